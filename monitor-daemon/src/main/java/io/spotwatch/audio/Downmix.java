@@ -1,0 +1,103 @@
+package io.spotwatch.audio;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** Interleaved PCM to mono floats on the 16-bit scale, without cancelling antiphase stereo. */
+final class Downmix {
+  private static final VarHandle SHORTS = view(short[].class);
+  private static final VarHandle INTS = view(int[].class);
+  private static final VarHandle FLOATS = view(float[].class);
+  private static final VarHandle DOUBLES = view(double[].class);
+
+  /** Front pair, centre, bass, then the surrounds: the order of 5.1 and 7.1 WAV files. */
+  private static final float[] SURROUND_GAINS = {0.707f, 0.707f, 1, 0, 0.5f, 0.5f, 0.5f, 0.5f};
+
+  private static final int POLARITY_STRIDE = 13;
+
+  private final PcmFormat format;
+  private final float[] gains;
+  private double product;
+  private double power;
+
+  Downmix(PcmFormat format, Input input) {
+    this.format = format;
+    int channels = format.channels();
+    gains = new float[channels];
+    if (input != Input.MIX) {
+      gains[input == Input.LEFT ? 0 : Math.min(1, channels - 1)] = 1;
+    } else if (channels == 6 || channels == 8) {
+      Arrays.fill(gains, 0.5f);
+      for (int channel = 0; channel < channels; channel++) {
+        gains[channel] *= SURROUND_GAINS[channel];
+      }
+    } else {
+      Arrays.fill(gains, 1f / channels);
+    }
+  }
+
+  void mix(byte[] pcm, int frames, float[] mono) {
+    if (gains.length == 2 && gains[0] != 0 && gains[1] != 0) {
+      followPolarity(pcm, frames);
+    }
+    if (format.encoding() == PcmFormat.Encoding.S16 && gains.length == 2) {
+      mixStereo16(pcm, frames, mono);
+      return;
+    }
+    for (int frame = 0; frame < frames; frame++) {
+      float sum = 0;
+      for (int channel = 0; channel < gains.length; channel++) {
+        sum += gains[channel] * sample(pcm, frame * gains.length + channel);
+      }
+      mono[frame] = sum;
+    }
+  }
+
+  private void mixStereo16(byte[] pcm, int frames, float[] mono) {
+    int left = Math.round(gains[0] * 2);
+    int right = Math.round(gains[1] * 2);
+    for (int frame = 0; frame < frames; frame++) {
+      int pair = (int) INTS.get(pcm, frame * 4);
+      mono[frame] = ((short) pair * left + (pair >> 16) * right) * 0.5f;
+    }
+  }
+
+  /** Inverts the right side while it mirrors the left, as it does after a miswired cable. */
+  private void followPolarity(byte[] pcm, int frames) {
+    product *= 0.7;
+    power *= 0.7;
+    for (int frame = 0; frame < frames; frame += POLARITY_STRIDE) {
+      double left = sample(pcm, frame * 2);
+      double right = sample(pcm, frame * 2 + 1);
+      product += 2 * left * right;
+      power += left * left + right * right;
+    }
+    if (product < -0.7 * power) {
+      gains[1] = -0.5f;
+    } else if (product > -0.2 * power) {
+      gains[1] = 0.5f;
+    }
+  }
+
+  private float sample(byte[] pcm, int index) {
+    return switch (format.encoding()) {
+      case U8 -> ((pcm[index] & 0xff) - 128) * 256f;
+      case S16 -> (short) SHORTS.get(pcm, index * 2);
+      case S24 -> ((short) SHORTS.get(pcm, index * 3 + 1) << 8 | (pcm[index * 3] & 0xff)) / 256f;
+      case S32 -> (int) INTS.get(pcm, index * 4) / 65536f;
+      case F32 -> scaled((float) FLOATS.get(pcm, index * 4));
+      case F64 -> scaled((float) (double) DOUBLES.get(pcm, index * 8));
+    };
+  }
+
+  /** One NaN or infinity would otherwise poison every sum after it. */
+  private static float scaled(float sample) {
+    return Math.abs(sample) < 1e4f ? sample * 32768f : 0;
+  }
+
+  private static VarHandle view(Class<?> arrayType) {
+    return MethodHandles.byteArrayViewVarHandle(arrayType, ByteOrder.LITTLE_ENDIAN);
+  }
+}

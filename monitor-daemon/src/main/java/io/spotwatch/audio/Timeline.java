@@ -1,0 +1,98 @@
+package io.spotwatch.audio;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Maps a channel's sample positions to capture time. Time runs at the nominal rate from each mark
+ * to the next, so a mark can correct drift or record a discontinuity. Safe for any thread.
+ */
+public final class Timeline {
+  /** Longer than the longest template, whose start is looked up when it ends. */
+  private static final long KEPT_SAMPLES = Samples.of(Duration.ofMinutes(20));
+
+  /** Drift corrections are smaller than this; anything larger splits what was heard. */
+  private static final long SEAM_MICROS = 250_000;
+
+  /** A stretch of capture time whose audio arrived. */
+  public record Span(Instant from, Instant to) {}
+
+  private record Mark(long epochMicros, boolean filler) {}
+
+  private final NavigableMap<Long, Mark> marks = new TreeMap<>();
+
+  /** States when the sample at {@code position} was captured, replacing any later marks. */
+  public synchronized void mark(long position, long epochMicros) {
+    put(position, new Mark(epochMicros, false));
+  }
+
+  /** States that what follows {@code position} is silence standing in for lost audio. */
+  public synchronized void markFiller(long position) {
+    microsAt(position).ifPresent(micros -> put(position, new Mark(micros, true)));
+  }
+
+  /** Epoch microseconds of a position; empty while the channel has no clock. */
+  public synchronized OptionalLong microsAt(long position) {
+    Map.Entry<Long, Mark> mark = marks.floorEntry(position);
+    if (mark == null) {
+      mark = marks.firstEntry();
+    }
+    return mark == null
+        ? OptionalLong.empty()
+        : OptionalLong.of(mark.getValue().epochMicros + Samples.toMicros(position - mark.getKey()));
+  }
+
+  /** The capture time of a position, to the millisecond; null while the channel has no clock. */
+  public @Nullable Instant timeAt(long position) {
+    OptionalLong micros = microsAt(position);
+    return micros.isEmpty() ? null : instant(micros.getAsLong());
+  }
+
+  /** The times covered by real audio between two positions. */
+  public synchronized List<Span> heard(long from, long to) {
+    List<Span> heard = new ArrayList<>();
+    long at = from;
+    while (at < to && !marks.isEmpty()) {
+      Map.Entry<Long, Mark> mark = marks.floorEntry(at);
+      long end = Math.min(to, Objects.requireNonNullElse(marks.higherKey(at), to));
+      if (mark == null || !mark.getValue().filler) {
+        long startMicros = microsAt(at).orElseThrow();
+        Instant start = instant(startMicros);
+        int last = heard.size() - 1;
+        if (last >= 0
+            && Math.abs(ChronoUnit.MICROS.between(heard.get(last).to, start)) < SEAM_MICROS) {
+          start = heard.remove(last).from;
+        }
+        heard.add(new Span(start, instant(startMicros + Samples.toMicros(end - at))));
+      }
+      at = end;
+    }
+    return heard;
+  }
+
+  public static long micros(Instant time) {
+    return time.getEpochSecond() * 1_000_000 + time.getNano() / 1000;
+  }
+
+  private static Instant instant(long epochMicros) {
+    return Instant.ofEpochMilli(Math.floorDiv(epochMicros + 500, 1000));
+  }
+
+  private void put(long position, Mark mark) {
+    marks.tailMap(position, true).clear();
+    marks.put(position, mark);
+    Long oldestNeeded = marks.floorKey(position - KEPT_SAMPLES);
+    if (oldestNeeded != null) {
+      marks.headMap(oldestNeeded).clear();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package io.spotwatch.cli;
+
+import io.spotwatch.audio.AudioFile;
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.config.ChannelConfig;
+import io.spotwatch.config.Config;
+import io.spotwatch.input.InputException;
+import io.spotwatch.library.Library;
+import io.spotwatch.library.Master;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.SharedAudio;
+import io.spotwatch.report.Table;
+import io.spotwatch.report.TextTable;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.DoubleAdder;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "check",
+    header = "Checks a configuration and its templates.",
+    description =
+        "Loads both as the daemon would, without connecting to anything, and lists the ads that share audio.")
+final class CheckCommand implements Callable<Integer> {
+  @Mixin private ConfigOption configOption;
+
+  @Override
+  public Integer call() throws IOException {
+    Config config = configOption.load();
+    Library library = config.templateFolder().load();
+    Ffmpeg ffmpeg = new Ffmpeg(config.ffmpeg());
+    List<String> problems = new ArrayList<>(library.problems());
+    for (ChannelConfig channel : config.channels()) {
+      if (channel.origin() instanceof ChannelConfig.Recording recording) {
+        try (AudioFile file = AudioFile.open(recording.file().path(), ffmpeg)) {
+          file.read(new byte[file.format().frameBytes()]);
+        } catch (InputException unreadable) {
+          problems.add("channel " + channel.id() + ": " + unreadable.getMessage());
+        }
+      }
+    }
+    Writer out = Main.results();
+    double minutes =
+        library.entries().stream().mapToDouble(entry -> entry.template().seconds()).sum() / 60;
+    out.write(
+        String.format(
+            Locale.ROOT,
+            "%s: %d channels, %d templates (%.1f min), %d problems%n",
+            config.file(),
+            config.channels().size(),
+            library.entries().size(),
+            minutes,
+            problems.size()));
+    out.flush();
+    problems.forEach(Main::complain);
+    printShared(sharedAudio(library, ffmpeg), out);
+    return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+  }
+
+  private static List<SharedAudio> sharedAudio(Library library, Ffmpeg ffmpeg) {
+    DoubleAdder done = new DoubleAdder();
+    try (Progress unused =
+        new Progress(
+            "Comparing",
+            () -> library.entries().stream().mapToDouble(entry -> entry.template().seconds()).sum(),
+            done::sum)) {
+      return library.entries().parallelStream()
+          .flatMap(
+              entry -> {
+                done.add(entry.template().seconds());
+                return SharedAudio.find(
+                    library.catalog(),
+                    entry.template(),
+                    Master.read(entry.file(), ffmpeg).samples())
+                    .stream();
+              })
+          .sorted(Comparator.comparing(SharedAudio::extent))
+          .toList();
+    }
+  }
+
+  private static void printShared(List<SharedAudio> shared, Writer out) throws IOException {
+    if (shared.isEmpty()) {
+      out.write("No ads share audio.\n");
+      out.flush();
+      return;
+    }
+    out.write(
+        "\nAds that share audio. If only a shared part airs, one detection names the others as alternatives.\n\n");
+    try (Table table = new TextTable(out, List.of("AD", "AT", "OTHER AD", "AT", "SHARED"))) {
+      for (SharedAudio pair : shared) {
+        table.row(
+            List.of(
+                pair.id(),
+                span(pair.part()),
+                pair.otherId(),
+                span(pair.otherPart()),
+                pair.extent().toString()));
+      }
+    }
+  }
+
+  private static String span(Airing.Part part) {
+    return String.format(Locale.ROOT, "%.1f-%.1f s", part.fromSeconds(), part.toSeconds());
+  }
+}

@@ -1,0 +1,32 @@
+package io.spotwatch.cli;
+
+import io.spotwatch.report.Table;
+import io.spotwatch.report.TextTable;
+import io.spotwatch.source.SoundCardSource;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "devices",
+    header = "Lists the sound cards that can record.",
+    description =
+        "Give a name, or a part of it that no other has, as a channel's soundCard.device.")
+final class DevicesCommand implements Callable<Integer> {
+  @Override
+  public Integer call() throws IOException {
+    List<SoundCardSource.Device> devices = SoundCardSource.devices();
+    if (devices.isEmpty()) {
+      System.err.println(
+          "No capture devices found. Check that the card is plugged in and that this user is in the audio group.");
+      return Main.DONE;
+    }
+    try (Table table = new TextTable(Main.results(), List.of("DEVICE", "DESCRIPTION"))) {
+      for (SoundCardSource.Device device : devices) {
+        table.row(List.of(device.name(), device.description()));
+      }
+    }
+    return Main.DONE;
+  }
+}

@@ -1,0 +1,191 @@
+package io.spotwatch.demo;
+
+import io.spotwatch.config.Config;
+import io.spotwatch.config.ConfigLoader;
+import io.spotwatch.daemon.Daemon;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.input.Folders;
+import io.spotwatch.kafka.DetectionReader;
+import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.kafka.TopicSetup;
+import io.spotwatch.report.Remarks;
+import io.spotwatch.web.HttpSettings;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
+/** The whole system in one process: a broker, two stations, the real daemon and a consumer. */
+public final class Demo {
+  private static final double FAST_SPEED = 15;
+  private static final double TOLERANCE_SECONDS = 0.3;
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  private final PrintStream out;
+  private final boolean once;
+  private final BooleanSupplier stopping;
+  private final List<Detection> received = new ArrayList<>();
+
+  /** With {@code once}, it plays the programme fast, a single time, and checks the outcome. */
+  public Demo(PrintStream out, boolean once, BooleanSupplier stopping) {
+    this.out = out;
+    this.once = once;
+    this.stopping = stopping;
+  }
+
+  /** Returns false if the check found the detections to differ from what aired. */
+  public boolean run() throws IOException, InterruptedException {
+    Path folder = Files.createTempDirectory("spotwatch-demo-");
+    out.println("Making up four ads and two radio stations, and starting a Kafka broker...");
+    List<Station.Ad> ads = Station.ads();
+    List<Station> stations = Station.both(ads);
+    saveAds(ads, folder.resolve("ads"));
+    try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, 1, Map.of())) {
+      Config config = ConfigLoader.load(writeConfig(folder, broker));
+      KafkaSettings kafka = Objects.requireNonNull(config.kafka());
+      TopicSetup.ensureLogged(kafka, List.of(TopicSetup.pcm(kafka, kafka.topics().pcm())));
+      try (Daemon daemon = Daemon.start(config, out)) {
+        out.printf(
+            "%n  Console   %s%n  Kafka     %s%n  Ads       %s%n  Evidence  %s%n%n",
+            daemon.address(),
+            broker.bootstrapServers(),
+            folder.resolve("ads"),
+            folder.resolve("evidence"));
+        out.println(
+            "On air"
+                + (once ? ", fast" : " until Ctrl-C")
+                + ". A consumer of "
+                + kafka.topics().detections()
+                + " receives:");
+        Instant start =
+            Instant.now()
+                .truncatedTo(ChronoUnit.MILLIS)
+                .minusSeconds(once ? (long) Station.PROGRAMME_SECONDS : 0);
+        listen(kafka, stations, start, folder.resolve("evidence"));
+        return !once || check(stations, start);
+      }
+    } finally {
+      Folders.deleteTree(folder.resolve("broker"));
+    }
+  }
+
+  private void listen(KafkaSettings kafka, List<Station> stations, Instant start, Path evidenceDir)
+      throws IOException {
+    int expected = stations.stream().mapToInt(station -> station.airings().size()).sum();
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    try (Transmitter transmitter =
+            new Transmitter(kafka, stations, start, once ? FAST_SPEED : 1, once);
+        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir)) {
+      while (!stopping.getAsBoolean()
+          && !(once
+              && ((transmitter.isDone() && received.size() >= expected)
+                  || System.nanoTime() - deadline > 0))) {
+        transmitter.catchUp();
+        reader.poll().forEach(this::show);
+      }
+    }
+  }
+
+  private void show(DetectionReader.Received event) {
+    Detection found = event.detection();
+    String remarks = Remarks.on(found);
+    out.printf(
+        Locale.ROOT,
+        "%n%s  detection on %s: %s (%s), %.2f s, %s%s%n    evidence: %s%n",
+        Json.time(Objects.requireNonNull(found.start())),
+        found.channel(),
+        found.templateId(),
+        found.advertiser(),
+        found.airtimeSeconds(),
+        found.complete() ? "complete" : "INCOMPLETE",
+        remarks.isEmpty() ? "" : " (" + remarks + ")",
+        event.evidence());
+    if (received.isEmpty()) {
+      out.println("    the event itself:\n" + event.json());
+    }
+    if (once || received.isEmpty()) {
+      received.add(found);
+    }
+  }
+
+  private boolean check(List<Station> stations, Instant start) {
+    List<Detection> unexplained = new ArrayList<>(received);
+    int missed = 0;
+    for (Station station : stations) {
+      for (Station.Aired aired : station.airings()) {
+        Optional<Detection> match =
+            unexplained.stream()
+                .filter(
+                    found -> found.channel().equals(station.id()) && matches(found, aired, start))
+                .findFirst();
+        match.ifPresent(unexplained::remove);
+        if (match.isEmpty()) {
+          missed++;
+          out.printf(
+              Locale.ROOT,
+              "MISSED on %s: %s at %.1f s%n",
+              station.id(),
+              aired.ad().id(),
+              aired.startSeconds());
+        }
+      }
+    }
+    unexplained.forEach(found -> out.println("WRONG: " + Json.write(found)));
+    out.printf(
+        "%nChecked against what aired: %d right, %d missed, %d wrong.%n",
+        received.size() - unexplained.size(), missed, unexplained.size());
+    return missed == 0 && unexplained.isEmpty();
+  }
+
+  private static boolean matches(Detection found, Station.Aired aired, Instant start) {
+    double startSeconds = Duration.between(start, found.start()).toMillis() / 1000.0;
+    return found.templateId().equals(aired.ad().id())
+        && found.complete() == aired.complete()
+        && found.evidence() != null
+        && Math.abs(startSeconds - aired.startSeconds()) < TOLERANCE_SECONDS
+        && Math.abs(found.airtimeSeconds() - aired.airtimeSeconds()) < TOLERANCE_SECONDS;
+  }
+
+  private static void saveAds(List<Station.Ad> ads, Path folder) throws IOException {
+    StringBuilder manifest = new StringBuilder("file,advertiser,title\n");
+    for (Station.Ad ad : ads) {
+      ad.sound().save(folder.resolve(ad.id() + ".wav"));
+      manifest.append(String.join(",", ad.id() + ".wav", ad.advertiser(), ad.title())).append('\n');
+    }
+    Files.writeString(folder.resolve("templates.csv"), manifest);
+  }
+
+  private static Path writeConfig(Path folder, EmbeddedBroker broker) throws IOException {
+    int port;
+    try {
+      port = EmbeddedBroker.freePort(HttpSettings.DEFAULT.port());
+    } catch (IOException taken) {
+      port = 0;
+    }
+    return Files.writeString(
+        folder.resolve("spotwatch.yaml"),
+        """
+        templates: ads
+        timeZone: %s
+        http: {port: %d}
+        kafka: {bootstrapServers: "%s", topics: {partitions: 2}}
+        channels:
+          - {id: radio-1, kafka: {topic: spotwatch.pcm}}
+          - {id: radio-2, kafka: {topic: spotwatch.pcm}}
+        """
+            .formatted(ZoneId.systemDefault(), port, broker.bootstrapServers()));
+  }
+}

@@ -1,0 +1,15 @@
+package io.spotwatch.event;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A time during which a channel's audio was searched.
+ *
+ * @param libraryAt when the templates searched for were loaded; null if another host did the search
+ */
+public record Heard(String channel, Instant from, Instant to, @Nullable Instant libraryAt) {
+  /** What one host has heard lately, as it travels on the coverage topic. */
+  public record Batch(int schemaVersion, List<Heard> heard) {}
+}

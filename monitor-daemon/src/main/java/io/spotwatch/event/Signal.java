@@ -1,0 +1,73 @@
+package io.spotwatch.event;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** News that is not a detection: a trigger, its cancellation, or a channel's change of state. */
+public record Signal(
+    int schemaVersion,
+    String type,
+    String channel,
+    @Nullable Instant time,
+    @Nullable String triggerId,
+    @Nullable Instant start,
+    @Nullable Double triggerOffsetSeconds,
+    @Nullable List<String> candidates,
+    @Nullable ChannelState state,
+    @Nullable String reason) {
+
+  public static final String STARTED = "started";
+  public static final String CANCELLED = "cancelled";
+  public static final String CHANNEL_STATE = "channelState";
+
+  public static Signal started(
+      String channel,
+      @Nullable Instant time,
+      String triggerId,
+      @Nullable Instant start,
+      @Nullable Double offsetSeconds,
+      List<String> candidates) {
+    return new Signal(
+        Detection.SCHEMA_VERSION,
+        STARTED,
+        channel,
+        time,
+        triggerId,
+        start,
+        offsetSeconds,
+        candidates,
+        null,
+        null);
+  }
+
+  public static Signal channelState(
+      String channel, Instant time, ChannelState state, @Nullable String reason) {
+    return new Signal(
+        Detection.SCHEMA_VERSION,
+        CHANNEL_STATE,
+        channel,
+        time,
+        null,
+        null,
+        null,
+        null,
+        state,
+        reason);
+  }
+
+  /** The cancellation of this trigger. */
+  public Signal cancelledAt(@Nullable Instant when) {
+    return new Signal(
+        schemaVersion,
+        CANCELLED,
+        channel,
+        when,
+        triggerId,
+        start,
+        triggerOffsetSeconds,
+        candidates,
+        null,
+        null);
+  }
+}

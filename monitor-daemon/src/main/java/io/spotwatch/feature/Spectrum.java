@@ -1,0 +1,94 @@
+package io.spotwatch.feature;
+
+import io.spotwatch.audio.Decimator;
+import io.spotwatch.audio.Samples;
+import org.jtransforms.fft.FloatFFT_1D;
+
+/**
+ * The power spectrum of a stream, up to 4 kHz, every 16 ms. Frame {@code f} is centred on sample
+ * {@code f * HOP_SAMPLES}, however the samples were split between calls. Used by one thread.
+ */
+public final class Spectrum {
+  public static final int HOP_SAMPLES = 256;
+  public static final double FRAMES_PER_SECOND = Samples.RATE / (double) HOP_SAMPLES;
+
+  /** How far past its centre a frame reaches: half a window, and the decimator's filter. */
+  public static final int LOOK_AHEAD_SAMPLES = 552;
+
+  static final int SIZE = 512;
+  static final double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
+
+  private static final int HOP = HOP_SAMPLES / 2;
+  private static final int BLOCK_SAMPLES = 2048;
+  private static final float[] HANN = hann();
+
+  /** Receives each frame's power per bin. The array is reused after the call. */
+  @FunctionalInterface
+  public interface Sink {
+    void accept(float[] power);
+  }
+
+  private final Sink sink;
+  private final Decimator decimator =
+      new Decimator(2, 3550.0 / Samples.RATE, 4450.0 / Samples.RATE, BLOCK_SAMPLES);
+  private final FloatFFT_1D fft = new FloatFFT_1D(SIZE);
+  private final float[] block = new float[BLOCK_SAMPLES];
+  private final float[] pending = new float[SIZE + BLOCK_SAMPLES / 2 + 1];
+  private final float[] frame = new float[SIZE];
+  private final float[] power = new float[SIZE / 2];
+  private int held = SIZE / 2;
+
+  public Spectrum(Sink sink) {
+    this.sink = sink;
+  }
+
+  /** Analyses a whole clip as if silence surrounded it, and yields at least {@code frames}. */
+  public static void analyse(short[] clip, int frames, Sink sink) {
+    Spectrum spectrum = new Spectrum(sink);
+    spectrum.accept(clip, clip.length);
+    int missing = Math.max(0, frames * HOP_SAMPLES + LOOK_AHEAD_SAMPLES - clip.length);
+    spectrum.accept(new short[missing], missing);
+  }
+
+  public void accept(short[] samples, int count) {
+    for (int from = 0; from < count; from += BLOCK_SAMPLES) {
+      int taken = Math.min(BLOCK_SAMPLES, count - from);
+      widen(samples, from, taken);
+      int produced = decimator.process(block, taken, block);
+      System.arraycopy(block, 0, pending, held, produced);
+      held += produced;
+      int at = 0;
+      for (; at + SIZE <= held; at += HOP) {
+        transform(at);
+        sink.accept(power);
+      }
+      held -= at;
+      System.arraycopy(pending, at, pending, 0, held);
+    }
+  }
+
+  private void widen(short[] samples, int from, int count) {
+    for (int i = 0; i < count; i++) {
+      block[i] = samples[from + i];
+    }
+  }
+
+  private void transform(int at) {
+    System.arraycopy(pending, at, frame, 0, SIZE);
+    for (int i = 0; i < SIZE; i++) {
+      frame[i] *= HANN[i];
+    }
+    fft.realForward(frame);
+    for (int bin = 1; bin < SIZE / 2; bin++) {
+      power[bin] = frame[2 * bin] * frame[2 * bin] + frame[2 * bin + 1] * frame[2 * bin + 1];
+    }
+  }
+
+  private static float[] hann() {
+    float[] window = new float[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+      window[i] = (float) (0.5 - 0.5 * Math.cos(2 * Math.PI * i / SIZE));
+    }
+    return window;
+  }
+}

@@ -1,0 +1,164 @@
+package io.spotwatch.library;
+
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.input.Digests;
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.InputException;
+import io.spotwatch.match.Fingerprint;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import java.io.IOException;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Fingerprints template files, through a cache keyed by their content. The cache is only ever a
+ * saving: whatever in it is missing, damaged, unwritable or of another version is computed again.
+ * Safe for any thread.
+ */
+public final class Fingerprinter {
+  /** Raise this whenever the same file would give another fingerprint. */
+  static final int VERSION = 1;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Fingerprinter.class);
+  private static final int MAGIC = 0x53574650;
+  private static final int HEADER_BYTES = 20;
+  private static final Duration UNUSED_LIFE = Duration.ofDays(30);
+
+  /** What is kept of one file's audio. */
+  record Print(String sha256, int samples, int leadInSamples, Fingerprint fingerprint) {}
+
+  private final Ffmpeg ffmpeg;
+  private final @Nullable Path cache;
+
+  public Fingerprinter(Ffmpeg ffmpeg, @Nullable Path cache) {
+    this.ffmpeg = ffmpeg;
+    this.cache = cache;
+  }
+
+  Print print(Path file, Template.Kind kind, SpotterKind spotter) {
+    String sha256;
+    try {
+      if (Files.size(file) > Master.MAX_FILE_BYTES) {
+        throw new InputException(
+            file + ": the file is over the limit of 16 GB; export its audio alone");
+      }
+      sha256 = Digests.of(file);
+    } catch (IOException failure) {
+      throw InputException.unreadable(file, failure);
+    }
+    Path entry =
+        cache == null
+            ? null
+            : cache.resolve(
+                sha256
+                    + "-"
+                    + spotter
+                    + "-"
+                    + kind.name().toLowerCase(Locale.ROOT)
+                    + ".v"
+                    + VERSION);
+    Print print = entry == null ? null : load(entry, sha256, spotter);
+    if (print == null) {
+      Master master = Master.read(file, ffmpeg);
+      Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
+      if (!spotter.isDistinctive(master.samples(), fingerprint)) {
+        throw new InputException(
+            file
+                + ": the audio is a steady tone or a single beep, which cannot be told from others; use a longer clip");
+      }
+      print = new Print(sha256, master.samples().length, master.leadInSamples(), fingerprint);
+      if (entry != null) {
+        save(entry, print);
+      }
+    }
+    return print;
+  }
+
+  /** Removes the entries that no load has used for a month. */
+  void prune() {
+    if (cache == null || !Files.isDirectory(cache)) {
+      return;
+    }
+    try (Stream<Path> entries = Files.list(cache)) {
+      Instant cutOff = Instant.now().minus(UNUSED_LIFE);
+      for (Path entry : entries.toList()) {
+        if (Files.getLastModifiedTime(entry).toInstant().isBefore(cutOff)) {
+          Files.deleteIfExists(entry);
+        }
+      }
+    } catch (IOException failure) {
+      LOG.debug("The fingerprint cache could not be pruned: {}", InputException.explain(failure));
+    }
+  }
+
+  static byte[] encode(Print print) {
+    byte[] body = print.fingerprint.toBytes();
+    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length);
+    bytes
+        .putInt(MAGIC)
+        .putInt(VERSION)
+        .putInt(0)
+        .putInt(print.samples)
+        .putInt(print.leadInSamples)
+        .put(body);
+    return bytes.putInt(8, checksum(bytes.array())).array();
+  }
+
+  /** Returns null for anything but a whole entry of this version. */
+  static @Nullable Print decode(byte[] content, String sha256, SpotterKind spotter) {
+    ByteBuffer bytes = ByteBuffer.wrap(content);
+    if (content.length < HEADER_BYTES
+        || bytes.getInt() != MAGIC
+        || bytes.getInt() != VERSION
+        || bytes.getInt() != checksum(content)) {
+      return null;
+    }
+    int samples = bytes.getInt();
+    int leadInSamples = bytes.getInt();
+    try {
+      boolean plausible = samples > 0 && samples <= Samples.of(Master.LONGEST.plusSeconds(1));
+      return plausible
+          ? new Print(sha256, samples, leadInSamples, spotter.read(bytes, samples))
+          : null;
+    } catch (BufferUnderflowException truncated) {
+      return null;
+    }
+  }
+
+  private static @Nullable Print load(Path entry, String sha256, SpotterKind spotter) {
+    try {
+      Print print = decode(Files.readAllBytes(entry), sha256, spotter);
+      boolean unused = entry.toFile().setLastModified(System.currentTimeMillis());
+      return print;
+    } catch (IOException absent) {
+      return null;
+    }
+  }
+
+  private static void save(Path entry, Print print) {
+    try {
+      Files.createDirectories(entry.getParent());
+      Folders.writeAtomically(entry, encode(print));
+    } catch (IOException failure) {
+      LOG.debug("{} was not cached: {}", entry, InputException.explain(failure));
+    }
+  }
+
+  private static int checksum(byte[] content) {
+    CRC32C crc = new CRC32C();
+    crc.update(content, 12, content.length - 12);
+    return (int) crc.getValue();
+  }
+}

@@ -1,0 +1,197 @@
+package io.spotwatch.library;
+
+import io.spotwatch.input.Conventions;
+import io.spotwatch.input.Dates;
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.InputException;
+import io.spotwatch.input.Sheet;
+import io.spotwatch.input.TextFile;
+import io.spotwatch.match.Template;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The optional templates.csv: what each file is called and who it is for.
+ *
+ * @param faults cells that could not be understood; their rows stand without them
+ */
+record Manifest(List<Line> lines, List<String> faults) {
+  static final String FILE_NAME = "templates.csv";
+  static final Manifest EMPTY = new Manifest(List.of(), List.of());
+  static final long MAX_BYTES = 16 << 20;
+  static final int MAX_ID_LENGTH = 200;
+
+  static final Sheet.Columns COLUMNS =
+      new Sheet.Columns(
+          Map.of(
+              "file", List.of("file name", "path"),
+              "id", List.of("template id"),
+              "advertiser", List.of(),
+              "campaign", List.of(),
+              "title", List.of(),
+              "kind", List.of(),
+              "activeFrom", List.of(),
+              "activeTo", List.of("active until"),
+              "channels", List.of()));
+
+  private static final List<String> DESCRIPTIVE = List.of("advertiser", "campaign", "title");
+
+  /**
+   * One row.
+   *
+   * @param file the row's file, or its id if it names no file
+   * @param id empty to use the file's name
+   */
+  record Line(
+      Sheet.Row row,
+      String file,
+      String id,
+      Template.@Nullable Kind kind,
+      Map<String, String> metadata,
+      Template.Flight flight) {}
+
+  static Manifest read(Path file, Conventions conventions) {
+    return of(
+        sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions), conventions);
+  }
+
+  static Sheet sheet(String name, byte[] content, Conventions conventions) {
+    Sheet sheet = Sheet.ofText(name, content, conventions.codePage(), COLUMNS);
+    if (!sheet.headers().isEmpty()
+        && !sheet.columns().containsKey("file")
+        && !sheet.columns().containsKey("id")) {
+      throw new InputException(
+          name
+              + ": there is no \"file\" or \"id\" column; start with a header row such as file,id,advertiser");
+    }
+    return sheet;
+  }
+
+  static Manifest of(Sheet sheet, Conventions conventions) {
+    Dates dates =
+        Dates.among(sheet.values("activeFrom", "activeTo"), conventions.dateOrder(), "dateOrder");
+    List<Line> lines = new ArrayList<>();
+    List<String> faults = new ArrayList<>();
+    Map<String, Line> seen = new HashMap<>();
+    for (Sheet.Row row : sheet.rows()) {
+      Cells cells = new Cells(sheet, row, faults);
+      String id = Objects.requireNonNullElse(cells.read("id", Manifest::id), "");
+      String file = sheet.value(row, "file").isEmpty() ? id : sheet.value(row, "file");
+      Instant from = cells.read("activeFrom", text -> dates.parse(text).start(conventions.zone()));
+      Instant until = cells.read("activeTo", text -> dates.parse(text).end(conventions.zone()));
+      if (from != null && until != null && !from.isBefore(until)) {
+        faults.add(
+            sheet.where(row, "activeTo")
+                + ": the period ends before it begins; correct one of the dates");
+        from = null;
+        until = null;
+      }
+      Set<String> channels =
+          Objects.requireNonNullElse(cells.read("channels", Manifest::channels), Set.of());
+      Line line =
+          new Line(
+              row,
+              file,
+              id,
+              cells.read("kind", Manifest::kind),
+              metadata(sheet, row),
+              new Template.Flight(from, until, channels));
+      Line earlier = file.isEmpty() ? null : seen.putIfAbsent(key(file), line);
+      if (earlier != null && !earlier.row.cells().equals(row.cells())) {
+        faults.add(
+            sheet.where(row, "file")
+                + ": \""
+                + file
+                + "\" is also in row "
+                + earlier.row.number()
+                + "; keep one of the rows");
+      } else if (earlier == null && !file.isEmpty()) {
+        lines.add(line);
+      }
+    }
+    return new Manifest(lines, faults);
+  }
+
+  /** The form in which names are compared: Windows and macOS spell paths their own way. */
+  static String key(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC)
+        .replace('\\', '/')
+        .replaceFirst("^\\./", "")
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** The names by which a row may mean a file, most exact first. */
+  static List<String> keysOf(Path folder, Path file) {
+    return List.of(
+        key(folder.relativize(file).toString()),
+        key(String.valueOf(file.getFileName())),
+        key(Folders.stem(file)));
+  }
+
+  private static String id(String text) {
+    if (text.length() > MAX_ID_LENGTH || text.chars().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException(
+          "an id is one line of at most " + MAX_ID_LENGTH + " characters; shorten it");
+    }
+    return text;
+  }
+
+  private static Template.Kind kind(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "spot" -> Template.Kind.SPOT;
+      case "music" -> Template.Kind.MUSIC;
+      default ->
+          throw new IllegalArgumentException("\"" + text + "\" is not a kind; write spot or music");
+    };
+  }
+
+  /** Ids may hold spaces, so an item with spaces counts both whole and as a list of its own. */
+  private static Set<String> channels(String text) {
+    if (text.equals("*") || text.equalsIgnoreCase("all")) {
+      return Set.of();
+    }
+    return Stream.of("\\s*[,;|\\n]\\s*", "[,;|\\s]+")
+        .flatMap(separator -> Pattern.compile(separator).splitAsStream(text))
+        .filter(id -> !id.isEmpty())
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  private static Map<String, String> metadata(Sheet sheet, Sheet.Row row) {
+    Map<String, String> metadata = new LinkedHashMap<>();
+    DESCRIPTIVE.forEach(column -> metadata.put(column, sheet.value(row, column)));
+    for (int position = 0; position < sheet.headers().size(); position++) {
+      if (!sheet.columns().containsValue(position) && !sheet.headers().get(position).isEmpty()) {
+        metadata.putIfAbsent(sheet.headers().get(position), row.cell(position));
+      }
+    }
+    metadata.values().removeIf(String::isEmpty);
+    return Collections.unmodifiableMap(metadata);
+  }
+
+  private record Cells(Sheet sheet, Sheet.Row row, List<String> faults) {
+    <T> @Nullable T read(String column, Function<String, T> parser) {
+      String text = sheet.value(row, column);
+      try {
+        return text.isEmpty() ? null : parser.apply(text);
+      } catch (IllegalArgumentException fault) {
+        faults.add(sheet.where(row, column) + ": " + fault.getMessage());
+        return null;
+      }
+    }
+  }
+}

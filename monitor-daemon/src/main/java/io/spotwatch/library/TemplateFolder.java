@@ -1,0 +1,307 @@
+package io.spotwatch.library;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.input.Conventions;
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.InputException;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Template;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the templates folder, again and again, doing the work only for what has changed. A bad edit
+ * is reported and leaves in place what was there before. Used by one thread at a time.
+ */
+public final class TemplateFolder {
+  public static final int MAX_TEMPLATES = 20_000;
+
+  /** Fingerprints and index take about 15 MB an hour. */
+  public static final Duration MAX_TOTAL = Duration.ofHours(200);
+
+  /** What became of one version of a file. A print with a problem is the last good version's. */
+  private record Reading(
+      MediaFiles.Stamp stamp,
+      Template.Kind kind,
+      Fingerprinter.@Nullable Print print,
+      @Nullable String problem) {}
+
+  private final Path folder;
+  private final MatcherSettings settings;
+  private final Conventions conventions;
+  private final Fingerprinter fingerprinter;
+  private final Map<Path, Reading> readings = new ConcurrentHashMap<>();
+  private Map<Path, MediaFiles.Stamp> lastListing = Map.of();
+  private Map<Path, MediaFiles.Stamp> loadedListing = Map.of();
+  private Manifest manifest = Manifest.EMPTY;
+  private List<String> manifestProblems = List.of();
+  private @Nullable Library current;
+
+  public TemplateFolder(
+      Path folder, MatcherSettings settings, Conventions conventions, Fingerprinter fingerprinter) {
+    this.folder = folder;
+    this.settings = settings;
+    this.conventions = conventions;
+    this.fingerprinter = fingerprinter;
+  }
+
+  public Path path() {
+    return folder;
+  }
+
+  public Conventions conventions() {
+    return conventions;
+  }
+
+  /**
+   * Reads the folder as it is now.
+   *
+   * @throws InputException if the folder cannot be read, or on the first load, its manifest
+   */
+  public Library load() {
+    List<String> problems = new ArrayList<>();
+    lastListing = list(problems);
+    Library library = read(lastListing, problems);
+    fingerprinter.prune();
+    return library;
+  }
+
+  /**
+   * Reads what has changed and has stood still since the last call, so that a file being copied in
+   * is left until it is whole. Returns empty if there was nothing to read.
+   *
+   * @throws InputException if the folder cannot be read
+   */
+  public Optional<Library> reload() {
+    List<String> problems = new ArrayList<>();
+    Map<Path, MediaFiles.Stamp> listing = list(problems);
+    Map<Path, MediaFiles.Stamp> settled = new TreeMap<>(loadedListing);
+    // An editor saves by deleting and creating, so a file counts as gone only the second time.
+    settled.keySet().removeIf(file -> !listing.containsKey(file) && !lastListing.containsKey(file));
+    listing.forEach(
+        (file, stamp) -> {
+          if (stamp.equals(lastListing.get(file))) {
+            settled.put(file, stamp);
+          }
+        });
+    lastListing = listing;
+    return settled.equals(loadedListing) ? Optional.empty() : Optional.of(read(settled, problems));
+  }
+
+  /** The manifest's path, under whatever case it was saved. */
+  Path manifestFile(Collection<Path> files) {
+    return files.stream()
+        .filter(file -> folder.relativize(file).toString().equalsIgnoreCase(Manifest.FILE_NAME))
+        .findFirst()
+        .orElse(folder.resolve(Manifest.FILE_NAME));
+  }
+
+  Map<Path, MediaFiles.Stamp> list(List<String> problems) {
+    try {
+      return MediaFiles.list(folder, problems);
+    } catch (IOException failure) {
+      throw InputException.unreadable(folder, failure);
+    }
+  }
+
+  private Library read(Map<Path, MediaFiles.Stamp> listing, List<String> problems) {
+    Path manifestFile = manifestFile(listing.keySet());
+    if (!Objects.equals(listing.get(manifestFile), loadedListing.get(manifestFile))
+        || !listing.containsKey(manifestFile)) {
+      readManifest(listing.containsKey(manifestFile) ? manifestFile : null);
+    }
+    problems.addAll(manifestProblems);
+    List<Path> files =
+        listing.keySet().stream()
+            .filter(file -> readings.containsKey(file) || MediaFiles.isMedia(file))
+            .toList();
+    if (files.size() > MAX_TEMPLATES) {
+      throw new InputException(
+          folder
+              + ": there are "
+              + files.size()
+              + " ads, over the limit of "
+              + MAX_TEMPLATES
+              + "; move out those that no longer run");
+    }
+    Map<Path, Manifest.Line> lines = pair(files, manifestFile, problems);
+    readings.keySet().retainAll(Set.copyOf(files));
+    files.parallelStream()
+        .forEach(
+            file ->
+                refresh(
+                    file, Objects.requireNonNull(listing.get(file)), kind(file, lines.get(file))));
+    loadedListing = listing;
+
+    List<Library.Entry> entries = entries(files, lines, problems);
+    List<Template> templates = entries.stream().map(Library.Entry::template).toList();
+    Library before = current;
+    if (before != null && templates.equals(before.catalog().templates())) {
+      current = new Library(before.catalog(), entries, List.copyOf(problems), before.loadedAt());
+    } else {
+      Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+      Instant loadedAt =
+          before == null || now.isAfter(before.loadedAt()) ? now : before.loadedAt().plusMillis(1);
+      current =
+          new Library(new Catalog(templates, settings), entries, List.copyOf(problems), loadedAt);
+    }
+    return current;
+  }
+
+  private void readManifest(@Nullable Path file) {
+    try {
+      Manifest edited = file == null ? Manifest.EMPTY : Manifest.read(file, conventions);
+      // At start there is nothing better to fall back on than the cells that could be read.
+      if (current == null || manifest.faults().containsAll(edited.faults())) {
+        manifest = edited;
+        manifestProblems = edited.faults();
+      } else {
+        manifestProblems =
+            edited.faults().stream().map(fault -> fault + " (the edit was not applied)").toList();
+      }
+    } catch (InputException unreadable) {
+      if (current == null) {
+        throw unreadable;
+      }
+      manifestProblems = List.of(unreadable.getMessage() + " (the edit was not applied)");
+    }
+  }
+
+  private Map<Path, Manifest.Line> pair(
+      List<Path> files, Path manifestFile, List<String> problems) {
+    Map<String, Manifest.Line> byName = new HashMap<>();
+    manifest.lines().forEach(line -> byName.put(Manifest.key(line.file()), line));
+    Map<Path, Manifest.Line> paired = new HashMap<>();
+    for (Path file : files) {
+      Manifest.keysOf(folder, file).stream()
+          .map(byName::get)
+          .filter(Objects::nonNull)
+          .findFirst()
+          .ifPresent(line -> paired.put(file, line));
+    }
+    Set<Manifest.Line> used = new HashSet<>(paired.values());
+    manifest.lines().stream()
+        .filter(line -> !used.contains(line))
+        .forEach(
+            line ->
+                problems.add(
+                    manifestFile
+                        + ", row "
+                        + line.row().number()
+                        + ": there is no file \""
+                        + line.file()
+                        + "\"; add it, or correct or remove the row"));
+    return paired;
+  }
+
+  private void refresh(Path file, MediaFiles.Stamp stamp, Template.Kind kind) {
+    Reading known = readings.get(file);
+    if (known != null && known.stamp.equals(stamp) && known.kind == kind) {
+      return;
+    }
+    Fingerprinter.Print lastGood = known == null || known.kind != kind ? null : known.print;
+    try {
+      Fingerprinter.Print print = fingerprinter.print(file, kind, settings.spotterFor(kind));
+      // Keeping the same object tells the matcher that an airing under way is of the same ad.
+      readings.put(
+          file,
+          new Reading(
+              stamp,
+              kind,
+              lastGood != null && lastGood.sha256().equals(print.sha256()) ? lastGood : print,
+              null));
+    } catch (InputException bad) {
+      readings.put(
+          file,
+          new Reading(
+              stamp,
+              kind,
+              lastGood,
+              bad.getMessage() + (lastGood == null ? "" : " (the previous version stays in use)")));
+    }
+  }
+
+  private List<Library.Entry> entries(
+      List<Path> files, Map<Path, Manifest.Line> lines, List<String> problems) {
+    // When two files claim an id, the one that already has it keeps it.
+    Set<Path> incumbents =
+        current == null
+            ? Set.of()
+            : current.entries().stream().map(Library.Entry::file).collect(Collectors.toSet());
+    Map<String, Library.Entry> byId = new TreeMap<>();
+    long totalSamples = 0;
+    for (Path file :
+        files.stream().sorted(Comparator.comparing(path -> !incumbents.contains(path))).toList()) {
+      Reading reading = Objects.requireNonNull(readings.get(file));
+      if (reading.problem != null) {
+        problems.add(reading.problem);
+      }
+      if (reading.print == null) {
+        continue;
+      }
+      Library.Entry entry = entry(file, reading.kind, reading.print, lines.get(file));
+      Library.Entry holder = byId.get(entry.template().id());
+      if (holder != null) {
+        problems.add(
+            file
+                + ": the id \""
+                + entry.template().id()
+                + "\" already belongs to "
+                + holder.file()
+                + "; rename or remove one of them");
+      } else if (totalSamples + reading.print.samples() > Samples.of(MAX_TOTAL)) {
+        problems.add(
+            file
+                + ": the library is at its limit of "
+                + MAX_TOTAL.toHours()
+                + " hours; move out ads that no longer run");
+      } else {
+        totalSamples += reading.print.samples();
+        byId.put(entry.template().id(), entry);
+      }
+    }
+    return List.copyOf(byId.values());
+  }
+
+  private static Library.Entry entry(
+      Path file, Template.Kind kind, Fingerprinter.Print print, Manifest.@Nullable Line line) {
+    Template template =
+        new Template(
+            line == null || line.id().isEmpty() ? Folders.stem(file) : line.id(),
+            kind,
+            print.samples(),
+            print.fingerprint(),
+            line == null ? Map.of() : line.metadata(),
+            line == null ? Template.Flight.ALWAYS : line.flight());
+    return new Library.Entry(
+        template, file, print.sha256(), Samples.toSeconds(print.leadInSamples()));
+  }
+
+  private static Template.Kind kind(Path file, Manifest.@Nullable Line line) {
+    if (line != null && line.kind() != null) {
+      return line.kind();
+    }
+    return Folders.stem(file).toLowerCase(Locale.ROOT).startsWith("music-")
+        ? Template.Kind.MUSIC
+        : Template.Kind.SPOT;
+  }
+}

@@ -1,0 +1,54 @@
+package io.spotwatch.match;
+
+/**
+ * Where a template's steps lie in the stream: a line through all its spots. This is rule 1's
+ * average, with a slope added so that it also follows an ad played fast or slow.
+ */
+final class Alignment {
+  /** A spot is good to half a frame and speeds spread by 3 %: (0.5 / 0.06) squared. */
+  private static final double PRIOR_WEIGHT = 70;
+
+  private static final double MAX_SPEED_CHANGE = 0.08;
+
+  private final double originStep;
+  private final double originFrame;
+  private double priorSlope;
+  private double weights = 1e-3;
+  private double sumX;
+  private double sumY;
+  private double sumXx;
+  private double sumXy;
+
+  Alignment(double step, double frame, double speed) {
+    originStep = step;
+    originFrame = frame;
+    expect(speed);
+  }
+
+  /** Sets the speed to assume until the spots say otherwise. */
+  void expect(double speed) {
+    priorSlope = Steps.FRAMES_PER_STEP / speed;
+  }
+
+  void add(double step, double frame, double weight) {
+    double x = step - originStep;
+    double y = frame - originFrame;
+    weights += weight;
+    sumX += weight * x;
+    sumY += weight * y;
+    sumXx += weight * x * x;
+    sumXy += weight * x * y;
+  }
+
+  double framesPerStep() {
+    double slope =
+        (sumXy - sumX * sumY / weights + PRIOR_WEIGHT * priorSlope)
+            / (sumXx - sumX * sumX / weights + PRIOR_WEIGHT);
+    double reach = MAX_SPEED_CHANGE * Steps.FRAMES_PER_STEP;
+    return Math.max(Steps.FRAMES_PER_STEP - reach, Math.min(Steps.FRAMES_PER_STEP + reach, slope));
+  }
+
+  double frameAt(double step) {
+    return originFrame + sumY / weights + (step - originStep - sumX / weights) * framesPerStep();
+  }
+}

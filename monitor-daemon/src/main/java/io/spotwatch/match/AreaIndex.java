@@ -1,0 +1,187 @@
+package io.spotwatch.match;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Finds template steps that resemble a stream frame, at a cost that barely grows with the library.
+ *
+ * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 64 ms
+ * before, because neighbouring bands of one frame say much the same. A key is a run of its bits.
+ * The stream looks up every key, but a template posts only those made of its most reliable cells.
+ * Each posting carries further bits to check, so nearly all chance hits are dropped while reading
+ * one array in order.
+ */
+final class AreaIndex {
+  /** How many frames back the second half of a word lies; the checked word lies twice as far. */
+  static final int LAG_FRAMES = 4;
+
+  static final int MAX_TEMPLATES = 1 << 16;
+
+  private static final int LAG_STEPS = LAG_FRAMES / Steps.FRAMES_PER_STEP;
+  private static final int FIRST_STEP = 3 * LAG_STEPS;
+  private static final long EVEN_BANDS = 0x5555_5555_5555_5555L;
+  private static final int CHECK_BITS = 30;
+  private static final int CHECK_MASK = (1 << CHECK_BITS) - 1;
+  private static final int STEP_BITS = 15;
+  private static final int VARIANT_BITS = 3;
+  private static final int BLOCK_STEPS = 8;
+
+  /** A key that this many steps share says nothing about any of them. */
+  private static final int OVERFULL = 4096;
+
+  /** Receives the steps that passed the check. */
+  @FunctionalInterface
+  interface Hits {
+    void accept(Template template, int variant, int step);
+  }
+
+  /**
+   * How a profile trades cost for reach.
+   *
+   * @param keysPerBlock postings for each quarter second; altered pitches get half as many
+   */
+  private record Shape(int keyBits, int keys, int keysPerBlock, int maxWrongCheckBits) {
+    static Shape of(Profile profile) {
+      return profile == Profile.LINE ? new Shape(16, 7, 12, 8) : new Shape(13, 9, 24, 9);
+    }
+  }
+
+  private interface Postings {
+    void add(int bucket, long posting);
+  }
+
+  private final Template[] templates;
+  private final Shape shape;
+  private final int[] keyShifts;
+  private final int[] checkShifts;
+  private final int bucketBits;
+  private final int[] bucketStarts;
+  private final long[] postings;
+
+  AreaIndex(List<Template> templates, Profile profile) {
+    this.templates = templates.toArray(Template[]::new);
+    shape = Shape.of(profile);
+    keyShifts = new int[shape.keys];
+    checkShifts = new int[shape.keys];
+    for (int key = 0; key < shape.keys; key++) {
+      keyShifts[key] = key * (Long.SIZE - shape.keyBits) / (shape.keys - 1);
+      int centred = keyShifts[key] - (CHECK_BITS - shape.keyBits) / 2;
+      checkShifts[key] = Math.max(0, Math.min(Long.SIZE - CHECK_BITS, centred));
+    }
+    long steps = templates.stream().mapToLong(Template::steps).sum();
+    int wantedBits = Long.SIZE - Long.numberOfLeadingZeros(steps * shape.keysPerBlock / 4);
+    bucketBits = Math.max(12, Math.min(shape.keyBits + 4, wantedBits));
+
+    // Counting first lets the postings go straight to their place, with no second copy in memory.
+    int[] ends = new int[(1 << bucketBits) + 1];
+    post((bucket, posting) -> ends[bucket]++);
+    Arrays.parallelPrefix(ends, Integer::sum);
+    long[] placed = new long[ends[ends.length - 1]];
+    post((bucket, posting) -> placed[--ends[bucket]] = posting);
+    bucketStarts = ends;
+    postings = placed;
+  }
+
+  static long word(long bits, long earlierBits) {
+    return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
+  }
+
+  void lookUp(long word, long checkedWord, Hits hits) {
+    for (int key = 0; key < keyShifts.length; key++) {
+      int bucket = bucket(key, word);
+      int from = bucketStarts[bucket];
+      int to = bucketStarts[bucket + 1];
+      if (to - from > OVERFULL) {
+        continue;
+      }
+      int check = (int) (checkedWord >>> checkShifts[key]);
+      for (int at = from; at < to; at++) {
+        if (Integer.bitCount(((int) postings[at] ^ check) & CHECK_MASK)
+            <= shape.maxWrongCheckBits) {
+          long place = postings[at] >>> CHECK_BITS;
+          hits.accept(
+              templates[(int) (place >>> (STEP_BITS + VARIANT_BITS))],
+              (int) (place >>> STEP_BITS) & ((1 << VARIANT_BITS) - 1),
+              (int) place & ((1 << STEP_BITS) - 1));
+        }
+      }
+    }
+  }
+
+  private int bucket(int key, long word) {
+    long bits = (word >>> keyShifts[key]) & ((1L << shape.keyBits) - 1);
+    return (int) (((bits << 4 | key) * 0x9E37_79B9_7F4A_7C15L) >>> (Long.SIZE - bucketBits));
+  }
+
+  private void post(Postings target) {
+    int[] reliabilities = new int[BLOCK_STEPS * shape.keys];
+    int[] histogram = new int[256];
+    for (int template = 0; template < templates.length; template++) {
+      AreaFingerprint print = (AreaFingerprint) templates[template].fingerprint();
+      // Music shows through speech only here and there, so it needs many more chances.
+      int keys = shape.keysPerBlock * (templates[template].kind() == Template.Kind.MUSIC ? 3 : 1);
+      for (int variant = 0; variant < print.areas.length; variant++) {
+        int quota = variant == AreaFingerprint.UNALTERED ? keys : keys / 2;
+        long origin = ((long) template << VARIANT_BITS | variant) << STEP_BITS;
+        for (int first = FIRST_STEP; first < print.leads.length; first += BLOCK_STEPS) {
+          int count = Math.min(BLOCK_STEPS, print.leads.length - first) * shape.keys;
+          rate(print, variant, first, count, reliabilities);
+          keepBest(reliabilities, count, quota, histogram);
+          for (int i = 0; i < count; i++) {
+            if (reliabilities[i] > 0) {
+              int step = first + i / shape.keys;
+              int key = i % shape.keys;
+              long checked =
+                  wordAt(print.areas[variant], 2 * (step - 2 * LAG_STEPS)) >>> checkShifts[key];
+              target.add(
+                  bucket(key, wordAt(print.areas[variant], 2 * step)),
+                  (origin | step) << CHECK_BITS | (checked & CHECK_MASK));
+            }
+          }
+        }
+      }
+    }
+  }
+
+  /** Rates each key of a block by its clear and its loud cells; 0 marks one not worth posting. */
+  private void rate(AreaFingerprint print, int variant, int first, int count, int[] reliabilities) {
+    long[] areas = print.areas[variant];
+    long keyMask = (1L << shape.keyBits) - 1;
+    for (int i = 0, step = first; i < count; step++) {
+      long clear = wordAt(areas, 2 * step + 1);
+      long loud = clear & word(print.leads[step], print.leads[step - LAG_STEPS]);
+      long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
+      for (int key = 0; key < shape.keys; key++) {
+        int clearBits = Long.bitCount((clear >>> keyShifts[key]) & keyMask);
+        int reliability =
+            4 * clearBits
+                + 2 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
+                + Long.bitCount((checked >>> checkShifts[key]) & CHECK_MASK);
+        reliabilities[i++] = 5 * clearBits >= shape.keyBits ? reliability : 0;
+      }
+    }
+  }
+
+  private static void keepBest(int[] reliabilities, int count, int quota, int[] histogram) {
+    Arrays.fill(histogram, 0);
+    int cut = 0;
+    for (int i = 0; i < count; i++) {
+      histogram[reliabilities[i]]++;
+      cut = Math.max(cut, reliabilities[i]);
+    }
+    int left = quota;
+    for (; cut > 0 && histogram[cut] < left; cut--) {
+      left -= histogram[cut];
+    }
+    for (int i = 0; i < count; i++) {
+      if (reliabilities[i] < cut || (reliabilities[i] == cut && left-- <= 0)) {
+        reliabilities[i] = 0;
+      }
+    }
+  }
+
+  private static long wordAt(long[] areas, int at) {
+    return word(areas[at], areas[at - 2 * LAG_STEPS]);
+  }
+}

@@ -1,0 +1,50 @@
+package io.spotwatch.match;
+
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The templates that a matcher looks for, and their indexes, each built on first use. Immutable to
+ * its users and shared by all channels.
+ */
+public final class Catalog {
+  private final List<Template> templates;
+  private final MatcherSettings settings;
+  private final Map<Profile, AreaIndex> areaIndexes = new ConcurrentHashMap<>();
+
+  public Catalog(List<Template> templates, MatcherSettings settings) {
+    this.templates = List.copyOf(templates);
+    this.settings = settings;
+  }
+
+  public List<Template> templates() {
+    return templates;
+  }
+
+  public MatcherSettings settings() {
+    return settings;
+  }
+
+  /** Builds a profile's indexes now, so that no audio thread has to. */
+  public void prepare(Profile profile) {
+    spotters().forEach(kind -> kind.newSpotter(profile).use(this));
+  }
+
+  Set<SpotterKind> spotters() {
+    return EnumSet.of(settings.spotter(), settings.musicSpotter());
+  }
+
+  List<Template> templatesFor(SpotterKind spotter) {
+    return templates.stream()
+        .filter(template -> template.fingerprint().spotter() == spotter)
+        .toList();
+  }
+
+  AreaIndex areaIndex(Profile profile) {
+    return areaIndexes.computeIfAbsent(
+        profile, unused -> new AreaIndex(templatesFor(SpotterKind.AREA), profile));
+  }
+}

@@ -1,0 +1,67 @@
+package io.spotwatch.match;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Splits a trace into the stretches that were on air and those that were not.
+ *
+ * <p>A step speaks for being on air by how far its agreement exceeds a share of the airing's own
+ * level, so the same rule serves clean and noisy feeds. Every change between on air and off air has
+ * a price, and the split with the best total wins. Starting at the template's first step or ending
+ * at its last is free: an edge counts as cut only on evidence, and silence is no evidence.
+ */
+final class Hearing {
+  /** Talk as loud as an ad leaves it 0.6 of its level; another voice on its music, under 0.3. */
+  private static final double SPOT_SHARE = 0.42;
+
+  /** Speech may hide music almost wholly without its having stopped. */
+  private static final double MUSIC_SHARE = 0.12;
+
+  /** The price of a change, in standard deviations of an average second's agreement. */
+  private static final double CHANGE_SIGMAS = 2.0;
+
+  private Hearing() {}
+
+  /** Returns the stretches on air, in order. {@code level} is the score where it surely was. */
+  static List<Stretch> of(Template template, Trace trace, double level) {
+    int from = trace.from();
+    int count = trace.to() - from;
+    Tally tally = trace.sum(from, trace.to(), new Tally());
+    double price =
+        CHANGE_SIGMAS
+            * tally.spread()
+            * Math.sqrt(Steps.PER_SECOND / Math.max(count, Steps.PER_SECOND));
+    double bar = level * (template.kind() == Template.Kind.MUSIC ? MUSIC_SHARE : SPOT_SHARE);
+
+    BitSet turnedOn = new BitSet(count);
+    BitSet turnedOff = new BitSet(count);
+    double on = from == 0 ? 0 : -price;
+    double off = 0;
+    for (int i = 0; i < count; i++) {
+      trace.sum(from + i, from + i + 1, tally.clear());
+      // The tiny charge keeps silence next to a cut edge out of the airing.
+      double gain = tally.weightedAgreement() - bar * tally.weight() - 1e-3;
+      turnedOn.set(i, off - price > on);
+      turnedOff.set(i, on - price > off);
+      double nextOff = Math.max(off, on - price);
+      on = Math.max(on, off - price) + gain;
+      off = nextOff;
+    }
+
+    List<Stretch> heard = new ArrayList<>();
+    boolean onAir = on - (trace.to() == template.steps() ? 0 : price) > off;
+    int end = count;
+    for (int i = count - 1; i >= 0; i--) {
+      if (onAir && (turnedOn.get(i) || i == 0)) {
+        heard.add(0, new Stretch(from + i, from + end));
+        onAir = false;
+      } else if (!onAir && turnedOff.get(i)) {
+        end = i;
+        onAir = true;
+      }
+    }
+    return heard;
+  }
+}

@@ -1,0 +1,27 @@
+package io.spotwatch.match;
+
+/**
+ * How convincing a match is, in standard deviations.
+ *
+ * <p>Chance is not the real opponent: the same presenter saying something else agrees well above
+ * chance, the more so the shorter the stretch and the more freely it was chosen. So agreement
+ * counts only beyond what such an impostor reaches, and every freedom taken (a cut edge, an altered
+ * speed) has a price.
+ */
+final class Proof {
+  /** What an airing needs. A clean second gives about 11, and five very noisy seconds about 9. */
+  static final double ENOUGH = 6;
+
+  private static final double FREEDOM_PRICE = 2.5;
+
+  private Proof() {}
+
+  static double of(Template.Kind kind, Tally tally, int steps, int freedoms) {
+    // For a spot, 0.35 over one second and 0.15 over five. Music has no voice to imitate.
+    double impostorScore =
+        (kind == Template.Kind.MUSIC ? 0.05 : 0.1)
+            + 0.25 * Steps.PER_SECOND / Math.max(steps, Steps.PER_SECOND / 2);
+    return (tally.weightedAgreement() - impostorScore * tally.weight()) / tally.spread()
+        - FREEDOM_PRICE * freedoms;
+  }
+}

@@ -1,0 +1,33 @@
+package io.spotwatch.match;
+
+import io.spotwatch.feature.Spectrum;
+import java.time.Duration;
+
+/** Conversions between the matcher's units of time. */
+final class Steps {
+  static final int FRAMES_PER_STEP = 2;
+  static final int SAMPLES_PER_STEP = FRAMES_PER_STEP * Spectrum.HOP_SAMPLES;
+  static final double PER_SECOND = Spectrum.FRAMES_PER_SECOND / FRAMES_PER_STEP;
+
+  /** Stream frames that a spotter remembers, a little over a minute. */
+  static final int HISTORY_FRAMES = 4096;
+
+  private Steps() {}
+
+  /** How many steps have their centre inside a clip. */
+  static int in(int samples) {
+    return (samples + SAMPLES_PER_STEP - 1) / SAMPLES_PER_STEP;
+  }
+
+  static double of(Duration duration) {
+    return duration.toMillis() / 1000.0 * PER_SECOND;
+  }
+
+  static double frames(double seconds) {
+    return seconds * Spectrum.FRAMES_PER_SECOND;
+  }
+
+  static double frames(Duration duration) {
+    return of(duration) * FRAMES_PER_STEP;
+  }
+}

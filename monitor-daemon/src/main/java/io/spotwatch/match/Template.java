@@ -1,0 +1,55 @@
+package io.spotwatch.match;
+
+import io.spotwatch.audio.Samples;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reference ad, less any padding of silence at its ends.
+ *
+ * @param metadata passed on to the detections
+ */
+public record Template(
+    String id,
+    Kind kind,
+    int samples,
+    Fingerprint fingerprint,
+    Map<String, String> metadata,
+    Flight flight) {
+
+  /** What a template is, which decides how much may be heard on top of it. */
+  public enum Kind {
+    /** A commercial: its own loudest sounds, usually the voice, must be on air. */
+    SPOT,
+    /** Music that is looked for underneath speech. */
+    MUSIC
+  }
+
+  /**
+   * When and where a template's airings are reported. Elsewhere it is still recognised, so that it
+   * cannot be mistaken for a sibling.
+   *
+   * @param until exclusive
+   * @param channels empty for all
+   */
+  public record Flight(@Nullable Instant from, @Nullable Instant until, Set<String> channels) {
+    public static final Flight ALWAYS = new Flight(null, null, Set.of());
+
+    /** Audio with no known time is inside every period. */
+    public boolean includes(String channel, @Nullable Instant time) {
+      return (channels.isEmpty() || channels.contains(channel))
+          && (time == null || from == null || !time.isBefore(from))
+          && (time == null || until == null || time.isBefore(until));
+    }
+  }
+
+  public double seconds() {
+    return Samples.toSeconds(samples);
+  }
+
+  int steps() {
+    return Steps.in(samples);
+  }
+}

@@ -1,0 +1,69 @@
+package io.spotwatch.match;
+
+/**
+ * The agreement of each template step that a window has passed, and where in the stream it lay. It
+ * outlives the spotter's memory, so a long airing can be judged whole.
+ */
+final class Trace {
+  private static final int FIELDS = 5;
+  private static final int SLACK_STEPS = 128;
+
+  private final long originFrame;
+  private float[] values = new float[2 * SLACK_STEPS * FIELDS];
+  private int firstHeld;
+  private int from;
+  private int to;
+
+  /** Starts empty at {@code step}, and grows in both directions. */
+  Trace(int step, long frame) {
+    originFrame = frame;
+    firstHeld = step - SLACK_STEPS;
+    from = step;
+    to = step;
+  }
+
+  int from() {
+    return from;
+  }
+
+  int to() {
+    return to;
+  }
+
+  /** Records the step just before {@link #from} or the one at {@link #to}. */
+  void put(int step, double frame, Tally tally) {
+    int capacity = values.length / FIELDS;
+    if (step < firstHeld || step >= firstHeld + capacity) {
+      int added = step < firstHeld ? capacity : 0;
+      float[] grown = new float[2 * values.length];
+      System.arraycopy(values, 0, grown, added * FIELDS, values.length);
+      values = grown;
+      firstHeld -= added;
+    }
+    int at = (step - firstHeld) * FIELDS;
+    values[at] = tally.agreement;
+    values[at + 1] = tally.cells;
+    values[at + 2] = tally.leadAgreement;
+    values[at + 3] = tally.leadCells;
+    values[at + 4] = (float) (frame - originFrame);
+    from = Math.min(from, step);
+    to = Math.max(to, step + 1);
+  }
+
+  /** Adds the recorded steps among {@code first} (inclusive) to {@code end} to a tally. */
+  Tally sum(int first, int end, Tally tally) {
+    for (int step = Math.max(from, first); step < Math.min(to, end); step++) {
+      int at = (step - firstHeld) * FIELDS;
+      tally.add(values[at], values[at + 1], values[at + 2], values[at + 3]);
+    }
+    return tally;
+  }
+
+  /** The frame of a step; beyond what is recorded, the frame that it would have at normal speed. */
+  double frameAt(int step) {
+    int nearest = Math.max(from, Math.min(to - 1, step));
+    return originFrame
+        + (double) values[(nearest - firstHeld) * FIELDS + 4]
+        + (step - nearest) * Steps.FRAMES_PER_STEP;
+  }
+}

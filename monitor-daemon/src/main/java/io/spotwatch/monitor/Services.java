@@ -1,0 +1,21 @@
+package io.spotwatch.monitor;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.library.Library;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What all channels share.
+ *
+ * @param recorder null when no evidence is kept
+ */
+record Services(
+    MonitorSettings settings,
+    Supplier<Library> library,
+    Scheduler scheduler,
+    @Nullable Recorder recorder,
+    Clerk clerk,
+    MeterRegistry meters,
+    DoubleAdder matchedSeconds) {}

@@ -1,0 +1,25 @@
+package io.spotwatch.report;
+
+import io.spotwatch.event.Json;
+import java.io.Closeable;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes rows as they come. A cell is text, a number, a truth value or null, and text stays text in
+ * every format.
+ */
+public interface Table extends Closeable {
+  void row(List<? extends @Nullable Object> cells) throws IOException;
+
+  /** A cell as plain text. */
+  static String text(@Nullable Object cell) {
+    if (cell instanceof Double number) {
+      return BigDecimal.valueOf(number).toPlainString();
+    }
+    return cell == null ? "" : cell instanceof Instant time ? Json.time(time) : cell.toString();
+  }
+}

@@ -1,0 +1,161 @@
+package io.spotwatch.source;
+
+import io.spotwatch.audio.SampleRing;
+import io.spotwatch.audio.SampleSink;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One run of a channel's audio: the ring that a source writes and a worker reads, and the timeline
+ * that says when each sample was captured. One thread writes.
+ */
+public final class Feed implements SampleSink {
+  /** Enough silence to end any airing; a longer loss is recorded only in the timeline. */
+  private static final long MAX_FILLER_SAMPLES = Samples.of(Duration.ofSeconds(12));
+
+  private static final short[] SILENCE = new short[Samples.RATE / 10];
+
+  /** Whether a writer may be made to wait, and whether its audio can be had again. */
+  public enum Kind {
+    LIVE,
+    TOPIC,
+    FILE
+  }
+
+  /** What the reader should expect once it has caught up. */
+  public enum Flow {
+    FLOWING,
+    /** Nothing has come for a few seconds: finish what has all but ended. */
+    PAUSED,
+    /** Nothing has come for long: conclude everything, though more may follow. */
+    RESTING,
+    /** Nothing more will come: conclude everything. */
+    ENDED,
+    /** The audio will be replayed, here or elsewhere: conclude nothing. */
+    ABANDONED
+  }
+
+  /**
+   * How a feed begins.
+   *
+   * @param reportedUntil airings before this position were reported by an earlier run
+   * @param recording identifies a file's content; empty for other kinds
+   */
+  public record Origin(Kind kind, long firstPosition, long reportedUntil, String recording) {
+    public static final Origin LIVE = new Origin(Kind.LIVE, 0, Long.MIN_VALUE, "");
+  }
+
+  /**
+   * How far the reader has come.
+   *
+   * @param settled every airing that began before this position has been stored
+   * @param reportedUntil the end of the last such airing
+   * @param atRest whether all the audio so far has been concluded and stored
+   */
+  public record Progress(long settled, long reportedUntil, boolean atRest) {}
+
+  /** The other end of a feed. */
+  public interface Reader {
+    /** There is audio to read, or the flow has changed. Must not block. */
+    void wake();
+
+    void lost(long samples);
+
+    Progress progress();
+  }
+
+  private final Origin origin;
+  private final SampleRing ring;
+  private final Timeline timeline = new Timeline();
+  private final Reader reader;
+  private volatile Flow flow = Flow.FLOWING;
+
+  public Feed(Origin origin, SampleRing ring, Reader reader) {
+    this.origin = origin;
+    this.ring = ring;
+    this.reader = reader;
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  public SampleRing ring() {
+    return ring;
+  }
+
+  public Timeline timeline() {
+    return timeline;
+  }
+
+  public Flow flow() {
+    return flow;
+  }
+
+  public Progress progress() {
+    return reader.progress();
+  }
+
+  /** Appends up to a second of audio. */
+  @Override
+  public void accept(short[] samples, int count) {
+    if (ring.room() < count) {
+      makeRoom(count);
+    }
+    if (flow != Flow.ABANDONED) {
+      flow = Flow.FLOWING;
+      ring.write(samples, count);
+      reader.wake();
+    }
+  }
+
+  /** Records that audio was lost, and that what follows was captured at {@code resumeMicros}. */
+  public void gap(long resumeMicros) {
+    long lost =
+        Samples.ofMicros(resumeMicros - timeline.microsAt(ring.position()).orElse(resumeMicros));
+    if (lost > 0) {
+      // Silence keeps an airing aligned across a short dropout, so that it stays one airing.
+      timeline.markFiller(ring.position());
+      for (long left = Math.min(lost, MAX_FILLER_SAMPLES); left > 0; left -= SILENCE.length) {
+        accept(SILENCE, (int) Math.min(left, SILENCE.length));
+      }
+      reader.lost(lost);
+    }
+    timeline.mark(ring.position(), resumeMicros);
+  }
+
+  /** Records that the clock shows audio to be missing just before a position already written. */
+  public void slip(long position, long lostMicros) {
+    timeline.mark(position, timeline.microsAt(position).orElseThrow() + lostMicros);
+    reader.lost(Samples.ofMicros(lostMicros));
+  }
+
+  /** Tells the reader what to expect. Any thread may abandon a feed, and that is final. */
+  public synchronized void setFlow(Flow next) {
+    if (flow != next && flow != Flow.ABANDONED) {
+      flow = next;
+      reader.wake();
+    }
+  }
+
+  private void makeRoom(int count) {
+    try {
+      if (origin.kind == Kind.LIVE) {
+        // Waiting half as long as the audio lasts absorbs a burst, yet never falls behind the air.
+        ring.awaitRoom(count, Samples.toMicros(count) * 500);
+        return;
+      }
+      // Waking for seconds of room at a time spares a switch of threads per block.
+      int wanted = Math.max(count, ring.capacity() / 6);
+      while (flow != Flow.ABANDONED
+          && !ring.awaitRoom(wanted, TimeUnit.MILLISECONDS.toNanos(100))) {
+        reader.wake();
+      }
+    } catch (InterruptedException stopping) {
+      Thread.currentThread().interrupt();
+      setFlow(Flow.ABANDONED);
+    }
+  }
+}

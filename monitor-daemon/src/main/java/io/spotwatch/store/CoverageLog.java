@@ -1,0 +1,134 @@
+package io.spotwatch.store;
+
+import io.spotwatch.event.Heard;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jdbi.v3.core.Handle;
+
+/** When each channel was heard and each template loaded. Whatever is not here was not heard. */
+public final class CoverageLog {
+  /** Stretches closer than this are one; drift corrections leave seams of a few milliseconds. */
+  private static final long SEAM_MILLIS = 250;
+
+  private final Database database;
+
+  public CoverageLog(Database database) {
+    this.database = database;
+  }
+
+  /** Records that from {@code loadedAt} on the library is exactly these templates, by id. */
+  public void useLibrary(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
+      throws IOException {
+    Map<String, String> wanted = new HashMap<>();
+    templates.forEach((id, details) -> wanted.put(id, Json.write(details)));
+    database.write(
+        handle -> {
+          Map<String, String> open =
+              handle
+                  .select(
+                      "SELECT template_id, json FROM template_periods WHERE unloaded_ms IS NULL")
+                  .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                  .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+          open.forEach(
+              (id, json) -> {
+                if (!json.equals(wanted.get(id))) {
+                  handle.execute(
+                      "UPDATE template_periods SET unloaded_ms = ? WHERE template_id = ? AND unloaded_ms IS NULL",
+                      loadedAt.toEpochMilli(),
+                      id);
+                }
+              });
+          wanted.forEach(
+              (id, json) -> {
+                if (!json.equals(open.get(id))) {
+                  handle.execute(
+                      "INSERT INTO template_periods VALUES (?, ?, NULL, ?)",
+                      id,
+                      loadedAt.toEpochMilli(),
+                      json);
+                }
+              });
+          return true;
+        });
+  }
+
+  public List<TemplatePeriod> templatePeriods() {
+    return database.read(
+        handle ->
+            handle
+                .select(
+                    "SELECT template_id, loaded_ms, unloaded_ms, json FROM template_periods ORDER BY loaded_ms")
+                .map(
+                    (row, context) ->
+                        new TemplatePeriod(
+                            row.getString(1),
+                            Instant.ofEpochMilli(row.getLong(2)),
+                            row.getObject(3) == null ? null : Instant.ofEpochMilli(row.getLong(3)),
+                            Json.read(row.getString(4), TemplatePeriod.Details.class)))
+                .list());
+  }
+
+  /** The stretches of a channel that reach into a period, in order. They may overlap. */
+  public List<Heard> heard(String channel, Instant from, Instant to) {
+    return database.read(
+        handle ->
+            handle
+                .select(
+                    "SELECT from_ms, to_ms, library_ms FROM coverage WHERE channel = ? AND to_ms > ? AND from_ms < ? ORDER BY from_ms",
+                    channel,
+                    from.toEpochMilli(),
+                    to.toEpochMilli())
+                .map(
+                    (row, context) ->
+                        new Heard(
+                            channel,
+                            Instant.ofEpochMilli(row.getLong(1)),
+                            Instant.ofEpochMilli(row.getLong(2)),
+                            row.getLong(3) == 0 ? null : Instant.ofEpochMilli(row.getLong(3))))
+                .list());
+  }
+
+  /** The last known state of every channel, here or on another host. */
+  public List<Signal> channelStates() {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT json FROM channel_states ORDER BY channel")
+                .map((row, context) -> Json.read(row.getString(1), Signal.class))
+                .list());
+  }
+
+  /** Every channel that was ever heard. */
+  public List<String> channels() {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT DISTINCT channel FROM coverage ORDER BY channel")
+                .mapTo(String.class)
+                .list());
+  }
+
+  static void add(Handle transaction, Heard heard) {
+    long from = heard.from().toEpochMilli();
+    long to = heard.to().toEpochMilli();
+    long library = heard.libraryAt() == null ? 0 : heard.libraryAt().toEpochMilli();
+    int extended =
+        transaction.execute(
+            "UPDATE coverage SET to_ms = max(to_ms, ?) WHERE channel = ? AND to_ms >= ? AND from_ms <= ? AND library_ms = ?",
+            to,
+            heard.channel(),
+            from - SEAM_MILLIS,
+            from,
+            library);
+    if (extended == 0) {
+      transaction.execute(
+          "INSERT INTO coverage VALUES (?, ?, ?, ?)", heard.channel(), from, to, library);
+    }
+  }
+}

@@ -1,0 +1,168 @@
+package io.spotwatch.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.input.InputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.JdbiException;
+import org.jspecify.annotations.Nullable;
+import org.sqlite.SQLiteConfig;
+
+/** The SQLite file: opening it, its numbered migrations, and one connection for writing. */
+public final class Database implements AutoCloseable {
+  public static final String FILE_NAME = "spotwatch.db";
+
+  /** The schema's version, and the number of its last migration. */
+  public static final int VERSION = 1;
+
+  /** Work on a connection. */
+  @FunctionalInterface
+  public interface Work<T> {
+    T on(Handle handle);
+  }
+
+  private final Path file;
+  private final Jdbi readers;
+  private final @Nullable Jdbi writers;
+  private @Nullable Handle writer;
+
+  private Database(Path file, boolean writable) {
+    this.file = file;
+    readers = connect(file, false);
+    writers = writable ? connect(file, true) : null;
+  }
+
+  /**
+   * Opens the database for writing, creating or migrating it. The caller holds the folder's lock.
+   */
+  static Database forWriting(Path dataDir) {
+    Database database = new Database(dataDir.resolve(FILE_NAME), true);
+    try {
+      int found = Files.exists(database.file) ? database.checkedVersion() : 0;
+      for (int version = found + 1; version <= VERSION; version++) {
+        String script = script(version) + "\nPRAGMA user_version = " + version + ";";
+        database.write(handle -> handle.createScript(script).execute());
+      }
+      return database;
+    } catch (IOException failure) {
+      database.close();
+      throw InputException.unreadable(database.file, failure);
+    }
+  }
+
+  /** Opens an existing database for reading, beside a daemon or without one. */
+  public static Database forReading(Path dataDir) {
+    Database database = new Database(dataDir.resolve(FILE_NAME), false);
+    if (!Files.exists(database.file)) {
+      throw new InputException(
+          dataDir
+              + ": there is no "
+              + FILE_NAME
+              + " here; name the dataDir of a daemon, or a folder that `scan --data` filled");
+    }
+    if (database.checkedVersion() < VERSION) {
+      throw new InputException(
+          database.file
+              + ": the data is from an older version; run this version's daemon on it once to upgrade it");
+    }
+    return database;
+  }
+
+  /** Runs one durable transaction. */
+  public synchronized <T> T write(Work<T> work) throws IOException {
+    try {
+      if (writer == null) {
+        writer = Objects.requireNonNull(writers, "opened for reading").open();
+      }
+      return writer.inTransaction(work::on);
+    } catch (JdbiException failure) {
+      // A connection that met a full or read-only disk may stay broken after the disk recovers.
+      close();
+      throw new IOException(cause(failure), failure);
+    }
+  }
+
+  /** Reads on a connection of its own, so that a long report never holds up the writer. */
+  public <T> T read(Work<T> work) {
+    try (Handle handle = readers.open()) {
+      return work.on(handle);
+    } catch (JdbiException failure) {
+      throw new UncheckedIOException(new IOException(file + ": " + cause(failure), failure));
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    Handle open = writer;
+    writer = null;
+    try {
+      if (open != null) {
+        open.close();
+      }
+    } catch (JdbiException alreadyBroken) {
+      // Everything committed is durable, whatever becomes of the connection.
+    }
+  }
+
+  private int checkedVersion() {
+    int version;
+    try (Handle handle = readers.open()) {
+      version = handle.createQuery("PRAGMA user_version").mapTo(int.class).one();
+    } catch (JdbiException failure) {
+      throw new InputException(
+          file
+              + ": the database cannot be opened ("
+              + cause(failure)
+              + "); check its permissions, or restore it from a backup",
+          failure);
+    }
+    if (version > VERSION) {
+      throw new InputException(
+          file
+              + ": the data is from a newer Spotwatch (schema "
+              + version
+              + "; this one knows "
+              + VERSION
+              + "). It was left untouched; upgrade Spotwatch");
+    }
+    return version;
+  }
+
+  private static Jdbi connect(Path file, boolean writable) {
+    SQLiteConfig config = new SQLiteConfig();
+    config.setBusyTimeout(10_000);
+    if (writable) {
+      config.setJournalMode(SQLiteConfig.JournalMode.WAL);
+      // Anything less can lose the last commits in a power cut.
+      config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+      config.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
+      config.setJournalSizeLimit(16 << 20);
+    } else {
+      config.setReadOnly(true);
+    }
+    // As a URI, the path may hold question marks and other characters that the driver parses.
+    return Jdbi.create(
+        () -> config.createConnection("jdbc:sqlite:" + file.toAbsolutePath().toUri()));
+  }
+
+  private static String script(int version) throws IOException {
+    try (InputStream in =
+        Objects.requireNonNull(
+            Database.class.getResourceAsStream("migration-" + version + ".sql"))) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+
+  private static String cause(Throwable failure) {
+    return failure.getCause() != null
+        ? cause(failure.getCause())
+        : String.valueOf(failure.getMessage());
+  }
+}

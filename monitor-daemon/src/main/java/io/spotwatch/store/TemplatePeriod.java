@@ -1,0 +1,26 @@
+package io.spotwatch.store;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A time during which a template was in the library with the same details.
+ *
+ * @param unloadedAt null while it still is
+ */
+public record TemplatePeriod(
+    String templateId, Instant loadedAt, @Nullable Instant unloadedAt, Details details) {
+  /**
+   * What reports need to know of a template, even after it is gone.
+   *
+   * @param activeUntil exclusive
+   * @param channels empty for all
+   */
+  public record Details(
+      String sha256,
+      @Nullable String advertiser,
+      @Nullable Instant activeFrom,
+      @Nullable Instant activeUntil,
+      List<String> channels) {}
+}

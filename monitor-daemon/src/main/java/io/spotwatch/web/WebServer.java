@@ -1,0 +1,120 @@
+package io.spotwatch.web;
+
+import io.javalin.Javalin;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.spotwatch.event.Json;
+import io.spotwatch.input.InputException;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The HTTP server, with health and metrics. */
+public final class WebServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
+
+  /** The body of every error outside the console. */
+  record Problem(String error, int status) {}
+
+  private final Javalin server;
+  private final HttpSettings settings;
+
+  /**
+   * Starts listening.
+   *
+   * @param notReady why the daemon is not ready; empty once it is
+   * @param more adds further routes
+   */
+  public WebServer(
+      HttpSettings settings,
+      PrometheusMeterRegistry meters,
+      Supplier<Optional<String>> notReady,
+      Consumer<JavalinConfig> more)
+      throws IOException {
+    this.settings = settings;
+    server =
+        Javalin.create(
+            config -> {
+              config.startup.showJavalinBanner = false;
+              config.startup.showOldJavalinVersionWarning = false;
+              config.startup.startupWatcherEnabled = false;
+              config.http.prefer405over404 = true;
+              QueuedThreadPool threads = new QueuedThreadPool(64, 4);
+              threads.setName("http");
+              threads.setDaemon(true);
+              threads.setStopTimeout(500);
+              config.jetty.threadPool = threads;
+              config.routes.before(new Guard(settings)::check);
+              config.routes.get("/healthz", request -> request.result("ok\n"));
+              config.routes.get(
+                  "/readyz",
+                  request ->
+                      notReady
+                          .get()
+                          .ifPresentOrElse(
+                              reason -> request.status(503).result(reason + "\n"),
+                              () -> request.result("ready\n")));
+              config.routes.get(
+                  "/metrics",
+                  request ->
+                      request
+                          .contentType("text/plain; version=0.0.4; charset=utf-8")
+                          .result(meters.scrape()));
+              config.routes.exception(
+                  HttpResponseException.class,
+                  (refusal, request) ->
+                      fail(request, refusal.getStatus(), String.valueOf(refusal.getMessage())));
+              config.routes.exception(
+                  InputException.class,
+                  (bad, request) -> fail(request, 400, String.valueOf(bad.getMessage())));
+              config.routes.exception(
+                  Exception.class,
+                  (bug, request) -> {
+                    LOG.error("{} {} failed", request.method(), request.path(), bug);
+                    fail(request, 500, "The request failed; the daemon's log says why");
+                  });
+              more.accept(config);
+            });
+    try {
+      server.start(settings.bind(), settings.port());
+    } catch (RuntimeException failure) {
+      throw new IOException(
+          "cannot listen on "
+              + settings
+              + "; the port is in use or the address is not this host's. Change http.port or http.bind",
+          failure);
+    }
+  }
+
+  /** Where a browser on this host finds it. */
+  public String address() {
+    String host = settings.bind().matches("0\\.0\\.0\\.0|::") ? "127.0.0.1" : settings.bind();
+    return "http://"
+        + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host)
+        + ":"
+        + server.port()
+        + "/";
+  }
+
+  @Override
+  public void close() {
+    try {
+      server.stop();
+    } catch (RuntimeException busy) {
+      LOG.debug("Requests were still open at the stop", busy);
+    }
+  }
+
+  private static void fail(Context request, int status, String message) {
+    request
+        .status(status)
+        .contentType("application/json")
+        .result(Json.write(new Problem(message, status)));
+  }
+}

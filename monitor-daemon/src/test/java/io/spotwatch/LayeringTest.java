@@ -1,0 +1,106 @@
+package io.spotwatch;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** Holds the arrows of docs/architecture.md. */
+class LayeringTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("io.spotwatch");
+
+  private static final String BELOW_WEB =
+      "input audio event feature match library source monitor store kafka report";
+
+  private static final Map<String, String> MAY_USE =
+      Map.ofEntries(
+          Map.entry("input", ""),
+          Map.entry("event", ""),
+          Map.entry("audio", "input"),
+          Map.entry("feature", "audio"),
+          Map.entry("match", "audio feature"),
+          Map.entry("library", "input audio match"),
+          Map.entry("source", "input audio"),
+          Map.entry("monitor", "input audio event feature match library source"),
+          Map.entry("store", "input event"),
+          Map.entry("kafka", "input audio event source library store"),
+          Map.entry("report", "input event store"),
+          Map.entry("web", BELOW_WEB),
+          Map.entry("config", BELOW_WEB + " web"),
+          Map.entry("daemon", BELOW_WEB + " web config"),
+          Map.entry("demo", BELOW_WEB + " web config daemon"),
+          Map.entry("cli", BELOW_WEB + " web config daemon demo"));
+
+  @Test
+  void everyPackageHasItsPlace() {
+    classes()
+        .should()
+        .resideInAnyPackage(packages(String.join(" ", MAY_USE.keySet())))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void packagesUseOnlyWhatLiesBelowThem() {
+    MAY_USE.forEach(
+        (name, allowed) ->
+            noClasses()
+                .that()
+                .resideInAnyPackage(packages(name))
+                .should()
+                .dependOnClassesThat(
+                    JavaClass.Predicates.resideInAPackage("io.spotwatch..")
+                        .and(
+                            JavaClass.Predicates.resideOutsideOfPackages(
+                                packages(name + " " + allowed))))
+                .check(PRODUCT));
+  }
+
+  @Test
+  void theMatcherHasNoFilesThreadsOrClocks() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages("match feature"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.io..", "java.nio.file..", "java.net..", "org.slf4j..")
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Thread.class, Clock.class)
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheEmbeddedBrokerUsesTheBrokersJars() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("EmbeddedBroker")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("kafka..", "org.apache.kafka.metadata..", "org.apache.kafka.server..")
+        .check(PRODUCT);
+  }
+
+  private static String[] packages(String names) {
+    return Pattern.compile(" ")
+        .splitAsStream(names)
+        .map(name -> "io.spotwatch." + name)
+        .toArray(String[]::new);
+  }
+}
