@@ -34,11 +34,12 @@ class LayeringTest {
           Map.entry("source", "input audio"),
           Map.entry("monitor", "input audio event feature match library source"),
           Map.entry("store", "input event"),
-          Map.entry("kafka", "input audio event source library store"),
+          Map.entry("kafka", "input audio event match source library store"),
+          Map.entry("capture", "input audio source monitor kafka"),
           Map.entry("report", "input event store"),
           Map.entry("web", BELOW_WEB),
           Map.entry("config", BELOW_WEB + " web"),
-          Map.entry("daemon", BELOW_WEB + " web config"),
+          Map.entry("daemon", BELOW_WEB + " web config capture"),
           Map.entry("demo", BELOW_WEB + " web config daemon"),
           Map.entry("cli", BELOW_WEB + " web config daemon demo"));
 

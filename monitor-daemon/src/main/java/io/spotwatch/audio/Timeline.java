@@ -57,14 +57,23 @@ public final class Timeline {
     return micros.isEmpty() ? null : instant(micros.getAsLong());
   }
 
+  public synchronized boolean isFiller(long position) {
+    Map.Entry<Long, Mark> mark = marks.floorEntry(position);
+    return mark != null && mark.getValue().filler;
+  }
+
+  /** Up to where time runs evenly from a position on, as far as is known now. */
+  public synchronized long nextMarkAfter(long position) {
+    return Objects.requireNonNullElse(marks.higherKey(position), Long.MAX_VALUE);
+  }
+
   /** The times covered by real audio between two positions. */
   public synchronized List<Span> heard(long from, long to) {
     List<Span> heard = new ArrayList<>();
     long at = from;
     while (at < to && !marks.isEmpty()) {
-      Map.Entry<Long, Mark> mark = marks.floorEntry(at);
-      long end = Math.min(to, Objects.requireNonNullElse(marks.higherKey(at), to));
-      if (mark == null || !mark.getValue().filler) {
+      long end = Math.min(to, nextMarkAfter(at));
+      if (!isFiller(at)) {
         long startMicros = microsAt(at).orElseThrow();
         Instant start = instant(startMicros);
         int last = heard.size() - 1;

@@ -52,12 +52,9 @@ public final class Wav {
         .array();
   }
 
-  /** Writes samples of the internal format. */
-  public static void write(Path file, short[] samples) throws IOException {
-    try (OutputStream out = Files.newOutputStream(file)) {
-      out.write(header(Samples.FORMAT, samples.length * 2L));
-      out.write(Samples.toBytes(samples, 0, samples.length));
-    }
+  /** A whole file of samples in the internal format. */
+  public static byte[] toBytes(short[] samples) {
+    return ByteBuffer.allocate(44 + 2 * samples.length).put(header(Samples.FORMAT, samples.length * 2L)).put(Samples.toBytes(samples, 0, samples.length)).array();
   }
 
   /** Returns null if the file is no WAV. */

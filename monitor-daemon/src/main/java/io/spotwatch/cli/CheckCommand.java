@@ -33,6 +33,11 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Config config = configOption.load();
+    if (config.templates() == null && config.kafka() != null) {
+      String use = config.fleet().followTemplates() ? "its templates come from the topic" : "with no templates, it suits `capture` only";
+      System.out.println(config.file() + ": " + config.channels().size() + " channels; " + use);
+      return Main.DONE;
+    }
     Library library = config.templateFolder().load();
     Ffmpeg ffmpeg = new Ffmpeg(config.ffmpeg());
     List<String> problems = new ArrayList<>(library.problems());

@@ -17,12 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Prints detections in recordings, for the commands that search them. */
 final class DetectionRows {
-  /** How rows are printed. */
-  enum Format {
-    TABLE,
-    JSONL,
-    CSV
-  }
+  
 
   private static final List<String> CSV_HEADERS =
       List.of(
@@ -45,30 +40,18 @@ final class DetectionRows {
 
   private DetectionRows() {}
 
-  static void print(List<Detection> detections, Format format) throws IOException {
+  static void print(List<Detection> detections, RowFormat format) throws IOException {
     Writer out = Main.results();
-    if (format == Format.JSONL) {
+    if (format == RowFormat.JSONL) {
       for (Detection detection : detections) {
         out.write(Json.write(detection) + "\n");
       }
       out.flush();
       return;
     }
-    try (Table table =
-        format == Format.CSV
-            ? new CsvTable(out, CSV_HEADERS)
-            : new TextTable(
-                out,
-                List.of(
-                    "CHANNEL",
-                    "START",
-                    "TEMPLATE",
-                    "AIRTIME",
-                    "COMPLETE",
-                    "CONFIDENCE",
-                    "NOTES"))) {
+    try (Table table = format.open(format == RowFormat.CSV ? CSV_HEADERS : List.of("channel", "start", "template", "airtime", "complete", "confidence", "remarks"))) {
       for (Detection found : detections) {
-        table.row(format == Format.CSV ? csvRow(found) : textRow(found));
+        table.row(format == RowFormat.CSV ? csvRow(found) : textRow(found));
       }
     }
   }

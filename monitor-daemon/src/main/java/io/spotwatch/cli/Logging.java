@@ -62,12 +62,12 @@ public final class Logging extends ContextAwareBase implements Configurator {
     useEncoder((LoggerContext) LoggerFactory.getILoggerFactory(), true);
   }
 
-  /** For commands whose results say it all. Setting SPOTWATCH_LOG_LEVEL overrides this. */
-  static void showOnly(Level level) {
+  /** For commands whose results say it all; null shows nothing. SPOTWATCH_LOG_LEVEL overrides it. */
+  static void showOnly(@Nullable Level level) {
     if (System.getenv("SPOTWATCH_LOG_LEVEL") == null) {
       ((LoggerContext) LoggerFactory.getILoggerFactory())
           .getLogger("io.spotwatch")
-          .setLevel(ch.qos.logback.classic.Level.convertAnSLF4JLevel(level));
+          .setLevel(ch.qos.logback.classic.Level.toLevel(level == null ? "OFF" : level.name()));
     }
   }
 

@@ -55,7 +55,7 @@ public final class Main {
           CheckCommand.class,
           DevicesCommand.class,
           BrokerCommand.class,
-          ConsumeCommand.class);
+          ConsumeCommand.class, CaptureCommand.class, TemplatesCommand.class, CapacityCommand.class);
 
   private Main() {}
 

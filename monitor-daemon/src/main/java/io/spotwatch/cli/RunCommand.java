@@ -1,13 +1,13 @@
 package io.spotwatch.cli;
 
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
 import io.spotwatch.config.Config;
 import io.spotwatch.daemon.Daemon;
-import java.io.PrintStream;
-import java.util.concurrent.Callable;
+import java.io.IOException;
 import org.slf4j.LoggerFactory;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-
+import io.spotwatch.daemon.Service;
 @Command(
     name = "run",
     header = "Runs the daemon.",
@@ -18,16 +18,25 @@ import picocli.CommandLine.Mixin;
 final class RunCommand implements Callable<Integer> {
   @Mixin private ConfigOption configOption;
 
+  /** Starts a service from its configuration. */
+  @FunctionalInterface
+  interface Starter {
+    Service start(Config config) throws IOException, InterruptedException;
+  }
+
   @Override
   public Integer call() throws Exception {
+    return serve(configOption, config -> Daemon.start(config, System.out));
+  }
+
+  static int serve(ConfigOption option, Starter starter) throws Exception {
     Signals signals = Signals.trap();
-    Config config = configOption.load();
+    Config config = option.load();
     if (config.jsonLogs()) {
       Logging.useJson();
     }
-    PrintStream events = System.out;
-    try (Daemon daemon = signals.unlessStopped(() -> Daemon.start(config, events))) {
-      signals.awaitStop(daemon::reload);
+    try (Service service = signals.unlessStopped(() -> starter.start(config))) {
+      signals.awaitStop(service::reload);
     }
     LoggerFactory.getLogger(RunCommand.class).info("Stopped");
     return Main.DONE;

@@ -69,7 +69,7 @@ final class ScanCommand implements Callable<Integer> {
   private List<Path> files;
 
   @Option(names = "--format", paramLabel = "table|jsonl|csv", description = "Default: table.")
-  private DetectionRows.Format format = DetectionRows.Format.TABLE;
+  private RowFormat format = RowFormat.TABLE;
 
   @Option(
       names = "--threads",
@@ -107,10 +107,7 @@ final class ScanCommand implements Callable<Integer> {
       description = "The channel of a single recording.")
   private @Nullable String channel;
 
-  @Option(
-      names = "--no-cache",
-      description = "Neither reads nor writes the user's cache of fingerprints.")
-  private boolean noCache;
+  
 
   @Mixin private SheetOptions sheetOptions;
 
@@ -121,14 +118,10 @@ final class ScanCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     checkOptions();
-    Logging.showOnly(Level.ERROR);
+    Logging.showOnly(Level.WARN);
     MatcherSettings matcher =
         spotter == null ? MatcherSettings.DEFAULT : MatcherSettings.DEFAULT.withSpotter(spotter);
-    Fingerprinter fingerprinter =
-        new Fingerprinter(ffmpeg, noCache ? null : UserCache.folder().resolve("fingerprints"));
-    LiveLibrary library =
-        new LiveLibrary(
-            new TemplateFolder(templates, matcher, sheetOptions.conventions(), fingerprinter));
+    LiveLibrary library = new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()));
     if (library.get().entries().isEmpty()) {
       throw new InputException(
           templates

@@ -9,6 +9,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One entry under {@code channels}. */
 public record ChannelConfig(String id, Profile profile, Origin origin) {
+  public boolean isFromKafka() {
+    return origin instanceof Topic;
+  }
+
+  /** Whether its audio is still there if it is read later. */
+  public boolean canWait() {
+    return origin instanceof Topic || origin instanceof Recording;
+  }
+
   /** Where a channel's audio comes from. */
   public sealed interface Origin {}
 

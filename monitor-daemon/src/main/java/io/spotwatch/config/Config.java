@@ -1,5 +1,7 @@
 package io.spotwatch.config;
 
+import java.nio.file.Files;
+import java.io.IOException;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.InputException;
@@ -30,12 +32,22 @@ public record Config(
     Conventions conventions,
     HttpSettings http,
     @Nullable KafkaSettings kafka,
+    Fleet fleet,
+    long captureMaxBytes,
     MatcherSettings matcher,
     MonitorSettings monitor,
     EvidenceSettings evidence,
     Retention retention,
     boolean jsonLogs,
     List<ChannelConfig> channels) {
+
+  /**
+   * This daemon's part among others.
+   *
+   * @param followTemplates whether its library is the templates topic's
+   * @param collect whether it stores every host's events
+   */
+  public record Fleet(boolean followTemplates, boolean collect) {}
 
   /** The same settings with other channels, which is all that a reload may change. */
   public Config withChannels(List<ChannelConfig> others) {
@@ -45,9 +57,7 @@ public record Config(
         templates,
         ffmpeg,
         conventions,
-        http,
-        kafka,
-        matcher,
+        http, kafka, fleet, captureMaxBytes, matcher,
         monitor,
         evidence,
         retention,
@@ -60,10 +70,30 @@ public record Config(
     if (templates == null) {
       throw new InputException(file + ": templates is missing; name the folder that holds the ads");
     }
-    return new TemplateFolder(
-        templates,
-        matcher,
-        conventions,
-        new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir)));
+    return reader(templates);
+  }
+
+  /** What the daemon matches against: the configured templates, or its copy of the topic's. */
+  public TemplateFolder libraryInUse() {
+    if (!fleet.followTemplates) {
+      return templateFolder();
+    }
+    Path copy = dataDir.resolve("library");
+    try {
+      return reader(Files.createDirectories(copy));
+    } catch (IOException failure) {
+      throw InputException.unreadable(copy, failure);
+    }
+  }
+
+  public KafkaSettings requireKafka() {
+    if (kafka == null) {
+      throw new InputException(file + ": kafka is missing; name the broker, like \"kafka: {bootstrapServers: 127.0.0.1:9092}\"");
+    }
+    return kafka;
+  }
+
+  private TemplateFolder reader(Path folder) {
+    return new TemplateFolder(folder, matcher, conventions, new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir)));
   }
 }

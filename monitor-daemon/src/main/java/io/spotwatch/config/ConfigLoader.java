@@ -34,8 +34,7 @@ public final class ConfigLoader {
           "timeZone",
           "dateOrder",
           "codePage",
-          "ffmpeg",
-          "log");
+          "ffmpeg", "log", "capture");
 
   private ConfigLoader() {}
 
@@ -59,7 +58,7 @@ public final class ConfigLoader {
             root.optional("dateOrder", Values.oneOf(Dates.Order.class)),
             root.optional("codePage", Values::codePage));
     Section kafkaSection =
-        root.section("kafka", "bootstrapServers", "groupId", "properties", "topics");
+        root.section("kafka", "bootstrapServers", "groupId", "properties", "topics", "followTemplates", "collect");
     boolean inline = evidence.get("inline", Values::bool, false);
     KafkaSettings kafka = root.has("kafka") ? KafkaSection.read(kafkaSection, inline) : null;
     EvidenceSettings clips =
@@ -88,6 +87,8 @@ public final class ConfigLoader {
         conventions,
         http(root.section("http", "bind", "port", "token", "hosts")),
         kafka,
+        new Config.Fleet(kafkaSection.get("followTemplates", Values::bool, false), kafkaSection.get("collect", Values::bool, false)),
+        root.section("capture", "maxSize").get("maxSize", Values::bytes, 2_000_000_000L),
         matcher,
         monitor(root, clips, matcher),
         clips,

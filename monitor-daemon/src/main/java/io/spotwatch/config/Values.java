@@ -76,7 +76,11 @@ public final class Values {
   }
 
   public static long bytes(String text) {
-    return amount(text, BYTES, "a size with its unit, like 500MB or 20GB");
+    long bytes = amount(text, BYTES, "a size with its unit, like 500MB or 20GB");
+    if (bytes < 1000) {
+      throw new IllegalArgumentException("at least 1kB");
+    }
+    return bytes;
   }
 
   public static Function<String, Integer> integer(int least, int most) {

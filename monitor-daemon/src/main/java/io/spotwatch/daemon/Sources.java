@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 
 /** The running sources. Channels that share a card or a topic share a source. */
 final class Sources {
-  private static final Logger LOG = LoggerFactory.getLogger(Sources.class);
+  
   private static final Duration STOP_PATIENCE = Duration.ofSeconds(4);
 
   /** Makes the source of a topic's channels. */
@@ -53,6 +53,9 @@ final class Sources {
 
   /** Runs exactly these channels, leaving alone every source whose channels are unchanged. */
   synchronized void apply(List<ChannelConfig> channels) throws InterruptedException {
+    if (watchdog.isShutdown()) {
+      return;
+    }
     Set<Set<ChannelConfig>> wanted =
         new LinkedHashSet<>(
             channels.stream()
@@ -72,10 +75,10 @@ final class Sources {
       ingest.await(deadline);
     }
     wanted.forEach(group -> running.computeIfAbsent(group, this::start));
-    LOG.debug("{} sources are running", running.size());
+    
   }
 
-  void stop() throws InterruptedException {
+  synchronized void stop() throws InterruptedException {
     apply(List.of());
     watchdog.shutdownNow();
   }

@@ -113,8 +113,7 @@ public final class Sound {
   /** Writes a WAV file, and the folders that it needs. */
   public Path save(Path file) throws IOException {
     Files.createDirectories(file.toAbsolutePath().getParent());
-    Wav.write(file, toSamples());
-    return file;
+    return Files.write(file, Wav.toBytes(toSamples()));
   }
 
   private Sound atLevel(double dbfs) {

@@ -46,6 +46,9 @@ public record Detection(
     Objects.requireNonNull(id, "id");
     Objects.requireNonNull(channel, "channel");
     Objects.requireNonNull(templateId, "templateId");
+    Objects.requireNonNull(metadata, "metadata");
+    gaps = List.copyOf(gaps);
+    alternatives = List.copyOf(alternatives);
   }
 
   public Detection withEvidence(@Nullable Evidence clip) {

@@ -31,6 +31,11 @@ public record Evidence(
         mediaType, bytes, sha256, start, seconds, null, null, null, null, null, null);
   }
 
+  /** The description alone, with no word of where the clip is. */
+  public Evidence unplaced() {
+    return of(mediaType, bytes, sha256, start, seconds);
+  }
+
   public Evidence onTopic(String topic, int partition, long offset, int chunks) {
     return new Evidence(
         mediaType, bytes, sha256, start, seconds, topic, partition, offset, chunks, null, null);

@@ -1,5 +1,6 @@
 package io.spotwatch.event;
 
+import java.util.Objects;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,16 @@ import org.jspecify.annotations.Nullable;
  * @param libraryAt when the templates searched for were loaded; null if another host did the search
  */
 public record Heard(String channel, Instant from, Instant to, @Nullable Instant libraryAt) {
+  public Heard {
+    Objects.requireNonNull(channel, "channel");
+    Objects.requireNonNull(from, "from");
+    Objects.requireNonNull(to, "to");
+  }
+
   /** What one host has heard lately, as it travels on the coverage topic. */
-  public record Batch(int schemaVersion, List<Heard> heard) {}
+  public record Batch(int schemaVersion, List<Heard> heard) {
+    public Batch {
+      heard = List.copyOf(heard);
+    }
+  }
 }

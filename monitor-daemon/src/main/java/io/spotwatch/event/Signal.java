@@ -1,5 +1,6 @@
 package io.spotwatch.event;
 
+import java.util.Objects;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,11 @@ public record Signal(
   public static final String STARTED = "started";
   public static final String CANCELLED = "cancelled";
   public static final String CHANNEL_STATE = "channelState";
+
+  public Signal {
+    Objects.requireNonNull(type, "type");
+    Objects.requireNonNull(channel, "channel");
+  }
 
   public static Signal started(
       String channel,

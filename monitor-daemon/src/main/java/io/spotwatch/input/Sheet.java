@@ -21,11 +21,11 @@ import org.jspecify.annotations.Nullable;
  * rows, and headers in any case or spacing.
  *
  * @param name names the sheet in messages
+ * @param title the rows above the header
  * @param headers as written, by position
  * @param columns the position of each known column
  */
-public record Sheet(
-    String name, List<String> headers, Map<String, Integer> columns, List<Row> rows) {
+public record Sheet(String name, char separator, List<Row> title, List<String> headers, Map<String, Integer> columns, List<Row> rows) {
   private static final int MAX_TITLE_ROWS = 30;
 
   /** A row and its number, counted from 1 as a spreadsheet does. */
@@ -87,7 +87,8 @@ public record Sheet(
         best = separator;
       }
     }
-    return ofRows(name, parse(text, best, Integer.MAX_VALUE, name), known);
+    Sheet sheet = ofRows(name, parse(text, best, Integer.MAX_VALUE, name), known);
+    return new Sheet(name, best, sheet.title, sheet.headers, sheet.columns, sheet.rows);
   }
 
   /** Finds the header among the first rows: the one with the most known columns. */
@@ -113,13 +114,14 @@ public record Sheet(
                 + ": there are more cells than headers; put quotes around a value that holds the separator");
       }
     }
-    return new Sheet(name, header.cells, known.locate(header), rows);
+    List<Row> title = filled.stream().filter(row -> row.number < header.number).toList();
+    return new Sheet(name, ',', title, header.cells, known.locate(header), rows);
   }
 
   /** A row's value in a known column; empty if the column is absent. */
   public String value(Row row, String column) {
     Integer position = columns.get(column);
-    return position == null ? "" : row.cell(position);
+    return position == null ? "" : Formulas.unescape(row.cell(position));
   }
 
   /** The values of some columns, over all rows. */

@@ -257,6 +257,10 @@ final class TopicChannel {
         sequence >= 0
             ? sequence <= lastSequence
             : captureMicros < feed.timeline().microsAt(position()).orElse(Long.MIN_VALUE);
+    // A spool sends again what it is unsure of, and its numbers rise even across its restarts.
+    if (stepsBack && headers.spooled() && lastSequence - sequence < REMEMBERED_RECORDS) {
+      return true;
+    }
     for (int i = 0; stepsBack && i < Math.min(records, REMEMBERED_RECORDS); i++) {
       if (recentRecords[i] == identity) {
         return true;

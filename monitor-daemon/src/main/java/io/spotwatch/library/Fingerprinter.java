@@ -73,10 +73,10 @@ public final class Fingerprinter {
     if (print == null) {
       Master master = Master.read(file, ffmpeg);
       Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
-      if (!spotter.isDistinctive(master.samples(), fingerprint)) {
+      if (!fingerprint.isDistinctive(master.samples().length)) {
         throw new InputException(
             file
-                + ": the audio is a steady tone or a single beep, which cannot be told from others; use a longer clip");
+                + ": the audio is a steady tone or a single beep, which cannot be told from others like it; use a clip with speech or music");
       }
       print = new Print(sha256, master.samples().length, master.leadInSamples(), fingerprint);
       if (entry != null) {

@@ -1,5 +1,11 @@
 package io.spotwatch.library;
 
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import java.nio.file.Path;
@@ -9,17 +15,28 @@ import java.util.Optional;
 
 /**
  * One immutable reading of the templates folder.
- *
  * @param problems what could not be loaded, each naming the file, the cause and the remedy
+ * @param unloadedIds the ids that those files would have had
  */
 public record Library(
-    Catalog catalog, List<Entry> entries, List<String> problems, Instant loadedAt) {
+    Catalog catalog, List<Entry> entries, List<String> problems, Set<String> unloadedIds, Instant loadedAt) {
   /**
    * A template and its file.
    *
    * @param leadInSeconds the silence at the start of the file that is not part of the template
    */
-  public record Entry(Template template, Path file, String sha256, double leadInSeconds) {}
+  public record Entry(Template template, Path file, String sha256, double leadInSeconds) {
+    /** Its row of a manifest, by column, less the file, the id and whatever is empty. */
+    public Map<String, String> details() {
+      Map<String, String> details = new LinkedHashMap<>(template.metadata());
+      details.put("kind", template.kind().name().toLowerCase(Locale.ROOT));
+      details.put("activeFrom", Objects.toString(template.flight().from(), ""));
+      details.put("activeTo", Objects.toString(template.flight().until(), ""));
+      details.put("channels", String.join(", ", new TreeSet<>(template.flight().channels())));
+      details.values().removeIf(String::isEmpty);
+      return details;
+    }
+  }
 
   public Optional<Entry> find(String id) {
     return entries.stream().filter(entry -> entry.template().id().equals(id)).findFirst();

@@ -1,5 +1,6 @@
 package io.spotwatch.library;
 
+import io.spotwatch.input.Formulas;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Dates;
 import io.spotwatch.input.Folders;
@@ -176,7 +177,7 @@ record Manifest(List<Line> lines, List<String> faults) {
     DESCRIPTIVE.forEach(column -> metadata.put(column, sheet.value(row, column)));
     for (int position = 0; position < sheet.headers().size(); position++) {
       if (!sheet.columns().containsValue(position) && !sheet.headers().get(position).isEmpty()) {
-        metadata.putIfAbsent(sheet.headers().get(position), row.cell(position));
+        metadata.putIfAbsent(sheet.headers().get(position), Formulas.unescape(row.cell(position)));
       }
     }
     metadata.values().removeIf(String::isEmpty);

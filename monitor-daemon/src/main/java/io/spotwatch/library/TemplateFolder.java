@@ -1,5 +1,6 @@
 package io.spotwatch.library;
 
+import javax.sound.sampled.Line;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Folders;
@@ -107,15 +108,28 @@ public final class TemplateFolder {
     return settled.equals(loadedListing) ? Optional.empty() : Optional.of(read(settled, problems));
   }
 
+  /**
+   * Fingerprints a file that is not in the folder yet.
+   *
+   * @throws InputException if it would not load
+   */
+  void fingerprint(Path file, Template.Kind kind) {
+    fingerprinter.print(file, kind, settings.spotterFor(kind));
+  }
+
+  Path manifestFile() {
+    return manifestFile(loadedListing.keySet());
+  }
+
   /** The manifest's path, under whatever case it was saved. */
-  Path manifestFile(Collection<Path> files) {
+  private Path manifestFile(Collection<Path> files) {
     return files.stream()
         .filter(file -> folder.relativize(file).toString().equalsIgnoreCase(Manifest.FILE_NAME))
         .findFirst()
         .orElse(folder.resolve(Manifest.FILE_NAME));
   }
 
-  Map<Path, MediaFiles.Stamp> list(List<String> problems) {
+  private Map<Path, MediaFiles.Stamp> list(List<String> problems) {
     try {
       return MediaFiles.list(folder, problems);
     } catch (IOException failure) {
@@ -154,15 +168,16 @@ public final class TemplateFolder {
 
     List<Library.Entry> entries = entries(files, lines, problems);
     List<Template> templates = entries.stream().map(Library.Entry::template).toList();
+    Set<String> unloadedIds = files.stream().filter(file -> Objects.requireNonNull(readings.get(file)).print == null).map(file -> id(file, lines.get(file))).collect(Collectors.toSet());
     Library before = current;
     if (before != null && templates.equals(before.catalog().templates())) {
-      current = new Library(before.catalog(), entries, List.copyOf(problems), before.loadedAt());
+      current = new Library(before.catalog(), entries, List.copyOf(problems), unloadedIds, before.loadedAt());
     } else {
       Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
       Instant loadedAt =
           before == null || now.isAfter(before.loadedAt()) ? now : before.loadedAt().plusMillis(1);
       current =
-          new Library(new Catalog(templates, settings), entries, List.copyOf(problems), loadedAt);
+          new Library(new Catalog(templates, settings), entries, List.copyOf(problems), unloadedIds, loadedAt);
     }
     return current;
   }
@@ -286,7 +301,7 @@ public final class TemplateFolder {
       Path file, Template.Kind kind, Fingerprinter.Print print, Manifest.@Nullable Line line) {
     Template template =
         new Template(
-            line == null || line.id().isEmpty() ? Folders.stem(file) : line.id(),
+            id(file, line),
             kind,
             print.samples(),
             print.fingerprint(),
@@ -294,6 +309,10 @@ public final class TemplateFolder {
             line == null ? Template.Flight.ALWAYS : line.flight());
     return new Library.Entry(
         template, file, print.sha256(), Samples.toSeconds(print.leadInSamples()));
+  }
+
+  private static String id(Path file, Manifest.@Nullable Line line) {
+    return line == null || line.id().isEmpty() ? Folders.stem(file) : line.id();
   }
 
   private static Template.Kind kind(Path file, Manifest.@Nullable Line line) {

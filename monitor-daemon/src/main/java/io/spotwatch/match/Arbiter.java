@@ -34,6 +34,11 @@ final class Arbiter {
     return pending;
   }
 
+  /** Whether most of a piece is audio that already has its verdict. */
+  boolean hasDecided(Piece piece) {
+    return decided.stream().anyMatch(airing -> airing.overlapFrames(piece.fromFrame(), piece.toFrame()) > (piece.toFrame() - piece.fromFrame()) / 2);
+  }
+
   /** Returns the verdicts that the open windows can no longer change, in order of airing. */
   List<Verdict> decide(List<RetrievalWindow> open) {
     List<Verdict> verdicts = new ArrayList<>();
@@ -109,7 +114,7 @@ final class Arbiter {
   }
 
   private boolean isAiring(Candidate candidate) {
-    return candidate.proof() >= Proof.ENOUGH
+    return candidate.proof() >= (candidate.isComplete() ? Proof.ENOUGH : Proof.ENOUGH_FOR_A_PART)
         && (candidate.isComplete()
             || candidate.heardFrames() >= Steps.frames(settings.minAirtime()))
         && candidate.pieces().stream().anyMatch(piece -> piece.window().hasQuorum());
@@ -124,6 +129,7 @@ final class Arbiter {
       Piece rival = Piece.of(window);
       if (rival != null
           && rival.proof() >= PIECE_PROOF
+          && !isEcho(rival, candidate)
           && (Candidate.followsOn(candidate.last(), rival)
               || candidate.overlapFrames(rival.fromFrame(), rival.toFrame())
                   > candidate.toleratedFrames())) {
@@ -131,6 +137,11 @@ final class Arbiter {
       }
     }
     return false;
+  }
+
+  /** Music repeats itself, but no other offset into a template beats the whole of it heard better. */
+  private static boolean isEcho(Piece rival, Candidate candidate) {
+    return candidate.isComplete() && rival.template().equals(candidate.template()) && rival.tally().score() < candidate.tally().score();
   }
 
   /** Removes what an earlier verdict has accounted for, and tells whether there was any. */

@@ -17,10 +17,10 @@ final class AreaFingerprint implements Fingerprint {
 
   static final int UNALTERED = 2;
 
-  /** Against the template's level: -22 dB to count at all, and -5 dB to be a lead cell. */
+  /** Against the template's level: -22 dB to count at all, and -2 dB to be a lead cell. */
   private static final double AUDIBLE = 0.0063;
 
-  private static final double LEAD = 0.316;
+  private static final double LEAD = 0.63;
   private static final int LEVEL_REACH_STEPS = (int) (8 * Steps.PER_SECOND);
 
   /** For each pitch, each step's bits followed by its mask. */
@@ -40,24 +40,15 @@ final class AreaFingerprint implements Fingerprint {
     BinaryAreas[] extractors =
         Arrays.stream(PITCHES).mapToObj(BinaryAreas::new).toArray(BinaryAreas[]::new);
     float[][] energies = new float[steps][];
-    int[] frames = {0};
-    Spectrum.analyse(
-        samples,
-        steps * Steps.FRAMES_PER_STEP,
-        power -> {
-          int frame = frames[0]++;
-          int step = frame / Steps.FRAMES_PER_STEP;
-          boolean kept = frame % Steps.FRAMES_PER_STEP == 0 && step < steps;
+    Steps.analyse(samples, (power, step) -> {
           for (int pitch = 0; pitch < PITCHES.length; pitch++) {
             long bits = extractors[pitch].next(power);
-            if (kept) {
-              print.areas[pitch][2 * step] = bits;
-              print.areas[pitch][2 * step + 1] = extractors[pitch].significant();
+            if (step.isPresent()) {
+              print.areas[pitch][2 * step.getAsInt()] = bits;
+              print.areas[pitch][2 * step.getAsInt() + 1] = extractors[pitch].significant();
             }
           }
-          if (kept) {
-            energies[step] = extractors[UNALTERED].energies();
-          }
+          step.ifPresent(kept -> energies[kept] = extractors[UNALTERED].energies());
         });
     // Speech leaves the bass free, so music is heard best there. A spot must not depend on it.
     print.maskByLoudness(energies, kind == Template.Kind.MUSIC ? 0 : BinaryAreas.BASS_BANDS);

@@ -82,6 +82,12 @@ final class AreaSpotter implements Spotter {
     return tally.score() >= SPOT_SCORE && tally.sigmas() >= SPOT_SIGMAS;
   }
 
+  /** A loud bed alone scores up to 0.35. Noise as loud as the ad leaves 0.7, and a room 0.45. */
+  @Override
+  public double leastLeadScore() {
+    return profile == Profile.LINE ? 0.48 : 0.36;
+  }
+
   @Override
   public int variants() {
     return AreaFingerprint.PITCHES.length;

@@ -1,5 +1,6 @@
 package io.spotwatch.match;
 
+import org.jspecify.annotations.Nullable;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,8 @@ public final class Catalog {
   private final List<Template> templates;
   private final MatcherSettings settings;
   private final Map<Profile, AreaIndex> areaIndexes = new ConcurrentHashMap<>();
+
+  private @Nullable DalIndex dalIndex;
 
   public Catalog(List<Template> templates, MatcherSettings settings) {
     this.templates = List.copyOf(templates);
@@ -41,6 +44,13 @@ public final class Catalog {
     return templates.stream()
         .filter(template -> template.fingerprint().spotter() == spotter)
         .toList();
+  }
+
+  synchronized DalIndex dalIndex() {
+    if (dalIndex == null) {
+      dalIndex = new DalIndex(templatesFor(SpotterKind.DAL));
+    }
+    return dalIndex;
   }
 
   AreaIndex areaIndex(Profile profile) {

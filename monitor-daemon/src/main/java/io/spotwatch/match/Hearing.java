@@ -16,6 +16,9 @@ final class Hearing {
   /** Talk as loud as an ad leaves it 0.6 of its level; another voice on its music, under 0.3. */
   private static final double SPOT_SHARE = 0.42;
 
+  /** Where the ad's own voice pauses, talk over it leaves much less. */
+  private static final double QUIET_SHARE = 0.22;
+
   /** Speech may hide music almost wholly without its having stopped. */
   private static final double MUSIC_SHARE = 0.12;
 
@@ -33,7 +36,13 @@ final class Hearing {
         CHANGE_SIGMAS
             * tally.spread()
             * Math.sqrt(Steps.PER_SECOND / Math.max(count, Steps.PER_SECOND));
-    double bar = level * (template.kind() == Template.Kind.MUSIC ? MUSIC_SHARE : SPOT_SHARE);
+    double bar = level * SPOT_SHARE;
+    if (template.kind() == Template.Kind.MUSIC) {
+      bar = level * MUSIC_SHARE;
+      price *= 1.5;
+    }
+
+    double quietBar = Math.min(bar, level * QUIET_SHARE);
 
     BitSet turnedOn = new BitSet(count);
     BitSet turnedOff = new BitSet(count);
@@ -42,7 +51,7 @@ final class Hearing {
     for (int i = 0; i < count; i++) {
       trace.sum(from + i, from + i + 1, tally.clear());
       // The tiny charge keeps silence next to a cut edge out of the airing.
-      double gain = tally.weightedAgreement() - bar * tally.weight() - 1e-3;
+      double gain = tally.weightedAgreement() - (tally.leadCells > 0 ? bar : quietBar) * tally.weight() - 1e-3;
       turnedOn.set(i, off - price > on);
       turnedOff.set(i, on - price > off);
       double nextOff = Math.max(off, on - price);
@@ -62,6 +71,20 @@ final class Hearing {
         onAir = true;
       }
     }
+    if (template.kind() == Template.Kind.SPOT) {
+      // Beside a replaced line, a moment of the music alone is not the ad coming back.
+      while (heard.size() > 1 && isVoiceless(trace, heard.get(heard.size() - 1))) {
+        heard.remove(heard.size() - 1);
+      }
+      while (heard.size() > 1 && isVoiceless(trace, heard.get(0))) {
+        heard.remove(0);
+      }
+    }
     return heard;
+  }
+
+  private static boolean isVoiceless(Trace trace, Stretch stretch) {
+    Tally tally = trace.sum(stretch.from(), stretch.to(), new Tally());
+    return stretch.steps() < 2 * Steps.PER_SECOND && tally.leadAgreement < 6 * Math.sqrt(tally.leadCells + 20);
   }
 }

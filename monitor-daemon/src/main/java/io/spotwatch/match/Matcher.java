@@ -59,7 +59,7 @@ public final class Matcher {
         catalog.spotters().stream().map(kind -> kind.newSpotter(profile)).toArray(Spotter[]::new);
     grid = new FrameGrid(firstSample);
     arbiter = new Arbiter(settings);
-    responses = new Responses(settings, listener, grid);
+    responses = new Responses(settings, listener, grid, arbiter);
     position = firstSample;
     use(catalog);
   }
@@ -222,7 +222,7 @@ public final class Matcher {
       }
       arbiter.forget(newestFrame, windows);
     }
-    responses.retire(windows, arbiter.pending());
+    responses.retire(windows);
   }
 
   /** A reload that changed only a template's details keeps its fingerprint. */

@@ -37,15 +37,9 @@ final class MfccFingerprint implements Fingerprint {
     Cepstra extractor = new Cepstra();
     double[] energies = new double[steps];
     float[] skipped = new float[Cepstra.COEFFICIENTS];
-    int[] frames = {0};
-    Spectrum.analyse(
-        samples,
-        steps * Steps.FRAMES_PER_STEP,
-        power -> {
-          int frame = frames[0]++;
-          int step = frame / Steps.FRAMES_PER_STEP;
-          if (frame % Steps.FRAMES_PER_STEP == 0 && step < steps) {
-            energies[step] = extractor.next(power, print.cepstra, step * Cepstra.COEFFICIENTS);
+    Steps.analyse(samples, (power, step) -> {
+          if (step.isPresent()) {
+            energies[step.getAsInt()] = extractor.next(power, print.cepstra, step.getAsInt() * Cepstra.COEFFICIENTS);
           } else {
             extractor.next(power, skipped, 0);
           }

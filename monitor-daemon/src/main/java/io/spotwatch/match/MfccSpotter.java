@@ -111,6 +111,11 @@ final class MfccSpotter implements Spotter {
     return tally.cells > 0 && tally.agreement / tally.cells >= threshold(silentShare);
   }
 
+  @Override
+  public double leastLeadScore() {
+    return THRESHOLD;
+  }
+
   /** A few steps spread over the segment rule out nine in ten comparisons. */
   private boolean worthComparing(Registered segment, long firstFrame) {
     float excess = 0;

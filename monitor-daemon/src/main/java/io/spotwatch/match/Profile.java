@@ -1,6 +1,6 @@
 package io.spotwatch.match;
 
-/** How hard the index searches a channel. The test that an airing must pass is the same in both. */
+/** How hard a channel is searched, and how faint an airing may be. */
 public enum Profile {
   /** Feeds taken from a line, a tuner or a stream. */
   LINE,

@@ -9,8 +9,11 @@ package io.spotwatch.match;
  * speed) has a price.
  */
 final class Proof {
-  /** What an airing needs. A clean second gives about 11, and five very noisy seconds about 9. */
+  /** What a trigger or a whole airing needs. A clean second gives about 11, as do five noisy ones. */
   static final double ENOUGH = 6;
+
+  /** A part needs more, since a presenter may well say one of the ad's sentences the same way. */
+  static final double ENOUGH_FOR_A_PART = 8.5;
 
   private static final double FREEDOM_PRICE = 2.5;
 

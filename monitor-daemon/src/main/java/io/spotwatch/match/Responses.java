@@ -11,9 +11,11 @@ final class Responses {
   private final MatcherSettings settings;
   private final Matcher.Listener listener;
   private final FrameGrid grid;
+  private final Arbiter arbiter;
   private final List<Response> open = new ArrayList<>();
 
-  Responses(MatcherSettings settings, Matcher.Listener listener, FrameGrid grid) {
+  Responses(MatcherSettings settings, Matcher.Listener listener, FrameGrid grid, Arbiter arbiter) {
+    this.arbiter = arbiter;
     this.settings = settings;
     this.listener = listener;
     this.grid = grid;
@@ -34,7 +36,7 @@ final class Responses {
       return;
     }
     int possibleSteps = window.template().steps() - piece.fromStep();
-    if (piece.fromStep() == 0 || possibleSteps >= Steps.of(settings.minAirtime())) {
+    if ((piece.fromStep() == 0 || possibleSteps >= Steps.of(settings.minAirtime())) && !arbiter.hasDecided(piece)) {
       enrol(piece);
     }
   }
@@ -64,11 +66,11 @@ final class Responses {
   }
 
   /** Ends the responses none of whose windows is still open or awaiting a verdict. */
-  void retire(List<RetrievalWindow> windows, List<Piece> pending) {
+  void retire(List<RetrievalWindow> windows) {
     for (Iterator<Response> responses = open.iterator(); responses.hasNext(); ) {
       Response response = responses.next();
       if (windows.stream().noneMatch(window -> response.equals(window.response()))
-          && pending.stream().noneMatch(piece -> response.equals(piece.window().response()))) {
+          && arbiter.pending().stream().noneMatch(piece -> response.equals(piece.window().response()))) {
         responses.remove();
         listener.ended(Objects.requireNonNull(response.trigger()), !response.isFulfilled());
       }

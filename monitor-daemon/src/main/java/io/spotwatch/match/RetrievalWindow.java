@@ -18,6 +18,8 @@ final class RetrievalWindow {
   /** A segment with less to recognise than this share of the average is silence: never a miss. */
   private static final double QUIET_SHARE = 0.15;
 
+  private static final double FAINT_SHARE = 0.3;
+
   private final Spotter spotter;
   private final Template template;
   private final MatcherSettings settings;
@@ -32,6 +34,7 @@ final class RetrievalWindow {
   private int variant;
   private int next;
   private int misses;
+  private double bestScore;
   private double drift;
   private double dueFrame;
   private boolean hasQuorum;
@@ -207,6 +210,10 @@ final class RetrievalWindow {
     return sum;
   }
 
+  double leastLeadScore() {
+    return spotter.leastLeadScore();
+  }
+
   Template template() {
     return template;
   }
@@ -287,9 +294,15 @@ final class RetrievalWindow {
         segments.start(segment),
         segments.end(segment),
         compare(segment, variant, found))) {
-      misses += tally.cells > quietCells ? 1 : 0;
+      misses += tally.cells > quietCells || misses > 1 ? 1 : 0;
       return expected;
     }
+    if (template.kind() == Template.Kind.SPOT && tally.score() < FAINT_SHARE * bestScore) {
+      // After a strong airing has ended, chance spots must not keep its window open.
+      misses++;
+      return expected;
+    }
+    bestScore = Math.max(tally.score(), 0.9 * bestScore);
     double sigmas = tally.sigmas();
     double half = segments.length() / 2.0;
     // Comparing rounds each step to a whole frame, so the peak is measured from the rounded place.

@@ -38,8 +38,10 @@ interface Spotter {
   /** Whether a tally over steps {@code from} to {@code to} means that this segment is on air. */
   boolean spots(Fingerprint fingerprint, int from, int to, Tally tally);
 
-  /**
-   * How many versions of each template it holds, in order of pitch; the middle one is unaltered.
+  /** A spot whose lead cells score less than this has another voice, or none, on its music. */
+  double leastLeadScore();
+
+  /** How many versions of each template it holds, in order of pitch; the middle one is unaltered.
    */
   default int variants() {
     return 1;

@@ -10,12 +10,15 @@ public enum SpotterKind {
   /** Binary area matching with an index. */
   AREA,
   /** Cepstra and cosine distance over a fixed idle window: the baseline. */
-  MFCC;
+  MFCC,
+  /** Divide and locate: band by band, through a codebook. */
+  DAL;
 
   public Fingerprint fingerprint(short[] samples, Template.Kind kind) {
     return switch (this) {
       case AREA -> AreaFingerprint.of(samples, kind);
       case MFCC -> MfccFingerprint.of(samples);
+      case DAL -> DalFingerprint.of(samples);
     };
   }
 
@@ -28,27 +31,17 @@ public enum SpotterKind {
     return switch (this) {
       case AREA -> AreaFingerprint.read(bytes, Steps.in(samples));
       case MFCC -> MfccFingerprint.read(bytes, Steps.in(samples));
+      case DAL -> DalFingerprint.read(bytes, Steps.in(samples));
     };
   }
 
-  /** Whether a clip holds enough that even a perfect airing of it would be believed. */
-  public boolean isDistinctive(short[] samples, Fingerprint fingerprint) {
-    Spotter spotter = newSpotter(Profile.LINE);
-    int steps =
-        Math.min(Steps.in(samples.length), Steps.HISTORY_FRAMES / Steps.FRAMES_PER_STEP - 8);
-    Spectrum.analyse(
-        Arrays.copyOf(samples, steps * Steps.SAMPLES_PER_STEP),
-        steps * Steps.FRAMES_PER_STEP,
-        spotter::accept);
-    Tally tally = new Tally();
-    spotter.compare(fingerprint, spotter.variants() / 2, 0, steps, 0, Steps.FRAMES_PER_STEP, tally);
-    return Proof.of(Template.Kind.SPOT, tally, steps, 0) >= Proof.ENOUGH;
-  }
+  
 
   Spotter newSpotter(Profile profile) {
     return switch (this) {
       case AREA -> new AreaSpotter(profile);
       case MFCC -> new MfccSpotter();
+      case DAL -> new DalSpotter();
     };
   }
 

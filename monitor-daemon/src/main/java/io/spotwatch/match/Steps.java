@@ -1,5 +1,7 @@
 package io.spotwatch.match;
 
+import java.util.function.BiConsumer;
+import java.util.OptionalInt;
 import io.spotwatch.feature.Spectrum;
 import java.time.Duration;
 
@@ -17,6 +19,17 @@ final class Steps {
   /** How many steps have their centre inside a clip. */
   static int in(int samples) {
     return (samples + SAMPLES_PER_STEP - 1) / SAMPLES_PER_STEP;
+  }
+
+  /** Shows every frame of a template, with its step if it is one. */
+  static void analyse(short[] template, BiConsumer<float[], OptionalInt> frames) {
+    int steps = in(template.length);
+    int[] count = {0};
+    Spectrum.analyse(template, steps * FRAMES_PER_STEP, power -> {
+          int frame = count[0]++;
+          boolean isStep = frame % FRAMES_PER_STEP == 0 && frame / FRAMES_PER_STEP < steps;
+          frames.accept(power, isStep ? OptionalInt.of(frame / FRAMES_PER_STEP) : OptionalInt.empty());
+        });
   }
 
   static double of(Duration duration) {

@@ -159,8 +159,7 @@ final class Channel implements Port {
     Pipeline pipeline = current;
     String reason =
         pipeline != null && pipeline.feed().ring().position() > downAtPosition ? null : downReason;
-    boolean isFile = pipeline != null && pipeline.feed().origin().kind() == Feed.Kind.FILE;
-    laggingChecks = !isFile && status().lagSeconds() > LAGGING_SECONDS ? laggingChecks + 1 : 0;
+    laggingChecks = !isFile() && status().lagSeconds() > LAGGING_SECONDS ? laggingChecks + 1 : 0;
     if (reason != null) {
       change(ChannelState.DOWN, reason);
     } else if (laggingChecks >= LAGGING_CHECKS) {
@@ -168,6 +167,11 @@ final class Channel implements Port {
     } else if (pipeline != null && hasHeard) {
       change(pipeline.isSilent() ? ChannelState.SILENT : ChannelState.LIVE, null);
     }
+  }
+
+  private boolean isFile() {
+    Pipeline pipeline = current;
+    return pipeline != null && pipeline.feed().origin().kind() == Feed.Kind.FILE;
   }
 
   private void change(ChannelState next, @Nullable String reason) {
@@ -180,7 +184,8 @@ final class Channel implements Port {
     state = signal;
     services.clerk().signal(signal);
     try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, id)) {
-      LOG.atLevel(next == ChannelState.LIVE ? Level.INFO : Level.WARN)
+      // A pause in a recording, or its end, is no trouble.
+      LOG.atLevel(next == ChannelState.LIVE || isFile() ? Level.INFO : Level.WARN)
           .log("The channel is {}{}", next, reason == null ? "" : ": " + reason);
     }
   }

@@ -1,5 +1,6 @@
 package io.spotwatch.report;
 
+import io.spotwatch.input.Formulas;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
@@ -16,16 +17,13 @@ public final class CsvTable implements Table {
     row(headers);
   }
 
-  /** An apostrophe keeps a spreadsheet from running text as a formula. */
-  static String inert(String text) {
-    return !text.isEmpty() && "=+-@\t\r".indexOf(text.charAt(0)) >= 0 ? "'" + text : text;
-  }
+  
 
   @Override
   public void row(List<? extends @Nullable Object> cells) throws IOException {
     for (Object cell : cells) {
       printer.print(
-          cell instanceof String text ? inert(text) : cell == null ? null : Table.text(cell));
+          cell instanceof String text ? Formulas.escape(text) : cell == null ? null : Table.text(cell));
     }
     printer.println();
   }

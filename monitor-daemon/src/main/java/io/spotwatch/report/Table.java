@@ -1,5 +1,6 @@
 package io.spotwatch.report;
 
+import java.util.Locale;
 import io.spotwatch.event.Json;
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,6 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Table extends Closeable {
   void row(List<? extends @Nullable Object> cells) throws IOException;
+
+  /** A header in words: "airtimeSeconds" becomes "Airtime seconds". */
+  static String title(String header) {
+    String words = header.replaceAll("(?<=[a-z])(?=[A-Z])", " ").toLowerCase(Locale.ROOT);
+    return words.substring(0, 1).toUpperCase(Locale.ROOT) + words.substring(1);
+  }
 
   /** A cell as plain text. */
   static String text(@Nullable Object cell) {

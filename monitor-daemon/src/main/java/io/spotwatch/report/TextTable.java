@@ -22,7 +22,7 @@ public final class TextTable implements Table {
     this.out = out;
     widths = new int[headers.size()];
     numeric = new boolean[headers.size()];
-    row(headers);
+    row(headers.stream().map(header -> Table.title(header).toUpperCase(Locale.ROOT)).toList());
   }
 
   @Override

@@ -103,6 +103,10 @@ public final class Store implements EventSink, AutoCloseable {
     add(times, published.contains(Outbox.Kind.COVERAGE));
   }
 
+  public boolean has(String detectionId) {
+    return database.read(handle -> has(handle, detectionId));
+  }
+
   /** A way in for the events of other hosts, which must not be published again. */
   public EventSink collected() {
     return new EventSink() {
@@ -250,11 +254,7 @@ public final class Store implements EventSink, AutoCloseable {
    * Whether this airing is stored already, perhaps as heard by a run whose clock differed a little.
    */
   private static boolean isKnown(Handle handle, Detection detection) {
-    if (handle
-        .select("SELECT 1 FROM detections WHERE id = ?", detection.id())
-        .mapTo(int.class)
-        .findOne()
-        .isPresent()) {
+    if (has(handle, detection.id())) {
       return true;
     }
     if (detection.start() == null) {
@@ -275,6 +275,10 @@ public final class Store implements EventSink, AutoCloseable {
         .map(json -> Json.read(json, Detection.class))
         .anyMatch(
             known -> !known.id().equals(detection.supersedes()) && isSameAiring(known, detection));
+  }
+
+  private static boolean has(Handle handle, String detectionId) {
+    return handle.select("SELECT 1 FROM detections WHERE id = ?", detectionId).mapTo(int.class).findOne().isPresent();
   }
 
   private static boolean isSameAiring(Detection known, Detection found) {

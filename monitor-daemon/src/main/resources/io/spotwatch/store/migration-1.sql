@@ -64,3 +64,9 @@ CREATE TABLE channel_states (
   at_ms INTEGER NOT NULL,
   json TEXT NOT NULL
 );
+
+-- How far this store has collected other hosts' events, by topic and partition.
+CREATE TABLE collected (
+  partition TEXT PRIMARY KEY,
+  next_offset INTEGER NOT NULL
+);

@@ -1,0 +1,69 @@
+"""Builds each corpus on first use, under one folder outside the checkout."""
+
+import os
+import shutil
+import subprocess
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import build
+import extras
+from material import music_tracks, utterances
+
+HOME = Path(os.environ.get("AIRBENCH_HOME", Path.home() / ".cache" / "airbench"))
+
+
+def main(seed: int) -> Path:
+    """308 templates and 16 broadcasts."""
+    return _built(f"seed{seed}", lambda out: build.build(out, seed, *material()))
+
+
+def music(seed: int) -> Path:
+    return _built(f"music{seed}", lambda out: extras.build_music(out, *material(), np.random.default_rng(seed)))
+
+
+def library(seed: int, size: int) -> Path:
+    """The main corpus's templates, made up to `size` with ads that never air."""
+    own = sorted((main(seed) / "templates").iterdir())
+    crowd = _built("crowd", lambda out: extras.build_crowd(out, 10_000 - len(own), *material(), np.random.default_rng(0)))
+
+    def link(out: Path) -> None:
+        for file in [*own, *sorted(crowd.iterdir())][:size]:
+            (out / file.name).symlink_to(file)
+
+    return _built(f"seed{seed}-library{size}", link)
+
+
+def converted(seed: int, name: str, folder: str, options: str, suffix: str) -> Path:
+    """A folder of the main corpus, with every file put through ffmpeg."""
+
+    def convert(out: Path) -> None:
+        for file in (main(seed) / folder).iterdir():
+            target = out / file.with_suffix(suffix).name
+            subprocess.run(["ffmpeg", "-v", "error", "-nostdin", "-i", file, *options.split(), target], check=True)
+
+    return _built(f"seed{seed}-{name}", convert)
+
+
+@cache
+def material() -> tuple[list[np.ndarray], list[list[np.ndarray]]]:
+    return (
+        [track for package in build.MUSIC for track in music_tracks(package, HOME)],
+        [utterances(package, HOME) for package in build.SPEECH],
+    )
+
+
+def _built(name: str, make: Callable[[Path], None]) -> Path:
+    """A build that is cut short leaves no folder that a later run could take for whole."""
+    out = HOME / name
+    if not out.exists():
+        partial = HOME / f"{name}.partial"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir(parents=True)
+        print(f"Building {out}...", flush=True)
+        make(partial)
+        partial.rename(out)
+    return out

@@ -1,0 +1,77 @@
+"""Corpora beyond the main one: music under speech, and a large library of distinct ads."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import channels
+from material import RATE, at_level, samples, write_wav
+from studio import SPOT_SECONDS
+
+PIECES = 40
+PIECE_SECONDS = 30
+LEVELS_DB = (0, 3, 6, 9, 12, 15)
+
+
+def build_music(out: Path, music: list[np.ndarray], voices: list[list[np.ndarray]], rng: np.random.Generator) -> None:
+    """Airs 40 pieces under a presenter at each level, and other tracks the same way as decoys."""
+    tracks = [music[index] for index in rng.permutation(len(music))]
+    registered, decoys = tracks[: len(tracks) * 2 // 3], tracks[len(tracks) * 2 // 3 :]
+    pieces = {}
+    for number in range(PIECES):
+        # A track that has to serve twice gives each piece its own half.
+        halves = np.array_split(registered[number % len(registered)], 2)
+        half = halves[number // len(registered) % 2]
+        pieces[f"music-{number:02}"] = at_level(_excerpt(half, PIECE_SECONDS, rng), -20)
+        write_wav(out / "templates" / f"music-{number:02}.wav", pieces[f"music-{number:02}"])
+
+    truth = {}
+    for below in LEVELS_DB:
+        parts: list[np.ndarray] = []
+        airings = []
+        for name, piece in pieces.items():
+            decoy = at_level(_excerpt(decoys[rng.integers(len(decoys))], 15, rng), -20 - below)
+            parts.append(decoy + _talk(voices, len(decoy), rng))
+            start = sum(map(len, parts)) / RATE
+            airings.append({"templateIds": [name], "start": start, "end": start + len(piece) / RATE, "complete": True})
+            parts.append(at_level(piece, -20 - below) + _talk(voices, len(piece), rng))
+        audio = channels.fm(np.concatenate([*parts, _talk(voices, samples(15), rng)]), rng)
+        write_wav(out / "broadcasts" / f"minus{below:02}dB.wav", audio)
+        truth[f"minus{below:02}dB"] = {"seconds": len(audio) / RATE, "airings": airings}
+    (out / "truth.json").write_text(json.dumps(truth, indent=1))
+
+
+def build_crowd(
+    out: Path, count: int, music: list[np.ndarray], voices: list[list[np.ndarray]], rng: np.random.Generator
+) -> None:
+    """Ads that never air. Each clip and bed plays at a speed of its own, too far off for any to be a copy."""
+    for number in range(count):
+        length = samples(SPOT_SECONDS[rng.integers(len(SPOT_SECONDS))])
+        voice = voices[rng.integers(len(voices))]
+        bed = _altered(_excerpt(music[rng.integers(len(music))], 1.4 * length / RATE, rng), rng)
+        clips = [_altered(voice[index][: samples(8)], rng) for index in rng.integers(len(voice), size=length // RATE + 1)]
+        audio = _talk([clips], length, rng) + at_level(np.resize(bed, length), rng.uniform(-32, -26))
+        write_wav(out / f"crowd-{number:05}.wav", np.tanh(at_level(audio, -19)))
+
+
+def _altered(audio: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    speed = rng.uniform(1.09, 1.38) ** rng.choice([-1, 1])
+    positions = np.arange(0, len(audio) - 2, speed)
+    before = positions.astype(int)
+    return np.asarray(audio[before] + (audio[before + 1] - audio[before]) * (positions - before), np.float32)
+
+
+def _excerpt(track: np.ndarray, seconds: float, rng: np.random.Generator) -> np.ndarray:
+    start = rng.integers(max(1, len(track) - samples(seconds)))
+    return track[start : start + samples(seconds)]
+
+
+def _talk(voices: list[list[np.ndarray]], length: int, rng: np.random.Generator) -> np.ndarray:
+    voice = voices[rng.integers(len(voices))]
+    audio, at = np.zeros(length, np.float32), samples(0.1)
+    while at < length:
+        clip = voice[rng.integers(len(voice))][: length - at]
+        audio[at : at + len(clip)] = clip
+        at += len(clip) + samples(rng.uniform(0.15, 0.8))
+    return at_level(audio, -20)

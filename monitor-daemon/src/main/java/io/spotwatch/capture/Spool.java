@@ -1,0 +1,159 @@
+package io.spotwatch.capture;
+
+import java.util.ArrayList;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import io.spotwatch.input.Folders;
+import java.io.IOException;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import io.spotwatch.input.RecordFile;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import java.util.TreeMap;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+/**
+ * A bounded queue of slices on disk, in numbered segment files. When it is full the oldest audio
+ * goes. Safe for one writer and one reader.
+ */
+final class Spool implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Spool.class);
+  private static final String MAGIC = "SWSP";
+  private static final int VERSION = 1;
+  private static final long MAX_SEGMENT_BYTES = 4 << 20;
+
+  /** A place in the spool. */
+  record Cursor(long segment, long position) {}
+
+  /** Slices, and the place after them. */
+  record Batch(List<Slice> slices, Cursor next) {}
+
+  private final Path folder;
+  private final long maxBytes;
+  private final NavigableMap<Long, Long> segmentBytes = new TreeMap<>();
+  private @Nullable FileChannel writing;
+  private Cursor sent = new Cursor(0, RecordFile.HEADER_BYTES);
+  private long droppedBytes;
+
+  Spool(Path folder, long maxBytes) throws IOException {
+    this.folder = Files.createDirectories(folder);
+    this.maxBytes = maxBytes;
+    try (Stream<Path> files = Files.list(folder)) {
+      for (Path file : files.filter(path -> path.getFileName().toString().matches("\\d{1,18}\\.spool")).toList()) {
+        RecordFile.open(file, MAGIC, VERSION).close();
+        segmentBytes.put(Long.parseLong(Folders.stem(file)), Files.size(file));
+      }
+    }
+    // Without this note all is sent again, and the matchers drop what they have had.
+    String note = Files.exists(cursorFile()) ? new String(Files.readAllBytes(cursorFile()), US_ASCII) : "";
+    Pattern.compile(VERSION + " (\\d{1,18}) (\\d{1,18})").matcher(note).results().forEach(found -> sent = new Cursor(Long.parseLong(found.group(1)), Long.parseLong(found.group(2))));
+  }
+
+  synchronized void add(Slice slice) throws IOException {
+    try {
+      if (writing == null || writing.position() >= Math.min(MAX_SEGMENT_BYTES, maxBytes / 8)) {
+        close();
+        long number = Math.max(sent.segment, segmentBytes.isEmpty() ? 0 : segmentBytes.lastKey()) + 1;
+        segmentBytes.put(number, 0L);
+        writing = RecordFile.create(file(number), MAGIC, VERSION);
+      }
+      RecordFile.append(writing, slice.toBytes());
+      segmentBytes.put(segmentBytes.lastKey(), writing.position());
+    } catch (IOException failure) {
+      // A torn record ends its segment, and on a full disk the oldest audio makes way.
+      close();
+      dropOldest();
+      throw failure;
+    }
+    while (unsentBytes() > maxBytes && segmentBytes.size() > 1) {
+      dropOldest();
+    }
+    notifyAll();
+  }
+
+  /** The oldest slices not yet acknowledged, after waiting a moment if there are none. */
+  synchronized Batch peek(int limit) throws IOException, InterruptedException {
+    for (long until = System.nanoTime() + 200_000_000; unsentBytes() == 0 && until - System.nanoTime() > 0; ) {
+      TimeUnit.NANOSECONDS.timedWait(this, until - System.nanoTime());
+    }
+    List<Slice> slices = new ArrayList<>();
+    Cursor at = sent;
+    for (Map.Entry<Long, Long> segment : segmentBytes.tailMap(sent.segment, true).entrySet()) {
+      long position = segment.getKey() == sent.segment ? sent.position : RecordFile.HEADER_BYTES;
+      if (position < segment.getValue()) {
+        try (FileChannel file = RecordFile.open(file(segment.getKey()), MAGIC, VERSION)) {
+          while (slices.size() < limit && position < segment.getValue()) {
+            byte[] stored = RecordFile.read(file, position);
+            position = stored == null ? segment.getValue() : position + RecordFile.FRAME_BYTES + stored.length;
+            Optional.ofNullable(stored).map(Slice::of).ifPresent(slices::add);
+          }
+        }
+      }
+      at = new Cursor(segment.getKey(), position);
+      if (slices.size() == limit) {
+        break;
+      }
+    }
+    return new Batch(slices, at);
+  }
+
+  synchronized void acknowledge(Batch batch) throws IOException {
+    if (batch.next.equals(sent)) {
+      return;
+    }
+    sent = batch.next;
+    while (!segmentBytes.isEmpty() && segmentBytes.firstKey() < sent.segment) {
+      Files.deleteIfExists(file(segmentBytes.pollFirstEntry().getKey()));
+    }
+    Folders.writeAtomically(cursorFile(), (VERSION + " " + sent.segment + " " + sent.position).getBytes(US_ASCII));
+  }
+
+  synchronized long unsentBytes() {
+    return segmentBytes.entrySet().stream().mapToLong(this::unsentIn).sum();
+  }
+
+  synchronized long droppedBytes() {
+    return droppedBytes;
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    try (FileChannel open = writing) {
+      writing = null;
+      if (open != null) {
+        open.force(false);
+      }
+    }
+  }
+
+  private long unsentIn(Map.Entry<Long, Long> segment) {
+    long from = segment.getKey() < sent.segment ? segment.getValue() : segment.getKey() == sent.segment ? sent.position : RecordFile.HEADER_BYTES;
+    return Math.max(0, segment.getValue() - from);
+  }
+
+  private void dropOldest() throws IOException {
+    Map.Entry<Long, Long> oldest = segmentBytes.pollFirstEntry();
+    if (oldest != null) {
+      if (droppedBytes == 0 && unsentIn(oldest) > 0) {
+        LOG.error("The spool is full, so the oldest audio is being dropped. Restore the uplink, or raise capture.maxSize.");
+      }
+      droppedBytes += unsentIn(oldest);
+      Files.deleteIfExists(file(oldest.getKey()));
+    }
+  }
+
+  private Path file(long segment) {
+    return folder.resolve(segment + ".spool");
+  }
+
+  private Path cursorFile() {
+    return folder.resolve("sent");
+  }
+}

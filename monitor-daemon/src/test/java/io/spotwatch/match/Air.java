@@ -1,0 +1,113 @@
+package io.spotwatch.match;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
+import static org.assertj.core.api.Assertions.assertThat;
+/** Airs synthetic audio to a matcher and collects what it says. */
+final class Air implements Matcher.Listener {
+  final List<Airing> airings = new ArrayList<>();
+  final List<Trigger> triggers = new ArrayList<>();
+  final List<Trigger> cancelled = new ArrayList<>();
+
+  /** How much had been fed when each airing was announced. */
+  final List<Double> announcedSeconds = new ArrayList<>();
+
+  private final List<Template> templates = new ArrayList<>();
+  private final MatcherSettings settings;
+  private long fed;
+
+  Air() {
+    this(MatcherSettings.DEFAULT);
+  }
+
+  Air(MatcherSettings settings) {
+    this.settings = settings;
+  }
+
+  static Sound talk(double seconds) {
+    return Sound.speech(9001, seconds);
+  }
+
+  static Sound song(double seconds) {
+    return Sound.music(9002, seconds);
+  }
+
+  static Sound noise(double seconds, double dbfs) {
+    Random random = new Random(7);
+    return Sound.of(seconds, time -> random.nextGaussian()).louder(dbfs);
+  }
+
+  static Sound tone(double seconds) {
+    return Sound.of(seconds, time -> 0.12 * Math.sin(2 * Math.PI * 1000 * time));
+  }
+
+  static double start(Airing airing) {
+    return Samples.toSeconds(airing.startSample());
+  }
+
+  static double airtime(Airing airing) {
+    return Samples.toSeconds(airing.endSample() - airing.startSample());
+  }
+
+  Air with(String id, Sound sound) {
+    return with(id, sound, Template.Kind.SPOT);
+  }
+
+  Air with(String id, Sound sound, Template.Kind kind) {
+    short[] samples = sound.toSamples();
+    templates.add(new Template(id, kind, samples.length, settings.spotterFor(kind).fingerprint(samples, kind), Map.of(), Template.Flight.ALWAYS));
+    return this;
+  }
+
+  Catalog catalog() {
+    return new Catalog(templates, settings);
+  }
+
+  /** Airs sounds after 5 s of talk and before 8 s of song, under a little hiss. */
+  List<Airing> between(Sound... sounds) {
+    Sound whole = talk(5).then(sounds).then(song(8));
+    return play(whole.plus(noise(whole.seconds(), -50)), 0, 1600);
+  }
+
+  List<Airing> play(Sound sound, long firstSample, int chunk) {
+    List.of(airings, triggers, cancelled, announcedSeconds).forEach(List::clear);
+    Matcher matcher = new Matcher(catalog(), Profile.LINE, firstSample, this);
+    short[] samples = sound.toSamples();
+    for (int at = 0; at < samples.length; at += chunk) {
+      fed = Math.min(samples.length, at + chunk);
+      matcher.accept(Arrays.copyOfRange(samples, at, (int) fed), (int) fed - at);
+    }
+    matcher.conclude();
+    return List.copyOf(airings);
+  }
+
+  /** Airs sounds that must give exactly one airing, of this template. */
+  Airing only(String id, Sound... sounds) {
+    assertThat(between(sounds)).extracting(airing -> airing.template().id()).containsExactly(id);
+    return airings.get(0);
+  }
+
+  @Override
+  public void triggered(Trigger trigger) {
+    triggers.add(trigger);
+  }
+
+  @Override
+  public void aired(Airing airing) {
+    assertThat(triggers).contains(airing.trigger());
+    airings.add(airing);
+    announcedSeconds.add(Samples.toSeconds(fed));
+  }
+
+  @Override
+  public void ended(Trigger trigger, boolean wasCancelled) {
+    if (wasCancelled) {
+      cancelled.add(trigger);
+    }
+  }
+}

@@ -1,0 +1,224 @@
+package io.spotwatch.monitor;
+
+import org.junit.jupiter.api.AfterEach;
+import java.util.Arrays;
+import io.spotwatch.support.Bus;
+import io.spotwatch.event.ChannelState;
+import io.spotwatch.input.Conventions;
+import java.util.concurrent.CopyOnWriteArrayList;
+import io.spotwatch.store.CoverageLog;
+import io.spotwatch.store.DataFolder;
+import io.spotwatch.event.Detection;
+import io.spotwatch.input.Digests;
+import java.time.Duration;
+import java.util.EnumSet;
+import org.junit.jupiter.params.provider.EnumSource;
+import io.spotwatch.support.EventSchema;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.source.Feed;
+import io.spotwatch.audio.Ffmpeg;
+import java.nio.file.Files;
+import io.spotwatch.library.Fingerprinter;
+import java.io.IOException;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import io.spotwatch.audio.Input;
+import java.util.stream.IntStream;
+import io.spotwatch.event.Json;
+import java.util.List;
+import io.spotwatch.library.LiveLibrary;
+import java.util.Map;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.store.Outbox;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import io.spotwatch.audio.PcmConverter;
+import io.spotwatch.match.Profile;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.event.Signal;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.store.Store;
+import java.util.stream.Stream;
+import io.spotwatch.support.Studio;
+import org.junit.jupiter.api.io.TempDir;
+import io.spotwatch.library.TemplateFolder;
+import org.junit.jupiter.api.Test;
+import java.util.concurrent.TimeUnit;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.support.Tools;
+import io.spotwatch.daemon.Wiring;
+import java.time.ZoneOffset;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.awaitility.Awaitility.await;
+/** The pipeline in this process, from a feed to a real store. */
+class MonitorTest {
+  @TempDir Path folder;
+  private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
+  private final List<Object> events = new CopyOnWriteArrayList<>();
+  private LiveLibrary library;
+  private Store store;
+  private Monitor monitor;
+
+  private void start(Duration buffer, EvidenceSettings.Format format, Ffmpeg ffmpeg) throws IOException {
+    library = new LiveLibrary(new TemplateFolder(Studio.saveAds(folder), MatcherSettings.DEFAULT, Conventions.in(ZoneOffset.UTC), new Fingerprinter(ffmpeg, null)));
+    store = Store.open(folder.resolve("data"), EnumSet.allOf(Outbox.Kind.class));
+    store.subscribe(events::add);
+    ClipEncoder encoder = new ClipEncoder(new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
+    monitor = Wiring.storingMonitor(new MonitorSettings(1, buffer, Duration.ofSeconds(5)), library, store, store, encoder, new StorageAlarm(meters), meters);
+  }
+
+  private void start() throws IOException {
+    start(Duration.ofSeconds(30), EvidenceSettings.Format.WAV, Tools.FFMPEG);
+  }
+
+  @AfterEach
+  void stop() {
+    monitor.stop();
+    store.close();
+  }
+
+  private Feed open(Feed.Kind kind) {
+    Feed feed = monitor.add("radio", Profile.LINE).open(new Feed.Origin(kind, 0, Long.MIN_VALUE, ""));
+    feed.timeline().mark(0, Timeline.micros(Bus.START));
+    return feed;
+  }
+
+  private static void write(Feed feed, Sound sound) {
+    byte[] pcm = sound.toBytes();
+    PcmConverter converter = new PcmConverter(Samples.FORMAT, Input.MIX, feed);
+    converter.write(pcm, 0, pcm.length);
+    converter.finish();
+  }
+
+  private List<Detection> end(Feed feed) {
+    feed.setFlow(Feed.Flow.ENDED);
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(2);
+    assertThat(monitor.drain(() -> System.nanoTime() > deadline)).isTrue();
+    return EventSchema.detections(events.stream().map(Json::write));
+  }
+
+  private Path clip(Detection detection) throws IOException {
+    try (Stream<Path> files = Files.walk(DataFolder.evidenceIn(folder.resolve("data")))) {
+      return files.filter(file -> file.endsWith(Evidence.fileName(detection))).findFirst().orElseThrow();
+    }
+  }
+
+  private List<Long> heardSeconds() {
+    return new CoverageLog(store.database()).heard("radio", Bus.START, Bus.START.plusSeconds(9999)).stream()
+        .flatMap(heard -> Stream.of(heard.from(), heard.to()))
+        .map(time -> Math.round(Bus.secondsAfterStart(time)))
+        .toList();
+  }
+
+  @Test
+  void aTenMinuteAdGetsWholeEvidenceFromATenSecondRing() throws IOException {
+    Sound infomercial = Sound.join(IntStream.range(0, 20).parallel().mapToObj(i -> Sound.ad(100 + i, 30)).toList());
+    infomercial.save(folder.resolve("ads/infomercial.wav"));
+    start(Duration.ofSeconds(10), EvidenceSettings.Format.WAV, Tools.FFMPEG);
+    Sound broadcast = Studio.talk(20).then(infomercial, Studio.song(20));
+    Feed feed = open(Feed.Kind.TOPIC);
+
+    write(feed, broadcast);
+
+    Detection detection = end(feed).get(0);
+    assertThat(detection.airtimeSeconds()).isEqualTo(600);
+    assertThat(detection.complete()).isTrue();
+    assertThat(detection.evidence().seconds()).isEqualTo(606);
+    assertThat(Bus.secondsAfterStart(detection.evidence().start())).isCloseTo(17, within(0.01));
+    byte[] audio = Files.readAllBytes(clip(detection));
+    int at = new String(broadcast.cut(16, 19).toBytes(), ISO_8859_1).indexOf(new String(audio, 44, 32_000, ISO_8859_1)) + 16 * 32_000;
+    assertThat(Arrays.equals(audio, 44, audio.length, broadcast.toBytes(), at, at + 606 * 32_000)).isTrue();
+    assertThat(store.folder().spool()).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void evidenceHoldsTheAdInEveryFormat(EvidenceSettings.Format format) throws IOException {
+    start(Duration.ofSeconds(30), format, Tools.FFMPEG);
+    Feed feed = open(Feed.Kind.TOPIC);
+
+    write(feed, Studio.BROADCAST);
+
+    Detection coffee = end(feed).get(0);
+    assertThat(coffee.evidence().mediaType()).isEqualTo(Map.of("OPUS", "audio/ogg", "FLAC", "audio/flac", "WAV", "audio/wav").get(format.name()));
+    assertThat(Tools.locate(Studio.COFFEE, clip(coffee))).isCloseTo(3, within(0.03));
+    assertThat(Digests.of(clip(coffee))).isEqualTo(coffee.evidence().sha256());
+  }
+
+  @Test
+  void withoutFfmpegEvidenceIsKeptAsWav() throws IOException {
+    start(Duration.ofSeconds(30), EvidenceSettings.Format.OPUS, new Ffmpeg(Path.of("no-ffmpeg")));
+    Feed feed = open(Feed.Kind.TOPIC);
+
+    write(feed, Studio.BROADCAST);
+
+    assertThat(end(feed)).hasSize(2).allMatch(detection -> detection.evidence().mediaType().equals("audio/wav"));
+  }
+
+  @Test
+  void everyStartedIsFollowedByItsDetectionOrItsCancellation() throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.TOPIC);
+
+    write(feed, Studio.talk(3).then(Studio.TYRES.cut(0, 1.8), Studio.song(8), Studio.COFFEE, Studio.talk(4)));
+
+    Detection detection = end(feed).get(0);
+    List<Signal> triggers = EventSchema.signals(events.stream().map(Json::write)).stream().filter(signal -> signal.triggerId() != null).toList();
+    assertThat(triggers).extracting(Signal::type, Signal::candidates).containsExactly(tuple("started", List.of("tyres")), tuple("cancelled", List.of("tyres")), tuple("started", List.of("coffee")));
+    assertThat(triggers.get(1).triggerId()).isEqualTo(triggers.get(0).triggerId());
+    assertThat(detection.triggerId()).isEqualTo(triggers.get(2).triggerId());
+  }
+
+  @Test
+  void overloadIsVisibleRecordedAsAGapAndRecoveredFrom() throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.LIVE);
+    write(feed, Studio.song(10));
+    await().until(() -> monitor.matchedSeconds() > 9.9);
+    // Audio piles up unread, as it does while every worker is busy.
+    short[] second = Studio.talk(1).toSamples();
+    IntStream.range(0, 100).forEach(i -> feed.ring().write(second, second.length));
+
+    await().atMost(Duration.ofSeconds(30)).until(() -> monitor.channels().get(0).state() == ChannelState.LAGGING);
+    assertThat(meters.get("spotwatch.channel.lag.seconds").gauge().value()).isEqualTo(100);
+    feed.setFlow(Feed.Flow.PAUSED);
+    await().until(() -> monitor.channels().get(0).lagSeconds() == 0);
+    write(feed, Studio.COFFEE.then(Studio.song(4)));
+
+    assertThat(end(feed)).singleElement().satisfies(detection -> assertThat(Bus.secondsAfterStart(detection.start())).isCloseTo(110, within(0.02)));
+    assertThat(meters.get("spotwatch.audio.dropped.seconds").tag("cause", "overload").counter().count()).isEqualTo(90);
+    assertThat(heardSeconds()).containsExactly(0L, 10L, 100L, 120L);
+  }
+
+  @Test
+  void deadAirIsSignalledAndDoesNotCountAsHeard() throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.TOPIC);
+
+    write(feed, Studio.song(10).then(Sound.silence(20)));
+    await().until(() -> monitor.channels().get(0).state() == ChannelState.SILENT);
+    write(feed, Studio.song(10).then(Sound.silence(3), Studio.song(5)));
+    await().until(() -> monitor.channels().get(0).state() == ChannelState.LIVE);
+
+    assertThat(end(feed)).isEmpty();
+    assertThat(heardSeconds()).zipSatisfy(List.of(0L, 10L, 30L, 48L), (seen, due) -> assertThat(seen).isCloseTo(due, within(1L)));
+  }
+
+  @Test
+  void aChangeOfLibraryInMidAiringLosesNothing() throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.TOPIC);
+    Sound late = Sound.ad(3, 5);
+    write(feed, Studio.talk(3).then(Studio.TYRES.cut(0, 6)));
+    await().until(() -> monitor.matchedSeconds() > 8.9);
+
+    late.save(folder.resolve("ads/late.wav"));
+    Files.writeString(folder.resolve("ads/templates.csv"), "file,advertiser,channels\ntyres.wav,Renamed\ncoffee.wav,,elsewhere\n");
+    library.refresh();
+    write(feed, Studio.TYRES.cut(6, 12).then(late, Studio.COFFEE, Studio.talk(4)));
+
+    assertThat(end(feed)).extracting(Detection::templateId, Detection::complete).containsExactly(tuple("tyres", true), tuple("late", true));
+  }
+}

@@ -1,0 +1,134 @@
+package io.spotwatch.source;
+
+import java.util.Arrays;
+import io.spotwatch.support.Bus;
+import java.time.Duration;
+import io.spotwatch.support.FakePort;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
+import org.junit.jupiter.api.Test;
+import io.spotwatch.audio.Timeline;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+/** The timeline of live audio, against clocks that the test moves. */
+class LiveInputTest {
+  private static final long EPOCH_MICROS = Timeline.micros(Bus.START);
+  private static final short[] PROGRAMME = Sound.ad(1, 70).toSamples();
+
+  private final FakePort port = new FakePort();
+  private long nowMicros;
+  private long stepMicros;
+  private final LiveInput input = new LiveInput(port, new Clocks() {
+            @Override
+            public long wallMicros() {
+              return EPOCH_MICROS + nowMicros + stepMicros;
+            }
+
+            @Override
+            public long steadyMicros() {
+              return nowMicros;
+            }
+          }, Duration.ofSeconds(3));
+
+  /** Delivers a stretch of the programme; each tenth of a second takes {@code blockMicros}. */
+  private void deliver(int fromTenth, int toTenth, long blockMicros) {
+    for (int tenth = fromTenth; tenth < toTenth; tenth++) {
+      nowMicros += blockMicros;
+      int at = tenth % 700 * 1600;
+      input.accept(Arrays.copyOfRange(PROGRAMME, at, at + 1600), 1600);
+    }
+  }
+
+  private double errorSeconds() {
+    return (port.feed.timeline().microsAt(port.feed.ring().position()).orElseThrow() - EPOCH_MICROS - nowMicros - stepMicros) / 1e6;
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {99_990, 100_010})
+  void aClock100PpmOffStaysWithinAQuarterSecondForADay(long blockMicros) {
+    input.connected();
+    for (int minute = 0; minute < 24 * 60; minute++) {
+      deliver(0, 600, blockMicros);
+
+      assertThat(errorSeconds()).isCloseTo(0, within(0.05));
+    }
+    assertThat(port.lostSamples).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {3_600_000_000L, -3_600_000_000L, 700_000})
+  void aSteppedSystemClockIsFollowedAndIsNoLoss(long step) {
+    input.connected();
+    deliver(0, 100, 100_000);
+    stepMicros = step;
+    deliver(100, 101, 100_000);
+
+    assertThat(errorSeconds()).isCloseTo(0, within(0.05));
+    deliver(101, 200, 100_000);
+    assertThat(port.lostSamples).isZero();
+  }
+
+  @Test
+  void anOverrunIsRecordedAsAGapWhereItHappened() {
+    input.connected();
+    deliver(0, 100, 100_000);
+    nowMicros += 1_500_000;
+    deliver(115, 200, 100_000);
+
+    assertThat(Samples.toSeconds(port.lostSamples)).isCloseTo(1.5, within(0.01));
+    assertThat(port.feed.timeline().heard(0, port.feed.ring().position()))
+        .containsExactly(new Timeline.Span(Bus.START, Bus.START.plusSeconds(10)), new Timeline.Span(Bus.START.plusMillis(11_500), Bus.START.plusSeconds(20)));
+  }
+
+  @Test
+  void aDelayThatIsMadeUpIsNoGap() {
+    input.connected();
+    deliver(0, 100, 100_000);
+    nowMicros += 2_000_000;
+    deliver(100, 120, 0);
+    deliver(120, 200, 100_000);
+
+    assertThat(port.lostSamples).isZero();
+    assertThat(errorSeconds()).isCloseTo(0, within(0.01));
+  }
+
+  @Test
+  void theBurstOnConnectingIsTimedAsThePastThatItIs() {
+    nowMicros = 16_000_000;
+    input.connected();
+    deliver(0, 160, 0);
+    deliver(160, 200, 100_000);
+
+    assertThat(port.feed.timeline().timeAt(0)).isEqualTo(Bus.START);
+  }
+
+  @Test
+  void aReplayOnReconnectingFillsTheOutageAndRepeatsNothing() {
+    input.connected();
+    deliver(0, 300, 100_000);
+    input.disconnected("dropped");
+    // The server is 0.7 s further behind than it was, so only the audio itself shows the seam.
+    nowMicros += 4_700_000;
+    input.connected();
+    deliver(140, 340, 0);
+    deliver(340, 400, 100_000);
+
+    assertThat(port.samples()).isEqualTo(Arrays.copyOf(PROGRAMME, 400 * 1600));
+  }
+
+  @Test
+  void aShortOutageIsFilledWithSilenceAndNotCountedAsHeard() {
+    input.connected();
+    deliver(0, 100, 100_000);
+    input.disconnected("dropped");
+    nowMicros += 2_000_000;
+    input.connected();
+    deliver(120, 200, 100_000);
+
+    assertThat(port.samples()).hasSize(200 * 1600);
+    assertThat(Samples.toSeconds(port.lostSamples)).isEqualTo(2);
+    assertThat(port.feed.timeline().heard(0, 200 * 1600)).hasSize(2);
+  }
+}

@@ -1,0 +1,180 @@
+package io.spotwatch.support;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import io.spotwatch.kafka.Clients;
+import java.util.Comparator;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import io.spotwatch.event.Detection;
+import java.time.Duration;
+import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.kafka.EvidenceFetcher;
+import java.util.concurrent.ExecutionException;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.io.IOException;
+import java.time.Instant;
+import io.spotwatch.event.Json;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import io.spotwatch.kafka.KafkaSettings;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.nio.file.Path;
+import io.spotwatch.kafka.PcmHeaders;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import io.spotwatch.audio.Samples;
+import java.util.Set;
+import io.spotwatch.event.Signal;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.audio.Timeline;
+import org.apache.kafka.common.TopicPartition;
+import io.spotwatch.kafka.TopicSetup;
+import io.spotwatch.kafka.TopicTail;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.UUID;
+import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThat;
+/** One test's own topics on a real broker, and the clients to use them. */
+public final class Bus implements AutoCloseable {
+  public static final Instant START = Instant.parse("2026-01-05T06:00:00Z");
+
+  private static EmbeddedBroker shared;
+
+  private final KafkaSettings settings;
+  private final KafkaProducer<String, byte[]> producer;
+
+  /** On the broker that the tests of this JVM share. */
+  public Bus() {
+    this(sharedBroker().bootstrapServers(), Map.of());
+  }
+
+  public Bus(String bootstrapServers, Map<String, String> properties) {
+    String name = "t" + UUID.randomUUID().toString().substring(0, 8);
+    settings = new KafkaSettings(bootstrapServers, name, properties,
+        new KafkaSettings.Topics(name + ".pcm", name + ".detections", name + ".evidence", name + ".signals", name + ".templates", name + ".coverage", true, 1), false);
+    producer = Clients.producer(settings);
+  }
+
+  public static synchronized EmbeddedBroker sharedBroker() {
+    try {
+      if (shared == null) {
+        Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "broker");
+        shared = EmbeddedBroker.start(folder, 0, 1, Map.of("group.min.session.timeout.ms", "1000"));
+      }
+      return shared;
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  public KafkaSettings settings() {
+    return settings;
+  }
+
+  public KafkaSettings.Topics topics() {
+    return settings.topics();
+  }
+
+  /** The kafka section of a configuration, which further indented lines can extend. */
+  public String yaml() {
+    Map<String, String> properties = new HashMap<>(settings.properties());
+    if (shared != null && settings.bootstrapServers().equals(shared.bootstrapServers())) {
+      properties.put("session.timeout.ms", "4000");
+    }
+    KafkaSettings.Topics topics = topics();
+    return """
+        kafka:
+          bootstrapServers: %s
+          groupId: %s
+          properties: %s
+          topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, partitions: 1}
+        """
+        .formatted(settings.bootstrapServers(), settings.groupId(), Json.write(properties), topics.pcm(), topics.detections(), topics.evidence(), topics.signals(), topics.templates(), topics.coverage());
+  }
+
+  public void create(String topic, int partitions, Map<String, String> config) throws IOException, InterruptedException {
+    assertThat(TopicSetup.ensure(settings, List.of(new TopicSetup.Wanted(topic, partitions, config)))).isEmpty();
+  }
+
+  /** Sends part of a sound with all headers, as captured from {@link #START} on. */
+  public void send(String channel, Sound sound, double fromSeconds, double toSeconds) {
+    byte[] pcm = sound.toBytes();
+    for (int half = (int) (2 * fromSeconds); half < 2 * toSeconds && half * 16_000 < pcm.length; half++) {
+      PcmHeaders headers = new PcmHeaders(Samples.FORMAT, OptionalLong.of(Timeline.micros(START) + half * 500_000L), OptionalLong.of(half), false);
+      send(headers.toRecord(topics().pcm(), channel, Arrays.copyOfRange(pcm, half * 16_000, Math.min(pcm.length, (half + 1) * 16_000))));
+    }
+  }
+
+  public void send(String channel, Sound sound) {
+    send(channel, sound, 0, sound.seconds());
+  }
+
+  /** Sends bytes with no headers, in records of a given size. */
+  public void sendBare(String channel, byte[] pcm, int recordBytes) {
+    for (int at = 0; at < pcm.length; at += recordBytes) {
+      send(new ProducerRecord<>(topics().pcm(), channel, Arrays.copyOfRange(pcm, at, Math.min(pcm.length, at + recordBytes))));
+    }
+  }
+
+  public void send(ProducerRecord<String, byte[]> record) {
+    try {
+      producer.send(record).get();
+    } catch (InterruptedException | ExecutionException failure) {
+      throw new AssertionError(failure);
+    }
+  }
+
+  /** Everything on a topic now. */
+  public List<ConsumerRecord<String, byte[]>> records(String topic) {
+    List<ConsumerRecord<String, byte[]>> records = new ArrayList<>();
+    try (TopicTail tail = new TopicTail(settings, List.of(topic), partition -> OptionalLong.empty())) {
+      Map<TopicPartition, Long> ends = tail.ends();
+      while (!tail.hasReached(ends)) {
+        tail.poll().forEach(records::add);
+      }
+    }
+    return records;
+  }
+
+  /** Every record of the detections topic, repeats included. */
+  public List<Detection> detections() {
+    List<ConsumerRecord<String, byte[]>> records = records(topics().detections());
+    List<Detection> detections = EventSchema.detections(records.stream().map(record -> new String(record.value(), UTF_8)));
+    assertThat(detections).extracting(Detection::channel).isEqualTo(records.stream().map(ConsumerRecord::key).toList());
+    return detections;
+  }
+
+  /** Waits for this many ids, and returns one detection for each, in order of start. */
+  public List<Detection> awaitDetections(int count) {
+    Product.eventually().pollInterval(Duration.ofMillis(400)).untilAsserted(() -> assertThat(distinct()).hasSizeGreaterThanOrEqualTo(count));
+    return distinct();
+  }
+
+  public List<Detection> distinct() {
+    Set<String> seen = new HashSet<>();
+    return detections().stream().filter(detection -> seen.add(detection.id())).sorted(Comparator.comparing(Detection::start)).toList();
+  }
+
+  public List<Signal> signals() {
+    return EventSchema.signals(records(topics().signals()).stream().map(record -> new String(record.value(), UTF_8)));
+  }
+
+  /** Fetches a detection's evidence, which must match its digest, into a file. */
+  public Path evidence(Detection detection, Path folder) throws Exception {
+    try (EvidenceFetcher fetcher = new EvidenceFetcher(settings)) {
+      return Files.write(folder.resolve(Evidence.fileName(detection)), fetcher.fetch(detection.id(), detection.evidence()));
+    }
+  }
+
+  public static double secondsAfterStart(Instant time) {
+    return Duration.between(START, time).toMillis() / 1000.0;
+  }
+
+  @Override
+  public void close() {
+    producer.close(Duration.ZERO);
+  }
+}
