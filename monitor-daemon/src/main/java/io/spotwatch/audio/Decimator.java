@@ -26,9 +26,10 @@ public final class Decimator {
    *
    * @param passEdge where the passband ends, as a fraction of the input rate
    * @param stopEdge where the stopband begins, likewise
+   * @param rejectionDb how far down the stopband is
    */
-  public Decimator(int factor, double passEdge, double stopEdge, int maxInput) {
-    LowPass filter = new LowPass(passEdge, stopEdge);
+  public Decimator(int factor, double passEdge, double stopEdge, double rejectionDb, int maxInput) {
+    LowPass filter = new LowPass(passEdge, stopEdge, rejectionDb);
     this.factor = factor;
     reach = filter.reach();
     // Every other tap of a half-band filter is zero, and the sum is symmetric about the centre.
@@ -51,7 +52,20 @@ public final class Decimator {
       float[] lane = lanes[(held + first) % factor];
       deal(in, first, (count - first + factor - 1) / factor, lane, (held + first) / factor);
     }
-    held += count;
+    return filter(count, out);
+  }
+
+  /** Like {@link #process(float[], int, float[])}, for 16-bit samples from {@code from} on. */
+  public int process(short[] in, int from, int count, float[] out) {
+    for (int first = 0; first < Math.min(factor, count); first++) {
+      float[] lane = lanes[(held + first) % factor];
+      deal(in, from + first, (count - first + factor - 1) / factor, lane, (held + first) / factor);
+    }
+    return filter(count, out);
+  }
+
+  private int filter(int dealt, float[] out) {
+    held += dealt;
     int produced = held > 2 * reach ? (held - 2 * reach - 1) / factor + 1 : 0;
     Arrays.fill(out, 0, produced, 0);
     for (int tap = 0; tap < offsets.length; tap += TAPS_PER_PASS) {
@@ -85,7 +99,26 @@ public final class Decimator {
     return produced;
   }
 
+  /** A constant stride lets the JIT drop the bounds checks, so the usual ones are spelled out. */
   private void deal(float[] in, int first, int count, float[] lane, int at) {
+    if (factor == 3) {
+      for (int i = 0; i < count; i++) {
+        lane[at + i] = in[first + i * 3];
+      }
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      lane[at + i] = in[first + i * factor];
+    }
+  }
+
+  private void deal(short[] in, int first, int count, float[] lane, int at) {
+    if (factor == 2) {
+      for (int i = 0; i < count; i++) {
+        lane[at + i] = in[first + i * 2];
+      }
+      return;
+    }
     for (int i = 0; i < count; i++) {
       lane[at + i] = in[first + i * factor];
     }

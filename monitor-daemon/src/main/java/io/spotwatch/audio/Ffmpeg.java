@@ -49,7 +49,7 @@ public final class Ffmpeg {
         "-map",
         streamSelector,
         "-af",
-        "aresample=async=1:first_pts=0",
+        "aresample=async=1",
         "-ac",
         "2",
         "-ar",

@@ -1,13 +1,11 @@
 package io.spotwatch.audio;
 
-/** A Kaiser-windowed sinc with 70 dB of rejection. Frequencies are fractions of the input rate. */
-record LowPass(double passEdge, double stopEdge) {
-  private static final double REJECTION_DB = 70;
-  private static final double BETA = 0.1102 * (REJECTION_DB - 8.7);
+/** A Kaiser-windowed sinc with 50 dB of rejection or more. Frequencies are fractions of the input rate. */
+record LowPass(double passEdge, double stopEdge, double rejectionDb) {
 
   /** Taps on each side of the centre, by Kaiser's estimate. */
   int reach() {
-    return (int) Math.ceil((REJECTION_DB - 8) / (2.285 * 2 * Math.PI * (stopEdge - passEdge)) / 2);
+    return (int) Math.ceil((rejectionDb - 8) / (2.285 * 2 * Math.PI * (stopEdge - passEdge)) / 2);
   }
 
   /** The impulse response at a distance, in input samples, from its centre. */
@@ -19,7 +17,8 @@ record LowPass(double passEdge, double stopEdge) {
     double width = passEdge + stopEdge;
     double sinc =
         distance == 0 ? width : Math.sin(Math.PI * width * distance) / (Math.PI * distance);
-    return (float) (sinc * bessel(BETA * Math.sqrt(1 - position * position)) / bessel(BETA));
+    double beta = 0.1102 * (rejectionDb - 8.7);
+    return (float) (sinc * bessel(beta * Math.sqrt(1 - position * position)) / bessel(beta));
   }
 
   private static double bessel(double x) {

@@ -1,5 +1,6 @@
 package io.spotwatch.audio;
 
+import java.nio.ShortBuffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PcmConverter {
   private static final int BLOCKS_PER_SECOND = 10;
+  private static final double REJECTION_DB = 66;
   private static final double PASS_HZ = 6_800;
 
   /** What lies between 8 and 9 kHz folds back above the passband, where nothing is matched. */
@@ -22,6 +24,7 @@ public final class PcmConverter {
   private final @Nullable Decimator decimator;
   private final @Nullable Interpolator interpolator;
   private final byte[] block;
+  private final ShortBuffer blockAsShorts;
   private final float[] mono;
   private final short[] converted;
   private int blockBytes;
@@ -35,13 +38,14 @@ public final class PcmConverter {
     int frames = rate / BLOCKS_PER_SECOND;
     int factor = Math.max(1, rate / Samples.RATE);
     downmix = new Downmix(format, input);
-    decimator = factor > 1 ? new Decimator(factor, PASS_HZ / rate, STOP_HZ / rate, frames) : null;
+    decimator = factor > 1 ? new Decimator(factor, PASS_HZ / rate, STOP_HZ / rate, REJECTION_DB, frames) : null;
     interpolator =
         rate == factor * Samples.RATE
             ? null
             : new Interpolator(
                 rate, factor * Samples.RATE, lastFilter(rate / (double) factor, factor), frames);
     block = new byte[frames * format.frameBytes()];
+    blockAsShorts = ByteBuffer.wrap(block).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer();
     converted = new short[Samples.RATE / BLOCKS_PER_SECOND + 8];
     mono = new float[format.equals(Samples.FORMAT) ? 0 : Math.max(frames, converted.length)];
   }
@@ -49,9 +53,9 @@ public final class PcmConverter {
   private static LowPass lastFilter(double rate, int decimatedBy) {
     if (decimatedBy > 1) {
       // The decimator has done the sharp filtering; only the images are left to remove.
-      return new LowPass(PASS_HZ / rate, Math.max(STOP_HZ, rate - STOP_HZ) / rate);
+      return new LowPass(PASS_HZ / rate, Math.max(STOP_HZ, rate - STOP_HZ) / rate, REJECTION_DB);
     }
-    return new LowPass(Math.min(0.44, PASS_HZ / rate), Math.min(0.56, STOP_HZ / rate));
+    return new LowPass(Math.min(0.44, PASS_HZ / rate), Math.min(0.56, STOP_HZ / rate), REJECTION_DB);
   }
 
   public PcmFormat format() {
@@ -90,10 +94,7 @@ public final class PcmConverter {
   private void convertBlock() {
     int count = block.length / format.frameBytes();
     if (mono.length == 0) {
-      ByteBuffer.wrap(block)
-          .order(ByteOrder.LITTLE_ENDIAN)
-          .asShortBuffer()
-          .get(converted, 0, count);
+      blockAsShorts.get(0, converted, 0, count);
     } else {
       downmix.mix(block, count, mono);
       if (decimator != null) {

@@ -80,7 +80,7 @@ public final class Wiring {
       details.put(
           template.id(),
           new TemplatePeriod.Details(
-              entry.sha256(),
+              entry.contentId(),
               template.metadata().get("advertiser"),
               flight.from(),
               flight.until(),

@@ -14,7 +14,7 @@ public final class BinaryAreas {
   /** The bands below about 150 Hz, which AM radio and telephones do not carry. */
   public static final int BASS_BANDS = 4;
 
-  private static final int MEMORY_FRAMES = 16;
+  private static final int MEMORY_FRAMES = 14;
   private static final int SPAN = 2 * NEIGHBOURS + 1;
 
   /** A float's exponent and top 8 mantissa bits are its log2 in 256ths, to within 0.09. */

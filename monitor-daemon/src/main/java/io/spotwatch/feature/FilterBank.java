@@ -1,6 +1,6 @@
 package io.spotwatch.feature;
 
-/** Overlapping triangular bands, evenly spaced in log(f + knee). Immutable. */
+/** Overlapping triangular bands, evenly spaced in log(f + knee). Used by one thread. */
 public final class FilterBank {
   /** About the rounding noise of 16-bit audio, so that digital silence has a logarithm. */
   private static final float FLOOR = 50;
@@ -10,7 +10,9 @@ public final class FilterBank {
    */
   private final int[] firstBins;
 
-  private final float[] rise = new float[Spectrum.SIZE / 2];
+  private final double[] rise = new double[Spectrum.SIZE / 2];
+  private final double[] totals = new double[Spectrum.SIZE / 2 + 1];
+  private final double[] risings = new double[Spectrum.SIZE / 2 + 1];
 
   /**
    * Creates a bank.
@@ -30,29 +32,26 @@ public final class FilterBank {
     }
     for (int i = 0; i <= bands; i++) {
       for (int bin = firstBins[i]; bin < firstBins[i + 1]; bin++) {
-        rise[bin] = (float) ((bin - centres[i]) / (centres[i + 1] - centres[i]));
+        rise[bin] = (bin - centres[i]) / (centres[i + 1] - centres[i]);
       }
     }
   }
 
-  public int bands() {
-    return firstBins.length - 2;
-  }
-
+  /** Running sums make this two loops of fixed length, not a short unpredictable one per band. */
   public void apply(float[] power, float[] energies) {
-    float risen = 0;
-    int bin = firstBins[0];
-    for (int span = 0; span < firstBins.length - 1; span++) {
-      float total = 0;
-      float rising = 0;
-      for (int end = firstBins[span + 1]; bin < end; bin++) {
-        total += power[bin];
-        rising += power[bin] * rise[bin];
-      }
-      if (span > 0) {
-        energies[span - 1] = risen + Math.max(0, total - rising) + FLOOR;
-      }
-      risen = rising;
+    double total = 0;
+    double rising = 0;
+    for (int bin = firstBins[0], end = firstBins[firstBins.length - 1]; bin < end; bin++) {
+      total += power[bin];
+      rising += power[bin] * rise[bin];
+      totals[bin + 1] = total;
+      risings[bin + 1] = rising;
+    }
+    for (int band = 0; band < firstBins.length - 2; band++) {
+      int low = firstBins[band];
+      int centre = firstBins[band + 1];
+      int high = firstBins[band + 2];
+      energies[band] = (float) (2 * risings[centre] - risings[low] - risings[high] + totals[high] - totals[centre]) + FLOOR;
     }
   }
 }

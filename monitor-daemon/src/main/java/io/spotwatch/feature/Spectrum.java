@@ -5,18 +5,21 @@ import io.spotwatch.audio.Samples;
 import org.jtransforms.fft.FloatFFT_1D;
 
 /**
- * The power spectrum of a stream, up to 4 kHz, every 16 ms. Frame {@code f} is centred on sample
+ * The power spectrum of a stream, up to 4 kHz, every 20 ms. Frame {@code f} is centred on sample
  * {@code f * HOP_SAMPLES}, however the samples were split between calls. Used by one thread.
  */
 public final class Spectrum {
-  public static final int HOP_SAMPLES = 256;
+  public static final int HOP_SAMPLES = 320;
   public static final double FRAMES_PER_SECOND = Samples.RATE / (double) HOP_SAMPLES;
 
   /** How far past its centre a frame reaches: half a window, and the decimator's filter. */
-  public static final int LOOK_AHEAD_SAMPLES = 552;
+  public static final int LOOK_AHEAD_SAMPLES = 536;
 
   static final int SIZE = 512;
   static final double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
+
+  /** Up to 3,625 Hz; above that the decimator's filter has already begun to cut. */
+  private static final int USED_BINS = 232;
 
   private static final int HOP = HOP_SAMPLES / 2;
   private static final int BLOCK_SAMPLES = 2048;
@@ -30,9 +33,9 @@ public final class Spectrum {
 
   private final Sink sink;
   private final Decimator decimator =
-      new Decimator(2, 3550.0 / Samples.RATE, 4450.0 / Samples.RATE, BLOCK_SAMPLES);
+      new Decimator(2, 3400.0 / Samples.RATE, 4600.0 / Samples.RATE, 54, BLOCK_SAMPLES);
   private final FloatFFT_1D fft = new FloatFFT_1D(SIZE);
-  private final float[] block = new float[BLOCK_SAMPLES];
+  private final float[] block = new float[BLOCK_SAMPLES / 2 + 1];
   private final float[] pending = new float[SIZE + BLOCK_SAMPLES / 2 + 1];
   private final float[] frame = new float[SIZE];
   private final float[] power = new float[SIZE / 2];
@@ -53,8 +56,7 @@ public final class Spectrum {
   public void accept(short[] samples, int count) {
     for (int from = 0; from < count; from += BLOCK_SAMPLES) {
       int taken = Math.min(BLOCK_SAMPLES, count - from);
-      widen(samples, from, taken);
-      int produced = decimator.process(block, taken, block);
+      int produced = decimator.process(samples, from, taken, block);
       System.arraycopy(block, 0, pending, held, produced);
       held += produced;
       int at = 0;
@@ -67,11 +69,7 @@ public final class Spectrum {
     }
   }
 
-  private void widen(short[] samples, int from, int count) {
-    for (int i = 0; i < count; i++) {
-      block[i] = samples[from + i];
-    }
-  }
+  
 
   private void transform(int at) {
     System.arraycopy(pending, at, frame, 0, SIZE);
@@ -79,7 +77,7 @@ public final class Spectrum {
       frame[i] *= HANN[i];
     }
     fft.realForward(frame);
-    for (int bin = 1; bin < SIZE / 2; bin++) {
+    for (int bin = 1; bin < USED_BINS; bin++) {
       power[bin] = frame[2 * bin] * frame[2 * bin] + frame[2 * bin + 1] * frame[2 * bin + 1];
     }
   }

@@ -1,5 +1,6 @@
 package io.spotwatch.input;
 
+import java.util.zip.CRC32C;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -8,7 +9,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
-/** SHA-256, in lower-case hexadecimal. */
+/** Digests in lower-case hexadecimal: SHA-256, unless they say otherwise. */
 public final class Digests {
   private Digests() {}
 
@@ -25,6 +26,25 @@ public final class Digests {
       }
     }
     return HexFormat.of().formatHex(digest.digest());
+  }
+
+  /**
+   * Tells one file's content from another's, many times faster than SHA-256 in a JVM that has just
+   * started: its length and two different checksums. It is no defence against forgery.
+   */
+  public static String contentId(Path file) throws IOException {
+    CRC32C first = new CRC32C();
+    java.util.zip.CRC32 second = new java.util.zip.CRC32();
+    byte[] buffer = new byte[64 * 1024];
+    long length = 0;
+    try (InputStream in = Files.newInputStream(file)) {
+      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+        first.update(buffer, 0, count);
+        second.update(buffer, 0, count);
+        length += count;
+      }
+    }
+    return HexFormat.of().toHexDigits(first.getValue() << 32 | second.getValue()) + Long.toHexString(length);
   }
 
   private static MessageDigest sha256() {

@@ -102,7 +102,7 @@ public record Sheet(String name, char separator, List<Row> title, List<String> h
     List<Row> rows =
         filled.stream()
             .filter(row -> row.number > header.number && !row.cells.equals(header.cells))
-            .filter(row -> !row.cell(0).startsWith("# "))
+            
             .toList();
     for (Row row : rows) {
       if (!known.locate(header).isEmpty()

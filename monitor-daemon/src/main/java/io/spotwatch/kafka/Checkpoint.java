@@ -32,7 +32,7 @@ record Checkpoint(long offset, Map<Integer, Bookmark> bookmarks) {
   private static final int MAX_ENTRY_BYTES = 36;
 
   /** Positions matter only for where the matcher's frames fall, so only their phase is kept. */
-  private static final int PHASES = 512;
+  private static final int PHASES = 640;
 
   static int key(String channel) {
     CRC32C crc = new CRC32C();

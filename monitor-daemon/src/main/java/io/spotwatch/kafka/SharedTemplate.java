@@ -8,10 +8,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * A template as the templates topic describes it, under the key "template/ID". Its audio is a WAV
  * file in chunks under the keys "audio/SHA256/N", which are sent first.
  *
- * @param sourceSha256 of the publisher's file, which spares it sending the same audio again
+ * @param sourceContentId of the publisher's file, which spares it sending the same audio again
  * @param details its row of the manifest, by column
  */
-record SharedTemplate(int schemaVersion, String id, String sha256, int chunks, String sourceSha256, Map<String, String> details) {
+record SharedTemplate(int schemaVersion, String id, String sha256, int chunks, String sourceContentId, Map<String, String> details) {
   static final int VERSION = 1;
   static final String TEMPLATE_KEY = "template/";
   static final Pattern AUDIO_KEY = Pattern.compile("audio/([0-9a-f]{64})/(\\d{1,3})");

@@ -97,12 +97,12 @@ public final class TemplatePublisher {
     String id = entry.template().id();
     SharedTemplate old = onTopic.get(id);
     SharedTemplate now;
-    if (old != null && entry.sha256().equals(old.sourceSha256())) {
-      now = new SharedTemplate(SharedTemplate.VERSION, id, old.sha256(), old.chunks(), entry.sha256(), entry.details());
+    if (old != null && entry.contentId().equals(old.sourceContentId())) {
+      now = new SharedTemplate(SharedTemplate.VERSION, id, old.sha256(), old.chunks(), entry.contentId(), entry.details());
     } else {
       // Every host gets the very samples that were decoded here, whatever ffmpeg it has.
       byte[] wav = Wav.toBytes(Master.read(entry.file(), ffmpeg).samples());
-      now = new SharedTemplate(SharedTemplate.VERSION, id, Digests.of(wav), (wav.length + CHUNK_BYTES - 1) / CHUNK_BYTES, entry.sha256(), entry.details());
+      now = new SharedTemplate(SharedTemplate.VERSION, id, Digests.of(wav), (wav.length + CHUNK_BYTES - 1) / CHUNK_BYTES, entry.contentId(), entry.details());
       for (int chunk = 0; chunk < now.chunks(); chunk++) {
         if (audioKeys.add(now.audioKey(chunk))) {
           put(producer, now.audioKey(chunk), Arrays.copyOfRange(wav, chunk * CHUNK_BYTES, Math.min(wav.length, (chunk + 1) * CHUNK_BYTES)));

@@ -37,7 +37,7 @@ public final class Fingerprinter {
   private static final Duration UNUSED_LIFE = Duration.ofDays(30);
 
   /** What is kept of one file's audio. */
-  record Print(String sha256, int samples, int leadInSamples, Fingerprint fingerprint) {}
+  record Print(String contentId, int samples, int leadInSamples, Fingerprint fingerprint) {}
 
   private final Ffmpeg ffmpeg;
   private final @Nullable Path cache;
@@ -48,13 +48,13 @@ public final class Fingerprinter {
   }
 
   Print print(Path file, Template.Kind kind, SpotterKind spotter) {
-    String sha256;
+    String contentId;
     try {
       if (Files.size(file) > Master.MAX_FILE_BYTES) {
         throw new InputException(
             file + ": the file is over the limit of 16 GB; export its audio alone");
       }
-      sha256 = Digests.of(file);
+      contentId = Digests.contentId(file);
     } catch (IOException failure) {
       throw InputException.unreadable(file, failure);
     }
@@ -62,14 +62,14 @@ public final class Fingerprinter {
         cache == null
             ? null
             : cache.resolve(
-                sha256
+                contentId
                     + "-"
                     + spotter
                     + "-"
                     + kind.name().toLowerCase(Locale.ROOT)
                     + ".v"
                     + VERSION);
-    Print print = entry == null ? null : load(entry, sha256, spotter);
+    Print print = entry == null ? null : load(entry, contentId, spotter);
     if (print == null) {
       Master master = Master.read(file, ffmpeg);
       Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
@@ -78,7 +78,7 @@ public final class Fingerprinter {
             file
                 + ": the audio is a steady tone or a single beep, which cannot be told from others like it; use a clip with speech or music");
       }
-      print = new Print(sha256, master.samples().length, master.leadInSamples(), fingerprint);
+      print = new Print(contentId, master.samples().length, master.leadInSamples(), fingerprint);
       if (entry != null) {
         save(entry, print);
       }
@@ -117,7 +117,7 @@ public final class Fingerprinter {
   }
 
   /** Returns null for anything but a whole entry of this version. */
-  static @Nullable Print decode(byte[] content, String sha256, SpotterKind spotter) {
+  static @Nullable Print decode(byte[] content, String contentId, SpotterKind spotter) {
     ByteBuffer bytes = ByteBuffer.wrap(content);
     if (content.length < HEADER_BYTES
         || bytes.getInt() != MAGIC
@@ -130,16 +130,16 @@ public final class Fingerprinter {
     try {
       boolean plausible = samples > 0 && samples <= Samples.of(Master.LONGEST.plusSeconds(1));
       return plausible
-          ? new Print(sha256, samples, leadInSamples, spotter.read(bytes, samples))
+          ? new Print(contentId, samples, leadInSamples, spotter.read(bytes, samples))
           : null;
     } catch (BufferUnderflowException truncated) {
       return null;
     }
   }
 
-  private static @Nullable Print load(Path entry, String sha256, SpotterKind spotter) {
+  private static @Nullable Print load(Path entry, String contentId, SpotterKind spotter) {
     try {
-      Print print = decode(Files.readAllBytes(entry), sha256, spotter);
+      Print print = decode(Files.readAllBytes(entry), contentId, spotter);
       boolean unused = entry.toFile().setLastModified(System.currentTimeMillis());
       return print;
     } catch (IOException absent) {

@@ -25,7 +25,7 @@ public record Library(
    *
    * @param leadInSeconds the silence at the start of the file that is not part of the template
    */
-  public record Entry(Template template, Path file, String sha256, double leadInSeconds) {
+  public record Entry(Template template, Path file, String contentId, double leadInSeconds) {
     /** Its row of a manifest, by column, less the file, the id and whatever is empty. */
     public Map<String, String> details() {
       Map<String, String> details = new LinkedHashMap<>(template.metadata());

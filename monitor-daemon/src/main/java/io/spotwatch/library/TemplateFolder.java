@@ -242,7 +242,7 @@ public final class TemplateFolder {
           new Reading(
               stamp,
               kind,
-              lastGood != null && lastGood.sha256().equals(print.sha256()) ? lastGood : print,
+              lastGood != null && lastGood.contentId().equals(print.contentId()) ? lastGood : print,
               null));
     } catch (InputException bad) {
       readings.put(
@@ -308,7 +308,7 @@ public final class TemplateFolder {
             line == null ? Map.of() : line.metadata(),
             line == null ? Template.Flight.ALWAYS : line.flight());
     return new Library.Entry(
-        template, file, print.sha256(), Samples.toSeconds(print.leadInSamples()));
+        template, file, print.contentId(), Samples.toSeconds(print.leadInSamples()));
   }
 
   private static String id(Path file, Manifest.@Nullable Line line) {

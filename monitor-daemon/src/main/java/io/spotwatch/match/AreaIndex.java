@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * Finds template steps that resemble a stream frame, at a cost that barely grows with the library.
  *
- * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 64 ms
+ * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 80 ms
  * before, because neighbouring bands of one frame say much the same. A key is a run of its bits.
  * The stream looks up every key, but a template posts only those made of its most reliable cells.
  * Each posting carries further bits to check, so nearly all chance hits are dropped while reading
@@ -16,7 +16,7 @@ final class AreaIndex {
   /** How many frames back the second half of a word lies; the checked word lies twice as far. */
   static final int LAG_FRAMES = 4;
 
-  static final int MAX_TEMPLATES = 1 << 16;
+  static final int SCRATCH_LENGTH = 3 * 16;
 
   private static final int LAG_STEPS = LAG_FRAMES / Steps.FRAMES_PER_STEP;
   private static final int FIRST_STEP = 3 * LAG_STEPS;
@@ -25,7 +25,7 @@ final class AreaIndex {
   private static final int CHECK_MASK = (1 << CHECK_BITS) - 1;
   private static final int STEP_BITS = 15;
   private static final int VARIANT_BITS = 3;
-  private static final int BLOCK_STEPS = 8;
+  private static final int BLOCK_STEPS = 6;
 
   /** A key that this many steps share says nothing about any of them. */
   private static final int OVERFULL = 4096;
@@ -43,7 +43,7 @@ final class AreaIndex {
    */
   private record Shape(int keyBits, int keys, int keysPerBlock, int maxWrongCheckBits) {
     static Shape of(Profile profile) {
-      return profile == Profile.LINE ? new Shape(16, 7, 12, 8) : new Shape(13, 9, 24, 9);
+      return profile == Profile.LINE ? new Shape(17, 7, 12, 8) : new Shape(12, 8, 20, 9);
     }
   }
 
@@ -76,8 +76,10 @@ final class AreaIndex {
     // Counting first lets the postings go straight to their place, with no second copy in memory.
     int[] ends = new int[(1 << bucketBits) + 1];
     post((bucket, posting) -> ends[bucket]++);
-    Arrays.parallelPrefix(ends, Integer::sum);
-    long[] placed = new long[ends[ends.length - 1]];
+    for (int bucket = 1; bucket < ends.length; bucket++) {
+      ends[bucket] += ends[bucket - 1];
+    }
+    long[] placed = new long[ends[ends.length - 1] + 1];
     post((bucket, posting) -> placed[--ends[bucket]] = posting);
     bucketStarts = ends;
     postings = placed;
@@ -87,11 +89,18 @@ final class AreaIndex {
     return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
   }
 
-  void lookUp(long word, long checkedWord, Hits hits) {
+  /** {@code bounds} is the caller's scratch space, of {@link #SCRATCH_LENGTH} values. */
+  void lookUp(long word, long checkedWord, long[] bounds, Hits hits) {
+    // Touching every bucket before reading any lets the cache misses overlap.
     for (int key = 0; key < keyShifts.length; key++) {
       int bucket = bucket(key, word);
-      int from = bucketStarts[bucket];
-      int to = bucketStarts[bucket + 1];
+      bounds[3 * key] = bucketStarts[bucket];
+      bounds[3 * key + 1] = bucketStarts[bucket + 1];
+      bounds[3 * key + 2] = postings[bucketStarts[bucket]];
+    }
+    for (int key = 0; key < keyShifts.length; key++) {
+      int from = (int) bounds[3 * key];
+      int to = (int) bounds[3 * key + 1];
       if (to - from > OVERFULL) {
         continue;
       }
@@ -152,12 +161,13 @@ final class AreaIndex {
       long clear = wordAt(areas, 2 * step + 1);
       long loud = clear & word(print.leads[step], print.leads[step - LAG_STEPS]);
       long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
+      long loudChecked = checked & word(print.leads[step - 2 * LAG_STEPS], print.leads[step - 3 * LAG_STEPS]);
       for (int key = 0; key < shape.keys; key++) {
         int clearBits = Long.bitCount((clear >>> keyShifts[key]) & keyMask);
         int reliability =
-            4 * clearBits
-                + 2 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
-                + Long.bitCount((checked >>> checkShifts[key]) & CHECK_MASK);
+            3 * clearBits + 3 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
+                + Long.bitCount((checked >>> checkShifts[key]) & CHECK_MASK)
+                + Long.bitCount((loudChecked >>> checkShifts[key]) & CHECK_MASK);
         reliabilities[i++] = 5 * clearBits >= shape.keyBits ? reliability : 0;
       }
     }

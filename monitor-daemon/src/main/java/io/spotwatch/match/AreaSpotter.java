@@ -8,13 +8,14 @@ import org.jspecify.annotations.Nullable;
  * Representation", section 3). The index lets the idle window hold every segment of every template.
  */
 final class AreaSpotter implements Spotter {
-  private static final int GLANCE_STEPS = 8;
+  private static final int GLANCE_STEPS = 6;
   private static final double SPOT_SCORE = 0.15;
   private static final double SPOT_SIGMAS = 3.3;
 
   private final Profile profile;
   private final BinaryAreas extractor = new BinaryAreas(1);
   private final long[] history = new long[Steps.HISTORY_FRAMES];
+  private final long[] scratch = new long[AreaIndex.SCRATCH_LENGTH];
   private final Tally glance = new Tally();
   private final AreaIndex.Hits hits = this::glanceAt;
   private @Nullable AreaIndex index;
@@ -39,7 +40,7 @@ final class AreaSpotter implements Spotter {
   public void propose(Proposals proposals) {
     this.proposals = proposals;
     if (index != null) {
-      index.lookUp(wordAt(newest), wordAt(newest - 2 * AreaIndex.LAG_FRAMES), hits);
+      index.lookUp(wordAt(newest), wordAt(newest - 2 * AreaIndex.LAG_FRAMES), scratch, hits);
     }
   }
 
@@ -110,7 +111,7 @@ final class AreaSpotter implements Spotter {
         frame,
         Steps.FRAMES_PER_STEP,
         glance.clear());
-    if (proposals != null && glance.agreement >= 0.2f * glance.cells) {
+    if (proposals != null && glance.agreement >= (profile == Profile.LINE ? 0.2f : 0.1f) * glance.cells) {
       proposals.consider(this, template, variant, step);
     }
   }

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class DalSpotter implements Spotter {
   /** Totals are halved every second, so they stand for about the last two. */
-  private static final int HALF_LIFE_STEPS = 32;
+  private static final int HALF_LIFE_STEPS = 25;
 
-  private static final float PROPOSING_TOTAL = 12;
+  private static final float PROPOSING_TOTAL = 10;
   private static final double SPOT_SCORE = 0.15;
   private static final double SPOT_SIGMAS = 3;
 

@@ -9,7 +9,7 @@ import io.spotwatch.feature.Spectrum;
  */
 final class Duel {
   /** The stream is compared in blocks of about an eighth of a second. */
-  private static final int BLOCK_FRAMES = 8;
+  private static final int BLOCK_FRAMES = 6;
 
   /** Differences of score below this share of the level are noise. */
   private static final double SLACK = 0.2;
@@ -60,7 +60,7 @@ final class Duel {
       for (int at = trace.from(); at < trace.to(); at++) {
         int block = (int) Math.floor((trace.frameAt(at) - fromFrame) / BLOCK_FRAMES);
         if (block >= 0 && block < blocks) {
-          trace.sum(at, at + 1, step.clear());
+          trace.read(at, step);
           agreements[block] += step.weightedAgreement();
           weights[block] += step.weight();
         }

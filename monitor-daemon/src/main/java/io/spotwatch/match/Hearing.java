@@ -44,18 +44,18 @@ final class Hearing {
 
     double quietBar = Math.min(bar, level * QUIET_SHARE);
 
-    BitSet turnedOn = new BitSet(count);
-    BitSet turnedOff = new BitSet(count);
+    boolean[] turnedOn = new boolean[count];
+    boolean[] turnedOff = new boolean[count];
     double on = from == 0 ? 0 : -price;
     double off = 0;
     for (int i = 0; i < count; i++) {
-      trace.sum(from + i, from + i + 1, tally.clear());
+      trace.read(from + i, tally);
       // The tiny charge keeps silence next to a cut edge out of the airing.
       double gain = tally.weightedAgreement() - (tally.leadCells > 0 ? bar : quietBar) * tally.weight() - 1e-3;
-      turnedOn.set(i, off - price > on);
-      turnedOff.set(i, on - price > off);
-      double nextOff = Math.max(off, on - price);
-      on = Math.max(on, off - price) + gain;
+      turnedOn[i] = off - price > on;
+      turnedOff[i] = on - price > off;
+      double nextOff = turnedOff[i] ? on - price : off;
+      on = (turnedOn[i] ? off - price : on) + gain;
       off = nextOff;
     }
 
@@ -63,10 +63,10 @@ final class Hearing {
     boolean onAir = on - (trace.to() == template.steps() ? 0 : price) > off;
     int end = count;
     for (int i = count - 1; i >= 0; i--) {
-      if (onAir && (turnedOn.get(i) || i == 0)) {
+      if (onAir && (turnedOn[i] || i == 0)) {
         heard.add(0, new Stretch(from + i, from + end));
         onAir = false;
-      } else if (!onAir && turnedOff.get(i)) {
+      } else if (!onAir && turnedOff[i]) {
         end = i;
         onAir = true;
       }

@@ -16,10 +16,18 @@ public final class Matcher {
   /** Bounds memory. A window that is pushed out opens again where its template stands out. */
   private static final int MAX_WINDOWS = 128;
 
-  private static final int OPENING_STEPS = 32;
+  private static final int OPENING_STEPS = 25;
   private static final double OPENING_SIGMAS = 5.5;
   private static final double OPENING_SCORE = 0.22;
   private static final double SAME_COURSE_FRAMES = 3.5;
+
+  /**
+   * While a window explains the audio this well, only a sibling could do as well, and a sibling
+   * matches so often that searching every few frames finds it. An odd stride tries both parities.
+   */
+  private static final double EXPLAINED_SCORE = 0.65;
+
+  private static final int EXPLAINED_STRIDE = 5;
 
   /** Hears what the matcher concludes, on the thread that fed it. */
   public interface Listener {
@@ -49,6 +57,7 @@ public final class Matcher {
   private final Tally tally = new Tally();
   private Consumer<RetrievalWindow> onFinished = window -> {};
   private Predicate<Template> ignored = template -> false;
+  private boolean explained;
   private long position;
   private long newestFrame = -1;
 
@@ -130,14 +139,18 @@ public final class Matcher {
     newestFrame++;
     for (Spotter spotter : spotters) {
       spotter.accept(power);
-      spotter.propose(proposals);
+      if (!explained || newestFrame % EXPLAINED_STRIDE == 0) {
+        spotter.propose(proposals);
+      }
     }
+    explained = false;
     boolean anyFinished = false;
     for (int i = 0; i < windows.size(); i++) {
       RetrievalWindow window = windows.get(i);
       if (window.advance(newestFrame)) {
         responses.consider(window);
       }
+      explained |= window.lastScore() > EXPLAINED_SCORE && window.spots() > settings.n();
       if (window.isFinished()) {
         anyFinished = true;
       } else if (newestFrame % Steps.FRAMES_PER_STEP == 0) {

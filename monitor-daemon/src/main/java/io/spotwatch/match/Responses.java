@@ -25,8 +25,7 @@ final class Responses {
   void consider(RetrievalWindow window) {
     if (window.response() != null
         || !window.isReportable()
-        || window.spots() == 0
-        || !window.hasQuorum()) {
+        || window.spots() == 0 || !window.isPromising() || !window.hasQuorum()) {
       return;
     }
     Piece piece = Piece.of(window);

@@ -34,6 +34,7 @@ final class RetrievalWindow {
   private int variant;
   private int next;
   private int misses;
+  private double lastScore;
   private double bestScore;
   private double drift;
   private double dueFrame;
@@ -101,6 +102,17 @@ final class RetrievalWindow {
 
   boolean isFinished() {
     return next == segments.count() || hasGivenUp();
+  }
+
+  /** The score of the last segment examined; 0 if it was missed. */
+  double lastScore() {
+    return misses == 0 ? lastScore : 0;
+  }
+
+  /** Whether its last two seconds have the template's lead; a cheap test before a full hearing. */
+  boolean isPromising() {
+    trace.sum(trace.to() - (int) (2 * Steps.PER_SECOND), trace.to(), tally.clear());
+    return misses == 0 && (template.kind() == Template.Kind.MUSIC || tally.leadCells == 0 || tally.leadScore() > 0.6 * leastLeadScore());
   }
 
   /** Whether more audio could hardly change the outcome. */
@@ -316,7 +328,11 @@ final class RetrievalWindow {
     for (int last = segment; last < segment + settings.n() && !hasQuorum; last++) {
       hasQuorum = spottedAmongLastN(last) >= quorum();
     }
-    tune(segment, found);
+    lastScore = tally.score();
+    // The pitch is found early, and after that only checked now and then.
+    if (spots() <= 4 || segment % 8 == 0) {
+      tune(segment, found);
+    }
     return found;
   }
 

@@ -11,7 +11,7 @@ final class Steps {
   static final int SAMPLES_PER_STEP = FRAMES_PER_STEP * Spectrum.HOP_SAMPLES;
   static final double PER_SECOND = Spectrum.FRAMES_PER_SECOND / FRAMES_PER_STEP;
 
-  /** Stream frames that a spotter remembers, a little over a minute. */
+  /** Stream frames that a spotter remembers, some eighty seconds. */
   static final int HISTORY_FRAMES = 4096;
 
   private Steps() {}

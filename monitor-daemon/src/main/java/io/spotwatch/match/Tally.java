@@ -12,7 +12,7 @@ final class Tally {
   static final int LEAD_BONUS = 2;
 
   /** Neighbouring cells are alike, which widens the spread of chance sums by this much. */
-  private static final double CORRELATION = 1.3;
+  private static final double CORRELATION = 1.2;
 
   float agreement;
   float cells;

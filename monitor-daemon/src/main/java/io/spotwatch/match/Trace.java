@@ -52,11 +52,27 @@ final class Trace {
 
   /** Adds the recorded steps among {@code first} (inclusive) to {@code end} to a tally. */
   Tally sum(int first, int end, Tally tally) {
-    for (int step = Math.max(from, first); step < Math.min(to, end); step++) {
-      int at = (step - firstHeld) * FIELDS;
-      tally.add(values[at], values[at + 1], values[at + 2], values[at + 3]);
+    float agreement = 0;
+    float cells = 0;
+    float leadAgreement = 0;
+    float leadCells = 0;
+    for (int at = (Math.max(from, first) - firstHeld) * FIELDS; at < (Math.min(to, end) - firstHeld) * FIELDS; at += FIELDS) {
+      agreement += values[at];
+      cells += values[at + 1];
+      leadAgreement += values[at + 2];
+      leadCells += values[at + 3];
     }
+    tally.add(agreement, cells, leadAgreement, leadCells);
     return tally;
+  }
+
+  /** Sets a tally to one recorded step. */
+  void read(int step, Tally tally) {
+    int at = (step - firstHeld) * FIELDS;
+    tally.agreement = values[at];
+    tally.cells = values[at + 1];
+    tally.leadAgreement = values[at + 2];
+    tally.leadCells = values[at + 3];
   }
 
   /** The frame of a step; beyond what is recorded, the frame that it would have at normal speed. */

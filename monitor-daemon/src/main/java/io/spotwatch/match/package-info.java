@@ -6,7 +6,7 @@
  * {@link io.spotwatch.match.Piece}. The {@link io.spotwatch.match.Arbiter} joins pieces into
  * candidates and picks one airing from those that overlap.
  *
- * <p>Stream time is counted in frames of 16 ms and template time in steps of two frames. Equation
+ * <p>Stream time is counted in frames of 20 ms and template time in steps of two frames. Equation
  * and rule numbers are those of Zheng and Han, "Real-Time Audio Retrieval Method and Automatic
  * Commercial Detecting System".
  */

@@ -126,6 +126,14 @@ public final class Feed implements SampleSink {
     timeline.mark(ring.position(), resumeMicros);
   }
 
+  /** Records that the last samples written only stood in for lost audio. */
+  public void disown(long samples) {
+    long resumeMicros = timeline.microsAt(ring.position()).orElseThrow();
+    timeline.markFiller(ring.position() - samples);
+    timeline.mark(ring.position(), resumeMicros);
+    reader.lost(samples);
+  }
+
   /** Records that the clock shows audio to be missing just before a position already written. */
   public void slip(long position, long lostMicros) {
     timeline.mark(position, timeline.microsAt(position).orElseThrow() + lostMicros);

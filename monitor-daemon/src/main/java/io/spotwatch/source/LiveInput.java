@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 final class LiveInput implements SampleSink {
   private static final int MAX_BURST_SAMPLES = 90 * Samples.RATE;
   private static final int BLOCK_SAMPLES = Samples.RATE / 10;
+  private static final short[] ZEROS = new short[BLOCK_SAMPLES];
+  private static final int HOLE_SAMPLES = Samples.RATE;
   private static final int PROBE_SAMPLES = Samples.RATE / 4;
 
   /** The very last samples before a drop may be a damaged frame. */
@@ -42,6 +44,7 @@ final class LiveInput implements SampleSink {
   private long earlierAtMicros;
   private long lastAudioMicros;
   private long toDrop;
+  private long zeroSamples;
 
   LiveInput(Port port, Clocks clocks, Duration jitter) {
     this.port = port;
@@ -53,6 +56,7 @@ final class LiveInput implements SampleSink {
 
   void connected() {
     burst = new short[Samples.RATE];
+    zeroSamples = 0;
     burstSamples = 0;
     burstStartMicros = Long.MAX_VALUE;
   }
@@ -61,6 +65,7 @@ final class LiveInput implements SampleSink {
   public void accept(short[] samples, int count) {
     lastAudioMicros = clocks.steadyMicros();
     if (burst == null) {
+      noteFilling(samples, count);
       write(samples, 0, count);
       if (toDrop == 0) {
         clock.observe();
@@ -105,6 +110,21 @@ final class LiveInput implements SampleSink {
   void end() {
     releaseBurst();
     feed.setFlow(Feed.Flow.ENDED);
+  }
+
+  /**
+   * A decoder fills a hole in a stream, such as a missing segment, with exact zeros, which real
+   * audio hardly has for a second on end. They keep the time, but they were not heard.
+   */
+  private void noteFilling(short[] samples, int count) {
+    if (Arrays.equals(samples, 0, Math.min(count, ZEROS.length), ZEROS, 0, Math.min(count, ZEROS.length))) {
+      zeroSamples += count;
+      return;
+    }
+    if (zeroSamples >= HOLE_SAMPLES && zeroSamples < MAX_BURST_SAMPLES) {
+      feed.disown(zeroSamples);
+    }
+    zeroSamples = 0;
   }
 
   private void releaseBurst() {

@@ -38,8 +38,8 @@ public final class StreamSource extends LiveSource {
 
   @Override
   Connection connect() throws IOException {
-    List<String> arguments =
-        new ArrayList<>(List.of("-protocol_whitelist", PROTOCOLS, "-analyzeduration", "2000000"));
+    // Joined in mid-frame, an MP3 stream would otherwise be probed for a megabyte: two minutes.
+    List<String> arguments = new ArrayList<>(List.of("-protocol_whitelist", PROTOCOLS, "-formatprobesize", "8192", "-analyzeduration", "2000000"));
     if (settings.url().startsWith("https:") || settings.url().startsWith("rtmps:")) {
       arguments.addAll(List.of("-tls_verify", "1"));
     }

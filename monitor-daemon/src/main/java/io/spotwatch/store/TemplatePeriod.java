@@ -18,7 +18,7 @@ public record TemplatePeriod(
    * @param channels empty for all
    */
   public record Details(
-      String sha256,
+      String contentId,
       @Nullable String advertiser,
       @Nullable Instant activeFrom,
       @Nullable Instant activeUntil,

@@ -1,5 +1,8 @@
 package io.spotwatch.support;
 
+import org.apache.kafka.clients.admin.Admin;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import java.util.ArrayList;
 import java.util.Arrays;
 import io.spotwatch.kafka.Clients;
@@ -120,8 +123,21 @@ public final class Bus implements AutoCloseable {
   }
 
   public void send(ProducerRecord<String, byte[]> record) {
+    sendAll(List.of(record));
+  }
+
+  /** How many daemons are in the consumer group. */
+  public int members() throws InterruptedException, ExecutionException {
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", settings.bootstrapServers()))) {
+      return admin.describeConsumerGroups(List.of(settings.groupId())).all().get().get(settings.groupId()).members().size();
+    }
+  }
+
+  public void sendAll(List<ProducerRecord<String, byte[]>> records) {
     try {
-      producer.send(record).get();
+      for (Future<RecordMetadata> receipt : records.stream().map(producer::send).toList()) {
+        receipt.get();
+      }
     } catch (InterruptedException | ExecutionException failure) {
       throw new AssertionError(failure);
     }

@@ -178,8 +178,8 @@ public final class Product implements AutoCloseable {
   @Override
   public void close() throws IOException {
     kill();
-    Files.delete(out);
-    Files.delete(err);
+    Files.deleteIfExists(out);
+    Files.deleteIfExists(err);
   }
 
   private Stream<String> wholeLines() {

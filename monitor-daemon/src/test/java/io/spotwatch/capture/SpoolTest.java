@@ -1,0 +1,67 @@
+package io.spotwatch.capture;
+
+import java.io.File;
+import java.nio.channels.FileChannel;
+import java.io.IOException;
+import io.spotwatch.input.InputException;
+import java.util.List;
+import java.nio.file.Path;
+import io.spotwatch.input.RecordFile;
+import java.nio.file.StandardOpenOption;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class SpoolTest {
+  @TempDir Path folder;
+
+  private static void add(Spool spool, int from, int to) throws IOException {
+    for (int number = from; number < to; number++) {
+      spool.add(new Slice("radio", number, number, new byte[16_000]));
+    }
+  }
+
+  private static List<Long> take(Spool spool, int limit) throws Exception {
+    Spool.Batch batch = spool.peek(limit);
+    spool.acknowledge(batch);
+    return batch.slices().stream().map(Slice::sequence).toList();
+  }
+
+  @Test
+  void aRestartResumesAfterWhatWasAcknowledgedAndSkipsATornRecord() throws Exception {
+    try (Spool spool = new Spool(folder, 100_000_000)) {
+      add(spool, 0, 5);
+      assertThat(take(spool, 2)).containsExactly(0L, 1L);
+      spool.peek(2);
+    }
+    try (FileChannel file = FileChannel.open(folder.resolve("1.spool"), StandardOpenOption.WRITE)) {
+      file.truncate(file.size() - 100);
+    }
+
+    try (Spool spool = new Spool(folder, 100_000_000)) {
+      add(spool, 5, 7);
+
+      assertThat(take(spool, 99)).containsExactly(2L, 3L, 5L, 6L);
+      assertThat(spool.unsentBytes()).isZero();
+    }
+  }
+
+  @Test
+  void aFullSpoolDropsTheOldest() throws Exception {
+    try (Spool spool = new Spool(folder, 1_000_000)) {
+      add(spool, 0, 500);
+
+      assertThat(Stream.of(folder.toFile().listFiles()).mapToLong(File::length).sum()).isBetween(800_000L, 1_001_000L);
+      assertThat(spool.droppedBytes()).isGreaterThan(6_900_000);
+      assertThat(take(spool, 999)).isSorted().endsWith(499L).hasSizeGreaterThan(50);
+    }
+  }
+
+  @Test
+  void aSpoolFromANewerVersionIsRefused() throws IOException {
+    RecordFile.create(folder.resolve("1.spool"), "SWSP", 2).close();
+
+    assertThatThrownBy(() -> new Spool(folder, 1_000_000)).isInstanceOf(InputException.class).hasMessageContaining("newer Spotwatch");
+  }
+}
