@@ -21,7 +21,7 @@ class LayeringTest {
           .importPackages("io.spotwatch");
 
   private static final String BELOW_WEB =
-      "input audio event feature match library source monitor store kafka report";
+      "input audio event feature match library source monitor store kafka report archive similar";
 
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
@@ -37,6 +37,8 @@ class LayeringTest {
           Map.entry("kafka", "input audio event match source library store"),
           Map.entry("capture", "input audio source monitor kafka"),
           Map.entry("report", "input event store"),
+          Map.entry("archive", "input audio event feature match library source monitor store"),
+          Map.entry("similar", "input audio feature match library"),
           Map.entry("web", BELOW_WEB),
           Map.entry("config", BELOW_WEB + " web"),
           Map.entry("daemon", BELOW_WEB + " web config capture"),

@@ -1,6 +1,9 @@
 package io.spotwatch.audio;
 
-/** A Kaiser-windowed sinc with 50 dB of rejection or more. Frequencies are fractions of the input rate. */
+/**
+ * A Kaiser-windowed sinc with 50 dB of rejection or more. Frequencies are fractions of the input
+ * rate.
+ */
 record LowPass(double passEdge, double stopEdge, double rejectionDb) {
 
   /** Taps on each side of the centre, by Kaiser's estimate. */

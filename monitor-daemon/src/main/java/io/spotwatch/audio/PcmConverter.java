@@ -1,8 +1,8 @@
 package io.spotwatch.audio;
 
-import java.nio.ShortBuffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.ShortBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,10 @@ public final class PcmConverter {
     int frames = rate / BLOCKS_PER_SECOND;
     int factor = Math.max(1, rate / Samples.RATE);
     downmix = new Downmix(format, input);
-    decimator = factor > 1 ? new Decimator(factor, PASS_HZ / rate, STOP_HZ / rate, REJECTION_DB, frames) : null;
+    decimator =
+        factor > 1
+            ? new Decimator(factor, PASS_HZ / rate, STOP_HZ / rate, REJECTION_DB, frames)
+            : null;
     interpolator =
         rate == factor * Samples.RATE
             ? null
@@ -55,7 +58,8 @@ public final class PcmConverter {
       // The decimator has done the sharp filtering; only the images are left to remove.
       return new LowPass(PASS_HZ / rate, Math.max(STOP_HZ, rate - STOP_HZ) / rate, REJECTION_DB);
     }
-    return new LowPass(Math.min(0.44, PASS_HZ / rate), Math.min(0.56, STOP_HZ / rate), REJECTION_DB);
+    return new LowPass(
+        Math.min(0.44, PASS_HZ / rate), Math.min(0.56, STOP_HZ / rate), REJECTION_DB);
   }
 
   public PcmFormat format() {

@@ -35,6 +35,11 @@ public final class Timeline {
     put(position, new Mark(epochMicros, false));
   }
 
+  /** Like {@link #mark}, for a timeline of the past, all of which stays of interest. */
+  public synchronized void markKeepingAll(long position, long epochMicros) {
+    marks.put(position, new Mark(epochMicros, false));
+  }
+
   /** States that what follows {@code position} is silence standing in for lost audio. */
   public synchronized void markFiller(long position) {
     microsAt(position).ifPresent(micros -> put(position, new Mark(micros, true)));

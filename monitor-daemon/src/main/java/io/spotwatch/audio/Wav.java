@@ -4,13 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +51,10 @@ public final class Wav {
 
   /** A whole file of samples in the internal format. */
   public static byte[] toBytes(short[] samples) {
-    return ByteBuffer.allocate(44 + 2 * samples.length).put(header(Samples.FORMAT, samples.length * 2L)).put(Samples.toBytes(samples, 0, samples.length)).array();
+    return ByteBuffer.allocate(44 + 2 * samples.length)
+        .put(header(Samples.FORMAT, samples.length * 2L))
+        .put(Samples.toBytes(samples, 0, samples.length))
+        .array();
   }
 
   /** Returns null if the file is no WAV. */

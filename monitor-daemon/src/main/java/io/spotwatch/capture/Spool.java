@@ -1,24 +1,26 @@
 package io.spotwatch.capture;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.RecordFile;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import io.spotwatch.input.Folders;
-import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import java.util.Map;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.spotwatch.input.RecordFile;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /**
  * A bounded queue of slices on disk, in numbered segment files. When it is full the oldest audio
  * goes. Safe for one writer and one reader.
@@ -46,21 +48,31 @@ final class Spool implements AutoCloseable {
     this.folder = Files.createDirectories(folder);
     this.maxBytes = maxBytes;
     try (Stream<Path> files = Files.list(folder)) {
-      for (Path file : files.filter(path -> path.getFileName().toString().matches("\\d{1,18}\\.spool")).toList()) {
+      for (Path file :
+          files
+              .filter(path -> path.getFileName().toString().matches("\\d{1,18}\\.spool"))
+              .toList()) {
         RecordFile.open(file, MAGIC, VERSION).close();
         segmentBytes.put(Long.parseLong(Folders.stem(file)), Files.size(file));
       }
     }
     // Without this note all is sent again, and the matchers drop what they have had.
-    String note = Files.exists(cursorFile()) ? new String(Files.readAllBytes(cursorFile()), US_ASCII) : "";
-    Pattern.compile(VERSION + " (\\d{1,18}) (\\d{1,18})").matcher(note).results().forEach(found -> sent = new Cursor(Long.parseLong(found.group(1)), Long.parseLong(found.group(2))));
+    String note =
+        Files.exists(cursorFile()) ? new String(Files.readAllBytes(cursorFile()), US_ASCII) : "";
+    Pattern.compile(VERSION + " (\\d{1,18}) (\\d{1,18})")
+        .matcher(note)
+        .results()
+        .forEach(
+            found ->
+                sent = new Cursor(Long.parseLong(found.group(1)), Long.parseLong(found.group(2))));
   }
 
   synchronized void add(Slice slice) throws IOException {
     try {
       if (writing == null || writing.position() >= Math.min(MAX_SEGMENT_BYTES, maxBytes / 8)) {
         close();
-        long number = Math.max(sent.segment, segmentBytes.isEmpty() ? 0 : segmentBytes.lastKey()) + 1;
+        long number =
+            Math.max(sent.segment, segmentBytes.isEmpty() ? 0 : segmentBytes.lastKey()) + 1;
         segmentBytes.put(number, 0L);
         writing = RecordFile.create(file(number), MAGIC, VERSION);
       }
@@ -80,7 +92,8 @@ final class Spool implements AutoCloseable {
 
   /** The oldest slices not yet acknowledged, after waiting a moment if there are none. */
   synchronized Batch peek(int limit) throws IOException, InterruptedException {
-    for (long until = System.nanoTime() + 200_000_000; unsentBytes() == 0 && until - System.nanoTime() > 0; ) {
+    for (long until = System.nanoTime() + 200_000_000;
+        unsentBytes() == 0 && until - System.nanoTime() > 0; ) {
       TimeUnit.NANOSECONDS.timedWait(this, until - System.nanoTime());
     }
     List<Slice> slices = new ArrayList<>();
@@ -91,7 +104,10 @@ final class Spool implements AutoCloseable {
         try (FileChannel file = RecordFile.open(file(segment.getKey()), MAGIC, VERSION)) {
           while (slices.size() < limit && position < segment.getValue()) {
             byte[] stored = RecordFile.read(file, position);
-            position = stored == null ? segment.getValue() : position + RecordFile.FRAME_BYTES + stored.length;
+            position =
+                stored == null
+                    ? segment.getValue()
+                    : position + RecordFile.FRAME_BYTES + stored.length;
             Optional.ofNullable(stored).map(Slice::of).ifPresent(slices::add);
           }
         }
@@ -112,7 +128,8 @@ final class Spool implements AutoCloseable {
     while (!segmentBytes.isEmpty() && segmentBytes.firstKey() < sent.segment) {
       Files.deleteIfExists(file(segmentBytes.pollFirstEntry().getKey()));
     }
-    Folders.writeAtomically(cursorFile(), (VERSION + " " + sent.segment + " " + sent.position).getBytes(US_ASCII));
+    Folders.writeAtomically(
+        cursorFile(), (VERSION + " " + sent.segment + " " + sent.position).getBytes(US_ASCII));
   }
 
   synchronized long unsentBytes() {
@@ -134,7 +151,10 @@ final class Spool implements AutoCloseable {
   }
 
   private long unsentIn(Map.Entry<Long, Long> segment) {
-    long from = segment.getKey() < sent.segment ? segment.getValue() : segment.getKey() == sent.segment ? sent.position : RecordFile.HEADER_BYTES;
+    long from =
+        segment.getKey() < sent.segment
+            ? segment.getValue()
+            : segment.getKey() == sent.segment ? sent.position : RecordFile.HEADER_BYTES;
     return Math.max(0, segment.getValue() - from);
   }
 
@@ -142,7 +162,8 @@ final class Spool implements AutoCloseable {
     Map.Entry<Long, Long> oldest = segmentBytes.pollFirstEntry();
     if (oldest != null) {
       if (droppedBytes == 0 && unsentIn(oldest) > 0) {
-        LOG.error("The spool is full, so the oldest audio is being dropped. Restore the uplink, or raise capture.maxSize.");
+        LOG.error(
+            "The spool is full, so the oldest audio is being dropped. Restore the uplink, or raise capture.maxSize.");
       }
       droppedBytes += unsentIn(oldest);
       Files.deleteIfExists(file(oldest.getKey()));

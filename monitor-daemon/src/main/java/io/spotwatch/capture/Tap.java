@@ -1,16 +1,17 @@
 package io.spotwatch.capture;
 
-import java.util.concurrent.ConcurrentLinkedQueue;
 import io.micrometer.core.instrument.Counter;
-import io.spotwatch.source.Feed;
-import java.io.IOException;
-import java.time.Instant;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.spotwatch.source.Port;
-import java.util.Queue;
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.source.Feed;
+import io.spotwatch.source.Port;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
 /** One channel of a capture host: it cuts its feed into numbered slices. */
 final class Tap implements Port, Feed.Reader {
   private static final int SLICE_SAMPLES = Samples.RATE / 2;
@@ -52,8 +53,10 @@ final class Tap implements Port, Feed.Reader {
   Tap(String channel, Runnable wake, MeterRegistry meters) {
     this.channel = channel;
     this.wake = wake;
-    dropped = meters.counter("spotwatch.audio.dropped.seconds", "channel", channel, "cause", "source");
-    reconnects = meters.counter("spotwatch.source.faults", "channel", channel, "fault", "reconnect");
+    dropped =
+        meters.counter("spotwatch.audio.dropped.seconds", "channel", channel, "cause", "source");
+    reconnects =
+        meters.counter("spotwatch.source.faults", "channel", channel, "fault", "reconnect");
   }
 
   @Override
@@ -120,7 +123,8 @@ final class Tap implements Port, Feed.Reader {
       return;
     }
     Feed.Flow flow = run.feed.flow();
-    while (run.feed.ring().position() - run.position >= (flow == Feed.Flow.FLOWING ? SLICE_SAMPLES : 1)) {
+    while (run.feed.ring().position() - run.position
+        >= (flow == Feed.Flow.FLOWING ? SLICE_SAMPLES : 1)) {
       slice(run, sink);
     }
     if (flow != Feed.Flow.FLOWING && flow != Feed.Flow.PAUSED && !announcedQuiet) {
@@ -136,7 +140,12 @@ final class Tap implements Port, Feed.Reader {
     Timeline timeline = run.feed.timeline();
     long from = Math.max(run.position, run.feed.ring().oldest());
     lost(from - run.position);
-    int count = (int) (Math.min(Math.min(from + SLICE_SAMPLES, run.feed.ring().position()), timeline.nextMarkAfter(from)) - from);
+    int count =
+        (int)
+            (Math.min(
+                    Math.min(from + SLICE_SAMPLES, run.feed.ring().position()),
+                    timeline.nextMarkAfter(from))
+                - from);
     long micros = timeline.microsAt(from).orElseThrow();
     boolean real = !timeline.isFiller(from) && run.feed.ring().read(from, buffer, count);
     run.position = from + count;

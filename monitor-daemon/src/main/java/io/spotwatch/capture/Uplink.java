@@ -1,34 +1,35 @@
 package io.spotwatch.capture;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import io.spotwatch.kafka.Clients;
-import java.util.concurrent.CopyOnWriteArrayList;
 import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import io.spotwatch.kafka.Follower;
 import io.micrometer.core.instrument.FunctionCounter;
-import java.util.concurrent.Future;
 import io.micrometer.core.instrument.Gauge;
-import java.io.IOException;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.audio.Samples;
 import io.spotwatch.input.InputException;
-import org.apache.kafka.clients.producer.KafkaProducer;
+import io.spotwatch.kafka.Clients;
+import io.spotwatch.kafka.Follower;
 import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.kafka.PcmHeaders;
+import io.spotwatch.kafka.TopicSetup;
+import io.spotwatch.monitor.Threads;
+import io.spotwatch.source.Port;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.OptionalLong;
-import java.nio.file.Path;
-import io.spotwatch.kafka.PcmHeaders;
-import io.spotwatch.source.Port;
-import org.apache.kafka.clients.producer.RecordMetadata;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.monitor.Threads;
-import java.util.concurrent.TimeUnit;
-import io.spotwatch.kafka.TopicSetup;
+
 /** Takes channels' audio into the spool on one thread, and from there to the topic on another. */
 public final class Uplink {
   private static final Logger LOG = LoggerFactory.getLogger(Uplink.class);
@@ -46,13 +47,24 @@ public final class Uplink {
   private boolean failing;
 
   /** Starts, and sends first whatever an earlier run left in {@code folder}. */
-  public Uplink(KafkaSettings settings, Path folder, long maxBytes, MeterRegistry meters) throws IOException {
+  public Uplink(KafkaSettings settings, Path folder, long maxBytes, MeterRegistry meters)
+      throws IOException {
     this.settings = settings;
     this.meters = meters;
     spool = new Spool(folder, maxBytes);
-    sentSeconds = Counter.builder("spotwatch.capture.sent.seconds").description("Audio that the broker has acknowledged").register(meters);
-    Gauge.builder("spotwatch.capture.spool.bytes", spool, Spool::unsentBytes).description("Audio waiting on disk for the broker").register(meters);
-    FunctionCounter.builder("spotwatch.capture.spool.dropped.seconds", spool, full -> full.droppedBytes() / BYTES_PER_SECOND).description("Audio dropped from a full spool").register(meters);
+    sentSeconds =
+        Counter.builder("spotwatch.capture.sent.seconds")
+            .description("Audio that the broker has acknowledged")
+            .register(meters);
+    Gauge.builder("spotwatch.capture.spool.bytes", spool, Spool::unsentBytes)
+        .description("Audio waiting on disk for the broker")
+        .register(meters);
+    FunctionCounter.builder(
+            "spotwatch.capture.spool.dropped.seconds",
+            spool,
+            full -> full.droppedBytes() / BYTES_PER_SECOND)
+        .description("Audio dropped from a full spool")
+        .register(meters);
     spooler.start();
     sender = new Follower("sending audio", settings, this::send);
   }
@@ -61,7 +73,10 @@ public final class Uplink {
   public Port add(String channel) {
     Tap tap = new Tap(channel, () -> LockSupport.unpark(spooler), meters);
     taps.add(tap);
-    Gauge.builder("spotwatch.capture.up", () -> taps.stream().anyMatch(any -> any.channel().equals(channel) && any.isUp()) ? 1 : 0)
+    Gauge.builder(
+            "spotwatch.capture.up",
+            () ->
+                taps.stream().anyMatch(any -> any.channel().equals(channel) && any.isUp()) ? 1 : 0)
         .description("1 while the channel's source delivers")
         .tag("channel", channel)
         .register(meters);
@@ -80,7 +95,9 @@ public final class Uplink {
   }
 
   private void spoolUntilStopped() {
-    for (boolean last = false; !last; LockSupport.parkNanos(last ? 0 : TimeUnit.MILLISECONDS.toNanos(200))) {
+    for (boolean last = false;
+        !last;
+        LockSupport.parkNanos(last ? 0 : TimeUnit.MILLISECONDS.toNanos(200))) {
       last = stopping;
       taps.forEach(this::drain);
       taps.removeIf(Tap::isSpent);
@@ -94,14 +111,17 @@ public final class Uplink {
 
   private void drain(Tap tap) {
     try {
-      tap.drain(slice -> {
+      tap.drain(
+          slice -> {
             spool.add(slice);
             failing = false;
           });
     } catch (IOException failure) {
       tap.lost(Samples.RATE / 2);
       if (!failing) {
-        LOG.error("STORAGE ALARM: audio is lost because the spool cannot be written: {}. Free some space in the data folder.", InputException.explain(failure));
+        LOG.error(
+            "STORAGE ALARM: audio is lost because the spool cannot be written: {}. Free some space in the data folder.",
+            InputException.explain(failure));
       }
       failing = true;
     }
@@ -116,8 +136,14 @@ public final class Uplink {
         Spool.Batch batch = spool.peek(BATCH_SLICES);
         List<Future<RecordMetadata>> receipts = new ArrayList<>();
         for (Slice slice : batch.slices()) {
-          PcmHeaders headers = new PcmHeaders(Samples.FORMAT, OptionalLong.of(slice.captureMicros()), OptionalLong.of(slice.sequence()), true);
-          Future<RecordMetadata> receipt = producer.send(headers.toRecord(topic, slice.channel(), slice.pcm()));
+          PcmHeaders headers =
+              new PcmHeaders(
+                  Samples.FORMAT,
+                  OptionalLong.of(slice.captureMicros()),
+                  OptionalLong.of(slice.sequence()),
+                  true);
+          Future<RecordMetadata> receipt =
+              producer.send(headers.toRecord(topic, slice.channel(), slice.pcm()));
           if (receipt.isDone()) {
             // What follows a slice that was turned away must not overtake it.
             receipt.get();
@@ -128,7 +154,8 @@ public final class Uplink {
           receipt.get();
         }
         spool.acknowledge(batch);
-        sentSeconds.increment(batch.slices().stream().mapToInt(slice -> slice.pcm().length).sum() / BYTES_PER_SECOND);
+        sentSeconds.increment(
+            batch.slices().stream().mapToInt(slice -> slice.pcm().length).sum() / BYTES_PER_SECOND);
       }
     } catch (ExecutionException failure) {
       throw new IOException(Clients.explain(failure, settings), failure);

@@ -1,4 +1,6 @@
-/** The edge host's job: local audio to the PCM topic, through a disk spool that outlasts outages. */
+/**
+ * The edge host's job: local audio to the PCM topic, through a disk spool that outlasts outages.
+ */
 @NullMarked
 package io.spotwatch.capture;
 

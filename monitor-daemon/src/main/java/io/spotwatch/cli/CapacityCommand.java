@@ -1,26 +1,27 @@
 package io.spotwatch.cli;
 
-import java.util.concurrent.Callable;
-import io.spotwatch.config.ChannelConfig;
-import picocli.CommandLine.Command;
-import io.spotwatch.config.Config;
-import java.time.Duration;
-import java.util.EnumMap;
-import io.spotwatch.match.Equations;
-import io.spotwatch.audio.Ffmpeg;
 import com.google.errorprone.annotations.FormatMethod;
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.config.ChannelConfig;
+import io.spotwatch.config.Config;
 import io.spotwatch.input.InputException;
 import io.spotwatch.library.Library;
+import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.match.Equations;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import java.time.Duration;
+import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;
-import io.spotwatch.match.MatcherSettings;
-import picocli.CommandLine.Mixin;
 import java.util.Objects;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.match.Profile;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.library.TemplateFolder;
+
 @Command(
     name = "capacity",
     header = "Measures how many channels and templates this host holds.",
@@ -42,74 +43,131 @@ final class CapacityCommand implements Callable<Integer> {
 
   @Mixin private ConfigOption configOption;
 
-  @Option(names = "--segment-recall", paramLabel = "SHARE", description = "The chance that a segment on air is spotted. Default: 0.952, the paper's figure.")
+  @Option(
+      names = "--segment-recall",
+      paramLabel = "SHARE",
+      description =
+          "The chance that a segment on air is spotted. Default: 0.952, the paper's figure.")
   private double segmentRecall = 0.952;
 
-  @Option(names = "--hit-rate", paramLabel = "SHARE", description = "The wanted chance that a window spots some segment. Default: 0.999.")
+  @Option(
+      names = "--hit-rate",
+      paramLabel = "SHARE",
+      description = "The wanted chance that a window spots some segment. Default: 0.999.")
   private double hitRate = 0.999;
 
   @Override
   public Integer call() {
     if (!(segmentRecall > 0 && segmentRecall < 1 && hitRate > 0 && hitRate < 1)) {
-      throw new InputException("--segment-recall and --hit-rate must lie between 0 and 1, like 0.95");
+      throw new InputException(
+          "--segment-recall and --hit-rate must lie between 0 and 1, like 0.95");
     }
     Config config = configOption.load();
-    Library library = config.libraryInUse().load();
-    if (library.entries().isEmpty()) {
-      throw new InputException(config.templates() + ": there are no usable ads to measure with; put some there");
-    }
+    TemplateFolder folder = config.libraryInUse();
+    Library library = folder.load();
+    LibraryOption.requireTemplates(library, folder.path());
     System.err.println("Measuring...");
     HostProbe probe = new HostProbe(library, new Ffmpeg(config.ffmpeg()));
     int cores = Math.min(config.monitor().workers(), Runtime.getRuntime().availableProcessors());
-    double librarySeconds = library.entries().stream().mapToDouble(entry -> entry.template().seconds()).sum();
-    print("Host: %d cores, %d MB of heap. Library: %d templates, %.1f min, %s spotter.%n", cores, Runtime.getRuntime().maxMemory() >> 20, library.entries().size(), librarySeconds / 60, config.matcher().spotter());
+    double librarySeconds =
+        library.entries().stream().mapToDouble(entry -> entry.template().seconds()).sum();
+    print(
+        "Host: %d cores, %d MB of heap. Library: %d templates, %.1f min, %s spotter.%n",
+        cores,
+        Runtime.getRuntime().maxMemory() >> 20,
+        library.entries().size(),
+        librarySeconds / 60,
+        config.matcher().spotter());
     printMeasured(config, probe, cores, librarySeconds, library.entries().size());
-    printEquations(config, (long) (probe.segmentsAtOnce() * cores * USABLE_SHARE), library.entries().size(), Duration.ofMillis((long) (1000 * librarySeconds / library.entries().size())));
+    printEquations(
+        config,
+        (long) (probe.segmentsAtOnce() * cores * USABLE_SHARE),
+        library.entries().size(),
+        Duration.ofMillis((long) (1000 * librarySeconds / library.entries().size())));
     return Main.DONE;
   }
 
-  private static void printMeasured(Config config, HostProbe probe, int cores, double librarySeconds, int templates) {
+  private static void printMeasured(
+      Config config, HostProbe probe, int cores, double librarySeconds, int templates) {
     double heapBytes = Runtime.getRuntime().maxMemory() * 0.85 - BASE_BYTES;
     double channelBytes = 2.0 * Samples.of(config.monitor().buffer()) + 400e3;
-    long channelsByHeap = (long) Math.max(0, (heapBytes - librarySeconds * BYTES_PER_TEMPLATE_SECOND) / channelBytes);
+    long channelsByHeap =
+        (long) Math.max(0, (heapBytes - librarySeconds * BYTES_PER_TEMPLATE_SECOND) / channelBytes);
     Map<Profile, PcmFormat> formats = new EnumMap<>(Profile.class);
-    config.channels().forEach(channel -> formats.merge(channel.profile(), formatOf(channel), (a, b) -> a.sampleRate() >= b.sampleRate() ? a : b));
+    config
+        .channels()
+        .forEach(
+            channel ->
+                formats.merge(
+                    channel.profile(),
+                    formatOf(channel),
+                    (a, b) -> a.sampleRate() >= b.sampleRate() ? a : b));
     if (formats.isEmpty()) {
       formats.put(Profile.LINE, Samples.FORMAT);
     }
-    formats.forEach((profile, format) -> {
+    formats.forEach(
+        (profile, format) -> {
           double speed = probe.timesRealTime(profile, format);
           long channelsByCpu = (long) (cores * USABLE_SHARE / (1 / speed + OVERHEAD_PER_CHANNEL));
-          print("Channels that fit (%s, %d Hz): %d", profile.name().toLowerCase(Locale.ROOT), format.sampleRate(), Math.min(channelsByCpu, channelsByHeap));
-          print("  One core matches %.0f x real time. The cores hold %d channels and the heap %d.", speed, channelsByCpu, channelsByHeap);
+          print(
+              "Channels that fit (%s, %d Hz): %d",
+              profile.name().toLowerCase(Locale.ROOT),
+              format.sampleRate(),
+              Math.min(channelsByCpu, channelsByHeap));
+          print(
+              "  One core matches %.0f x real time. The cores hold %d channels and the heap %d.",
+              speed, channelsByCpu, channelsByHeap);
         });
-    if (config.channels().stream().anyMatch(channel -> channel.origin() instanceof ChannelConfig.Url)) {
+    if (config.channels().stream()
+        .anyMatch(channel -> channel.origin() instanceof ChannelConfig.Url)) {
       print("  Each network stream also runs an ffmpeg, which is not counted here.");
     }
-    long templatesByHeap = (long) ((heapBytes - config.channels().size() * channelBytes) / BYTES_PER_TEMPLATE_SECOND / (librarySeconds / templates));
-    print("Templates that the heap holds beside %d channels: %d%n", config.channels().size(), Math.max(0, Math.min(TemplateFolder.MAX_TEMPLATES, templatesByHeap)));
+    long templatesByHeap =
+        (long)
+            ((heapBytes - config.channels().size() * channelBytes)
+                / BYTES_PER_TEMPLATE_SECOND
+                / (librarySeconds / templates));
+    print(
+        "Templates that the heap holds beside %d channels: %d%n",
+        config.channels().size(),
+        Math.max(0, Math.min(TemplateFolder.MAX_TEMPLATES, templatesByHeap)));
   }
 
-  private void printEquations(Config config, long segmentsAtOnce, int templates, Duration meanLength) {
+  private void printEquations(
+      Config config, long segmentsAtOnce, int templates, Duration meanLength) {
     MatcherSettings matcher = config.matcher();
     Equations equations = new Equations(matcher, segmentRecall);
     long perChannel = segmentsAtOnce / Math.max(1, config.channels().size());
-    print("With no index, this host searches %d segments at once, %d for each channel:", segmentsAtOnce, perChannel);
-    print("  Templates with a window of %d (equation 16): %d", matcher.window(), equations.templatesFor(perChannel));
-    print("  Longest window for %d templates (equation 17): %d", templates, Equations.longestWindow(perChannel, templates));
+    print(
+        "With no index, this host searches %d segments at once, %d for each channel:",
+        segmentsAtOnce, perChannel);
+    print(
+        "  Templates with a window of %d (equation 16): %d",
+        matcher.window(), equations.templatesFor(perChannel));
+    print(
+        "  Longest window for %d templates (equation 17): %d",
+        templates, Equations.longestWindow(perChannel, templates));
     print("  These bound the mfcc spotter. With an index, only the windows that are open count.%n");
     print("If %.1f %% of segments are spotted:", 100 * segmentRecall);
-    print("  Window length for a hit rate of %s (equation 5): %d", hitRate, equations.windowFor(hitRate));
+    print(
+        "  Window length for a hit rate of %s (equation 5): %d",
+        hitRate, equations.windowFor(hitRate));
     print("  Hit rate of the configured window (equation 4): %.7f", equations.windowHitRate());
-    print("  Chance that a %d s ad triggers on %d of %d (equation 8): %.7f", meanLength.toSeconds(), matcher.m(), matcher.n(), equations.triggerChance(meanLength));
-    print("  Expected trigger lag (equations 6 to 15): %.2f s; a clear signal triggers up to one interval sooner", equations.expectedLagSeconds(meanLength));
+    print(
+        "  Chance that a %d s ad triggers on %d of %d (equation 8): %.7f",
+        meanLength.toSeconds(), matcher.m(), matcher.n(), equations.triggerChance(meanLength));
+    print(
+        "  Expected trigger lag (equations 6 to 15): %.2f s; a clear signal triggers up to one interval sooner",
+        equations.expectedLagSeconds(meanLength));
   }
 
   private static PcmFormat formatOf(ChannelConfig channel) {
     if (channel.origin() instanceof ChannelConfig.SoundCard card) {
       return PcmFormat.s16(Objects.requireNonNullElse(card.sampleRate(), 48_000), 2);
     }
-    return channel.origin() instanceof ChannelConfig.Topic topic ? topic.input().format() : Ffmpeg.DECODED;
+    return channel.origin() instanceof ChannelConfig.Topic topic
+        ? topic.input().format()
+        : Ffmpeg.DECODED;
   }
 
   @FormatMethod

@@ -1,9 +1,10 @@
 package io.spotwatch.cli;
 
-import java.util.concurrent.Callable;
 import io.spotwatch.daemon.CaptureService;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+
 @Command(
     name = "capture",
     header = "Publishes this host's channels to the PCM topic.",

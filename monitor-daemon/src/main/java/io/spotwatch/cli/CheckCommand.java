@@ -34,7 +34,10 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Config config = configOption.load();
     if (config.templates() == null && config.kafka() != null) {
-      String use = config.fleet().followTemplates() ? "its templates come from the topic" : "with no templates, it suits `capture` only";
+      String use =
+          config.fleet().followTemplates()
+              ? "its templates come from the topic"
+              : "with no templates, it suits `capture` only";
       System.out.println(config.file() + ": " + config.channels().size() + " channels; " + use);
       return Main.DONE;
     }
@@ -79,7 +82,7 @@ final class CheckCommand implements Callable<Integer> {
           .flatMap(
               entry -> {
                 done.add(entry.template().seconds());
-                return SharedAudio.find(
+                return SharedAudio.findLater(
                     library.catalog(),
                     entry.template(),
                     Master.read(entry.file(), ffmpeg).samples())

@@ -2,10 +2,8 @@ package io.spotwatch.cli;
 
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
-import io.spotwatch.report.CsvTable;
 import io.spotwatch.report.Remarks;
 import io.spotwatch.report.Table;
-import io.spotwatch.report.TextTable;
 import java.io.IOException;
 import java.io.Writer;
 import java.time.Duration;
@@ -17,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Prints detections in recordings, for the commands that search them. */
 final class DetectionRows {
-  
 
   private static final List<String> CSV_HEADERS =
       List.of(
@@ -49,7 +46,18 @@ final class DetectionRows {
       out.flush();
       return;
     }
-    try (Table table = format.open(format == RowFormat.CSV ? CSV_HEADERS : List.of("channel", "start", "template", "airtime", "complete", "confidence", "remarks"))) {
+    try (Table table =
+        format.open(
+            format == RowFormat.CSV
+                ? CSV_HEADERS
+                : List.of(
+                    "channel",
+                    "start",
+                    "template",
+                    "airtime",
+                    "complete",
+                    "confidence",
+                    "remarks"))) {
       for (Detection found : detections) {
         table.row(format == RowFormat.CSV ? csvRow(found) : textRow(found));
       }

@@ -1,23 +1,24 @@
 package io.spotwatch.cli;
 
-import java.util.Arrays;
-import java.time.Duration;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Input;
-import java.util.function.IntConsumer;
-import io.spotwatch.library.Library;
-import java.util.List;
-import java.util.concurrent.atomic.LongAdder;
-import java.lang.management.ManagementFactory;
-import io.spotwatch.library.Master;
-import io.spotwatch.match.Matcher;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.match.Profile;
-import java.util.Random;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.match.SegmentDrill;
 import io.spotwatch.demo.Sound;
+import io.spotwatch.library.Library;
+import io.spotwatch.library.Master;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SegmentDrill;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.IntConsumer;
+
 /** Times the real matcher on this host, with the user's own library. */
 final class HostProbe {
   private static final Duration WARM_UP = Duration.ofSeconds(3);
@@ -33,19 +34,26 @@ final class HostProbe {
     List<Library.Entry> entries = library.entries();
     java.nio.ShortBuffer audio = java.nio.ShortBuffer.allocate(MAX_AIRED * 75 * Samples.RATE);
     for (int i = 0; i < MAX_AIRED; i++) {
-      short[] ad = Master.read(entries.get(i * entries.size() / MAX_AIRED).file(), ffmpeg).samples();
-      audio.put((i % 2 == 0 ? Sound.speech(i, 60) : Sound.music(i, 60)).toSamples()).put(ad, 0, Math.min(ad.length, 15 * Samples.RATE));
+      short[] ad =
+          Master.read(entries.get(i * entries.size() / MAX_AIRED).file(), ffmpeg).samples();
+      audio
+          .put((i % 2 == 0 ? Sound.speech(i, 60) : Sound.music(i, 60)).toSamples())
+          .put(ad, 0, Math.min(ad.length, 15 * Samples.RATE));
     }
     broadcast = Arrays.copyOf(audio.array(), audio.position());
   }
 
-  /** How many seconds of a channel one core matches in a second, conversion from its format included. */
+  /**
+   * How many seconds of a channel one core matches in a second, conversion from its format
+   * included.
+   */
   double timesRealTime(Profile profile, PcmFormat format) {
     Matcher matcher = new Matcher(library.catalog(), profile, 0, airing -> {});
     PcmConverter converter = new PcmConverter(format, Input.MIX, (samples, count) -> {});
     byte[] pcm = new byte[format.sampleRate() * format.frameBytes()];
     new Random(1).nextBytes(pcm);
-    return perCpuSecond(second -> {
+    return perCpuSecond(
+        second -> {
           int from = second % (broadcast.length / Samples.RATE) * Samples.RATE;
           converter.write(pcm, 0, pcm.length);
           matcher.accept(Arrays.copyOfRange(broadcast, from, from + Samples.RATE), Samples.RATE);
@@ -54,7 +62,9 @@ final class HostProbe {
 
   /** How many segments one core can search at every position, in real time, with no index. */
   long segmentsAtOnce() {
-    SegmentDrill drill = new SegmentDrill(library.entries().get(0).template(), library.catalog().settings(), broadcast);
+    SegmentDrill drill =
+        new SegmentDrill(
+            library.entries().get(0).template(), library.catalog().settings(), broadcast);
     LongAdder spots = new LongAdder();
     return (long) perCpuSecond(round -> spots.add(drill.searchOneSecond(round)));
   }

@@ -1,21 +1,28 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
 import io.spotwatch.input.Conventions;
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.input.InputException;
+import io.spotwatch.input.UserCache;
+import io.spotwatch.library.Fingerprinter;
+import io.spotwatch.library.Library;
+import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
+import java.nio.file.Path;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import io.spotwatch.library.TemplateFolder;
-import io.spotwatch.input.UserCache;
-import java.time.ZoneId;
+
 /** The options that name a templates folder, directly or through a configuration. */
 final class LibraryOption {
-  @Option(names = {"-c", "--config"}, paramLabel = "FILE", description = "The configuration that names the folder.")
+  static final Path CACHE = UserCache.folder().resolve("fingerprints");
+
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      description = "The configuration that names the folder.")
   private @Nullable Path configFile;
 
   @Option(names = "--templates", paramLabel = "DIR", description = "The folder of ads.")
@@ -23,12 +30,22 @@ final class LibraryOption {
 
   /** A folder named on the command line, with the user's cache of fingerprints. */
   static TemplateFolder folder(Path path, MatcherSettings matcher, Conventions conventions) {
-    return new TemplateFolder(path, matcher, conventions, new Fingerprinter(new Ffmpeg(null), UserCache.folder().resolve("fingerprints")));
+    return new TemplateFolder(
+        path, matcher, conventions, new Fingerprinter(new Ffmpeg(null), CACHE));
+  }
+
+  static void requireTemplates(Library library, Path folder) {
+    if (library.entries().isEmpty()) {
+      throw new InputException(
+          folder
+              + ": there are no usable ads in this folder; put their audio or video files there");
+    }
   }
 
   Config config() {
     if (configFile == null) {
-      throw new InputException("name the folder of ads with --templates DIR, or a configuration with --config FILE");
+      throw new InputException(
+          "name the folder of ads with --templates DIR, or a configuration with --config FILE");
     }
     return ConfigLoader.load(configFile);
   }
@@ -37,6 +54,9 @@ final class LibraryOption {
     if (templates == null) {
       return config().templateFolder();
     }
-    return folder(templates, MatcherSettings.DEFAULT, configFile == null ? Conventions.in(ZoneId.of("UTC")) : config().conventions());
+    return folder(
+        templates,
+        MatcherSettings.DEFAULT,
+        configFile == null ? Conventions.in(ZoneId.of("UTC")) : config().conventions());
   }
 }

@@ -62,7 +62,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
     useEncoder((LoggerContext) LoggerFactory.getILoggerFactory(), true);
   }
 
-  /** For commands whose results say it all; null shows nothing. SPOTWATCH_LOG_LEVEL overrides it. */
+  /**
+   * For commands whose results say it all; null shows nothing. SPOTWATCH_LOG_LEVEL overrides it.
+   */
   static void showOnly(@Nullable Level level) {
     if (System.getenv("SPOTWATCH_LOG_LEVEL") == null) {
       ((LoggerContext) LoggerFactory.getILoggerFactory())

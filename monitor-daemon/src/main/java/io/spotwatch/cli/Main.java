@@ -55,7 +55,14 @@ public final class Main {
           CheckCommand.class,
           DevicesCommand.class,
           BrokerCommand.class,
-          ConsumeCommand.class, CaptureCommand.class, TemplatesCommand.class, CapacityCommand.class);
+          ConsumeCommand.class,
+          CaptureCommand.class,
+          TemplatesCommand.class,
+          CapacityCommand.class,
+          ReportCommand.class,
+          ReconcileCommand.class,
+          SearchCommand.class,
+          SimilarCommand.class);
 
   private Main() {}
 

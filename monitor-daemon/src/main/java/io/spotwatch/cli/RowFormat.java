@@ -1,11 +1,12 @@
 package io.spotwatch.cli;
 
 import io.spotwatch.report.CsvTable;
-import java.io.IOException;
 import io.spotwatch.report.JsonTable;
-import java.util.List;
 import io.spotwatch.report.Table;
 import io.spotwatch.report.TextTable;
+import java.io.IOException;
+import java.util.List;
+
 /** How a command prints rows. */
 enum RowFormat {
   TABLE,

@@ -1,13 +1,14 @@
 package io.spotwatch.cli;
 
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.spotwatch.config.Config;
 import io.spotwatch.daemon.Daemon;
-import java.io.IOException;
-import org.slf4j.LoggerFactory;
-import picocli.CommandLine.Mixin;
 import io.spotwatch.daemon.Service;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
 @Command(
     name = "run",
     header = "Runs the daemon.",

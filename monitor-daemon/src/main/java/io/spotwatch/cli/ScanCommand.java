@@ -11,10 +11,7 @@ import io.spotwatch.event.Heard;
 import io.spotwatch.input.Dates;
 import io.spotwatch.input.Folders;
 import io.spotwatch.input.InputException;
-import io.spotwatch.input.UserCache;
-import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.LiveLibrary;
-import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
@@ -107,8 +104,6 @@ final class ScanCommand implements Callable<Integer> {
       description = "The channel of a single recording.")
   private @Nullable String channel;
 
-  
-
   @Mixin private SheetOptions sheetOptions;
 
   private final Ffmpeg ffmpeg = new Ffmpeg(null);
@@ -121,12 +116,9 @@ final class ScanCommand implements Callable<Integer> {
     Logging.showOnly(Level.WARN);
     MatcherSettings matcher =
         spotter == null ? MatcherSettings.DEFAULT : MatcherSettings.DEFAULT.withSpotter(spotter);
-    LiveLibrary library = new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()));
-    if (library.get().entries().isEmpty()) {
-      throw new InputException(
-          templates
-              + ": there are no usable ads in this folder; put their audio or video files there");
-    }
+    LiveLibrary library =
+        new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()));
+    LibraryOption.requireTemplates(library.get(), templates);
     List<String> problems;
     try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of())) {
       problems = scan(library, store);

@@ -1,34 +1,41 @@
 package io.spotwatch.cli;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import io.spotwatch.config.Config;
 import io.spotwatch.audio.Ffmpeg;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.spotwatch.input.InputException;
+import io.spotwatch.config.Config;
 import io.spotwatch.event.Json;
+import io.spotwatch.input.InputException;
+import io.spotwatch.kafka.TemplatePublisher;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
+import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.report.Table;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import io.spotwatch.library.LiveLibrary;
 import java.util.Map;
-import picocli.CommandLine.Mixin;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.spotwatch.report.Table;
-import io.spotwatch.library.TemplateFolder;
-import io.spotwatch.kafka.TemplatePublisher;
+
 @Command(
     name = "templates",
     header = "Manages the library of ads.",
-    description = "A running daemon takes up these changes within seconds, as it does any change to the folder.",
-    subcommands = {TemplatesCommand.Listing.class, TemplatesCommand.Add.class, TemplatesCommand.Remove.class, TemplatesCommand.Publish.class})
+    description =
+        "A running daemon takes up these changes within seconds, as it does any change to the folder.",
+    subcommands = {
+      TemplatesCommand.Listing.class,
+      TemplatesCommand.Add.class,
+      TemplatesCommand.Remove.class,
+      TemplatesCommand.Publish.class
+    })
 final class TemplatesCommand {
   private TemplatesCommand() {}
 
@@ -37,9 +44,23 @@ final class TemplatesCommand {
     return new LibraryEditor(new LiveLibrary(library.folder()));
   }
 
-  @Command(name = "list", header = "Lists the templates, and the files that cannot be loaded.", description = "Reads the folder as the daemon does.")
+  @Command(
+      name = "list",
+      header = "Lists the templates, and the files that cannot be loaded.",
+      description = "Reads the folder as the daemon does.")
   static final class Listing implements Callable<Integer> {
-    private static final List<String> HEADERS = List.of("id", "seconds", "kind", "advertiser", "campaign", "title", "activeFrom", "activeTo", "channels", "file");
+    private static final List<String> HEADERS =
+        List.of(
+            "id",
+            "seconds",
+            "kind",
+            "advertiser",
+            "campaign",
+            "title",
+            "activeFrom",
+            "activeTo",
+            "channels",
+            "file");
 
     @Mixin private LibraryOption libraryOption;
 
@@ -52,7 +73,9 @@ final class TemplatesCommand {
       Library library = folder.load();
       try (Table table = format.open(HEADERS)) {
         for (Library.Entry entry : library.entries()) {
-          List<@Nullable Object> cells = new ArrayList<>(List.of(entry.template().id(), Json.round(entry.template().seconds())));
+          List<@Nullable Object> cells =
+              new ArrayList<>(
+                  List.of(entry.template().id(), Json.round(entry.template().seconds())));
           HEADERS.subList(2, 9).forEach(column -> cells.add(entry.details().get(column)));
           cells.add(folder.path().relativize(entry.file()).toString());
           table.row(cells);
@@ -63,14 +86,21 @@ final class TemplatesCommand {
     }
   }
 
-  @Command(name = "add", header = "Checks files and copies them into the library.", description = "Details go to templates.csv.", sortOptions = false)
+  @Command(
+      name = "add",
+      header = "Checks files and copies them into the library.",
+      description = "Details go to templates.csv.",
+      sortOptions = false)
   static final class Add implements Callable<Integer> {
     @Mixin private LibraryOption libraryOption;
 
     @Parameters(paramLabel = "FILE", arity = "1..*", description = "Audio or video files.")
     private List<Path> files;
 
-    @Option(names = "--id", paramLabel = "ID", description = "For one file. Default: its name less its extension.")
+    @Option(
+        names = "--id",
+        paramLabel = "ID",
+        description = "For one file. Default: its name less its extension.")
     private @Nullable String id;
 
     @Option(names = "--advertiser", paramLabel = "NAME", description = "Who the ad is for.")
@@ -82,16 +112,28 @@ final class TemplatesCommand {
     @Option(names = "--title", paramLabel = "TEXT", description = "Its title.")
     private @Nullable String title;
 
-    @Option(names = "--kind", paramLabel = "spot|music", description = "music is looked for underneath speech.")
+    @Option(
+        names = "--kind",
+        paramLabel = "spot|music",
+        description = "music is looked for underneath speech.")
     private @Nullable String kind;
 
-    @Option(names = "--active-from", paramLabel = "DATE", description = "The first day on which it is reported.")
+    @Option(
+        names = "--active-from",
+        paramLabel = "DATE",
+        description = "The first day on which it is reported.")
     private @Nullable String activeFrom;
 
-    @Option(names = "--active-to", paramLabel = "DATE", description = "The last day on which it is reported.")
+    @Option(
+        names = "--active-to",
+        paramLabel = "DATE",
+        description = "The last day on which it is reported.")
     private @Nullable String activeTo;
 
-    @Option(names = "--channels", paramLabel = "ID,...", description = "The only channels on which it is reported.")
+    @Option(
+        names = "--channels",
+        paramLabel = "ID,...",
+        description = "The only channels on which it is reported.")
     private @Nullable String channels;
 
     @Option(names = "--replace", description = "Replaces a template that has the same id.")
@@ -100,9 +142,13 @@ final class TemplatesCommand {
     @Override
     public Integer call() throws IOException {
       if (id != null && files.size() > 1) {
-        throw new InputException("--id names one template, but there are " + files.size() + " files; add them one by one");
+        throw new InputException(
+            "--id names one template, but there are "
+                + files.size()
+                + " files; add them one by one");
       }
-      List<@Nullable String> given = Arrays.asList(advertiser, campaign, title, kind, activeFrom, activeTo, channels);
+      List<@Nullable String> given =
+          Arrays.asList(advertiser, campaign, title, kind, activeFrom, activeTo, channels);
       Map<String, String> details = new LinkedHashMap<>();
       for (int i = 0; i < given.size(); i++) {
         String value = given.get(i);
@@ -117,7 +163,9 @@ final class TemplatesCommand {
         try {
           System.out.println("Added " + editor.add(file, file.toString(), id, details, replace));
         } catch (InputException bad) {
-          Main.complain(bad.getMessage() + (bad instanceof LibraryEditor.TakenIdException ? " with --replace" : ""));
+          Main.complain(
+              bad.getMessage()
+                  + (bad instanceof LibraryEditor.TakenIdException ? " with --replace" : ""));
           status = Main.BAD_INPUT;
         }
       }
@@ -125,7 +173,10 @@ final class TemplatesCommand {
     }
   }
 
-  @Command(name = "remove", header = "Takes templates out of the library.", description = "Their files go to the hidden folder .retired.")
+  @Command(
+      name = "remove",
+      header = "Takes templates out of the library.",
+      description = "Their files go to the hidden folder .retired.")
   static final class Remove implements Callable<Integer> {
     @Mixin private LibraryOption libraryOption;
 
@@ -146,7 +197,8 @@ final class TemplatesCommand {
   @Command(
       name = "publish",
       header = "Puts the library on the templates topic.",
-      description = "Sends what is new or changed, and takes off what is gone. Daemons with kafka.followTemplates take it up. Needs --config.")
+      description =
+          "Sends what is new or changed, and takes off what is gone. Daemons with kafka.followTemplates take it up. Needs --config.")
   static final class Publish implements Callable<Integer> {
     @Mixin private LibraryOption libraryOption;
 
@@ -160,10 +212,20 @@ final class TemplatesCommand {
       Library library = folder.load();
       library.problems().forEach(Main::complain);
       if (library.entries().isEmpty() && !allowEmpty) {
-        throw new InputException(folder.path() + ": there are no usable ads, so every host would be left with none; if that is meant, add --allow-empty");
+        throw new InputException(
+            folder.path()
+                + ": there are no usable ads, so every host would be left with none; if that is meant, add --allow-empty");
       }
-      TemplatePublisher.Outcome outcome = new TemplatePublisher(config.requireKafka(), new Ffmpeg(config.ffmpeg())).publish(library);
-      System.out.println(outcome.published() + " published, " + outcome.removed() + " removed, " + outcome.unchanged() + " unchanged");
+      TemplatePublisher.Outcome outcome =
+          new TemplatePublisher(config.requireKafka(), new Ffmpeg(config.ffmpeg()))
+              .publish(library);
+      System.out.println(
+          outcome.published()
+              + " published, "
+              + outcome.removed()
+              + " removed, "
+              + outcome.unchanged()
+              + " unchanged");
       return library.problems().isEmpty() ? Main.DONE : Main.BAD_INPUT;
     }
   }

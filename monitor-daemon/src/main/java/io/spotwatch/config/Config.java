@@ -1,7 +1,6 @@
 package io.spotwatch.config;
 
-import java.nio.file.Files;
-import java.io.IOException;
+import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.InputException;
@@ -11,9 +10,12 @@ import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.monitor.EvidenceSettings;
 import io.spotwatch.monitor.MonitorSettings;
+import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.store.Retention;
 import io.spotwatch.web.HttpSettings;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,8 @@ public record Config(
     MonitorSettings monitor,
     EvidenceSettings evidence,
     Retention retention,
+    @Nullable ArchiveSettings archive,
+    ReportSettings report,
     boolean jsonLogs,
     List<ChannelConfig> channels) {
 
@@ -57,10 +61,16 @@ public record Config(
         templates,
         ffmpeg,
         conventions,
-        http, kafka, fleet, captureMaxBytes, matcher,
+        http,
+        kafka,
+        fleet,
+        captureMaxBytes,
+        matcher,
         monitor,
         evidence,
         retention,
+        archive,
+        report,
         jsonLogs,
         others);
   }
@@ -88,12 +98,18 @@ public record Config(
 
   public KafkaSettings requireKafka() {
     if (kafka == null) {
-      throw new InputException(file + ": kafka is missing; name the broker, like \"kafka: {bootstrapServers: 127.0.0.1:9092}\"");
+      throw new InputException(
+          file
+              + ": kafka is missing; name the broker, like \"kafka: {bootstrapServers: 127.0.0.1:9092}\"");
     }
     return kafka;
   }
 
   private TemplateFolder reader(Path folder) {
-    return new TemplateFolder(folder, matcher, conventions, new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir)));
+    return new TemplateFolder(
+        folder,
+        matcher,
+        conventions,
+        new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir)));
   }
 }

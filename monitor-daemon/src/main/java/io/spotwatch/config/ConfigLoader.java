@@ -1,5 +1,6 @@
 package io.spotwatch.config;
 
+import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Dates;
 import io.spotwatch.kafka.KafkaSettings;
@@ -7,6 +8,7 @@ import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.monitor.EvidenceSettings;
 import io.spotwatch.monitor.MonitorSettings;
+import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.Retention;
 import io.spotwatch.web.HttpSettings;
 import java.nio.file.Path;
@@ -34,7 +36,11 @@ public final class ConfigLoader {
           "timeZone",
           "dateOrder",
           "codePage",
-          "ffmpeg", "log", "capture");
+          "ffmpeg",
+          "log",
+          "capture",
+          "archive",
+          "report");
 
   private ConfigLoader() {}
 
@@ -58,7 +64,14 @@ public final class ConfigLoader {
             root.optional("dateOrder", Values.oneOf(Dates.Order.class)),
             root.optional("codePage", Values::codePage));
     Section kafkaSection =
-        root.section("kafka", "bootstrapServers", "groupId", "properties", "topics", "followTemplates", "collect");
+        root.section(
+            "kafka",
+            "bootstrapServers",
+            "groupId",
+            "properties",
+            "topics",
+            "followTemplates",
+            "collect");
     boolean inline = evidence.get("inline", Values::bool, false);
     KafkaSettings kafka = root.has("kafka") ? KafkaSection.read(kafkaSection, inline) : null;
     EvidenceSettings clips =
@@ -87,7 +100,9 @@ public final class ConfigLoader {
         conventions,
         http(root.section("http", "bind", "port", "token", "hosts")),
         kafka,
-        new Config.Fleet(kafkaSection.get("followTemplates", Values::bool, false), kafkaSection.get("collect", Values::bool, false)),
+        new Config.Fleet(
+            kafkaSection.get("followTemplates", Values::bool, false),
+            kafkaSection.get("collect", Values::bool, false)),
         root.section("capture", "maxSize").get("maxSize", Values::bytes, 2_000_000_000L),
         matcher,
         monitor(root, clips, matcher),
@@ -95,6 +110,13 @@ public final class ConfigLoader {
         new Retention(
             evidence.get("retention", Values.duration("1s", "36500d"), Retention.DEFAULT.maxAge()),
             evidence.get("maxSize", Values::bytes, Retention.DEFAULT.maxBytes())),
+        root.has("archive")
+            ? archive(root.section("archive", "retention", "maxSize", "backfill"))
+            : null,
+        report(
+            root.section(
+                "report", "dayStart", "dayparts", "breakGap", "shortTolerance", "lateTolerance"),
+            conventions.zone()),
         root.section("log", "format")
             .get("format", Values.matching("text|json", "text or json"), "text")
             .equals("json"),
@@ -170,6 +192,37 @@ public final class ConfigLoader {
         root.get("workers", Values.integer(1, 1024), usual.workers()),
         buffer,
         root.get("silenceAfter", Values.duration("1s", "1d"), usual.silenceAfter()));
+  }
+
+  private static ArchiveSettings archive(Section archive) {
+    Duration retention =
+        archive.get(
+            "retention", Values.duration("1s", "3650d"), ArchiveSettings.DEFAULT.retention());
+    return new ArchiveSettings(
+        retention,
+        archive.get("maxSize", Values::bytes, ArchiveSettings.DEFAULT.maxBytes()),
+        archive.get("backfill", Values.duration("0s", "3650d"), retention));
+  }
+
+  private static ReportSettings report(Section report, ZoneId zone) {
+    ReportSettings usual = ReportSettings.DEFAULT;
+    Section dayparts = report.section("dayparts");
+    return new ReportSettings(
+        zone,
+        report.get("dayStart", Values::timeOfDay, usual.dayStart()),
+        dayparts.keys().isEmpty()
+            ? usual.dayparts()
+            : dayparts.keys().stream()
+                .map(
+                    name ->
+                        dayparts.required(
+                            name,
+                            range -> ReportSettings.Daypart.of(name, range),
+                            "give its times, like 06:00-10:00"))
+                .toList(),
+        report.get("breakGap", Values.duration("0s", "30m"), usual.breakGap()),
+        report.get("shortTolerance", Values.duration("0s", "15m"), usual.shortTolerance()),
+        report.get("lateTolerance", Values.duration("0s", "12h"), usual.lateTolerance()));
   }
 
   private static HttpSettings http(Section http) {

@@ -126,6 +126,14 @@ public final class Values {
     };
   }
 
+  public static Duration timeOfDay(String text) {
+    try {
+      return Duration.ofSeconds(Dates.timeOfDay(text).toSeconds() % Duration.ofDays(1).toSeconds());
+    } catch (IllegalArgumentException unclear) {
+      throw new IllegalArgumentException("a time of day like 06:00", unclear);
+    }
+  }
+
   public static ZoneId zone(String text) {
     try {
       return ZoneId.of(

@@ -1,34 +1,38 @@
 package io.spotwatch.daemon;
 
-import io.spotwatch.config.ChannelConfig;
-import io.spotwatch.monitor.ClipEncoder;
-import io.spotwatch.kafka.Collector;
-import io.spotwatch.config.Config;
-import io.spotwatch.store.Courier;
-import java.time.Duration;
-import java.util.EnumSet;
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.kafka.Follower;
-import java.io.IOException;
+import io.spotwatch.config.ChannelConfig;
+import io.spotwatch.config.Config;
 import io.spotwatch.input.InputException;
-import java.time.Instant;
+import io.spotwatch.kafka.Collector;
+import io.spotwatch.kafka.Follower;
 import io.spotwatch.kafka.KafkaOutlet;
 import io.spotwatch.kafka.KafkaSettings;
-import java.util.List;
-import io.spotwatch.library.LiveLibrary;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import io.spotwatch.monitor.Monitor;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.spotwatch.store.Outbox;
-import java.io.PrintStream;
-import io.spotwatch.monitor.StorageAlarm;
-import io.spotwatch.store.Store;
-import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.kafka.TemplateFollower;
 import io.spotwatch.kafka.TopicSource;
+import io.spotwatch.library.LibraryEditor;
+import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.monitor.ClipEncoder;
+import io.spotwatch.monitor.Monitor;
+import io.spotwatch.monitor.StorageAlarm;
+import io.spotwatch.store.Courier;
+import io.spotwatch.store.Outbox;
+import io.spotwatch.store.Store;
+import io.spotwatch.web.Api;
+import io.spotwatch.web.Backend;
+import java.io.IOException;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** The running system. */
 public final class Daemon extends Service {
   private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
@@ -60,7 +64,8 @@ public final class Daemon extends Service {
    *
    * @param out takes the events when no Kafka is configured
    */
-  public static Daemon start(Config config, PrintStream out) throws IOException, InterruptedException {
+  public static Daemon start(Config config, PrintStream out)
+      throws IOException, InterruptedException {
     Daemon daemon = new Daemon(config, out);
     daemon.start();
     return daemon;
@@ -70,20 +75,31 @@ public final class Daemon extends Service {
   void startParts() throws IOException, InterruptedException {
     TemplateFolder folder = config.libraryInUse();
     KafkaSettings kafka = config.kafka();
-    Store store = Store.open(config.dataDir(), kafka == null ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL) : EnumSet.allOf(Outbox.Kind.class));
+    Store store =
+        Store.open(
+            config.dataDir(),
+            kafka == null
+                ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL)
+                : EnumSet.allOf(Outbox.Kind.class));
     onStop(began -> store.close());
     notReady("the templates are loading");
-    serve(routes -> {});
-    Courier courier = new Courier(store.outbox(), kafka == null ? new PrintOutlet(out) : new KafkaOutlet(kafka));
+    Api api = new Api(store.folder().spool());
+    serve(api::addTo);
+    onStop(began -> api.close());
+    Courier courier =
+        new Courier(store.outbox(), kafka == null ? new PrintOutlet(out) : new KafkaOutlet(kafka));
     onStop(began -> courier.stop(began + PUBLISH_DEADLINE.toNanos()));
 
     LiveLibrary library = new LiveLibrary(folder);
     channels.forEach(channel -> library.get().catalog().prepare(channel.profile()));
     StorageAlarm alarm = new StorageAlarm(meters);
     ClipEncoder encoder = new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool());
-    Monitor monitor = Wiring.storingMonitor(config.monitor(), library, store, store, encoder, alarm, meters);
-    onStop(began -> {
-          boolean unused = monitor.drain(() -> System.nanoTime() - began > DRAIN_DEADLINE.toNanos());
+    Monitor monitor =
+        Wiring.storingMonitor(config.monitor(), library, store, store, encoder, alarm, meters);
+    onStop(
+        began -> {
+          boolean unused =
+              monitor.drain(() -> System.nanoTime() - began > DRAIN_DEADLINE.toNanos());
           monitor.stop();
         });
     registerGauges(store, library);
@@ -92,13 +108,44 @@ public final class Daemon extends Service {
       follow("collecting the fleet's events", new Collector(config.requireKafka(), store));
     }
 
-    Sources started = new Sources(monitor::add, ffmpeg, (topic, inputs, ports) -> new TopicSource(config.requireKafka(), topic, inputs, ports, store.outbox()));
+    Archiving archiving =
+        config.archive() == null
+            ? null
+            : new Archiving(config, config.archive(), store, library, monitor, ffmpeg, meters);
+    if (archiving != null) {
+      onStop(began -> archiving.stop());
+    }
+    LibraryEditor editor = config.fleet().followTemplates() ? null : new LibraryEditor(library);
+    api.serve(
+        new Backend(
+            store,
+            library,
+            editor,
+            monitor,
+            alarm,
+            archiving == null ? null : archiving.archive(),
+            config.report(),
+            ffmpeg));
+    startSources(store, monitor, library);
+  }
+
+  private void startSources(Store store, Monitor monitor, LiveLibrary library)
+      throws InterruptedException {
+    Sources started =
+        new Sources(
+            monitor::add,
+            ffmpeg,
+            (topic, inputs, ports) ->
+                new TopicSource(config.requireKafka(), topic, inputs, ports, store.outbox()));
     sources = started;
     onStop(began -> started.stop());
     useChannels(channels);
     if (config.fleet().followTemplates()) {
       notReady("catching up with the templates topic");
-      follow("following the templates topic", new TemplateFollower(config.requireKafka(), folder.path(), () -> libraryArrived(library)));
+      follow(
+          "following the templates topic",
+          new TemplateFollower(
+              config.requireKafka(), library.folder().path(), () -> libraryArrived(library)));
     } else {
       every(Duration.ofSeconds(1), "library", library::poll);
       ready();
@@ -111,7 +158,8 @@ public final class Daemon extends Service {
       throw new InputException(config.file() + ": adding Kafka needs a restart");
     }
     channels = wanted;
-    Objects.requireNonNull(sources).apply(wanted.stream().filter(channel -> !(awaitingLibrary && channel.canWait())).toList());
+    Objects.requireNonNull(sources)
+        .apply(wanted.stream().filter(channel -> !(awaitingLibrary && channel.canWait())).toList());
   }
 
   private synchronized void libraryArrived(LiveLibrary library) {
@@ -144,7 +192,13 @@ public final class Daemon extends Service {
     gauge("spotwatch.outbox.depth", "Events stored and not yet published", store.outbox()::depth);
     gauge("spotwatch.outbox.refused", "Events that the broker refused", store.outbox()::refused);
     gauge("spotwatch.templates", "Templates in use", () -> library.get().entries().size());
-    gauge("spotwatch.template.problems", "Files and manifest rows that could not be loaded", () -> library.get().problems().size());
-    gauge("spotwatch.disk.free.bytes", "Room left on the data folder's disk", () -> config.dataDir().toFile().getUsableSpace());
+    gauge(
+        "spotwatch.template.problems",
+        "Files and manifest rows that could not be loaded",
+        () -> library.get().problems().size());
+    gauge(
+        "spotwatch.disk.free.bytes",
+        "Room left on the data folder's disk",
+        () -> config.dataDir().toFile().getUsableSpace());
   }
 }

@@ -1,27 +1,28 @@
 package io.spotwatch.daemon;
 
-import java.util.ArrayDeque;
+import io.javalin.config.JavalinConfig;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
-import java.util.function.Consumer;
-import io.micrometer.core.instrument.Counter;
-import java.util.Deque;
-import java.time.Duration;
-import io.micrometer.core.instrument.Gauge;
-import java.io.IOException;
 import io.spotwatch.input.InputException;
-import io.javalin.config.JavalinConfig;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.function.Supplier;
 import io.spotwatch.monitor.Threads;
 import io.spotwatch.web.WebServer;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Something that runs until it is closed, serves health and metrics, and has sources to reload. */
 public abstract class Service implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Service.class);
@@ -34,7 +35,10 @@ public abstract class Service implements AutoCloseable {
 
   final Config config;
   final PrometheusMeterRegistry meters = Wiring.meters();
-  private final Counter reloadFailures = Counter.builder("spotwatch.config.reload.failures").description("Reloads refused for a bad file").register(meters);
+  private final Counter reloadFailures =
+      Counter.builder("spotwatch.config.reload.failures")
+          .description("Reloads refused for a bad file")
+          .register(meters);
   private final Deque<Part> parts = new ArrayDeque<>();
   private volatile @Nullable String notReady = "starting";
   private String address = "";
@@ -64,7 +68,8 @@ public abstract class Service implements AutoCloseable {
       Config edited = ConfigLoader.load(config.file());
       useChannels(edited.channels());
       if (!edited.withChannels(config.channels()).equals(config)) {
-        LOG.warn("{}: only the channels were applied; the other changes need a restart", config.file());
+        LOG.warn(
+            "{}: only the channels were applied; the other changes need a restart", config.file());
       }
       LOG.info("Reloaded {}: {} channels", config.file(), edited.channels().size());
     } catch (InputException bad) {
@@ -102,7 +107,8 @@ public abstract class Service implements AutoCloseable {
   }
 
   final void serve(Consumer<JavalinConfig> routes) throws IOException {
-    WebServer web = new WebServer(config.http(), meters, () -> Optional.ofNullable(notReady), routes);
+    WebServer web =
+        new WebServer(config.http(), meters, () -> Optional.ofNullable(notReady), routes);
     onStop(began -> web.close());
     address = web.address();
   }

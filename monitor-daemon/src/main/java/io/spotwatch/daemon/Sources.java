@@ -23,12 +23,10 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The running sources. Channels that share a card or a topic share a source. */
 final class Sources {
-  
+
   private static final Duration STOP_PATIENCE = Duration.ofSeconds(4);
 
   /** Makes the source of a topic's channels. */
@@ -75,7 +73,6 @@ final class Sources {
       ingest.await(deadline);
     }
     wanted.forEach(group -> running.computeIfAbsent(group, this::start));
-    
   }
 
   synchronized void stop() throws InterruptedException {

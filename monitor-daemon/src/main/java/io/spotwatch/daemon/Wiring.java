@@ -81,6 +81,7 @@ public final class Wiring {
           template.id(),
           new TemplatePeriod.Details(
               entry.contentId(),
+              template.kind() == Template.Kind.MUSIC,
               template.metadata().get("advertiser"),
               flight.from(),
               flight.until(),

@@ -180,6 +180,7 @@ public final class Demo {
         """
         templates: ads
         timeZone: %s
+        archive: {retention: 1h}
         http: {port: %d}
         kafka: {bootstrapServers: "%s", topics: {partitions: 2}}
         channels:

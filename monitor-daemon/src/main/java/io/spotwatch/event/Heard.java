@@ -1,8 +1,8 @@
 package io.spotwatch.event;
 
-import java.util.Objects;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -31,8 +31,7 @@ public final class Json {
                   .addSerializer(Instant.class, new TimeWriter())
                   .addDeserializer(Instant.class, new TimeReader()))
           .defaultPropertyInclusion(
-              JsonInclude.Value.construct(
-                  JsonInclude.Include.NON_NULL, JsonInclude.Include.NON_NULL))
+              JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
           // Later releases may add fields, and this one must still read their events.
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .build();

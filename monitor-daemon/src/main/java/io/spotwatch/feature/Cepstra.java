@@ -9,7 +9,7 @@ public final class Cepstra {
 
   private static final int BANDS = 24;
   private static final int MEMORY_FRAMES = 32;
-  
+
   private static final float[][] COSINES = cosines();
 
   private final FilterBank mel = new FilterBank(BANDS, 150, 3400, 700, 1);

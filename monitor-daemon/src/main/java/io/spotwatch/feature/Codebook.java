@@ -3,6 +3,7 @@ package io.spotwatch.feature;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+
 /** A vector quantiser, trained by the Linde-Buzo-Gray algorithm. Immutable, and deterministic. */
 public final class Codebook {
   private static final int REFINEMENTS = 4;
@@ -14,7 +15,10 @@ public final class Codebook {
     this.coordinates = coordinates;
   }
 
-  /** Splits and refines until there are {@code size} codes, a power of two. Needs one vector or more. */
+  /**
+   * Splits and refines until there are {@code size} codes, a power of two. Needs one vector or
+   * more.
+   */
   public static Codebook train(List<float[]> vectors, int size) {
     Codebook book = new Codebook(new float[vectors.get(0).length][1]).refined(vectors);
     Random directions = new Random(size);
@@ -92,7 +96,8 @@ public final class Codebook {
     }
     for (int dimension = 0; dimension < sums.length; dimension++) {
       for (int code = 0; code < counts.length; code++) {
-        sums[dimension][code] = counts[code] == 0 ? coordinates[dimension][code] : sums[dimension][code] / counts[code];
+        sums[dimension][code] =
+            counts[code] == 0 ? coordinates[dimension][code] : sums[dimension][code] / counts[code];
       }
     }
     return new Codebook(sums);

@@ -51,7 +51,14 @@ public final class FilterBank {
       int low = firstBins[band];
       int centre = firstBins[band + 1];
       int high = firstBins[band + 2];
-      energies[band] = (float) (2 * risings[centre] - risings[low] - risings[high] + totals[high] - totals[centre]) + FLOOR;
+      energies[band] =
+          (float)
+                  (2 * risings[centre]
+                      - risings[low]
+                      - risings[high]
+                      + totals[high]
+                      - totals[centre])
+              + FLOOR;
     }
   }
 }

@@ -23,7 +23,7 @@ public final class Spectrum {
 
   private static final int HOP = HOP_SAMPLES / 2;
   private static final int BLOCK_SAMPLES = 2048;
-  private static final float[] HANN = hann();
+  private static final float[] HANN = hann(SIZE);
 
   /** Receives each frame's power per bin. The array is reused after the call. */
   @FunctionalInterface
@@ -69,8 +69,6 @@ public final class Spectrum {
     }
   }
 
-  
-
   private void transform(int at) {
     System.arraycopy(pending, at, frame, 0, SIZE);
     for (int i = 0; i < SIZE; i++) {
@@ -82,10 +80,10 @@ public final class Spectrum {
     }
   }
 
-  private static float[] hann() {
-    float[] window = new float[SIZE];
-    for (int i = 0; i < SIZE; i++) {
-      window[i] = (float) (0.5 - 0.5 * Math.cos(2 * Math.PI * i / SIZE));
+  static float[] hann(int size) {
+    float[] window = new float[size];
+    for (int i = 0; i < size; i++) {
+      window[i] = (float) (0.5 - 0.5 * Math.cos(2 * Math.PI * i / size));
     }
     return window;
   }

@@ -55,9 +55,11 @@ public final class Dates {
           .toInstant();
     }
 
-    /** The moment meant; the end of the day if there is no time. */
+    /** The moment meant, or the end of the day for a date, which a spreadsheet may show as 0:00. */
     public Instant end(ZoneId zone) {
-      return time == null ? date.plusDays(1).atStartOfDay(zone).toInstant() : start(zone);
+      return time == null || (time.isZero() && offset == null)
+          ? date.plusDays(1).atStartOfDay(zone).toInstant()
+          : start(zone);
     }
   }
 
@@ -116,9 +118,7 @@ public final class Dates {
       if (fraction != null) {
         time = time.plusMillis(Math.round(1000 * Double.parseDouble("0." + fraction.group(1))));
       }
-      // A spreadsheet shows a plain date as midnight once the cell is formatted with a time.
-      return new Stamp(
-          date(timed.group(1), cell), time.isZero() && offset == null ? null : time, offset);
+      return new Stamp(date(timed.group(1), cell), time, offset);
     } catch (DateTimeException impossible) {
       throw new IllegalArgumentException(
           "\"" + cell + "\" is not a date in the calendar; write it like 2026-01-19", impossible);
@@ -152,6 +152,23 @@ public final class Dates {
     }
     throw new IllegalArgumentException(
         "\"" + cell + "\" is not a time of day; write it like 06:00, 6a or 6:30 PM");
+  }
+
+  /**
+   * Reads the two ends of a range like "6a-10a".
+   *
+   * @throws IllegalArgumentException with the cause and the remedy
+   */
+  public static List<Duration> timeRange(String cell) {
+    List<String> ends = Pattern.compile("\\p{Pd}| to ").splitAsStream(clean(cell)).toList();
+    // In "3-7p" the start has no half of the day, and guessing could move it by twelve hours.
+    if (ends.size() != 2
+        || (ends.get(1).matches(".*p\\.?m?\\.?")
+            && ends.get(0).matches("\\s*(\\d|1[01])(:\\d\\d)?\\s*"))) {
+      throw new IllegalArgumentException(
+          "\"" + cell + "\" is not a clear range of times; write it like 06:00-10:00 or 3p-7p");
+    }
+    return List.of(timeOfDay(ends.get(0)), timeOfDay(ends.get(1)));
   }
 
   private LocalDate date(String text, String cell) {

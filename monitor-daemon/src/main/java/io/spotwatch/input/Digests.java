@@ -1,6 +1,5 @@
 package io.spotwatch.input;
 
-import java.util.zip.CRC32C;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -8,6 +7,7 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.zip.CRC32C;
 
 /** Digests in lower-case hexadecimal: SHA-256, unless they say otherwise. */
 public final class Digests {
@@ -44,7 +44,8 @@ public final class Digests {
         length += count;
       }
     }
-    return HexFormat.of().toHexDigits(first.getValue() << 32 | second.getValue()) + Long.toHexString(length);
+    return HexFormat.of().toHexDigits(first.getValue() << 32 | second.getValue())
+        + Long.toHexString(length);
   }
 
   private static MessageDigest sha256() {

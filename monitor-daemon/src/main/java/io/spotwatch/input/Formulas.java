@@ -12,6 +12,8 @@ public final class Formulas {
   }
 
   public static String unescape(String cell) {
-    return cell.length() > 1 && cell.charAt(0) == '\'' && STARTERS.indexOf(cell.charAt(1)) >= 0 ? cell.substring(1) : cell;
+    return cell.length() > 1 && cell.charAt(0) == '\'' && STARTERS.indexOf(cell.charAt(1)) >= 0
+        ? cell.substring(1)
+        : cell;
   }
 }

@@ -1,13 +1,15 @@
 package io.spotwatch.input;
 
-import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
-import java.nio.channels.FileChannel;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
 /**
  * An append-only file of checked records, after a header that names its format and version. A crash
  * can only tear the last record, and a reader stops there.
@@ -25,9 +27,11 @@ public final class RecordFile {
 
   /** Creates a file and opens it for {@link #append}. {@code magic} is four characters. */
   public static FileChannel create(Path file, String magic, int version) throws IOException {
-    FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    FileChannel channel =
+        FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     try {
-      write(channel, ByteBuffer.allocate(HEADER_BYTES).put(magic.getBytes(US_ASCII)).putInt(version));
+      write(
+          channel, ByteBuffer.allocate(HEADER_BYTES).put(magic.getBytes(US_ASCII)).putInt(version));
       return channel;
     } catch (IOException failure) {
       channel.close();
@@ -36,7 +40,12 @@ public final class RecordFile {
   }
 
   public static void append(FileChannel file, byte[] payload) throws IOException {
-    write(file, ByteBuffer.allocate(FRAME_BYTES + payload.length).putInt(payload.length).putInt(checksum(payload)).put(payload));
+    write(
+        file,
+        ByteBuffer.allocate(FRAME_BYTES + payload.length)
+            .putInt(payload.length)
+            .putInt(checksum(payload))
+            .put(payload));
   }
 
   /**
@@ -46,28 +55,36 @@ public final class RecordFile {
    */
   public static FileChannel open(Path file, String magic, int version) throws IOException {
     FileChannel channel = FileChannel.open(file);
-    ByteBuffer header = readFully(channel, 0, HEADER_BYTES);
-    if (header != null && new String(header.array(), 0, 4, US_ASCII).equals(magic) && header.getInt(4) > version) {
+    byte[] header = readFully(channel, 0, HEADER_BYTES);
+    if (header != null
+        && new String(header, 0, 4, US_ASCII).equals(magic)
+        && intAt(header, 4) > version) {
       channel.close();
-      throw new InputException(file + ": this is from a newer Spotwatch, and was left untouched; upgrade Spotwatch");
+      throw new InputException(
+          file + ": this is from a newer Spotwatch, and was left untouched; upgrade Spotwatch");
     }
     return channel;
   }
 
   /** The payload of the record at a position; null at the end, or if the record is not whole. */
   public static byte @Nullable [] read(FileChannel file, long position) throws IOException {
-    ByteBuffer frame = readFully(file, position, FRAME_BYTES);
-    if (frame == null || frame.getInt(0) <= 0 || frame.getInt(0) > MAX_RECORD_BYTES) {
+    byte[] frame = readFully(file, position, FRAME_BYTES);
+    if (frame == null || intAt(frame, 0) <= 0 || intAt(frame, 0) > MAX_RECORD_BYTES) {
       return null;
     }
-    ByteBuffer payload = readFully(file, position + FRAME_BYTES, frame.getInt(0));
-    return payload != null && checksum(payload.array()) == frame.getInt(4) ? payload.array() : null;
+    byte[] payload = readFully(file, position + FRAME_BYTES, intAt(frame, 0));
+    return payload != null && checksum(payload) == intAt(frame, 4) ? payload : null;
   }
 
-  private static @Nullable ByteBuffer readFully(FileChannel file, long position, int count) throws IOException {
-    ByteBuffer bytes = ByteBuffer.allocate(count);
-    while (bytes.hasRemaining()) {
-      if (file.read(bytes, position + bytes.position()) < 0) {
+  private static int intAt(byte[] bytes, int offset) {
+    return ByteBuffer.wrap(bytes).getInt(offset);
+  }
+
+  private static byte @Nullable [] readFully(FileChannel file, long position, int count)
+      throws IOException {
+    byte[] bytes = new byte[count];
+    for (ByteBuffer unread = ByteBuffer.wrap(bytes); unread.hasRemaining(); ) {
+      if (file.read(unread, position + unread.position()) < 0) {
         return null;
       }
     }

@@ -25,7 +25,13 @@ import org.jspecify.annotations.Nullable;
  * @param headers as written, by position
  * @param columns the position of each known column
  */
-public record Sheet(String name, char separator, List<Row> title, List<String> headers, Map<String, Integer> columns, List<Row> rows) {
+public record Sheet(
+    String name,
+    char separator,
+    List<Row> title,
+    List<String> headers,
+    Map<String, Integer> columns,
+    List<Row> rows) {
   private static final int MAX_TITLE_ROWS = 30;
 
   /** A row and its number, counted from 1 as a spreadsheet does. */
@@ -102,7 +108,6 @@ public record Sheet(String name, char separator, List<Row> title, List<String> h
     List<Row> rows =
         filled.stream()
             .filter(row -> row.number > header.number && !row.cells.equals(header.cells))
-            
             .toList();
     for (Row row : rows) {
       if (!known.locate(header).isEmpty()

@@ -1,12 +1,13 @@
 package io.spotwatch.kafka;
 
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.concurrent.TimeUnit;
+
 /** A thread that keeps a job going against Kafka, starting it again whenever it fails. */
 public final class Follower {
   private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
@@ -41,7 +42,10 @@ public final class Follower {
         try {
           job.follow(() -> closed.getCount() == 0);
         } catch (IOException | RuntimeException failure) {
-          String reason = failure instanceof IOException ? String.valueOf(failure.getMessage()) : Clients.explain(failure, settings);
+          String reason =
+              failure instanceof IOException
+                  ? String.valueOf(failure.getMessage())
+                  : Clients.explain(failure, settings);
           if (!reason.equals(lastReason) && closed.getCount() > 0) {
             LOG.warn("Trouble {}: {}. Trying again until it works.", name, reason);
           }

@@ -1,29 +1,31 @@
 package io.spotwatch.kafka;
 
-import java.util.Arrays;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import io.spotwatch.input.Digests;
-import java.util.concurrent.ExecutionException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Wav;
+import io.spotwatch.event.Json;
+import io.spotwatch.input.Digests;
+import io.spotwatch.library.Library;
+import io.spotwatch.library.Master;
+import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.spotwatch.event.Json;
-import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import io.spotwatch.library.Library;
 import java.util.List;
 import java.util.Map;
-import io.spotwatch.library.Master;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.OptionalLong;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import io.spotwatch.audio.Wav;
+import org.jspecify.annotations.Nullable;
+
 /** Makes the templates topic say what a library says, sending only the differences. */
 public final class TemplatePublisher {
   private static final int CHUNK_BYTES = 512 * 1024;
@@ -53,23 +55,39 @@ public final class TemplatePublisher {
       for (Library.Entry entry : library.entries()) {
         published += send(producer, entry) ? 1 : 0;
       }
-      List<String> gone = onTopic.keySet().stream().filter(id -> library.find(id).isEmpty() && !library.unloadedIds().contains(id)).toList();
+      List<String> gone =
+          onTopic.keySet().stream()
+              .filter(id -> library.find(id).isEmpty() && !library.unloadedIds().contains(id))
+              .toList();
       for (String id : gone) {
         put(producer, SharedTemplate.TEMPLATE_KEY + id, null);
         onTopic.remove(id);
       }
-      onTopic.values().forEach(template -> IntStream.range(0, template.chunks()).mapToObj(template::audioKey).forEach(audioKeys::remove));
+      onTopic
+          .values()
+          .forEach(
+              template ->
+                  IntStream.range(0, template.chunks())
+                      .mapToObj(template::audioKey)
+                      .forEach(audioKeys::remove));
       for (String unused : audioKeys) {
         put(producer, unused, null);
       }
       return new Outcome(published, gone.size(), library.entries().size() - published);
     } catch (ExecutionException | KafkaException failure) {
-      throw new IOException(settings + ": the templates could not be published: " + Clients.explain(failure, settings) + "; run this again to finish", failure);
+      throw new IOException(
+          settings
+              + ": the templates could not be published: "
+              + Clients.explain(failure, settings)
+              + "; run this again to finish",
+          failure);
     }
   }
 
   private void readTopic() {
-    try (TopicTail tail = new TopicTail(settings, List.of(settings.topics().templates()), partition -> OptionalLong.empty())) {
+    try (TopicTail tail =
+        new TopicTail(
+            settings, List.of(settings.topics().templates()), partition -> OptionalLong.empty())) {
       for (Map<TopicPartition, Long> ends = tail.ends(); !tail.hasReached(ends); ) {
         tail.poll().forEach(this::note);
       }
@@ -81,9 +99,12 @@ public final class TemplatePublisher {
     if (key.startsWith(SharedTemplate.TEMPLATE_KEY)) {
       String id = key.substring(SharedTemplate.TEMPLATE_KEY.length());
       try {
-        onTopic.compute(id, (unused, old) -> record.value() == null ? null : SharedTemplate.parse(record.value()));
+        onTopic.compute(
+            id,
+            (unused, old) -> record.value() == null ? null : SharedTemplate.parse(record.value()));
       } catch (IllegalArgumentException foreign) {
-        throw new KafkaException("the record of \"" + id + "\" cannot be read: " + foreign.getMessage());
+        throw new KafkaException(
+            "the record of \"" + id + "\" cannot be read: " + foreign.getMessage());
       }
     } else if (record.value() == null) {
       audioKeys.remove(key);
@@ -93,19 +114,38 @@ public final class TemplatePublisher {
   }
 
   /** Returns whether anything about the template had to be sent. */
-  private boolean send(KafkaProducer<String, byte[]> producer, Library.Entry entry) throws ExecutionException, InterruptedException {
+  private boolean send(KafkaProducer<String, byte[]> producer, Library.Entry entry)
+      throws ExecutionException, InterruptedException {
     String id = entry.template().id();
     SharedTemplate old = onTopic.get(id);
     SharedTemplate now;
     if (old != null && entry.contentId().equals(old.sourceContentId())) {
-      now = new SharedTemplate(SharedTemplate.VERSION, id, old.sha256(), old.chunks(), entry.contentId(), entry.details());
+      now =
+          new SharedTemplate(
+              SharedTemplate.VERSION,
+              id,
+              old.sha256(),
+              old.chunks(),
+              entry.contentId(),
+              entry.details());
     } else {
       // Every host gets the very samples that were decoded here, whatever ffmpeg it has.
       byte[] wav = Wav.toBytes(Master.read(entry.file(), ffmpeg).samples());
-      now = new SharedTemplate(SharedTemplate.VERSION, id, Digests.of(wav), (wav.length + CHUNK_BYTES - 1) / CHUNK_BYTES, entry.contentId(), entry.details());
+      now =
+          new SharedTemplate(
+              SharedTemplate.VERSION,
+              id,
+              Digests.of(wav),
+              (wav.length + CHUNK_BYTES - 1) / CHUNK_BYTES,
+              entry.contentId(),
+              entry.details());
       for (int chunk = 0; chunk < now.chunks(); chunk++) {
         if (audioKeys.add(now.audioKey(chunk))) {
-          put(producer, now.audioKey(chunk), Arrays.copyOfRange(wav, chunk * CHUNK_BYTES, Math.min(wav.length, (chunk + 1) * CHUNK_BYTES)));
+          put(
+              producer,
+              now.audioKey(chunk),
+              Arrays.copyOfRange(
+                  wav, chunk * CHUNK_BYTES, Math.min(wav.length, (chunk + 1) * CHUNK_BYTES)));
         }
       }
     }
@@ -117,7 +157,8 @@ public final class TemplatePublisher {
   }
 
   /** Everything goes to the first partition, so that it is read in the order sent. */
-  private void put(KafkaProducer<String, byte[]> producer, String key, byte @Nullable [] value) throws ExecutionException, InterruptedException {
+  private void put(KafkaProducer<String, byte[]> producer, String key, byte @Nullable [] value)
+      throws ExecutionException, InterruptedException {
     producer.send(new ProducerRecord<>(settings.topics().templates(), 0, key, value)).get();
   }
 }

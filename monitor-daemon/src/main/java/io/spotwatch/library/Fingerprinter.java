@@ -74,9 +74,7 @@ public final class Fingerprinter {
       Master master = Master.read(file, ffmpeg);
       Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
       if (!fingerprint.isDistinctive(master.samples().length)) {
-        throw new InputException(
-            file
-                + ": the audio is a steady tone or a single beep, which cannot be told from others like it; use a clip with speech or music");
+        throw Master.tooPlain(file);
       }
       print = new Print(contentId, master.samples().length, master.leadInSamples(), fingerprint);
       if (entry != null) {

@@ -1,25 +1,30 @@
 package io.spotwatch.library;
 
-import java.util.LinkedHashMap;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.TreeSet;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * One immutable reading of the templates folder.
+ *
  * @param problems what could not be loaded, each naming the file, the cause and the remedy
  * @param unloadedIds the ids that those files would have had
  */
 public record Library(
-    Catalog catalog, List<Entry> entries, List<String> problems, Set<String> unloadedIds, Instant loadedAt) {
+    Catalog catalog,
+    List<Entry> entries,
+    List<String> problems,
+    Set<String> unloadedIds,
+    Instant loadedAt) {
   /**
    * A template and its file.
    *

@@ -1,33 +1,36 @@
 package io.spotwatch.library;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.InputException;
+import io.spotwatch.input.Sheet;
+import io.spotwatch.input.TextFile;
+import io.spotwatch.match.Template;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.Files;
-import io.spotwatch.input.Folders;
-import java.util.function.Function;
-import java.io.IOException;
-import io.spotwatch.input.InputException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.OptionalInt;
-import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import io.spotwatch.input.Sheet;
-import java.nio.file.StandardOpenOption;
-import java.util.stream.Stream;
-import io.spotwatch.match.Template;
-import io.spotwatch.input.TextFile;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Changes a templates folder as a careful person would: it checks first, replaces files whole, and
  * deletes nothing. What is removed or replaced goes to the hidden folder .retired.
  */
 public final class LibraryEditor {
   /** The manifest's columns that can be set, beside any that reach the metadata. */
-  public static final List<String> DETAILS = List.of("advertiser", "campaign", "title", "kind", "activeFrom", "activeTo", "channels");
+  public static final List<String> DETAILS =
+      List.of("advertiser", "campaign", "title", "kind", "activeFrom", "activeTo", "channels");
 
   private static final String RETIRED = ".retired";
   private static final int MAX_NAME_BYTES = 150;
@@ -46,7 +49,10 @@ public final class LibraryEditor {
     private static final long serialVersionUID = 1L;
 
     TakenIdException(String id) {
-      super("there is already a template \"" + id + "\"; choose another id, or ask for it to be replaced");
+      super(
+          "there is already a template \""
+              + id
+              + "\"; choose another id, or ask for it to be replaced");
     }
   }
 
@@ -70,28 +76,40 @@ public final class LibraryEditor {
    * @param id null for the name less its extension
    * @return the id
    */
-  public String add(Path source, String name, @Nullable String id, Map<String, String> details, boolean replace) throws IOException {
+  public String add(
+      Path source, String name, @Nullable String id, Map<String, String> details, boolean replace)
+      throws IOException {
     Path given = Path.of("x", name.replaceAll(".*[/\\\\]", "").replaceAll("\\p{Cc}", ""));
     String wanted = (id == null || id.isBlank() ? Folders.stem(given) : id).strip();
     try {
-      folder.fingerprint(source, "music".equalsIgnoreCase(details.get("kind")) ? Template.Kind.MUSIC : Template.Kind.SPOT);
+      folder.fingerprint(
+          source,
+          "music".equalsIgnoreCase(details.get("kind")) ? Template.Kind.MUSIC : Template.Kind.SPOT);
     } catch (InputException bad) {
-      throw new InputException(String.valueOf(bad.getMessage()).replace(source.toString(), name), bad);
+      throw new InputException(
+          String.valueOf(bad.getMessage()).replace(source.toString(), name), bad);
     }
-    change((library, sheet, draft) -> {
+    change(
+        (library, sheet, draft) -> {
           Library.Entry old = library.find(wanted).orElse(null);
           if (old != null && !replace) {
             throw new TakenIdException(wanted);
           }
-          Path target = freeName(wanted, MediaFiles.hasMediaName(given) ? Folders.extension(given) : "wav", old);
-          Map<String, String> values = new LinkedHashMap<>(Map.of("file", folder.path().relativize(target).toString()));
+          Path target =
+              freeName(
+                  wanted, MediaFiles.hasMediaName(given) ? Folders.extension(given) : "wav", old);
+          Map<String, String> values =
+              new LinkedHashMap<>(Map.of("file", folder.path().relativize(target).toString()));
           values.put("id", Folders.stem(target).equals(wanted) ? "" : wanted);
           values.putAll(details);
           OptionalInt row = rowOf(old == null ? target : old.file(), sheet);
-          boolean needsRow = row.isPresent() || values.values().stream().filter(value -> !value.isEmpty()).count() > 1;
+          boolean needsRow =
+              row.isPresent()
+                  || values.values().stream().filter(value -> !value.isEmpty()).count() > 1;
           row.ifPresentOrElse(number -> draft.set(number, values), () -> draft.add(values));
           byte[] manifest = checked(sheet, draft);
-          Path partial = Files.copy(source, folder.path().resolve("." + UUID.randomUUID() + ".part"));
+          Path partial =
+              Files.copy(source, folder.path().resolve("." + UUID.randomUUID() + ".part"));
           try {
             Files.setPosixFilePermissions(partial, PosixFilePermissions.fromString("rw-rw-r--"));
             if (needsRow) {
@@ -110,17 +128,21 @@ public final class LibraryEditor {
 
   /** Sets some of a template's details; an empty value clears one. */
   public void edit(String id, Map<String, String> details) throws IOException {
-    change((library, sheet, draft) -> {
+    change(
+        (library, sheet, draft) -> {
           Path file = library.find(id).orElseThrow(() -> new UnknownIdException(id)).file();
-          Map<String, String> fresh = new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
+          Map<String, String> fresh =
+              new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
           fresh.putAll(details);
-          rowOf(file, sheet).ifPresentOrElse(number -> draft.set(number, details), () -> draft.add(fresh));
+          rowOf(file, sheet)
+              .ifPresentOrElse(number -> draft.set(number, details), () -> draft.add(fresh));
           save(checked(sheet, draft));
         });
   }
 
   public void remove(String id) throws IOException {
-    change((library, sheet, draft) -> {
+    change(
+        (library, sheet, draft) -> {
           Path file = library.find(id).orElseThrow(() -> new UnknownIdException(id)).file();
           OptionalInt row = rowOf(file, sheet);
           row.ifPresent(draft::remove);
@@ -134,12 +156,20 @@ public final class LibraryEditor {
 
   private synchronized void change(Change change) throws IOException {
     // The lock keeps a command and the console from overwriting each other's rows.
-    try (FileChannel lock = FileChannel.open(folder.path().resolve(".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    try (FileChannel lock =
+            FileChannel.open(
+                folder.path().resolve(".lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE);
         FileLock unused = lock.lock()) {
       synchronized (live) {
         live.refresh();
         Path file = folder.manifestFile();
-        Sheet sheet = Manifest.sheet(file.toString(), Files.exists(file) ? TextFile.readBytes(file, Manifest.MAX_BYTES) : new byte[0], folder.conventions());
+        Sheet sheet =
+            Manifest.sheet(
+                file.toString(),
+                Files.exists(file) ? TextFile.readBytes(file, Manifest.MAX_BYTES) : new byte[0],
+                folder.conventions());
         change.apply(live.get(), sheet, new ManifestDraft(sheet));
         live.refresh();
       }
@@ -149,9 +179,17 @@ public final class LibraryEditor {
   /** The draft's content, unless it has a fault that the manifest did not have. */
   private byte[] checked(Sheet before, ManifestDraft draft) {
     byte[] content = draft.toBytes();
-    Function<Sheet, Stream<String>> faults = sheet -> Manifest.of(sheet, folder.conventions()).faults().stream().map(fault -> fault.replaceFirst("^.*?, cell \\w+ \\((\\w+)\\)", "$1"));
+    Function<Sheet, Stream<String>> faults =
+        sheet ->
+            Manifest.of(sheet, folder.conventions()).faults().stream()
+                .map(fault -> fault.replaceFirst("^.*?, cell \\w+ \\((\\w+)\\)", "$1"));
     List<String> known = faults.apply(before).toList();
-    faults.apply(Manifest.sheet(before.name(), content, folder.conventions())).filter(fault -> !known.contains(fault)).findFirst().ifPresent(fault -> {
+    faults
+        .apply(Manifest.sheet(before.name(), content, folder.conventions()))
+        .filter(fault -> !known.contains(fault))
+        .findFirst()
+        .ifPresent(
+            fault -> {
               throw new InputException(fault);
             });
     return content;
@@ -179,7 +217,8 @@ public final class LibraryEditor {
       stem = stem.substring(0, stem.offsetByCodePoints(stem.length(), -1));
     }
     for (int attempt = 1; ; attempt++) {
-      Path candidate = folder.path().resolve(stem + (attempt == 1 ? "" : "-" + attempt) + "." + extension);
+      Path candidate =
+          folder.path().resolve(stem + (attempt == 1 ? "" : "-" + attempt) + "." + extension);
       if (!Files.exists(candidate) || (replaced != null && candidate.equals(replaced.file()))) {
         return candidate;
       }
@@ -187,7 +226,9 @@ public final class LibraryEditor {
   }
 
   private void retire(Path file) throws IOException {
-    Path shelf = Files.createDirectories(folder.path().resolve(RETIRED).resolve(Long.toString(System.currentTimeMillis())));
+    Path shelf =
+        Files.createDirectories(
+            folder.path().resolve(RETIRED).resolve(Long.toString(System.currentTimeMillis())));
     Files.move(file, shelf.resolve(file.getFileName()));
   }
 }

@@ -69,7 +69,9 @@ public final class LiveLibrary implements Supplier<Library> {
           new Library(
               before.catalog(),
               before.entries(),
-              List.of(unreadable.getMessage() + " (the templates already loaded stay in use)"), before.unloadedIds(), before.loadedAt());
+              List.of(unreadable.getMessage() + " (the templates already loaded stay in use)"),
+              before.unloadedIds(),
+              before.loadedAt());
     }
     if (!after.catalog().equals(before.catalog())) {
       for (Listener listener : listeners) {

@@ -1,9 +1,9 @@
 package io.spotwatch.library;
 
-import io.spotwatch.input.Formulas;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Dates;
 import io.spotwatch.input.Folders;
+import io.spotwatch.input.Formulas;
 import io.spotwatch.input.InputException;
 import io.spotwatch.input.Sheet;
 import io.spotwatch.input.TextFile;

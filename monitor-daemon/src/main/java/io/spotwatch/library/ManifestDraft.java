@@ -1,21 +1,25 @@
 package io.spotwatch.library;
 
-import java.util.ArrayList;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVPrinter;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.spotwatch.input.Formulas;
-import java.util.HashMap;
+import io.spotwatch.input.Sheet;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
-import io.spotwatch.input.Sheet;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-/** A manifest being rewritten. Its title, its separator and every cell not edited stay as they were. */
+import java.util.stream.IntStream;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+
+/**
+ * A manifest being rewritten. Its title, its separator and every cell not edited stay as they were.
+ */
 public final class ManifestDraft {
   private final char separator;
   private final List<List<String>> title;
@@ -47,7 +51,8 @@ public final class ManifestDraft {
 
   void set(int rowNumber, Map<String, String> values) {
     List<String> cells = Objects.requireNonNull(rows.get(rowNumber));
-    values.forEach((column, value) -> {
+    values.forEach(
+        (column, value) -> {
           int position = columns.getOrDefault(column, headers.indexOf(column));
           if (position < 0 && !value.isEmpty()) {
             position = headers.size();
@@ -69,11 +74,18 @@ public final class ManifestDraft {
   /** UTF-8 with a byte-order mark, which is what Excel needs to open it right. */
   public byte[] toBytes() {
     StringBuilder text = new StringBuilder("\uFEFF");
-    try (CSVPrinter printer = new CSVPrinter(text, CSVFormat.RFC4180.builder().setDelimiter(separator).get())) {
+    try (CSVPrinter printer =
+        new CSVPrinter(text, CSVFormat.RFC4180.builder().setDelimiter(separator).get())) {
       printer.printRecords(title);
       printer.printRecord(headers);
       for (List<String> cells : rows.values()) {
-        printer.printRecord(IntStream.range(0, headers.size()).mapToObj(position -> position < cells.size() && !cells.get(position).isEmpty() ? cells.get(position) : null));
+        printer.printRecord(
+            IntStream.range(0, headers.size())
+                .mapToObj(
+                    position ->
+                        position < cells.size() && !cells.get(position).isEmpty()
+                            ? cells.get(position)
+                            : null));
       }
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);

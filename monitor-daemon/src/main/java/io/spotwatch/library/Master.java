@@ -62,6 +62,13 @@ public record Master(short[] samples, int leadInSamples) {
     return new Master(Arrays.copyOfRange(samples, from, to), from);
   }
 
+  /** The error for audio that is loud and long enough, but has nothing to recognise. */
+  public static InputException tooPlain(Path file) {
+    return new InputException(
+        file
+            + ": the audio is a steady tone or a single beep, which cannot be told from others like it; use a clip with speech or music");
+  }
+
   /** The power of one block, less any constant offset. */
   private static double power(short[] samples, int from) {
     int count = Math.min(BLOCK_SAMPLES, samples.length - from);

@@ -1,6 +1,5 @@
 package io.spotwatch.library;
 
-import javax.sound.sampled.Line;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Folders;
@@ -168,16 +167,27 @@ public final class TemplateFolder {
 
     List<Library.Entry> entries = entries(files, lines, problems);
     List<Template> templates = entries.stream().map(Library.Entry::template).toList();
-    Set<String> unloadedIds = files.stream().filter(file -> Objects.requireNonNull(readings.get(file)).print == null).map(file -> id(file, lines.get(file))).collect(Collectors.toSet());
+    Set<String> unloadedIds =
+        files.stream()
+            .filter(file -> Objects.requireNonNull(readings.get(file)).print == null)
+            .map(file -> id(file, lines.get(file)))
+            .collect(Collectors.toSet());
     Library before = current;
     if (before != null && templates.equals(before.catalog().templates())) {
-      current = new Library(before.catalog(), entries, List.copyOf(problems), unloadedIds, before.loadedAt());
+      current =
+          new Library(
+              before.catalog(), entries, List.copyOf(problems), unloadedIds, before.loadedAt());
     } else {
       Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
       Instant loadedAt =
           before == null || now.isAfter(before.loadedAt()) ? now : before.loadedAt().plusMillis(1);
       current =
-          new Library(new Catalog(templates, settings), entries, List.copyOf(problems), unloadedIds, loadedAt);
+          new Library(
+              new Catalog(templates, settings),
+              entries,
+              List.copyOf(problems),
+              unloadedIds,
+              loadedAt);
     }
     return current;
   }

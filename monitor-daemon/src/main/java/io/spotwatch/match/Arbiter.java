@@ -36,7 +36,11 @@ final class Arbiter {
 
   /** Whether most of a piece is audio that already has its verdict. */
   boolean hasDecided(Piece piece) {
-    return decided.stream().anyMatch(airing -> airing.overlapFrames(piece.fromFrame(), piece.toFrame()) > (piece.toFrame() - piece.fromFrame()) / 2);
+    return decided.stream()
+        .anyMatch(
+            airing ->
+                airing.overlapFrames(piece.fromFrame(), piece.toFrame())
+                    > (piece.toFrame() - piece.fromFrame()) / 2);
   }
 
   /** Returns the verdicts that the open windows can no longer change, in order of airing. */
@@ -139,9 +143,13 @@ final class Arbiter {
     return false;
   }
 
-  /** Music repeats itself, but no other offset into a template beats the whole of it heard better. */
+  /**
+   * Music repeats itself, but no other offset into a template beats the whole of it heard better.
+   */
   private static boolean isEcho(Piece rival, Candidate candidate) {
-    return candidate.isComplete() && rival.template().equals(candidate.template()) && rival.tally().score() < candidate.tally().score();
+    return candidate.isComplete()
+        && rival.template().equals(candidate.template())
+        && rival.tally().score() < candidate.tally().score();
   }
 
   /** Removes what an earlier verdict has accounted for, and tells whether there was any. */

@@ -1,7 +1,6 @@
 package io.spotwatch.match;
 
 import io.spotwatch.feature.BinaryAreas;
-import io.spotwatch.feature.Spectrum;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
@@ -40,7 +39,9 @@ final class AreaFingerprint implements Fingerprint {
     BinaryAreas[] extractors =
         Arrays.stream(PITCHES).mapToObj(BinaryAreas::new).toArray(BinaryAreas[]::new);
     float[][] energies = new float[steps][];
-    Steps.analyse(samples, (power, step) -> {
+    Steps.analyse(
+        samples,
+        (power, step) -> {
           for (int pitch = 0; pitch < PITCHES.length; pitch++) {
             long bits = extractors[pitch].next(power);
             if (step.isPresent()) {

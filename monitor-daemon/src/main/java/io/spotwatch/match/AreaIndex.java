@@ -161,11 +161,13 @@ final class AreaIndex {
       long clear = wordAt(areas, 2 * step + 1);
       long loud = clear & word(print.leads[step], print.leads[step - LAG_STEPS]);
       long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
-      long loudChecked = checked & word(print.leads[step - 2 * LAG_STEPS], print.leads[step - 3 * LAG_STEPS]);
+      long loudChecked =
+          checked & word(print.leads[step - 2 * LAG_STEPS], print.leads[step - 3 * LAG_STEPS]);
       for (int key = 0; key < shape.keys; key++) {
         int clearBits = Long.bitCount((clear >>> keyShifts[key]) & keyMask);
         int reliability =
-            3 * clearBits + 3 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
+            3 * clearBits
+                + 3 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
                 + Long.bitCount((checked >>> checkShifts[key]) & CHECK_MASK)
                 + Long.bitCount((loudChecked >>> checkShifts[key]) & CHECK_MASK);
         reliabilities[i++] = 5 * clearBits >= shape.keyBits ? reliability : 0;

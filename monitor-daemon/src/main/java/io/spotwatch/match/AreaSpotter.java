@@ -28,7 +28,11 @@ final class AreaSpotter implements Spotter {
 
   @Override
   public void accept(float[] power) {
-    history[slot(++newest)] = extractor.next(power);
+    accept(extractor.next(power));
+  }
+
+  void accept(long bits) {
+    history[slot(++newest)] = bits;
   }
 
   @Override
@@ -111,7 +115,8 @@ final class AreaSpotter implements Spotter {
         frame,
         Steps.FRAMES_PER_STEP,
         glance.clear());
-    if (proposals != null && glance.agreement >= (profile == Profile.LINE ? 0.2f : 0.1f) * glance.cells) {
+    if (proposals != null
+        && glance.agreement >= (profile == Profile.LINE ? 0.2f : 0.1f) * glance.cells) {
       proposals.consider(this, template, variant, step);
     }
   }

@@ -1,11 +1,11 @@
 package io.spotwatch.match;
 
-import org.jspecify.annotations.Nullable;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The templates that a matcher looks for, and their indexes, each built on first use. Immutable to

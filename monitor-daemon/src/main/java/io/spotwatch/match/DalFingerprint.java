@@ -1,10 +1,13 @@
 package io.spotwatch.match;
 
-import java.nio.ByteBuffer;
 import io.spotwatch.feature.Components;
+import java.nio.ByteBuffer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-/** A template's time-frequency components, and for each step, which bands are loud enough to use. */
+
+/**
+ * A template's time-frequency components, and for each step, which bands are loud enough to use.
+ */
 final class DalFingerprint implements Fingerprint {
   /** What one band's cosine is worth in cells. */
   static final float CELLS_PER_BAND = 3;
@@ -33,7 +36,9 @@ final class DalFingerprint implements Fingerprint {
     Components extractor = new Components();
     float[][] powers = new float[steps][];
     byte[] skipped = new byte[Components.VALUES];
-    Steps.analyse(samples, (power, step) -> {
+    Steps.analyse(
+        samples,
+        (power, step) -> {
           if (step.isPresent()) {
             extractor.next(power, print.components, step.getAsInt() * Components.VALUES);
             powers[step.getAsInt()] = extractor.powers();
@@ -41,12 +46,22 @@ final class DalFingerprint implements Fingerprint {
             extractor.next(power, skipped, 0);
           }
         });
-    double mean = Stream.of(powers).mapToDouble(bands -> IntStream.range(0, bands.length).mapToDouble(band -> bands[band]).sum()).sum() / steps / Components.BANDS;
+    double mean =
+        Stream.of(powers)
+                .mapToDouble(
+                    bands ->
+                        IntStream.range(0, bands.length).mapToDouble(band -> bands[band]).sum())
+                .sum()
+            / steps
+            / Components.BANDS;
     for (int step = 0; step < steps; step++) {
       for (int band = 0; band < Components.BANDS; band++) {
         int at = step * Components.VALUES + band * Components.BINS;
-        boolean shaped = 2 * Components.product(print.components, at, print.components, at) > Components.UNIT * Components.UNIT;
-        print.audible[step] |= (byte) (shaped && powers[step][band] > AUDIBLE * mean ? 1 << band : 0);
+        boolean shaped =
+            2 * Components.product(print.components, at, print.components, at)
+                > Components.UNIT * Components.UNIT;
+        print.audible[step] |=
+            (byte) (shaped && powers[step][band] > AUDIBLE * mean ? 1 << band : 0);
         print.leads[step] |= (byte) (shaped && powers[step][band] > LEAD * mean ? 1 << band : 0);
       }
     }
@@ -61,7 +76,11 @@ final class DalFingerprint implements Fingerprint {
 
   @Override
   public byte[] toBytes() {
-    return ByteBuffer.allocate(components.length + 2 * audible.length).put(components).put(audible).put(leads).array();
+    return ByteBuffer.allocate(components.length + 2 * audible.length)
+        .put(components)
+        .put(audible)
+        .put(leads)
+        .array();
   }
 
   @Override

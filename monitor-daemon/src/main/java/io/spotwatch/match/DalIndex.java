@@ -1,15 +1,16 @@
 package io.spotwatch.match;
 
-import java.util.Arrays;
 import io.spotwatch.feature.Codebook;
-import java.util.Comparator;
 import io.spotwatch.feature.Components;
-import java.util.stream.IntStream;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
- * What divide and locate prepares for each band: a codebook of the templates' components, a table of
- * which codes are alike, and the positions at which each code occurs. A position counts steps
+ * What divide and locate prepares for each band: a codebook of the templates' components, a table
+ * of which codes are alike, and the positions at which each code occurs. A position counts steps
  * through all the templates, end to end.
  */
 final class DalIndex {
@@ -66,20 +67,35 @@ final class DalIndex {
 
   /** Null if no template has any sound in this band. */
   private @Nullable Band band(int index) {
-    int[] used = IntStream.range(0, starts[templates.length]).filter(position -> isUsed(position, index)).toArray();
+    int[] used =
+        IntStream.range(0, starts[templates.length])
+            .filter(position -> isUsed(position, index))
+            .toArray();
     if (used.length == 0) {
       return null;
     }
     int count = Math.min(used.length, TRAINING_VECTORS);
-    Band band = new Band(Codebook.train(IntStream.range(0, count).mapToObj(i -> componentAt(used[(int) ((long) i * used.length / count)], index)).toList(), CODES));
+    Band band =
+        new Band(
+            Codebook.train(
+                IntStream.range(0, count)
+                    .mapToObj(i -> componentAt(used[(int) ((long) i * used.length / count)], index))
+                    .toList(),
+                CODES));
     float[] scratch = new float[CODES];
-    int[] codes = IntStream.of(used).map(position -> band.codebook.quantise(componentAt(position, index), scratch)).toArray();
+    int[] codes =
+        IntStream.of(used)
+            .map(position -> band.codebook.quantise(componentAt(position, index), scratch))
+            .toArray();
     List<float[]> centres = IntStream.range(0, CODES).mapToObj(band.codebook::centre).toList();
     for (int code = 0; code < CODES; code++) {
       int own = code;
-      band.positions[code] = IntStream.range(0, used.length).filter(i -> codes[i] == own).map(i -> used[i]).toArray();
-      double[] cosines = centres.stream().mapToDouble(centre -> cosine(centres.get(own), centre)).toArray();
-      band.similarCodes[code] = IntStream.range(0, CODES)
+      band.positions[code] =
+          IntStream.range(0, used.length).filter(i -> codes[i] == own).map(i -> used[i]).toArray();
+      double[] cosines =
+          centres.stream().mapToDouble(centre -> cosine(centres.get(own), centre)).toArray();
+      band.similarCodes[code] =
+          IntStream.range(0, CODES)
               .filter(other -> cosines[other] >= LEAST_SIMILARITY)
               .boxed()
               .sorted(Comparator.comparingDouble(other -> -cosines[other]))
@@ -97,13 +113,18 @@ final class DalIndex {
   private boolean isUsed(int position, int band) {
     int template = templateAt(position);
     int step = position - starts[template];
-    return step >= LAG_STEPS && (((DalFingerprint) templates[template].fingerprint()).audible[step] >> band & 1) != 0;
+    return step >= LAG_STEPS
+        && (((DalFingerprint) templates[template].fingerprint()).audible[step] >> band & 1) != 0;
   }
 
   private float[] componentAt(int position, int band) {
     int template = templateAt(position);
     int at = (position - starts[template]) * Components.VALUES + band * Components.BINS;
-    return component(((DalFingerprint) templates[template].fingerprint()).components, at, at - LAG_STEPS * Components.VALUES, new float[2 * Components.BINS]);
+    return component(
+        ((DalFingerprint) templates[template].fingerprint()).components,
+        at,
+        at - LAG_STEPS * Components.VALUES,
+        new float[2 * Components.BINS]);
   }
 
   private static double cosine(float[] a, float[] b) {

@@ -2,13 +2,14 @@ package io.spotwatch.match;
 
 import io.spotwatch.feature.Components;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Divide and locate (Kashino et al., "Robust Search Methods for Music Signals Based on Simple
  * Representation", section 2).
  *
- * <p>Each band of the stream is quantised, and every template component with a similar code adds its
- * similarity to the total of the alignment that it implies (their equation 1, over a fading memory).
- * A band that speech covers adds nothing and takes nothing away. Windows then compare the
+ * <p>Each band of the stream is quantised, and every template component with a similar code adds
+ * its similarity to the total of the alignment that it implies (their equation 1, over a fading
+ * memory). A band that speech covers adds nothing and takes nothing away. Windows then compare the
  * components themselves, not their codes, so that they outlast a change of library and codebook.
  */
 final class DalSpotter implements Spotter {
@@ -40,7 +41,9 @@ final class DalSpotter implements Spotter {
   @Override
   public void use(Catalog catalog) {
     index = catalog.dalIndex();
-    totals = new float[2 * Integer.highestOneBit(index.starts[index.templates.length] + 8 * HALF_LIFE_STEPS)];
+    totals =
+        new float
+            [2 * Integer.highestOneBit(index.starts[index.templates.length] + 8 * HALF_LIFE_STEPS)];
     bestTotals = new float[index.templates.length];
     bestSteps = new int[index.templates.length];
   }
@@ -61,7 +64,11 @@ final class DalSpotter implements Spotter {
       DalIndex.Band codes = current.bands[band];
       if (codes != null) {
         int at = band * Components.BINS;
-        DalIndex.component(history, slot(newest) + at, slot(newest - (long) DalIndex.LAG_STEPS * Steps.FRAMES_PER_STEP) + at, vector);
+        DalIndex.component(
+            history,
+            slot(newest) + at,
+            slot(newest - (long) DalIndex.LAG_STEPS * Steps.FRAMES_PER_STEP) + at,
+            vector);
         vote(current, codes, codes.codebook.quantise(vector, scratch), (int) step);
       }
     }
@@ -74,7 +81,14 @@ final class DalSpotter implements Spotter {
   }
 
   @Override
-  public void compare(Fingerprint fingerprint, int variant, int from, int to, double frame, double framesPerStep, Tally tally) {
+  public void compare(
+      Fingerprint fingerprint,
+      int variant,
+      int from,
+      int to,
+      double frame,
+      double framesPerStep,
+      Tally tally) {
     DalFingerprint print = (DalFingerprint) fingerprint;
     long oldest = Math.max(0, newest - Steps.HISTORY_FRAMES + 1);
     for (int step = from; step < to; step++) {
@@ -82,10 +96,19 @@ final class DalSpotter implements Spotter {
       for (int bands = print.audible[step] & 0xff; bands != 0; bands &= bands - 1) {
         int band = Integer.numberOfTrailingZeros(bands);
         int offset = band * Components.BINS;
-        int product = at >= oldest && at <= newest ? Components.product(print.components, step * Components.VALUES + offset, history, slot(at) + offset) : 0;
-        float agreement = DalFingerprint.CELLS_PER_BAND * product / (Components.UNIT * Components.UNIT);
+        int product =
+            at >= oldest && at <= newest
+                ? Components.product(
+                    print.components, step * Components.VALUES + offset, history, slot(at) + offset)
+                : 0;
+        float agreement =
+            DalFingerprint.CELLS_PER_BAND * product / (Components.UNIT * Components.UNIT);
         int lead = print.leads[step] >> band & 1;
-        tally.add(agreement, DalFingerprint.CELLS_PER_BAND, lead * agreement, lead * DalFingerprint.CELLS_PER_BAND);
+        tally.add(
+            agreement,
+            DalFingerprint.CELLS_PER_BAND,
+            lead * agreement,
+            lead * DalFingerprint.CELLS_PER_BAND);
       }
     }
   }

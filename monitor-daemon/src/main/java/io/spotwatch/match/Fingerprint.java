@@ -1,6 +1,7 @@
 package io.spotwatch.match;
 
 import java.util.stream.IntStream;
+
 /** What one kind of spotter keeps of a template's sound. Immutable. */
 public interface Fingerprint {
   SpotterKind spotter();
@@ -12,7 +13,8 @@ public interface Fingerprint {
   default boolean isDistinctive(int samples) {
     int steps = Steps.in(samples);
     long changing = IntStream.range(0, steps).filter(step -> cells(step, step + 1) > 2).count();
-    return changing >= 0.55 * Steps.PER_SECOND || (steps < 1.5 * Steps.PER_SECOND && changing >= 0.4 * Steps.PER_SECOND);
+    return changing >= 0.55 * Steps.PER_SECOND
+        || (steps < 1.5 * Steps.PER_SECOND && changing >= 0.4 * Steps.PER_SECOND);
   }
 
   /** The stored form, which {@link SpotterKind#read} takes back. */

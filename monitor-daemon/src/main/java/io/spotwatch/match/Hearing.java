@@ -1,7 +1,6 @@
 package io.spotwatch.match;
 
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -51,7 +50,10 @@ final class Hearing {
     for (int i = 0; i < count; i++) {
       trace.read(from + i, tally);
       // The tiny charge keeps silence next to a cut edge out of the airing.
-      double gain = tally.weightedAgreement() - (tally.leadCells > 0 ? bar : quietBar) * tally.weight() - 1e-3;
+      double gain =
+          tally.weightedAgreement()
+              - (tally.leadCells > 0 ? bar : quietBar) * tally.weight()
+              - 1e-3;
       turnedOn[i] = off - price > on;
       turnedOff[i] = on - price > off;
       double nextOff = turnedOff[i] ? on - price : off;
@@ -85,6 +87,7 @@ final class Hearing {
 
   private static boolean isVoiceless(Trace trace, Stretch stretch) {
     Tally tally = trace.sum(stretch.from(), stretch.to(), new Tally());
-    return stretch.steps() < 2 * Steps.PER_SECOND && tally.leadAgreement < 6 * Math.sqrt(tally.leadCells + 20);
+    return stretch.steps() < 2 * Steps.PER_SECOND
+        && tally.leadAgreement < 6 * Math.sqrt(tally.leadCells + 20);
   }
 }

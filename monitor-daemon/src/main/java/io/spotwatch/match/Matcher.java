@@ -135,10 +135,22 @@ public final class Matcher {
     this.onFinished = onFinished;
   }
 
+  /** Takes a frame's binary areas in place of audio. The only spotter must be the area spotter. */
+  void acceptAreas(long bits) {
+    ((AreaSpotter) spotters[0]).accept(bits);
+    advance();
+  }
+
   private void acceptFrame(float[] power) {
-    newestFrame++;
     for (Spotter spotter : spotters) {
       spotter.accept(power);
+    }
+    advance();
+  }
+
+  private void advance() {
+    newestFrame++;
+    for (Spotter spotter : spotters) {
       if (!explained || newestFrame % EXPLAINED_STRIDE == 0) {
         spotter.propose(proposals);
       }

@@ -1,7 +1,6 @@
 package io.spotwatch.match;
 
 import io.spotwatch.feature.Cepstra;
-import io.spotwatch.feature.Spectrum;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -37,9 +36,12 @@ final class MfccFingerprint implements Fingerprint {
     Cepstra extractor = new Cepstra();
     double[] energies = new double[steps];
     float[] skipped = new float[Cepstra.COEFFICIENTS];
-    Steps.analyse(samples, (power, step) -> {
+    Steps.analyse(
+        samples,
+        (power, step) -> {
           if (step.isPresent()) {
-            energies[step.getAsInt()] = extractor.next(power, print.cepstra, step.getAsInt() * Cepstra.COEFFICIENTS);
+            energies[step.getAsInt()] =
+                extractor.next(power, print.cepstra, step.getAsInt() * Cepstra.COEFFICIENTS);
           } else {
             extractor.next(power, skipped, 0);
           }

@@ -90,7 +90,8 @@ record Piece(RetrievalWindow window, List<Stretch> heard, Tally tally) {
     if (template().kind() == Template.Kind.MUSIC) {
       return false;
     }
-    if (tally.leadCells > 0 && tally.leadScore() < Math.max(window.leastLeadScore(), LEAD_TO_BED * tally.bedScore())) {
+    if (tally.leadCells > 0
+        && tally.leadScore() < Math.max(window.leastLeadScore(), LEAD_TO_BED * tally.bedScore())) {
       return true;
     }
     // A passage with no voice matches in full. If the music then goes on without the voice, that

@@ -9,7 +9,9 @@ package io.spotwatch.match;
  * speed) has a price.
  */
 final class Proof {
-  /** What a trigger or a whole airing needs. A clean second gives about 11, as do five noisy ones. */
+  /**
+   * What a trigger or a whole airing needs. A clean second gives about 11, as do five noisy ones.
+   */
   static final double ENOUGH = 6;
 
   /** A part needs more, since a presenter may well say one of the ad's sentences the same way. */

@@ -25,7 +25,9 @@ final class Responses {
   void consider(RetrievalWindow window) {
     if (window.response() != null
         || !window.isReportable()
-        || window.spots() == 0 || !window.isPromising() || !window.hasQuorum()) {
+        || window.spots() == 0
+        || !window.isPromising()
+        || !window.hasQuorum()) {
       return;
     }
     Piece piece = Piece.of(window);
@@ -35,7 +37,8 @@ final class Responses {
       return;
     }
     int possibleSteps = window.template().steps() - piece.fromStep();
-    if ((piece.fromStep() == 0 || possibleSteps >= Steps.of(settings.minAirtime())) && !arbiter.hasDecided(piece)) {
+    if ((piece.fromStep() == 0 || possibleSteps >= Steps.of(settings.minAirtime()))
+        && !arbiter.hasDecided(piece)) {
       enrol(piece);
     }
   }
@@ -69,7 +72,8 @@ final class Responses {
     for (Iterator<Response> responses = open.iterator(); responses.hasNext(); ) {
       Response response = responses.next();
       if (windows.stream().noneMatch(window -> response.equals(window.response()))
-          && arbiter.pending().stream().noneMatch(piece -> response.equals(piece.window().response()))) {
+          && arbiter.pending().stream()
+              .noneMatch(piece -> response.equals(piece.window().response()))) {
         responses.remove();
         listener.ended(Objects.requireNonNull(response.trigger()), !response.isFulfilled());
       }

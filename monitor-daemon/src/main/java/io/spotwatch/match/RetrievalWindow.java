@@ -112,7 +112,10 @@ final class RetrievalWindow {
   /** Whether its last two seconds have the template's lead; a cheap test before a full hearing. */
   boolean isPromising() {
     trace.sum(trace.to() - (int) (2 * Steps.PER_SECOND), trace.to(), tally.clear());
-    return misses == 0 && (template.kind() == Template.Kind.MUSIC || tally.leadCells == 0 || tally.leadScore() > 0.6 * leastLeadScore());
+    return misses == 0
+        && (template.kind() == Template.Kind.MUSIC
+            || tally.leadCells == 0
+            || tally.leadScore() > 0.6 * leastLeadScore());
   }
 
   /** Whether more audio could hardly change the outcome. */

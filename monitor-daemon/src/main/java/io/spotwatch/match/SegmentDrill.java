@@ -1,8 +1,9 @@
 package io.spotwatch.match;
 
-import java.util.Arrays;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.feature.Spectrum;
+import java.util.Arrays;
+
 /** Searches one segment at every position of a stream, so that the cost of that can be timed. */
 public final class SegmentDrill {
   private final Spotter spotter;
@@ -23,8 +24,19 @@ public final class SegmentDrill {
     int segment = round % segments.count();
     int spots = 0;
     for (int step = 0; step < Steps.PER_SECOND; step++) {
-      spotter.compare(template.fingerprint(), spotter.variants() / 2, segments.start(segment), segments.end(segment), (step + round % 100) * Steps.FRAMES_PER_STEP, Steps.FRAMES_PER_STEP, tally.clear());
-      spots += spotter.spots(template.fingerprint(), segments.start(segment), segments.end(segment), tally) ? 1 : 0;
+      spotter.compare(
+          template.fingerprint(),
+          spotter.variants() / 2,
+          segments.start(segment),
+          segments.end(segment),
+          (step + round % 100) * Steps.FRAMES_PER_STEP,
+          Steps.FRAMES_PER_STEP,
+          tally.clear());
+      spots +=
+          spotter.spots(
+                  template.fingerprint(), segments.start(segment), segments.end(segment), tally)
+              ? 1
+              : 0;
     }
     return spots;
   }

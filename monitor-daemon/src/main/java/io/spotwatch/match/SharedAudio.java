@@ -4,6 +4,7 @@ import io.spotwatch.feature.Spectrum;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** A stretch that two templates have in common. */
 public record SharedAudio(
@@ -30,13 +31,16 @@ public record SharedAudio(
   private static final double SHORTEST_BED_SECONDS = 4;
   private static final double BED_SIGMAS = 15;
 
-  /** Finds what a template, whose audio is {@code samples}, shares with those after it by id. */
-  public static List<SharedAudio> find(Catalog catalog, Template template, short[] samples) {
+  /**
+   * Finds what a template, whose audio is {@code samples}, shares with the {@code others}, by id.
+   */
+  public static List<SharedAudio> find(
+      Catalog catalog, Template template, short[] samples, Predicate<String> others) {
     List<SharedAudio> found = new ArrayList<>();
     // One search per rival would be exact but quadratic; a stronger rival can hide a weaker's bed.
     Matcher matcher = new Matcher(catalog, Profile.LINE, 0, airing -> {});
     matcher.observe(
-        other -> other.id().compareTo(template.id()) <= 0,
+        other -> other.id().equals(template.id()) || !others.test(other.id()),
         window -> collect(template, window, found));
     matcher.accept(samples, samples.length);
     matcher.conclude();
@@ -54,6 +58,11 @@ public record SharedAudio(
         Comparator.comparing(SharedAudio::otherId)
             .thenComparing(shared -> shared.part.fromSeconds()));
     return distinct;
+  }
+
+  /** Finds what a template shares with those after it by id, so that each pair comes up once. */
+  public static List<SharedAudio> findLater(Catalog catalog, Template template, short[] samples) {
+    return find(catalog, template, samples, id -> id.compareTo(template.id()) > 0);
   }
 
   private static void collect(Template template, RetrievalWindow window, List<SharedAudio> found) {

@@ -41,7 +41,8 @@ interface Spotter {
   /** A spot whose lead cells score less than this has another voice, or none, on its music. */
   double leastLeadScore();
 
-  /** How many versions of each template it holds, in order of pitch; the middle one is unaltered.
+  /**
+   * How many versions of each template it holds, in order of pitch; the middle one is unaltered.
    */
   default int variants() {
     return 1;

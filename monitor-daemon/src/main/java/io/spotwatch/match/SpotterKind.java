@@ -1,8 +1,6 @@
 package io.spotwatch.match;
 
-import io.spotwatch.feature.Spectrum;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Locale;
 
 /** The ways of spotting a segment. */
@@ -34,8 +32,6 @@ public enum SpotterKind {
       case DAL -> DalFingerprint.read(bytes, Steps.in(samples));
     };
   }
-
-  
 
   Spotter newSpotter(Profile profile) {
     return switch (this) {

@@ -1,9 +1,9 @@
 package io.spotwatch.match;
 
-import java.util.function.BiConsumer;
-import java.util.OptionalInt;
 import io.spotwatch.feature.Spectrum;
 import java.time.Duration;
+import java.util.OptionalInt;
+import java.util.function.BiConsumer;
 
 /** Conversions between the matcher's units of time. */
 final class Steps {
@@ -25,10 +25,14 @@ final class Steps {
   static void analyse(short[] template, BiConsumer<float[], OptionalInt> frames) {
     int steps = in(template.length);
     int[] count = {0};
-    Spectrum.analyse(template, steps * FRAMES_PER_STEP, power -> {
+    Spectrum.analyse(
+        template,
+        steps * FRAMES_PER_STEP,
+        power -> {
           int frame = count[0]++;
           boolean isStep = frame % FRAMES_PER_STEP == 0 && frame / FRAMES_PER_STEP < steps;
-          frames.accept(power, isStep ? OptionalInt.of(frame / FRAMES_PER_STEP) : OptionalInt.empty());
+          frames.accept(
+              power, isStep ? OptionalInt.of(frame / FRAMES_PER_STEP) : OptionalInt.empty());
         });
   }
 

@@ -56,7 +56,9 @@ final class Trace {
     float cells = 0;
     float leadAgreement = 0;
     float leadCells = 0;
-    for (int at = (Math.max(from, first) - firstHeld) * FIELDS; at < (Math.min(to, end) - firstHeld) * FIELDS; at += FIELDS) {
+    for (int at = (Math.max(from, first) - firstHeld) * FIELDS;
+        at < (Math.min(to, end) - firstHeld) * FIELDS;
+        at += FIELDS) {
       agreement += values[at];
       cells += values[at + 1];
       leadAgreement += values[at + 2];

@@ -60,6 +60,7 @@ final class Channel implements Port {
     pipelines.add(pipeline);
     downAtPosition = origin.firstPosition();
     current = pipeline;
+    services.feedListeners().forEach(listener -> listener.accept(id, pipeline.feed()));
     return pipeline.feed();
   }
 
@@ -95,10 +96,6 @@ final class Channel implements Port {
 
   ChannelMeters meters() {
     return meters;
-  }
-
-  List<Feed> feeds() {
-    return pipelines.stream().map(Pipeline::feed).toList();
   }
 
   void heard(double seconds, double dbfs) {

@@ -59,7 +59,8 @@ public final class Monitor {
             recorder,
             new Clerk(sink, alarm),
             meters,
-            new DoubleAdder());
+            new DoubleAdder(),
+            new CopyOnWriteArrayList<>());
     library.subscribe(loading -> profiles.forEach(loading.catalog()::prepare));
     housekeeping = Threads.every(Duration.ofSeconds(1), "housekeeping", this::keepHouse);
   }
@@ -94,10 +95,18 @@ public final class Monitor {
     return channels.stream().filter(channel -> !channel.isReleased()).map(Channel::status).toList();
   }
 
-  /** Shows every feed that is open or still being finished, with its channel's id. */
-  public void forEachFeed(BiConsumer<String, Feed> visitor) {
-    channels.forEach(
-        channel -> channel.feeds().forEach(feed -> visitor.accept(channel.channel(), feed)));
+  /** Shows a listener each new feed, with its channel's id, before the feed gets any audio. */
+  public void onFeedOpened(BiConsumer<String, Feed> listener) {
+    services.feedListeners().add(listener);
+  }
+
+  /** The profile of a channel; line for one that is no longer monitored. */
+  public Profile profileOf(String id) {
+    return channels.stream()
+        .filter(channel -> channel.channel().equals(id))
+        .map(Channel::profile)
+        .findFirst()
+        .orElse(Profile.LINE);
   }
 
   /**

@@ -2,7 +2,10 @@ package io.spotwatch.monitor;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.library.Library;
+import io.spotwatch.source.Feed;
+import java.util.List;
 import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,4 +21,5 @@ record Services(
     @Nullable Recorder recorder,
     Clerk clerk,
     MeterRegistry meters,
-    DoubleAdder matchedSeconds) {}
+    DoubleAdder matchedSeconds,
+    List<BiConsumer<String, Feed>> feedListeners) {}

@@ -17,13 +17,13 @@ public final class CsvTable implements Table {
     row(headers);
   }
 
-  
-
   @Override
   public void row(List<? extends @Nullable Object> cells) throws IOException {
     for (Object cell : cells) {
       printer.print(
-          cell instanceof String text ? Formulas.escape(text) : cell == null ? null : Table.text(cell));
+          cell instanceof String text
+              ? Formulas.escape(text)
+              : cell == null ? null : Table.text(cell));
     }
     printer.println();
   }

@@ -1,13 +1,16 @@
 package io.spotwatch.report;
 
-import java.io.IOException;
 import io.spotwatch.event.Json;
+import java.io.IOException;
+import java.io.Writer;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.io.Writer;
-/** Rows as JSON objects keyed by the headers, with empty cells left out. */
+
+/** Rows as JSON objects keyed by the headers. */
 public final class JsonTable implements Table {
   private final Writer out;
   private final List<String> headers;
@@ -35,7 +38,10 @@ public final class JsonTable implements Table {
   public void row(List<? extends @Nullable Object> cells) throws IOException {
     Map<String, @Nullable Object> object = new LinkedHashMap<>();
     for (int column = 0; column < cells.size(); column++) {
-      object.put(headers.get(column), cells.get(column));
+      Object cell = cells.get(column);
+      object.put(
+          headers.get(column),
+          cell instanceof LocalDate || cell instanceof LocalDateTime ? Table.text(cell) : cell);
     }
     out.write(isArray ? (first ? "\n" : ",\n") + Json.write(object) : Json.write(object) + "\n");
     first = false;

@@ -1,17 +1,19 @@
 package io.spotwatch.report;
 
-import java.util.Locale;
 import io.spotwatch.event.Json;
 import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes rows as they come. A cell is text, a number, a truth value or null, and text stays text in
- * every format.
+ * Writes rows as they come. A cell is text, a number, a time, a truth value or null, and text stays
+ * text in every format.
  */
 public interface Table extends Closeable {
   void row(List<? extends @Nullable Object> cells) throws IOException;
@@ -27,6 +29,19 @@ public interface Table extends Closeable {
     if (cell instanceof Double number) {
       return BigDecimal.valueOf(number).toPlainString();
     }
+    if (cell instanceof LocalDateTime time) {
+      return time.toLocalDate() + " " + DateTimeFormatter.ISO_LOCAL_TIME.format(time.withNano(0));
+    }
     return cell == null ? "" : cell instanceof Instant time ? Json.time(time) : cell.toString();
+  }
+
+  /** A cell as people like to read it. Control characters, which could drive a terminal, go. */
+  static String readable(@Nullable Object cell) {
+    if (cell instanceof Double number) {
+      return String.format(Locale.ROOT, "%.2f", number);
+    }
+    return cell instanceof Boolean yes
+        ? (yes ? "yes" : "no")
+        : text(cell).replaceAll("\\p{Cc}", " ");
   }
 }

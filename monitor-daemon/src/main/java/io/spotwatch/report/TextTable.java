@@ -29,13 +29,7 @@ public final class TextTable implements Table {
   public void row(List<? extends @Nullable Object> cells) throws IOException {
     List<String> texts = new ArrayList<>();
     for (Object cell : cells) {
-      // Control characters in a name could otherwise drive the terminal.
-      String text =
-          cell instanceof Double number
-              ? String.format(Locale.ROOT, "%.2f", number)
-              : cell instanceof Boolean yes
-                  ? (yes ? "yes" : "no")
-                  : Table.text(cell).replaceAll("\\p{Cc}", " ");
+      String text = Table.readable(cell);
       if (rows < MEASURED_ROWS) {
         widths[texts.size()] =
             Math.max(widths[texts.size()], text.codePointCount(0, text.length()));

@@ -4,6 +4,7 @@ import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
@@ -45,6 +46,14 @@ public final class Feed implements SampleSink {
    */
   public record Origin(Kind kind, long firstPosition, long reportedUntil, String recording) {
     public static final Origin LIVE = new Origin(Kind.LIVE, 0, Long.MIN_VALUE, "");
+
+    public static Origin of(Path recording) {
+      return new Origin(
+          Kind.FILE,
+          0,
+          Long.MIN_VALUE,
+          recording.getFileName() + ":" + recording.toFile().length());
+    }
   }
 
   /**

@@ -36,8 +36,7 @@ public final class FileSource implements Source {
   @Override
   public void run() throws InterruptedException {
     try (AudioFile file = AudioFile.open(settings.path(), ffmpeg)) {
-      String recording = settings.path().getFileName() + ":" + settings.path().toFile().length();
-      Feed opened = port.open(new Feed.Origin(Feed.Kind.FILE, 0, Long.MIN_VALUE, recording));
+      Feed opened = port.open(Feed.Origin.of(settings.path()));
       feed = opened;
       if (settings.start() != null) {
         opened.timeline().mark(0, Timeline.micros(settings.start()));

@@ -117,7 +117,8 @@ final class LiveInput implements SampleSink {
    * audio hardly has for a second on end. They keep the time, but they were not heard.
    */
   private void noteFilling(short[] samples, int count) {
-    if (Arrays.equals(samples, 0, Math.min(count, ZEROS.length), ZEROS, 0, Math.min(count, ZEROS.length))) {
+    if (Arrays.equals(
+        samples, 0, Math.min(count, ZEROS.length), ZEROS, 0, Math.min(count, ZEROS.length))) {
       zeroSamples += count;
       return;
     }

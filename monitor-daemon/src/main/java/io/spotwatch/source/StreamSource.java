@@ -39,7 +39,15 @@ public final class StreamSource extends LiveSource {
   @Override
   Connection connect() throws IOException {
     // Joined in mid-frame, an MP3 stream would otherwise be probed for a megabyte: two minutes.
-    List<String> arguments = new ArrayList<>(List.of("-protocol_whitelist", PROTOCOLS, "-formatprobesize", "8192", "-analyzeduration", "2000000"));
+    List<String> arguments =
+        new ArrayList<>(
+            List.of(
+                "-protocol_whitelist",
+                PROTOCOLS,
+                "-formatprobesize",
+                "8192",
+                "-analyzeduration",
+                "2000000"));
     if (settings.url().startsWith("https:") || settings.url().startsWith("rtmps:")) {
       arguments.addAll(List.of("-tls_verify", "1"));
     }

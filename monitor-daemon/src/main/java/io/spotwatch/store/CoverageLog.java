@@ -8,6 +8,10 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 
@@ -47,10 +51,17 @@ public final class CoverageLog {
           wanted.forEach(
               (id, json) -> {
                 if (!json.equals(open.get(id))) {
+                  // A new advertiser's name changes nothing about what there is to find.
+                  boolean isNews =
+                      open.get(id) == null
+                          || !Json.read(open.get(id), TemplatePeriod.Details.class)
+                              .anonymous()
+                              .equals(Objects.requireNonNull(templates.get(id)).anonymous());
                   handle.execute(
-                      "INSERT INTO template_periods VALUES (?, ?, NULL, ?)",
+                      "INSERT INTO template_periods VALUES (?, ?, NULL, ?, ?)",
                       id,
                       loadedAt.toEpochMilli(),
+                      isNews,
                       json);
                 }
               });
@@ -106,12 +117,83 @@ public final class CoverageLog {
 
   /** Every channel that was ever heard. */
   public List<String> channels() {
+    return database.distinct("coverage", "channel");
+  }
+
+  /** When a channel was last heard; empty if never. */
+  public Optional<Instant> heardUntil(String channel) {
+    return database
+        .read(
+            handle ->
+                handle
+                    .select(
+                        "SELECT to_ms FROM coverage WHERE channel = ? ORDER BY to_ms DESC LIMIT 1",
+                        channel)
+                    .mapTo(long.class)
+                    .findOne())
+        .map(Instant::ofEpochMilli);
+  }
+
+  /** When a channel's archive has been searched for the templates loaded at a moment. */
+  public Periods backfilled(Instant loadedAt, String channel) {
+    return Periods.of(
+        database
+            .read(
+                handle ->
+                    handle
+                        .select(
+                            "SELECT from_ms, to_ms FROM backfilled WHERE loaded_ms = ? AND channel = ?",
+                            loadedAt.toEpochMilli(),
+                            channel)
+                        .map(
+                            (row, context) ->
+                                new Periods.Period(
+                                    Instant.ofEpochMilli(row.getLong(1)),
+                                    Instant.ofEpochMilli(row.getLong(2))))
+                        .list())
+            .stream());
+  }
+
+  public void addBackfilled(Instant loadedAt, String channel, Periods searched) throws IOException {
+    database.write(
+        handle ->
+            searched.parts().stream()
+                .mapToInt(
+                    part ->
+                        handle.execute(
+                            "INSERT INTO backfilled VALUES (?, ?, ?, ?)",
+                            loadedAt.toEpochMilli(),
+                            channel,
+                            part.from().toEpochMilli(),
+                            part.to().toEpochMilli()))
+                .sum());
+  }
+
+  /**
+   * The ids of the templates for which the archive is still to be searched, by when they were
+   * loaded.
+   */
+  public NavigableMap<Instant, List<String>> awaitingBackfill() {
     return database.read(
         handle ->
             handle
-                .select("SELECT DISTINCT channel FROM coverage ORDER BY channel")
-                .mapTo(String.class)
-                .list());
+                .select("SELECT loaded_ms, template_id FROM template_periods WHERE awaits_backfill")
+                .map(
+                    (row, context) ->
+                        Map.entry(Instant.ofEpochMilli(row.getLong(1)), row.getString(2)))
+                .collect(
+                    Collectors.groupingBy(
+                        Map.Entry::getKey,
+                        TreeMap::new,
+                        Collectors.mapping(Map.Entry::getValue, Collectors.toList()))));
+  }
+
+  public void finishBackfill(Instant loadedAt) throws IOException {
+    database.write(
+        handle ->
+            handle.execute(
+                "UPDATE template_periods SET awaits_backfill = 0 WHERE awaits_backfill AND loaded_ms = ?",
+                loadedAt.toEpochMilli()));
   }
 
   static void add(Handle transaction, Heard heard) {

@@ -1,7 +1,6 @@
 package io.spotwatch.store;
 
 import io.spotwatch.input.InputException;
-import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -62,9 +61,16 @@ public final class DataFolder implements AutoCloseable {
 
   /** How many bytes must go before the disk has its reserve for detections: 5 %, up to 256 MB. */
   public long shortfallBytes() {
-    File disk = path.toFile();
-    return Math.max(
-        0, Math.min(MAX_RESERVE_BYTES, disk.getTotalSpace() / 20) - disk.getUsableSpace());
+    return Math.max(0, reserveBytes() - path.toFile().getUsableSpace());
+  }
+
+  /** The same for twice the reserve: the archive gives way before any evidence has to. */
+  public long archiveShortfallBytes() {
+    return Math.max(0, 2 * reserveBytes() - path.toFile().getUsableSpace());
+  }
+
+  private long reserveBytes() {
+    return Math.min(MAX_RESERVE_BYTES, path.toFile().getTotalSpace() / 20);
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -73,6 +74,23 @@ public final class Database implements AutoCloseable {
               + ": the data is from an older version; run this version's daemon on it once to upgrade it");
     }
     return database;
+  }
+
+  Path folder() {
+    return Objects.requireNonNull(file.toAbsolutePath().getParent());
+  }
+
+  /** The values of an indexed column, found by hopping along its index. The names are ours. */
+  List<String> distinct(String table, String column) {
+    String sql =
+        """
+        WITH RECURSIVE seen(value) AS (
+          SELECT min(%2$s) FROM %1$s
+          UNION ALL SELECT (SELECT min(%2$s) FROM %1$s WHERE %2$s > value) FROM seen WHERE value IS NOT NULL)
+        SELECT value FROM seen WHERE value IS NOT NULL
+        """
+            .formatted(table, column);
+    return read(handle -> handle.select(sql).mapTo(String.class).list());
   }
 
   /** Runs one durable transaction. */

@@ -56,6 +56,7 @@ public final class Store implements EventSink, AutoCloseable {
     try {
       Store store = new Store(folder, Database.forWriting(dataDir), published);
       Folders.deleteTree(folder.spool());
+      Files.createDirectories(folder.spool());
       return store;
     } catch (IOException failure) {
       folder.close();
@@ -278,7 +279,11 @@ public final class Store implements EventSink, AutoCloseable {
   }
 
   private static boolean has(Handle handle, String detectionId) {
-    return handle.select("SELECT 1 FROM detections WHERE id = ?", detectionId).mapTo(int.class).findOne().isPresent();
+    return handle
+        .select("SELECT 1 FROM detections WHERE id = ?", detectionId)
+        .mapTo(int.class)
+        .findOne()
+        .isPresent();
   }
 
   private static boolean isSameAiring(Detection known, Detection found) {

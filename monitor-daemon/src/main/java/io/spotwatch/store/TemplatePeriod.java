@@ -19,8 +19,13 @@ public record TemplatePeriod(
    */
   public record Details(
       String contentId,
+      boolean music,
       @Nullable String advertiser,
       @Nullable Instant activeFrom,
       @Nullable Instant activeUntil,
-      List<String> channels) {}
+      List<String> channels) {
+    Details anonymous() {
+      return new Details(contentId, music, null, activeFrom, activeUntil, channels);
+    }
+  }
 }

@@ -7,10 +7,13 @@ import io.javalin.http.HttpResponseException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.spotwatch.event.Json;
 import io.spotwatch.input.InputException;
+import io.spotwatch.library.LibraryEditor;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.eclipse.jetty.io.EofException;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,7 +22,7 @@ import org.slf4j.LoggerFactory;
 public final class WebServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
 
-  /** The body of every error outside the console. */
+  /** The body of every error. */
   record Problem(String error, int status) {}
 
   private final Javalin server;
@@ -72,7 +75,16 @@ public final class WebServer implements AutoCloseable {
                       fail(request, refusal.getStatus(), String.valueOf(refusal.getMessage())));
               config.routes.exception(
                   InputException.class,
-                  (bad, request) -> fail(request, 400, String.valueOf(bad.getMessage())));
+                  (bad, request) ->
+                      fail(
+                          request,
+                          bad instanceof LibraryEditor.TakenIdException ? 409 : 400,
+                          String.valueOf(bad.getMessage())));
+              config.routes.exception(EofException.class, (hungUp, request) -> {});
+              config.routes.exception(
+                  FileSystemException.class,
+                  (denied, request) ->
+                      fail(request, 500, denied.getFile() + ": " + InputException.explain(denied)));
               config.routes.exception(
                   Exception.class,
                   (bug, request) -> {

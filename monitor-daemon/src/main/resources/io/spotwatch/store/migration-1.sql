@@ -55,9 +55,25 @@ CREATE TABLE template_periods (
   template_id TEXT NOT NULL,
   loaded_ms INTEGER NOT NULL,
   unloaded_ms INTEGER,
+  awaits_backfill INTEGER NOT NULL,
   json TEXT NOT NULL
 );
 CREATE INDEX template_periods_by_id ON template_periods (template_id);
+
+-- When a channel's archive was searched for the templates loaded at loaded_ms.
+CREATE TABLE backfilled (
+  loaded_ms INTEGER NOT NULL,
+  channel TEXT NOT NULL,
+  from_ms INTEGER NOT NULL,
+  to_ms INTEGER NOT NULL
+);
+CREATE INDEX backfilled_by_load ON backfilled (loaded_ms, channel);
+
+CREATE TABLE order_sheets (
+  id TEXT PRIMARY KEY,
+  json TEXT NOT NULL,
+  content BLOB NOT NULL
+);
 
 CREATE TABLE channel_states (
   channel TEXT PRIMARY KEY,

@@ -1,7 +1,9 @@
 package io.spotwatch.audio;
 
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
 class SampleRingTest {
   private final SampleRing ring = new SampleRing(8, (1L << 32) - 3);
   private final long first = ring.position();

@@ -1,29 +1,36 @@
 package io.spotwatch.audio;
 
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.input.InputException;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.time.Duration;
 import java.nio.file.Files;
-import net.jqwik.api.ForAll;
-import java.io.IOException;
-import io.spotwatch.input.InputException;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.nio.file.Path;
-import net.jqwik.api.Property;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.Random;
-import io.spotwatch.demo.Sound;
 import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class WavTest {
   private static final byte[] PCM = Sound.music(1, 0.2).toBytes();
 
   private static byte[] chunk(String tag, byte[] body, boolean padded) {
-    return ByteBuffer.allocate(8 + body.length + (padded ? body.length % 2 : 0)).order(ByteOrder.LITTLE_ENDIAN).put(tag.getBytes(US_ASCII)).putInt(body.length).put(body).array();
+    return ByteBuffer.allocate(8 + body.length + (padded ? body.length % 2 : 0))
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put(tag.getBytes(US_ASCII))
+        .putInt(body.length)
+        .put(body)
+        .array();
   }
 
   private static byte[] wav(byte[]... beforeData) {
@@ -39,7 +46,9 @@ class WavTest {
   private static byte[] read(byte[] content) throws IOException {
     Path file = Files.write(Files.createTempFile("spotwatch", ".wav"), content);
     try {
-      short[] samples = AudioFile.readAll(file, new Ffmpeg(Path.of("no-ffmpeg")), Duration.ofMinutes(1), Duration.ZERO);
+      short[] samples =
+          AudioFile.readAll(
+              file, new Ffmpeg(Path.of("no-ffmpeg")), Duration.ofMinutes(1), Duration.ZERO);
       return Samples.toBytes(samples, 0, samples.length);
     } finally {
       Files.delete(file);
@@ -48,7 +57,11 @@ class WavTest {
 
   @Test
   void broadcastChunksAndOddSizesAreSkipped() throws IOException {
-    byte[] content = wav(chunk("JUNK", new byte[27], true), chunk("bext", new byte[603], false), chunk("cart", new byte[2048], true));
+    byte[] content =
+        wav(
+            chunk("JUNK", new byte[27], true),
+            chunk("bext", new byte[603], false),
+            chunk("cart", new byte[2048], true));
 
     assertThat(read(content)).isEqualTo(PCM);
   }
@@ -70,7 +83,11 @@ class WavTest {
       content[random.nextInt(84)] = (byte) (random.nextBoolean() ? -1 : random.nextInt());
     }
     try {
-      assertThat(read(Arrays.copyOf(content, random.nextBoolean() ? content.length : random.nextInt(120))).length).isLessThanOrEqualTo(4 * content.length);
+      assertThat(
+              read(Arrays.copyOf(
+                      content, random.nextBoolean() ? content.length : random.nextInt(120)))
+                  .length)
+          .isLessThanOrEqualTo(4 * content.length);
     } catch (InputException refused) {
       assertThat(refused).hasMessageContaining(".wav: ");
     }

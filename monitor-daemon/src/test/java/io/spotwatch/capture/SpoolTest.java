@@ -1,18 +1,20 @@
 package io.spotwatch.capture;
 
-import java.io.File;
-import java.nio.channels.FileChannel;
-import java.io.IOException;
-import io.spotwatch.input.InputException;
-import java.util.List;
-import java.nio.file.Path;
-import io.spotwatch.input.RecordFile;
-import java.nio.file.StandardOpenOption;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.spotwatch.input.InputException;
+import io.spotwatch.input.RecordFile;
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class SpoolTest {
   @TempDir Path folder;
 
@@ -52,7 +54,8 @@ class SpoolTest {
     try (Spool spool = new Spool(folder, 1_000_000)) {
       add(spool, 0, 500);
 
-      assertThat(Stream.of(folder.toFile().listFiles()).mapToLong(File::length).sum()).isBetween(800_000L, 1_001_000L);
+      assertThat(Stream.of(folder.toFile().listFiles()).mapToLong(File::length).sum())
+          .isBetween(800_000L, 1_001_000L);
       assertThat(spool.droppedBytes()).isGreaterThan(6_900_000);
       assertThat(take(spool, 999)).isSorted().endsWith(499L).hasSizeGreaterThan(50);
     }
@@ -62,6 +65,8 @@ class SpoolTest {
   void aSpoolFromANewerVersionIsRefused() throws IOException {
     RecordFile.create(folder.resolve("1.spool"), "SWSP", 2).close();
 
-    assertThatThrownBy(() -> new Spool(folder, 1_000_000)).isInstanceOf(InputException.class).hasMessageContaining("newer Spotwatch");
+    assertThatThrownBy(() -> new Spool(folder, 1_000_000))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("newer Spotwatch");
   }
 }

@@ -1,31 +1,33 @@
 package io.spotwatch.config;
 
-import io.spotwatch.support.Bus;
-import java.nio.charset.Charset;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import io.spotwatch.support.EventSchema;
-import io.spotwatch.source.FileSettings;
-import java.nio.file.Files;
-import io.spotwatch.web.HttpSettings;
-import java.io.IOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.spotwatch.audio.Input;
 import io.spotwatch.input.InputException;
 import io.spotwatch.kafka.KafkaSettings;
-import java.util.Map;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.monitor.MonitorSettings;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import io.spotwatch.match.Profile;
-import io.spotwatch.store.Retention;
 import io.spotwatch.match.SpotterKind;
-import org.junit.jupiter.api.io.TempDir;
+import io.spotwatch.monitor.MonitorSettings;
+import io.spotwatch.source.FileSettings;
+import io.spotwatch.store.Retention;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.EventSchema;
+import io.spotwatch.web.HttpSettings;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class ConfigLoaderTest {
   private static final String CHANNEL = "channels: [{id: a, url: \"http://127.0.0.1/a\"}]\n";
 
@@ -36,7 +38,9 @@ class ConfigLoaderTest {
   }
 
   private Config load(byte[] yaml) throws IOException {
-    return ConfigLoader.load(Files.write(folder.resolve("spotwatch.yaml"), yaml), Map.of("SECRET", "p@ss: {w#rd}\"", "PORT", "9000"));
+    return ConfigLoader.load(
+        Files.write(folder.resolve("spotwatch.yaml"), yaml),
+        Map.of("SECRET", "p@ss: {w#rd}\"", "PORT", "9000"));
   }
 
   @Test
@@ -56,14 +60,17 @@ class ConfigLoaderTest {
     String example = Files.readString(EventSchema.ROOT.resolve("config/spotwatch.yaml"));
     String uncommented = example.replaceAll("(?m)^# (\\w+:( |$)|  )", "$1");
 
-    assertThat(load(example).channels()).extracting(ChannelConfig::id).containsExactly("radio-1", "radio-2", "tv-1");
+    assertThat(load(example).channels())
+        .extracting(ChannelConfig::id)
+        .containsExactly("radio-1", "radio-2", "tv-1");
     assertThat(uncommented).contains("\nmatcher:");
     assertThat(load(uncommented)).isEqualTo(load(example));
   }
 
   @Test
   void everySettingArrives() throws IOException {
-    Config config = load(
+    Config config =
+        load(
             """
             templates: ads
             http: {port: ${PORT}}
@@ -78,21 +85,48 @@ class ConfigLoaderTest {
             """);
 
     assertThat(config.http().port()).isEqualTo(9000);
-    assertThat(config.kafka()).isEqualTo(new KafkaSettings("a:1,b:2", "spotwatch", Map.of("ssl.key.password", "p@ss: {w#rd}\"", "client.id", "fallback"), KafkaSettings.Topics.DEFAULT, true));
-    assertThat(config.matcher()).isEqualTo(new MatcherSettings(Duration.ofSeconds(2), Duration.ofMillis(250), 9, 3, 7, Duration.ofSeconds(90), SpotterKind.MFCC, SpotterKind.MFCC));
+    assertThat(config.kafka())
+        .isEqualTo(
+            new KafkaSettings(
+                "a:1,b:2",
+                "spotwatch",
+                Map.of("ssl.key.password", "p@ss: {w#rd}\"", "client.id", "fallback"),
+                KafkaSettings.Topics.DEFAULT,
+                true));
+    assertThat(config.matcher())
+        .isEqualTo(
+            new MatcherSettings(
+                Duration.ofSeconds(2),
+                Duration.ofMillis(250),
+                9,
+                3,
+                7,
+                Duration.ofSeconds(90),
+                SpotterKind.MFCC,
+                SpotterKind.MFCC));
     assertThat(config.retention()).isEqualTo(new Retention(Duration.ofDays(30), 20_000_000_000L));
     assertThat(config.monitor().history()).isGreaterThan(Duration.ofSeconds(43));
-    assertThat(config.channels()).containsExactly(
-            new ChannelConfig("104.5", Profile.LINE, new ChannelConfig.SoundCard("default", Input.RIGHT, null)),
-            new ChannelConfig("no", Profile.AIR, new ChannelConfig.Recording(new FileSettings(folder.resolveSibling("monday.flac"), Bus.START, 1))));
+    assertThat(config.channels())
+        .containsExactly(
+            new ChannelConfig(
+                "104.5", Profile.LINE, new ChannelConfig.SoundCard("default", Input.RIGHT, null)),
+            new ChannelConfig(
+                "no",
+                Profile.AIR,
+                new ChannelConfig.Recording(
+                    new FileSettings(folder.resolveSibling("monday.flac"), Bus.START, 1))));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "windows-1252"})
   void anyEditorsEncodingLoads(String encoding) throws IOException {
-    String yaml = (encoding.equals("UTF-8") ? "\uFEFF" : "") + "templates: ads\r\nchannels:\r\n\u00A0 - id: Ö3\r\n    file: a.wav\r\n";
+    String yaml =
+        (encoding.equals("UTF-8") ? "\uFEFF" : "")
+            + "templates: ads\r\nchannels:\r\n\u00A0 - id: Ö3\r\n    file: a.wav\r\n";
 
-    assertThat(load(yaml.getBytes(Charset.forName(encoding))).channels()).extracting(ChannelConfig::id).containsExactly("Ö3");
+    assertThat(load(yaml.getBytes(Charset.forName(encoding))).channels())
+        .extracting(ChannelConfig::id)
+        .containsExactly("Ö3");
   }
 
   @ParameterizedTest
@@ -129,14 +163,28 @@ class ConfigLoaderTest {
           channels: [{id: a, file: {path: x, start: noon}}] | a time like 2026-01-05T06:00:00Z
           """)
   void aMistakeIsExplainedWithItsLine(String yaml, String message) {
-    String whole = yaml.replace("\\n", "\n").replace("\\t", "\t") + "\n" + (yaml.contains("channels") ? "" : CHANNEL);
+    String whole =
+        yaml.replace("\\n", "\n").replace("\\t", "\t")
+            + "\n"
+            + (yaml.contains("channels") ? "" : CHANNEL);
 
-    assertThatThrownBy(() -> load(whole)).isInstanceOf(InputException.class).hasMessageStartingWith(folder.resolve("spotwatch.yaml") + ":").hasMessageContaining(message);
+    assertThatThrownBy(() -> load(whole))
+        .isInstanceOf(InputException.class)
+        .hasMessageStartingWith(folder.resolve("spotwatch.yaml") + ":")
+        .hasMessageContaining(message);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"channels: [{id: a, url: 'ftp://me:hunter2@host/a?key=hunter2'}]", "http: {token: hunter2}", "http: {token: \"hunter2}", "http: {token: *hunter2}"})
+  @ValueSource(
+      strings = {
+        "channels: [{id: a, url: 'ftp://me:hunter2@host/a?key=hunter2'}]",
+        "http: {token: hunter2}",
+        "http: {token: \"hunter2}",
+        "http: {token: *hunter2}"
+      })
   void aMistakeNeverShowsAPassword(String yaml) {
-    assertThatThrownBy(() -> load(yaml)).isInstanceOf(InputException.class).hasMessageNotContaining("hunter2");
+    assertThatThrownBy(() -> load(yaml))
+        .isInstanceOf(InputException.class)
+        .hasMessageNotContaining("hunter2");
   }
 }

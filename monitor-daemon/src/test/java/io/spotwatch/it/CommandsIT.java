@@ -1,26 +1,28 @@
 package io.spotwatch.it;
 
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.support.Bus;
-import io.spotwatch.event.ChannelState;
-import java.util.stream.Collectors;
-import io.spotwatch.event.Detection;
-import io.spotwatch.support.EventSchema;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.spotwatch.event.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.spotwatch.support.Product;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.spotwatch.event.ChannelState;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.EventSchema;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** The commands, as a new user meets them. */
 class CommandsIT {
   @TempDir Path folder;
@@ -33,11 +35,23 @@ class CommandsIT {
 
   @Test
   void theDemoFindsWhatItAirs() throws IOException {
-    try (Product demo = Product.launch(Product.LAUNCHER, folder, Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + folder), "demo", "--exit")) {
+    try (Product demo =
+        Product.launch(
+            Product.LAUNCHER,
+            folder,
+            Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + folder),
+            "demo",
+            "--exit")) {
       String out = demo.awaitExit(0).out();
 
       assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "% fast");
-      assertThat(Pattern.compile("evidence: (.*)").matcher(out).results().map(line -> Path.of(line.group(1)))).hasSize(7).allMatch(Files::exists);
+      assertThat(
+              Pattern.compile("evidence: (.*)")
+                  .matcher(out)
+                  .results()
+                  .map(line -> Path.of(line.group(1))))
+          .hasSize(7)
+          .allMatch(Files::exists);
     }
   }
 
@@ -46,8 +60,33 @@ class CommandsIT {
     Tools.ffmpeg(folder.resolve("monday.wav"), "-ar 44100 -ac 2", folder.resolve("=tuesday.mp3"));
     Files.writeString(folder.resolve("ads/broken.wav"), "not audio");
 
-    Product.Finished one = Product.run(0, folder, "scan", "--templates", "ads", "--format", "jsonl", "--threads", 1, "monday.wav", "=tuesday.mp3");
-    Product.Finished four = Product.run(2, folder, "scan", "--templates", "ads", "--format", "jsonl", "--threads", 4, "monday.wav", "missing.wav", "=tuesday.mp3");
+    Product.Finished one =
+        Product.run(
+            0,
+            folder,
+            "scan",
+            "--templates",
+            "ads",
+            "--format",
+            "jsonl",
+            "--threads",
+            1,
+            "monday.wav",
+            "=tuesday.mp3");
+    Product.Finished four =
+        Product.run(
+            2,
+            folder,
+            "scan",
+            "--templates",
+            "ads",
+            "--format",
+            "jsonl",
+            "--threads",
+            4,
+            "monday.wav",
+            "missing.wav",
+            "=tuesday.mp3");
 
     List<Detection> found = EventSchema.detections(one.out().lines());
     Studio.assertIsTheBroadcast(found.subList(0, 2));
@@ -56,7 +95,20 @@ class CommandsIT {
     assertThat(found.get(2).start()).isNull();
     assertThat(four.out()).isEqualTo(one.out());
     assertThat(four.err()).contains("broken.wav: ", "missing.wav: no such file");
-    assertThat(Product.run(0, folder, "scan", "--templates", "ads", "--format", "csv", "--spotter", "mfcc", "=tuesday.mp3").out()).contains("\r\n'=tuesday,coffee,");
+    assertThat(
+            Product.run(
+                    0,
+                    folder,
+                    "scan",
+                    "--templates",
+                    "ads",
+                    "--format",
+                    "csv",
+                    "--spotter",
+                    "mfcc",
+                    "=tuesday.mp3")
+                .out())
+        .contains("\r\n'=tuesday,coffee,");
   }
 
   @Test
@@ -64,14 +116,24 @@ class CommandsIT {
     Files.move(folder.resolve("ads/tyres.wav"), folder.resolve("ads/Pneus d'été 春.wav"));
     Path link = Files.createSymbolicLink(folder.resolve("link"), Product.LAUNCHER);
 
-    try (Product scan = Product.launch(link, folder, Map.of("LC_ALL", "C", "LANG", "C"), "scan", "--templates", "ads", "monday.wav")) {
-      assertThat(scan.awaitExit(0).out()).containsPattern("monday +0:00:1[45]\\.\\d+ +Pneus d'été 春 .* no ");
+    try (Product scan =
+        Product.launch(
+            link,
+            folder,
+            Map.of("LC_ALL", "C", "LANG", "C"),
+            "scan",
+            "--templates",
+            "ads",
+            "monday.wav")) {
+      assertThat(scan.awaitExit(0).out())
+          .containsPattern("monday +0:00:1[45]\\.\\d+ +Pneus d'été 春 .* no ");
     }
   }
 
   @Test
   void withoutKafkaEventsGoToStandardOutputAndOneBadChannelStopsNoOther() throws Exception {
-    String yaml = """
+    String yaml =
+        """
         log: {format: json}
         channels:
           - {id: fast, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}
@@ -80,16 +142,26 @@ class CommandsIT {
           - {id: card, soundCard: no such card}
         """;
     try (Product daemon = Product.daemon(folder, yaml)) {
-      Map<String, List<Detection>> found = daemon.awaitDetections(4).stream().collect(Collectors.groupingBy(Detection::channel));
+      Map<String, List<Detection>> found =
+          daemon.awaitDetections(4).stream().collect(Collectors.groupingBy(Detection::channel));
 
       found.values().forEach(Studio::assertIsTheBroadcast);
       Detection coffee = found.get("fast").get(0);
       assertThat(Bus.secondsAfterStart(coffee.start())).isCloseTo(4, within(0.02));
-      assertThat(Tools.locate(Studio.COFFEE, Path.of(coffee.evidence().path()))).isCloseTo(3, within(0.03));
-      Product.eventually().until(() -> daemon.states("missing").equals(List.of(ChannelState.DOWN)) && daemon.states("card").equals(List.of(ChannelState.DOWN)));
-      assertThat(Product.run(2, folder, "run", "--config", "spotwatch.yaml").err()).contains("another Spotwatch is using this data folder");
+      assertThat(Tools.locate(Studio.COFFEE, Path.of(coffee.evidence().path())))
+          .isCloseTo(3, within(0.03));
+      Product.eventually()
+          .until(
+              () ->
+                  daemon.states("missing").equals(List.of(ChannelState.DOWN))
+                      && daemon.states("card").equals(List.of(ChannelState.DOWN)));
+      assertThat(Product.run(2, folder, "run", "--config", "spotwatch.yaml").err())
+          .contains("another Spotwatch is using this data folder");
       assertThat(daemon.stop().err().lines().map(line -> Json.read(line, JsonNode.class)))
-          .anyMatch(line -> line.path("channel").asText().equals("missing") && line.get("message").asText().contains("nowhere.wav: no such file"));
+          .anyMatch(
+              line ->
+                  line.path("channel").asText().equals("missing")
+                      && line.get("message").asText().contains("nowhere.wav: no such file"));
     }
     try (Product again = Product.daemon(folder, yaml)) {
       again.awaitMetric("spotwatch_audio_seconds_total", 59.9);
@@ -107,26 +179,44 @@ class CommandsIT {
         .containsPattern("coffee +0.0-6.0 s +coffee-again +0.0-6.0 s +.*duplicate")
         .containsPattern("tyres +4.0-10.0 s +tyres-short +0.0-6.0 s +the same audio");
     Files.write(folder.resolve("ads/empty.wav"), new byte[0]);
-    assertThat(Product.run(2, folder, "check", "--config", "spotwatch.yaml").err()).contains("empty.wav: the file is empty");
+    assertThat(Product.run(2, folder, "check", "--config", "spotwatch.yaml").err())
+        .contains("empty.wav: the file is empty");
   }
 
   @Test
   void mistakesEndWithStatus2AndAMessage() throws IOException {
     Product.configure(folder, "chanels: []");
 
-    assertThat(Product.run(2, folder, "run", "--config", "spotwatch.yaml").err()).contains("spotwatch.yaml:3: unknown key \"chanels\"; did you mean \"channels\"");
+    assertThat(Product.run(2, folder, "run", "--config", "spotwatch.yaml").err())
+        .contains("spotwatch.yaml:3: unknown key \"chanels\"; did you mean \"channels\"");
     assertThat(Product.run(2, folder, "scna").err()).contains("Did you mean: spotwatch scan");
-    assertThat(Product.run(2, folder, "scan", "--templates", "nowhere", "monday.wav").err()).contains("nowhere: no such file or folder");
+    assertThat(Product.run(2, folder, "scan", "--templates", "nowhere", "monday.wav").err())
+        .contains("nowhere: no such file or folder");
     assertThat(Product.run(0, folder, "scan", "--help").out()).contains("--templates=DIR");
   }
 
   @Test
   void aHostWithNoFfmpegUsesTheBundledOneAndSaysSo() throws IOException {
-    Tools.assume(System.getProperty("os.arch").equals("amd64") && System.getProperty("os.name").equals("Linux"), "the bundled ffmpeg is for Linux on x86-64");
+    Tools.assume(
+        System.getProperty("os.arch").equals("amd64")
+            && System.getProperty("os.name").equals("Linux"),
+        "the bundled ffmpeg is for Linux on x86-64");
     Tools.ffmpeg(folder.resolve("monday.wav"), "", folder.resolve("monday.mp3"));
     Path java = Path.of(System.getProperty("java.home"), "bin", "java");
 
-    try (Product scan = Product.launch(java, folder, Map.of("PATH", ""), "-jar", EventSchema.ROOT.resolve("monitor-daemon/target/spotwatch.jar"), "scan", "--templates", "ads", "--format", "jsonl", "monday.mp3")) {
+    try (Product scan =
+        Product.launch(
+            java,
+            folder,
+            Map.of("PATH", ""),
+            "-jar",
+            EventSchema.ROOT.resolve("monitor-daemon/target/spotwatch.jar"),
+            "scan",
+            "--templates",
+            "ads",
+            "--format",
+            "jsonl",
+            "monday.mp3")) {
       Product.Finished finished = scan.awaitExit(0);
 
       Studio.assertIsTheBroadcast(EventSchema.detections(finished.out().lines()));

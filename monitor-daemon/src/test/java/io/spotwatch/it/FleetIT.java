@@ -1,41 +1,44 @@
 package io.spotwatch.it;
 
-import io.spotwatch.support.Bus;
-import io.spotwatch.support.Chaos;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.event.Signal;
+import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.kafka.TopicSetup;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.store.Database;
-import io.spotwatch.event.Detection;
-import io.spotwatch.kafka.EmbeddedBroker;
-import io.spotwatch.event.Evidence;
-import java.nio.file.Files;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.Chaos;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.util.stream.IntStream;
-import io.spotwatch.kafka.KafkaSettings;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.nio.file.Path;
-import io.spotwatch.support.Product;
-import io.spotwatch.event.Signal;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
-import io.spotwatch.kafka.TopicSetup;
-import java.net.URI;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Several processes on one broker. */
 class FleetIT {
   @TempDir Path folder;
 
   @Test
   void anAiringThatStraddlesTheDeathOfItsNodeIsReportedOnceAndWhole() throws Exception {
-    Sound programme = Studio.song(40).then(Studio.COFFEE, Studio.talk(4), Studio.TYRES, Studio.song(6));
+    Sound programme =
+        Studio.song(40).then(Studio.COFFEE, Studio.talk(4), Studio.TYRES, Studio.song(6));
     List<String> channels = IntStream.range(0, 6).mapToObj(i -> "station-" + i).toList();
     Studio.saveAds(folder.resolve("a"));
     Studio.saveAds(folder.resolve("b"));
@@ -48,7 +51,12 @@ class FleetIT {
         survivor.awaitLog("Reading 1 of 2");
         channels.forEach(channel -> bus.send(channel, programme, 0, 56));
         bus.awaitDetections(6);
-        Product.eventually().until(() -> doomed.metric("spotwatch_triggers_total") + survivor.metric("spotwatch_triggers_total") == 12);
+        Product.eventually()
+            .until(
+                () ->
+                    doomed.metric("spotwatch_triggers_total")
+                            + survivor.metric("spotwatch_triggers_total")
+                        == 12);
         assertThat(doomed.metric("spotwatch_triggers_total")).isPositive();
 
         doomed.kill();
@@ -58,9 +66,12 @@ class FleetIT {
         assertThat(found).hasSize(12).allMatch(Detection::complete);
         for (Detection tyres : found.subList(6, 12)) {
           assertThat(Bus.secondsAfterStart(tyres.start())).isCloseTo(50, within(0.02));
-          assertThat(Tools.locate(Studio.TYRES, bus.evidence(tyres, folder))).isCloseTo(3, within(0.03));
+          assertThat(Tools.locate(Studio.TYRES, bus.evidence(tyres, folder)))
+              .isCloseTo(3, within(0.03));
         }
-        assertThat(bus.signals().stream().map(Signal::triggerId).filter(Objects::nonNull).distinct()).containsExactlyInAnyOrderElementsOf(found.stream().map(Detection::triggerId).toList());
+        assertThat(
+                bus.signals().stream().map(Signal::triggerId).filter(Objects::nonNull).distinct())
+            .containsExactlyInAnyOrderElementsOf(found.stream().map(Detection::triggerId).toList());
       }
     }
   }
@@ -83,18 +94,27 @@ class FleetIT {
     int port = EmbeddedBroker.freePort(0);
     Studio.saveAds(folder.resolve("matcher"));
     Path edge = folder.resolve("edge");
-    Tools.ffmpeg(Studio.BROADCAST.save(folder.resolve("b.wav")), "-ar 48000 -ac 2", edge.resolve("monday.wav"));
+    Tools.ffmpeg(
+        Studio.BROADCAST.save(folder.resolve("b.wav")),
+        "-ar 48000 -ac 2",
+        edge.resolve("monday.wav"));
     try (Bus bus = new Bus("127.0.0.1:" + port, Map.of())) {
       String settings = bus.yaml() + "http: {port: 0}\n";
-      Files.writeString(edge.resolve("edge.yaml"), settings + "channels: [{id: radio, file: {path: monday.wav, start: 2026-01-05T06:00:00Z, speed: 10}}]");
+      Files.writeString(
+          edge.resolve("edge.yaml"),
+          settings
+              + "channels: [{id: radio, file: {path: monday.wav, start: 2026-01-05T06:00:00Z, speed: 10}}]");
       try (Product capture = Product.start(edge, "capture", "--config", "edge.yaml")) {
         capture.awaitLog("Ready at");
         capture.awaitMetric("spotwatch_capture_spool_bytes", 30 * 32_000);
       }
       Files.writeString(edge.resolve("edge.yaml"), settings + "channels: []");
       try (Product capture = Product.start(edge, "capture", "--config", "edge.yaml");
-          EmbeddedBroker unused = EmbeddedBroker.start(folder.resolve("broker"), port, 1, Map.of());
-          Product matcher = Product.daemon(folder.resolve("matcher"), bus.yaml() + "channels: [{id: '*', kafka: {}}]")) {
+          EmbeddedBroker unused =
+              EmbeddedBroker.start(folder.resolve("broker"), port, 1, Map.of());
+          Product matcher =
+              Product.daemon(
+                  folder.resolve("matcher"), bus.yaml() + "channels: [{id: '*', kafka: {}}]")) {
         List<Detection> found = bus.awaitDetections(2);
 
         Studio.assertIsTheBroadcast(found);
@@ -110,30 +130,49 @@ class FleetIT {
   void followersShareOneLibraryAndACollectorHoldsEveryonesEvents() throws Exception {
     Path office = folder.resolve("office");
     Path ads = Studio.saveAds(office);
-    Sound infomercial = Sound.join(IntStream.range(0, 30).parallel().mapToObj(i -> Sound.speech(100 + i, 30)).toList());
+    Sound infomercial =
+        Sound.join(
+            IntStream.range(0, 30).parallel().mapToObj(i -> Sound.speech(100 + i, 30)).toList());
     infomercial.save(ads.resolve("infomercial.wav"));
     try (Bus bus = new Bus()) {
       Product.configure(office, bus.yaml() + "channels: []");
-      assertThat(Product.run(0, office, "templates", "publish", "--config", "spotwatch.yaml").out()).contains("3 published");
+      assertThat(Product.run(0, office, "templates", "publish", "--config", "spotwatch.yaml").out())
+          .contains("3 published");
       String following = bus.yaml() + "  followTemplates: true\n";
-      try (Product matcher = Product.daemon(folder.resolve("matcher"), following + "channels: [{id: radio, kafka: {}}]");
-          Product collector = Product.daemon(folder.resolve("collector"), following + "  collect: true\nchannels: []")) {
+      try (Product matcher =
+              Product.daemon(
+                  folder.resolve("matcher"), following + "channels: [{id: radio, kafka: {}}]");
+          Product collector =
+              Product.daemon(
+                  folder.resolve("collector"), following + "  collect: true\nchannels: []")) {
         assertThat(matcher.metric("spotwatch_templates")).as("when first ready").isEqualTo(3);
 
         Files.delete(ads.resolve("tyres.wav"));
-        Files.writeString(ads.resolve("templates.csv"), "file,advertiser,Agency\ncoffee.wav,Renamed,=1+1\n");
-        assertThat(Product.run(0, office, "templates", "publish", "--config", "spotwatch.yaml").out()).contains("1 published, 1 removed, 1 unchanged");
+        Files.writeString(
+            ads.resolve("templates.csv"), "file,advertiser,Agency\ncoffee.wav,Renamed,=1+1\n");
+        assertThat(
+                Product.run(0, office, "templates", "publish", "--config", "spotwatch.yaml").out())
+            .contains("1 published, 1 removed, 1 unchanged");
         Product.eventually().until(() -> matcher.metric("spotwatch_templates") == 2);
         bus.send("radio", Studio.BROADCAST.then(infomercial.cut(880, 900), Studio.song(5)));
 
         List<Detection> found = bus.awaitDetections(2);
-        assertThat(found).extracting(Detection::templateId, Detection::metadata).containsExactly(tuple("coffee", Map.of("advertiser", "Renamed", "Agency", "=1+1")), tuple("infomercial", Map.of()));
+        assertThat(found)
+            .extracting(Detection::templateId, Detection::metadata)
+            .containsExactly(
+                tuple("coffee", Map.of("advertiser", "Renamed", "Agency", "=1+1")),
+                tuple("infomercial", Map.of()));
         Path data = folder.resolve("collector/data");
         CoverageLog log = new CoverageLog(Database.forReading(data));
-        Product.eventually().until(() -> log.heard("radio", Bus.START.plusSeconds(50), Bus.START.plusSeconds(51)).size() == 1);
+        Product.eventually()
+            .until(
+                () ->
+                    log.heard("radio", Bus.START.plusSeconds(50), Bus.START.plusSeconds(51)).size()
+                        == 1);
         assertThat(log.channelStates()).extracting(Signal::channel).containsExactly("radio");
         for (Detection detection : found) {
-          assertThat(DataFolder.evidenceIn(data)).isDirectoryRecursivelyContaining("glob:**/" + Evidence.fileName(detection));
+          assertThat(DataFolder.evidenceIn(data))
+              .isDirectoryRecursivelyContaining("glob:**/" + Evidence.fileName(detection));
         }
         collector.stop();
         assertThat(bus.detections()).hasSize(2);
@@ -144,11 +183,18 @@ class FleetIT {
   @Test
   void aFollowerIsNotReadyUntilItHasCaughtUp() throws Exception {
     int port = EmbeddedBroker.freePort(0);
-    Product.configure(folder, "http: {port: " + port + "}\nkafka: {bootstrapServers: '127.0.0.1:" + EmbeddedBroker.freePort(0) + "', followTemplates: true}\nchannels: []");
+    Product.configure(
+        folder,
+        "http: {port: "
+            + port
+            + "}\nkafka: {bootstrapServers: '127.0.0.1:"
+            + EmbeddedBroker.freePort(0)
+            + "', followTemplates: true}\nchannels: []");
     try (Product daemon = Product.start(folder, "run", "--config", "spotwatch.yaml")) {
       daemon.awaitLog("Trouble following the templates topic");
 
-      HttpResponse<String> answer = Product.send(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/readyz")));
+      HttpResponse<String> answer =
+          Product.send(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/readyz")));
 
       assertThat(answer.statusCode()).isEqualTo(503);
       assertThat(answer.body()).contains("catching up");
@@ -161,15 +207,32 @@ class FleetIT {
     try (Bus bus = new Bus()) {
       KafkaSettings settings = bus.settings();
       KafkaSettings.Topics topics = bus.topics();
-      KafkaSettings forbidden = new KafkaSettings(settings.bootstrapServers(), "g", Map.of(), new KafkaSettings.Topics("a", "b", "c", "d", topics.templates(), "f", false, 1), false);
-      assertThat(TopicSetup.ensure(forbidden, List.of(TopicSetup.templates(forbidden)))).singleElement().asString().contains("does not exist", "cleanup.policy=compact");
+      KafkaSettings forbidden =
+          new KafkaSettings(
+              settings.bootstrapServers(),
+              "g",
+              Map.of(),
+              new KafkaSettings.Topics("a", "b", "c", "d", topics.templates(), "f", false, 1),
+              false);
+      assertThat(TopicSetup.ensure(forbidden, List.of(TopicSetup.templates(forbidden))))
+          .singleElement()
+          .asString()
+          .contains("does not exist", "cleanup.policy=compact");
 
       bus.create(topics.templates(), 1, Map.of());
       bus.create(topics.detections(), 1, Map.of("cleanup.policy", "compact"));
 
-      Product.eventually().untilAsserted(() -> {
-                assertThat(TopicSetup.ensure(settings, List.of(TopicSetup.templates(settings)))).singleElement().asString().contains("set it to compact");
-                assertThat(TopicSetup.ensure(settings, TopicSetup.events(settings))).singleElement().asString().contains("set cleanup.policy=delete");
+      Product.eventually()
+          .untilAsserted(
+              () -> {
+                assertThat(TopicSetup.ensure(settings, List.of(TopicSetup.templates(settings))))
+                    .singleElement()
+                    .asString()
+                    .contains("set it to compact");
+                assertThat(TopicSetup.ensure(settings, TopicSetup.events(settings)))
+                    .singleElement()
+                    .asString()
+                    .contains("set cleanup.policy=delete");
               });
     }
   }

@@ -1,30 +1,32 @@
 package io.spotwatch.it;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.support.Bus;
-import java.util.stream.Collectors;
-import io.spotwatch.event.Detection;
-import io.spotwatch.support.EventSchema;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import io.spotwatch.event.Json;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import io.spotwatch.support.Product;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.EventSchema;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** PCM in and events out, through a real broker and the real daemon. */
 class KafkaIT {
   @TempDir Path folder;
@@ -42,29 +44,51 @@ class KafkaIT {
 
   @Test
   void channelsThatShareATopicYieldDetectionsSignalsEvidenceAndMetrics() throws Exception {
-    Path stereo = Tools.ffmpeg(Studio.BROADCAST.save(folder.resolve("b.wav")), "-ar 44100 -ac 2 -f s16le", folder.resolve("b.raw"));
-    try (Product daemon = Product.daemon(folder, bus.yaml() + "channels: [{id: headed, kafka: {}}, {id: bare, kafka: {sampleRate: 44100, channels: 2}}]")) {
+    Path stereo =
+        Tools.ffmpeg(
+            Studio.BROADCAST.save(folder.resolve("b.wav")),
+            "-ar 44100 -ac 2 -f s16le",
+            folder.resolve("b.raw"));
+    try (Product daemon =
+        Product.daemon(
+            folder,
+            bus.yaml()
+                + "channels: [{id: headed, kafka: {}}, {id: bare, kafka: {sampleRate: 44100, channels: 2}}]")) {
       bus.send("headed", Studio.BROADCAST);
       bus.send("unlisted", Studio.BROADCAST);
       Instant sentAt = Instant.now();
       bus.sendBare("bare", Files.readAllBytes(stereo), 65_537);
 
-      Map<String, List<Detection>> found = bus.awaitDetections(4).stream().collect(Collectors.groupingBy(Detection::channel));
+      Map<String, List<Detection>> found =
+          bus.awaitDetections(4).stream().collect(Collectors.groupingBy(Detection::channel));
 
       assertThat(found).containsOnlyKeys("headed", "bare");
       found.values().forEach(Studio::assertIsTheBroadcast);
       Detection coffee = found.get("headed").get(0);
       assertThat(Bus.secondsAfterStart(coffee.start())).isCloseTo(4, within(0.02));
-      assertThat(found.get("bare").get(0).start()).isBetween(sentAt.plusMillis(3900), Instant.now().plusSeconds(4));
+      assertThat(found.get("bare").get(0).start())
+          .isBetween(sentAt.plusMillis(3900), Instant.now().plusSeconds(4));
       assertThat(coffee.metadata()).containsExactly(entry("advertiser", "Bean There"));
-      assertThat(Tools.locate(Studio.COFFEE, bus.evidence(coffee, folder))).isCloseTo(3, within(0.03));
-      assertThat(bus.signals()).anyMatch(signal -> signal.type().equals("started") && coffee.triggerId().equals(signal.triggerId()));
+      assertThat(Tools.locate(Studio.COFFEE, bus.evidence(coffee, folder)))
+          .isCloseTo(3, within(0.03));
+      assertThat(bus.signals())
+          .anyMatch(
+              signal ->
+                  signal.type().equals("started") && coffee.triggerId().equals(signal.triggerId()));
 
       assertThat(daemon.get("/healthz").statusCode()).isEqualTo(200);
       assertThat(daemon.get("/readyz").statusCode()).isEqualTo(200);
       assertThat(daemon.metric("spotwatch_detections_total{channel=\"bare\"}")).isEqualTo(2);
-      assertThat(daemon.metric("spotwatch_trigger_lag_seconds_sum{channel=\"bare\"}")).isBetween(2.0, 4.0);
-      assertThat(daemon.get("/metrics").body()).contains("spotwatch_channel_lag_seconds{", "spotwatch_channel_level_dbfs{", "spotwatch_audio_dropped_seconds_total{", "spotwatch_triggers_total{", "spotwatch_outbox_depth ", "jvm_memory_used_bytes{");
+      assertThat(daemon.metric("spotwatch_trigger_lag_seconds_sum{channel=\"bare\"}"))
+          .isBetween(2.0, 4.0);
+      assertThat(daemon.get("/metrics").body())
+          .contains(
+              "spotwatch_channel_lag_seconds{",
+              "spotwatch_channel_level_dbfs{",
+              "spotwatch_audio_dropped_seconds_total{",
+              "spotwatch_triggers_total{",
+              "spotwatch_outbox_depth ",
+              "jvm_memory_used_bytes{");
       Product.Finished stopped = daemon.stop();
       assertThat(stopped.err()).contains("[headed] coffee aired");
       assertThat(stopped.out()).isEmpty();
@@ -75,38 +99,88 @@ class KafkaIT {
   void aLargeClipTravelsInChunksAndASmallOneInlineAndConsumeSavesBoth() throws Exception {
     Sound lengthy = Sound.ad(9, 45);
     lengthy.save(folder.resolve("ads/lengthy.wav"));
-    try (Product daemon = Product.daemon(folder, bus.yaml() + "evidence: {format: wav, inline: true}\nchannels: [{id: radio, kafka: {}}]")) {
+    try (Product daemon =
+        Product.daemon(
+            folder,
+            bus.yaml()
+                + "evidence: {format: wav, inline: true}\nchannels: [{id: radio, kafka: {}}]")) {
       // The recording stops dead at the ad's end, so only the quiet on the topic can conclude it.
       bus.send("radio", Studio.talk(4).then(lengthy, Studio.COFFEE));
       List<Detection> found = bus.awaitDetections(2);
       daemon.stop();
-      bus.send(new ProducerRecord<>(bus.topics().detections(), "radio", Json.write(found.get(0)).getBytes(UTF_8)));
+      bus.send(
+          new ProducerRecord<>(
+              bus.topics().detections(), "radio", Json.write(found.get(0)).getBytes(UTF_8)));
       Detection last = Studio.detection("radio", "last", "Acme", Bus.START);
-      bus.send(new ProducerRecord<>(bus.topics().detections(), "radio", Json.write(last).getBytes(UTF_8)));
+      bus.send(
+          new ProducerRecord<>(
+              bus.topics().detections(), "radio", Json.write(last).getBytes(UTF_8)));
 
-      String printed = Product.run(0, folder, "consume", "--bootstrap-servers", bus.settings().bootstrapServers(), "--topic", bus.topics().detections(), "--from-beginning", "--evidence-dir", "clips", "--count", 3).out();
+      String printed =
+          Product.run(
+                  0,
+                  folder,
+                  "consume",
+                  "--bootstrap-servers",
+                  bus.settings().bootstrapServers(),
+                  "--topic",
+                  bus.topics().detections(),
+                  "--from-beginning",
+                  "--evidence-dir",
+                  "clips",
+                  "--count",
+                  3)
+              .out();
 
       assertThat(found.get(0).evidence().chunks()).isEqualTo(3);
       assertThat(found.get(1).evidence().base64()).isNotEmpty();
       assertThat(found).allMatch(Detection::complete);
-      assertThat(EventSchema.detections(printed.lines())).containsExactly(found.get(0), found.get(1), last);
-      assertThat(Tools.locate(lengthy, folder.resolve("clips/" + found.get(0).id() + ".wav"))).isCloseTo(3, within(0.03));
-      assertThat(Tools.locate(Studio.COFFEE, folder.resolve("clips/" + found.get(1).id() + ".wav"))).isCloseTo(3, within(0.03));
+      assertThat(EventSchema.detections(printed.lines()))
+          .containsExactly(found.get(0), found.get(1), last);
+      assertThat(Tools.locate(lengthy, folder.resolve("clips/" + found.get(0).id() + ".wav")))
+          .isCloseTo(3, within(0.03));
+      assertThat(Tools.locate(Studio.COFFEE, folder.resolve("clips/" + found.get(1).id() + ".wav")))
+          .isCloseTo(3, within(0.03));
     }
   }
 
   @Test
   void kcatCanBeTheProducerAndTheConsumer() throws Exception {
     Path kcat = Tools.need("kcat", "kcat");
-    List<Object> produce = new ArrayList<>(List.of(kcat, "-P", "-b", bus.settings().bootstrapServers(), "-t", bus.topics().pcm(), "-k", "radio"));
+    List<Object> produce =
+        new ArrayList<>(
+            List.of(
+                kcat,
+                "-P",
+                "-b",
+                bus.settings().bootstrapServers(),
+                "-t",
+                bus.topics().pcm(),
+                "-k",
+                "radio"));
     for (int part = 0; part < 3; part++) {
-      produce.add(Files.write(folder.resolve("part" + part), Studio.BROADCAST.cut(10.0 * part, 10.0 * part + 10).toBytes()));
+      produce.add(
+          Files.write(
+              folder.resolve("part" + part),
+              Studio.BROADCAST.cut(10.0 * part, 10.0 * part + 10).toBytes()));
     }
-    try (Product daemon = Product.daemon(folder, bus.yaml() + "channels: [{id: radio, kafka: {}}]")) {
+    try (Product daemon =
+        Product.daemon(folder, bus.yaml() + "channels: [{id: radio, kafka: {}}]")) {
       Tools.run(produce.toArray());
       bus.awaitDetections(2);
 
-      Studio.assertIsTheBroadcast(EventSchema.detections(Tools.run(kcat, "-C", "-q", "-e", "-b", bus.settings().bootstrapServers(), "-t", bus.topics().detections()).lines()));
+      Studio.assertIsTheBroadcast(
+          EventSchema.detections(
+              Tools.run(
+                      kcat,
+                      "-C",
+                      "-q",
+                      "-e",
+                      "-b",
+                      bus.settings().bootstrapServers(),
+                      "-t",
+                      bus.topics().detections())
+                  .lines()));
       daemon.stop();
     }
   }

@@ -1,34 +1,36 @@
 package io.spotwatch.it;
 
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.support.Bus;
-import io.spotwatch.support.Chaos;
-import java.util.Collections;
-import java.util.Comparator;
-import io.spotwatch.store.DataFolder;
-import io.spotwatch.event.Detection;
-import java.time.Duration;
-import io.spotwatch.kafka.EmbeddedBroker;
-import io.spotwatch.support.EventSchema;
-import java.nio.file.Files;
-import io.spotwatch.input.Folders;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import io.spotwatch.support.Product;
-import io.spotwatch.demo.Sound;
-import java.nio.file.StandardOpenOption;
-import io.spotwatch.support.Broadcaster;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.event.Detection;
+import io.spotwatch.input.Folders;
+import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.store.DataFolder;
+import io.spotwatch.support.Broadcaster;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.Chaos;
+import io.spotwatch.support.EventSchema;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Processes that die, brokers that go away and disks that fill: nothing lost, nothing doubled. */
 class RecoveryIT {
   private static final String RADIO = "channels: [{id: radio, kafka: {}}]";
@@ -55,7 +57,8 @@ class RecoveryIT {
 
   @Test
   void anAiringOpenAtSigtermIsLeftToBeReplayedOnTheSameClock() throws Exception {
-    byte[] pcm = Studio.song(50).then(Studio.COFFEE, Studio.talk(4), Studio.TYRES, Studio.song(6)).toBytes();
+    byte[] pcm =
+        Studio.song(50).then(Studio.COFFEE, Studio.talk(4), Studio.TYRES, Studio.song(6)).toBytes();
     try (Bus bus = new Bus()) {
       try (Product first = Product.daemon(folder, bus.yaml() + RADIO)) {
         bus.sendBare("radio", Arrays.copyOf(pcm, 66 * 32_000), 32_000);
@@ -66,13 +69,18 @@ class RecoveryIT {
       Folders.deleteTree(folder.resolve("data"));
       try (Product second = Product.daemon(folder, bus.yaml() + RADIO)) {
         bus.awaitDetections(2);
-        assertThat(second.metric("spotwatch_audio_seconds_total")).as("replayed from a checkpoint").isLessThan(60);
+        assertThat(second.metric("spotwatch_audio_seconds_total"))
+            .as("replayed from a checkpoint")
+            .isLessThan(60);
         second.stop();
       }
 
       List<Detection> found = bus.detections();
-      assertThat(found).extracting(Detection::templateId, Detection::complete).containsExactly(tuple("coffee", true), tuple("tyres", true));
-      assertThat(Duration.between(found.get(0).start(), found.get(1).start()).toMillis()).isCloseTo(10_000, within(20L));
+      assertThat(found)
+          .extracting(Detection::templateId, Detection::complete)
+          .containsExactly(tuple("coffee", true), tuple("tyres", true));
+      assertThat(Duration.between(found.get(0).start(), found.get(1).start()).toMillis())
+          .isCloseTo(10_000, within(20L));
       assertThat(bus.signals()).noneMatch(signal -> signal.type().equals("cancelled"));
     }
   }
@@ -82,12 +90,21 @@ class RecoveryIT {
     Tools.need("ffmpeg", "ffmpeg");
     Sound programme = Studio.talk(2).then(Sound.ad(7, 28));
     Sound.ad(7, 28).save(folder.resolve("ads/long.wav"));
-    byte[] mp3 = Files.readAllBytes(Tools.ffmpeg(programme.save(folder.resolve("p.wav")), "-b:a 64k", folder.resolve("p.mp3")));
-    try (Broadcaster station = new Broadcaster(mp3, "audio/mpeg", 30, listener -> listener.play(0, 30));
-        Product daemon = Product.daemon(folder, "channels: [{id: radio, url: 'http://" + station.address() + "/'}]")) {
+    byte[] mp3 =
+        Files.readAllBytes(
+            Tools.ffmpeg(
+                programme.save(folder.resolve("p.wav")), "-b:a 64k", folder.resolve("p.mp3")));
+    try (Broadcaster station =
+            new Broadcaster(mp3, "audio/mpeg", 30, listener -> listener.play(0, 30));
+        Product daemon =
+            Product.daemon(
+                folder, "channels: [{id: radio, url: 'http://" + station.address() + "/'}]")) {
       daemon.awaitMetric("spotwatch_audio_seconds_total", 7);
 
-      assertThat(EventSchema.detections(daemon.stop().out().lines())).singleElement().satisfies(detection -> {
+      assertThat(EventSchema.detections(daemon.stop().out().lines()))
+          .singleElement()
+          .satisfies(
+              detection -> {
                 assertThat(detection.complete()).isFalse();
                 assertThat(Path.of(detection.evidence().path())).isNotEmptyFile();
               });
@@ -99,7 +116,9 @@ class RecoveryIT {
     int port = EmbeddedBroker.freePort(0);
     Studio.BROADCAST.then(Studio.BROADCAST).save(folder.resolve("monday.wav"));
     try (Bus bus = new Bus("127.0.0.1:" + port, Map.of())) {
-      String yaml = bus.yaml() + "evidence: {retention: 1s}\nchannels: [{id: radio, kafka: {}}, {id: local, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}]";
+      String yaml =
+          bus.yaml()
+              + "evidence: {retention: 1s}\nchannels: [{id: radio, kafka: {}}, {id: local, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}]";
       try (Product killed = Product.daemon(folder, yaml)) {
         killed.awaitMetric("spotwatch_detections_total", 4);
         killed.awaitMetric("spotwatch_channel_state{channel=\"radio\",state=\"down\"}", 1);
@@ -109,8 +128,11 @@ class RecoveryIT {
         try (Product broker = Product.start(folder, "broker", "--data", "broker", "--port", port)) {
           Product.eventually().until(() -> broker.out().contains("ready"));
           bus.awaitDetections(4);
-          assertThat(bus.detections()).hasSize(4).isSortedAccordingTo(Comparator.comparing(Detection::start));
-          assertThat(Tools.locate(Studio.COFFEE, bus.evidence(bus.detections().get(0), folder))).isCloseTo(3, within(0.03));
+          assertThat(bus.detections())
+              .hasSize(4)
+              .isSortedAccordingTo(Comparator.comparing(Detection::start));
+          assertThat(Tools.locate(Studio.COFFEE, bus.evidence(bus.detections().get(0), folder)))
+              .isCloseTo(3, within(0.03));
           bus.send("radio", Studio.BROADCAST, 0, 7);
           daemon.awaitMetric("spotwatch_triggers_total", 1);
           broker.stop();
@@ -120,7 +142,10 @@ class RecoveryIT {
           Product.eventually().until(() -> broker.out().contains("ready"));
           bus.send("radio", Studio.BROADCAST, 7, 30);
 
-          Studio.assertIsTheBroadcast(bus.awaitDetections(6).stream().filter(detection -> detection.channel().equals("radio")).toList());
+          Studio.assertIsTheBroadcast(
+              bus.awaitDetections(6).stream()
+                  .filter(detection -> detection.channel().equals("radio"))
+                  .toList());
         }
         daemon.stop();
       }
@@ -129,7 +154,9 @@ class RecoveryIT {
 
   @Test
   void aRecordThatTheBrokerRefusesBlocksNoOther() throws Exception {
-    Files.writeString(folder.resolve("ads/templates.csv"), "file,script\ncoffee.wav," + "la ".repeat(4000) + "\n");
+    Files.writeString(
+        folder.resolve("ads/templates.csv"),
+        "file,script\ncoffee.wav," + "la ".repeat(4000) + "\n");
     try (Bus bus = new Bus()) {
       bus.create(bus.topics().detections(), 1, Map.of("max.message.bytes", "5000"));
       bus.create(bus.topics().evidence(), 1, Map.of("max.message.bytes", "20000"));
@@ -150,9 +177,15 @@ class RecoveryIT {
   @Test
   void aFullDiskShedsEvidenceThenHoldsDetectionsAndRecovers() throws Exception {
     Path data = Files.createDirectories(folder.resolve("data"));
-    Tools.assume(new ProcessBuilder("mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", data.toString()).start().waitFor() == 0, "a small disk cannot be mounted; run as root");
+    Tools.assume(
+        new ProcessBuilder("mount", "-t", "tmpfs", "-o", "size=40m", "tmpfs", data.toString())
+                .start()
+                .waitFor()
+            == 0,
+        "a small disk cannot be mounted; run as root");
     Path ballast = data.resolve("ballast");
-    Sound programme = Sound.join(Collections.nCopies(4, Studio.talk(4).then(Studio.COFFEE, Studio.song(5))));
+    Sound programme =
+        Sound.join(Collections.nCopies(4, Studio.talk(4).then(Studio.COFFEE, Studio.song(5))));
     try (Bus bus = new Bus();
         Product daemon = Product.daemon(folder, bus.yaml() + RADIO)) {
       Files.write(ballast, new byte[(int) data.toFile().getUsableSpace() - 1_000_000]);
@@ -160,13 +193,15 @@ class RecoveryIT {
       assertThat(bus.awaitDetections(1).get(0).evidence()).isNull();
       assertThat(daemon.metric("spotwatch_storage_alarm")).isEqualTo(1);
 
-      assertThatThrownBy(() -> Files.write(ballast, new byte[2_000_000], StandardOpenOption.APPEND)).hasMessageContaining("No space");
+      assertThatThrownBy(() -> Files.write(ballast, new byte[2_000_000], StandardOpenOption.APPEND))
+          .hasMessageContaining("No space");
       bus.send("radio", programme, 15, 30);
       daemon.awaitLog("STORAGE ALARM: events cannot be stored");
       Files.delete(ballast);
       bus.awaitDetections(2);
 
-      Path evidence = Files.writeString(DataFolder.evidenceIn(data), "a file where the folder should be");
+      Path evidence =
+          Files.writeString(DataFolder.evidenceIn(data), "a file where the folder should be");
       bus.send("radio", programme, 30, 45);
       assertThat(bus.awaitDetections(3).get(2).evidence()).isNull();
       Files.delete(evidence);
@@ -181,10 +216,19 @@ class RecoveryIT {
   @Test
   void aDatabaseThatTurnsReadOnlyHoldsDetectionsAndRecovers() throws Exception {
     Path probe = Files.createFile(folder.resolve("probe"));
-    Tools.assume(new ProcessBuilder("sh", "-c", "chattr +i \"$0\" && chattr -i \"$0\"", probe.toString()).start().waitFor() == 0, "files cannot be made immutable; run as root, on ext4");
+    Tools.assume(
+        new ProcessBuilder("sh", "-c", "chattr +i \"$0\" && chattr -i \"$0\"", probe.toString())
+                .start()
+                .waitFor()
+            == 0,
+        "files cannot be made immutable; run as root, on ext4");
     try (Bus bus = new Bus();
         Product daemon = Product.daemon(folder, bus.yaml() + RADIO)) {
-      Path[] frozen = {folder.resolve("data"), folder.resolve("data/spotwatch.db"), folder.resolve("data/spotwatch.db-wal")};
+      Path[] frozen = {
+        folder.resolve("data"),
+        folder.resolve("data/spotwatch.db"),
+        folder.resolve("data/spotwatch.db-wal")
+      };
       try {
         Tools.run("chattr", "+i", frozen[0], frozen[1], frozen[2]);
         bus.send("radio", Studio.BROADCAST);

@@ -1,25 +1,29 @@
 package io.spotwatch.it;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.support.Bus;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
 import io.spotwatch.event.Detection;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
+import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.spotwatch.support.Tools;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
-/** A virtual sound card: PulseAudio's null sink, which ALSA presents to Java Sound as the default. */
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * A virtual sound card: PulseAudio's null sink, which ALSA presents to Java Sound as the default.
+ */
 class SoundCardIT {
   @TempDir Path folder;
   private final Map<String, String> environment = new HashMap<>();
@@ -29,8 +33,11 @@ class SoundCardIT {
   void prepare() throws IOException {
     Tools.need("pulseaudio", "pulseaudio");
     Tools.need("paplay", "pulseaudio-utils");
-    Tools.assume(Files.exists(Path.of("/usr/share/alsa/alsa.conf.d/50-pulseaudio.conf")), "ALSA's PulseAudio plug-in is missing; install the package libasound2-plugins");
-    Files.writeString(folder.resolve(".asoundrc"), "pcm.!default { type pulse; device \"air.monitor\" }\n");
+    Tools.assume(
+        Files.exists(Path.of("/usr/share/alsa/alsa.conf.d/50-pulseaudio.conf")),
+        "ALSA's PulseAudio plug-in is missing; install the package libasound2-plugins");
+    Files.writeString(
+        folder.resolve(".asoundrc"), "pcm.!default { type pulse; device \"air.monitor\" }\n");
     environment.putAll(Map.of("HOME", folder.toString(), "XDG_RUNTIME_DIR", folder.toString()));
     Studio.saveAds(folder);
   }
@@ -44,41 +51,72 @@ class SoundCardIT {
   }
 
   private Process start(String... command) throws IOException {
-    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD);
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD);
     builder.environment().putAll(environment);
     return builder.start();
   }
 
   private void plugIn() throws IOException {
-    card = start("pulseaudio", "-n", "--exit-idle-time=-1", "--disable-shm", "-L", "module-native-protocol-unix", "-L", "module-null-sink sink_name=air rate=48000 norewinds=1");
+    card =
+        start(
+            "pulseaudio",
+            "-n",
+            "--exit-idle-time=-1",
+            "--disable-shm",
+            "-L",
+            "module-native-protocol-unix",
+            "-L",
+            "module-null-sink sink_name=air rate=48000 norewinds=1");
     Product.eventually().until(() -> start("pactl", "info").waitFor() == 0);
   }
 
   @Test
   void theTwoSidesOfACardAreTwoChannelsAndTheCardMayComeAndGo() throws Exception {
     Path left = Studio.talk(4).then(Studio.COFFEE, Studio.song(7)).save(folder.resolve("left.wav"));
-    Path right = Studio.song(2).then(Studio.TYRES, Studio.talk(3)).save(folder.resolve("right.wav"));
-    Path both = Tools.ffmpeg(left, "-i " + right + " -filter_complex join=inputs=2:channel_layout=stereo:map=0.0-FL|1.0-FR -ar 48000", folder.resolve("both.wav"));
+    Path right =
+        Studio.song(2).then(Studio.TYRES, Studio.talk(3)).save(folder.resolve("right.wav"));
+    Path both =
+        Tools.ffmpeg(
+            left,
+            "-i "
+                + right
+                + " -filter_complex join=inputs=2:channel_layout=stereo:map=0.0-FL|1.0-FR -ar 48000",
+            folder.resolve("both.wav"));
     plugIn();
     try (Product devices = Product.launch(Product.LAUNCHER, folder, environment, "devices")) {
       assertThat(devices.awaitExit(0).out()).contains("[default]");
     }
     try (Bus bus = new Bus();
-        Product daemon = Product.daemon(folder, environment, bus.yaml() + "channels: [{id: l, soundCard: {input: left}}, {id: r, soundCard: {device: default, input: right}}]")) {
+        Product daemon =
+            Product.daemon(
+                folder,
+                environment,
+                bus.yaml()
+                    + "channels: [{id: l, soundCard: {input: left}}, {id: r, soundCard: {device: default, input: right}}]")) {
       daemon.awaitMetric("spotwatch_audio_seconds_total", 1);
       unplug();
       daemon.awaitMetric("spotwatch_channel_state{channel=\"r\",state=\"down\"}", 1);
       plugIn();
       daemon.awaitMetric("spotwatch_channel_state{channel=\"r\",state=\"live\"}", 1);
-      assertThat(daemon.metric("spotwatch_audio_dropped_seconds_total{cause=\"source\",channel=\"l\"}")).isPositive();
+      assertThat(
+              daemon.metric(
+                  "spotwatch_audio_dropped_seconds_total{cause=\"source\",channel=\"l\"}"))
+          .isPositive();
 
       Instant playedAt = Instant.now();
-      assertThat(start("paplay", "--latency-msec=1000", "-d", "air", both.toString()).waitFor()).isZero();
+      assertThat(start("paplay", "--latency-msec=1000", "-d", "air", both.toString()).waitFor())
+          .isZero();
 
       List<Detection> found = bus.awaitDetections(2);
-      assertThat(found).extracting(Detection::channel, Detection::templateId, Detection::complete).containsExactly(tuple("r", "tyres", true), tuple("l", "coffee", true));
+      assertThat(found)
+          .extracting(Detection::channel, Detection::templateId, Detection::complete)
+          .containsExactly(tuple("r", "tyres", true), tuple("l", "coffee", true));
       assertThat(found.get(1).start()).isBetween(playedAt.plusSeconds(3), playedAt.plusSeconds(7));
-      assertThat(Tools.locate(Studio.COFFEE, bus.evidence(found.get(1), folder))).isCloseTo(3, within(0.05));
+      assertThat(Tools.locate(Studio.COFFEE, bus.evidence(found.get(1), folder)))
+          .isCloseTo(3, within(0.05));
       daemon.stop();
     }
   }

@@ -1,42 +1,43 @@
 package io.spotwatch.it;
 
-import org.junit.jupiter.api.AfterAll;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.BeforeAll;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.sun.net.httpserver.HttpServer;
+import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
-import java.util.stream.Collectors;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Heard;
+import io.spotwatch.kafka.EmbeddedBroker;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.Database;
-import io.spotwatch.event.Detection;
-import java.time.Duration;
-import io.spotwatch.kafka.EmbeddedBroker;
-import java.nio.file.Files;
-import io.spotwatch.event.Heard;
+import io.spotwatch.support.Broadcaster;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.spotwatch.support.Product;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.support.Broadcaster;
-import io.spotwatch.support.Studio;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import com.sun.net.httpserver.HttpServer;
 
 /**
  * Streams that misbehave. They run in real time, so one daemon listens to all of them at once, and
@@ -44,7 +45,8 @@ import com.sun.net.httpserver.HttpServer;
  */
 class StreamsIT {
   /** Tyres from 8 to 20 s, and coffee from 34 to 40 s. */
-  private static final Sound PROGRAMME = Studio.talk(8).then(Studio.TYRES, Studio.song(14), Studio.COFFEE, Sound.speech(52, 20));
+  private static final Sound PROGRAMME =
+      Studio.talk(8).then(Studio.TYRES, Studio.song(14), Studio.COFFEE, Sound.speech(52, 20));
 
   private static final String PASSWORD = "hunter2";
   private static final Map<String, Broadcaster> STATIONS = new LinkedHashMap<>();
@@ -69,29 +71,66 @@ class StreamsIT {
 
     station("drops", mp3, listener -> listener.play(0, 13), steady);
     station("refuses", mp3, Broadcaster.Listener::refuse, Broadcaster.Listener::refuse, steady);
-    station("replays", mp3, listener -> listener.play(0, 14), listener -> listener.play(20, 24), listener -> listener.play(20, 60));
+    station(
+        "replays",
+        mp3,
+        listener -> listener.play(0, 14),
+        listener -> listener.play(20, 24),
+        listener -> listener.play(20, 60));
     station("corrupt", corrupt, steady);
     station("changes", changing, steady);
-    station("stalls", mp3, listener -> {
+    station(
+        "stalls",
+        mp3,
+        listener -> {
           listener.play(0, 24);
           listener.stall();
-        }, steady);
+        },
+        steady);
     Path other = Studio.song(60).save(folder.resolve("other.wav"));
-    Path multiplex = Tools.ffmpeg(other, "-i " + wav + " -map 0 -map 0 -map 1 -ar 48000 -b:a 64k -metadata:s:a:1 language=eng -metadata:s:a:2 language=deu"
-                + " -program program_num=1:st=0 -program program_num=2:st=1:st=2 -muxrate 400k", folder.resolve("tv.ts"));
+    Path multiplex =
+        Tools.ffmpeg(
+            other,
+            "-i "
+                + wav
+                + " -map 0 -map 0 -map 1 -ar 48000 -b:a 64k -metadata:s:a:1 language=eng -metadata:s:a:2 language=deu"
+                + " -program program_num=1:st=0 -program program_num=2:st=1:st=2 -muxrate 400k",
+            folder.resolve("tv.ts"));
     STATIONS.put("tv", new Broadcaster(Files.readAllBytes(multiplex), "video/mp2t", 60, steady));
     RUNNING.addAll(STATIONS.values());
 
     StringBuilder yaml = new StringBuilder("channels:\n");
-    STATIONS.forEach((id, station) -> yaml.append("  - {id: %s, url: 'http://me:%s@%s/live?key=%s', stallTimeout: %s}\n"
-                    .formatted(id, PASSWORD, station.address(), PASSWORD, id.equals("tv") ? "20s, program: 2, language: deu" : "6s")));
+    STATIONS.forEach(
+        (id, station) ->
+            yaml.append(
+                "  - {id: %s, url: 'http://me:%s@%s/live?key=%s', stallTimeout: %s}\n"
+                    .formatted(
+                        id,
+                        PASSWORD,
+                        station.address(),
+                        PASSWORD,
+                        id.equals("tv") ? "20s, program: 2, language: deu" : "6s")));
     yaml.append("  - {id: hls, url: '%s', stallTimeout: 8s}\n".formatted(serveHls(wav)));
     int icecastPort = startIcecast();
     yaml.append("  - {id: icecast, url: 'http://127.0.0.1:%d/live'}\n".formatted(icecastPort));
     daemon = Product.daemon(folder, yaml.toString());
     RUNNING.add(daemon);
     icecastBegan = Instant.now();
-    RUNNING.add(Tools.FFMPEG.start(List.of("-re", "-i", wav.toString(), "-b:a", "64k", "-ar", "44100", "-content_type", "audio/mpeg", "-f", "mp3", "icecast://source:feed@127.0.0.1:" + icecastPort + "/live")));
+    RUNNING.add(
+        Tools.FFMPEG.start(
+            List.of(
+                "-re",
+                "-i",
+                wav.toString(),
+                "-b:a",
+                "64k",
+                "-ar",
+                "44100",
+                "-content_type",
+                "audio/mpeg",
+                "-f",
+                "mp3",
+                "icecast://source:feed@127.0.0.1:" + icecastPort + "/live")));
   }
 
   @AfterAll
@@ -102,30 +141,60 @@ class StreamsIT {
   }
 
   private static byte[] mp3(Path wav, String options) throws IOException {
-    return Files.readAllBytes(Tools.ffmpeg(wav, options + " -b:a 64k -write_xing 0 -id3v2_version 0", folder.resolve("coded.mp3")));
+    return Files.readAllBytes(
+        Tools.ffmpeg(
+            wav,
+            options + " -b:a 64k -write_xing 0 -id3v2_version 0",
+            folder.resolve("coded.mp3")));
   }
 
-  private static void station(String id, byte[] mp3, Broadcaster.Script... scripts) throws IOException {
+  private static void station(String id, byte[] mp3, Broadcaster.Script... scripts)
+      throws IOException {
     STATIONS.put(id, new Broadcaster(mp3, "audio/mpeg", 60, scripts));
   }
 
-  /** A live playlist over ffmpeg's 2 s segments. One is missing, one is a splice, and then it freezes. */
+  /**
+   * A live playlist over ffmpeg's 2 s segments. One is missing, one is a splice, and then it
+   * freezes.
+   */
   private static String serveHls(Path wav) throws IOException {
     Tools.ffmpeg(wav, "-ar 48000 -t 28 -hls_time 2 -hls_list_size 0", folder.resolve("hls/a.m3u8"));
-    Tools.ffmpeg(wav, "-ar 48000 -ss 28 -hls_time 2 -hls_list_size 0 -output_ts_offset 5000", folder.resolve("hls/b.m3u8"));
+    Tools.ffmpeg(
+        wav,
+        "-ar 48000 -ss 28 -hls_time 2 -hls_list_size 0 -output_ts_offset 5000",
+        folder.resolve("hls/b.m3u8"));
     Files.delete(folder.resolve("hls/a11.ts"));
     AtomicReference<Instant> began = new AtomicReference<>();
-    HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 8);
-    server.createContext("/", exchange -> {
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 8);
+    server.createContext(
+        "/",
+        exchange -> {
           began.compareAndSet(null, Instant.now());
-          int newest = (int) Math.min(23, 2 + Duration.between(began.get(), Instant.now()).toMillis() / 2000);
+          int newest =
+              (int)
+                  Math.min(23, 2 + Duration.between(began.get(), Instant.now()).toMillis() / 2000);
           int first = Math.max(0, newest - 5);
           Path segment = folder.resolve("hls" + exchange.getRequestURI().getPath());
-          String playlist = IntStream.rangeClosed(first, newest)
-                  .mapToObj(n -> (n == 14 ? "#EXT-X-DISCONTINUITY\n" : "") + "#EXTINF:2,\n" + (n < 14 ? "a" + n : "b" + (n - 14)) + ".ts\n")
-                  .collect(Collectors.joining("", "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-MEDIA-SEQUENCE:" + first + "\n", ""));
-          byte[] body = segment.endsWith("live.m3u8") ? playlist.getBytes(US_ASCII) : Files.exists(segment) ? Files.readAllBytes(segment) : new byte[0];
-          exchange.sendResponseHeaders(body.length > 0 ? 200 : 404, body.length > 0 ? body.length : -1);
+          String playlist =
+              IntStream.rangeClosed(first, newest)
+                  .mapToObj(
+                      n ->
+                          (n == 14 ? "#EXT-X-DISCONTINUITY\n" : "")
+                              + "#EXTINF:2,\n"
+                              + (n < 14 ? "a" + n : "b" + (n - 14))
+                              + ".ts\n")
+                  .collect(
+                      Collectors.joining(
+                          "",
+                          "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXT-X-MEDIA-SEQUENCE:" + first + "\n",
+                          ""));
+          byte[] body =
+              segment.endsWith("live.m3u8")
+                  ? playlist.getBytes(US_ASCII)
+                  : Files.exists(segment) ? Files.readAllBytes(segment) : new byte[0];
+          exchange.sendResponseHeaders(
+              body.length > 0 ? 200 : 404, body.length > 0 ? body.length : -1);
           exchange.getResponseBody().write(body);
           exchange.close();
         });
@@ -136,8 +205,13 @@ class StreamsIT {
 
   private static int startIcecast() throws IOException {
     int port = EmbeddedBroker.freePort(0);
-    String dropRoot = System.getProperty("user.name").equals("root") ? "<changeowner><user>nobody</user><group>nogroup</group></changeowner>" : "";
-    Path config = Files.writeString(folder.resolve("icecast.xml"),
+    String dropRoot =
+        System.getProperty("user.name").equals("root")
+            ? "<changeowner><user>nobody</user><group>nogroup</group></changeowner>"
+            : "";
+    Path config =
+        Files.writeString(
+            folder.resolve("icecast.xml"),
             """
             <icecast>
               <hostname>localhost</hostname>
@@ -148,27 +222,47 @@ class StreamsIT {
               <logging><accesslog>-</accesslog><errorlog>-</errorlog></logging>
               <security>%s</security>
             </icecast>
-            """.formatted(port, dropRoot));
-    Process icecast = new ProcessBuilder("icecast2", "-c", config.toString()).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
+            """
+                .formatted(port, dropRoot));
+    Process icecast =
+        new ProcessBuilder("icecast2", "-c", config.toString())
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start();
     RUNNING.add(icecast::destroyForcibly);
     return port;
   }
 
   /** A channel's detections, once its last ad has aired. */
   private static List<Detection> found(String channel) {
-    Supplier<List<Detection>> own = () -> daemon.detections().stream().filter(detection -> detection.channel().equals(channel)).toList();
-    Product.eventually().untilAsserted(() -> assertThat(own.get()).as(daemon.err()).anyMatch(detection -> detection.templateId().equals("coffee")));
+    Supplier<List<Detection>> own =
+        () ->
+            daemon.detections().stream()
+                .filter(detection -> detection.channel().equals(channel))
+                .toList();
+    Product.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(own.get())
+                    .as(daemon.err())
+                    .anyMatch(detection -> detection.templateId().equals("coffee")));
     assertThat(own.get()).extracting(Detection::templateId).containsExactly("tyres", "coffee");
     assertThat(own.get().get(1).complete()).isTrue();
     return own.get();
   }
 
   private static void assertOnTime(String channel, double toleranceSeconds) {
-    assertThat(found(channel)).zipSatisfy(List.of(8.0, 34.0), (detection, due) -> assertThat(STATIONS.get(channel).secondsAfterStart(detection.start())).isCloseTo(due, within(toleranceSeconds)));
+    assertThat(found(channel))
+        .zipSatisfy(
+            List.of(8.0, 34.0),
+            (detection, due) ->
+                assertThat(STATIONS.get(channel).secondsAfterStart(detection.start()))
+                    .isCloseTo(due, within(toleranceSeconds)));
   }
 
   private static List<Heard> heard(String channel) {
-    return new CoverageLog(Database.forReading(folder.resolve("data"))).heard(channel, Instant.EPOCH, Instant.now());
+    return new CoverageLog(Database.forReading(folder.resolve("data")))
+        .heard(channel, Instant.EPOCH, Instant.now());
   }
 
   @Test
@@ -182,7 +276,11 @@ class StreamsIT {
   void aServerThatRefusesIsDownUntilItAnswers() {
     assertOnTime("refuses", 0.6);
     assertThat(daemon.states("refuses")).startsWith(ChannelState.DOWN, ChannelState.LIVE);
-    assertThat(daemon.signals()).anyMatch(signal -> signal.channel().equals("refuses") && String.valueOf(signal.reason()).contains("Server"));
+    assertThat(daemon.signals())
+        .anyMatch(
+            signal ->
+                signal.channel().equals("refuses")
+                    && String.valueOf(signal.reason()).contains("Server"));
   }
 
   @Test
@@ -212,7 +310,8 @@ class StreamsIT {
   void hlsCarriesOnPastAMissingSegmentAndASpliceAndNoticesAFrozenPlaylist() {
     List<Detection> found = found("hls");
 
-    assertThat(Duration.between(found.get(0).start(), found.get(1).start()).toMillis()).isCloseTo(26_000, within(1000L));
+    assertThat(Duration.between(found.get(0).start(), found.get(1).start()).toMillis())
+        .isCloseTo(26_000, within(1000L));
     daemon.awaitLog("[hls] No audio: nothing arrived for 8 s");
     assertThat(heard("hls")).hasSizeGreaterThan(1);
   }
@@ -220,13 +319,20 @@ class StreamsIT {
   @Test
   void aRealIcecastServerIsTimedRightDespiteItsBurst() {
     assertThat(found("icecast")).allMatch(Detection::complete);
-    assertThat(Duration.between(icecastBegan, found("icecast").get(1).start()).toMillis()).isBetween(33_500L, 37_000L);
+    assertThat(Duration.between(icecastBegan, found("icecast").get(1).start()).toMillis())
+        .isBetween(33_500L, 37_000L);
   }
 
   @Test
   void passwordsInUrlsReachNoLogEventOrMetric() throws Exception {
     found("refuses");
 
-    assertThat(daemon.err() + daemon.out() + daemon.get("/metrics").body() + daemon.get("/api/v1/channels").body()).contains("***@").doesNotContain(PASSWORD);
+    assertThat(
+            daemon.err()
+                + daemon.out()
+                + daemon.get("/metrics").body()
+                + daemon.get("/api/v1/channels").body())
+        .contains("***@")
+        .doesNotContain(PASSWORD);
   }
 }

@@ -1,39 +1,42 @@
 package io.spotwatch.kafka;
 
-import java.util.Arrays;
-import java.util.Base64;
-import io.spotwatch.support.Bus;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import io.spotwatch.support.FakePort;
-import io.spotwatch.source.Feed;
-import net.jqwik.api.ForAll;
-import org.apache.kafka.common.header.Headers;
-import io.spotwatch.audio.Input;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.spotwatch.source.Port;
-import net.jqwik.api.Property;
-import java.util.Random;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.audio.Input;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.source.Feed;
+import io.spotwatch.source.Port;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.FakePort;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.header.Headers;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class TopicChannelTest {
   private static final Sound AUDIO = Sound.ad(1, 10);
   private static final byte[] PCM = AUDIO.toBytes();
   private static final long START_MILLIS = Bus.START.toEpochMilli();
 
   private final FakePort port = new FakePort();
-  private TopicChannel channel = new TopicChannel(port, new TopicInput(Samples.FORMAT, Input.MIX), null);
+  private TopicChannel channel =
+      new TopicChannel(port, new TopicInput(Samples.FORMAT, Input.MIX), null);
   private long offset;
 
   private void accept(byte[] value, long stampMillis, String... headers) {
@@ -41,7 +44,19 @@ class TopicChannelTest {
     for (int i = 0; i < headers.length; i += 2) {
       Clients.addHeader(all, headers[i], headers[i + 1]);
     }
-    channel.accept(new ConsumerRecord<>("pcm", 0, offset++, stampMillis, org.apache.kafka.common.record.TimestampType.CREATE_TIME, 0, 0, "key", value, all, Optional.empty()));
+    channel.accept(
+        new ConsumerRecord<>(
+            "pcm",
+            0,
+            offset++,
+            stampMillis,
+            org.apache.kafka.common.record.TimestampType.CREATE_TIME,
+            0,
+            0,
+            "key",
+            value,
+            all,
+            Optional.empty()));
   }
 
   private static byte[] second(int number) {
@@ -50,7 +65,13 @@ class TopicChannelTest {
 
   private void acceptNumbered(int... seconds) {
     for (int number : seconds) {
-      accept(second(number), 0, "sequence", "" + number, "captureTime", "" + (START_MILLIS + 1000L * number));
+      accept(
+          second(number),
+          0,
+          "sequence",
+          "" + number,
+          "captureTime",
+          "" + (START_MILLIS + 1000L * number));
     }
   }
 
@@ -76,7 +97,12 @@ class TopicChannelTest {
 
   @Test
   void aProducerThatStallsAndCatchesUpEndsOnTime() {
-    IntStream.range(0, 60).forEach(number -> accept(second(number), START_MILLIS + 1000L * (number >= 12 && number < 20 ? 20 : number)));
+    IntStream.range(0, 60)
+        .forEach(
+            number ->
+                accept(
+                    second(number),
+                    START_MILLIS + 1000L * (number >= 12 && number < 20 ? 20 : number)));
 
     assertThat(endSeconds()).isCloseTo(60, within(0.1));
   }
@@ -84,7 +110,11 @@ class TopicChannelTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.9999, 1.0001})
   void aProducersDriftIsFollowed(double secondsPerSecond) {
-    IntStream.range(0, 20_000).forEach(number -> accept(second(number), START_MILLIS + Math.round(1000 * number * secondsPerSecond)));
+    IntStream.range(0, 20_000)
+        .forEach(
+            number ->
+                accept(
+                    second(number), START_MILLIS + Math.round(1000 * number * secondsPerSecond)));
 
     assertThat(endSeconds()).isCloseTo(20_000 * secondsPerSecond, within(0.1));
   }
@@ -128,7 +158,10 @@ class TopicChannelTest {
 
   @Test
   void aStrayByteDoesNotTurnTheRestIntoNoise() {
-    IntStream.range(0, 10).forEach(number -> accept(Arrays.copyOf(second(number), number == 3 ? 32_001 : 32_000), START_MILLIS));
+    IntStream.range(0, 10)
+        .forEach(
+            number ->
+                accept(Arrays.copyOf(second(number), number == 3 ? 32_001 : 32_000), START_MILLIS));
 
     assertThat(port.samples()).isEqualTo(AUDIO.toSamples());
   }
@@ -143,26 +176,40 @@ class TopicChannelTest {
     accept(second(2), START_MILLIS);
 
     assertThat(endSeconds()).isEqualTo(3);
-    assertThat(port.faults).containsExactly(Port.Fault.MALFORMED_RECORD, Port.Fault.MALFORMED_RECORD);
+    assertThat(port.faults)
+        .containsExactly(Port.Fault.MALFORMED_RECORD, Port.Fault.MALFORMED_RECORD);
   }
 
   @Test
   void aSuccessorResumesBeforeWhatIsUnsettledAndOnTheSameClock() {
     IntStream.range(0, 110).forEach(number -> accept(second(number), START_MILLIS + number));
     port.progress = new Feed.Progress(105 * 16_000, 90 * 16_000, false);
-    Bookmark bookmark = Checkpoint.of(new Checkpoint(7, Map.of(1, channel.replayFrom(110))).toCommit()).bookmarks().get(1);
+    Bookmark bookmark =
+        Checkpoint.of(new Checkpoint(7, Map.of(1, channel.replayFrom(110))).toCommit())
+            .bookmarks()
+            .get(1);
 
     channel = new TopicChannel(port, new TopicInput(Samples.FORMAT, Input.MIX), bookmark);
-    LongStream.range(bookmark.offset(), 110).forEach(number -> accept(second((int) number), START_MILLIS + number));
+    LongStream.range(bookmark.offset(), 110)
+        .forEach(number -> accept(second((int) number), START_MILLIS + number));
 
     assertThat(bookmark.offset()).isEqualTo(20);
-    assertThat(Bus.secondsAfterStart(port.feed.timeline().timeAt(bookmark.reportedUntil()))).isEqualTo(90);
+    assertThat(Bus.secondsAfterStart(port.feed.timeline().timeAt(bookmark.reportedUntil())))
+        .isEqualTo(90);
     assertThat(endSeconds()).isEqualTo(110);
   }
 
   @Test
   void theCheckpointOfACrowdedPartitionFitsTheBrokersLimit() {
-    Map<Integer, Bookmark> bookmarks = IntStream.range(0, 1000).boxed().collect(Collectors.toMap(i -> i, i -> new Bookmark(100_000 + 90L * i, i, START_MILLIS * 1000 + 9000L * i, 300_000)));
+    Map<Integer, Bookmark> bookmarks =
+        IntStream.range(0, 1000)
+            .boxed()
+            .collect(
+                Collectors.toMap(
+                    i -> i,
+                    i ->
+                        new Bookmark(
+                            100_000 + 90L * i, i, START_MILLIS * 1000 + 9000L * i, 300_000)));
 
     OffsetAndMetadata committed = new Checkpoint(100_000, bookmarks).toCommit();
 
@@ -173,12 +220,34 @@ class TopicChannelTest {
   @Property(tries = 300, seed = "1")
   void noHeadersMakeItFail(@ForAll long seed) {
     Random random = new Random(seed);
-    List<String> values = List.of("", "0", "1", "2", "-1", "8000", "44100", "1.5", "1e3", " 7 ", "\0", "9223372036854775807", "99999999999999999999", "" + START_MILLIS, "7000000000000");
+    List<String> values =
+        List.of(
+            "",
+            "0",
+            "1",
+            "2",
+            "-1",
+            "8000",
+            "44100",
+            "1.5",
+            "1e3",
+            " 7 ",
+            "\0",
+            "9223372036854775807",
+            "99999999999999999999",
+            "" + START_MILLIS,
+            "7000000000000");
     TopicChannelTest fresh = new TopicChannelTest();
     for (int record = 0; record < 4; record++) {
-      String[] headers = Stream.of("sampleRate", "channels", "captureTime", "sequence").filter(name -> random.nextInt(3) == 0)
-              .flatMap(name -> Stream.of(name, values.get(random.nextInt(values.size())))).toArray(String[]::new);
-      fresh.accept(Arrays.copyOf(PCM, random.nextInt(5000)), random.nextBoolean() ? START_MILLIS : -1, headers);
+      String[] headers =
+          Stream.of("sampleRate", "channels", "captureTime", "sequence")
+              .filter(name -> random.nextInt(3) == 0)
+              .flatMap(name -> Stream.of(name, values.get(random.nextInt(values.size()))))
+              .toArray(String[]::new);
+      fresh.accept(
+          Arrays.copyOf(PCM, random.nextInt(5000)),
+          random.nextBoolean() ? START_MILLIS : -1,
+          headers);
     }
     fresh.accept(second(0), START_MILLIS);
     fresh.channel.idle(Feed.Flow.RESTING);

@@ -1,24 +1,26 @@
 package io.spotwatch.library;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.charset.Charset;
-import io.spotwatch.input.Conventions;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Map;
-import io.spotwatch.match.MatcherSettings;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.time.ZoneOffset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.input.Conventions;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class LibraryEditorTest {
   @TempDir Path folder;
   private Path ads;
@@ -29,9 +31,18 @@ class LibraryEditorTest {
   @BeforeEach
   void open() throws IOException {
     ads = Studio.saveAds(folder);
-    Files.write(ads.resolve("templates.csv"), "Winter ads\nFile;Advertiser;Agency\ncoffee.wav;Müller;Øst\n".getBytes(Charset.forName("windows-1252")));
+    Files.write(
+        ads.resolve("templates.csv"),
+        "Winter ads\nFile;Advertiser;Agency\ncoffee.wav;Müller;Øst\n"
+            .getBytes(Charset.forName("windows-1252")));
     upload = Sound.ad(3, 2).save(folder.resolve("upload"));
-    library = new LiveLibrary(new TemplateFolder(ads, MatcherSettings.DEFAULT, Conventions.in(ZoneOffset.UTC), new Fingerprinter(Tools.FFMPEG, null)));
+    library =
+        new LiveLibrary(
+            new TemplateFolder(
+                ads,
+                MatcherSettings.DEFAULT,
+                Conventions.in(ZoneOffset.UTC),
+                new Fingerprinter(Tools.FFMPEG, null)));
     editor = new LibraryEditor(library);
   }
 
@@ -39,8 +50,12 @@ class LibraryEditorTest {
   void anEditKeepsTheRestOfTheManifestAsItWas() throws IOException {
     editor.edit("tyres", Map.of("activeTo", "2026-03-01"));
 
-    assertThat(ads.resolve("templates.csv")).content(UTF_8).isEqualTo("\uFEFFWinter ads\r\nFile;Advertiser;Agency;activeTo\r\ncoffee.wav;Müller;Øst;\r\ntyres.wav;;;2026-03-01\r\n");
-    assertThat(library.get().find("tyres").orElseThrow().template().flight().until()).isEqualTo("2026-03-02T00:00:00Z");
+    assertThat(ads.resolve("templates.csv"))
+        .content(UTF_8)
+        .isEqualTo(
+            "\uFEFFWinter ads\r\nFile;Advertiser;Agency;activeTo\r\ncoffee.wav;Müller;Øst;\r\ntyres.wav;;;2026-03-01\r\n");
+    assertThat(library.get().find("tyres").orElseThrow().template().flight().until())
+        .isEqualTo("2026-03-02T00:00:00Z");
   }
 
   @ParameterizedTest
@@ -57,10 +72,15 @@ class LibraryEditorTest {
     Library before = library.get();
     Path junk = Files.writeString(folder.resolve("junk"), "not audio");
 
-    assertThatThrownBy(() -> editor.add(junk, "my ad.mp3", null, Map.of(), false)).hasMessageStartingWith("my ad.mp3: ");
-    assertThatThrownBy(() -> editor.add(upload, "coffee.wav", null, Map.of(), false)).isInstanceOf(LibraryEditor.TakenIdException.class);
-    assertThatThrownBy(() -> editor.add(upload, "new.wav", null, Map.of("activeFrom", "soon"), false)).hasMessageStartingWith("activeFrom: \"soon\" is not a date");
-    assertThatThrownBy(() -> editor.remove("nobody")).isInstanceOf(LibraryEditor.UnknownIdException.class);
+    assertThatThrownBy(() -> editor.add(junk, "my ad.mp3", null, Map.of(), false))
+        .hasMessageStartingWith("my ad.mp3: ");
+    assertThatThrownBy(() -> editor.add(upload, "coffee.wav", null, Map.of(), false))
+        .isInstanceOf(LibraryEditor.TakenIdException.class);
+    assertThatThrownBy(
+            () -> editor.add(upload, "new.wav", null, Map.of("activeFrom", "soon"), false))
+        .hasMessageStartingWith("activeFrom: \"soon\" is not a date");
+    assertThatThrownBy(() -> editor.remove("nobody"))
+        .isInstanceOf(LibraryEditor.UnknownIdException.class);
     assertThat(library.get().catalog()).isSameAs(before.catalog());
   }
 
@@ -69,10 +89,15 @@ class LibraryEditorTest {
     editor.add(upload, "coffee.wav", null, Map.of(), true);
     editor.remove("tyres");
 
-    assertThat(library.get().entries()).singleElement().satisfies(entry -> {
+    assertThat(library.get().entries())
+        .singleElement()
+        .satisfies(
+            entry -> {
               assertThat(entry.template().seconds()).isEqualTo(2);
               assertThat(entry.template().metadata()).containsEntry("advertiser", "Müller");
             });
-    assertThat(ads.resolve(".retired")).isDirectoryRecursivelyContaining("glob:**/coffee.wav").isDirectoryRecursivelyContaining("glob:**/tyres.wav");
+    assertThat(ads.resolve(".retired"))
+        .isDirectoryRecursivelyContaining("glob:**/coffee.wav")
+        .isDirectoryRecursivelyContaining("glob:**/tyres.wav");
   }
 }

@@ -1,46 +1,56 @@
 package io.spotwatch.library;
 
-import io.spotwatch.match.Airing;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Wav;
+import io.spotwatch.demo.Sound;
 import io.spotwatch.input.Conventions;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
+import io.spotwatch.match.Airing;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import io.spotwatch.match.Profile;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.spotwatch.support.Tools;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.spotwatch.audio.Wav;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.ZoneOffset;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** Ads as they really arrive: every container, layout and name, and the litter beside them. */
 class TemplateFilesTest {
   private static final Sound AD = Sound.ad(1, 6);
-  private static final short[] BROADCAST = Sound.speech(2, 3).then(AD, Sound.music(3, 3)).toSamples();
+  private static final short[] BROADCAST =
+      Sound.speech(2, 3).then(AD, Sound.music(3, 3)).toSamples();
 
   @TempDir Path scratch;
   @TempDir Path ads;
 
   private Library load() {
-    return new TemplateFolder(ads, MatcherSettings.DEFAULT, Conventions.in(ZoneOffset.UTC), new Fingerprinter(Tools.FFMPEG, null)).load();
+    return new TemplateFolder(
+            ads,
+            MatcherSettings.DEFAULT,
+            Conventions.in(ZoneOffset.UTC),
+            new Fingerprinter(Tools.FFMPEG, null))
+        .load();
   }
 
   private Airing assertFoundAs(String id) {
     Library library = load();
     assertThat(library.problems()).isEmpty();
     List<Airing> airings = Matcher.findAll(library.catalog(), Profile.LINE, BROADCAST);
-    assertThat(airings).extracting(airing -> airing.template().id(), Airing::complete).containsExactly(tuple(id, true));
+    assertThat(airings)
+        .extracting(airing -> airing.template().id(), Airing::complete)
+        .containsExactly(tuple(id, true));
     assertThat(Samples.toSeconds(airings.get(0).startSample())).isCloseTo(3, within(0.1));
     assertThat(airings.get(0).template().seconds()).isCloseTo(6, within(0.2));
     return airings.get(0);
@@ -90,9 +100,13 @@ class TemplateFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"Summer sale v2.1", "Café für Zoë", "春の広告", "-i", "concat:a|b", "50% off; $HOME"})
+  @ValueSource(
+      strings = {"Summer sale v2.1", "Café für Zoë", "春の広告", "-i", "concat:a|b", "50% off; $HOME"})
   void anyNameIsItsId(String id) throws IOException {
-    Tools.ffmpeg(AD.save(scratch.resolve("master.wav")), "", ads.resolve("sub folder").resolve(id + ".flac"));
+    Tools.ffmpeg(
+        AD.save(scratch.resolve("master.wav")),
+        "",
+        ads.resolve("sub folder").resolve(id + ".flac"));
 
     assertFoundAs(id);
   }
@@ -100,7 +114,15 @@ class TemplateFilesTest {
   @Test
   void litterIsIgnored() throws IOException {
     AD.save(ads.resolve("ad.wav"));
-    for (String name : List.of(".DS_Store", "._ad.wav", "Thumbs.db", "brief.pdf", "notes.txt", "new.mp3.part", "__MACOSX/ad.wav")) {
+    for (String name :
+        List.of(
+            ".DS_Store",
+            "._ad.wav",
+            "Thumbs.db",
+            "brief.pdf",
+            "notes.txt",
+            "new.mp3.part",
+            "__MACOSX/ad.wav")) {
       Files.createDirectories(ads.resolve(name).getParent());
       Files.writeString(ads.resolve(name), "%PDF-1.4 and so on");
     }
@@ -128,17 +150,45 @@ class TemplateFilesTest {
     AD.cut(1, 1.05).save(ads.resolve("blip.wav"));
     Sound.of(5, time -> 0.3 * Math.sin(6283 * time)).save(ads.resolve("tone.wav"));
     Files.write(ads.resolve("long.wav"), Wav.header(Samples.FORMAT, 32_000L * 3600));
-    try (java.io.RandomAccessFile sparse = new java.io.RandomAccessFile(ads.resolve("long.wav").toFile(), "rw")) {
+    try (java.io.RandomAccessFile sparse =
+        new java.io.RandomAccessFile(ads.resolve("long.wav").toFile(), "rw")) {
       sparse.setLength(44 + 32_000L * 3600);
     }
     AD.save(ads.resolve("other/good.wav"));
 
     Library library = load();
 
-    assertThat(library.entries()).extracting(Library.Entry::file).containsExactly(ads.resolve("good.wav"));
+    assertThat(library.entries())
+        .extracting(Library.Entry::file)
+        .containsExactly(ads.resolve("good.wav"));
     assertThat(library.problems()).hasSize(10);
-    Map.of("empty.wav", "is empty", "header.wav", "only a header", "half.wav", "shorter than its header", "corrupt.mp3", "damaged", "playlist.mp3", "playlist",
-            "silent.wav", "is silent", "blip.wav", "0.05 s", "tone.wav", "steady tone", "long.wav", "15 minutes", "other/good.wav", "already belongs to")
-        .forEach((name, cause) -> assertThat(library.problems()).anyMatch(problem -> problem.startsWith(ads.resolve(name) + ": ") && problem.contains(cause), name + ": " + cause));
+    Map.of(
+            "empty.wav",
+            "is empty",
+            "header.wav",
+            "only a header",
+            "half.wav",
+            "shorter than its header",
+            "corrupt.mp3",
+            "damaged",
+            "playlist.mp3",
+            "playlist",
+            "silent.wav",
+            "is silent",
+            "blip.wav",
+            "0.05 s",
+            "tone.wav",
+            "steady tone",
+            "long.wav",
+            "15 minutes",
+            "other/good.wav",
+            "already belongs to")
+        .forEach(
+            (name, cause) ->
+                assertThat(library.problems())
+                    .anyMatch(
+                        problem ->
+                            problem.startsWith(ads.resolve(name) + ": ") && problem.contains(cause),
+                        name + ": " + cause));
   }
 }

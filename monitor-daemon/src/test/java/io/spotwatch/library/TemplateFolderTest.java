@@ -1,43 +1,46 @@
 package io.spotwatch.library;
 
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.match.Catalog;
-import java.nio.charset.Charset;
-import io.spotwatch.input.Conventions;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
 import io.spotwatch.audio.Ffmpeg;
-import java.nio.file.Files;
-import io.spotwatch.match.Fingerprint;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Folders;
-import net.jqwik.api.ForAll;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.MatcherSettings;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import net.jqwik.api.Property;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.match.SpotterKind;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import io.spotwatch.match.Template;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import io.spotwatch.support.Tools;
-import java.time.ZoneId;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.entry;
-import static org.junit.jupiter.params.provider.Arguments.arguments;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
 class TemplateFolderTest {
   private static final ZoneId BERLIN = ZoneId.of("Europe/Berlin");
   private static final Sound AD = Sound.ad(1, 2);
-  private static final String CLEAN = "file,id,advertiser,kind,activeFrom,activeTo,channels,Agency\nad.wav,ACME1,Müller & Söhne,music,2026-01-19,2026-02-01,a|b,Øst\n";
+  private static final String CLEAN =
+      "file,id,advertiser,kind,activeFrom,activeTo,channels,Agency\nad.wav,ACME1,Müller & Söhne,music,2026-01-19,2026-02-01,a|b,Øst\n";
 
   @TempDir Path ads;
   @TempDir Path cache;
@@ -50,7 +53,11 @@ class TemplateFolderTest {
   }
 
   private TemplateFolder open() {
-    return new TemplateFolder(ads, MatcherSettings.DEFAULT, Conventions.in(BERLIN), new Fingerprinter(Tools.FFMPEG, cache));
+    return new TemplateFolder(
+        ads,
+        MatcherSettings.DEFAULT,
+        Conventions.in(BERLIN),
+        new Fingerprinter(Tools.FFMPEG, cache));
   }
 
   private void manifest(String text) throws IOException {
@@ -73,11 +80,25 @@ class TemplateFolderTest {
         arguments("\uFEFF" + CLEAN.replace("\n", "\r\n"), "UTF-8"),
         arguments("\uFEFF" + CLEAN.replace(',', '\t'), "UTF-16LE"),
         arguments(CLEAN, "UTF-16BE"),
-        arguments("sep=;\nWinter ads, as booked;;\n;;\n" + CLEAN.replace(',', ';') + ";;;\n", "windows-1252"),
-        arguments(CLEAN.replace("file,id", " File Name , ID").replace("activeFrom", "ACTIVE_FROM").replace("ad.wav", "AD.WAV"), "UTF-8"),
-        arguments(CLEAN.replace("2026-01-19", "19.01.2026").replace("2026-02-01", "1.2.26"), "UTF-8"),
-        arguments(CLEAN.replace("2026-01-19", "1/19/2026").replace("2026-02-01", "2/1/2026 0:00"), "UTF-8"),
-        arguments(CLEAN.replace("2026-01-19", "19-Jan-26").replace("2026-02-01", "\"Sunday, February 1, 2026\""), "UTF-8"));
+        arguments(
+            "sep=;\nWinter ads, as booked;;\n;;\n" + CLEAN.replace(',', ';') + ";;;\n",
+            "windows-1252"),
+        arguments(
+            CLEAN
+                .replace("file,id", " File Name , ID")
+                .replace("activeFrom", "ACTIVE_FROM")
+                .replace("ad.wav", "AD.WAV"),
+            "UTF-8"),
+        arguments(
+            CLEAN.replace("2026-01-19", "19.01.2026").replace("2026-02-01", "1.2.26"), "UTF-8"),
+        arguments(
+            CLEAN.replace("2026-01-19", "1/19/2026").replace("2026-02-01", "2/1/2026 0:00"),
+            "UTF-8"),
+        arguments(
+            CLEAN
+                .replace("2026-01-19", "19-Jan-26")
+                .replace("2026-02-01", "\"Sunday, February 1, 2026\""),
+            "UTF-8"));
   }
 
   @ParameterizedTest
@@ -90,8 +111,14 @@ class TemplateFolderTest {
     assertThat(library.problems()).isEmpty();
     Template template = library.find("ACME1").orElseThrow().template();
     assertThat(template.kind()).isEqualTo(Template.Kind.MUSIC);
-    assertThat(template.metadata()).containsExactly(entry("advertiser", "Müller & Söhne"), entry("Agency", "Øst"));
-    assertThat(template.flight()).isEqualTo(new Template.Flight(Instant.parse("2026-01-18T23:00:00Z"), Instant.parse("2026-02-01T23:00:00Z"), Set.of("a", "b")));
+    assertThat(template.metadata())
+        .containsExactly(entry("advertiser", "Müller & Söhne"), entry("Agency", "Øst"));
+    assertThat(template.flight())
+        .isEqualTo(
+            new Template.Flight(
+                Instant.parse("2026-01-18T23:00:00Z"),
+                Instant.parse("2026-02-01T23:00:00Z"),
+                Set.of("a", "b")));
   }
 
   @Test
@@ -100,7 +127,10 @@ class TemplateFolderTest {
 
     Library library = folder.load();
 
-    assertThat(library.problems()).singleElement().asString().contains("templates.csv, cell B2", "01/02/2026", "dateOrder");
+    assertThat(library.problems())
+        .singleElement()
+        .asString()
+        .contains("templates.csv, cell B2", "01/02/2026", "dateOrder");
     assertThat(ids(library)).containsExactly("ad");
   }
 
@@ -114,7 +144,10 @@ class TemplateFolderTest {
     Library after = settle();
 
     assertThat(after.catalog()).isSameAs(before);
-    assertThat(after.problems()).hasSize(2).anyMatch(problem -> problem.contains("cell C2") && problem.contains("not applied")).anyMatch(problem -> problem.contains("previous version"));
+    assertThat(after.problems())
+        .hasSize(2)
+        .anyMatch(problem -> problem.contains("cell C2") && problem.contains("not applied"))
+        .anyMatch(problem -> problem.contains("previous version"));
   }
 
   @Test
@@ -122,7 +155,11 @@ class TemplateFolderTest {
     Fingerprint first = folder.load().entries().get(0).template().fingerprint();
 
     Sound.ad(2, 2).save(ads.resolve("new.wav"));
-    assertThat(settle().entries()).hasSize(2).first().extracting(entry -> entry.template().fingerprint()).isSameAs(first);
+    assertThat(settle().entries())
+        .hasSize(2)
+        .first()
+        .extracting(entry -> entry.template().fingerprint())
+        .isSameAs(first);
     Sound.ad(3, 3).save(ads.resolve("new.wav"));
     assertThat(settle().find("new").orElseThrow().template().seconds()).isEqualTo(3);
     Files.delete(ads.resolve("ad.wav"));
@@ -132,7 +169,9 @@ class TemplateFolderTest {
 
   @Test
   void aFileBeingCopiedInIsLoadedOnceItIsWhole() throws IOException {
-    byte[] mp3 = Files.readAllBytes(Tools.ffmpeg(Sound.ad(2, 8).save(cache.resolve("m.wav")), "", cache.resolve("m.mp3")));
+    byte[] mp3 =
+        Files.readAllBytes(
+            Tools.ffmpeg(Sound.ad(2, 8).save(cache.resolve("m.wav")), "", cache.resolve("m.mp3")));
     folder.load();
 
     for (int quarter = 1; quarter <= 4; quarter++) {
@@ -140,7 +179,8 @@ class TemplateFolderTest {
       assertThat(folder.reload()).isEmpty();
     }
 
-    assertThat(folder.reload().orElseThrow().find("new").orElseThrow().template().seconds()).isCloseTo(8, within(0.1));
+    assertThat(folder.reload().orElseThrow().find("new").orElseThrow().template().seconds())
+        .isCloseTo(8, within(0.1));
   }
 
   @Test
@@ -160,16 +200,30 @@ class TemplateFolderTest {
     byte[] computed = folder.load().find("coded").orElseThrow().template().fingerprint().toBytes();
     Files.move(ads.resolve("coded.flac"), ads.resolve("renamed.flac"));
 
-    Library cached = new TemplateFolder(ads, MatcherSettings.DEFAULT, Conventions.in(BERLIN), new Fingerprinter(new Ffmpeg(Path.of("no-ffmpeg")), cache)).load();
+    Library cached =
+        new TemplateFolder(
+                ads,
+                MatcherSettings.DEFAULT,
+                Conventions.in(BERLIN),
+                new Fingerprinter(new Ffmpeg(Path.of("no-ffmpeg")), cache))
+            .load();
 
-    assertThat(cached.find("renamed").orElseThrow().template().fingerprint().toBytes()).isEqualTo(computed);
+    assertThat(cached.find("renamed").orElseThrow().template().fingerprint().toBytes())
+        .isEqualTo(computed);
   }
 
   @Property(tries = 200, seed = "1")
   void aDamagedCacheEntryIsNeverUsed(@ForAll SpotterKind spotter, @ForAll long seed) {
     short[] samples = AD.toSamples();
-    byte[] entry = Fingerprinter.encode(new Fingerprinter.Print("", samples.length, 0, spotter.fingerprint(samples, Template.Kind.SPOT)));
-    assertThat(Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter)).fingerprint().toBytes()).isEqualTo(Arrays.copyOfRange(entry, 20, entry.length));
+    byte[] entry =
+        Fingerprinter.encode(
+            new Fingerprinter.Print(
+                "", samples.length, 0, spotter.fingerprint(samples, Template.Kind.SPOT)));
+    assertThat(
+            Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter))
+                .fingerprint()
+                .toBytes())
+        .isEqualTo(Arrays.copyOfRange(entry, 20, entry.length));
     Random random = new Random(seed);
     int at = random.nextInt(random.nextBoolean() ? 24 : entry.length);
     byte[] flipped = entry.clone();

@@ -1,13 +1,15 @@
 package io.spotwatch.match;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Airs synthetic audio to a matcher and collects what it says. */
 final class Air implements Matcher.Listener {
   final List<Airing> airings = new ArrayList<>();
@@ -60,7 +62,14 @@ final class Air implements Matcher.Listener {
 
   Air with(String id, Sound sound, Template.Kind kind) {
     short[] samples = sound.toSamples();
-    templates.add(new Template(id, kind, samples.length, settings.spotterFor(kind).fingerprint(samples, kind), Map.of(), Template.Flight.ALWAYS));
+    templates.add(
+        new Template(
+            id,
+            kind,
+            samples.length,
+            settings.spotterFor(kind).fingerprint(samples, kind),
+            Map.of(),
+            Template.Flight.ALWAYS));
     return this;
   }
 

@@ -1,16 +1,19 @@
 package io.spotwatch.match;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import java.time.Duration;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+
 class EquationsTest {
   private static final Duration AD = Duration.ofSeconds(20);
 
   @Test
   void withEverySegmentSpottedTheLagIsThatOfTheMthSegment() {
-    assertThat(new Equations(MatcherSettings.DEFAULT, 0.999_999).expectedLagSeconds(AD)).isCloseTo(1.5, within(1e-4));
+    assertThat(new Equations(MatcherSettings.DEFAULT, 0.999_999).expectedLagSeconds(AD))
+        .isCloseTo(1.5, within(1e-4));
   }
 
   @Test
@@ -41,6 +44,7 @@ class EquationsTest {
       }
     }
 
-    assertThat(new Equations(MatcherSettings.DEFAULT, 0.8).expectedLagSeconds(AD)).isCloseTo(total / 20_000, within(0.02));
+    assertThat(new Equations(MatcherSettings.DEFAULT, 0.8).expectedLagSeconds(AD))
+        .isCloseTo(total / 20_000, within(0.02));
   }
 }

@@ -1,21 +1,23 @@
 package io.spotwatch.match;
 
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import net.jqwik.api.ForAll;
-import java.util.function.Function;
-import net.jqwik.api.constraints.IntRange;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import net.jqwik.api.Property;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
 import io.spotwatch.audio.Samples;
 import io.spotwatch.demo.Sound;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
+
 /** The faults that users of other monitoring tools report. */
 class FieldCasesTest {
   private static final Sound BED = Sound.music(100, 20).louder(-8);
@@ -59,14 +61,18 @@ class FieldCasesTest {
   void aSixthVersionIsNeverComplete(double at) {
     Air air = versions(at);
     for (int number = 5; number < 9; number++) {
-      assertThat(air.between(version(number, at))).singleElement().extracting(Airing::complete).isEqualTo(false);
+      assertThat(air.between(version(number, at)))
+          .singleElement()
+          .extracting(Airing::complete)
+          .isEqualTo(false);
     }
   }
 
   @Test
   void oneBedUnderFourLanguagesReportsTheLanguageAndNeverTheBed() {
     Air air = new Air();
-    List<Sound> languages = IntStream.range(0, 5).mapToObj(i -> Sound.speech(300 + i, 20).plus(BED)).toList();
+    List<Sound> languages =
+        IntStream.range(0, 5).mapToObj(i -> Sound.speech(300 + i, 20).plus(BED)).toList();
     IntStream.range(0, 4).forEach(i -> air.with("language" + i, languages.get(i)));
 
     for (int i = 0; i < 4; i++) {
@@ -91,7 +97,10 @@ class FieldCasesTest {
     Air air = new Air().with("thirty", thirty).with("fifteen", fifteen);
 
     assertThat(air.only("thirty", thirty).complete()).isTrue();
-    assertThat(air.only("fifteen", fifteen)).satisfies(airing -> assertThat(airing.complete()).isTrue(), airing -> assertThat(airing.alternatives()).isEmpty());
+    assertThat(air.only("fifteen", fifteen))
+        .satisfies(
+            airing -> assertThat(airing.complete()).isTrue(),
+            airing -> assertThat(airing.alternatives()).isEmpty());
     Airing stopped = air.only("thirty", thirty.cut(0, 20));
     assertThat(stopped.complete()).isFalse();
     assertThat(Air.airtime(stopped)).isCloseTo(20, within(0.15));
@@ -102,20 +111,32 @@ class FieldCasesTest {
   void repeatsAreCountedExactly(int times, double pause) {
     Sound ad = Sound.ad(500, 6);
 
-    List<Airing> airings = new Air().with("ad", ad).between(Sound.join(Collections.nCopies(times, ad.then(Sound.silence(pause)))));
+    List<Airing> airings =
+        new Air()
+            .with("ad", ad)
+            .between(Sound.join(Collections.nCopies(times, ad.then(Sound.silence(pause)))));
 
-    assertThat(airings).hasSize(times).allMatch(Airing::complete).allMatch(airing -> Air.airtime(airing) <= 6.0001);
+    assertThat(airings)
+        .hasSize(times)
+        .allMatch(Airing::complete)
+        .allMatch(airing -> Air.airtime(airing) <= 6.0001);
     assertThat(airings).extracting(Airing::trigger).doesNotHaveDuplicates();
   }
 
   @Test
   void aMasterAiredWithoutItsShortSilencesIsCompleteAndSoAreItsNeighbours() {
     Sound sound = Sound.ad(600, 8);
-    Air air = new Air().with("before", Sound.ad(601, 5)).with("master", Sound.silence(1.2).then(sound, Sound.silence(1.2))).with("after", Sound.ad(602, 5));
+    Air air =
+        new Air()
+            .with("before", Sound.ad(601, 5))
+            .with("master", Sound.silence(1.2).then(sound, Sound.silence(1.2)))
+            .with("after", Sound.ad(602, 5));
 
     List<Airing> airings = air.between(Sound.ad(601, 5), sound, Sound.ad(602, 5));
 
-    assertThat(airings).extracting(airing -> airing.template().id(), Airing::complete).containsExactly(tuple("before", true), tuple("master", true), tuple("after", true));
+    assertThat(airings)
+        .extracting(airing -> airing.template().id(), Airing::complete)
+        .containsExactly(tuple("before", true), tuple("master", true), tuple("after", true));
     assertThat(Air.airtime(airings.get(1))).isCloseTo(10.4, within(0.02));
   }
 
@@ -124,7 +145,8 @@ class FieldCasesTest {
   void anAdMadeOfOneLoopIsFoundAtItsStart(int times) {
     Sound ad = Sound.join(Collections.nCopies(8, Sound.ad(700, 2)));
 
-    List<Airing> airings = new Air().with("loop", ad).between(Sound.join(Collections.nCopies(times, ad)));
+    List<Airing> airings =
+        new Air().with("loop", ad).between(Sound.join(Collections.nCopies(times, ad)));
 
     assertThat(airings).hasSize(times).allMatch(Airing::complete);
     assertThat(Air.start(airings.get(0))).isCloseTo(5, within(0.02));
@@ -133,9 +155,16 @@ class FieldCasesTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.3, 0.9})
   void anAdWithItsPausesShortenedOrLengthenedIsOneAiring(double airedPause) {
-    Function<Double, Sound> withPauses = pause -> Sound.join(IntStream.range(0, 6).mapToObj(i -> Sound.speech(800 + i, 2.7).then(Sound.silence(i < 5 ? pause : 0))).toList());
+    Function<Double, Sound> withPauses =
+        pause ->
+            Sound.join(
+                IntStream.range(0, 6)
+                    .mapToObj(
+                        i -> Sound.speech(800 + i, 2.7).then(Sound.silence(i < 5 ? pause : 0)))
+                    .toList());
 
-    Airing airing = new Air().with("ad", withPauses.apply(0.6)).only("ad", withPauses.apply(airedPause));
+    Airing airing =
+        new Air().with("ad", withPauses.apply(0.6)).only("ad", withPauses.apply(airedPause));
 
     assertThat(airing.complete()).isTrue();
     assertThat(Air.airtime(airing)).isCloseTo(6 * 2.7 + 5 * airedPause, within(0.1));
@@ -153,7 +182,8 @@ class FieldCasesTest {
   @Test
   void aDropoutIsAGapInOneAiringWhetherItIsSilentOrSplicedOut() {
     for (double silence : new double[] {2, 0}) {
-      Airing airing = new Air().with("ad", AD).only("ad", AD.cut(0, 9), Sound.silence(silence), AD.cut(11, 20));
+      Airing airing =
+          new Air().with("ad", AD).only("ad", AD.cut(0, 9), Sound.silence(silence), AD.cut(11, 20));
 
       assertThat(airing.complete()).isFalse();
       assertThat(airing.gaps()).hasSize(1);
@@ -165,9 +195,22 @@ class FieldCasesTest {
 
   @Test
   void adsThatHoldSilenceOrABeepDoNotMatchDeadAirHumOrTone() {
-    Air air = new Air().with("pause", AD.cut(0, 3).then(Sound.silence(4), AD.cut(3, 6))).with("beep", Air.tone(3).then(AD.cut(6, 9), Air.tone(4)));
+    Air air =
+        new Air()
+            .with("pause", AD.cut(0, 3).then(Sound.silence(4), AD.cut(3, 6)))
+            .with("beep", Air.tone(3).then(AD.cut(6, 9), Air.tone(4)));
     Sound hum = Sound.of(15, time -> 0.1 * Math.signum(Math.sin(2 * Math.PI * 50 * time)));
-    Sound lineUp = Sound.silence(15).then(Air.noise(15, -90), hum, Sound.silence(2), Air.tone(3), Sound.silence(3), Air.tone(4), Sound.silence(3), Air.tone(15));
+    Sound lineUp =
+        Sound.silence(15)
+            .then(
+                Air.noise(15, -90),
+                hum,
+                Sound.silence(2),
+                Air.tone(3),
+                Sound.silence(3),
+                Air.tone(4),
+                Sound.silence(3),
+                Air.tone(15));
 
     assertThat(air.play(lineUp, 0, 1600)).isEmpty();
     assertThat(air.triggers).isEmpty();
@@ -181,14 +224,20 @@ class FieldCasesTest {
     assertThat(air.only("sting", sting).complete()).isTrue();
     assertThat(air.only("word", Sound.speech(901, 0.8)).complete()).isTrue();
     assertThat(air.between(sting.cut(0, 0.5))).isEmpty();
-    Sound programme = Sound.join(IntStream.range(0, 120).parallel().mapToObj(i -> i % 4 == 0 ? Sound.speech(1000 + i, 30) : Sound.music(1000 + i, 30)).toList());
+    Sound programme =
+        Sound.join(
+            IntStream.range(0, 120)
+                .parallel()
+                .mapToObj(i -> i % 4 == 0 ? Sound.speech(1000 + i, 30) : Sound.music(1000 + i, 30))
+                .toList());
     assertThat(air.play(programme, 0, 16_000)).isEmpty();
   }
 
   @Test
   void aSonicLogoThatSeveralAdsShareIsNoAiringOfAny() {
     Sound logo = Sound.music(950, 3.5);
-    Air air = new Air().with("a", Sound.ad(951, 8).then(logo)).with("b", Sound.ad(952, 8).then(logo));
+    Air air =
+        new Air().with("a", Sound.ad(951, 8).then(logo)).with("b", Sound.ad(952, 8).then(logo));
 
     assertThat(air.between(Sound.ad(953, 8), logo)).isEmpty();
     assertThat(air.only("b", Sound.ad(952, 8), logo).complete()).isTrue();
@@ -196,17 +245,27 @@ class FieldCasesTest {
 
   @Test
   void theSameAudioUnderTwoIdsIsOneAiring() {
-    assertThat(new Air().with("first", AD).with("second", AD.louder(-6)).only("first", AD).alternatives()).containsExactly("second");
+    assertThat(
+            new Air()
+                .with("first", AD)
+                .with("second", AD.louder(-6))
+                .only("first", AD)
+                .alternatives())
+        .containsExactly("second");
   }
 
   @Property(tries = 12, seed = "1")
-  void theVerdictDependsOnNeitherSampleOffsetNorChunkSize(@ForAll @IntRange(max = 1023) int offset, @ForAll @IntRange(min = 1, max = 50_000) int chunk) {
+  void theVerdictDependsOnNeitherSampleOffsetNorChunkSize(
+      @ForAll @IntRange(max = 1023) int offset,
+      @ForAll @IntRange(min = 1, max = 50_000) int chunk) {
     Air air = versions(9);
     Sound audio = Air.talk(3 + offset / 16_000.0).then(version(3, 9), Air.song(2));
 
     List<Airing> airings = air.play(audio, 0, chunk);
 
-    assertThat(airings).extracting(airing -> airing.template().id(), Airing::complete).containsExactly(tuple("v3", true));
+    assertThat(airings)
+        .extracting(airing -> airing.template().id(), Airing::complete)
+        .containsExactly(tuple("v3", true));
     assertThat(airings.get(0).startSample()).isCloseTo(48_000L + offset, within(80L));
     assertThat(air.play(audio, 0, 777)).isEqualTo(airings);
   }
@@ -216,7 +275,10 @@ class FieldCasesTest {
   void timesStayRightWhenTheSampleCountPassesAPowerOfTwo(long boundary) {
     long first = boundary - Samples.ofSeconds(12);
 
-    assertThat(new Air().with("ad", AD).play(Air.talk(5).then(AD, Air.song(2)), first, 1600)).singleElement().satisfies(airing -> {
+    assertThat(new Air().with("ad", AD).play(Air.talk(5).then(AD, Air.song(2)), first, 1600))
+        .singleElement()
+        .satisfies(
+            airing -> {
               assertThat(airing.startSample() - first).isCloseTo(80_000L, within(80L));
               assertThat(Air.airtime(airing)).isCloseTo(20, within(0.005));
             });

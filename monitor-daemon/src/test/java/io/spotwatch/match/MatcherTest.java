@@ -1,27 +1,42 @@
 package io.spotwatch.match;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** The control logic, with every spotter, and the settings that govern it. */
 class MatcherTest {
   private static final Sound AD = Sound.ad(1, 15);
 
   private static Air air(SpotterKind spotter) {
-    return new Air(MatcherSettings.DEFAULT.withSpotter(spotter)).with("ad", AD).with("other", Sound.ad(2, 10));
+    return new Air(MatcherSettings.DEFAULT.withSpotter(spotter))
+        .with("ad", AD)
+        .with("other", Sound.ad(2, 10));
   }
 
-  private static Air air(int lengthMillis, int intervalMillis, int window, int m, int n, SpotterKind spotter) {
-    return new Air(new MatcherSettings(Duration.ofMillis(lengthMillis), Duration.ofMillis(intervalMillis), window, m, n, Duration.ofMillis(2500), spotter, spotter)).with("ad", AD);
+  private static Air air(
+      int lengthMillis, int intervalMillis, int window, int m, int n, SpotterKind spotter) {
+    return new Air(
+            new MatcherSettings(
+                Duration.ofMillis(lengthMillis),
+                Duration.ofMillis(intervalMillis),
+                window,
+                m,
+                n,
+                Duration.ofMillis(2500),
+                spotter,
+                spotter))
+        .with("ad", AD);
   }
 
   private static double lag(Air air) {
@@ -38,7 +53,10 @@ class MatcherTest {
     assertThat(Air.start(airing)).isCloseTo(5, within(0.02));
     assertThat(Air.airtime(airing)).isCloseTo(15, within(0.02));
     assertThat(airing.coverage()).isCloseTo(1, within(1e-6));
-    assertThat(air.triggers).singleElement().extracting(Trigger::candidates).isEqualTo(List.of("ad"));
+    assertThat(air.triggers)
+        .singleElement()
+        .extracting(Trigger::candidates)
+        .isEqualTo(List.of("ad"));
     assertThat(air.cancelled).isEmpty();
     assertThat(air.announcedSeconds.get(0)).isLessThan(20.5);
   }
@@ -86,7 +104,10 @@ class MatcherTest {
 
   @Test
   void anAdThatFillsTheWholeRecordingIsComplete() {
-    assertThat(air(SpotterKind.AREA).play(AD, 0, 1600)).singleElement().satisfies(airing -> {
+    assertThat(air(SpotterKind.AREA).play(AD, 0, 1600))
+        .singleElement()
+        .satisfies(
+            airing -> {
               assertThat(airing.complete()).isTrue();
               assertThat(Air.airtime(airing)).isCloseTo(15, within(0.005));
             });
@@ -103,7 +124,18 @@ class MatcherTest {
   @Test
   void minAirtimeDecidesWhichPartsAreReported() {
     MatcherSettings usual = MatcherSettings.DEFAULT;
-    Air strict = new Air(new MatcherSettings(usual.segmentLength(), usual.segmentInterval(), 5, 2, 5, Duration.ofSeconds(20), SpotterKind.AREA, SpotterKind.AREA)).with("ad", AD);
+    Air strict =
+        new Air(
+                new MatcherSettings(
+                    usual.segmentLength(),
+                    usual.segmentInterval(),
+                    5,
+                    2,
+                    5,
+                    Duration.ofSeconds(20),
+                    SpotterKind.AREA,
+                    SpotterKind.AREA))
+            .with("ad", AD);
 
     assertThat(air(SpotterKind.AREA).between(AD.cut(2, 6))).hasSize(1);
     assertThat(strict.between(AD.cut(2, 6))).isEmpty();
@@ -117,13 +149,18 @@ class MatcherTest {
     assertThat(usual).isBetween(1.0, 1.55);
     assertThat(lag(air(1000, 500, 5, 5, 5, SpotterKind.AREA)) - usual).isCloseTo(1.5, within(0.1));
     assertThat(lag(air(2000, 500, 5, 2, 5, SpotterKind.AREA)) - usual).isCloseTo(1, within(0.1));
-    assertThat(lag(air(1000, 1000, 5, 4, 5, SpotterKind.AREA))).isGreaterThan(lag(air(1000, 250, 5, 4, 5, SpotterKind.AREA)) + 1.4);
+    assertThat(lag(air(1000, 1000, 5, 4, 5, SpotterKind.AREA)))
+        .isGreaterThan(lag(air(1000, 250, 5, 4, 5, SpotterKind.AREA)) + 1.4);
   }
 
   @Test
   void nSetsHowFarApartTheSpotsMayLie() {
     // Two seconds in every four are lost, so at most 5 of any 6 segments are spotted.
-    Sound patchy = Sound.join(IntStream.range(0, 7).mapToObj(i -> i % 2 == 0 ? AD.cut(2 * i, 2 * i + 2) : Sound.silence(2)).toList());
+    Sound patchy =
+        Sound.join(
+            IntStream.range(0, 7)
+                .mapToObj(i -> i % 2 == 0 ? AD.cut(2 * i, 2 * i + 2) : Sound.silence(2))
+                .toList());
 
     assertThat(air(1000, 500, 5, 6, 6, SpotterKind.AREA).between(patchy)).isEmpty();
     assertThat(air(1000, 500, 5, 6, 12, SpotterKind.AREA).between(patchy)).hasSize(1);
@@ -133,22 +170,35 @@ class MatcherTest {
   void theWindowSetsHowLongAnInterruptionIsBridged() {
     Sound[] interrupted = {AD.cut(0, 4), Sound.silence(6), AD.cut(10, 15)};
 
-    assertThat(air(1000, 500, 5, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds()).isCloseTo(4, within(0.2));
-    assertThat(air(1000, 500, 12, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds()).isEqualTo(15);
+    assertThat(
+            air(1000, 500, 5, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds())
+        .isCloseTo(4, within(0.2));
+    assertThat(
+            air(1000, 500, 12, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds())
+        .isEqualTo(15);
   }
 
   @Test
   void theIdleWindowOfMfccFindsOnlyTheSegmentsThatItHolds() {
     Sound longAd = Sound.ad(5, 40);
 
-    assertThat(air(1000, 500, 5, 2, 5, SpotterKind.MFCC).with("long", longAd).between(longAd.cut(24, 32))).isEmpty();
-    assertThat(air(1000, 500, 25, 2, 5, SpotterKind.MFCC).with("long", longAd).between(longAd.cut(24, 32))).hasSize(1);
+    assertThat(
+            air(1000, 500, 5, 2, 5, SpotterKind.MFCC)
+                .with("long", longAd)
+                .between(longAd.cut(24, 32)))
+        .isEmpty();
+    assertThat(
+            air(1000, 500, 25, 2, 5, SpotterKind.MFCC)
+                .with("long", longAd)
+                .between(longAd.cut(24, 32)))
+        .hasSize(1);
   }
 
   @Test
   void silenceRaisesTheThresholdOfAnMfccSegment() {
     assertThat(MfccSpotter.threshold(0.2)).isEqualTo(MfccSpotter.threshold(0));
-    assertThat(MfccSpotter.threshold(0.7)).isCloseTo((1 + MfccSpotter.threshold(0)) / 2, within(1e-9));
+    assertThat(MfccSpotter.threshold(0.7))
+        .isCloseTo((1 + MfccSpotter.threshold(0)) / 2, within(1e-9));
   }
 
   @Test
@@ -169,7 +219,12 @@ class MatcherTest {
   void aTemplateOutOfItsFlightIsNotMistakenForItsSibling() {
     Air air = new Air().with("expired", AD).with("current", AD.cut(0, 12).then(Sound.ad(6, 3)));
     List<Object> reported = new ArrayList<>();
-    Matcher matcher = new Matcher(air.catalog(), Profile.LINE, 0, new Matcher.Listener() {
+    Matcher matcher =
+        new Matcher(
+            air.catalog(),
+            Profile.LINE,
+            0,
+            new Matcher.Listener() {
               @Override
               public boolean wants(Template template, long sample) {
                 return template.id().equals("current");
@@ -201,7 +256,9 @@ class MatcherTest {
   @EnumSource(names = "MFCC", mode = EnumSource.Mode.EXCLUDE)
   void musicIsFoundUnderSpeech(SpotterKind spotter) {
     Sound piece = Sound.music(8, 25);
-    Air air = new Air(MatcherSettings.DEFAULT.withSpotter(spotter)).with("piece", piece, Template.Kind.MUSIC);
+    Air air =
+        new Air(MatcherSettings.DEFAULT.withSpotter(spotter))
+            .with("piece", piece, Template.Kind.MUSIC);
 
     Airing airing = air.only("piece", piece.louder(-9).plus(Sound.speech(78, 25)));
 

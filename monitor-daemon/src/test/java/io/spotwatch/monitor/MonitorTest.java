@@ -1,57 +1,59 @@
 package io.spotwatch.monitor;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.Arrays;
-import io.spotwatch.support.Bus;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Input;
+import io.spotwatch.audio.PcmConverter;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.daemon.Wiring;
+import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
 import io.spotwatch.input.Conventions;
-import java.util.concurrent.CopyOnWriteArrayList;
+import io.spotwatch.input.Digests;
+import io.spotwatch.library.Fingerprinter;
+import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.source.Feed;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DataFolder;
-import io.spotwatch.event.Detection;
-import io.spotwatch.input.Digests;
-import java.time.Duration;
-import java.util.EnumSet;
-import org.junit.jupiter.params.provider.EnumSource;
-import io.spotwatch.support.EventSchema;
-import io.spotwatch.event.Evidence;
-import io.spotwatch.source.Feed;
-import io.spotwatch.audio.Ffmpeg;
-import java.nio.file.Files;
-import io.spotwatch.library.Fingerprinter;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import io.spotwatch.audio.Input;
-import java.util.stream.IntStream;
-import io.spotwatch.event.Json;
-import java.util.List;
-import io.spotwatch.library.LiveLibrary;
-import java.util.Map;
-import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.store.Outbox;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.spotwatch.audio.PcmConverter;
-import io.spotwatch.match.Profile;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.event.Signal;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.demo.Sound;
 import io.spotwatch.store.Store;
-import java.util.stream.Stream;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import io.spotwatch.library.TemplateFolder;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import io.spotwatch.audio.Timeline;
 import io.spotwatch.support.Tools;
-import io.spotwatch.daemon.Wiring;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.ZoneOffset;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
-import static org.awaitility.Awaitility.await;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
 /** The pipeline in this process, from a feed to a real store. */
 class MonitorTest {
   @TempDir Path folder;
@@ -61,12 +63,29 @@ class MonitorTest {
   private Store store;
   private Monitor monitor;
 
-  private void start(Duration buffer, EvidenceSettings.Format format, Ffmpeg ffmpeg) throws IOException {
-    library = new LiveLibrary(new TemplateFolder(Studio.saveAds(folder), MatcherSettings.DEFAULT, Conventions.in(ZoneOffset.UTC), new Fingerprinter(ffmpeg, null)));
+  private void start(Duration buffer, EvidenceSettings.Format format, Ffmpeg ffmpeg)
+      throws IOException {
+    library =
+        new LiveLibrary(
+            new TemplateFolder(
+                Studio.saveAds(folder),
+                MatcherSettings.DEFAULT,
+                Conventions.in(ZoneOffset.UTC),
+                new Fingerprinter(ffmpeg, null)));
     store = Store.open(folder.resolve("data"), EnumSet.allOf(Outbox.Kind.class));
     store.subscribe(events::add);
-    ClipEncoder encoder = new ClipEncoder(new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
-    monitor = Wiring.storingMonitor(new MonitorSettings(1, buffer, Duration.ofSeconds(5)), library, store, store, encoder, new StorageAlarm(meters), meters);
+    ClipEncoder encoder =
+        new ClipEncoder(
+            new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
+    monitor =
+        Wiring.storingMonitor(
+            new MonitorSettings(1, buffer, Duration.ofSeconds(5)),
+            library,
+            store,
+            store,
+            encoder,
+            new StorageAlarm(meters),
+            meters);
   }
 
   private void start() throws IOException {
@@ -80,7 +99,8 @@ class MonitorTest {
   }
 
   private Feed open(Feed.Kind kind) {
-    Feed feed = monitor.add("radio", Profile.LINE).open(new Feed.Origin(kind, 0, Long.MIN_VALUE, ""));
+    Feed feed =
+        monitor.add("radio", Profile.LINE).open(new Feed.Origin(kind, 0, Long.MIN_VALUE, ""));
     feed.timeline().mark(0, Timeline.micros(Bus.START));
     return feed;
   }
@@ -101,20 +121,25 @@ class MonitorTest {
 
   private Path clip(Detection detection) throws IOException {
     try (Stream<Path> files = Files.walk(DataFolder.evidenceIn(folder.resolve("data")))) {
-      return files.filter(file -> file.endsWith(Evidence.fileName(detection))).findFirst().orElseThrow();
+      return files
+          .filter(file -> file.endsWith(Evidence.fileName(detection)))
+          .findFirst()
+          .orElseThrow();
     }
   }
 
   private List<Long> heardSeconds() {
-    return new CoverageLog(store.database()).heard("radio", Bus.START, Bus.START.plusSeconds(9999)).stream()
-        .flatMap(heard -> Stream.of(heard.from(), heard.to()))
-        .map(time -> Math.round(Bus.secondsAfterStart(time)))
-        .toList();
+    return new CoverageLog(store.database())
+        .heard("radio", Bus.START, Bus.START.plusSeconds(9999)).stream()
+            .flatMap(heard -> Stream.of(heard.from(), heard.to()))
+            .map(time -> Math.round(Bus.secondsAfterStart(time)))
+            .toList();
   }
 
   @Test
   void aTenMinuteAdGetsWholeEvidenceFromATenSecondRing() throws IOException {
-    Sound infomercial = Sound.join(IntStream.range(0, 20).parallel().mapToObj(i -> Sound.ad(100 + i, 30)).toList());
+    Sound infomercial =
+        Sound.join(IntStream.range(0, 20).parallel().mapToObj(i -> Sound.ad(100 + i, 30)).toList());
     infomercial.save(folder.resolve("ads/infomercial.wav"));
     start(Duration.ofSeconds(10), EvidenceSettings.Format.WAV, Tools.FFMPEG);
     Sound broadcast = Studio.talk(20).then(infomercial, Studio.song(20));
@@ -128,8 +153,12 @@ class MonitorTest {
     assertThat(detection.evidence().seconds()).isEqualTo(606);
     assertThat(Bus.secondsAfterStart(detection.evidence().start())).isCloseTo(17, within(0.01));
     byte[] audio = Files.readAllBytes(clip(detection));
-    int at = new String(broadcast.cut(16, 19).toBytes(), ISO_8859_1).indexOf(new String(audio, 44, 32_000, ISO_8859_1)) + 16 * 32_000;
-    assertThat(Arrays.equals(audio, 44, audio.length, broadcast.toBytes(), at, at + 606 * 32_000)).isTrue();
+    int at =
+        new String(broadcast.cut(16, 19).toBytes(), ISO_8859_1)
+                .indexOf(new String(audio, 44, 32_000, ISO_8859_1))
+            + 16 * 32_000;
+    assertThat(Arrays.equals(audio, 44, audio.length, broadcast.toBytes(), at, at + 606 * 32_000))
+        .isTrue();
     assertThat(store.folder().spool()).isEmptyDirectory();
   }
 
@@ -142,7 +171,10 @@ class MonitorTest {
     write(feed, Studio.BROADCAST);
 
     Detection coffee = end(feed).get(0);
-    assertThat(coffee.evidence().mediaType()).isEqualTo(Map.of("OPUS", "audio/ogg", "FLAC", "audio/flac", "WAV", "audio/wav").get(format.name()));
+    assertThat(coffee.evidence().mediaType())
+        .isEqualTo(
+            Map.of("OPUS", "audio/ogg", "FLAC", "audio/flac", "WAV", "audio/wav")
+                .get(format.name()));
     assertThat(Tools.locate(Studio.COFFEE, clip(coffee))).isCloseTo(3, within(0.03));
     assertThat(Digests.of(clip(coffee))).isEqualTo(coffee.evidence().sha256());
   }
@@ -154,7 +186,9 @@ class MonitorTest {
 
     write(feed, Studio.BROADCAST);
 
-    assertThat(end(feed)).hasSize(2).allMatch(detection -> detection.evidence().mediaType().equals("audio/wav"));
+    assertThat(end(feed))
+        .hasSize(2)
+        .allMatch(detection -> detection.evidence().mediaType().equals("audio/wav"));
   }
 
   @Test
@@ -162,11 +196,22 @@ class MonitorTest {
     start();
     Feed feed = open(Feed.Kind.TOPIC);
 
-    write(feed, Studio.talk(3).then(Studio.TYRES.cut(0, 1.8), Studio.song(8), Studio.COFFEE, Studio.talk(4)));
+    write(
+        feed,
+        Studio.talk(3)
+            .then(Studio.TYRES.cut(0, 1.8), Studio.song(8), Studio.COFFEE, Studio.talk(4)));
 
     Detection detection = end(feed).get(0);
-    List<Signal> triggers = EventSchema.signals(events.stream().map(Json::write)).stream().filter(signal -> signal.triggerId() != null).toList();
-    assertThat(triggers).extracting(Signal::type, Signal::candidates).containsExactly(tuple("started", List.of("tyres")), tuple("cancelled", List.of("tyres")), tuple("started", List.of("coffee")));
+    List<Signal> triggers =
+        EventSchema.signals(events.stream().map(Json::write)).stream()
+            .filter(signal -> signal.triggerId() != null)
+            .toList();
+    assertThat(triggers)
+        .extracting(Signal::type, Signal::candidates)
+        .containsExactly(
+            tuple("started", List.of("tyres")),
+            tuple("cancelled", List.of("tyres")),
+            tuple("started", List.of("coffee")));
     assertThat(triggers.get(1).triggerId()).isEqualTo(triggers.get(0).triggerId());
     assertThat(detection.triggerId()).isEqualTo(triggers.get(2).triggerId());
   }
@@ -181,14 +226,26 @@ class MonitorTest {
     short[] second = Studio.talk(1).toSamples();
     IntStream.range(0, 100).forEach(i -> feed.ring().write(second, second.length));
 
-    await().atMost(Duration.ofSeconds(30)).until(() -> monitor.channels().get(0).state() == ChannelState.LAGGING);
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(() -> monitor.channels().get(0).state() == ChannelState.LAGGING);
     assertThat(meters.get("spotwatch.channel.lag.seconds").gauge().value()).isEqualTo(100);
     feed.setFlow(Feed.Flow.PAUSED);
     await().until(() -> monitor.channels().get(0).lagSeconds() == 0);
     write(feed, Studio.COFFEE.then(Studio.song(4)));
 
-    assertThat(end(feed)).singleElement().satisfies(detection -> assertThat(Bus.secondsAfterStart(detection.start())).isCloseTo(110, within(0.02)));
-    assertThat(meters.get("spotwatch.audio.dropped.seconds").tag("cause", "overload").counter().count()).isEqualTo(90);
+    assertThat(end(feed))
+        .singleElement()
+        .satisfies(
+            detection ->
+                assertThat(Bus.secondsAfterStart(detection.start())).isCloseTo(110, within(0.02)));
+    assertThat(
+            meters
+                .get("spotwatch.audio.dropped.seconds")
+                .tag("cause", "overload")
+                .counter()
+                .count())
+        .isEqualTo(90);
     assertThat(heardSeconds()).containsExactly(0L, 10L, 100L, 120L);
   }
 
@@ -203,7 +260,9 @@ class MonitorTest {
     await().until(() -> monitor.channels().get(0).state() == ChannelState.LIVE);
 
     assertThat(end(feed)).isEmpty();
-    assertThat(heardSeconds()).zipSatisfy(List.of(0L, 10L, 30L, 48L), (seen, due) -> assertThat(seen).isCloseTo(due, within(1L)));
+    assertThat(heardSeconds())
+        .zipSatisfy(
+            List.of(0L, 10L, 30L, 48L), (seen, due) -> assertThat(seen).isCloseTo(due, within(1L)));
   }
 
   @Test
@@ -215,10 +274,14 @@ class MonitorTest {
     await().until(() -> monitor.matchedSeconds() > 8.9);
 
     late.save(folder.resolve("ads/late.wav"));
-    Files.writeString(folder.resolve("ads/templates.csv"), "file,advertiser,channels\ntyres.wav,Renamed\ncoffee.wav,,elsewhere\n");
+    Files.writeString(
+        folder.resolve("ads/templates.csv"),
+        "file,advertiser,channels\ntyres.wav,Renamed\ncoffee.wav,,elsewhere\n");
     library.refresh();
     write(feed, Studio.TYRES.cut(6, 12).then(late, Studio.COFFEE, Studio.talk(4)));
 
-    assertThat(end(feed)).extracting(Detection::templateId, Detection::complete).containsExactly(tuple("tyres", true), tuple("late", true));
+    assertThat(end(feed))
+        .extracting(Detection::templateId, Detection::complete)
+        .containsExactly(tuple("tyres", true), tuple("late", true));
   }
 }

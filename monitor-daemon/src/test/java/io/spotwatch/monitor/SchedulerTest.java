@@ -1,10 +1,12 @@
 package io.spotwatch.monitor;
 
-import org.junit.jupiter.api.AfterEach;
+import static org.awaitility.Awaitility.await;
+
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import static org.awaitility.Awaitility.await;
+
 class SchedulerTest {
   private final Scheduler scheduler = new Scheduler(1);
 
@@ -27,7 +29,9 @@ class SchedulerTest {
   void aWakingDuringATurnEarnsAnother() {
     AtomicInteger turns = new AtomicInteger();
     AtomicReference<Scheduler.Ticket> ticket = new AtomicReference<>();
-    ticket.set(scheduler.admit(buffer -> {
+    ticket.set(
+        scheduler.admit(
+            buffer -> {
               if (turns.incrementAndGet() == 1) {
                 ticket.get().wake();
               }

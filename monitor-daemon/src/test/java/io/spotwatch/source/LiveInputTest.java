@@ -1,17 +1,19 @@
 package io.spotwatch.source;
 
-import java.util.Arrays;
-import io.spotwatch.support.Bus;
-import java.time.Duration;
-import io.spotwatch.support.FakePort;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import org.junit.jupiter.api.Test;
-import io.spotwatch.audio.Timeline;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.FakePort;
+import java.time.Duration;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** The timeline of live audio, against clocks that the test moves. */
 class LiveInputTest {
   private static final long EPOCH_MICROS = Timeline.micros(Bus.START);
@@ -20,7 +22,10 @@ class LiveInputTest {
   private final FakePort port = new FakePort();
   private long nowMicros;
   private long stepMicros;
-  private final LiveInput input = new LiveInput(port, new Clocks() {
+  private final LiveInput input =
+      new LiveInput(
+          port,
+          new Clocks() {
             @Override
             public long wallMicros() {
               return EPOCH_MICROS + nowMicros + stepMicros;
@@ -30,7 +35,8 @@ class LiveInputTest {
             public long steadyMicros() {
               return nowMicros;
             }
-          }, Duration.ofSeconds(3));
+          },
+          Duration.ofSeconds(3));
 
   /** Delivers a stretch of the programme; each tenth of a second takes {@code blockMicros}. */
   private void deliver(int fromTenth, int toTenth, long blockMicros) {
@@ -42,7 +48,11 @@ class LiveInputTest {
   }
 
   private double errorSeconds() {
-    return (port.feed.timeline().microsAt(port.feed.ring().position()).orElseThrow() - EPOCH_MICROS - nowMicros - stepMicros) / 1e6;
+    return (port.feed.timeline().microsAt(port.feed.ring().position()).orElseThrow()
+            - EPOCH_MICROS
+            - nowMicros
+            - stepMicros)
+        / 1e6;
   }
 
   @ParameterizedTest
@@ -79,7 +89,9 @@ class LiveInputTest {
 
     assertThat(Samples.toSeconds(port.lostSamples)).isCloseTo(1.5, within(0.01));
     assertThat(port.feed.timeline().heard(0, port.feed.ring().position()))
-        .containsExactly(new Timeline.Span(Bus.START, Bus.START.plusSeconds(10)), new Timeline.Span(Bus.START.plusMillis(11_500), Bus.START.plusSeconds(20)));
+        .containsExactly(
+            new Timeline.Span(Bus.START, Bus.START.plusSeconds(10)),
+            new Timeline.Span(Bus.START.plusMillis(11_500), Bus.START.plusSeconds(20)));
   }
 
   @Test

@@ -1,29 +1,31 @@
 package io.spotwatch.store;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import io.spotwatch.support.Bus;
-import io.spotwatch.event.Detection;
-import java.time.Duration;
-import java.util.EnumSet;
-import io.spotwatch.event.Evidence;
-import java.nio.file.Files;
-import io.spotwatch.event.Heard;
-import java.io.IOException;
-import io.spotwatch.input.InputException;
-import java.time.Instant;
-import io.spotwatch.event.Json;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.Set;
-import java.util.stream.Stream;
-import io.spotwatch.support.Studio;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
+
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.event.Heard;
+import io.spotwatch.event.Json;
+import io.spotwatch.input.InputException;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.Studio;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class StoreTest {
   @TempDir Path data;
   private Store store;
@@ -39,12 +41,18 @@ class StoreTest {
   }
 
   private static Detection at(double seconds, String templateId, double from, double to) {
-    return Studio.detection("radio", templateId, "Acme", Bus.START.plusMillis((long) (seconds * 1000)), from, to);
+    return Studio.detection(
+        "radio", templateId, "Acme", Bus.START.plusMillis((long) (seconds * 1000)), from, to);
   }
 
   private void addWithClip(int minute) throws IOException {
     Path clip = Files.write(data.resolve("clip"), new byte[1000]);
-    assertThat(store.detection(at(60.0 * minute, "ad", 0, 30).withEvidence(Evidence.of("audio/ogg", 1000, "", null, 36)), clip)).isTrue();
+    assertThat(
+            store.detection(
+                at(60.0 * minute, "ad", 0, 30)
+                    .withEvidence(Evidence.of("audio/ogg", 1000, "", null, 36)),
+                clip))
+        .isTrue();
   }
 
   private long clips() throws IOException {
@@ -59,9 +67,13 @@ class StoreTest {
 
     assertThat(store.detection(at(0, "ad", 0, 12), null)).as("the same id").isFalse();
     assertThat(store.detection(at(0.6, "ad", 0, 30), null)).as("on another run's clock").isFalse();
-    assertThat(store.detection(at(20.3, "ad", 20, 30), null)).as("its rest, after a restart").isFalse();
+    assertThat(store.detection(at(20.3, "ad", 20, 30), null))
+        .as("its rest, after a restart")
+        .isFalse();
     assertThat(store.detection(at(12, "ad", 0, 30), null)).as("a repeat").isTrue();
-    assertThat(store.detection(at(0, "other", 0, 30), null)).as("another ad, after the clock was set back").isTrue();
+    assertThat(store.detection(at(0, "other", 0, 30), null))
+        .as("another ad, after the clock was set back")
+        .isTrue();
     assertThat(store.outbox().depth()).isEqualTo(3);
   }
 
@@ -69,7 +81,9 @@ class StoreTest {
   void aSecondWriterIsRefusedAndAReaderIsNot() throws IOException {
     store.heard(List.of(new Heard("radio", Bus.START, Bus.START.plusSeconds(5), null)));
 
-    assertThatThrownBy(() -> Store.open(data, Set.of())).isInstanceOf(InputException.class).hasMessageContaining("another Spotwatch");
+    assertThatThrownBy(() -> Store.open(data, Set.of()))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("another Spotwatch");
     assertThat(new CoverageLog(Database.forReading(data)).channels()).containsExactly("radio");
   }
 
@@ -80,7 +94,9 @@ class StoreTest {
     byte[] before = Files.readAllBytes(data.resolve(Database.FILE_NAME));
     Path leftOver = Files.createDirectories(data.resolve("spool/x"));
 
-    assertThatThrownBy(() -> Store.open(data, Set.of())).isInstanceOf(InputException.class).hasMessageContaining("newer Spotwatch");
+    assertThatThrownBy(() -> Store.open(data, Set.of()))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("newer Spotwatch");
     assertThatThrownBy(() -> Database.forReading(data)).hasMessageContaining("newer Spotwatch");
     assertThat(data.resolve(Database.FILE_NAME)).hasBinaryContent(before);
     assertThat(leftOver).exists();
@@ -106,14 +122,22 @@ class StoreTest {
     assertThat(new Retention(Duration.ofDays(1), 3000).apply(store, Instant.now())).isEqualTo(2);
     assertThat(Retention.DEFAULT.apply(store, inAYear)).isEqualTo(2);
     assertThat(clips()).isEqualTo(1);
-    assertThat(store.outbox().due(9)).singleElement().satisfies(entry -> assertThat(entry.evidence()).exists());
+    assertThat(store.outbox().due(9))
+        .singleElement()
+        .satisfies(entry -> assertThat(entry.evidence()).exists());
   }
 
   @Test
   void anIdCannotPutEvidenceOutsideItsFolder() throws IOException {
-    Detection hostile = Json.read(Json.write(at(0, "ad", 0, 30)).replaceFirst("\"id\":\"[^\"]*", "\"id\":\"../../escaped"), Detection.class);
+    Detection hostile =
+        Json.read(
+            Json.write(at(0, "ad", 0, 30))
+                .replaceFirst("\"id\":\"[^\"]*", "\"id\":\"../../escaped"),
+            Detection.class);
 
-    store.detection(hostile.withEvidence(Evidence.of("audio/ogg", 1, "", null, 1)), Files.write(data.resolve("clip"), new byte[1]));
+    store.detection(
+        hostile.withEvidence(Evidence.of("audio/ogg", 1, "", null, 1)),
+        Files.write(data.resolve("clip"), new byte[1]));
 
     assertThat(clips()).isEqualTo(1);
   }
@@ -121,23 +145,34 @@ class StoreTest {
   @Test
   void coverageGrowsInPlaceAndKeepsItsGaps() throws IOException {
     for (int[] span : new int[][] {{0, 5}, {5, 10}, {2, 8}, {20, 25}}) {
-      store.heard(List.of(new Heard("radio", Bus.START.plusSeconds(span[0]), Bus.START.plusSeconds(span[1]), Bus.START)));
+      store.heard(
+          List.of(
+              new Heard(
+                  "radio",
+                  Bus.START.plusSeconds(span[0]),
+                  Bus.START.plusSeconds(span[1]),
+                  Bus.START)));
     }
 
-    assertThat(new CoverageLog(store.database()).heard("radio", Bus.START, Bus.START.plusSeconds(60)))
-        .extracting(heard -> Bus.secondsAfterStart(heard.from()), heard -> Bus.secondsAfterStart(heard.to()))
+    assertThat(
+            new CoverageLog(store.database()).heard("radio", Bus.START, Bus.START.plusSeconds(60)))
+        .extracting(
+            heard -> Bus.secondsAfterStart(heard.from()),
+            heard -> Bus.secondsAfterStart(heard.to()))
         .containsExactly(tuple(0.0, 10.0), tuple(20.0, 25.0));
   }
 
   @Test
   void eachTemplatesTimeInTheLibraryIsKept() throws IOException {
     CoverageLog log = new CoverageLog(store.database());
-    TemplatePeriod.Details details = new TemplatePeriod.Details("sha", "Acme", null, null, List.of());
+    TemplatePeriod.Details details =
+        new TemplatePeriod.Details("content", false, "Acme", null, null, List.of());
 
     log.useLibrary(Map.of("kept", details, "retired", details), Bus.START);
     log.useLibrary(Map.of("kept", details, "added", details), Bus.START.plusSeconds(60));
 
-    assertThat(log.templatePeriods()).containsExactlyInAnyOrder(
+    assertThat(log.templatePeriods())
+        .containsExactlyInAnyOrder(
             new TemplatePeriod("kept", Bus.START, null, details),
             new TemplatePeriod("retired", Bus.START, Bus.START.plusSeconds(60), details),
             new TemplatePeriod("added", Bus.START.plusSeconds(60), null, details));

@@ -1,19 +1,21 @@
 package io.spotwatch.support;
 
-import java.util.concurrent.atomic.AtomicReference;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.spotwatch.monitor.Threads;
 import java.io.BufferedReader;
-import java.time.Duration;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.io.InputStreamReader;
-import java.time.Instant;
-import java.util.concurrent.locks.LockSupport;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import io.spotwatch.monitor.Threads;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+
 /** A loopback radio server that sends a programme in real time, and misbehaves on request. */
 public final class Broadcaster implements AutoCloseable {
   /** What it does with one connection. */
@@ -39,7 +41,9 @@ public final class Broadcaster implements AutoCloseable {
       onAir.compareAndSet(null, Instant.now());
       out.write(("HTTP/1.0 200 OK\r\nContent-Type: " + mediaType + "\r\n\r\n").getBytes(US_ASCII));
       int block = content.length / (int) (10 * seconds);
-      for (int tenth = (int) (10 * Math.max(0, secondsOnAir() - burstSeconds)); tenth < 10 * Math.min(seconds, untilSeconds); tenth++) {
+      for (int tenth = (int) (10 * Math.max(0, secondsOnAir() - burstSeconds));
+          tenth < 10 * Math.min(seconds, untilSeconds);
+          tenth++) {
         while (secondsOnAir() < (tenth + 1) / 10.0) {
           LockSupport.parkNanos(5_000_000);
         }
@@ -62,8 +66,11 @@ public final class Broadcaster implements AutoCloseable {
   private final String mediaType;
   private final double seconds;
 
-  /** Serves constant-rate {@code content}. Connections take the scripts in turn, and then the last. */
-  public Broadcaster(byte[] content, String mediaType, double seconds, Script... scripts) throws IOException {
+  /**
+   * Serves constant-rate {@code content}. Connections take the scripts in turn, and then the last.
+   */
+  public Broadcaster(byte[] content, String mediaType, double seconds, Script... scripts)
+      throws IOException {
     this.content = content;
     this.mediaType = mediaType;
     this.seconds = seconds;
@@ -101,7 +108,10 @@ public final class Broadcaster implements AutoCloseable {
 
   private void serve(Socket socket, Script script) {
     try (socket) {
-      new BufferedReader(new InputStreamReader(socket.getInputStream(), US_ASCII)).lines().takeWhile(line -> !line.isEmpty()).forEach(line -> {});
+      new BufferedReader(new InputStreamReader(socket.getInputStream(), US_ASCII))
+          .lines()
+          .takeWhile(line -> !line.isEmpty())
+          .forEach(line -> {});
       script.serve(new Listener(socket.getOutputStream()));
     } catch (IOException | UncheckedIOException hungUp) {
       // The daemon has killed its decoder.

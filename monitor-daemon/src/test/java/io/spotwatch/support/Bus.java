@@ -1,45 +1,47 @@
 package io.spotwatch.support;
 
-import org.apache.kafka.clients.admin.Admin;
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.RecordMetadata;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
+import io.spotwatch.kafka.Clients;
+import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.EvidenceFetcher;
+import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.kafka.PcmHeaders;
+import io.spotwatch.kafka.TopicSetup;
+import io.spotwatch.kafka.TopicTail;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.spotwatch.kafka.Clients;
 import java.util.Comparator;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import io.spotwatch.event.Detection;
-import java.time.Duration;
-import io.spotwatch.kafka.EmbeddedBroker;
-import io.spotwatch.event.Evidence;
-import io.spotwatch.kafka.EvidenceFetcher;
-import java.util.concurrent.ExecutionException;
-import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.io.IOException;
-import java.time.Instant;
-import io.spotwatch.event.Json;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import io.spotwatch.kafka.KafkaSettings;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.nio.file.Path;
-import io.spotwatch.kafka.PcmHeaders;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import io.spotwatch.audio.Samples;
 import java.util.Set;
-import io.spotwatch.event.Signal;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.audio.Timeline;
-import org.apache.kafka.common.TopicPartition;
-import io.spotwatch.kafka.TopicSetup;
-import io.spotwatch.kafka.TopicTail;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.UUID;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+
 /** One test's own topics on a real broker, and the clients to use them. */
 public final class Bus implements AutoCloseable {
   public static final Instant START = Instant.parse("2026-01-05T06:00:00Z");
@@ -56,15 +58,29 @@ public final class Bus implements AutoCloseable {
 
   public Bus(String bootstrapServers, Map<String, String> properties) {
     String name = "t" + UUID.randomUUID().toString().substring(0, 8);
-    settings = new KafkaSettings(bootstrapServers, name, properties,
-        new KafkaSettings.Topics(name + ".pcm", name + ".detections", name + ".evidence", name + ".signals", name + ".templates", name + ".coverage", true, 1), false);
+    settings =
+        new KafkaSettings(
+            bootstrapServers,
+            name,
+            properties,
+            new KafkaSettings.Topics(
+                name + ".pcm",
+                name + ".detections",
+                name + ".evidence",
+                name + ".signals",
+                name + ".templates",
+                name + ".coverage",
+                true,
+                1),
+            false);
     producer = Clients.producer(settings);
   }
 
   public static synchronized EmbeddedBroker sharedBroker() {
     try {
       if (shared == null) {
-        Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "broker");
+        Path folder =
+            Files.createTempDirectory(Files.createDirectories(Path.of("target")), "broker");
         shared = EmbeddedBroker.start(folder, 0, 1, Map.of("group.min.session.timeout.ms", "1000"));
       }
       return shared;
@@ -95,19 +111,42 @@ public final class Bus implements AutoCloseable {
           properties: %s
           topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, partitions: 1}
         """
-        .formatted(settings.bootstrapServers(), settings.groupId(), Json.write(properties), topics.pcm(), topics.detections(), topics.evidence(), topics.signals(), topics.templates(), topics.coverage());
+        .formatted(
+            settings.bootstrapServers(),
+            settings.groupId(),
+            Json.write(properties),
+            topics.pcm(),
+            topics.detections(),
+            topics.evidence(),
+            topics.signals(),
+            topics.templates(),
+            topics.coverage());
   }
 
-  public void create(String topic, int partitions, Map<String, String> config) throws IOException, InterruptedException {
-    assertThat(TopicSetup.ensure(settings, List.of(new TopicSetup.Wanted(topic, partitions, config)))).isEmpty();
+  public void create(String topic, int partitions, Map<String, String> config)
+      throws IOException, InterruptedException {
+    assertThat(
+            TopicSetup.ensure(settings, List.of(new TopicSetup.Wanted(topic, partitions, config))))
+        .isEmpty();
   }
 
   /** Sends part of a sound with all headers, as captured from {@link #START} on. */
   public void send(String channel, Sound sound, double fromSeconds, double toSeconds) {
     byte[] pcm = sound.toBytes();
-    for (int half = (int) (2 * fromSeconds); half < 2 * toSeconds && half * 16_000 < pcm.length; half++) {
-      PcmHeaders headers = new PcmHeaders(Samples.FORMAT, OptionalLong.of(Timeline.micros(START) + half * 500_000L), OptionalLong.of(half), false);
-      send(headers.toRecord(topics().pcm(), channel, Arrays.copyOfRange(pcm, half * 16_000, Math.min(pcm.length, (half + 1) * 16_000))));
+    for (int half = (int) (2 * fromSeconds);
+        half < 2 * toSeconds && half * 16_000 < pcm.length;
+        half++) {
+      PcmHeaders headers =
+          new PcmHeaders(
+              Samples.FORMAT,
+              OptionalLong.of(Timeline.micros(START) + half * 500_000L),
+              OptionalLong.of(half),
+              false);
+      send(
+          headers.toRecord(
+              topics().pcm(),
+              channel,
+              Arrays.copyOfRange(pcm, half * 16_000, Math.min(pcm.length, (half + 1) * 16_000))));
     }
   }
 
@@ -118,7 +157,11 @@ public final class Bus implements AutoCloseable {
   /** Sends bytes with no headers, in records of a given size. */
   public void sendBare(String channel, byte[] pcm, int recordBytes) {
     for (int at = 0; at < pcm.length; at += recordBytes) {
-      send(new ProducerRecord<>(topics().pcm(), channel, Arrays.copyOfRange(pcm, at, Math.min(pcm.length, at + recordBytes))));
+      send(
+          new ProducerRecord<>(
+              topics().pcm(),
+              channel,
+              Arrays.copyOfRange(pcm, at, Math.min(pcm.length, at + recordBytes))));
     }
   }
 
@@ -129,7 +172,13 @@ public final class Bus implements AutoCloseable {
   /** How many daemons are in the consumer group. */
   public int members() throws InterruptedException, ExecutionException {
     try (Admin admin = Admin.create(Map.of("bootstrap.servers", settings.bootstrapServers()))) {
-      return admin.describeConsumerGroups(List.of(settings.groupId())).all().get().get(settings.groupId()).members().size();
+      return admin
+          .describeConsumerGroups(List.of(settings.groupId()))
+          .all()
+          .get()
+          .get(settings.groupId())
+          .members()
+          .size();
     }
   }
 
@@ -146,7 +195,8 @@ public final class Bus implements AutoCloseable {
   /** Everything on a topic now. */
   public List<ConsumerRecord<String, byte[]>> records(String topic) {
     List<ConsumerRecord<String, byte[]>> records = new ArrayList<>();
-    try (TopicTail tail = new TopicTail(settings, List.of(topic), partition -> OptionalLong.empty())) {
+    try (TopicTail tail =
+        new TopicTail(settings, List.of(topic), partition -> OptionalLong.empty())) {
       Map<TopicPartition, Long> ends = tail.ends();
       while (!tail.hasReached(ends)) {
         tail.poll().forEach(records::add);
@@ -158,30 +208,41 @@ public final class Bus implements AutoCloseable {
   /** Every record of the detections topic, repeats included. */
   public List<Detection> detections() {
     List<ConsumerRecord<String, byte[]>> records = records(topics().detections());
-    List<Detection> detections = EventSchema.detections(records.stream().map(record -> new String(record.value(), UTF_8)));
-    assertThat(detections).extracting(Detection::channel).isEqualTo(records.stream().map(ConsumerRecord::key).toList());
+    List<Detection> detections =
+        EventSchema.detections(records.stream().map(record -> new String(record.value(), UTF_8)));
+    assertThat(detections)
+        .extracting(Detection::channel)
+        .isEqualTo(records.stream().map(ConsumerRecord::key).toList());
     return detections;
   }
 
   /** Waits for this many ids, and returns one detection for each, in order of start. */
   public List<Detection> awaitDetections(int count) {
-    Product.eventually().pollInterval(Duration.ofMillis(400)).untilAsserted(() -> assertThat(distinct()).hasSizeGreaterThanOrEqualTo(count));
+    Product.eventually()
+        .pollInterval(Duration.ofMillis(400))
+        .untilAsserted(() -> assertThat(distinct()).hasSizeGreaterThanOrEqualTo(count));
     return distinct();
   }
 
   public List<Detection> distinct() {
     Set<String> seen = new HashSet<>();
-    return detections().stream().filter(detection -> seen.add(detection.id())).sorted(Comparator.comparing(Detection::start)).toList();
+    return detections().stream()
+        .filter(detection -> seen.add(detection.id()))
+        .sorted(Comparator.comparing(Detection::start))
+        .toList();
   }
 
   public List<Signal> signals() {
-    return EventSchema.signals(records(topics().signals()).stream().map(record -> new String(record.value(), UTF_8)));
+    return EventSchema.signals(
+        records(topics().signals()).stream().map(record -> new String(record.value(), UTF_8)));
   }
 
   /** Fetches a detection's evidence, which must match its digest, into a file. */
   public Path evidence(Detection detection, Path folder) throws Exception {
     try (EvidenceFetcher fetcher = new EvidenceFetcher(settings)) {
-      return Files.write(folder.resolve(Evidence.fileName(detection)), fetcher.fetch(detection.id(), detection.evidence()));
+      return Files.write(
+          folder.resolve(Evidence.fileName(detection)),
+          fetcher.fetch(detection.id(), detection.evidence()));
     }
   }
 

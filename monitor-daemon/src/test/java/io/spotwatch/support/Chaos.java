@@ -1,25 +1,27 @@
 package io.spotwatch.support;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
-import io.spotwatch.event.Detection;
-import java.time.Duration;
-import io.spotwatch.kafka.EvidenceFetcher;
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.Random;
-import java.util.Set;
-import io.spotwatch.monitor.Threads;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
+import io.spotwatch.event.Detection;
+import io.spotwatch.kafka.EvidenceFetcher;
+import io.spotwatch.monitor.Threads;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+
 /** Airs the {@link Ledger} to daemons while they are killed, frozen, stopped and added. */
 public final class Chaos implements AutoCloseable {
   /** What happens to a daemon. Each that ends is replaced. */
@@ -57,25 +59,37 @@ public final class Chaos implements AutoCloseable {
   /** Begins to send every channel's audio at a multiple of real time. */
   public void transmit(double speed) {
     long began = System.nanoTime();
-    transmission = CompletableFuture.runAsync(() -> {
-          for (int half = 0; half < 60 * (loops.get() + 1); half++) {
-            while (System.nanoTime() - began < half * 5e8 / speed) {
-              LockSupport.parkNanos(2_000_000);
-            }
-            int now = half;
-            bus.sendAll(channels.stream().filter(channel -> now < Ledger.halves(channel, loops.get())).map(channel -> Ledger.record(bus, channel, now)).toList());
-            sent.set(half);
-          }
-        }, task -> Threads.daemon("transmitter", task).start());
+    transmission =
+        CompletableFuture.runAsync(
+            () -> {
+              for (int half = 0; half < 60 * (loops.get() + 1); half++) {
+                while (System.nanoTime() - began < half * 5e8 / speed) {
+                  LockSupport.parkNanos(2_000_000);
+                }
+                int now = half;
+                bus.sendAll(
+                    channels.stream()
+                        .filter(channel -> now < Ledger.halves(channel, loops.get()))
+                        .map(channel -> Ledger.record(bus, channel, now))
+                        .toList());
+                sent.set(half);
+              }
+            },
+            task -> Threads.daemon("transmitter", task).start());
   }
 
-  /** Strikes a daemon at a random moment after it has begun to match, and returns once it is back. */
+  /**
+   * Strikes a daemon at a random moment after it has begun to match, and returns once it is back.
+   */
   public void strike(Blow blow) throws Exception {
     int node = random.nextInt(daemons.size());
     Product victim = daemons.get(node);
     victim.awaitMetric("spotwatch_audio_seconds_total", 1);
     Instant moment = Instant.now().plusMillis(random.nextInt(3000));
-    await().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(2)).until(() -> Instant.now().isAfter(moment));
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(2))
+        .until(() -> Instant.now().isAfter(moment));
     if (blow == Blow.FREEZE) {
       victim.signal("STOP");
       Product.eventually().until(() -> bus.members() < daemons.size());
@@ -110,7 +124,9 @@ public final class Chaos implements AutoCloseable {
     loops.set(sent.get() / 60 + 1);
     transmission.get();
     try {
-      Product.eventually().pollInterval(Duration.ofSeconds(1)).until(() -> Ledger.audit(channels, loops.get(), bus.detections()).lost().isEmpty());
+      Product.eventually()
+          .pollInterval(Duration.ofSeconds(1))
+          .until(() -> Ledger.audit(channels, loops.get(), bus.detections()).lost().isEmpty());
     } catch (org.awaitility.core.ConditionTimeoutException reportedByTheAudit) {
       daemons.forEach(daemon -> System.err.println(daemon.err()));
     }
@@ -136,7 +152,13 @@ public final class Chaos implements AutoCloseable {
     Set<String> heard = new HashSet<>();
     for (Product daemon : daemons) {
       if (!daemon.equals(absent)) {
-        daemon.get("/metrics").body().lines().filter(line -> line.startsWith("spotwatch_audio_seconds_total{") && !line.endsWith(" 0.0")).forEach(line -> heard.add(line.substring(0, line.indexOf('}'))));
+        daemon
+            .get("/metrics")
+            .body()
+            .lines()
+            .filter(
+                line -> line.startsWith("spotwatch_audio_seconds_total{") && !line.endsWith(" 0.0"))
+            .forEach(line -> heard.add(line.substring(0, line.indexOf('}'))));
       }
     }
     return heard.size();
@@ -149,6 +171,7 @@ public final class Chaos implements AutoCloseable {
   }
 
   private Product start(Path home) throws IOException {
-    return Product.daemon(home, bus.yaml() + "evidence: {format: wav}\nchannels: [{id: '*', kafka: {}}]");
+    return Product.daemon(
+        home, bus.yaml() + "evidence: {format: wav}\nchannels: [{id: '*', kafka: {}}]");
   }
 }

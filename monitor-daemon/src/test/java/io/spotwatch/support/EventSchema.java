@@ -1,20 +1,21 @@
 package io.spotwatch.support;
 
-import io.spotwatch.event.Detection;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.spotwatch.event.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.nio.file.Path;
-import io.spotwatch.event.Signal;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.JsonSchema;
 import com.networknt.schema.JsonSchemaFactory;
 import com.networknt.schema.SpecVersion;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads events as a consumer does, holding each to the published schema. */
 public final class EventSchema {
@@ -31,18 +32,26 @@ public final class EventSchema {
   }
 
   public static List<Detection> detections(Stream<String> lines) {
-    return lines.filter(line -> parse(line).get("type").asText().equals("detection")).map(line -> Json.read(line, Detection.class)).toList();
+    return lines
+        .filter(line -> parse(line).get("type").asText().equals("detection"))
+        .map(line -> Json.read(line, Detection.class))
+        .toList();
   }
 
   public static List<Signal> signals(Stream<String> lines) {
-    return lines.filter(line -> !parse(line).get("type").asText().equals("detection")).map(line -> Json.read(line, Signal.class)).toList();
+    return lines
+        .filter(line -> !parse(line).get("type").asText().equals("detection"))
+        .map(line -> Json.read(line, Signal.class))
+        .toList();
   }
 
   private static JsonSchema load() {
     try {
-      ObjectNode schema = Json.read(Files.readString(ROOT.resolve("docs/events.schema.json")), ObjectNode.class);
+      ObjectNode schema =
+          Json.read(Files.readString(ROOT.resolve("docs/events.schema.json")), ObjectNode.class);
       // Consumers must allow new properties, but what this release sends must all be described.
-      List.of("detection", "evidence", "trigger", "channelState").forEach(name -> schema.withObject("/$defs/" + name).put("additionalProperties", false));
+      List.of("detection", "evidence", "trigger", "channelState")
+          .forEach(name -> schema.withObject("/$defs/" + name).put("additionalProperties", false));
       return JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012).getSchema(schema);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);

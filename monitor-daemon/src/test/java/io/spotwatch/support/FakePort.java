@@ -1,12 +1,14 @@
 package io.spotwatch.support;
 
-import java.util.ArrayList;
-import io.spotwatch.source.Feed;
-import java.util.List;
-import io.spotwatch.source.Port;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.spotwatch.source.Feed;
+import io.spotwatch.source.Port;
+import java.util.ArrayList;
+import java.util.List;
+
 /** A channel with no matcher behind it, which keeps two minutes of whatever its source writes. */
 public final class FakePort implements Port, Feed.Reader {
   public final List<Fault> faults = new ArrayList<>();

@@ -1,56 +1,73 @@
 package io.spotwatch.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
-import java.time.Duration;
-import java.nio.file.Files;
+import io.spotwatch.event.Signal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import io.spotwatch.event.Signal;
 import java.util.stream.Stream;
-import java.net.URI;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 /** The packaged product, started through its launcher as a user would start it. */
 public final class Product implements AutoCloseable {
   public static final Path LAUNCHER = EventSchema.ROOT.resolve("deploy/spotwatch");
 
   private static final Pattern READY = Pattern.compile("Ready at (http://[^/]+)/");
-  private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   private final Process process;
   private final Path out;
   private final Path err;
 
-  private Product(Path folder, Map<String, String> environment, List<String> command) throws IOException {
+  private Product(Path folder, Map<String, String> environment, List<String> command)
+      throws IOException {
     Files.createDirectories(folder);
     out = Files.createTempFile("spotwatch", ".out");
     err = Files.createTempFile("spotwatch", ".err");
-    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectOutput(out.toFile()).redirectError(err.toFile());
-    // Short runs start sooner, and leave the other tests more of the machine, without the optimiser.
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
+    // Short runs start sooner, and leave the other tests more of the machine, without the
+    // optimiser.
     builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx512m");
     builder.environment().putAll(environment);
     process = builder.start();
   }
 
   public static org.awaitility.core.ConditionFactory eventually() {
-    return await().atMost(Duration.ofSeconds(90)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(100));
+    return await()
+        .atMost(Duration.ofSeconds(90))
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(100));
   }
 
   public static Product start(Path folder, Object... arguments) throws IOException {
     return launch(LAUNCHER, folder, Map.of(), arguments);
   }
 
-  public static Product launch(Path launcher, Path folder, Map<String, String> environment, Object... arguments) throws IOException {
-    return new Product(folder, environment, Stream.concat(Stream.of(launcher), Stream.of(arguments)).map(Object::toString).toList());
+  public static Product launch(
+      Path launcher, Path folder, Map<String, String> environment, Object... arguments)
+      throws IOException {
+    return new Product(
+        folder,
+        environment,
+        Stream.concat(Stream.of(launcher), Stream.of(arguments)).map(Object::toString).toList());
   }
 
   /** Runs a command to its end, which must have this exit status and show no stack trace. */
@@ -68,7 +85,8 @@ public final class Product implements AutoCloseable {
     return daemon(folder, Map.of(), yaml);
   }
 
-  public static Product daemon(Path folder, Map<String, String> environment, String yaml) throws IOException {
+  public static Product daemon(Path folder, Map<String, String> environment, String yaml)
+      throws IOException {
     configure(folder, yaml);
     Product daemon = launch(LAUNCHER, folder, environment, "run", "--config", "spotwatch.yaml");
     try {
@@ -83,7 +101,11 @@ public final class Product implements AutoCloseable {
 
   public static Path configure(Path folder, String yaml) throws IOException {
     Files.createDirectories(folder.resolve("ads"));
-    return Files.writeString(folder.resolve("spotwatch.yaml"), (("\n" + yaml).contains("\ntemplates:") ? "" : "templates: ads\n") + (yaml.contains("http: ") ? "" : "http: {port: 0}\n") + yaml);
+    return Files.writeString(
+        folder.resolve("spotwatch.yaml"),
+        (("\n" + yaml).contains("\ntemplates:") ? "" : "templates: ads\n")
+            + (yaml.contains("http: ") ? "" : "http: {port: 0}\n")
+            + yaml);
   }
 
   public String out() {
@@ -107,13 +129,17 @@ public final class Product implements AutoCloseable {
   }
 
   public List<Detection> awaitDetections(int count) {
-    eventually().untilAsserted(() -> assertThat(detections()).as(err()).hasSizeGreaterThanOrEqualTo(count));
+    eventually()
+        .untilAsserted(() -> assertThat(detections()).as(err()).hasSizeGreaterThanOrEqualTo(count));
     return detections();
   }
 
   /** The states that a channel has been signalled to be in, in order. */
   public List<ChannelState> states(String channel) {
-    return signals().stream().filter(signal -> signal.channel().equals(channel) && signal.state() != null).map(Signal::state).toList();
+    return signals().stream()
+        .filter(signal -> signal.channel().equals(channel) && signal.state() != null)
+        .map(Signal::state)
+        .toList();
   }
 
   public void awaitLog(String text) {
@@ -128,11 +154,14 @@ public final class Product implements AutoCloseable {
     return HttpRequest.newBuilder(URI.create(address() + path));
   }
 
-  public static HttpResponse<String> send(HttpRequest.Builder request) throws IOException, InterruptedException {
+  public static HttpResponse<String> send(HttpRequest.Builder request)
+      throws IOException, InterruptedException {
     return send(request, HttpResponse.BodyHandlers.ofString());
   }
 
-  public static <T> HttpResponse<T> send(HttpRequest.Builder request, HttpResponse.BodyHandler<T> body) throws IOException, InterruptedException {
+  public static <T> HttpResponse<T> send(
+      HttpRequest.Builder request, HttpResponse.BodyHandler<T> body)
+      throws IOException, InterruptedException {
     return HTTP.send(request.build(), body);
   }
 
@@ -142,13 +171,25 @@ public final class Product implements AutoCloseable {
 
   /** The sum of the metrics whose lines begin like this. */
   public double metric(String prefix) throws IOException, InterruptedException {
-    return get("/metrics").body().lines().filter(line -> line.startsWith(prefix + " ") || line.startsWith(prefix + "{") || (prefix.contains("{") && line.startsWith(prefix)))
+    return get("/metrics")
+        .body()
+        .lines()
+        .filter(
+            line ->
+                line.startsWith(prefix + " ")
+                    || line.startsWith(prefix + "{")
+                    || (prefix.contains("{") && line.startsWith(prefix)))
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
         .sum();
   }
 
   public void awaitMetric(String prefix, double atLeast) {
-    eventually().untilAsserted(() -> assertThat(metric(prefix)).as(prefix + "\n" + err()).isGreaterThanOrEqualTo(atLeast));
+    eventually()
+        .untilAsserted(
+            () ->
+                assertThat(metric(prefix))
+                    .as(prefix + "\n" + err())
+                    .isGreaterThanOrEqualTo(atLeast));
   }
 
   public void signal(String name) throws IOException, InterruptedException {

@@ -1,18 +1,20 @@
 package io.spotwatch.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.within;
+
+import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import io.spotwatch.demo.Sound;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.tuple;
+
 /** The ads and the programme that most tests share. */
 public final class Studio {
   public static final Sound COFFEE = Sound.ad(1, 6);
@@ -36,25 +38,58 @@ public final class Studio {
     Path ads = folder.resolve("ads");
     COFFEE.save(ads.resolve("coffee.wav"));
     TYRES.save(ads.resolve("tyres.wav"));
-    Files.writeString(ads.resolve("templates.csv"), "file,advertiser\ncoffee.wav,Bean There\ntyres.wav,Zoom\n");
+    Files.writeString(
+        ads.resolve("templates.csv"), "file,advertiser\ncoffee.wav,Bean There\ntyres.wav,Zoom\n");
     return ads;
   }
 
   public static void assertIsTheBroadcast(List<Detection> detections) {
-    assertThat(detections).extracting(Detection::templateId, Detection::complete).containsExactly(tuple("coffee", true), tuple("tyres", false));
+    assertThat(detections)
+        .extracting(Detection::templateId, Detection::complete)
+        .containsExactly(tuple("coffee", true), tuple("tyres", false));
     assertThat(detections.get(0).airtimeSeconds()).isCloseTo(6, within(0.05));
     assertThat(detections.get(1).airtimeSeconds()).isCloseTo(7, within(0.25));
   }
 
   /** A stored-looking detection of a whole 30 s ad. */
-  public static Detection detection(String channel, String templateId, String advertiser, Instant start) {
+  public static Detection detection(
+      String channel, String templateId, String advertiser, Instant start) {
     return detection(channel, templateId, advertiser, start, 0, 30);
   }
 
-  public static Detection detection(String channel, String templateId, String advertiser, Instant start, double fromSeconds, double toSeconds) {
+  public static Detection detection(
+      String channel,
+      String templateId,
+      String advertiser,
+      Instant start,
+      double fromSeconds,
+      double toSeconds) {
     double airtime = toSeconds - fromSeconds;
-    return new Detection(1, "detection", UUID.nameUUIDFromBytes((channel + templateId + start).getBytes(UTF_8)).toString(), "trigger", channel, templateId,
-        Map.of("advertiser", advertiser), start, start.plusMillis((long) (airtime * 1000)), start.plusSeconds(1), null, null, airtime, 30, fromSeconds, toSeconds,
-        airtime == 30, airtime / 30, List.of(), 1, 0.99, List.of(), null, null, null);
+    return new Detection(
+        1,
+        "detection",
+        UUID.nameUUIDFromBytes((channel + templateId + start).getBytes(UTF_8)).toString(),
+        "trigger",
+        channel,
+        templateId,
+        Map.of("advertiser", advertiser),
+        start,
+        start.plusMillis((long) (airtime * 1000)),
+        start.plusSeconds(1),
+        null,
+        null,
+        airtime,
+        30,
+        fromSeconds,
+        toSeconds,
+        airtime == 30,
+        airtime / 30,
+        List.of(),
+        1,
+        0.99,
+        List.of(),
+        null,
+        null,
+        null);
   }
 }

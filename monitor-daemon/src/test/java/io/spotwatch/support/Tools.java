@@ -1,29 +1,31 @@
 package io.spotwatch.support;
 
-import io.spotwatch.match.Airing;
-import java.util.ArrayList;
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.match.Catalog;
-import java.time.Duration;
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.FfmpegProcess;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import io.spotwatch.match.Matcher;
-import io.spotwatch.match.MatcherSettings;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.spotwatch.match.Profile;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.match.SpotterKind;
-import java.util.stream.Stream;
-import io.spotwatch.match.Template;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spotwatch.audio.AudioFile;
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.FfmpegProcess;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
 /** The programs that tests run beside the product. */
 public final class Tools {
   public static final Ffmpeg FFMPEG = new Ffmpeg(null);
@@ -32,7 +34,12 @@ public final class Tools {
 
   /** Finds a program. Without it, a test is skipped on a user's machine and fails in CI. */
   public static Path need(String program, String debianPackage) {
-    Optional<Path> found = Pattern.compile(":").splitAsStream(System.getenv("PATH") + ":/usr/sbin").map(folder -> Path.of(folder, program)).filter(Files::isExecutable).findFirst();
+    Optional<Path> found =
+        Pattern.compile(":")
+            .splitAsStream(System.getenv("PATH") + ":/usr/sbin")
+            .map(folder -> Path.of(folder, program))
+            .filter(Files::isExecutable)
+            .findFirst();
     assume(found.isPresent(), program + " is missing; install the package " + debianPackage);
     return found.orElseThrow();
   }
@@ -50,7 +57,10 @@ public final class Tools {
   public static Path ffmpeg(Path in, String options, Path out) throws IOException {
     Files.createDirectories(out.toAbsolutePath().getParent());
     List<String> arguments = new ArrayList<>(List.of("-y", "-i", "file:" + in));
-    Pattern.compile(" ").splitAsStream(options).filter(word -> !word.isEmpty()).forEach(arguments::add);
+    Pattern.compile(" ")
+        .splitAsStream(options)
+        .filter(word -> !word.isEmpty())
+        .forEach(arguments::add);
     arguments.add("file:" + out);
     try (FfmpegProcess process = FFMPEG.start(arguments)) {
       assertThat(process.succeeded(Duration.ofMinutes(2))).as(process.firstComplaint()).isTrue();
@@ -60,18 +70,34 @@ public final class Tools {
 
   /** Runs a program to its successful end and returns all that it printed. */
   public static String run(Object... command) throws IOException, InterruptedException {
-    Process process = new ProcessBuilder(Stream.of(command).map(Object::toString).toList()).redirectErrorStream(true).start();
+    Process process =
+        new ProcessBuilder(Stream.of(command).map(Object::toString).toList())
+            .redirectErrorStream(true)
+            .start();
     process.getOutputStream().close();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(output).isZero();
     return output;
   }
 
-  /** The start, in seconds, at which a whole sound lies in an audio file; fails if it is not there. */
+  /**
+   * The start, in seconds, at which a whole sound lies in an audio file; fails if it is not there.
+   */
   public static double locate(Sound sound, Path file) {
     short[] samples = sound.toSamples();
-    Template template = new Template("wanted", Template.Kind.SPOT, samples.length, SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT), Map.of(), Template.Flight.ALWAYS);
-    List<Airing> airings = Matcher.findAll(new Catalog(List.of(template), MatcherSettings.DEFAULT), Profile.LINE, AudioFile.readAll(file, FFMPEG, Duration.ofHours(1), Duration.ZERO));
+    Template template =
+        new Template(
+            "wanted",
+            Template.Kind.SPOT,
+            samples.length,
+            SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT),
+            Map.of(),
+            Template.Flight.ALWAYS);
+    List<Airing> airings =
+        Matcher.findAll(
+            new Catalog(List.of(template), MatcherSettings.DEFAULT),
+            Profile.LINE,
+            AudioFile.readAll(file, FFMPEG, Duration.ofHours(1), Duration.ZERO));
     assertThat(airings).as("the whole sound in " + file).singleElement().matches(Airing::complete);
     return Samples.toSeconds(airings.get(0).startSample());
   }

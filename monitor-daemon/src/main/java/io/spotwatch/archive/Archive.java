@@ -1,0 +1,214 @@
+package io.spotwatch.archive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.feature.Spectrum;
+import io.spotwatch.input.Digests;
+import io.spotwatch.input.Folders;
+import io.spotwatch.input.InputException;
+import io.spotwatch.store.Periods;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads the archive of a data folder, beside a daemon or without one. Each channel has a folder,
+ * and in it one for each day, in UTC, on which segments begin.
+ */
+public final class Archive {
+  private static final Logger LOG = LoggerFactory.getLogger(Archive.class);
+  private static final String ID_FILE = "channel.txt";
+
+  /** Segments this close are one stretch: drift corrections leave small seams. */
+  private static final Duration SEAM = Duration.ofMillis(150);
+
+  /** The features of an unbroken stretch, and when each frame aired, by its sample position. */
+  record Run(Features features, Timeline timeline) {}
+
+  @FunctionalInterface
+  private interface Reading<T> {
+    T from(Segment segment) throws IOException;
+  }
+
+  private final Path root;
+  private final Ffmpeg ffmpeg;
+
+  public Archive(Path dataDir, Ffmpeg ffmpeg) {
+    root = dataDir.resolve("archive");
+    this.ffmpeg = ffmpeg;
+  }
+
+  public List<String> channels() throws IOException {
+    List<String> channels = new ArrayList<>();
+    for (Path folder : children(root)) {
+      if (Files.exists(folder.resolve(ID_FILE))) {
+        channels.add(Files.readString(folder.resolve(ID_FILE)));
+      }
+    }
+    return channels;
+  }
+
+  /** What it holds of a channel within a period; null leaves an end open. */
+  public Periods held(String channel, @Nullable Instant from, @Nullable Instant to) {
+    return Periods.of(segments(channel, from, to).stream().map(Segment::period))
+        .widened(Duration.ZERO, SEAM)
+        .widened(Duration.ZERO, SEAM.negated())
+        .within(Periods.between(from, to));
+  }
+
+  /** A channel's audio between two moments, with silence where the archive has none. */
+  public short[] audio(String channel, Instant from, Instant to) {
+    short[] audio = new short[(int) Samples.of(Duration.between(from, to))];
+    for (Segment segment : segments(channel, from, to)) {
+      read(segment, found -> found.audio(ffmpeg))
+          .ifPresent(
+              samples -> {
+                int at = (int) Samples.ofMicros(segment.startMicros() - Timeline.micros(from));
+                int skipped = Math.max(0, -at);
+                int count = Math.min(samples.length - skipped, audio.length - at - skipped);
+                if (count > 0) {
+                  System.arraycopy(samples, skipped, audio, at + skipped, count);
+                }
+              });
+    }
+    return audio;
+  }
+
+  /** The features of the whole segments that reach into a period. */
+  List<Run> runs(String channel, Instant from, Instant to) {
+    List<Run> runs = new ArrayList<>();
+    List<Features> parts = new ArrayList<>();
+    Timeline timeline = new Timeline();
+    long position = 0;
+    for (Segment segment : segments(channel, from, to)) {
+      Features features = read(segment, Segment::features).orElse(null);
+      if (features == null) {
+        continue;
+      }
+      if (!parts.isEmpty()
+          && Math.abs(timeline.microsAt(position).orElseThrow() - segment.startMicros())
+              > SEAM.toMillis() * 1000) {
+        runs.add(new Run(Features.join(parts), timeline));
+        parts.clear();
+        timeline = new Timeline();
+        position = 0;
+      }
+      timeline.markKeepingAll(position, segment.startMicros());
+      parts.add(features);
+      position += (long) features.frames() * Spectrum.HOP_SAMPLES;
+    }
+    if (!parts.isEmpty()) {
+      runs.add(new Run(Features.join(parts), timeline));
+    }
+    return runs;
+  }
+
+  /** Whether the segment that holds a moment was still being written a short while ago. */
+  boolean isGrowing(String channel, Instant moment) {
+    return segments(channel, moment.minusSeconds(1), moment.plusSeconds(10)).stream()
+        .anyMatch(
+            segment ->
+                segment.isOpen()
+                    && System.currentTimeMillis() - segment.file().toFile().lastModified() < 8000);
+  }
+
+  /** In order of time. */
+  List<Segment> segments(String channel, @Nullable Instant from, @Nullable Instant to) {
+    Map<Long, Segment> byStart = new TreeMap<>();
+    for (Path day : children(folder(channel))) {
+      String date = day.getFileName().toString();
+      if ((from == null || date.compareTo(date(from.minusSeconds(180))) >= 0)
+          && (to == null || date.compareTo(date(to)) <= 0)) {
+        children(day).stream()
+            .flatMap(file -> Segment.at(file).stream())
+            .filter(
+                segment ->
+                    (from == null || segment.endMicros() > Timeline.micros(from))
+                        && (to == null || segment.startMicros() < Timeline.micros(to)))
+            .forEach(
+                segment ->
+                    byStart.merge(segment.startMicros(), segment, (a, b) -> a.isOpen() ? b : a));
+      }
+    }
+    return List.copyOf(byStart.values());
+  }
+
+  /** The folders of all channels' days. */
+  List<Path> days() {
+    return children(root).stream()
+        .flatMap(channel -> children(channel).stream())
+        .filter(Files::isDirectory)
+        .toList();
+  }
+
+  /** Where a new segment goes; its folders are made. */
+  Path newSegment(String channel, long startMicros) throws IOException {
+    Path day =
+        Files.createDirectories(
+            folder(channel).resolve(date(Instant.EPOCH.plus(startMicros, ChronoUnit.MICROS))));
+    if (!Files.exists(day.resolveSibling(ID_FILE))) {
+      Folders.writeAtomically(day.resolveSibling(ID_FILE), channel.getBytes(UTF_8));
+    }
+    return day.resolve(startMicros + ".open");
+  }
+
+  static List<Path> children(Path folder) {
+    return Stream.of(Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0]))
+        .map(File::toPath)
+        .sorted()
+        .toList();
+  }
+
+  /** An id is any text, so its folder gets only its harmless characters, and a digest. */
+  private Path folder(String channel) {
+    String plain = channel.replaceAll("[^A-Za-z0-9-]", "_");
+    return root.resolve(
+        plain.substring(0, Math.min(40, plain.length()))
+            + "_"
+            + Digests.of(channel.getBytes(UTF_8)).substring(0, 10));
+  }
+
+  private static String date(Instant time) {
+    return LocalDate.ofInstant(time, ZoneOffset.UTC).toString();
+  }
+
+  /** A segment may be sealed or removed between being listed and being read. */
+  private static <T> Optional<T> read(Segment segment, Reading<T> reading) {
+    try {
+      return Optional.of(reading.from(segment));
+    } catch (NoSuchFileException gone) {
+      return children(Objects.requireNonNull(segment.file().getParent())).stream()
+          .flatMap(file -> Segment.at(file).stream())
+          .filter(
+              other ->
+                  segment.isOpen()
+                      && !other.isOpen()
+                      && other.startMicros() == segment.startMicros())
+          .findFirst()
+          .flatMap(successor -> read(successor, reading));
+    } catch (IOException damaged) {
+      LOG.warn("Two minutes of the archive were passed over: {}", InputException.explain(damaged));
+      return Optional.empty();
+    }
+  }
+}

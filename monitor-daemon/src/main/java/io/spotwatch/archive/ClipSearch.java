@@ -1,0 +1,110 @@
+package io.spotwatch.archive;
+
+import io.spotwatch.audio.AudioFile;
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.event.Detection;
+import io.spotwatch.feature.Spectrum;
+import io.spotwatch.input.Folders;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.Trigger;
+import io.spotwatch.monitor.Events;
+import io.spotwatch.source.Feed;
+import io.spotwatch.store.Periods;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.DoubleConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds one clip in recordings or in the archive, and describes each place as a detection. */
+public final class ClipSearch {
+  private static final Duration PIECE = Duration.ofHours(6);
+
+  private final Template template;
+  private final TwoStageSearch search;
+
+  public ClipSearch(String id, short[] clip) {
+    template =
+        new Template(
+            id,
+            Template.Kind.SPOT,
+            clip.length,
+            SpotterKind.AREA.fingerprint(clip, Template.Kind.SPOT),
+            Map.of(),
+            Template.Flight.ALWAYS);
+    search = new TwoStageSearch(Features.of(clip));
+  }
+
+  public boolean isDistinctive() {
+    return template.fingerprint().isDistinctive(template.samples());
+  }
+
+  /** Searches a recording, telling {@code progress} of the seconds of audio read. */
+  public List<Detection> inFile(Path file, Ffmpeg ffmpeg, DoubleConsumer progress) {
+    Features.Extractor extractor = new Features.Extractor();
+    try (AudioFile audio = AudioFile.open(file, ffmpeg)) {
+      audio.convert(
+          (samples, count) -> {
+            extractor.accept(samples, count);
+            progress.accept(Samples.toSeconds(count));
+          });
+    }
+    return describe(
+        extractor.finish(), new Events(Folders.stem(file), new Timeline(), Feed.Origin.of(file)));
+  }
+
+  /**
+   * Searches a channel's archive for airings that start within a period; null leaves an end open.
+   */
+  public List<Detection> inArchive(
+      Archive archive, String channel, @Nullable Instant from, @Nullable Instant to) {
+    List<Detection> found = new ArrayList<>();
+    Periods held = archive.held(channel, from, to);
+    for (Periods.Period piece :
+        held.isEmpty()
+            ? List.<Periods.Period>of()
+            : Periods.of(Stream.of(held.extent())).pieces(PIECE)) {
+      Periods wanted = Periods.between(piece.from().minusMillis(1), piece.to().minusMillis(1));
+      for (Archive.Run run :
+          archive.runs(
+              channel, piece.from(), piece.to().plusSeconds((long) template.seconds() + 1))) {
+        describe(run.features(), new Events(channel, run.timeline(), Feed.Origin.LIVE)).stream()
+            .filter(detection -> wanted.contains(Objects.requireNonNull(detection.start())))
+            .forEach(found::add);
+      }
+    }
+    return found;
+  }
+
+  private List<Detection> describe(Features stored, Events events) {
+    List<Detection> found = new ArrayList<>();
+    for (TwoStageSearch.Hit hit : search.find(stored)) {
+      long start = (long) hit.frame() * Spectrum.HOP_SAMPLES;
+      Trigger trigger = new Trigger(start + template.samples(), start, List.of(template.id()));
+      double confidence = 1 - hit.distance() / TwoStageSearch.MAX_DISTANCE / 2;
+      Airing airing =
+          new Airing(
+              template,
+              trigger,
+              start,
+              start + template.samples(),
+              new Airing.Part(0, template.seconds()),
+              hit.absent(),
+              hit.absent().isEmpty(),
+              1,
+              confidence,
+              List.of());
+      found.add(events.detection(airing, events.started(trigger)));
+    }
+    return found;
+  }
+}

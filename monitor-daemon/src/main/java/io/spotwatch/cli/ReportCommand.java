@@ -1,0 +1,98 @@
+package io.spotwatch.cli;
+
+import io.spotwatch.input.Dates;
+import io.spotwatch.input.InputException;
+import io.spotwatch.report.AsRunReport;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.store.DetectionFilter;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "report",
+    header = "Shows what aired.",
+    description =
+        "The as-run log, with each ad's position in its break, and totals by ad, channel, day and daypart. The html format is a printable proof of play.",
+    footer = {
+      "",
+      "Example:",
+      "  spotwatch report --data data --from 2026-01-05 --to 2026-01-11 -o week.xlsx"
+    },
+    sortOptions = false)
+final class ReportCommand implements Callable<Integer> {
+  @Option(names = "--from", paramLabel = "T", description = "A broadcast day, or a time.")
+  private Dates.@Nullable Stamp from;
+
+  @Option(
+      names = "--to",
+      paramLabel = "T",
+      description = "The last broadcast day, or the time to stop before.")
+  private Dates.@Nullable Stamp to;
+
+  @Option(names = "--channel", paramLabel = "ID", description = "Only this channel.")
+  private @Nullable String channel;
+
+  @Option(names = "--advertiser", paramLabel = "NAME", description = "Only this advertiser.")
+  private @Nullable String advertiser;
+
+  @Option(names = "--template", paramLabel = "ID", description = "Only this ad.")
+  private @Nullable String templateId;
+
+  @Option(
+      names = "--by",
+      paramLabel = "ad|channel|day|daypart",
+      description = "Only these totals. Without it, csv holds only the log.")
+  private AsRunReport.@Nullable By by;
+
+  @Option(
+      names = "--daypart",
+      paramLabel = "NAME=FROM-TO",
+      description = "Like Drive=06:00-10:00. Repeat it to replace the usual five.")
+  private @Nullable Map<String, String> dayparts;
+
+  @Option(
+      names = "--break-gap",
+      paramLabel = "DURATION",
+      description = "Ads closer than this are in one break. Default: 15s.")
+  private @Nullable Duration breakGap;
+
+  @Mixin private ReportOptions options;
+
+  @Override
+  public Integer call() throws IOException {
+    ReportSettings settings = options.settings(dayparts(), breakGap, null, null);
+    DetectionFilter filter =
+        new DetectionFilter(
+            channel,
+            advertiser,
+            templateId,
+            from == null ? null : settings.startOf(from),
+            to == null ? null : settings.endOf(to),
+            null);
+    if (filter.from() != null && filter.to() != null && !filter.from().isBefore(filter.to())) {
+      throw new InputException("--to is not after --from; swap them");
+    }
+    AsRunReport report = new AsRunReport(options.database(), filter, settings);
+    options.write((out, format) -> report.write(out, format, by));
+    return Main.DONE;
+  }
+
+  private @Nullable List<ReportSettings.Daypart> dayparts() {
+    try {
+      return dayparts == null
+          ? null
+          : dayparts.entrySet().stream()
+              .map(part -> ReportSettings.Daypart.of(part.getKey(), part.getValue()))
+              .toList();
+    } catch (IllegalArgumentException wrong) {
+      throw new InputException("--daypart needs a name and " + wrong.getMessage(), wrong);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.spotwatch.store;
+
+import io.spotwatch.event.Json;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The order sheets uploaded to the console, kept as they came so that they can be judged again. */
+public record OrderSheets(Database database) {
+  /**
+   * One sheet, with how it is to be read.
+   *
+   * @param dateOrder "dmy" or "mdy", if it was stated
+   */
+  public record Upload(
+      String id, String name, Instant uploadedAt, String zone, @Nullable String dateOrder) {}
+
+  public void add(Upload upload, byte[] content) throws IOException {
+    database.write(
+        handle ->
+            handle.execute(
+                "INSERT INTO order_sheets VALUES (?, ?, ?)",
+                upload.id,
+                Json.write(upload),
+                content));
+  }
+
+  /** Newest first. */
+  public List<Upload> list() {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT json FROM order_sheets ORDER BY rowid DESC")
+                .map((row, context) -> Json.read(row.getString(1), Upload.class))
+                .list());
+  }
+
+  public byte[] content(Upload upload) {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT content FROM order_sheets WHERE id = ?", upload.id)
+                .mapTo(byte[].class)
+                .one());
+  }
+
+  public void remove(Upload upload) throws IOException {
+    database.write(handle -> handle.execute("DELETE FROM order_sheets WHERE id = ?", upload.id));
+  }
+}

@@ -1,0 +1,75 @@
+package io.spotwatch.store;
+
+import io.spotwatch.event.Heard;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What is known of every template that was ever loaded, and when a channel was searched for it. */
+public final class TemplateHistory {
+  private final CoverageLog coverage;
+  private final Map<String, List<TemplatePeriod>> periods;
+
+  public TemplateHistory(Database database) {
+    coverage = new CoverageLog(database);
+    periods =
+        coverage.templatePeriods().stream()
+            .collect(Collectors.groupingBy(TemplatePeriod::templateId));
+  }
+
+  public Set<String> ids() {
+    return periods.keySet();
+  }
+
+  /** The ids that were last loaded as music. */
+  public Set<String> music() {
+    return ids().stream()
+        .filter(id -> latest(id).orElseThrow().music())
+        .collect(Collectors.toSet());
+  }
+
+  public Optional<String> advertiser(String templateId) {
+    return latest(templateId).map(TemplatePeriod.Details::advertiser);
+  }
+
+  /**
+   * When, among the times {@code heard} on a channel, an airing of a template would have been
+   * reported.
+   */
+  public Periods searchedFor(String templateId, String channel, List<Heard> heard) {
+    List<Periods> searched = new ArrayList<>();
+    for (TemplatePeriod period : periods.getOrDefault(templateId, List.of())) {
+      TemplatePeriod.Details details = period.details();
+      if (!details.channels().isEmpty() && !details.channels().contains(channel)) {
+        continue;
+      }
+      Periods loaded = Periods.between(period.loadedAt(), period.unloadedAt());
+      Stream<Periods> live =
+          heard.stream()
+              .map(
+                  span -> {
+                    Periods times = Periods.between(span.from(), span.to());
+                    // Another host's library is taken to have been the same as this one's at the
+                    // time.
+                    return span.libraryAt() == null
+                        ? times.within(loaded)
+                        : loaded.contains(span.libraryAt()) ? times : Periods.NONE;
+                  });
+      searched.add(
+          Periods.union(
+                  Stream.concat(live, Stream.of(coverage.backfilled(period.loadedAt(), channel))))
+              .within(Periods.between(details.activeFrom(), details.activeUntil())));
+    }
+    return Periods.union(searched.stream());
+  }
+
+  private Optional<TemplatePeriod.Details> latest(String templateId) {
+    return periods.getOrDefault(templateId, List.of()).stream()
+        .reduce((earlier, later) -> later)
+        .map(TemplatePeriod::details);
+  }
+}

@@ -1,0 +1,268 @@
+package io.spotwatch.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.javalin.http.UploadedFile;
+import io.spotwatch.event.Json;
+import io.spotwatch.input.Dates;
+import io.spotwatch.input.InputException;
+import io.spotwatch.report.Document;
+import io.spotwatch.report.ReportSettings;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which all routes read requests and write answers. */
+final class Http {
+  private static final int DEFAULT_LIMIT = 100;
+  private static final int MAX_LIMIT = 1000;
+  private static final int MAX_JSON_BYTES = 64 * 1024;
+  private static final Pattern RANGE = Pattern.compile("^bytes=(\\d{0,18})-(\\d{0,18})$");
+
+  /** A file that was sent, held in a temporary file until it is closed. */
+  record Upload(String name, Path file, Map<String, String> fields) implements AutoCloseable {
+    @Override
+    public void close() throws IOException {
+      Files.deleteIfExists(file);
+    }
+  }
+
+  private Http() {}
+
+  static void json(Context request, Object value) {
+    request
+        .header("Cache-Control", "no-store")
+        .contentType("application/json")
+        .result(Json.write(value).getBytes(UTF_8));
+  }
+
+  static Map<String, @Nullable Object> page(List<?> items, @Nullable String next) {
+    Map<String, @Nullable Object> page = new LinkedHashMap<>();
+    page.put("items", items);
+    page.put("next", next);
+    return page;
+  }
+
+  /**
+   * One page of things that are in order of a key. The cursor is the last key, so changes skip
+   * nothing.
+   */
+  static <T> Map<String, @Nullable Object> page(
+      Context request, List<T> sorted, Function<T, String> key, Function<T, Object> view) {
+    String after =
+        query(
+            request, "cursor", cursor -> new String(Base64.getUrlDecoder().decode(cursor), UTF_8));
+    int limit = limit(request);
+    List<T> rest =
+        sorted.stream()
+            .filter(item -> after == null || key.apply(item).compareTo(after) > 0)
+            .toList();
+    String next =
+        rest.size() > limit
+            ? Base64.getUrlEncoder()
+                .withoutPadding()
+                .encodeToString(key.apply(rest.get(limit - 1)).getBytes(UTF_8))
+            : null;
+    return page(rest.stream().limit(limit).map(view).toList(), next);
+  }
+
+  static int limit(Context request) {
+    Integer limit =
+        query(
+            request,
+            "limit",
+            text -> {
+              if (!text.matches("[1-9]\\d{0,8}")) {
+                throw new IllegalArgumentException("write a whole number from 1 to " + MAX_LIMIT);
+              }
+              return Integer.parseInt(text);
+            });
+    return limit == null ? DEFAULT_LIMIT : Math.min(limit, MAX_LIMIT);
+  }
+
+  /** A query parameter; null if it is absent or empty. */
+  static <T> @Nullable T query(Context request, String name, Function<String, T> parser) {
+    return parse(name, request.queryParam(name), parser);
+  }
+
+  static <T> @Nullable T parse(String name, @Nullable String text, Function<String, T> parser) {
+    try {
+      return text == null || text.isEmpty() ? null : parser.apply(text);
+    } catch (IllegalArgumentException | DateTimeException wrong) {
+      throw new InputException(name + " is not valid: " + wrong.getMessage(), wrong);
+    }
+  }
+
+  static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
+    List<String> names =
+        Stream.of(type.getEnumConstants())
+            .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+            .toList();
+    return text -> {
+      if (!names.contains(text)) {
+        throw new IllegalArgumentException("write one of " + String.join(", ", names));
+      }
+      return type.getEnumConstants()[names.indexOf(text)];
+    };
+  }
+
+  /** The report settings, in the time zone that the request asks for. */
+  static ReportSettings settings(Context request, Backend backend) {
+    return backend
+        .report()
+        .inZone(
+            Objects.requireNonNullElse(
+                query(request, "zone", ZoneId::of), backend.report().zone()));
+  }
+
+  static Dates.Stamp stamp(String text) {
+    // An offset's plus sign arrives as a space unless it was encoded.
+    return Dates.among(List.of(), null, "the format")
+        .parse(text.replaceFirst("(?<=:\\d\\d|\\.\\d{3}) (\\d\\d:\\d\\d)$", "+$1"));
+  }
+
+  /** A JSON object of text values. */
+  static Map<String, String> fields(Context request) throws IOException {
+    byte[] body = request.bodyInputStream().readNBytes(MAX_JSON_BYTES + 1);
+    if (body.length > MAX_JSON_BYTES) {
+      throw new HttpResponseException(413, "The body is over the limit of 64 kB");
+    }
+    JsonNode object =
+        parse("The body", new String(body, UTF_8), text -> Json.read(text, JsonNode.class));
+    if (object == null
+        || !object.isObject()
+        || !object.valueStream().allMatch(JsonNode::isValueNode)) {
+      throw new InputException("The body must be a JSON object of plain values");
+    }
+    Map<String, String> fields = new LinkedHashMap<>();
+    object
+        .properties()
+        .forEach(
+            field ->
+                fields.put(
+                    field.getKey(), field.getValue().isNull() ? "" : field.getValue().asText()));
+    return fields;
+  }
+
+  /**
+   * Takes a file from a form's "file" field, or from the body itself, named by the "name"
+   * parameter.
+   */
+  static Upload upload(Context request, Path spool, long limitBytes) throws IOException {
+    HttpResponseException tooLarge =
+        new HttpResponseException(
+            413, "The upload is over the limit of " + (limitBytes >> 20) + " MB");
+    if (request.req().getContentLengthLong() > limitBytes + MAX_JSON_BYTES) {
+      throw tooLarge;
+    }
+    Map<String, String> fields = new LinkedHashMap<>();
+    request.queryParamMap().forEach((name, values) -> fields.put(name, values.get(0)));
+    UploadedFile part = null;
+    if (request.isMultipartFormData()) {
+      try {
+        part = request.uploadedFile("file");
+        request.formParamMap().forEach((name, values) -> fields.put(name, values.get(0)));
+      } catch (Exception unreadable) {
+        throw new InputException(
+            "The form is malformed, or over the limit of " + (limitBytes >> 20) + " MB",
+            unreadable);
+      }
+    }
+    String name =
+        part != null
+            ? part.filename()
+            : request.isMultipartFormData() ? null : fields.remove("name");
+    if (name == null || name.isBlank()) {
+      throw new InputException(
+          "Send the file in a form field called \"file\", or as the body with ?name=FILE");
+    }
+    Upload upload =
+        new Upload(
+            name, Files.createDirectories(spool).resolve(UUID.randomUUID() + ".upload"), fields);
+    try (InputStream content = part != null ? part.content() : request.bodyInputStream()) {
+      if (Files.copy(
+              BoundedInputStream.builder()
+                  .setInputStream(content)
+                  .setMaxCount(limitBytes + 1)
+                  .get(),
+              upload.file)
+          > limitBytes) {
+        throw tooLarge;
+      }
+      return upload;
+    } catch (IOException | HttpResponseException failure) {
+      upload.close();
+      throw failure;
+    }
+  }
+
+  /** Sends audio, or the one range of it that a player asks for. */
+  static void audio(Context request, String mediaType, byte[] content) {
+    request.disableCompression();
+    request.contentType(mediaType).header("Accept-Ranges", "bytes");
+    MatchResult range =
+        RANGE
+            .matcher(Objects.requireNonNullElse(request.header("Range"), ""))
+            .results()
+            .findFirst()
+            .orElse(null);
+    if (range == null || (range.group(1) + range.group(2)).isEmpty()) {
+      request.header("Content-Length", Integer.toString(content.length)).result(content);
+      return;
+    }
+    boolean isSuffix = range.group(1).isEmpty();
+    long first =
+        isSuffix
+            ? Math.max(0, content.length - Long.parseLong(range.group(2)))
+            : Long.parseLong(range.group(1));
+    long last =
+        isSuffix || range.group(2).isEmpty()
+            ? content.length - 1
+            : Math.min(content.length - 1, Long.parseLong(range.group(2)));
+    if (first > last) {
+      request.header("Content-Range", "bytes */" + content.length);
+      throw new HttpResponseException(416, "The range lies outside the audio");
+    }
+    request
+        .status(206)
+        .header("Content-Range", "bytes " + first + "-" + last + "/" + content.length)
+        .header("Content-Length", Long.toString(last - first + 1));
+    request.result(new ByteArrayInputStream(content, (int) first, (int) (last - first + 1)));
+  }
+
+  /**
+   * The format that a request asks for, with the answer's headers set to match. {@code name} is
+   * ours.
+   */
+  static Document.Format beginDocument(Context request, String name) {
+    Document.Format format =
+        Objects.requireNonNullElse(
+            query(request, "format", oneOf(Document.Format.class)), Document.Format.JSON);
+    request.contentType(format.mediaType).header("Cache-Control", "no-store");
+    if (format == Document.Format.CSV || format == Document.Format.XLSX) {
+      request.header(
+          "Content-Disposition", "attachment; filename=\"" + name + "." + format.extension + "\"");
+    }
+    return format;
+  }
+}

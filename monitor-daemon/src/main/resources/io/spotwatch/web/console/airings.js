@@ -1,0 +1,39 @@
+// How a detection is shown in a list.
+
+import { badge, link, soft, table } from "./dom.js";
+import { seconds } from "./time.js";
+
+export const completeness = (found) => (found.complete ? badge("good", "complete") : badge("warn", "incomplete"));
+
+/** What is unusual about an airing. */
+export function remarks(found) {
+  const cut = found.templateStartSeconds > 0 || found.templateEndSeconds < found.templateSeconds;
+  const change = 100 * (found.speed - 1);
+  return [
+    cut &&
+      `heard ${found.templateStartSeconds.toFixed(1)}–${found.templateEndSeconds.toFixed(1)} of ${seconds(found.templateSeconds)}`,
+    ...found.gaps.map((gap) => `gap at ${gap.templateStartSeconds.toFixed(1)}–${seconds(gap.templateEndSeconds)}`),
+    Math.abs(change) >= 0.3 && `${Math.abs(change).toFixed(1)} % ${change > 0 ? "fast" : "slow"}`,
+    found.alternatives.length > 0 && `or ${found.alternatives.join(", ")}`,
+    found.backfilled && "found in the archive",
+  ]
+    .filter(Boolean)
+    .join("; ");
+}
+
+export function airingsTable(detections, formatTime, whenEmpty) {
+  const when = (found) => (found.start ? formatTime(found.start) : `${seconds(found.startOffsetSeconds)} in`);
+  return table(
+    [
+      ["Start", (found) => link("detections", found.id, when(found))],
+      ["Channel", (found) => found.channel],
+      ["Ad", (found) => found.templateId],
+      ["Advertiser", (found) => found.metadata.advertiser, ".wide"],
+      ["Airtime", (found) => seconds(found.airtimeSeconds), ".number.wide"],
+      ["Aired", completeness],
+      ["Remarks", (found) => soft(remarks(found)), ".wide.wrap"],
+    ],
+    detections,
+    whenEmpty,
+  );
+}

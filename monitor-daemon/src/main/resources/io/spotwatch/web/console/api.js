@@ -1,0 +1,58 @@
+// Talks to the daemon. Paths are relative, so that the console also works behind a proxy's prefix.
+
+/** A path under the API, with each interpolated value escaped: path`templates/${id}`. */
+export function path(texts, ...values) {
+  return "api/v1/" + String.raw({ raw: texts }, ...values.map(encodeURIComponent));
+}
+
+/** A path with the parameters that have a value. */
+export function withQuery(base, parameters) {
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value)).toString();
+  return query ? `${base}?${query}` : base;
+}
+
+/** Fetches, and throws the daemon's own words if it refuses. */
+export async function send(url, options = {}) {
+  const response = await fetch(url, options).catch(() => {
+    throw new Error("The daemon does not answer. Check that it is running.");
+  });
+  if (!response.ok) {
+    const problem = await response.json().catch(() => ({}));
+    throw Object.assign(new Error(problem.error ?? `The daemon answered ${response.status}.`), {
+      status: response.status,
+    });
+  }
+  return response;
+}
+
+export async function get(url) {
+  return (await send(url)).json();
+}
+
+export async function change(method, url, fields) {
+  return (
+    await send(url, { method, body: JSON.stringify(fields), headers: { "Content-Type": "application/json" } })
+  ).json();
+}
+
+export async function upload(url, file, fields = {}) {
+  return (await send(withQuery(url, { name: file.name, ...fields }), { method: "POST", body: file })).json();
+}
+
+/** Every page of a list, as one page. */
+export async function getAll(url) {
+  const items = [];
+  for (let cursor = null; ;) {
+    const page = await get(withQuery(url, { limit: 1000, cursor }));
+    items.push(...page.items);
+    if (!(cursor = page.next)) return { ...page, items };
+  }
+}
+
+/** The items of a list that the daemon may still be working out. Each request waits a moment. */
+export async function getWhenReady(url, signal) {
+  for (;;) {
+    const response = await send(url);
+    if (response.status !== 202 || signal.aborted) return (await response.json()).items;
+  }
+}

@@ -1,0 +1,84 @@
+import { completeness, remarks } from "./airings.js";
+import { path, send, withQuery } from "./api.js";
+import { body, card, empty, facts, h, heading, legend, link, notice, soft } from "./dom.js";
+import { player } from "./player.js";
+import { dateTime, seconds, zone } from "./time.js";
+
+/** Whether a moment of the template was on air. */
+function wasHeard(found, time) {
+  const inside = (part) => time >= part.templateStartSeconds && time <= part.templateEndSeconds;
+  return inside(found) && !found.gaps.some(inside);
+}
+
+function evidenceCard(found, signal) {
+  const { evidence } = found;
+  if (!evidence) return card("On air", empty("This detection was stored without evidence."));
+  const start = found.start
+    ? (Date.parse(found.start) - Date.parse(evidence.start)) / 1000
+    : Math.min(found.startOffsetSeconds, (evidence.seconds - found.airtimeSeconds) / 2);
+  const styleAt = (time) => {
+    if (time < start || time > start + found.airtimeSeconds) return "around";
+    const share = (time - start) / found.airtimeSeconds;
+    return wasHeard(found, found.templateStartSeconds + share * (found.templateEndSeconds - found.templateStartSeconds))
+      ? "aired"
+      : "missing";
+  };
+  const content = player(path`detections/${found.id}/evidence`, { label: "The evidence", styleAt }, signal);
+  return card("On air", content, soft("the evidence"), legend(["aired", "the airing"], ["around", "before and after"]));
+}
+
+function referenceCard(found, signal) {
+  const options = {
+    label: "The reference",
+    styleAt: (time) => (wasHeard(found, time) ? "aired" : "missing"),
+    whenGone: "This ad is no longer in the library.",
+  };
+  return card(
+    "As delivered",
+    player(path`templates/${found.templateId}/audio`, options, signal),
+    soft("the reference"),
+    legend(["aired", "heard"], ["missing", "missing"]),
+  );
+}
+
+export async function detectionPage({ id, status, signal }) {
+  const response = await send(path`detections/${id}`);
+  const found = await response.json();
+  const exact = (time) => time && `${dateTime(time)}${time.slice(19, 23)}`;
+  const archived = withQuery("#/archive", {
+    channel: found.channel,
+    at: found.start && new Date(Date.parse(found.start) - 20_000).toISOString(),
+  });
+  const airing = facts(
+    ["Channel", h("a", { href: withQuery("#/detections", { channel: found.channel }) }, found.channel)],
+    [
+      "Start",
+      found.start ? [exact(found.start), " ", soft(zone())] : `${seconds(found.startOffsetSeconds)} into the recording`,
+    ],
+    ["End", exact(found.end)],
+    ["Airtime", `${found.airtimeSeconds.toFixed(2)} s`],
+    ["Heard", `${Math.round(100 * found.coverage)} % of ${seconds(found.templateSeconds)}`],
+    ["Remarks", remarks(found)],
+    ["Confidence", found.confidence.toFixed(2)],
+    ["Replaces", found.supersedes && link("detections", found.supersedes, "an earlier detection")],
+  );
+  const ad = facts(
+    ["Template", link("templates", found.templateId, found.templateId)],
+    ...Object.entries(found.metadata).map(([name, value]) => [name[0].toUpperCase() + name.slice(1), value]),
+    ["Detection id", found.id],
+    ["Evidence SHA-256", found.evidence && soft(found.evidence.sha256)],
+  );
+  return [
+    heading(
+      `${found.templateId} on ${found.channel}`,
+      completeness(found),
+      status.archive && found.start && h("a.button", { href: archived }, "Open in the archive"),
+      found.evidence &&
+        h("a.button", { href: path`detections/${id}/evidence`, download: true }, "Download the evidence"),
+    ),
+    response.headers.has("Spotwatch-Superseded") &&
+      notice("warn", "An ad that was added later explains this airing better, so reports leave this detection out."),
+    h("div.columns", null, evidenceCard(found, signal), referenceCard(found, signal)),
+    h("div.columns", null, card("The airing", body(airing)), card("The ad", body(ad))),
+  ];
+}

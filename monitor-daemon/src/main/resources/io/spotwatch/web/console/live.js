@@ -1,0 +1,97 @@
+import { airingsTable } from "./airings.js";
+import { get, getAll, path, withQuery } from "./api.js";
+import { badge, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "./dom.js";
+import { recent, seconds } from "./time.js";
+
+const SHOWN_DETECTIONS = 25;
+const TONES = { live: "good", silent: "warn", lagging: "warn", down: "bad" };
+
+function now(channel) {
+  if (channel.airing) return [badge("good", "on air"), " ", channel.airing.candidates.slice(0, 3).join(" or ")];
+  return soft(channel.reason ?? (channel.local ? "" : "on another host"));
+}
+
+const COLUMNS = [
+  ["Channel", (channel) => h("a", { href: withQuery("#/detections", { channel: channel.id }) }, channel.id)],
+  [
+    "State",
+    (channel) => badge(TONES[channel.state] ?? "plain", channel.state ?? (channel.local ? "waiting" : "offline")),
+  ],
+  ["Since", (channel) => soft(channel.since && recent(channel.since)), ".wide"],
+  [
+    "Level",
+    (channel) =>
+      channel.local && [
+        meter(1 + channel.levelDbfs / 60),
+        h("span.soft.wide", null, channel.levelDbfs > -99 && `${Math.round(channel.levelDbfs)} dB`),
+      ],
+  ],
+  ["Lag", (channel) => channel.local && seconds(channel.lagSeconds), ".number.wide"],
+  ["Now", now, ".wrap.half"],
+];
+
+/** Replaces only the cells that changed, so that a link keeps the focus while levels move. */
+function update(holder, fresh) {
+  const [old, next] = [holder, fresh].map((element) => element.querySelectorAll("td"));
+  if (old.length === 0 || old.length !== next.length) fill(holder, fresh);
+  else old.forEach((cell, i) => cell.isEqualNode(next[i]) || cell.replaceWith(next[i]));
+}
+
+export async function livePage({ signal }) {
+  const [top, channels, latest] = [h("div"), h("div"), h("div", { "aria-live": "polite" })];
+
+  async function showChannels() {
+    const [status, { items }] = await Promise.all([get(path`status`), getAll(path`channels`)]);
+    const problems =
+      status.templateProblems > 0 &&
+      h("a", { href: "#/templates" }, `${plural(status.templateProblems, "problem")} in the library`);
+    const summary = h(
+      "div",
+      null,
+      status.storageAlarm && notice("bad", `Storage alarm: ${status.storageAlarm}`),
+      problems && notice("warn", problems),
+      figures(
+        ["Channels live", `${items.filter((channel) => channel.state === "live").length} of ${items.length}`],
+        ["Ads on air now", items.filter((channel) => channel.airing).length],
+        ["Templates", status.templates],
+        ["Waiting to publish", status.outboxDepth],
+      ),
+    );
+    if (!summary.isEqualNode(top.firstChild)) fill(top, summary);
+    update(
+      channels,
+      table(
+        COLUMNS,
+        items,
+        "No channels yet. List them under “channels” in the configuration, then send the daemon SIGHUP.",
+      ),
+    );
+  }
+
+  async function showLatest() {
+    const { items } = await get(withQuery(path`detections`, { limit: SHOWN_DETECTIONS }));
+    update(latest, airingsTable(items, recent, "Nothing has aired yet. Detections appear here as they are made."));
+  }
+
+  await Promise.all([showChannels(), showLatest()]);
+  let stale = false;
+  const events = new EventSource(path`events`);
+  for (const name of ["open", "detection"]) events.addEventListener(name, () => (stale = true));
+  const timer = setInterval(async () => {
+    if (document.hidden) return;
+    const wasStale = stale;
+    stale = false;
+    await Promise.all([showChannels(), wasStale && showLatest()]).catch((error) =>
+      fill(top, notice("bad", error.message)),
+    );
+  }, 1000);
+  const stop = () => [events.close(), clearInterval(timer)];
+  if (signal.aborted) stop();
+  signal.addEventListener("abort", stop);
+  return [
+    heading("Live"),
+    top,
+    card("Channels", channels),
+    card("Latest detections", latest, h("a.actions", { href: "#/detections" }, "All detections")),
+  ];
+}

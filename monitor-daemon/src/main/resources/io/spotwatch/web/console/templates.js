@@ -1,0 +1,158 @@
+import { getAll, getWhenReady, path, upload } from "./api.js";
+import { badge, card, dropZone, fill, h, heading, later, link, notice, plural, soft, table } from "./dom.js";
+import { date, seconds } from "./time.js";
+
+const SHOWN = 200;
+const EXTENTS = {
+  duplicate: "all of it: a duplicate",
+  passage: "the same audio",
+  bed: "the music, under another voice",
+};
+
+/** The last day on which a template is reported; activeTo is the moment after it. */
+export const lastDay = (template, zone) => template.activeTo && date(Date.parse(template.activeTo) - 1, zone);
+
+export function sharedTable(pairs, whenEmpty) {
+  const span = (from, to) => soft(` ${from.toFixed(1)}–${seconds(to)}`);
+  const columns = [
+    ["Ad", (pair) => [link("templates", pair.templateId, pair.templateId), span(pair.fromSeconds, pair.toSeconds)]],
+    [
+      "Other ad",
+      (pair) => [link("templates", pair.otherId, pair.otherId), span(pair.otherFromSeconds, pair.otherToSeconds)],
+    ],
+    ["Shared", (pair) => EXTENTS[pair.extent], ".wrap"],
+  ];
+  const order = Object.keys(EXTENTS);
+  return table(
+    columns,
+    pairs.toSorted((a, b) => order.indexOf(a.extent) - order.indexOf(b.extent)).slice(0, SHOWN),
+    whenEmpty,
+  );
+}
+
+function flight(template, zone) {
+  if (Date.parse(template.activeTo) < Date.now()) return badge("plain", `ended ${lastDay(template, zone)}`);
+  const parts = [
+    template.activeFrom && `from ${date(template.activeFrom, zone)}`,
+    template.activeTo && `to ${lastDay(template, zone)}`,
+    template.channels.length > 0 && `on ${template.channels.join(", ")}`,
+  ];
+  return soft(parts.filter(Boolean).join(" ") || "always");
+}
+
+/** One button for each row, which share one player. */
+function listener(signal) {
+  const audio = new Audio();
+  let playing;
+  const stop = () => [audio.pause(), playing && fill(playing, "Play"), (playing = null)];
+  audio.addEventListener("ended", stop);
+  signal.addEventListener("abort", stop);
+  return (template) => {
+    const toggle = ({ currentTarget: button }) => {
+      const wasPlaying = playing === button;
+      stop();
+      if (wasPlaying) return;
+      playing = fill(button, "Stop");
+      audio.src = path`templates/${template.id}/audio`;
+      audio.play().catch(() => playing === button && stop());
+    };
+    return h("button.small", { onclick: toggle, "aria-label": `Play or stop ${template.id}` }, "Play");
+  };
+}
+
+export async function templatesPage({ status, signal }) {
+  const [outcomes, problems, list, shared, count] = [h("div"), h("div"), h("div"), h("div"), soft()];
+  const search = h("input.actions", {
+    type: "search",
+    placeholder: "Search",
+    "aria-label": "Search the templates",
+    oninput: () => showList(),
+  });
+  const columns = [
+    [
+      "Id",
+      (template) => [
+        link("templates", template.id, template.id),
+        template.kind === "music" && [" ", badge("plain", "music")],
+      ],
+    ],
+    ["Advertiser", (template) => template.metadata.advertiser],
+    ["Title", (template) => template.metadata.title, ".wide.wrap"],
+    ["Length", (template) => seconds(template.seconds), ".number"],
+    ["Reported", (template) => flight(template, status.zone), ".wide.wrap"],
+    ["Listen", listener(signal), ".number"],
+  ];
+  let library;
+
+  function showList() {
+    const wanted = search.value.toLowerCase();
+    const matches = library.items.filter((template) =>
+      [template.id, ...Object.values(template.metadata)].join("\n").toLowerCase().includes(wanted),
+    );
+    fill(
+      count,
+      matches.length > SHOWN
+        ? `the first ${SHOWN} of ${matches.length}; search to find others`
+        : plural(matches.length, "template"),
+    );
+    fill(
+      list,
+      table(
+        columns,
+        matches.slice(0, SHOWN),
+        wanted
+          ? "No template matches that."
+          : "There are no ads yet. Each file that you add is looked for within seconds.",
+      ),
+    );
+  }
+
+  async function load() {
+    library = await getAll(path`templates`);
+    fill(
+      problems,
+      library.problems.map((problem) => notice("warn", problem)),
+    );
+    showList();
+    fill(
+      shared,
+      later(
+        getWhenReady(path`shared-audio`, signal).then((pairs) => sharedTable(pairs, "No ads share audio.")),
+        "Comparing the ads…",
+      ),
+    );
+  }
+
+  async function add(files) {
+    fill(outcomes);
+    for (const file of files) {
+      const line = outcomes.appendChild(notice("plain", `Adding ${file.name}…`));
+      const send = (replace) => upload(path`templates`, file, { replace });
+      try {
+        const added = await send(false).catch((error) =>
+          error.status === 409 && confirm(`Replace the template that has the id of ${file.name}?`)
+            ? send(true)
+            : Promise.reject(error),
+        );
+        line.replaceWith(
+          notice("good", "Added ", link("templates", added.id, added.id), ". Open it to fill in its details."),
+        );
+      } catch (error) {
+        line.replaceWith(notice("bad", error.message));
+      }
+    }
+    await load();
+  }
+
+  await load();
+  return [
+    heading("Templates"),
+    status.libraryEditable
+      ? dropZone("Drop audio or video files here", "Choose files", true, add)
+      : notice("plain", "This library comes from the templates topic. Change it where it is published."),
+    outcomes,
+    problems,
+    card("Library", list, count, search),
+    card("Ads that share audio", shared, soft("if only a shared part airs, one detection names the others")),
+  ];
+}

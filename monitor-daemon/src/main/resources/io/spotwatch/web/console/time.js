@@ -1,0 +1,41 @@
+// Times in the zone that the user has chosen.
+
+const formats = new Map();
+let chosen = "UTC";
+
+export const zone = () => chosen;
+
+export function useZone(name) {
+  chosen = name;
+}
+
+/** "2026-01-05 07:14:03" */
+export function dateTime(time, inZone = chosen) {
+  if (!formats.has(inZone)) {
+    formats.set(
+      inZone,
+      new Intl.DateTimeFormat("sv-SE", { timeZone: inZone, dateStyle: "short", timeStyle: "medium" }),
+    );
+  }
+  return time == null ? "" : formats.get(inZone).format(new Date(time));
+}
+
+export const clock = (time) => dateTime(time).slice(11);
+export const date = (time, inZone) => dateTime(time, inZone).slice(0, 10);
+
+/** The value of a datetime-local input. */
+export const inputValue = (time) => dateTime(time).replace(" ", "T");
+
+/** Only the time of day, if it is today. */
+export const recent = (time) => (date(time) === date(Date.now()) ? clock(time) : dateTime(time));
+
+export const seconds = (count) => `${count.toFixed(1)} s`;
+
+/** The broadcast day of a moment, where days begin at "HH:MM". */
+export function broadcastDay(time, dayStart) {
+  return addDays(date(time), clock(time) < dayStart ? -1 : 0);
+}
+
+export function addDays(day, count) {
+  return new Date(Date.parse(day) + count * 86_400_000).toISOString().slice(0, 10);
+}

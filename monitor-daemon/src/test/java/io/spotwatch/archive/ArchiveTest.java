@@ -1,0 +1,147 @@
+package io.spotwatch.archive;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.spotwatch.audio.Input;
+import io.spotwatch.audio.PcmConverter;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.Wav;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.input.RecordFile;
+import io.spotwatch.monitor.ClipEncoder;
+import io.spotwatch.monitor.EvidenceSettings;
+import io.spotwatch.source.Feed;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.FakePort;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ArchiveTest {
+  private static final Sound PROGRAMME =
+      Sound.join(List.of(Sound.speech(1, 115), Studio.TYRES, Sound.music(2, 130)));
+
+  @TempDir Path data;
+
+  private Archive archive() {
+    return new Archive(data, Tools.FFMPEG);
+  }
+
+  private Archiver archiver() {
+    return new Archiver(
+        archive(),
+        new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, data.resolve("spool")),
+        () -> true,
+        new SimpleMeterRegistry());
+  }
+
+  private void record(double fromSeconds, double toSeconds) throws InterruptedException {
+    Archiver archiver = archiver();
+    Feed feed = new FakePort().open(new Feed.Origin(Feed.Kind.TOPIC, 0, 0, ""));
+    archiver.follow("../radio 1", feed);
+    feed.timeline().mark(0, Timeline.micros(Bus.START) + (long) (fromSeconds * 1e6));
+    byte[] pcm = PROGRAMME.cut(fromSeconds, toSeconds).toBytes();
+    new PcmConverter(Samples.FORMAT, Input.MIX, feed).write(pcm, 0, pcm.length);
+    feed.setFlow(Feed.Flow.ENDED);
+    Product.eventually()
+        .until(
+            () ->
+                segments().stream().noneMatch(Segment::isOpen)
+                    && archive()
+                        .held("../radio 1", null, null)
+                        .contains(Bus.START.plusMillis((long) (toSeconds * 1000) - 50)));
+    archiver.stop();
+  }
+
+  private List<Segment> segments() {
+    return archive().segments("../radio 1", null, null);
+  }
+
+  @Test
+  void audioIsKeptOnceAndCanBePlayedAndSearchedAcrossSegments() throws Exception {
+    record(0, 200);
+    record(150, 250);
+
+    assertThat(archive().channels()).containsExactly("../radio 1");
+    assertThat(segments().stream().mapToLong(Segment::samples).sum()).isEqualTo(250 * 16_000);
+    assertThat(segments().stream().mapToLong(segment -> segment.file().toFile().length()).sum())
+        .isLessThan(250 * 5000);
+    Path played =
+        Files.write(
+            data.resolve("played.wav"),
+            Wav.toBytes(
+                archive()
+                    .audio("../radio 1", Bus.START.plusSeconds(110), Bus.START.plusSeconds(135))));
+    assertThat(Tools.locate(Studio.TYRES, played)).isCloseTo(5, within(0.02));
+    assertThat(
+            new ClipSearch("tyres", Studio.TYRES.toSamples())
+                .inArchive(archive(), "../radio 1", null, null))
+        .singleElement()
+        .satisfies(
+            found -> assertThat(Bus.secondsAfterStart(found.start())).isCloseTo(115, within(0.03)));
+  }
+
+  @Test
+  void aSegmentTornByACrashKeepsWhatWasWholeAndIsSealedAtTheNextStart() throws Exception {
+    try (FileChannel open =
+        RecordFile.create(
+            archive().newSegment("../radio 1", Timeline.micros(Bus.START)),
+            Segment.MAGIC,
+            Segment.VERSION)) {
+      for (int second = 0; second < 5; second++) {
+        RecordFile.append(open, PROGRAMME.cut(second, second + 1).toBytes());
+      }
+      open.truncate(open.size() - 99);
+    }
+
+    Archiver archiver = archiver();
+
+    await().until(() -> segments().stream().noneMatch(Segment::isOpen));
+    assertThat(segments()).singleElement().extracting(Segment::samples).isEqualTo(4 * 16_000L);
+    archiver.stop();
+  }
+
+  @Test
+  void aSegmentFromANewerVersionIsRefused() throws IOException {
+    RecordFile.create(
+            archive()
+                .newSegment("../radio 1", Timeline.micros(Bus.START))
+                .resolveSibling(Timeline.micros(Bus.START) + "-16000.seg"),
+            Segment.MAGIC,
+            2)
+        .close();
+
+    assertThatThrownBy(() -> archive().audio("../radio 1", Bus.START, Bus.START.plusSeconds(1)))
+        .hasMessageContaining("newer Spotwatch");
+  }
+
+  @Test
+  void theOldestAudioGoesBySizeAndByAge() throws Exception {
+    record(0, 250);
+    Files.setLastModifiedTime(
+        segments().get(0).file(), FileTime.from(Instant.now().minusSeconds(600)));
+
+    new ArchiveRetention(archive(), new ArchiveSettings(Duration.ofDays(1), 700_000, Duration.ZERO))
+        .apply(Instant.now(), 0);
+    assertThat(archive().held("../radio 1", null, null).extent().from())
+        .isEqualTo(Bus.START.plusSeconds(120));
+    new ArchiveRetention(archive(), ArchiveSettings.DEFAULT)
+        .apply(Instant.now().plus(Duration.ofDays(8)), 0);
+    assertThat(segments()).isEmpty();
+  }
+}

@@ -1,0 +1,256 @@
+package io.spotwatch.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import io.spotwatch.demo.Sound;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebDriverException;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogEntry;
+import org.openqa.selenium.logging.LogType;
+
+/** The console in real Chromium. Each page leaves its screenshots in target/screenshots. */
+class ConsoleIT {
+  private static final String MARKUP = "<img src=x onerror=alert(1)>";
+  private static final String TOKEN = "console-token";
+
+  @TempDir Path folder;
+  private ChromeDriver browser;
+
+  @BeforeEach
+  void openBrowser() {
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(Tools.need("chromium", "chromium").toFile())
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--mute-audio",
+                "--autoplay-policy=no-user-gesture-required",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                "--user-data-dir=" + folder.resolve("profile"));
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    browser =
+        new ChromeDriver(
+            new ChromeDriverService.Builder()
+                .usingDriverExecutable(Tools.need("chromedriver", "chromium-driver").toFile())
+                .build(),
+            options);
+    resize(1280, false);
+  }
+
+  @AfterEach
+  void closeBrowser() {
+    if (browser != null) {
+      browser.quit();
+    }
+  }
+
+  private void resize(int width, boolean phone) {
+    browser.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of("width", width, "height", 860, "deviceScaleFactor", 1, "mobile", phone));
+  }
+
+  private void see(String... texts) {
+    Product.eventually()
+        .atMost(Duration.ofSeconds(40))
+        .ignoreExceptionsInstanceOf(WebDriverException.class)
+        .untilAsserted(
+            () ->
+                assertThat(browser.findElement(By.tagName("main")).getText())
+                    .contains(texts)
+                    .doesNotContain("Loading", "Comparing"));
+  }
+
+  private WebElement find(String css) {
+    return browser.findElement(By.cssSelector(css));
+  }
+
+  private void follow(String linkText) {
+    browser.findElement(By.partialLinkText(linkText)).sendKeys(Keys.ENTER);
+  }
+
+  /** Photographs the page on a laptop and on a phone, where nothing may stick out sideways. */
+  private void look(String name) throws IOException {
+    Path shots = Files.createDirectories(Path.of("target/screenshots"));
+    Files.write(shots.resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
+    resize(390, true);
+    Files.write(shots.resolve(name + "-phone.png"), browser.getScreenshotAs(OutputType.BYTES));
+    assertThat((Long) browser.executeScript("return document.documentElement.scrollWidth"))
+        .as(name)
+        .isLessThanOrEqualTo(390);
+    resize(1280, false);
+    assertThat(browser.findElements(By.cssSelector("main img"))).as("markup from a name").isEmpty();
+  }
+
+  @Test
+  void aNewUserIsToldWhatToDoOnEveryEmptyPage() throws Exception {
+    try (Product daemon = Product.daemon(folder, "channels: []")) {
+      browser.get(daemon.address());
+      see("No channels yet", "Nothing has aired yet");
+      look("empty");
+      Map.of(
+              "Detections",
+              "Add ads under Templates",
+              "Templates",
+              "There are no ads yet",
+              "Orders",
+              "No orders yet",
+              "Archive",
+              "No archive is kept")
+          .forEach(
+              (page, hint) -> {
+                follow(page);
+                see(hint);
+              });
+    }
+  }
+
+  @Test
+  void trafficStaffGoFromAnAiringToItsProofAndFromAnOrderToItsAudio() throws Exception {
+    Path ads = Studio.saveAds(folder);
+    Files.writeString(
+        ads.resolve("templates.csv"),
+        "file,advertiser,title\ncoffee.wav,Bean There,"
+            + MARKUP
+            + "\ntyres.wav,Zoom,Four for three\n");
+    Files.writeString(ads.resolve("broken.mp3"), "not audio");
+    Sound unknown = Sound.ad(8, 10);
+    Studio.BROADCAST.then(unknown, Studio.song(25)).save(folder.resolve("monday.wav"));
+    try (Bus bus = new Bus();
+        Product daemon =
+            Product.daemon(
+                folder,
+                bus.yaml()
+                    + "http: {port: 0, token: "
+                    + TOKEN
+                    + "}\narchive: {}\n"
+                    + "channels: [{id: radio-1, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}, {id: radio-2, kafka: {}}]")) {
+      browser.get(daemon.address().replace("://", "://anyone:" + TOKEN + "@") + "/api/v1/status");
+      browser.get(daemon.address());
+      see("radio-1", "the recording has ended", "2026-01-05 06:00:15");
+      bus.send("radio-2", Studio.song(20).then(Studio.COFFEE, Studio.song(4), Studio.TYRES), 0, 36);
+      see("on air tyres", "2026-01-05 06:00:20", "1 problem in the library");
+      look("live");
+
+      visitDetections();
+      visitTemplates();
+      visitOrders();
+      visitArchive(daemon);
+      assertThat(browser.manage().logs().get(LogType.BROWSER))
+          .extracting(LogEntry::getMessage)
+          .allMatch(message -> message.matches(".*status of 40[014].*"));
+    }
+  }
+
+  private void visitDetections() throws IOException {
+    follow("Detections");
+    see("Airings", "heard 0.0");
+    assertThat(browser.findElements(By.cssSelector(".track a"))).hasSize(3);
+    assertThat(browser.findElements(By.cssSelector(".track .deaf"))).isNotEmpty();
+    look("detections");
+    find("select[name=complete]").sendKeys("Incomplete");
+    find("input[name=templateId]").sendKeys(Keys.ENTER);
+    see("Clear");
+    assertThat(browser.findElements(By.cssSelector("tbody tr"))).hasSize(1);
+    assertThat(browser.findElement(By.linkText("CSV")).getAttribute("href"))
+        .contains("complete=false");
+    find("#zone").sendKeys("Asia/Tokyo");
+    see("2026-01-05 15:00:15");
+    find("#zone option:first-child").click();
+    see("2026-01-05 06:00:15");
+
+    follow("06:00:15");
+    see("tyres on radio-1", "the evidence", "the reference");
+    browser.executeScript("document.querySelector('audio').play()");
+    await()
+        .until(
+            () ->
+                (Boolean)
+                    browser.executeScript(
+                        "return document.querySelector('audio').currentTime > 0.2"));
+    String redColumns =
+        "const c = document.querySelectorAll('canvas')[1], d = c.getContext('2d').getImageData(0, c.height / 2, c.width, 1).data;"
+            + "return d.findIndex((v, i) => i % 4 == 0 && v > 150 && d[i + 3] > 200) / d.length";
+    assertThat(((Number) browser.executeScript(redColumns)).doubleValue())
+        .as("where the missing part begins")
+        .isCloseTo(7 / 12.0, within(0.03));
+    look("detection");
+  }
+
+  private void visitTemplates() throws IOException {
+    follow("Templates");
+    see("broken.mp3: ", MARKUP);
+    find("input[type=file]")
+        .sendKeys(Studio.TYRES.cut(3, 9).save(folder.resolve("tyres-short.wav")).toString());
+    see("Added tyres-short", "the same audio");
+    look("templates");
+    follow("tyres-short");
+    see("By harmony", "Shared audio");
+    find("input[name=advertiser]").sendKeys("Zoom", Keys.ENTER);
+    see("Saved");
+    assertThat(folder.resolve("ads/templates.csv")).content(UTF_8).contains("tyres-short.wav,Zoom");
+    look("template");
+    find("button.danger").click();
+    browser.switchTo().alert().accept();
+    see("2 templates");
+  }
+
+  private void visitOrders() throws IOException {
+    String orders =
+        "Line,Station,ISCI,Date,From,To,Spots\n1,radio-1,coffee,05/01/2026,6:00,6:01,2\n2,radio-1,tyres,05/01/2026,6:00,6:01,1\n3,radio-2,coffee,05/01/2026,6a,10a,2\n";
+    Path sheet = Files.writeString(folder.resolve("January.csv"), orders);
+    follow("Orders");
+    see("No orders yet");
+    find("input[type=file]").sendKeys(sheet.toString());
+    see("January.csv, cell D2", "day first or month first");
+    look("orders");
+    find("select[name=dateOrder]").sendKeys("Day");
+    find("input[type=file]").sendKeys(sheet.toString());
+    see("1 of 2", "short", "missed", "unverifiable");
+    look("order");
+    follow("06:00:15");
+    see("tyres on radio-1");
+  }
+
+  private void visitArchive(Product daemon) throws IOException {
+    browser.get(daemon.address() + "/#/archive?channel=radio-1&at=2026-01-05T06:00:00");
+    see("06:00:00–06:02:00", "Make a template of it");
+    find("input[name=from]").sendKeys("30");
+    find("input[name=to]").sendKeys("40");
+    find("input[name=id]").sendKeys("newcomer", Keys.ENTER);
+    see("Saved as newcomer");
+    look("archive");
+    follow("Live");
+    see("newcomer", "found in the archive");
+  }
+}
