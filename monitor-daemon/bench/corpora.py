@@ -11,9 +11,15 @@ import numpy as np
 
 import build
 import extras
-from material import music_tracks, utterances
+from material import music_tracks, recordings, utterances
 
 HOME = Path(os.environ.get("AIRBENCH_HOME", Path.home() / ".cache" / "airbench"))
+SPEAKERS = {
+    "english": ("asterisk-core-sounds-en-g722", "*"),
+    "french": ("asterisk-core-sounds-fr-g722", "*"),
+    "czech1": ("fillets-ng-data-cs", "*-m-*"),
+    "czech2": ("fillets-ng-data-cs", "*-v-*"),
+}
 
 
 def main(seed: int) -> Path:
@@ -35,6 +41,14 @@ def library(seed: int, size: int) -> Path:
             (out / file.name).symlink_to(file)
 
     return _built(f"seed{seed}-library{size}", link)
+
+
+def relatives(seed: int) -> Path:
+    def make(out: Path) -> None:
+        speakers = {name: recordings(package, pattern, HOME) for name, (package, pattern) in SPEAKERS.items()}
+        extras.build_relatives(out, material()[0], speakers, np.random.default_rng(seed))
+
+    return _built(f"relatives{seed}", make)
 
 
 def converted(seed: int, name: str, folder: str, options: str, suffix: str) -> Path:

@@ -1,4 +1,4 @@
-"""Corpora beyond the main one: music under speech, and a large library of distinct ads."""
+"""Corpora beyond the main one: music under speech, a large library of distinct ads, and relatives."""
 
 import json
 from pathlib import Path
@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 import channels
-from material import RATE, at_level, samples, write_wav
+from material import RATE, at_level, ffmpeg, samples, write_wav
 from studio import SPOT_SECONDS
 
 PIECES = 40
 PIECE_SECONDS = 30
+REMAKE_TEMPO = 1.15
 LEVELS_DB = (0, 3, 6, 9, 12, 15)
 
 
@@ -53,6 +54,22 @@ def build_crowd(
         clips = [_altered(voice[index][: samples(8)], rng) for index in rng.integers(len(voice), size=length // RATE + 1)]
         audio = _talk([clips], length, rng) + at_level(np.resize(bed, length), rng.uniform(-32, -26))
         write_wav(out / f"crowd-{number:05}.wav", np.tanh(at_level(audio, -19)))
+
+
+def build_relatives(
+    out: Path, music: list[np.ndarray], speakers: dict[str, list[np.ndarray]], rng: np.random.Generator
+) -> None:
+    """Tracks with a remake of each, and clips of known class and speaker that share no recording."""
+    for number, track in enumerate(music):
+        write_wav(out / "tracks" / f"{number:03}.wav", at_level(track, -20))
+        remake = ffmpeg(track, f"atempo={REMAKE_TEMPO},aecho=0.8:0.7:90:0.4,highpass=200,treble=g=9")
+        write_wav(out / "remakes" / f"{number:03}.wav", channels.fm(at_level(remake, -20), rng))
+        write_wav(out / "clips" / f"music-{number:03}.wav", at_level(_excerpt(track, 10, rng), -20))
+    for name, clips in speakers.items():
+        talk = np.concatenate([clips[index] for index in rng.permutation(len(clips))])
+        for number in range(len(music) // len(speakers)):
+            clip = talk[samples(20 * number) :][: samples(10)]
+            write_wav(out / "clips" / f"{name}-{number:03}.wav", at_level(clip, -20))
 
 
 def _altered(audio: np.ndarray, rng: np.random.Generator) -> np.ndarray:

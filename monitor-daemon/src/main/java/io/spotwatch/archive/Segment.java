@@ -77,11 +77,12 @@ record Segment(Path file, long startMicros, long samples) {
     if (isOpen()) {
       return rawSamples();
     }
-    Path coded = Files.createTempFile("spotwatch", ".audio");
+    byte[] record = sealedRecord(1);
+Path coded = Files.createTempFile("spotwatch", ".audio");
     try {
       return Arrays.copyOf(
           AudioFile.readAll(
-              Files.write(coded, sealedRecord(1)), ffmpeg, Duration.ofMinutes(3), Duration.ZERO),
+              Files.write(coded, record), ffmpeg, Duration.ofMinutes(3), Duration.ZERO),
           (int) samples);
     } catch (InputException undecodable) {
       throw new IOException(file + ": its audio cannot be decoded", undecodable);

@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * shares of what unrelated audio gives, which is why one threshold suits any clip.
  */
 final class TwoStageSearch {
-  private static final int PROBE_FRAMES = 100;
+  static final int PROBE_FRAMES = 100;
   private static final int MAX_PROBES = 3;
   private static final int WIDTH = SubBandCepstra.COEFFICIENTS;
 

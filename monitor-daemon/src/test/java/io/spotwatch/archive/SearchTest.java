@@ -101,8 +101,8 @@ class SearchTest {
 
     Features features = Features.of(noise);
 
-    assertThat(Arrays.copyOfRange(features.codes(), 40, 46)).isEqualTo(new short[] {0});
-    assertThat(features.areas()[50]).isEqualTo(0L);
+    assertThat(Arrays.copyOfRange(features.codes(), 40, 46)).isEqualTo(new short[] {1016, 699, 863, 711, 791, 371});
+    assertThat(features.areas()[50]).isEqualTo(3857206885147450425L);
     assertThat(Features.fromBytes(features.toBytes()).toBytes()).isEqualTo(features.toBytes());
   }
 }

@@ -1,5 +1,8 @@
 package io.spotwatch.support;
 
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -33,7 +36,11 @@ public final class Studio {
     return Sound.music(51, seconds);
   }
 
-  /** Puts the two ads and their manifest into a folder's "ads". */
+  public static Template template(String id, short[] samples) {
+return new Template(id, Template.Kind.SPOT, samples.length, SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT), Map.of(), Template.Flight.ALWAYS);
+}
+
+/** Puts the two ads and their manifest into a folder's "ads". */
   public static Path saveAds(Path folder) throws IOException {
     Path ads = folder.resolve("ads");
     COFFEE.save(ads.resolve("coffee.wav"));

@@ -84,15 +84,7 @@ public final class Tools {
    * The start, in seconds, at which a whole sound lies in an audio file; fails if it is not there.
    */
   public static double locate(Sound sound, Path file) {
-    short[] samples = sound.toSamples();
-    Template template =
-        new Template(
-            "wanted",
-            Template.Kind.SPOT,
-            samples.length,
-            SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT),
-            Map.of(),
-            Template.Flight.ALWAYS);
+    Template template = Studio.template("wanted", sound.toSamples());
     List<Airing> airings =
         Matcher.findAll(
             new Catalog(List.of(template), MatcherSettings.DEFAULT),

@@ -58,11 +58,11 @@ export async function ordersPage() {
       add,
     ),
     outcome,
+    card(null, body(h("div.inline", null, order))),
     card(
       "Sheets",
       table(columns, items, "No orders yet. Upload what was bought, and see unit by unit what was delivered."),
     ),
-    card(null, body(order)),
   ];
 }
 

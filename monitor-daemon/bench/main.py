@@ -1,0 +1,58 @@
+"""Reproduces a figure of docs/performance.md. A corpus is built on first use, in ~/.cache/airbench or AIRBENCH_HOME."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+import corpora
+import matching
+from product import java
+
+PACKAGE = "io.spotwatch"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="run", description=__doc__)
+    parser.add_argument("--seed", type=int, default=3, help="of the corpus; the matcher was tuned on 1 and 2")
+    parser.add_argument("--rounds", type=int, default=3, help="timed runs, of which the median counts")
+    parser.add_argument("--only", nargs="+", choices=matching.VARIANTS, default=list(matching.VARIANTS), help="spotters")
+    parser.add_argument("--olaf", type=Path, help="Olaf's C core, for `speed` to time beside ours")
+    parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
+    parser.add_argument("--channels", default="500", help="for `live`")
+    parser.add_argument("--minutes", default="10", help="for `live`")
+    parser.add_argument("--hours", default="72", help="for `soak`")
+    benchmarks: dict[str, Callable[[], object]] = {
+        "accuracy": lambda: matching.accuracy(corpora.main(args.seed), args.only),
+        "music": lambda: matching.accuracy(corpora.music(args.seed), args.only),
+        "triggers": lambda: java(f"{PACKAGE}.bench.TriggerBench", corpora.main(args.seed)),
+        "speed": lambda: speed(args),
+        "scale": lambda: matching.scale(args.seed, args.rounds),
+        "kernels": lambda: java("org.openjdk.jmh.Main", "KernelBench", "-prof", "gc"),
+        "start": lambda: java(f"{PACKAGE}.bench.StartBench", corpora.main(args.seed)),
+        "live": lambda: java(f"{PACKAGE}.bench.LiveBench", corpora.main(args.seed), args.channels, args.minutes),
+        "kills": lambda: java(f"{PACKAGE}.bench.ChaosBench", "kills"),
+        "fleet": lambda: java(f"{PACKAGE}.bench.ChaosBench", "fleet"),
+        "soak": lambda: java(f"{PACKAGE}.bench.SoakBench", corpora.main(args.seed), args.hours),
+        "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
+        "search": lambda: java(f"{PACKAGE}.archive.SearchBench", corpora.main(args.seed), corpora.music(args.seed)),
+        "similar": lambda: java(f"{PACKAGE}.similar.SimilarBench", corpora.relatives(args.seed)),
+    }
+    parser.add_argument("names", nargs="+", choices=benchmarks, metavar="NAME", help=", ".join(benchmarks))
+    args = parser.parse_args()
+    corpora.HOME.mkdir(parents=True, exist_ok=True)
+    for name in args.names:
+        print(f"\n== {name}", flush=True)
+        benchmarks[name]()
+
+
+def speed(args: argparse.Namespace) -> None:
+    costs = matching.speed(args.seed, args.rounds, args.olaf)
+    if args.chart:
+        # Only the chart needs Matplotlib.
+        import chart
+
+        chart.draw(costs, args.chart)
+
+
+if __name__ == "__main__":
+    main()

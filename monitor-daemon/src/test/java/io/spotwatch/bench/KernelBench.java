@@ -1,0 +1,86 @@
+package io.spotwatch.bench;
+
+import io.spotwatch.audio.Input;
+import io.spotwatch.audio.PcmConverter;
+import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Template;
+import io.spotwatch.support.Studio;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
+
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.infra.Blackhole;
+
+/** The stages of the audio path, each in microseconds for one second of audio. */
+@State(Scope.Thread)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.MICROSECONDS)
+@OperationsPerInvocation(KernelBench.SECONDS)
+@Warmup(iterations = 3, time = 1)
+@Measurement(iterations = 4, time = 1)
+@Fork(1)
+public class KernelBench {
+  static final int SECONDS = 60;
+
+  private final short[] programme = Sound.ad(0, SECONDS).toSamples();
+  private final byte[] stereo = Sound.ad(0, 6 * SECONDS).toBytes();
+  private final List<float[]> frames = new ArrayList<>();
+  private final BinaryAreas areas = new BinaryAreas(1);
+  private PcmConverter converter;
+  private Spectrum spectrum;
+  private Matcher matcher;
+
+  @Setup
+  public void prepare(Blackhole sink) {
+    converter = new PcmConverter(PcmFormat.s16(48_000, 2), Input.MIX, (samples, count) -> sink.consume(samples));
+    spectrum = new Spectrum(sink::consume);
+    Spectrum.analyse(programme, 0, power -> frames.add(power.clone()));
+    List<Template> templates =
+        IntStream.rangeClosed(1, 300)
+            .parallel()
+            .mapToObj(seed -> Studio.template("ad" + seed, Sound.ad(seed, 15).toSamples()))
+            .toList();
+    matcher = new Matcher(new Catalog(templates, MatcherSettings.DEFAULT), Profile.LINE, 0, sink::consume);
+  }
+
+  @Benchmark
+  public void convert48kStereo() {
+    converter.write(stereo, 0, stereo.length);
+  }
+
+  @Benchmark
+  public void spectrum() {
+    spectrum.accept(programme, programme.length);
+  }
+
+  @Benchmark
+  public void binaryAreas(Blackhole sink) {
+    for (int frame = 0; frame < frames.size(); frame++) {
+      sink.consume(areas.next(frames.get(frame)));
+    }
+  }
+
+  @Benchmark
+  public void wholeMatcher() {
+    matcher.accept(programme, programme.length);
+  }
+}
