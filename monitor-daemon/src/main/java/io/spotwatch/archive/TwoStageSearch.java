@@ -23,10 +23,10 @@ final class TwoStageSearch {
   private static final int WIDTH = SubBandCepstra.COEFFICIENTS;
 
   /** S_T of the paper, as a share of the probe's frames. */
-  static final double LEAST_SIMILARITY = 0.33;
+  private static final double LEAST_SIMILARITY = 0.31;
 
   /** d_T of the paper. */
-  static final double MAX_DISTANCE = 0.62;
+  static final double MAX_DISTANCE = 0.66;
 
   /** A second of the clip that is further than this was not on air. */
   private static final double ABSENT_DISTANCE = 0.8;
@@ -61,7 +61,7 @@ final class TwoStageSearch {
           IntStream.rangeClosed(first + slack * part / count, first + slack * (part + 1) / count)
               .filter(start -> (start - first) % 10 == 0 || slack < 10 * count)
               .boxed()
-              .max(Comparator.comparingDouble(start -> chance(start, probeFrames)))
+              .max(Comparator.comparingDouble(start -> variety(start) * chance(start, probeFrames)))
               .orElseThrow());
     }
   }
@@ -139,7 +139,12 @@ final class TwoStageSearch {
     return found;
   }
 
-  /** Judged second by second. Where the clip itself is still, nothing can be missing. */
+  /** How many different codes a probe has. One with few, as in a pause, resembles too much. */
+private long variety(int probe) {
+return IntStream.range(probe, probe + probeFrames).map(frame -> clip.codes()[frame]).distinct().count();
+}
+
+/** Judged second by second. Where the clip itself is still, nothing can be missing. */
   private List<Airing.Part> absent(Features stored, int frame) {
     int seconds = Math.max(1, (int) ((clip.frames() - first) / Spectrum.FRAMES_PER_SECOND));
     int length = (clip.frames() - first) / seconds;

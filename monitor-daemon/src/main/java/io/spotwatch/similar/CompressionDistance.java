@@ -11,9 +11,9 @@ import java.util.zip.Deflater;
  * they compress better together than apart.
  */
 final class CompressionDistance {
-  private static final int BANDS = 24;
+  private static final int BANDS = 16;
   private static final int FRAME_BYTES = BANDS / 4;
-  private static final double STEP_DB = 8;
+  private static final double STEP_DB = 6;
 
   /**
    * Deflate looks back 32 kB and no further. Were two clips together longer than that, the second
@@ -26,12 +26,12 @@ final class CompressionDistance {
   private CompressionDistance() {}
 
   /**
-   * Codes a clip at 2.4 kbit/s: each band's level under the frame's loudest, in four steps. Unlike
+   * Codes a clip at 1.6 kbit/s: each band's level under the frame's loudest, in four steps. Unlike
    * MP3 or AAC it has no entropy coding, so sounds that are alike give the very same bytes. Of a
-   * clip over 50 s, evenly spaced excerpts are kept.
+   * clip over 75 s, evenly spaced excerpts are kept.
    */
   static byte[] code(short[] clip) {
-    FilterBank bank = new FilterBank(BANDS, 90, 3400, 300, 1);
+    FilterBank bank = new FilterBank(BANDS, 40, 3400, 300, 1);
     float[] energies = new float[BANDS];
     ByteArrayOutputStream coded = new ByteArrayOutputStream();
     Spectrum.analyse(

@@ -22,7 +22,10 @@ import java.util.stream.Stream;
 
 /** The two-stage search, alone and beside the live matcher. Arguments: the main and music corpora. */
 public final class SearchBench {
-  private static final List<String> BROADCASTS = List.of("clean", "fm", "aac16k", "am", "noise10", "speed", "partial");
+  private static final List<String> BROADCASTS = List.of("clean", "fm", "aac16k", "am", "noise10", "noise0", "speed");
+
+/** Lower than the product's, so that the first stage leaves the second something to decide. */
+private static final double LENIENT_SIMILARITY = 0.15;
   private static final int TEN_HOURS_FRAMES = (int) (36_000 * Spectrum.FRAMES_PER_SECOND);
 
   private final Corpus corpus;
@@ -34,13 +37,13 @@ public final class SearchBench {
   public static void main(String[] arguments) throws IOException {
     SearchBench bench = new SearchBench(new Corpus(Path.of(arguments[0])));
     Features adFree = Features.of(bench.corpus.broadcast("no-ads"));
-    for (String broadcast : BROADCASTS) {
+    bench.speed(new Corpus(Path.of(arguments[1])));
+for (String broadcast : BROADCASTS) {
       bench.accuracy(broadcast, adFree);
     }
     for (int snr : new int[] {20, 10, 5, 0}) {
       bench.equalErrorRates(snr);
     }
-    bench.speed(new Corpus(Path.of(arguments[1])));
   }
 
   /** Each ad that aired is looked for in its broadcast and in the hour without ads. */
@@ -127,7 +130,7 @@ public final class SearchBench {
   }
 
   private static double nearness(TwoStageSearch search, Features stored, IntPredicate counts) {
-    return search.candidates(search.firstProbe(), stored, TwoStageSearch.LEAST_SIMILARITY, 1).stream()
+    return search.candidates(search.firstProbe(), stored, LENIENT_SIMILARITY, 1).stream()
         .filter(candidate -> counts.test(candidate.frame()))
         .mapToDouble(candidate -> 1 - candidate.distance())
         .max()
