@@ -54,7 +54,8 @@ def java(main_class: str, *arguments: Word) -> None:
     newest = max(file.stat().st_mtime for file in [MODULE / "pom.xml", *(MODULE / "src").rglob("*")])
     if not listing.exists() or listing.stat().st_mtime < newest:
         goals = ["package", "dependency:build-classpath", "-DskipTests", f"-Dmdep.outputFile={listing}"]
-        subprocess.run(["mvn", "-B", "-q", *goals], cwd=MODULE, check=True)
+        skipped = ["-Dassembly.skipAssembly=true", "-Djdeb.skip=true"]
+        subprocess.run(["mvn", "-B", "-q", *goals, *skipped], cwd=MODULE, check=True)
         listing.touch()
     classpath = os.pathsep.join(["target/test-classes", "target/classes", listing.read_text()])
     with tempfile.TemporaryDirectory(dir=corpora.HOME) as scratch:

@@ -28,7 +28,10 @@ final class TwoStageSearch {
   /** d_T of the paper. */
   static final double MAX_DISTANCE = 0.66;
 
-  /** A second of the clip that is further than this was not on air. */
+  /** How far a distance may run ahead of its limit's pace: about five frames' worth. */
+private static final double HEAD_START_SHARE = 0.05;
+
+/** A second of the clip that is further than this was not on air. */
   private static final double ABSENT_DISTANCE = 0.8;
 
   /**
@@ -116,7 +119,8 @@ final class TwoStageSearch {
         });
     double chance = chance(probe, probeFrames);
     List<Candidate> found = new ArrayList<>();
-    for (int[] peak : peaks) {
+    int verifiedTo = 0;
+for (int[] peak : peaks) {
       int least = (int) (maxDistance * chance);
       int best = -1;
       // The nearest place is likeliest, and the sooner a good one is found the sooner others are
@@ -124,7 +128,7 @@ final class TwoStageSearch {
       for (int i = 0; i <= 2 * reach; i++) {
         int frame = peak[0] + (i % 2 == 0 ? -i / 2 : (i + 1) / 2);
         int distance =
-            frame < 0 || frame + probeFrames > stored.frames()
+            frame < verifiedTo || frame + probeFrames > stored.frames()
                 ? least
                 : distance(stored, frame - probe, probe, probeFrames, least);
         if (distance < least) {
@@ -132,7 +136,8 @@ final class TwoStageSearch {
           best = frame;
         }
       }
-      if (best >= 0) {
+      verifiedTo = peak[0] + reach + 1;
+if (best >= 0) {
         found.add(new Candidate(best, peak[1] / (double) probeFrames, least / chance));
       }
     }
@@ -168,21 +173,25 @@ return IntStream.range(probe, probe + probeFrames).map(frame -> clip.codes()[fra
   }
 
   /**
-   * Equation 7, with the clip starting at {@code frame}; abandoned once it reaches {@code limit}.
+   * Equation 7, with the clip starting at {@code frame}. It is abandoned, and gives {@code limit}, once it reaches that or runs well ahead of the pace that would.
    */
   private int distance(Features stored, int frame, int from, int count, int limit) {
     byte[] own = clip.cepstra();
     byte[] other = stored.cepstra();
     int shift = frame * WIDTH;
     int sum = 0;
-    for (int at = from * WIDTH, end = (from + count) * WIDTH;
-        at < end && sum < limit;
-        at += WIDTH) {
-      for (int k = 0; k < WIDTH; k++) {
-        sum += Math.abs(own[at + k] - other[shift + at + k]);
-      }
-    }
-    return sum;
+long allowed = (long) (HEAD_START_SHARE * limit);
+int pace = limit / count;
+for (int at = from * WIDTH, end = (from + count) * WIDTH; at < end; at += WIDTH) {
+for (int k = 0; k < WIDTH; k++) {
+sum += Math.abs(own[at + k] - other[shift + at + k]);
+}
+allowed = Math.min(limit, allowed + pace);
+if (sum >= allowed) {
+return limit;
+}
+}
+return sum;
   }
 
   /** The distance from a stretch of the clip to unrelated audio that is as lively. */

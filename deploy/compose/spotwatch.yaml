@@ -1,0 +1,11 @@
+# Add ads on the console's Templates page. Every key of the PCM topic is a channel.
+templates: /var/lib/spotwatch/ads
+dataDir: /var/lib/spotwatch/data
+http:
+  bind: 0.0.0.0
+  token: ${SPOTWATCH_TOKEN}
+kafka:
+  bootstrapServers: kafka:19092
+channels:
+  - id: "*"
+    kafka: {topic: spotwatch.pcm}
