@@ -28,13 +28,15 @@ def main(seed: int) -> Path:
 
 
 def music(seed: int) -> Path:
-    return _built(f"music{seed}", lambda out: extras.build_music(out, *material(), np.random.default_rng(seed)))
+    return _built(f"music{seed}", lambda out: extras.build_music(out, np.random.default_rng(seed), *material()))
 
 
 def library(seed: int, size: int) -> Path:
     """The main corpus's templates, made up to `size` with ads that never air."""
     own = sorted((main(seed) / "templates").iterdir())
-    crowd = _built("crowd", lambda out: extras.build_crowd(out, 10_000 - len(own), *material(), np.random.default_rng(0)))
+    crowd = _built(
+        "crowd", lambda out: extras.build_crowd(out, 10_000 - len(own), np.random.default_rng(0), *material())
+    )
 
     def link(out: Path) -> None:
         for file in [*own, *sorted(crowd.iterdir())][:size]:

@@ -15,7 +15,7 @@ REMAKE_TEMPO = 1.15
 LEVELS_DB = (0, 3, 6, 9, 12, 15)
 
 
-def build_music(out: Path, music: list[np.ndarray], voices: list[list[np.ndarray]], rng: np.random.Generator) -> None:
+def build_music(out: Path, rng: np.random.Generator, music: list[np.ndarray], voices: list[list[np.ndarray]]) -> None:
     """Airs 40 pieces under a presenter at each level, and other tracks the same way as decoys."""
     tracks = [music[index] for index in rng.permutation(len(music))]
     registered, decoys = tracks[: len(tracks) * 2 // 3], tracks[len(tracks) * 2 // 3 :]
@@ -44,14 +44,16 @@ def build_music(out: Path, music: list[np.ndarray], voices: list[list[np.ndarray
 
 
 def build_crowd(
-    out: Path, count: int, music: list[np.ndarray], voices: list[list[np.ndarray]], rng: np.random.Generator
+    out: Path, count: int, rng: np.random.Generator, music: list[np.ndarray], voices: list[list[np.ndarray]]
 ) -> None:
     """Ads that never air. Each clip and bed plays at a speed of its own, too far off for any to be a copy."""
     for number in range(count):
         length = samples(SPOT_SECONDS[rng.integers(len(SPOT_SECONDS))])
         voice = voices[rng.integers(len(voices))]
         bed = _altered(_excerpt(music[rng.integers(len(music))], 1.4 * length / RATE, rng), rng)
-        clips = [_altered(voice[index][: samples(8)], rng) for index in rng.integers(len(voice), size=length // RATE + 1)]
+        clips = [
+            _altered(voice[index][: samples(8)], rng) for index in rng.integers(len(voice), size=length // RATE + 1)
+        ]
         audio = _talk([clips], length, rng) + at_level(np.resize(bed, length), rng.uniform(-32, -26))
         write_wav(out / f"crowd-{number:05}.wav", np.tanh(at_level(audio, -19)))
 

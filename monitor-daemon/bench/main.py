@@ -15,7 +15,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="run", description=__doc__)
     parser.add_argument("--seed", type=int, default=4, help="of the corpus; the matcher was tuned on 1 to 3")
     parser.add_argument("--rounds", type=int, default=3, help="timed runs, of which the median counts")
-    parser.add_argument("--only", nargs="+", choices=matching.VARIANTS, default=list(matching.VARIANTS), help="spotters")
+    parser.add_argument(
+        "--only", nargs="+", choices=matching.VARIANTS, default=list(matching.VARIANTS), help="spotters"
+    )
     parser.add_argument("--olaf", type=Path, help="Olaf's C core, for `speed` to time beside ours")
     parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
     parser.add_argument("--channels", default="500", help="for `live`")

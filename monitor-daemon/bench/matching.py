@@ -13,7 +13,7 @@ import product
 import score
 from material import RATE, write_wav
 
-VARIANTS = {
+VARIANTS: dict[str, list[str]] = {
     "area": [],
     "area-air": ["--profile", "air"],
     "mfcc": ["--spotter", "mfcc"],
@@ -75,7 +75,9 @@ def _cost(corpus: Path, templates: Path, files: list[Path], rounds: int, *option
     tallies = score.score(truth, runs[0].rows, list(truth))
     missed = {name: len(tally.missed) for name, tally in tallies.items() if tally.missed}
     false = sum(len(tally.false) for tally in tallies.values())
-    print(f"{templates.name} {' '.join(options)}: start-up {start_up:.1f} s, missed {missed}, false {false}", flush=True)
+    print(
+        f"{templates.name} {' '.join(options)}: start-up {start_up:.1f} s, missed {missed}, false {false}", flush=True
+    )
     return (statistics.median(run.cpu_seconds for run in runs) - start_up) / _hours(corpus)
 
 

@@ -45,7 +45,9 @@ def spotwatch(*arguments: Word, heap: str = "512m", one_core: bool = False) -> R
 
 
 def scan(templates: Path, files: Sequence[Path], *options: str, heap: str = "512m", one_core: bool = False) -> Run:
-    return spotwatch("scan", "--templates", templates, "--format", "jsonl", *options, *files, heap=heap, one_core=one_core)
+    return spotwatch(
+        "scan", "--templates", templates, "--format", "jsonl", *options, *files, heap=heap, one_core=one_core
+    )
 
 
 def java(main_class: str, *arguments: Word) -> None:

@@ -1,8 +1,5 @@
 package io.spotwatch.archive;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
@@ -20,7 +17,9 @@ import io.spotwatch.store.Periods;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -92,29 +91,29 @@ public final class ClipSearch {
     List<Detection> found = new ArrayList<>();
     for (TwoStageSearch.Hit hit : search.find(stored)) {
       // What is absent at an end shortens the airing; what is absent inside is a gap.
-Deque<Airing.Part> gaps = new ArrayDeque<>(hit.absent());
-double fromSeconds = 0;
-double toSeconds = template.seconds();
-while (!gaps.isEmpty() && gaps.getFirst().fromSeconds() < fromSeconds + 0.9) {
-fromSeconds = gaps.removeFirst().toSeconds();
-}
-while (!gaps.isEmpty() && gaps.getLast().toSeconds() > toSeconds - 0.9) {
-toSeconds = gaps.removeLast().fromSeconds();
-}
-long origin = (long) hit.frame() * Spectrum.HOP_SAMPLES;
-long start = origin + Samples.ofSeconds(fromSeconds);
-long end = origin + Samples.ofSeconds(toSeconds);
-Trigger trigger = new Trigger(end, start, List.of(template.id()));
-double confidence = 1 - hit.distance() / TwoStageSearch.MAX_DISTANCE / 2;
-Airing airing =
-new Airing(
-template,
-trigger,
-start,
-end,
-new Airing.Part(fromSeconds, toSeconds),
-List.copyOf(gaps),
-hit.absent().isEmpty(),
+      Deque<Airing.Part> gaps = new ArrayDeque<>(hit.absent());
+      double fromSeconds = 0;
+      double toSeconds = template.seconds();
+      while (!gaps.isEmpty() && gaps.getFirst().fromSeconds() < fromSeconds + 0.9) {
+        fromSeconds = gaps.removeFirst().toSeconds();
+      }
+      while (!gaps.isEmpty() && gaps.getLast().toSeconds() > toSeconds - 0.9) {
+        toSeconds = gaps.removeLast().fromSeconds();
+      }
+      long origin = (long) hit.frame() * Spectrum.HOP_SAMPLES;
+      long start = origin + Samples.ofSeconds(fromSeconds);
+      long end = origin + Samples.ofSeconds(toSeconds);
+      Trigger trigger = new Trigger(end, start, List.of(template.id()));
+      double confidence = 1 - hit.distance() / TwoStageSearch.MAX_DISTANCE / 2;
+      Airing airing =
+          new Airing(
+              template,
+              trigger,
+              start,
+              end,
+              new Airing.Part(fromSeconds, toSeconds),
+              List.copyOf(gaps),
+              hit.absent().isEmpty(),
               1,
               confidence,
               List.of());

@@ -78,7 +78,7 @@ record Segment(Path file, long startMicros, long samples) {
       return rawSamples();
     }
     byte[] record = sealedRecord(1);
-Path coded = Files.createTempFile("spotwatch", ".audio");
+    Path coded = Files.createTempFile("spotwatch", ".audio");
     try {
       return Arrays.copyOf(
           AudioFile.readAll(

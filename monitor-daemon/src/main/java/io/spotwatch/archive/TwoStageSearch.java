@@ -29,9 +29,9 @@ final class TwoStageSearch {
   static final double MAX_DISTANCE = 0.66;
 
   /** How far a distance may run ahead of its limit's pace: about five frames' worth. */
-private static final double HEAD_START_SHARE = 0.05;
+  private static final double HEAD_START_SHARE = 0.05;
 
-/** A second of the clip that is further than this was not on air. */
+  /** A second of the clip that is further than this was not on air. */
   private static final double ABSENT_DISTANCE = 0.8;
 
   /**
@@ -120,7 +120,7 @@ private static final double HEAD_START_SHARE = 0.05;
     double chance = chance(probe, probeFrames);
     List<Candidate> found = new ArrayList<>();
     int verifiedTo = 0;
-for (int[] peak : peaks) {
+    for (int[] peak : peaks) {
       int least = (int) (maxDistance * chance);
       int best = -1;
       // The nearest place is likeliest, and the sooner a good one is found the sooner others are
@@ -137,7 +137,7 @@ for (int[] peak : peaks) {
         }
       }
       verifiedTo = peak[0] + reach + 1;
-if (best >= 0) {
+      if (best >= 0) {
         found.add(new Candidate(best, peak[1] / (double) probeFrames, least / chance));
       }
     }
@@ -145,11 +145,14 @@ if (best >= 0) {
   }
 
   /** How many different codes a probe has. One with few, as in a pause, resembles too much. */
-private long variety(int probe) {
-return IntStream.range(probe, probe + probeFrames).map(frame -> clip.codes()[frame]).distinct().count();
-}
+  private long variety(int probe) {
+    return IntStream.range(probe, probe + probeFrames)
+        .map(frame -> clip.codes()[frame])
+        .distinct()
+        .count();
+  }
 
-/** Judged second by second. Where the clip itself is still, nothing can be missing. */
+  /** Judged second by second. Where the clip itself is still, nothing can be missing. */
   private List<Airing.Part> absent(Features stored, int frame) {
     int seconds = Math.max(1, (int) ((clip.frames() - first) / Spectrum.FRAMES_PER_SECOND));
     int length = (clip.frames() - first) / seconds;
@@ -173,25 +176,26 @@ return IntStream.range(probe, probe + probeFrames).map(frame -> clip.codes()[fra
   }
 
   /**
-   * Equation 7, with the clip starting at {@code frame}. It is abandoned, and gives {@code limit}, once it reaches that or runs well ahead of the pace that would.
+   * Equation 7, with the clip starting at {@code frame}. It is abandoned, and gives {@code limit},
+   * once it reaches that or runs well ahead of the pace that would.
    */
   private int distance(Features stored, int frame, int from, int count, int limit) {
     byte[] own = clip.cepstra();
     byte[] other = stored.cepstra();
     int shift = frame * WIDTH;
     int sum = 0;
-long allowed = (long) (HEAD_START_SHARE * limit);
-int pace = limit / count;
-for (int at = from * WIDTH, end = (from + count) * WIDTH; at < end; at += WIDTH) {
-for (int k = 0; k < WIDTH; k++) {
-sum += Math.abs(own[at + k] - other[shift + at + k]);
-}
-allowed = Math.min(limit, allowed + pace);
-if (sum >= allowed) {
-return limit;
-}
-}
-return sum;
+    long allowed = (long) (HEAD_START_SHARE * limit);
+    int pace = limit / count;
+    for (int at = from * WIDTH, end = (from + count) * WIDTH; at < end; at += WIDTH) {
+      for (int k = 0; k < WIDTH; k++) {
+        sum += Math.abs(own[at + k] - other[shift + at + k]);
+      }
+      allowed = Math.min(limit, allowed + pace);
+      if (sum >= allowed) {
+        return limit;
+      }
+    }
+    return sum;
   }
 
   /** The distance from a stretch of the clip to unrelated audio that is as lively. */

@@ -17,10 +17,13 @@ public final class SubBandCepstra {
   public static final int MEMORY_FRAMES = 12;
 
   private static final int BANDS = 16;
-  /** From 220 to 970 Hz, where broadcast audio stands highest above noise and every path carries it. */
-private static final int FIRST_BIN = 14;
 
-private static final int BINS_PER_BAND = 3;
+  /**
+   * From 220 to 970 Hz, where broadcast audio stands highest above noise and every path carries it.
+   */
+  private static final int FIRST_BIN = 14;
+
+  private static final int BINS_PER_BAND = 3;
 
   /** Bands this far under the recent level are raised to it, so that hiss changes nothing. */
   private static final float FLOOR_SHARE = 0.1f;

@@ -31,11 +31,11 @@ final class AreaIndex {
   private static final int OVERFULL = 4096;
 
   /** A shorter template gives the stream too few chances to hit it, unless it posts more. */
-private static final double SHORT_SECONDS = 8;
+  private static final double SHORT_SECONDS = 8;
 
-private static final int SHORT_DOUBTS = 3;
+  private static final int SHORT_DOUBTS = 3;
 
-/** Receives the steps that passed the check. */
+  /** Receives the steps that passed the check. */
   @FunctionalInterface
   interface Hits {
     void accept(Template template, int variant, int step);
@@ -135,37 +135,43 @@ private static final int SHORT_DOUBTS = 3;
       AreaFingerprint print = (AreaFingerprint) templates[template].fingerprint();
       // Music shows through speech only here and there, so it needs many more chances.
       boolean isMusic = templates[template].kind() == Template.Kind.MUSIC;
-boolean isShort = templates[template].seconds() < SHORT_SECONDS;
-int keys = shape.keysPerBlock * (isMusic ? 3 : isShort ? 2 : 1);
+      boolean isShort = templates[template].seconds() < SHORT_SECONDS;
+      int keys = shape.keysPerBlock * (isMusic ? 3 : isShort ? 2 : 1);
       for (int variant = 0; variant < print.areas.length; variant++) {
         int quota = variant == AreaFingerprint.UNALTERED ? keys : keys / 2;
         int doubts = isShort && variant == AreaFingerprint.UNALTERED ? SHORT_DOUBTS : 0;
-long origin = ((long) template << VARIANT_BITS | variant) << STEP_BITS;
+        long origin = ((long) template << VARIANT_BITS | variant) << STEP_BITS;
         for (int first = FIRST_STEP; first < print.leads.length; first += BLOCK_STEPS) {
           int count = Math.min(BLOCK_STEPS, print.leads.length - first) * shape.keys;
           rate(print, variant, first, count, reliabilities);
           keepBest(reliabilities, count, quota, histogram);
           for (int i = 0; i < count; i++) {
             if (reliabilities[i] > 0) {
-              postKey(print.areas[variant], origin, first + i / shape.keys, i % shape.keys, doubts, target);
-}
-}
-}
-}
-}
-}
+              postKey(
+                  print.areas[variant],
+                  origin,
+                  first + i / shape.keys,
+                  i % shape.keys,
+                  doubts,
+                  target);
+            }
+          }
+        }
+      }
+    }
+  }
 
-/** Posts a key, and again with each of up to {@code doubts} of its unclear bits flipped. */
-private void postKey(long[] areas, long origin, int step, int key, int doubts, Postings target) {
-long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS)) >>> checkShifts[key];
-long posting = (origin | step) << CHECK_BITS | (checked & CHECK_MASK);
-long word = wordAt(areas, 2 * step);
-target.add(bucket(key, word), posting);
-long unclear = ~wordAt(areas, 2 * step + 1) & (((1L << shape.keyBits) - 1) << keyShifts[key]);
-for (int left = doubts; left > 0 && unclear != 0; left--, unclear &= unclear - 1) {
-target.add(bucket(key, word ^ Long.lowestOneBit(unclear)), posting);
-}
-}
+  /** Posts a key, and again with each of up to {@code doubts} of its unclear bits flipped. */
+  private void postKey(long[] areas, long origin, int step, int key, int doubts, Postings target) {
+    long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS)) >>> checkShifts[key];
+    long posting = (origin | step) << CHECK_BITS | (checked & CHECK_MASK);
+    long word = wordAt(areas, 2 * step);
+    target.add(bucket(key, word), posting);
+    long unclear = ~wordAt(areas, 2 * step + 1) & (((1L << shape.keyBits) - 1) << keyShifts[key]);
+    for (int left = doubts; left > 0 && unclear != 0; left--, unclear &= unclear - 1) {
+      target.add(bucket(key, word ^ Long.lowestOneBit(unclear)), posting);
+    }
+  }
 
   /** Rates each key of a block by its clear and its loud cells; 0 marks one not worth posting. */
   private void rate(AreaFingerprint print, int variant, int first, int count, int[] reliabilities) {

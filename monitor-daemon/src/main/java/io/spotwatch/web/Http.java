@@ -176,13 +176,17 @@ final class Http {
       throw tooLarge;
     }
     Map<String, String> fields = new LinkedHashMap<>();
-    request.queryParamMap().forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
+    request
+        .queryParamMap()
+        .forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
     UploadedFile part = null;
     if (request.isMultipartFormData()) {
       try {
         part = request.uploadedFile("file");
         // The file's own field is listed too, with no value.
-request.formParamMap().forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
+        request
+            .formParamMap()
+            .forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
       } catch (Exception unreadable) {
         throw new InputException(
             "The form is malformed, or over the limit of " + (limitBytes >> 20) + " MB",

@@ -1,6 +1,5 @@
 package io.spotwatch.archive;
 
-import java.util.function.IntPredicate;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.bench.Corpus;
 import io.spotwatch.feature.Spectrum;
@@ -16,16 +15,21 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The two-stage search, alone and beside the live matcher. Arguments: the main and music corpora. */
+/**
+ * The two-stage search, alone and beside the live matcher. Arguments: the main and music corpora.
+ */
 public final class SearchBench {
-  private static final List<String> BROADCASTS = List.of("clean", "fm", "aac16k", "am", "noise10", "noise0", "speed");
+  private static final List<String> BROADCASTS =
+      List.of("clean", "fm", "aac16k", "am", "noise10", "noise0", "speed");
 
-/** Lower than the product's, so that the first stage leaves the second something to decide. */
-private static final double LENIENT_SIMILARITY = 0.15;
+  /** Lower than the product's, so that the first stage leaves the second something to decide. */
+  private static final double LENIENT_SIMILARITY = 0.15;
+
   private static final int TEN_HOURS_FRAMES = (int) (36_000 * Spectrum.FRAMES_PER_SECOND);
 
   private final Corpus corpus;
@@ -38,7 +42,7 @@ private static final double LENIENT_SIMILARITY = 0.15;
     SearchBench bench = new SearchBench(new Corpus(Path.of(arguments[0])));
     Features adFree = Features.of(bench.corpus.broadcast("no-ads"));
     bench.speed(new Corpus(Path.of(arguments[1])));
-for (String broadcast : BROADCASTS) {
+    for (String broadcast : BROADCASTS) {
       bench.accuracy(broadcast, adFree);
     }
     for (int snr : new int[] {20, 10, 5, 0}) {
@@ -52,18 +56,23 @@ for (String broadcast : BROADCASTS) {
     List<Corpus.Aired> airings = corpus.airings(broadcast);
     Score twoStage = new Score();
     Score live = new Score();
-    for (String id : airings.stream().map(aired -> aired.templateIds().get(0)).distinct().toList()) {
+    for (String id :
+        airings.stream().map(aired -> aired.templateIds().get(0)).distinct().toList()) {
       short[] clip = corpus.template(id);
-      List<Corpus.Aired> own = airings.stream().filter(aired -> aired.templateIds().contains(id)).toList();
+      List<Corpus.Aired> own =
+          airings.stream().filter(aired -> aired.templateIds().contains(id)).toList();
       twoStage.add(own, twoStage(clip, stored));
       twoStage.add(List.of(), twoStage(clip, adFree));
       live.add(own, live(clip, stored));
       live.add(List.of(), live(clip, adFree));
     }
-    System.out.printf("%-8s of %d: two-stage %s; matcher %s%n", broadcast, airings.size(), twoStage, live);
+    System.out.printf(
+        "%-8s of %d: two-stage %s; matcher %s%n", broadcast, airings.size(), twoStage, live);
   }
 
-  /** For one probe of each ad: its score where it aired, against its best in the hour without ads. */
+  /**
+   * For one probe of each ad: its score where it aired, against its best in the hour without ads.
+   */
   private void equalErrorRates(int snrDb) throws IOException {
     Features stored = Features.of(noisy(corpus.broadcast("clean"), snrDb));
     Features adFree = Features.of(noisy(corpus.broadcast("no-ads"), snrDb));
@@ -73,9 +82,16 @@ for (String broadcast : BROADCASTS) {
       Features clip = Features.of(corpus.template(aired.templateIds().get(0)));
       TwoStageSearch search = new TwoStageSearch(clip);
       int probe = search.firstProbe();
-      IntPredicate isThere = frame -> Math.abs(frame - probe - aired.start() * Spectrum.FRAMES_PER_SECOND) < 25;
-      first.add(new double[] {similarity(clip, probe, stored, isThere), similarity(clip, probe, adFree, frame -> true)});
-      both.add(new double[] {nearness(search, stored, isThere), nearness(search, adFree, frame -> true)});
+      IntPredicate isThere =
+          frame -> Math.abs(frame - probe - aired.start() * Spectrum.FRAMES_PER_SECOND) < 25;
+      first.add(
+          new double[] {
+            similarity(clip, probe, stored, isThere), similarity(clip, probe, adFree, frame -> true)
+          });
+      both.add(
+          new double[] {
+            nearness(search, stored, isThere), nearness(search, adFree, frame -> true)
+          });
     }
     System.out.printf(
         "white noise at %2d dB: equal error rate %.1f %% for histograms, %.1f %% for both stages%n",
@@ -96,7 +112,8 @@ for (String broadcast : BROADCASTS) {
       TwoStageSearch search = new TwoStageSearch(Features.of(clip));
       Catalog catalog = catalogOf(clip);
       twoStage.accept(toTenHours * millisFor(() -> search.find(all)));
-      live.accept(toTenHours * millisFor(() -> AreaSearch.findAll(catalog, Profile.LINE, all.areas())));
+      live.accept(
+          toTenHours * millisFor(() -> AreaSearch.findAll(catalog, Profile.LINE, all.areas())));
     }
     System.out.printf(
         "%.1f h searched; per query and 10 h: two-stage mean %.0f ms, slowest %.0f ms; matcher mean %.0f ms%n",
@@ -104,9 +121,8 @@ for (String broadcast : BROADCASTS) {
   }
 
   private static List<Double> twoStage(short[] clip, Features stored) {
-    return new TwoStageSearch(Features.of(clip)).find(stored).stream()
-        .map(hit -> hit.frame() / Spectrum.FRAMES_PER_SECOND)
-        .toList();
+    return new TwoStageSearch(Features.of(clip))
+        .find(stored).stream().map(hit -> hit.frame() / Spectrum.FRAMES_PER_SECOND).toList();
   }
 
   private static List<Double> live(short[] clip, Features stored) {
@@ -125,7 +141,8 @@ for (String broadcast : BROADCASTS) {
         Arrays.copyOfRange(clip.codes(), probe, probe + TwoStageSearch.PROBE_FRAMES),
         stored.codes(),
         0,
-        (frame, similarity) -> best[0] = counts.test(frame) ? Math.max(best[0], similarity) : best[0]);
+        (frame, similarity) ->
+            best[0] = counts.test(frame) ? Math.max(best[0], similarity) : best[0]);
     return best[0];
   }
 
@@ -137,25 +154,35 @@ for (String broadcast : BROADCASTS) {
         .orElse(0);
   }
 
-  /** Each pair is a true score and a false one; the rate is that of the threshold that errs least either way. */
+  /**
+   * Each pair is a true score and a false one; the rate is that of the threshold that errs least
+   * either way.
+   */
   private static double equalErrorRate(List<double[]> pairs) {
     return pairs.stream()
             .flatMapToDouble(DoubleStream::of)
-            .map(threshold ->
-                (double) Math.max(
-                    pairs.stream().filter(pair -> pair[0] <= threshold).count(),
-                    pairs.stream().filter(pair -> pair[1] > threshold).count()))
+            .map(
+                threshold ->
+                    (double)
+                        Math.max(
+                            pairs.stream().filter(pair -> pair[0] <= threshold).count(),
+                            pairs.stream().filter(pair -> pair[1] > threshold).count()))
             .min()
             .orElseThrow()
         / pairs.size();
   }
 
   private static short[] noisy(short[] audio, int snrDb) {
-    double power = IntStream.range(0, audio.length).mapToDouble(i -> (double) audio[i] * audio[i]).average().orElseThrow();
+    double power =
+        IntStream.range(0, audio.length)
+            .mapToDouble(i -> (double) audio[i] * audio[i])
+            .average()
+            .orElseThrow();
     double deviation = Math.sqrt(power / Math.pow(10, snrDb / 10.0));
     SplittableRandom random = new SplittableRandom(snrDb);
     for (int i = 0; i < audio.length; i++) {
-      audio[i] = (short) Math.max(-32_767, Math.min(32_767, audio[i] + deviation * random.nextGaussian()));
+      audio[i] =
+          (short) Math.max(-32_767, Math.min(32_767, audio[i] + deviation * random.nextGaussian()));
     }
     return audio;
   }
@@ -174,7 +201,8 @@ for (String broadcast : BROADCASTS) {
     void add(List<Corpus.Aired> airings, List<Double> starts) {
       int before = found;
       for (Corpus.Aired aired : airings) {
-        double error = starts.stream().mapToDouble(start -> Math.abs(start - aired.start())).min().orElse(1);
+        double error =
+            starts.stream().mapToDouble(start -> Math.abs(start - aired.start())).min().orElse(1);
         if (error < 1) {
           found++;
           worstSeconds = Math.max(worstSeconds, error);

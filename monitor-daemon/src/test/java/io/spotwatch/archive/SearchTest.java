@@ -89,7 +89,7 @@ class SearchTest {
             List.of(7.013, 19.013, 37.013),
             (detection, start) ->
                 assertThat(detection.startOffsetSeconds()).isCloseTo(start, within(0.03)));
-assertThat(found.get(2).airtimeSeconds()).isCloseTo(10, within(1.0));
+    assertThat(found.get(2).airtimeSeconds()).isCloseTo(10, within(1.0));
   }
 
   /** If this fails, old archives would be searched with features that no longer mean the same. */
@@ -102,7 +102,8 @@ assertThat(found.get(2).airtimeSeconds()).isCloseTo(10, within(1.0));
 
     Features features = Features.of(noise);
 
-    assertThat(Arrays.copyOfRange(features.codes(), 40, 46)).isEqualTo(new short[] {884, 58, 35, 229, 797, 462});
+    assertThat(Arrays.copyOfRange(features.codes(), 40, 46))
+        .isEqualTo(new short[] {884, 58, 35, 229, 797, 462});
     assertThat(features.areas()[50]).isEqualTo(3857206885147450425L);
     assertThat(Features.fromBytes(features.toBytes()).toBytes()).isEqualTo(features.toBytes());
   }

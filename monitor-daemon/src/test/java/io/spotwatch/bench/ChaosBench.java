@@ -35,8 +35,10 @@ public final class ChaosBench {
   private static Ledger.Audit fleet(Path folder, Bus bus) throws Exception {
     try (Chaos chaos = new Chaos(folder, bus, 3, 60, 20)) {
       chaos.transmit(1);
-      for (int blow = 0; blow < 20; blow++) {
-        chaos.strike(Chaos.Blow.values()[blow % Chaos.Blow.values().length]);
+      for (int round = 0; round < 5; round++) {
+        for (Chaos.Blow blow : Chaos.Blow.values()) {
+          chaos.strike(blow);
+        }
       }
       System.out.printf("takeover in %.1f s%n", chaos.killOneForGood().toMillis() / 1000.0);
       return chaos.finish();

@@ -20,14 +20,13 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.Warmup;
-
-import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** The stages of the audio path, each in microseconds for one second of audio. */
@@ -51,7 +50,9 @@ public class KernelBench {
 
   @Setup
   public void prepare(Blackhole sink) {
-    converter = new PcmConverter(PcmFormat.s16(48_000, 2), Input.MIX, (samples, count) -> sink.consume(samples));
+    converter =
+        new PcmConverter(
+            PcmFormat.s16(48_000, 2), Input.MIX, (samples, count) -> sink.consume(samples));
     spectrum = new Spectrum(sink::consume);
     Spectrum.analyse(programme, 0, power -> frames.add(power.clone()));
     List<Template> templates =
@@ -59,7 +60,9 @@ public class KernelBench {
             .parallel()
             .mapToObj(seed -> Studio.template("ad" + seed, Sound.ad(seed, 15).toSamples()))
             .toList();
-    matcher = new Matcher(new Catalog(templates, MatcherSettings.DEFAULT), Profile.LINE, 0, sink::consume);
+    matcher =
+        new Matcher(
+            new Catalog(templates, MatcherSettings.DEFAULT), Profile.LINE, 0, sink::consume);
   }
 
   @Benchmark

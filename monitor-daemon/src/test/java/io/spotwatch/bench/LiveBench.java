@@ -147,7 +147,9 @@ public final class LiveBench {
         if (start + slot.seconds() < seconds - 15) {
           List<Detection> reports = byAiring.getOrDefault(List.of(channel, slot), List.of());
           aired++;
-          if (reports.size() == 1 && reports.get(0).complete() && reports.get(0).evidence() != null) {
+          if (reports.size() == 1
+              && reports.get(0).complete()
+              && reports.get(0).evidence() != null) {
             right++;
           }
         }

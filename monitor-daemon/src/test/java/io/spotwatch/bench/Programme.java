@@ -32,7 +32,9 @@ final class Programme {
       Corpus.Aired ad = ads.get(i);
       Slot slot =
           new Slot(
-              ad.templateIds().get(0), 30 + i * LOOP_SECONDS / airingsPerHour, ad.end() - ad.start());
+              ad.templateIds().get(0),
+              30 + i * LOOP_SECONDS / airingsPerHour,
+              ad.end() - ad.start());
       System.arraycopy(
           fm,
           (int) Samples.ofSeconds(ad.start()),

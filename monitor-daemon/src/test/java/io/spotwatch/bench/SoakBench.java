@@ -1,5 +1,7 @@
 package io.spotwatch.bench;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
@@ -18,7 +20,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * Days of audio at full speed in a small heap, while the library keeps changing. Arguments: the
@@ -44,7 +45,8 @@ public final class SoakBench {
     }
     String yaml =
         IntStream.range(0, CHANNELS)
-            .mapToObj(i -> "- {id: c%d, file: {path: days.wav, start: %s}}\n".formatted(i, Bus.START))
+            .mapToObj(
+                i -> "- {id: c%d, file: {path: days.wav, start: %s}}\n".formatted(i, Bus.START))
             .collect(Collectors.joining("", "channels:\n", ""));
 
     try (Product daemon = Product.daemon(folder, Vitals.heap("128m"), yaml)) {
@@ -72,12 +74,20 @@ public final class SoakBench {
 
   private static void record(Programme programme, int hours, Path folder) throws IOException {
     Path hour =
-        Files.write(folder.resolve("hour.wav"), Wav.header(Samples.FORMAT, 2L * Samples.RATE * 3600));
+        Files.write(
+            folder.resolve("hour.wav"), Wav.header(Samples.FORMAT, 2L * Samples.RATE * 3600));
     Files.write(hour, programme.pcm(0, Samples.RATE * 3600), StandardOpenOption.APPEND);
     List<String> repeat =
         List.of(
-            "-stream_loop", Integer.toString(hours - 1), "-i", hour.toString(),
-            "-c", "copy", "-rf64", "auto", folder.resolve("days.wav").toString());
+            "-stream_loop",
+            Integer.toString(hours - 1),
+            "-i",
+            hour.toString(),
+            "-c",
+            "copy",
+            "-rf64",
+            "auto",
+            folder.resolve("days.wav").toString());
     try (FfmpegProcess ffmpeg = Tools.FFMPEG.start(repeat)) {
       assertThat(ffmpeg.succeeded(Duration.ofMinutes(10))).isTrue();
     }
@@ -90,7 +100,9 @@ public final class SoakBench {
         reload % 2 == 0
             ? daemon
                 .request("/api/v1/templates?name=" + id + ".wav")
-                .POST(HttpRequest.BodyPublishers.ofByteArray(Wav.toBytes(Sound.ad(reload, 5).toSamples())))
+                .POST(
+                    HttpRequest.BodyPublishers.ofByteArray(
+                        Wav.toBytes(Sound.ad(reload, 5).toSamples())))
             : daemon.request("/api/v1/templates/" + id).DELETE();
     HttpResponse<String> answer = Product.send(change);
     assertThat(answer.statusCode()).as(answer.body()).isIn(201, 204);
@@ -101,11 +113,14 @@ public final class SoakBench {
         found.stream()
             .filter(detection -> detection.complete() && detection.evidence() != null)
             .filter(detection -> programme.slotOf(detection, Bus.START, 0).isPresent())
-            .map(detection -> detection.channel() + " " + (detection.start().getEpochSecond() + 5) / 60)
+            .map(
+                detection ->
+                    detection.channel() + " " + (detection.start().getEpochSecond() + 5) / 60)
             .distinct()
             .count();
     int aired = CHANNELS * hours * AIRINGS_PER_HOUR;
-    System.out.printf("%d airings, %d detections, %d right and distinct%n", aired, found.size(), right);
+    System.out.printf(
+        "%d airings, %d detections, %d right and distinct%n", aired, found.size(), right);
     assertThat(found).hasSize(aired);
     assertThat(right).isEqualTo(aired);
   }

@@ -1,5 +1,7 @@
 package io.spotwatch.bench;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spotwatch.event.Detection;
@@ -18,7 +20,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Pages and exports through the API, over a million stored detections in a small heap. */
 public final class StoreBench {
@@ -44,10 +45,14 @@ public final class StoreBench {
     System.out.printf(
         "%d detections: %.0f bytes each on disk%n",
         ROWS,
-        Corpus.filesIn(folder.resolve("data")).stream().mapToDouble(file -> file.toFile().length()).sum() / ROWS);
+        Corpus.filesIn(folder.resolve("data")).stream()
+                .mapToDouble(file -> file.toFile().length())
+                .sum()
+            / ROWS);
     Studio.BROADCAST.save(folder.resolve("radio.wav"));
     try (Product daemon =
-        Product.daemon(folder, Vitals.heap("96m"), "channels: [{id: radio, file: {path: radio.wav}}]")) {
+        Product.daemon(
+            folder, Vitals.heap("96m"), "channels: [{id: radio, file: {path: radio.wav}}]")) {
       daemon.get("/api/v1/detections?channel=station-1");
       for (String filter : FILTERS) {
         page(daemon, filter);
@@ -61,7 +66,10 @@ public final class StoreBench {
         assertThat(export.statusCode()).isEqualTo(200);
         System.out.printf(
             "%s export: %.0f MB in %.0f s; %s%n",
-            format, Files.size(export.body()) / 1e6, (System.nanoTime() - began) / 1e9, Vitals.of(daemon));
+            format,
+            Files.size(export.body()) / 1e6,
+            (System.nanoTime() - began) / 1e9,
+            Vitals.of(daemon));
       }
       try (Stream<String> lines = Files.lines(folder.resolve("export.csv"))) {
         assertThat(lines.count()).isEqualTo(ROWS + 1);
@@ -74,7 +82,8 @@ public final class StoreBench {
     DoubleSummaryStatistics millis = new DoubleSummaryStatistics();
     String cursor = "";
     while (cursor != null && millis.getCount() < 20) {
-      HttpRequest.Builder request = daemon.request("/api/v1/detections?limit=100&" + filter + cursor);
+      HttpRequest.Builder request =
+          daemon.request("/api/v1/detections?limit=100&" + filter + cursor);
       long began = System.nanoTime();
       HttpResponse<String> answer = Product.send(request);
       millis.accept((System.nanoTime() - began) / 1e6);
@@ -91,27 +100,36 @@ public final class StoreBench {
   private static void fill(Path dataDir) throws IOException {
     Random random = new Random(1);
     try (Store store = Store.open(dataDir, Set.of())) {
-      store.database().write(handle -> {
-        for (int row = 0; row < ROWS; row++) {
-          int ad = random.nextInt(500);
-          Detection found =
-              Studio.detection(
-                  "station-" + row % 20,
-                  "ad-" + ad,
-                  "Brand " + ad % 50,
-                  Bus.START.plusSeconds(9L * row),
-                  0,
-                  random.nextInt(50) == 0 ? 20 : 30);
-          handle.execute(
-              """
+      store
+          .database()
+          .write(
+              handle -> {
+                for (int row = 0; row < ROWS; row++) {
+                  int ad = random.nextInt(500);
+                  Detection found =
+                      Studio.detection(
+                          "station-" + row % 20,
+                          "ad-" + ad,
+                          "Brand " + ad % 50,
+                          Bus.START.plusSeconds(9L * row),
+                          0,
+                          random.nextInt(50) == 0 ? 20 : 30);
+                  handle.execute(
+                      """
               INSERT INTO detections (id, channel, template_id, advertiser, start_ms, end_ms,
               complete, stored_ms, evidence_bytes, json) VALUES (?, ?, ?, ?, ?, ?, ?, 0, 0, ?)
               """,
-              found.id(), found.channel(), found.templateId(), found.advertiser(),
-              found.start().toEpochMilli(), found.end().toEpochMilli(), found.complete(), Json.write(found));
-        }
-        return true;
-      });
+                      found.id(),
+                      found.channel(),
+                      found.templateId(),
+                      found.advertiser(),
+                      found.start().toEpochMilli(),
+                      found.end().toEpochMilli(),
+                      found.complete(),
+                      Json.write(found));
+                }
+                return true;
+              });
     }
   }
 }

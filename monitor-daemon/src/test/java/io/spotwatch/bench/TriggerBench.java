@@ -21,7 +21,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
-/** What a scan does not print: cancelled triggers, and how late verdicts come. Argument: the corpus. */
+/**
+ * What a scan does not print: cancelled triggers, and how late verdicts come. Argument: the corpus.
+ */
 public final class TriggerBench implements Matcher.Listener {
   private static final int BLOCK_SAMPLES = Samples.RATE / 10;
 

@@ -1,5 +1,7 @@
 package io.spotwatch.config;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spotwatch.support.EventSchema;
@@ -11,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The configurations that users start from. */
 class ShippedConfigsTest {
@@ -33,11 +34,14 @@ class ShippedConfigsTest {
   void theKubernetesOnesMakeMatchersAndACollector(@TempDir Path folder) throws IOException {
     String manifest = Files.readString(EventSchema.ROOT.resolve("deploy/kubernetes.yaml"));
     List<JsonNode> objects = new ArrayList<>();
-    new org.yaml.snakeyaml.Yaml().loadAll(manifest).forEach(object -> objects.add(new ObjectMapper().valueToTree(object)));
+    new org.yaml.snakeyaml.Yaml()
+        .loadAll(manifest)
+        .forEach(object -> objects.add(new ObjectMapper().valueToTree(object)));
     List<Config.Fleet> roles = new ArrayList<>();
     for (JsonNode object : objects) {
       if (object.get("kind").asText().equals("StatefulSet")) {
-        Path name = Path.of(object.at("/spec/template/spec/containers/0/args/2").asText()).getFileName();
+        Path name =
+            Path.of(object.at("/spec/template/spec/containers/0/args/2").asText()).getFileName();
         String yaml = objects.get(0).get("data").get(name.toString()).asText();
         roles.add(load(Files.writeString(folder.resolve(name), yaml)).fleet());
       }

@@ -1,5 +1,7 @@
 package io.spotwatch.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spotwatch.event.Json;
 import io.spotwatch.support.Bus;
@@ -20,7 +22,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The packages, away from the checkout, and the monitoring that comes with them. */
 class InstallIT {
@@ -34,7 +35,8 @@ class InstallIT {
     Path home = Files.createDirectories(folder.resolve("opt/spot watch"));
     Tools.run("tar", "-xzf", built(".tar.gz"), "-C", home, "--strip-components=1");
 
-    assertScans(Files.createSymbolicLink(folder.resolve("spotwatch"), home.resolve("bin/spotwatch")));
+    assertScans(
+        Files.createSymbolicLink(folder.resolve("spotwatch"), home.resolve("bin/spotwatch")));
     assertThat(home.resolve("config/spotwatch.yaml")).exists();
   }
 
@@ -48,7 +50,9 @@ class InstallIT {
         .content()
         .contains("ExecStart=/usr/bin/spotwatch run --config /etc/spotwatch/spotwatch.yaml");
     assertThat(root.resolve("etc/spotwatch/spotwatch.yaml")).exists();
-    assertThat(root.resolve("DEBIAN/conffiles")).content().contains("/etc/spotwatch/spotwatch.yaml");
+    assertThat(root.resolve("DEBIAN/conffiles"))
+        .content()
+        .contains("/etc/spotwatch/spotwatch.yaml");
     assertThat(root.resolve("DEBIAN/postinst")).isExecutable();
   }
 
@@ -57,16 +61,30 @@ class InstallIT {
     Path promtool = Tools.need("promtool", "prometheus");
     List<Map<String, String>> rules =
         dashboardQueries().stream()
-            .map(query -> Map.of("record", "panel", "expr", query.replace("$__rate_interval", "1m")))
+            .map(
+                query -> Map.of("record", "panel", "expr", query.replace("$__rate_interval", "1m")))
             .toList();
     Path asRules =
         Files.writeString(
             folder.resolve("dashboard.yml"),
             Json.write(Map.of("groups", List.of(Map.of("name", "dashboard", "rules", rules)))));
 
-    assertThat(Tools.run(promtool, "check", "rules", "--lint=none", asRules, DEPLOY.resolve("monitoring/alerts.yml")))
+    assertThat(
+            Tools.run(
+                promtool,
+                "check",
+                "rules",
+                "--lint=none",
+                asRules,
+                DEPLOY.resolve("monitoring/alerts.yml")))
         .contains(rules.size() + " rules found");
-    assertThat(Tools.run(promtool, "check", "config", "--syntax-only", DEPLOY.resolve("compose/prometheus.yml")))
+    assertThat(
+            Tools.run(
+                promtool,
+                "check",
+                "config",
+                "--syntax-only",
+                DEPLOY.resolve("compose/prometheus.yml")))
         .contains("SUCCESS");
   }
 
@@ -78,12 +96,19 @@ class InstallIT {
         Product daemon = Product.daemon(folder.resolve("matcher"), "archive: {}\n" + channels);
         Product capture =
             Product.start(
-                folder, "capture", "--config", Product.configure(folder.resolve("edge"), bus.yaml() + channels))) {
+                folder,
+                "capture",
+                "--config",
+                Product.configure(folder.resolve("edge"), bus.yaml() + channels))) {
       capture.awaitLog("Ready at");
       Set<String> real = metricsIn(daemon.get("/metrics").body() + capture.get("/metrics").body());
 
-      assertThat(metricsIn(String.join(" ", dashboardQueries()))).hasSizeGreaterThan(10).isSubsetOf(real);
-      assertThat(metricsIn(Files.readString(DEPLOY.resolve("monitoring/alerts.yml")))).hasSizeGreaterThan(10).isSubsetOf(real);
+      assertThat(metricsIn(String.join(" ", dashboardQueries())))
+          .hasSizeGreaterThan(10)
+          .isSubsetOf(real);
+      assertThat(metricsIn(Files.readString(DEPLOY.resolve("monitoring/alerts.yml"))))
+          .hasSizeGreaterThan(10)
+          .isSubsetOf(real);
     }
   }
 
@@ -91,8 +116,20 @@ class InstallIT {
     Studio.saveAds(folder);
     Studio.BROADCAST.save(folder.resolve("radio.wav"));
     try (Product scan =
-        Product.launch(launcher, folder, Map.of(), "scan", "--templates", "ads", "--format", "jsonl",
-            "--data", "data", "--start", Bus.START, "radio.wav")) {
+        Product.launch(
+            launcher,
+            folder,
+            Map.of(),
+            "scan",
+            "--templates",
+            "ads",
+            "--format",
+            "jsonl",
+            "--data",
+            "data",
+            "--start",
+            Bus.START,
+            "radio.wav")) {
       scan.awaitExit(0);
       Studio.assertIsTheBroadcast(scan.detections());
     }
@@ -100,12 +137,17 @@ class InstallIT {
 
   private static Path built(String suffix) throws IOException {
     try (Stream<Path> files = Files.list(Path.of("target"))) {
-      return files.filter(file -> file.toString().endsWith(suffix)).max(Comparator.naturalOrder()).orElseThrow();
+      return files
+          .filter(file -> file.toString().endsWith(suffix))
+          .max(Comparator.naturalOrder())
+          .orElseThrow();
     }
   }
 
   private static List<String> dashboardQueries() throws IOException {
-    return new ObjectMapper().readTree(DEPLOY.resolve("monitoring/dashboard.json").toFile()).findValuesAsText("expr");
+    return new ObjectMapper()
+        .readTree(DEPLOY.resolve("monitoring/dashboard.json").toFile())
+        .findValuesAsText("expr");
   }
 
   private static Set<String> metricsIn(String text) {

@@ -36,7 +36,8 @@ public final class SimilarBench {
   private static void chroma(Path corpus) throws IOException {
     List<Path> tracks = Corpus.filesIn(corpus.resolve("tracks"));
     int excerpts = ITEMS / Chroma.CLASSES;
-    long usable = tracks.stream().mapToLong(track -> track.toFile().length() / 2 - EXCERPT_SAMPLES).sum();
+    long usable =
+        tracks.stream().mapToLong(track -> track.toFile().length() / 2 - EXCERPT_SAMPLES).sum();
     int hop = (int) (usable / (excerpts + tracks.size()));
     List<float[]> items = new ArrayList<>();
     Map<Integer, float[]> queries = new TreeMap<>();
@@ -48,7 +49,10 @@ public final class SimilarBench {
           queries.put(
               items.size(),
               ChromaHistogram.of(
-                  Arrays.copyOfRange(remake, (int) (at / REMAKE_TEMPO), (int) ((at + EXCERPT_SAMPLES) / REMAKE_TEMPO))));
+                  Arrays.copyOfRange(
+                      remake,
+                      (int) (at / REMAKE_TEMPO),
+                      (int) ((at + EXCERPT_SAMPLES) / REMAKE_TEMPO))));
         }
         float[] histogram = ChromaHistogram.of(Arrays.copyOfRange(track, at, at + EXCERPT_SAMPLES));
         IntStream.range(0, Chroma.CLASSES).forEach(key -> items.add(transposed(histogram, key)));
@@ -75,26 +79,35 @@ public final class SimilarBench {
         items.size(), Samples.toSeconds(hop), queries.size(), TOP, exactFound, hashedFound);
     System.out.printf(
         "the table returns %.1f %% of the exact top %d and compares %.2f %% of the items, at most %.2f %%%n",
-        100.0 * shared / TOP / queries.size(), TOP, 100 * compared.getAverage() / items.size(), 100.0 * compared.getMax() / items.size());
+        100.0 * shared / TOP / queries.size(),
+        TOP,
+        100 * compared.getAverage() / items.size(),
+        100.0 * compared.getMax() / items.size());
   }
 
   /** A clip's name begins with its speaker, or with "music". */
   private static void compression(Path corpus) throws IOException {
     List<Path> clips = Corpus.filesIn(corpus.resolve("clips"));
     List<String> ids = clips.stream().map(Folders::stem).toList();
-    Relatives relatives = new Relatives(ids, clips.stream().map(clip -> Likeness.of(Corpus.read(clip))).toList());
+    Relatives relatives =
+        new Relatives(ids, clips.stream().map(clip -> Likeness.of(Corpus.read(clip))).toList());
     int sameClass = 0;
     int sameSpeaker = 0;
     for (String id : ids) {
       for (Relatives.Relative near : relatives.to(id, Relatives.Method.COMPRESSION, NEIGHBOURS)) {
         sameClass += isMusic(id) == isMusic(near.templateId()) ? 1 : 0;
-        sameSpeaker += !isMusic(id) && near.templateId().startsWith(id.substring(0, id.indexOf('-'))) ? 1 : 0;
+        sameSpeaker +=
+            !isMusic(id) && near.templateId().startsWith(id.substring(0, id.indexOf('-'))) ? 1 : 0;
       }
     }
     long spoken = ids.stream().filter(id -> !isMusic(id)).count();
     System.out.printf(
         "compression, %d clips (%d spoken): of the %d nearest, %.1f %% share the class and %.1f %% the speaker%n",
-        ids.size(), spoken, NEIGHBOURS, 100.0 * sameClass / NEIGHBOURS / ids.size(), 100.0 * sameSpeaker / NEIGHBOURS / spoken);
+        ids.size(),
+        spoken,
+        NEIGHBOURS,
+        100.0 * sameClass / NEIGHBOURS / ids.size(),
+        100.0 * sameSpeaker / NEIGHBOURS / spoken);
   }
 
   private static boolean isMusic(String id) {
@@ -104,14 +117,20 @@ public final class SimilarBench {
   private static List<Integer> nearest(List<float[]> items, List<Integer> among, float[] query) {
     double[] cosines = new double[items.size()];
     among.forEach(item -> cosines[item] = ChromaHistogram.cosine(items.get(item), query));
-    return among.stream().sorted(Comparator.comparingDouble(item -> -cosines[item])).limit(TOP).toList();
+    return among.stream()
+        .sorted(Comparator.comparingDouble(item -> -cosines[item]))
+        .limit(TOP)
+        .toList();
   }
 
   private static float[] transposed(float[] histogram, int semitones) {
     float[] moved = new float[histogram.length];
     for (int a = 0; a < Chroma.CLASSES; a++) {
       for (int b = 0; b < a; b++) {
-        moved[ChromaHistogram.bin((a + semitones) % Chroma.CLASSES, (b + semitones) % Chroma.CLASSES)] = histogram[ChromaHistogram.bin(a, b)];
+        moved[
+                ChromaHistogram.bin(
+                    (a + semitones) % Chroma.CLASSES, (b + semitones) % Chroma.CLASSES)] =
+            histogram[ChromaHistogram.bin(a, b)];
       }
     }
     return moved;

@@ -1,8 +1,5 @@
 package io.spotwatch.support;
 
-import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -10,6 +7,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,10 +36,16 @@ public final class Studio {
   }
 
   public static Template template(String id, short[] samples) {
-return new Template(id, Template.Kind.SPOT, samples.length, SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT), Map.of(), Template.Flight.ALWAYS);
-}
+    return new Template(
+        id,
+        Template.Kind.SPOT,
+        samples.length,
+        SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT),
+        Map.of(),
+        Template.Flight.ALWAYS);
+  }
 
-/** Puts the two ads and their manifest into a folder's "ads". */
+  /** Puts the two ads and their manifest into a folder's "ads". */
   public static Path saveAds(Path folder) throws IOException {
     Path ads = folder.resolve("ads");
     COFFEE.save(ads.resolve("coffee.wav"));
