@@ -75,7 +75,7 @@ public final class TriggerBench implements Matcher.Listener {
 
   private void play(short[] audio, Matcher matcher) {
     for (int at = 0; at + BLOCK_SAMPLES <= audio.length; at += BLOCK_SAMPLES) {
-      fed = at + BLOCK_SAMPLES;
+      fed += BLOCK_SAMPLES;
       matcher.accept(Arrays.copyOfRange(audio, at, at + BLOCK_SAMPLES), BLOCK_SAMPLES);
     }
     matcher.conclude();
