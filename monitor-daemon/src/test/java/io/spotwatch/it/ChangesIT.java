@@ -11,6 +11,7 @@ import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,8 +29,8 @@ class ChangesIT {
     fresh.save(folder.resolve("in/fresh take.wav"));
     Studio.BROADCAST.save(folder.resolve("monday.wav"));
     try (Bus bus = new Bus();
-        Product daemon =
-            Product.daemon(folder, bus.yaml() + "channels: [{id: radio, kafka: {}}]")) {
+        Product daemon = underNohup(bus.yaml() + "channels: [{id: radio, kafka: {}}]")) {
+      daemon.awaitLog("Ready at");
       bus.send("radio", programme, 0, 10);
       daemon.awaitMetric("spotwatch_triggers_total", 1);
 
@@ -81,5 +82,12 @@ class ChangesIT {
       assertThat(folder.resolve("ads/templates.csv")).content(UTF_8).contains("'=Acme");
       daemon.stop();
     }
+  }
+
+  /** Started this way, a process inherits an order to ignore SIGHUP. */
+  private Product underNohup(String yaml) throws Exception {
+    Path config = Product.configure(folder, yaml);
+    return Product.launch(
+        Path.of("nohup"), folder, Map.of(), Product.LAUNCHER, "run", "--config", config);
   }
 }
