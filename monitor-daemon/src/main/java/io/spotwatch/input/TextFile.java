@@ -5,8 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,12 +47,13 @@ public final class TextFile {
    * Decodes by byte-order mark, else as UTF-8 if valid, else by {@code codePage} or the likeliest.
    */
   public static String decode(byte[] bytes, @Nullable Charset codePage) {
-    String text = new String(bytes, charset(bytes, codePage));
+    Charset wide = wideCharset(bytes);
+    String text = wide != null ? new String(bytes, wide) : decodeNarrow(bytes, codePage);
     // DOS tools end a file with Ctrl-Z, and files that were joined carry a mark in the middle.
     return text.replace("\uFEFF", "").replace("\u001A", "");
   }
 
-  private static Charset charset(byte[] bytes, @Nullable Charset codePage) {
+  private static @Nullable Charset wideCharset(byte[] bytes) {
     String head = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
     if (head.equals("fffe0000") || head.equals("0000feff")) {
       return Charset.forName("UTF-32");
@@ -62,12 +64,28 @@ public final class TextFile {
     if (head.startsWith("feff") || head.matches("00..00..")) {
       return StandardCharsets.UTF_16BE;
     }
-    try {
-      UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
-      return UTF_8;
-    } catch (CharacterCodingException legacy) {
-      return codePage != null ? codePage : likeliestCodePage(bytes);
+    return null;
+  }
+
+  /**
+   * A file that is mostly UTF-8 may hold a few letters that another program added in a code page.
+   */
+  private static String decodeNarrow(byte[] bytes, @Nullable Charset codePage) {
+    Charset strayPage = codePage != null ? codePage : WESTERN;
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    CharBuffer out = CharBuffer.allocate(bytes.length);
+    int strays = 0;
+    while (decoder.decode(in, out, true).isError()) {
+      out.put(new String(new byte[] {in.get()}, strayPage));
+      strays++;
     }
+    String text = out.flip().toString();
+    long wellFormed = text.chars().filter(letter -> letter >= 0x80).count() - strays;
+    boolean isMostlyUtf8 = wellFormed > strays && strayPage.newEncoder().maxBytesPerChar() == 1;
+    return strays == 0 || isMostlyUtf8
+        ? text
+        : new String(bytes, codePage != null ? codePage : likeliestCodePage(bytes));
   }
 
   /** A detector misreads a few stray accents, so it is asked only about whole non-Latin words. */

@@ -67,8 +67,12 @@ record Manifest(List<Line> lines, List<String> faults) {
       Template.Flight flight) {}
 
   static Manifest read(Path file, Conventions conventions) {
-    return of(
-        sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions), conventions);
+    Sheet sheet = sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions);
+    // A failed save leaves an empty file, and taking it at its word would change every id.
+    return sheet.headers().isEmpty()
+        ? new Manifest(
+            List.of(), List.of(file + ": the file is empty; save it again, or delete it"))
+        : of(sheet, conventions);
   }
 
   static Sheet sheet(String name, byte[] content, Conventions conventions) {

@@ -1,5 +1,7 @@
 package io.spotwatch.library;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
@@ -80,6 +82,10 @@ class TemplateFolderTest {
         arguments("\uFEFF" + CLEAN.replace("\n", "\r\n"), "UTF-8"),
         arguments("\uFEFF" + CLEAN.replace(',', '\t'), "UTF-16LE"),
         arguments(CLEAN, "UTF-16BE"),
+        // UTF-8, but for one letter in a code page.
+        arguments(
+            new String(CLEAN.replace("Ø", "#").getBytes(UTF_8), ISO_8859_1).replace("#", "Ø"),
+            "ISO-8859-1"),
         arguments(
             "sep=;\nWinter ads, as booked;;\n;;\n" + CLEAN.replace(',', ';') + ";;;\n",
             "windows-1252"),
@@ -148,6 +154,18 @@ class TemplateFolderTest {
         .hasSize(2)
         .anyMatch(problem -> problem.contains("cell C2") && problem.contains("not applied"))
         .anyMatch(problem -> problem.contains("previous version"));
+  }
+
+  @Test
+  void aManifestEmptiedByAFailedSaveChangesNoId() throws IOException {
+    manifest(CLEAN);
+    folder.load();
+
+    manifest("");
+    Library after = settle();
+
+    assertThat(ids(after)).containsExactly("ACME1");
+    assertThat(after.problems()).singleElement().asString().contains("templates.csv", "empty");
   }
 
   @Test
