@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Interleaved PCM to mono floats on the 16-bit scale, without cancelling antiphase stereo. */
 final class Downmix {
@@ -15,16 +16,23 @@ final class Downmix {
   /** Front pair, centre, bass, then the surrounds: the order of 5.1 and 7.1 WAV files. */
   private static final float[] SURROUND_GAINS = {0.707f, 0.707f, 1, 0, 0.5f, 0.5f, 0.5f, 0.5f};
 
-  private static final int POLARITY_STRIDE = 13;
+  /** Frames of a block that are looked at to judge the polarity. */
+  private static final int POLARITY_PROBES = 100;
 
   private final PcmFormat format;
+  private final byte[] pcm;
   private final float[] gains;
+  private final @Nullable StereoMix stereo;
   private double product;
   private double power;
 
-  Downmix(PcmFormat format, Input input) {
+  /** Mixes whatever the caller has put in {@code block}. */
+  Downmix(PcmFormat format, Input input, byte[] block) {
     this.format = format;
+    pcm = block;
     int channels = format.channels();
+    stereo =
+        format.encoding() == PcmFormat.Encoding.S16 && channels == 2 ? new StereoMix(block) : null;
     gains = new float[channels];
     if (input != Input.MIX) {
       gains[input == Input.LEFT ? 0 : Math.min(1, channels - 1)] = 1;
@@ -38,12 +46,14 @@ final class Downmix {
     }
   }
 
-  void mix(byte[] pcm, int frames, float[] mono) {
+  /** The block is spent afterwards. */
+  void mix(float[] mono) {
+    int frames = pcm.length / format.frameBytes();
     if (gains.length == 2 && gains[0] != 0 && gains[1] != 0) {
       followPolarity(pcm, frames);
     }
-    if (format.encoding() == PcmFormat.Encoding.S16 && gains.length == 2) {
-      mixStereo16(pcm, frames, mono);
+    if (stereo != null) {
+      stereo.mix(gains[0], gains[1], mono);
       return;
     }
     for (int frame = 0; frame < frames; frame++) {
@@ -55,20 +65,11 @@ final class Downmix {
     }
   }
 
-  private void mixStereo16(byte[] pcm, int frames, float[] mono) {
-    int left = Math.round(gains[0] * 2);
-    int right = Math.round(gains[1] * 2);
-    for (int frame = 0; frame < frames; frame++) {
-      int pair = (int) INTS.get(pcm, frame * 4);
-      mono[frame] = ((short) pair * left + (pair >> 16) * right) * 0.5f;
-    }
-  }
-
   /** Inverts the right side while it mirrors the left, as it does after a miswired cable. */
   private void followPolarity(byte[] pcm, int frames) {
     product *= 0.7;
     power *= 0.7;
-    for (int frame = 0; frame < frames; frame += POLARITY_STRIDE) {
+    for (int frame = 0, stride = (frames / POLARITY_PROBES) | 1; frame < frames; frame += stride) {
       double left = sample(pcm, frame * 2);
       double right = sample(pcm, frame * 2 + 1);
       product += 2 * left * right;

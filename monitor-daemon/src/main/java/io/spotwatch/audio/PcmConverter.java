@@ -15,8 +15,8 @@ public final class PcmConverter {
   private static final double REJECTION_DB = 66;
   private static final double PASS_HZ = 6_800;
 
-  /** What lies between 8 and 9 kHz folds back above the passband, where nothing is matched. */
-  private static final double STOP_HZ = 9_000;
+  /** What lies between 8 kHz and this folds back above the passband, where nothing is matched. */
+  private static final double STOP_HZ = Samples.RATE - PASS_HZ;
 
   private final PcmFormat format;
   private final SampleSink sink;
@@ -37,7 +37,7 @@ public final class PcmConverter {
     int rate = format.sampleRate();
     int frames = rate / BLOCKS_PER_SECOND;
     int factor = Math.max(1, rate / Samples.RATE);
-    downmix = new Downmix(format, input);
+
     decimator =
         factor > 1
             ? new Decimator(factor, PASS_HZ / rate, STOP_HZ / rate, REJECTION_DB, frames)
@@ -48,6 +48,7 @@ public final class PcmConverter {
             : new Interpolator(
                 rate, factor * Samples.RATE, lastFilter(rate / (double) factor, factor), frames);
     block = new byte[frames * format.frameBytes()];
+    downmix = new Downmix(format, input, block);
     blockAsShorts = ByteBuffer.wrap(block).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer();
     converted = new short[Samples.RATE / BLOCKS_PER_SECOND + 8];
     mono = new float[format.equals(Samples.FORMAT) ? 0 : Math.max(frames, converted.length)];
@@ -100,7 +101,7 @@ public final class PcmConverter {
     if (mono.length == 0) {
       blockAsShorts.get(0, converted, 0, count);
     } else {
-      downmix.mix(block, count, mono);
+      downmix.mix(mono);
       if (decimator != null) {
         count = decimator.process(mono, count, mono);
       }

@@ -12,6 +12,12 @@ public final class Samples {
   /** The level given to digital silence. */
   public static final double FLOOR_DBFS = -100;
 
+  /**
+   * A float this large has no fraction, so adding it rounds, and leaves the integer in the low
+   * bits.
+   */
+  private static final float ROUNDER = 3 << 22;
+
   private Samples() {}
 
   public static long of(Duration duration) {
@@ -57,6 +63,10 @@ public final class Samples {
   }
 
   static short clip(float sample) {
-    return (short) Math.max(Short.MIN_VALUE, Math.min(Short.MAX_VALUE, (int) Math.rint(sample)));
+    long rounded =
+        Float.floatToRawIntBits(sample + ROUNDER) - (long) Float.floatToRawIntBits(ROUNDER);
+    return (short) rounded == rounded
+        ? (short) rounded
+        : rounded < 0 ? Short.MIN_VALUE : Short.MAX_VALUE;
   }
 }

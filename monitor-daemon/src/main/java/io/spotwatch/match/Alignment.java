@@ -19,6 +19,11 @@ final class Alignment {
   private double sumXx;
   private double sumXy;
 
+  // The fitted line, which is read far more often than it changes.
+  private double meanX;
+  private double meanY;
+  private double framesPerStep;
+
   Alignment(double step, double frame, double speed) {
     originStep = step;
     originFrame = frame;
@@ -28,6 +33,7 @@ final class Alignment {
   /** Sets the speed to assume until the spots say otherwise. */
   void expect(double speed) {
     priorSlope = Steps.FRAMES_PER_STEP / speed;
+    fit();
   }
 
   void add(double step, double frame, double weight) {
@@ -38,17 +44,25 @@ final class Alignment {
     sumY += weight * y;
     sumXx += weight * x * x;
     sumXy += weight * x * y;
+    fit();
   }
 
   double framesPerStep() {
+    return framesPerStep;
+  }
+
+  double frameAt(double step) {
+    return originFrame + meanY + (step - originStep - meanX) * framesPerStep;
+  }
+
+  private void fit() {
     double slope =
         (sumXy - sumX * sumY / weights + PRIOR_WEIGHT * priorSlope)
             / (sumXx - sumX * sumX / weights + PRIOR_WEIGHT);
     double reach = MAX_SPEED_CHANGE * Steps.FRAMES_PER_STEP;
-    return Math.max(Steps.FRAMES_PER_STEP - reach, Math.min(Steps.FRAMES_PER_STEP + reach, slope));
-  }
-
-  double frameAt(double step) {
-    return originFrame + sumY / weights + (step - originStep - sumX / weights) * framesPerStep();
+    framesPerStep =
+        Math.max(Steps.FRAMES_PER_STEP - reach, Math.min(Steps.FRAMES_PER_STEP + reach, slope));
+    meanX = sumX / weights;
+    meanY = sumY / weights;
   }
 }

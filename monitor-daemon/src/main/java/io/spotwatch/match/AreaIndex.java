@@ -16,7 +16,10 @@ final class AreaIndex {
   /** How many frames back the second half of a word lies; the checked word lies twice as far. */
   static final int LAG_FRAMES = 4;
 
-  static final int SCRATCH_LENGTH = 3 * 16;
+  /** How many hits are passed on at a time. */
+  static final int BATCH = 64;
+
+  private static final int MAX_KEYS = 16;
 
   private static final int LAG_STEPS = LAG_FRAMES / Steps.FRAMES_PER_STEP;
   private static final int FIRST_STEP = 3 * LAG_STEPS;
@@ -35,10 +38,19 @@ final class AreaIndex {
 
   private static final int SHORT_DOUBTS = 3;
 
-  /** Receives the steps that passed the check. */
+  /**
+   * Receives the postings that passed the check, in batches, so that their cache misses can
+   * overlap.
+   */
   @FunctionalInterface
   interface Hits {
-    void accept(Template template, int variant, int step);
+    void accept(AreaIndex index, long[] postings, int count);
+  }
+
+  /** One channel's working space. */
+  static final class Scratch {
+    private final long[] bounds = new long[3 * MAX_KEYS];
+    private final long[] passed = new long[BATCH];
   }
 
   /**
@@ -57,6 +69,10 @@ final class AreaIndex {
   }
 
   private final Template[] templates;
+
+  /** Each template's areas at each pitch, one step from a posting instead of four. */
+  private final long[][] areas;
+
   private final Shape shape;
   private final int[] keyShifts;
   private final int[] checkShifts;
@@ -66,6 +82,11 @@ final class AreaIndex {
 
   AreaIndex(List<Template> templates, Profile profile) {
     this.templates = templates.toArray(Template[]::new);
+    areas = new long[templates.size() << VARIANT_BITS][];
+    for (int template = 0; template < templates.size(); template++) {
+      long[][] pitches = ((AreaFingerprint) templates.get(template).fingerprint()).areas;
+      System.arraycopy(pitches, 0, areas, template << VARIANT_BITS, pitches.length);
+    }
     shape = Shape.of(profile);
     keyShifts = new int[shape.keys];
     checkShifts = new int[shape.keys];
@@ -94,8 +115,11 @@ final class AreaIndex {
     return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
   }
 
-  /** {@code bounds} is the caller's scratch space, of {@link #SCRATCH_LENGTH} values. */
-  void lookUp(long word, long checkedWord, long[] bounds, Hits hits) {
+  void lookUp(long word, long checkedWord, Scratch scratch, Hits hits) {
+    long[] bounds = scratch.bounds;
+    long[] passed = scratch.passed;
+    int maxWrong = shape.maxWrongCheckBits;
+    int count = 0;
     // Touching every bucket before reading any lets the cache misses overlap.
     for (int key = 0; key < keyShifts.length; key++) {
       int bucket = bucket(key, word);
@@ -111,16 +135,34 @@ final class AreaIndex {
       }
       int check = (int) (checkedWord >>> checkShifts[key]);
       for (int at = from; at < to; at++) {
-        if (Integer.bitCount(((int) postings[at] ^ check) & CHECK_MASK)
-            <= shape.maxWrongCheckBits) {
-          long place = postings[at] >>> CHECK_BITS;
-          hits.accept(
-              templates[(int) (place >>> (STEP_BITS + VARIANT_BITS))],
-              (int) (place >>> STEP_BITS) & ((1 << VARIANT_BITS) - 1),
-              (int) place & ((1 << STEP_BITS) - 1));
+        if (Integer.bitCount(((int) postings[at] ^ check) & CHECK_MASK) <= maxWrong) {
+          passed[count++] = postings[at];
+          if (count == BATCH) {
+            hits.accept(this, passed, count);
+            count = 0;
+          }
         }
       }
     }
+    if (count > 0) {
+      hits.accept(this, passed, count);
+    }
+  }
+
+  Template template(long posting) {
+    return templates[(int) (posting >>> (CHECK_BITS + STEP_BITS + VARIANT_BITS))];
+  }
+
+  long[] areas(long posting) {
+    return areas[(int) (posting >>> (CHECK_BITS + STEP_BITS))];
+  }
+
+  static int variant(long posting) {
+    return (int) (posting >>> (CHECK_BITS + STEP_BITS)) & ((1 << VARIANT_BITS) - 1);
+  }
+
+  static int step(long posting) {
+    return (int) (posting >>> CHECK_BITS) & ((1 << STEP_BITS) - 1);
   }
 
   private int bucket(int key, long word) {

@@ -15,8 +15,8 @@ final class AreaSpotter implements Spotter {
   private final Profile profile;
   private final BinaryAreas extractor = new BinaryAreas(1);
   private final long[] history = new long[Steps.HISTORY_FRAMES];
-  private final long[] scratch = new long[AreaIndex.SCRATCH_LENGTH];
-  private final Tally glance = new Tally();
+  private final AreaIndex.Scratch scratch = new AreaIndex.Scratch();
+  private final long[] touched = new long[AreaIndex.BATCH];
   private final AreaIndex.Hits hits = this::glanceAt;
   private @Nullable AreaIndex index;
   private @Nullable Proposals proposals;
@@ -103,22 +103,43 @@ final class AreaSpotter implements Spotter {
     return AreaFingerprint.PITCHES[variant];
   }
 
-  /** Drops most chance hits on a quarter second, from before the cells that the index has seen. */
-  private void glanceAt(Template template, int variant, int step) {
-    int from = Math.max(0, step - 2 * GLANCE_STEPS);
-    double frame = newest - (double) (step - from) * Steps.FRAMES_PER_STEP;
-    compare(
-        template.fingerprint(),
-        variant,
-        from,
-        Math.min(step, from + GLANCE_STEPS),
-        frame,
-        Steps.FRAMES_PER_STEP,
-        glance.clear());
-    if (proposals != null
-        && glance.agreement >= (profile == Profile.LINE ? 0.2f : 0.1f) * glance.cells) {
-      proposals.consider(this, template, variant, step);
+  private void glanceAt(AreaIndex index, long[] postings, int count) {
+    // Each hit lies somewhere else in memory. Touching all before reading any lets the misses
+    // overlap.
+    for (int hit = 0; hit < count; hit++) {
+      long[] areas = index.areas(postings[hit]);
+      int from = glanceFrom(AreaIndex.step(postings[hit]));
+      touched[hit] = areas[2 * from] ^ areas[2 * (from + GLANCE_STEPS) - 1];
     }
+    for (int hit = 0; hit < count && proposals != null; hit++) {
+      long posting = postings[hit];
+      int step = AreaIndex.step(posting);
+      if (survivesGlance(index.areas(posting), step)) {
+        proposals.consider(this, index.template(posting), AreaIndex.variant(posting), step);
+      }
+    }
+  }
+
+  /** Drops most chance hits on a quarter second, from before the cells that the index has seen. */
+  private boolean survivesGlance(long[] areas, int hitStep) {
+    int from = glanceFrom(hitStep);
+    long frame = newest - (long) (hitStep - from) * Steps.FRAMES_PER_STEP;
+    int cells = 0;
+    int wrong = 0;
+    for (int i = 0; i < GLANCE_STEPS; i++) {
+      long mask = areas[2 * (from + i) + 1];
+      cells += Long.bitCount(mask);
+      wrong +=
+          Long.bitCount(
+              (areas[2 * (from + i)] ^ history[slot(frame + (long) i * Steps.FRAMES_PER_STEP)])
+                  & mask);
+    }
+    return cells - 2 * wrong >= (profile == Profile.LINE ? 0.2f : 0.16f) * cells;
+  }
+
+  /** The index posts no step before the end of the first glance. */
+  private static int glanceFrom(int hitStep) {
+    return Math.max(0, hitStep - 2 * GLANCE_STEPS);
   }
 
   private long wordAt(long frame) {

@@ -19,6 +19,7 @@ public final class Matcher {
   private static final int OPENING_STEPS = 25;
   private static final double OPENING_SIGMAS = 5.5;
   private static final double OPENING_SCORE = 0.22;
+  private static final double OPENING_LEAD_SHARE = 0.8;
   private static final double SAME_COURSE_FRAMES = 3.5;
 
   /**
@@ -176,13 +177,6 @@ public final class Matcher {
   }
 
   private void consider(Spotter spotter, Template template, int variant, int step) {
-    for (int i = 0; i < windows.size(); i++) {
-      RetrievalWindow window = windows.get(i);
-      if (isSame(window.template(), template)
-          && window.distanceTo(step, newestFrame) <= SAME_COURSE_FRAMES) {
-        return;
-      }
-    }
     int from = Math.max(0, step + 1 - OPENING_STEPS);
     double framesPerStep = Steps.FRAMES_PER_STEP / spotter.speed(variant);
     spotter.compare(
@@ -195,6 +189,8 @@ public final class Matcher {
         tally.clear());
     if (tally.sigmas() < OPENING_SIGMAS
         || tally.score() < OPENING_SCORE
+        || lacksLead(spotter, template)
+        || isFollowed(template, step)
         || ignored.test(template)
         || isOutshone(template, step + 1 - from)) {
       return;
@@ -207,6 +203,27 @@ public final class Matcher {
         new RetrievalWindow(spotter, template, settings, variant, step, newestFrame, wanted);
     window.lookBack(Math.max(grid.firstFrame(), newestFrame - Steps.HISTORY_FRAMES));
     windows.add(window);
+  }
+
+  /**
+   * An ad's music without its voice opens no window. Should the voice follow, the window looks
+   * back.
+   */
+  private boolean lacksLead(Spotter spotter, Template template) {
+    return template.kind() == Template.Kind.SPOT
+        && tally.leadCells > 0
+        && tally.leadScore() < OPENING_LEAD_SHARE * spotter.leastLeadScore();
+  }
+
+  private boolean isFollowed(Template template, int step) {
+    for (int i = 0; i < windows.size(); i++) {
+      RetrievalWindow window = windows.get(i);
+      if (isSame(window.template(), template)
+          && window.distanceTo(step, newestFrame) <= SAME_COURSE_FRAMES) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether an open window explains the same audio so much better that the proposal is an echo. */

@@ -39,6 +39,12 @@ final class RetrievalWindow {
   private double drift;
   private double dueFrame;
   private boolean hasQuorum;
+
+  // Every proposal in a frame asks for the same recent score.
+  private long scoredFrame = -1;
+  private int scoredSteps;
+  private double recentScore;
+
   private @Nullable Response response;
 
   /** Opens with the template's {@code step} at {@code frame}, the stream's newest. */
@@ -162,6 +168,9 @@ final class RetrievalWindow {
 
   /** The score of the last {@code steps} before a frame, along this window's course. */
   double recentScore(long frame, int steps) {
+    if (frame == scoredFrame && steps == scoredSteps) {
+      return recentScore;
+    }
     int to =
         (int)
             Math.min(
@@ -176,7 +185,10 @@ final class RetrievalWindow {
         alignment.frameAt(from) + drift,
         framesPerStep(),
         tally.clear());
-    return tally.score();
+    scoredFrame = frame;
+    scoredSteps = steps;
+    recentScore = tally.score();
+    return recentScore;
   }
 
   /** The stream frame of a step: on the line, unless the audio itself wandered from it. */
@@ -278,6 +290,7 @@ final class RetrievalWindow {
   }
 
   private void schedule() {
+    scoredFrame = -1;
     if (next < segments.count()) {
       dueFrame = alignment.frameAt(segments.end(next) - 1) + drift + reach();
     }
