@@ -3,7 +3,7 @@
 import json
 import statistics
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +20,9 @@ VARIANTS: dict[str, list[str]] = {
     "dal": ["--spotter", "dal"],
 }
 FLOAT_PCM = "-f f32le"
+
+# Does one timed run, and returns its CPU seconds.
+Timer = Callable[[], float]
 
 
 def accuracy(corpus: Path, variants: Sequence[str]) -> dict:
@@ -42,70 +45,75 @@ def speed(seed: int, rounds: int, olaf: Path | None) -> dict:
     corpus = corpora.main(seed)
     mono = _files(corpus / "broadcasts")
     stereo = _files(corpora.converted(seed, "48k", "broadcasts", "-ar 48000 -ac 2", ".wav"))
-    costs = {
-        "line": _cost(corpus, corpus / "templates", mono, rounds),
-        "air": _cost(corpus, corpus / "templates", mono, rounds, "--profile", "air"),
-        "line, 48 kHz stereo": _cost(corpus, corpus / "templates", stereo, rounds),
+    timers = {
+        "line": _timer(corpus, corpus / "templates", mono),
+        "air": _timer(corpus, corpus / "templates", mono, "--profile", "air"),
+        "line, 48 kHz stereo": _timer(corpus, corpus / "templates", stereo),
     }
-    if olaf:
-        costs["Olaf"] = _olaf_cost(seed, olaf, rounds)
-    return _report(costs)
+    with tempfile.TemporaryDirectory() as home:
+        if olaf:
+            timers["Olaf"] = _olaf_timer(seed, olaf, Path(home))
+        return _compare(timers, rounds, _hours(corpus))
 
 
 def scale(seed: int, rounds: int) -> dict:
     corpus = corpora.main(seed)
     files = _files(corpus / "broadcasts")
-    return _report(
-        {
-            f"{size} templates": _cost(corpus, corpora.library(seed, size), files, rounds, heap="2g")
-            for size in (308, 3000, 10_000)
-        }
-    )
+    timers = {
+        f"{size} templates": _timer(corpus, corpora.library(seed, size), files, heap="2g")
+        for size in (308, 3000, 10_000)
+    }
+    return _compare(timers, rounds, _hours(corpus))
 
 
-def _cost(corpus: Path, templates: Path, files: list[Path], rounds: int, *options: str, heap: str = "512m") -> float:
-    """CPU seconds per hour of audio on one core, less those of a run on one second of it."""
-    with tempfile.TemporaryDirectory() as scratch:
-        blank = Path(scratch) / "blank.wav"
-        write_wav(blank, np.zeros(RATE))
-        product.scan(templates, [blank], heap=heap)
-        start_up = product.scan(templates, [blank], *options, heap=heap, one_core=True).cpu_seconds
-    runs = [product.scan(templates, files, *options, heap=heap, one_core=True) for _ in range(rounds)]
+def _compare(timers: dict[str, Timer], rounds: int, hours: float) -> dict[str, float]:
+    """CPU seconds per hour of audio. The rivals take turns, so that a busy spell on the host slows them alike."""
+    turns = [{name: timer() / hours for name, timer in timers.items()} for _ in range(rounds)]
+    costs = {name: statistics.median(turn[name] for turn in turns) for name in timers}
+    for name, cost in costs.items():
+        each = " ".join(f"{turn[name]:.2f}" for turn in turns)
+        print(f"{name:22}{cost:7.2f} CPU s per hour {3600 / cost:7.0f} x real time   (rounds: {each})")
+    return costs
+
+
+def _timer(corpus: Path, templates: Path, files: list[Path], *options: str, heap: str = "512m") -> Timer:
+    """Times a scan on one core, less a scan of one second of silence."""
+    blank = corpora.HOME / "blank.wav"
+    write_wav(blank, np.zeros(RATE))
+    product.scan(templates, [blank], heap=heap)
     truth = json.loads((corpus / "truth.json").read_text())
-    tallies = score.score(truth, runs[0].rows, list(truth))
-    missed = {name: len(tally.missed) for name, tally in tallies.items() if tally.missed}
-    false = sum(len(tally.false) for tally in tallies.values())
-    print(
-        f"{templates.name} {' '.join(options)}: start-up {start_up:.1f} s, missed {missed}, false {false}", flush=True
-    )
-    return (statistics.median(run.cpu_seconds for run in runs) - start_up) / _hours(corpus)
+
+    def cpu_seconds() -> float:
+        start_up = product.scan(templates, [blank], *options, heap=heap, one_core=True).cpu_seconds
+        run = product.scan(templates, files, *options, heap=heap, one_core=True)
+        tallies = score.score(truth, run.rows, list(truth))
+        missed = {name: len(tally.missed) for name, tally in tallies.items() if tally.missed}
+        false = sum(len(tally.false) for tally in tallies.values())
+        name = " ".join([templates.name, *options])
+        print(f"{name}: start-up {start_up:.1f} s, missed {missed}, false {false}", flush=True)
+        return run.cpu_seconds - start_up
+
+    return cpu_seconds
 
 
-def _olaf_cost(seed: int, olaf: Path, rounds: int) -> float:
+def _olaf_timer(seed: int, olaf: Path, home: Path) -> Timer:
     """Olaf's C core reads raw floats, so its decoding is done beforehand and not counted."""
     templates = _files(corpora.converted(seed, "templates-f32", "templates", FLOAT_PCM, ".raw"))
     broadcasts = _files(corpora.converted(seed, "f32", "broadcasts", FLOAT_PCM, ".raw"))
-    with tempfile.TemporaryDirectory() as home:
-        (Path(home) / ".olaf" / "db").mkdir(parents=True)
+    (home / ".olaf" / "db").mkdir(parents=True)
 
-        def run(command: str, files: list[Path]) -> float:
-            pairs = [word for file in files for word in (str(file), file.stem)]
-            return product.timed([*product.ONE_CORE, olaf, command, *pairs], {"HOME": home}, quiet=True).cpu_seconds
+    def run(command: str, files: list[Path]) -> float:
+        pairs = [word for file in files for word in (str(file), file.stem)]
+        return product.timed([*product.ONE_CORE, olaf, command, *pairs], {"HOME": str(home)}, quiet=True).cpu_seconds
 
-        run("store", templates)
-        return statistics.median(run("query", broadcasts) for _ in range(rounds)) / _hours(corpora.main(seed))
+    run("store", templates)
+    return lambda: run("query", broadcasts)
 
 
 def _print_ranking(tally: score.Tally) -> None:
     right = [seen["confidence"] for _, seen in tally.hits if not seen["alternatives"]]
     wrong = [seen["confidence"] for seen in tally.false]
     print(f"confidence: lowest right {min(right, default=None)}, highest false {max(wrong, default=None)}")
-
-
-def _report(costs: dict[str, float]) -> dict[str, float]:
-    for name, cost in costs.items():
-        print(f"{name:22}{cost:7.2f} CPU s per hour {3600 / cost:7.0f} x real time")
-    return costs
 
 
 def _hours(corpus: Path) -> float:
