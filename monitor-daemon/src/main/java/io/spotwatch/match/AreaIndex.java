@@ -38,6 +38,9 @@ final class AreaIndex {
 
   private static final int SHORT_DOUBTS = 3;
 
+  /** Speech over music flips the music's unclear bits first. */
+  private static final int MUSIC_DOUBTS = 6;
+
   /**
    * Receives the postings that passed the check, in batches, so that their cache misses can
    * overlap.
@@ -179,9 +182,10 @@ final class AreaIndex {
       boolean isMusic = templates[template].kind() == Template.Kind.MUSIC;
       boolean isShort = templates[template].seconds() < SHORT_SECONDS;
       int keys = shape.keysPerBlock * (isMusic ? 3 : isShort ? 2 : 1);
+      int unalteredDoubts = isMusic ? MUSIC_DOUBTS : isShort ? SHORT_DOUBTS : 0;
       for (int variant = 0; variant < print.areas.length; variant++) {
         int quota = variant == AreaFingerprint.UNALTERED ? keys : keys / 2;
-        int doubts = isShort && variant == AreaFingerprint.UNALTERED ? SHORT_DOUBTS : 0;
+        int doubts = variant == AreaFingerprint.UNALTERED ? unalteredDoubts : 0;
         long origin = ((long) template << VARIANT_BITS | variant) << STEP_BITS;
         for (int first = FIRST_STEP; first < print.leads.length; first += BLOCK_STEPS) {
           int count = Math.min(BLOCK_STEPS, print.leads.length - first) * shape.keys;
