@@ -38,9 +38,6 @@ final class AreaIndex {
 
   private static final int SHORT_DOUBTS = 3;
 
-  /** Speech over music flips the music's unclear bits first. */
-  private static final int MUSIC_DOUBTS = 6;
-
   /**
    * Receives the postings that passed the check, in batches, so that their cache misses can
    * overlap.
@@ -60,10 +57,12 @@ final class AreaIndex {
    * How a profile trades cost for reach.
    *
    * @param keysPerBlock postings for each quarter second; altered pitches get half as many
+   * @param musicDoubts unclear bits of a key that speech over music may flip; short keys need none
    */
-  private record Shape(int keyBits, int keys, int keysPerBlock, int maxWrongCheckBits) {
+  private record Shape(
+      int keyBits, int keys, int keysPerBlock, int maxWrongCheckBits, int musicDoubts) {
     static Shape of(Profile profile) {
-      return profile == Profile.LINE ? new Shape(17, 7, 12, 8) : new Shape(12, 8, 20, 9);
+      return profile == Profile.LINE ? new Shape(17, 7, 12, 8, 6) : new Shape(12, 8, 20, 9, 0);
     }
   }
 
@@ -182,7 +181,7 @@ final class AreaIndex {
       boolean isMusic = templates[template].kind() == Template.Kind.MUSIC;
       boolean isShort = templates[template].seconds() < SHORT_SECONDS;
       int keys = shape.keysPerBlock * (isMusic ? 3 : isShort ? 2 : 1);
-      int unalteredDoubts = isMusic ? MUSIC_DOUBTS : isShort ? SHORT_DOUBTS : 0;
+      int unalteredDoubts = isMusic ? shape.musicDoubts : isShort ? SHORT_DOUBTS : 0;
       for (int variant = 0; variant < print.areas.length; variant++) {
         int quota = variant == AreaFingerprint.UNALTERED ? keys : keys / 2;
         int doubts = variant == AreaFingerprint.UNALTERED ? unalteredDoubts : 0;

@@ -12,9 +12,13 @@ final class Candidate {
   /** An edit that takes out less than this much of an average stretch only shortened a pause. */
   private static final double GAP_SECONDS = 0.6;
 
+  /** Two windows that are this close have followed the very same audio. */
+  private static final double SAME_COURSE_SECONDS = 0.1;
+
   private final List<Piece> pieces;
   private final Tally tally = new Tally();
   private final List<Stretch> gaps = new ArrayList<>();
+  private int heardSteps;
 
   /** Takes at least one piece, in order. */
   Candidate(List<Piece> pieces) {
@@ -24,9 +28,13 @@ final class Candidate {
         GAP_SECONDS * Steps.PER_SECOND * print.cells(0, template().steps()) / template().steps();
     int heardTo = fromStep();
     for (Piece piece : pieces) {
-      Tally part = piece.tally();
-      tally.add(part.agreement, part.cells, part.leadAgreement, part.leadCells);
       for (Stretch stretch : piece.heard()) {
+        // What two pieces both heard is evidence only once.
+        int from = Math.max(heardTo, stretch.from());
+        if (from < stretch.to()) {
+          piece.window().trace().sum(from, stretch.to(), tally);
+          heardSteps += stretch.to() - from;
+        }
         boolean seam = stretch.from() == piece.fromStep();
         if (stretch.from() > heardTo
             && (!seam || print.cells(heardTo, stretch.from()) > gapCells)) {
@@ -74,9 +82,11 @@ final class Candidate {
     double pauseFrames = later.fromFrame() - earlier.toFrame();
     double skippedFrames = (later.fromStep() - earlier.toStep()) * (double) Steps.FRAMES_PER_STEP;
     double seam = Steps.frames(SEAM_SECONDS);
+    // A window that picks up what another lost looks back, and may hear its end again.
+    boolean isSameCourse =
+        Math.abs(pauseFrames - skippedFrames) < Steps.frames(SAME_COURSE_SECONDS);
     return earlier.template().equals(later.template())
-        && pauseFrames > -seam
-        && skippedFrames > -seam
+        && (isSameCourse || (pauseFrames > -seam && skippedFrames > -seam))
         && later.toStep() > earlier.toStep()
         && later.fromStep() > earlier.fromStep()
         && pauseFrames < Math.max(0, skippedFrames) + Steps.frames(3);
@@ -136,16 +146,12 @@ final class Candidate {
   }
 
   double heardFrames() {
-    return heardSteps() * (double) Steps.FRAMES_PER_STEP;
+    return heardSteps * (double) Steps.FRAMES_PER_STEP;
   }
 
   double proof() {
     return Proof.of(
-        template().kind(), tally, heardSteps(), pieces.stream().mapToInt(Piece::freedoms).sum());
-  }
-
-  private int heardSteps() {
-    return pieces.stream().mapToInt(Piece::heardSteps).sum();
+        template().kind(), tally, heardSteps, pieces.stream().mapToInt(Piece::freedoms).sum());
   }
 
   /** How many frames its sound shares with a stretch of the stream; negative if they are apart. */
