@@ -23,11 +23,15 @@ final class Recorder {
   private static final Logger LOG = LoggerFactory.getLogger(Recorder.class);
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+  /** With this many clips still to encode, files and topics wait, so the queue stays bounded. */
+  static final int MAX_WAITING_CLIPS = 64;
+
   private final ClipEncoder encoder;
   private final BooleanSupplier hasRoom;
   private final StorageAlarm alarm;
   private final Queue<Recording> recordings = new ConcurrentLinkedQueue<>();
   private final AtomicInteger unfinished = new AtomicInteger();
+  private final AtomicInteger waitingClips = new AtomicInteger();
   private final ExecutorService[] encoders;
   private final Thread thread = Threads.daemon("recorder", this::run);
   private volatile boolean stopped;
@@ -80,6 +84,9 @@ final class Recorder {
       boolean full = !recordings.isEmpty() && !hasRoom.getAsBoolean();
       for (Iterator<Recording> all = recordings.iterator(); all.hasNext() && !stopped; ) {
         Recording recording = all.next();
+        if (waitingClips.get() >= MAX_WAITING_CLIPS && recording.canWait()) {
+          continue;
+        }
         if (full) {
           recording.fail(new IOException("the disk is nearly full"));
         }
@@ -94,6 +101,7 @@ final class Recorder {
 
   private void submit(Recording recording, Recording.Order order) {
     unfinished.incrementAndGet();
+    waitingClips.incrementAndGet();
     // A channel keeps to one lane, so that its detections stay in order.
     ExecutorService lane = encoders[Math.floorMod(recording.channel().hashCode(), encoders.length)];
     if (!lane.isShutdown()) {
@@ -112,6 +120,7 @@ final class Recorder {
       LOG.error("The evidence could not be cut", bug);
     }
     order.then().accept(clip);
+    waitingClips.decrementAndGet();
     unfinished.decrementAndGet();
   }
 }

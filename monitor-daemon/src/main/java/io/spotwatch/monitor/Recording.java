@@ -57,6 +57,11 @@ final class Recording {
     return channel;
   }
 
+  /** Whether leaving the audio in the ring makes the source wait, and loses nothing. */
+  boolean canWait() {
+    return feed.origin().kind() != Feed.Kind.LIVE && feed.flow() == Feed.Flow.FLOWING;
+  }
+
   void order(Order order) {
     orders.add(order);
   }
@@ -158,6 +163,8 @@ final class Recording {
     } catch (IOException cause) {
       fail(cause);
     }
+    // The stream keeps its last buffer, and the clip may wait long for an encoder.
+    out = null;
   }
 
   private void release() {
