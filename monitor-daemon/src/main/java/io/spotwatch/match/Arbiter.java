@@ -75,7 +75,14 @@ final class Arbiter {
       }
       if (isAiring(candidate)) {
         contenders.add(candidate);
-      } else if (!isContested(candidate, open)) {
+      }
+    }
+    for (Candidate candidate : candidates) {
+      // What is too little to be an airing may still show that a snippet is not one ad's own.
+      if (!contenders.contains(candidate)
+          && contenders.stream()
+              .noneMatch(other -> isSnippet(other) && other.conflictsWith(candidate))
+          && !isContested(candidate, open)) {
         return pending.removeAll(candidate.pieces());
       }
     }
@@ -90,17 +97,18 @@ final class Arbiter {
         }
       }
       if (!isContested(winner, open)) {
-        settle(winner, contenders, verdicts);
+        settle(winner, candidates, verdicts);
         return true;
       }
     }
     return false;
   }
 
-  private void settle(Candidate winner, List<Candidate> contenders, List<Verdict> verdicts) {
+  private void settle(Candidate winner, List<Candidate> candidates, List<Verdict> verdicts) {
     List<Candidate> equals =
-        contenders.stream()
+        candidates.stream()
             .filter(other -> !other.template().id().equals(winner.template().id()))
+            .filter(other -> isAiring(other) || isSnippet(winner))
             .filter(
                 other -> other.conflictsWith(winner) && other.isComplete() == winner.isComplete())
             .filter(other -> Duel.compare(winner, other) == 0)
@@ -108,13 +116,15 @@ final class Arbiter {
     pending.removeAll(winner.pieces());
     decided.add(winner);
     // A sonic logo that several ads share is no proof of any of them.
-    boolean onlySharedSnippet =
-        !equals.isEmpty()
-            && !winner.isComplete()
-            && winner.heardFrames() < 2 * Steps.frames(settings.minAirtime());
+    boolean onlySharedSnippet = !equals.isEmpty() && isSnippet(winner);
     if (!onlySharedSnippet && winner.first().window().isReportable()) {
       verdicts.add(new Verdict(winner, equals));
     }
+  }
+
+  private boolean isSnippet(Candidate candidate) {
+    return !candidate.isComplete()
+        && candidate.heardFrames() < 2 * Steps.frames(settings.minAirtime());
   }
 
   private boolean isAiring(Candidate candidate) {

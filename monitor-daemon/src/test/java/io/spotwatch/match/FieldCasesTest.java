@@ -243,6 +243,19 @@ class FieldCasesTest {
     assertThat(air.only("b", Sound.ad(952, 8), logo).complete()).isTrue();
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {2.2, 2.3, 2.4, 2.5, 2.6})
+  void aShortLogoIsNoAiringWhereAMomentBeforeItFitsOneAd(double logoSeconds) {
+    Sound logo = Sound.music(950, logoSeconds);
+    Sound moment = Sound.music(954, 0.2);
+    Air air =
+        new Air()
+            .with("a", Sound.ad(951, 8).then(logo))
+            .with("b", Sound.ad(952, 8).then(moment, logo));
+
+    assertThat(air.between(Sound.ad(953, 8), moment, logo)).isEmpty();
+  }
+
   @Test
   void theSameAudioUnderTwoIdsIsOneAiring() {
     assertThat(
