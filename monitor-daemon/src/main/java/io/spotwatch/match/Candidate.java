@@ -150,8 +150,10 @@ final class Candidate {
   }
 
   double proof() {
-    return Proof.of(
-        template().kind(), tally, heardSteps, pieces.stream().mapToInt(Piece::freedoms).sum());
+    int freedoms = pieces.stream().mapToInt(Piece::freedoms).sum();
+    return isComplete()
+        ? Proof.of(template().kind(), tally, heardSteps, freedoms)
+        : Proof.ofPart(template().kind(), tally, heardSteps, freedoms);
   }
 
   /** How many frames its sound shares with a stretch of the stream; negative if they are apart. */

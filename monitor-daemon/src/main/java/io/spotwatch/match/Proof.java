@@ -19,13 +19,28 @@ final class Proof {
 
   private static final double FREEDOM_PRICE = 2.5;
 
+  /** The same presenter reading a passage of the ad's own script agrees this well, however long. */
+  private static final double SAME_SCRIPT_SCORE = 0.2;
+
   private Proof() {}
 
   static double of(Template.Kind kind, Tally tally, int steps, int freedoms) {
-    // For a spot, 0.35 over one second and 0.15 over five. Music has no voice to imitate.
-    double impostorScore =
-        (kind == Template.Kind.MUSIC ? 0.05 : 0.1)
-            + 0.25 * Steps.PER_SECOND / Math.max(steps, Steps.PER_SECOND / 2);
+    return beyond(impostorScore(kind, steps), tally, freedoms);
+  }
+
+  /** For the verdict on an airing that is not whole. */
+  static double ofPart(Template.Kind kind, Tally tally, int steps, int freedoms) {
+    double floor = kind == Template.Kind.SPOT ? SAME_SCRIPT_SCORE : 0;
+    return beyond(Math.max(floor, impostorScore(kind, steps)), tally, freedoms);
+  }
+
+  /** For a spot, 0.35 over one second and 0.15 over five. Music has no voice to imitate. */
+  private static double impostorScore(Template.Kind kind, int steps) {
+    return (kind == Template.Kind.MUSIC ? 0.05 : 0.1)
+        + 0.25 * Steps.PER_SECOND / Math.max(steps, Steps.PER_SECOND / 2);
+  }
+
+  private static double beyond(double impostorScore, Tally tally, int freedoms) {
     return (tally.weightedAgreement() - impostorScore * tally.weight()) / tally.spread()
         - FREEDOM_PRICE * freedoms;
   }
