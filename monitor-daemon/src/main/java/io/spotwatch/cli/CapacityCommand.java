@@ -34,7 +34,7 @@ final class CapacityCommand implements Callable<Integer> {
   private static final double USABLE_SHARE = 0.7;
 
   /** Receiving, evidence and storage at 20 airings an hour, in cores; see docs/performance.md. */
-  private static final double OVERHEAD_PER_CHANNEL = 0.0012;
+  private static final double OVERHEAD_PER_CHANNEL = 0.0017;
 
   private static final double BASE_BYTES = 100e6;
 
