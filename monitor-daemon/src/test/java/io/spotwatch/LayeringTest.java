@@ -70,6 +70,26 @@ class LayeringTest {
   }
 
   @Test
+  void theMatchersStagesUseOnlyEarlierOnes() {
+    Map.of(
+            "match.spot",
+            "match.track match.decide match.sizing",
+            "match.track",
+            "match.decide match.sizing",
+            "match.decide",
+            "match.sizing")
+        .forEach(
+            (stage, later) ->
+                noClasses()
+                    .that()
+                    .resideInAnyPackage(packages(stage))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(packages(later))
+                    .check(PRODUCT));
+  }
+
+  @Test
   void theMatcherHasNoFilesThreadsOrClocks() {
     noClasses()
         .that()
@@ -103,7 +123,8 @@ class LayeringTest {
   private static String[] packages(String names) {
     return Pattern.compile(" ")
         .splitAsStream(names)
-        .map(name -> "io.spotwatch." + name)
+        .filter(name -> !name.isEmpty())
+        .map(name -> "io.spotwatch." + name + "..")
         .toArray(String[]::new);
   }
 }

@@ -1,12 +1,10 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.event.Detection;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
@@ -25,7 +23,6 @@ import io.spotwatch.store.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +58,6 @@ public final class Backfill {
   private final CoverageLog coverage;
   private final ClipEncoder encoder;
   private final Function<String, Profile> profiles;
-  private final Ffmpeg ffmpeg;
 
   /** Lets a long search give way to live work. */
   @FunctionalInterface
@@ -76,15 +72,13 @@ public final class Backfill {
       Supplier<Library> library,
       Store store,
       ClipEncoder encoder,
-      Function<String, Profile> profiles,
-      Ffmpeg ffmpeg) {
+      Function<String, Profile> profiles) {
     this.archive = archive;
     this.settings = settings;
     this.library = library;
     this.store = store;
     this.encoder = encoder;
     this.profiles = profiles;
-    this.ffmpeg = ffmpeg;
     coverage = new CoverageLog(store.database());
   }
 
@@ -237,22 +231,20 @@ public final class Backfill {
   }
 
   /** The archive's features are binary areas, whatever spotter the daemon uses. */
-  private Catalog areaCatalog(List<Library.Entry> entries, MatcherSettings matcher) {
-    List<Template> templates = new ArrayList<>();
-    for (Library.Entry entry : entries) {
-      Template own = entry.template();
-      templates.add(
-          own.fingerprint().spotter() == SpotterKind.AREA
-              ? own
-              : new Template(
-                  own.id(),
-                  own.kind(),
-                  own.samples(),
-                  SpotterKind.AREA.fingerprint(
-                      Master.read(entry.file(), ffmpeg).samples(), own.kind()),
-                  own.metadata(),
-                  own.flight()));
-    }
+  private static Catalog areaCatalog(List<Library.Entry> entries, MatcherSettings matcher) {
+    List<Template> templates =
+        entries.stream()
+            .map(Library.Entry::template)
+            .map(
+                own ->
+                    new Template(
+                        own.id(),
+                        own.kind(),
+                        own.samples(),
+                        own.fingerprint().areas(),
+                        own.metadata(),
+                        own.flight()))
+            .toList();
     return new Catalog(templates, matcher.withSpotter(SpotterKind.AREA));
   }
 }

@@ -110,6 +110,7 @@ public final class ClipSearch {
               template,
               trigger,
               start,
+              start,
               end,
               new Airing.Part(fromSeconds, toSeconds),
               List.copyOf(gaps),

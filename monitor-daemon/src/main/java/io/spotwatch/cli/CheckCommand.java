@@ -2,11 +2,12 @@ package io.spotwatch.cli;
 
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.Samples;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.input.InputException;
+import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.report.Table;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Mixin;
     name = "check",
     header = "Checks a configuration and its templates.",
     description =
-        "Loads both as the daemon would, without connecting to anything, and lists the ads that share audio.")
+        "Loads both as the daemon would, without connecting to anything, and lists what was cut from masters and which ads share audio.")
 final class CheckCommand implements Callable<Integer> {
   @Mixin private ConfigOption configOption;
 
@@ -67,6 +68,7 @@ final class CheckCommand implements Callable<Integer> {
             problems.size()));
     out.flush();
     problems.forEach(Main::complain);
+    printCuts(library, out);
     printShared(sharedAudio(library, ffmpeg), out);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
   }
@@ -83,14 +85,36 @@ final class CheckCommand implements Callable<Integer> {
               entry -> {
                 done.add(entry.template().seconds());
                 return SharedAudio.findLater(
-                    library.catalog(),
-                    entry.template(),
-                    Master.read(entry.file(), ffmpeg).samples())
+                    library.catalog(), entry.template(), entry.audio(ffmpeg))
                     .stream();
               })
           .sorted(Comparator.comparing(SharedAudio::extent))
           .toList();
     }
+  }
+
+  private static void printCuts(Library library, Writer out) throws IOException {
+    List<Library.Entry> noted =
+        library.entries().stream().filter(entry -> !entry.excerpt().findings().isEmpty()).toList();
+    if (noted.isEmpty()) {
+      return;
+    }
+    out.write(
+        "\nMasters that hold more than the ad. trimStart and trimEnd in templates.csv override this.\n\n");
+    try (Table table = new TextTable(out, List.of("AD", "USED", "NOTE"))) {
+      for (Library.Entry entry : noted) {
+        Excerpt excerpt = entry.excerpt();
+        String used =
+            span(
+                new Airing.Part(
+                    Samples.toSeconds(excerpt.fromSample()),
+                    Samples.toSeconds(excerpt.toSample())));
+        for (String note : excerpt.notes()) {
+          table.row(List.of(entry.template().id(), used, note));
+        }
+      }
+    }
+    out.write("\n");
   }
 
   private static void printShared(List<SharedAudio> shared, Writer out) throws IOException {

@@ -7,10 +7,9 @@ import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.Profile;
-import io.spotwatch.match.SegmentDrill;
+import io.spotwatch.match.sizing.SegmentBenchmark;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.Arrays;
@@ -34,8 +33,7 @@ final class HostProbe {
     List<Library.Entry> entries = library.entries();
     java.nio.ShortBuffer audio = java.nio.ShortBuffer.allocate(MAX_AIRED * 75 * Samples.RATE);
     for (int i = 0; i < MAX_AIRED; i++) {
-      short[] ad =
-          Master.read(entries.get(i * entries.size() / MAX_AIRED).file(), ffmpeg).samples();
+      short[] ad = entries.get(i * entries.size() / MAX_AIRED).audio(ffmpeg);
       audio
           .put((i % 2 == 0 ? Sound.speech(i, 60) : Sound.music(i, 60)).toSamples())
           .put(ad, 0, Math.min(ad.length, 15 * Samples.RATE));
@@ -62,11 +60,11 @@ final class HostProbe {
 
   /** How many segments one core can search at every position, in real time, with no index. */
   long segmentsAtOnce() {
-    SegmentDrill drill =
-        new SegmentDrill(
+    SegmentBenchmark benchmark =
+        new SegmentBenchmark(
             library.entries().get(0).template(), library.catalog().settings(), broadcast);
     LongAdder spots = new LongAdder();
-    return (long) perCpuSecond(round -> spots.add(drill.searchOneSecond(round)));
+    return (long) perCpuSecond(round -> spots.add(benchmark.searchOneSecond(round)));
   }
 
   private static double perCpuSecond(IntConsumer round) {

@@ -136,6 +136,18 @@ final class TemplatesCommand {
         description = "The only channels on which it is reported.")
     private @Nullable String channels;
 
+    @Option(
+        names = "--trim-start",
+        paramLabel = "SECONDS",
+        description = "Where in the file the ad begins. Default: after any tone, pips or slate.")
+    private @Nullable String trimStart;
+
+    @Option(
+        names = "--trim-end",
+        paramLabel = "SECONDS",
+        description = "Where in the file the ad ends, counted from the file's beginning.")
+    private @Nullable String trimEnd;
+
     @Option(names = "--replace", description = "Replaces a template that has the same id.")
     private boolean replace;
 
@@ -148,7 +160,16 @@ final class TemplatesCommand {
                 + " files; add them one by one");
       }
       List<@Nullable String> given =
-          Arrays.asList(advertiser, campaign, title, kind, activeFrom, activeTo, channels);
+          Arrays.asList(
+              advertiser,
+              campaign,
+              title,
+              kind,
+              activeFrom,
+              activeTo,
+              channels,
+              trimStart,
+              trimEnd);
       Map<String, String> details = new LinkedHashMap<>();
       for (int i = 0; i < given.size(); i++) {
         String value = given.get(i);
@@ -161,7 +182,9 @@ final class TemplatesCommand {
       int status = Main.DONE;
       for (Path file : files) {
         try {
-          System.out.println("Added " + editor.add(file, file.toString(), id, details, replace));
+          String added = editor.add(file, file.toString(), id, details, replace);
+          System.out.println("Added " + added);
+          editor.notes(added).forEach(note -> System.out.println("  " + note));
         } catch (InputException bad) {
           Main.complain(
               bad.getMessage()

@@ -78,8 +78,7 @@ final class Archiving {
             library,
             store,
             new ClipEncoder(config.evidence(), ffmpeg, folder.spool()),
-            monitor::profileOf,
-            ffmpeg);
+            monitor::profileOf);
     timers.add(
         Threads.every(
             Duration.ofSeconds(3),

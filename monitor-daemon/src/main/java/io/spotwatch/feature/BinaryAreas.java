@@ -14,14 +14,19 @@ public final class BinaryAreas {
   /** The bands below about 150 Hz, which AM radio and telephones do not carry. */
   public static final int BASS_BANDS = 4;
 
-  private static final int MEMORY_FRAMES = 14;
+  /** The bands from 600 to 2,000 Hz, which every path is taken to carry. */
+  public static final long CORE_BANDS = -1L << 22 & ~(-1L << 48);
+
+  /** For so long, a sound goes on colouring the bits of what follows it. */
+  public static final int MEMORY_FRAMES = 14;
+
   private static final int SPAN = 2 * NEIGHBOURS + 1;
 
   /** A float's exponent and top 8 mantissa bits are its log2 in 256ths, to within 0.09. */
   private static final int LOG_SHIFT = 15;
 
-  /** 0.55 octaves of power (1.7 dB), in the units that the two sums leave. */
-  private static final int SIGNIFICANT = (int) (0.55 * 256 * SPAN * MEMORY_FRAMES);
+  /** An octave of power (3 dB), in the units that the two sums leave. */
+  private static final int OCTAVE = 256 * SPAN * MEMORY_FRAMES;
 
   private final FilterBank bank;
   private final float[] energies = new float[BANDS];
@@ -39,6 +44,11 @@ public final class BinaryAreas {
   /** Takes the next frame and returns its bits. */
   public long next(float[] power) {
     bank.apply(power, energies);
+    return nextOfBands(energies);
+  }
+
+  /** The same, for a frame that is given as the energy of each band. */
+  public long nextOfBands(float[] energies) {
     for (int band = 0; band < BANDS; band++) {
       logs[NEIGHBOURS + band] = Float.floatToRawIntBits(energies[band]) >> LOG_SHIFT;
     }
@@ -66,11 +76,12 @@ public final class BinaryAreas {
     return bits;
   }
 
-  /** The bands of the last frame whose bit is too clear for a small disturbance to flip. */
-  public long significant() {
+  /** The bands of the last frame whose bit rests on a contrast of over so many octaves of power. */
+  public long clearerThan(double octaves) {
+    int least = (int) (octaves * OCTAVE);
     long mask = 0;
     for (int band = 0; band < BANDS; band++) {
-      mask |= (long) ((SIGNIFICANT - Math.abs(contrasts[band])) >>> 31) << band;
+      mask |= (long) ((least - Math.abs(contrasts[band])) >>> 31) << band;
     }
     return mask;
   }
@@ -78,5 +89,27 @@ public final class BinaryAreas {
   /** The energy of each band in the last frame. */
   public float[] energies() {
     return energies.clone();
+  }
+
+  /** The level of the last frame's core bands, to within a decibel. */
+  public byte coreLevelDb() {
+    return coreLevelDb(energies);
+  }
+
+  /** From 17 for digital silence to 127 at most. */
+  public static byte coreLevelDb(float[] energies) {
+    int log = (Float.floatToRawIntBits(coreEnergy(energies)) >> LOG_SHIFT) - 127 * 256;
+    return (byte) Math.min(Byte.MAX_VALUE, log * 3 / 256);
+  }
+
+  /** The mean energy of a frame's core bands. */
+  public static float coreEnergy(float[] energies) {
+    int first = Long.numberOfTrailingZeros(CORE_BANDS);
+    int count = Long.bitCount(CORE_BANDS);
+    float sum = 0;
+    for (int band = first; band < first + count; band++) {
+      sum += energies[band];
+    }
+    return sum / count;
   }
 }

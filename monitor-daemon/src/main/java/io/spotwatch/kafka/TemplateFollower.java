@@ -2,6 +2,7 @@ package io.spotwatch.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.audio.Samples;
 import io.spotwatch.input.Digests;
 import io.spotwatch.input.Folders;
 import io.spotwatch.library.ManifestDraft;
@@ -106,6 +107,9 @@ public final class TemplateFollower implements Follower.Job {
       if (Files.exists(file) || assemble(template, file)) {
         Map<String, String> row = new LinkedHashMap<>(template.details());
         row.putAll(Map.of("file", file.getFileName().toString(), "id", template.id()));
+        // The publisher has cut the audio already, perhaps as a person said.
+        row.put("trimStart", "0");
+        row.put("trimEnd", Double.toString(Samples.FORMAT.seconds(Files.size(file))));
         manifest.add(row);
         wanted.add(file);
         IntStream.range(0, template.chunks())

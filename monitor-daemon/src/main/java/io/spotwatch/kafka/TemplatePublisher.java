@@ -7,7 +7,6 @@ import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Json;
 import io.spotwatch.input.Digests;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -130,7 +129,7 @@ public final class TemplatePublisher {
               entry.details());
     } else {
       // Every host gets the very samples that were decoded here, whatever ffmpeg it has.
-      byte[] wav = Wav.toBytes(Master.read(entry.file(), ffmpeg).samples());
+      byte[] wav = Wav.toBytes(entry.audio(ffmpeg));
       now =
           new SharedTemplate(
               SharedTemplate.VERSION,

@@ -5,9 +5,9 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.input.Digests;
 import io.spotwatch.input.Folders;
 import io.spotwatch.input.InputException;
-import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.Fingerprint;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -29,15 +29,22 @@ import org.slf4j.LoggerFactory;
  */
 public final class Fingerprinter {
   /** Raise this whenever the same file would give another fingerprint. */
-  static final int VERSION = 1;
+  static final int VERSION = 2;
 
   private static final Logger LOG = LoggerFactory.getLogger(Fingerprinter.class);
   private static final int MAGIC = 0x53574650;
-  private static final int HEADER_BYTES = 20;
+  private static final int HEADER_BYTES = 12;
   private static final Duration UNUSED_LIFE = Duration.ofDays(30);
 
   /** What is kept of one file's audio. */
-  record Print(String contentId, int samples, int leadInSamples, Fingerprint fingerprint) {}
+  record Print(String fileId, Excerpt excerpt, Fingerprint fingerprint) {
+    /** Names the ad's audio, which a trim changes as much as another file does. */
+    String contentId() {
+      return excerpt.isEdited()
+          ? fileId + "-" + excerpt.fromSample() + "-" + excerpt.toSample()
+          : fileId;
+    }
+  }
 
   private final Ffmpeg ffmpeg;
   private final @Nullable Path cache;
@@ -47,14 +54,14 @@ public final class Fingerprinter {
     this.cache = cache;
   }
 
-  Print print(Path file, Template.Kind kind, SpotterKind spotter) {
-    String contentId;
+  Print print(Path file, Template.Kind kind, Trim trim, SpotterKind spotter) {
+    String fileId;
     try {
       if (Files.size(file) > Master.MAX_FILE_BYTES) {
         throw new InputException(
             file + ": the file is over the limit of 16 GB; export its audio alone");
       }
-      contentId = Digests.contentId(file);
+      fileId = Digests.contentId(file);
     } catch (IOException failure) {
       throw InputException.unreadable(file, failure);
     }
@@ -62,21 +69,24 @@ public final class Fingerprinter {
         cache == null
             ? null
             : cache.resolve(
-                contentId
+                fileId
                     + "-"
                     + spotter
                     + "-"
                     + kind.name().toLowerCase(Locale.ROOT)
+                    + (trim.equals(Trim.DETECTED)
+                        ? ""
+                        : "-" + trim.startSeconds() + "-" + trim.endSeconds())
                     + ".v"
                     + VERSION);
-    Print print = entry == null ? null : load(entry, contentId, spotter);
+    Print print = entry == null ? null : load(entry, fileId, spotter);
     if (print == null) {
-      Master master = Master.read(file, ffmpeg);
+      Master master = Master.read(file, ffmpeg, trim);
       Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
       if (!fingerprint.isDistinctive(master.samples().length)) {
         throw Master.tooPlain(file);
       }
-      print = new Print(contentId, master.samples().length, master.leadInSamples(), fingerprint);
+      print = new Print(fileId, master.excerpt(), fingerprint);
       if (entry != null) {
         save(entry, print);
       }
@@ -103,19 +113,14 @@ public final class Fingerprinter {
 
   static byte[] encode(Print print) {
     byte[] body = print.fingerprint.toBytes();
-    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + body.length);
-    bytes
-        .putInt(MAGIC)
-        .putInt(VERSION)
-        .putInt(0)
-        .putInt(print.samples)
-        .putInt(print.leadInSamples)
-        .put(body);
+    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + print.excerpt.byteCount() + body.length);
+    print.excerpt.write(bytes.putInt(MAGIC).putInt(VERSION).putInt(0));
+    bytes.put(body);
     return bytes.putInt(8, checksum(bytes.array())).array();
   }
 
   /** Returns null for anything but a whole entry of this version. */
-  static @Nullable Print decode(byte[] content, String contentId, SpotterKind spotter) {
+  static @Nullable Print decode(byte[] content, String fileId, SpotterKind spotter) {
     ByteBuffer bytes = ByteBuffer.wrap(content);
     if (content.length < HEADER_BYTES
         || bytes.getInt() != MAGIC
@@ -123,21 +128,19 @@ public final class Fingerprinter {
         || bytes.getInt() != checksum(content)) {
       return null;
     }
-    int samples = bytes.getInt();
-    int leadInSamples = bytes.getInt();
     try {
+      Excerpt excerpt = Excerpt.read(bytes);
+      int samples = excerpt.samples();
       boolean plausible = samples > 0 && samples <= Samples.of(Master.LONGEST.plusSeconds(1));
-      return plausible
-          ? new Print(contentId, samples, leadInSamples, spotter.read(bytes, samples))
-          : null;
+      return plausible ? new Print(fileId, excerpt, spotter.read(bytes, samples)) : null;
     } catch (BufferUnderflowException truncated) {
       return null;
     }
   }
 
-  private static @Nullable Print load(Path entry, String contentId, SpotterKind spotter) {
+  private static @Nullable Print load(Path entry, String fileId, SpotterKind spotter) {
     try {
-      Print print = decode(Files.readAllBytes(entry), contentId, spotter);
+      Print print = decode(Files.readAllBytes(entry), fileId, spotter);
       boolean unused = entry.toFile().setLastModified(System.currentTimeMillis());
       return print;
     } catch (IOException absent) {
@@ -156,7 +159,7 @@ public final class Fingerprinter {
 
   private static int checksum(byte[] content) {
     CRC32C crc = new CRC32C();
-    crc.update(content, 12, content.length - 12);
+    crc.update(content, HEADER_BYTES, content.length - HEADER_BYTES);
     return (int) crc.getValue();
   }
 }

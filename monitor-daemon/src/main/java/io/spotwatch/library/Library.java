@@ -1,5 +1,6 @@
 package io.spotwatch.library;
 
+import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import java.nio.file.Path;
@@ -28,10 +29,16 @@ public record Library(
   /**
    * A template and its file.
    *
-   * @param leadInSeconds the silence at the start of the file that is not part of the template
+   * @param trim as a person gave it
+   * @param excerpt the part of the file that is the template
    */
-  public record Entry(Template template, Path file, String contentId, double leadInSeconds) {
-    /** Its row of a manifest, by column, less the file, the id and whatever is empty. */
+  public record Entry(Template template, Path file, String contentId, Trim trim, Excerpt excerpt) {
+    /** The template's audio, read from its file again. */
+    public short[] audio(Ffmpeg ffmpeg) {
+      return Master.read(file, ffmpeg, trim).samples();
+    }
+
+    /** Its row of a manifest, by column, less the file, the id, the trim and whatever is empty. */
     public Map<String, String> details() {
       Map<String, String> details = new LinkedHashMap<>(template.metadata());
       details.put("kind", template.kind().name().toLowerCase(Locale.ROOT));

@@ -30,7 +30,16 @@ import org.jspecify.annotations.Nullable;
 public final class LibraryEditor {
   /** The manifest's columns that can be set, beside any that reach the metadata. */
   public static final List<String> DETAILS =
-      List.of("advertiser", "campaign", "title", "kind", "activeFrom", "activeTo", "channels");
+      List.of(
+          "advertiser",
+          "campaign",
+          "title",
+          "kind",
+          "activeFrom",
+          "activeTo",
+          "channels",
+          "trimStart",
+          "trimEnd");
 
   private static final String RETIRED = ".retired";
   private static final int MAX_NAME_BYTES = 150;
@@ -84,7 +93,8 @@ public final class LibraryEditor {
     try {
       folder.fingerprint(
           source,
-          "music".equalsIgnoreCase(details.get("kind")) ? Template.Kind.MUSIC : Template.Kind.SPOT);
+          "music".equalsIgnoreCase(details.get("kind")) ? Template.Kind.MUSIC : Template.Kind.SPOT,
+          trim(details, Trim.DETECTED));
     } catch (InputException bad) {
       throw new InputException(
           String.valueOf(bad.getMessage()).replace(source.toString(), name), bad);
@@ -101,6 +111,9 @@ public final class LibraryEditor {
           Map<String, String> values =
               new LinkedHashMap<>(Map.of("file", folder.path().relativize(target).toString()));
           values.put("id", Folders.stem(target).equals(wanted) ? "" : wanted);
+          // The trim of a file that is being replaced says nothing about the new one.
+          values.put("trimStart", "");
+          values.put("trimEnd", "");
           values.putAll(details);
           OptionalInt row = rowOf(old == null ? target : old.file(), sheet);
           boolean needsRow =
@@ -126,11 +139,21 @@ public final class LibraryEditor {
     return wanted;
   }
 
+  /** What was cut from a template's file, or kept in doubt. */
+  public List<String> notes(String id) {
+    return live.get().find(id).map(entry -> entry.excerpt().notes()).orElse(List.of());
+  }
+
   /** Sets some of a template's details; an empty value clears one. */
   public void edit(String id, Map<String, String> details) throws IOException {
     change(
         (library, sheet, draft) -> {
-          Path file = library.find(id).orElseThrow(() -> new UnknownIdException(id)).file();
+          Library.Entry entry = library.find(id).orElseThrow(() -> new UnknownIdException(id));
+          Path file = entry.file();
+          Trim trim = trim(details, entry.trim());
+          if (!trim.equals(entry.trim())) {
+            folder.fingerprint(file, entry.template().kind(), trim);
+          }
           Map<String, String> fresh =
               new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
           fresh.putAll(details);
@@ -193,6 +216,25 @@ public final class LibraryEditor {
               throw new InputException(fault);
             });
     return content;
+  }
+
+  private static Trim trim(Map<String, String> details, Trim before) {
+    return new Trim(
+        position(details, "trimStart", before.startSeconds()),
+        position(details, "trimEnd", before.endSeconds()));
+  }
+
+  private static @Nullable Double position(
+      Map<String, String> details, String name, @Nullable Double before) {
+    String text = details.get(name);
+    if (text == null) {
+      return before;
+    }
+    try {
+      return text.isBlank() ? null : Trim.parseSeconds(text);
+    } catch (IllegalArgumentException unreadable) {
+      throw new InputException(name + ": " + unreadable.getMessage(), unreadable);
+    }
   }
 
   private void save(byte[] manifest) throws IOException {

@@ -39,16 +39,18 @@ record Manifest(List<Line> lines, List<String> faults) {
 
   static final Sheet.Columns COLUMNS =
       new Sheet.Columns(
-          Map.of(
-              "file", List.of("file name", "path"),
-              "id", List.of("template id"),
-              "advertiser", List.of(),
-              "campaign", List.of(),
-              "title", List.of(),
-              "kind", List.of(),
-              "activeFrom", List.of(),
-              "activeTo", List.of("active until"),
-              "channels", List.of()));
+          Map.ofEntries(
+              Map.entry("file", List.of("file name", "path")),
+              Map.entry("id", List.of("template id")),
+              Map.entry("advertiser", List.of()),
+              Map.entry("campaign", List.of()),
+              Map.entry("title", List.of()),
+              Map.entry("kind", List.of()),
+              Map.entry("activeFrom", List.of()),
+              Map.entry("activeTo", List.of("active until")),
+              Map.entry("channels", List.of()),
+              Map.entry("trimStart", List.of("trim start (s)", "trim start seconds")),
+              Map.entry("trimEnd", List.of("trim end (s)", "trim end seconds"))));
 
   private static final List<String> DESCRIPTIVE = List.of("advertiser", "campaign", "title");
 
@@ -57,6 +59,7 @@ record Manifest(List<Line> lines, List<String> faults) {
    *
    * @param file the row's file, or its id if it names no file
    * @param id empty to use the file's name
+   * @param trim null if one was written that could not be read
    */
   record Line(
       Sheet.Row row,
@@ -64,7 +67,8 @@ record Manifest(List<Line> lines, List<String> faults) {
       String id,
       Template.@Nullable Kind kind,
       Map<String, String> metadata,
-      Template.Flight flight) {}
+      Template.Flight flight,
+      @Nullable Trim trim) {}
 
   static Manifest read(Path file, Conventions conventions) {
     Sheet sheet = sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions);
@@ -115,7 +119,8 @@ record Manifest(List<Line> lines, List<String> faults) {
               id,
               cells.read("kind", Manifest::kind),
               metadata(sheet, row),
-              new Template.Flight(from, until, channels));
+              new Template.Flight(from, until, channels),
+              trim(cells));
       Line earlier = file.isEmpty() ? null : seen.putIfAbsent(key(file), line);
       if (earlier != null && !earlier.row.cells().equals(row.cells())) {
         faults.add(
@@ -146,6 +151,14 @@ record Manifest(List<Line> lines, List<String> faults) {
         key(folder.relativize(file).toString()),
         key(String.valueOf(file.getFileName())),
         key(Folders.stem(file)));
+  }
+
+  private static @Nullable Trim trim(Cells cells) {
+    int faults = cells.faults.size();
+    Trim trim =
+        new Trim(
+            cells.read("trimStart", Trim::parseSeconds), cells.read("trimEnd", Trim::parseSeconds));
+    return cells.faults.size() == faults ? trim : null;
   }
 
   private static String id(String text) {

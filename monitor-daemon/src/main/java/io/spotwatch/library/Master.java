@@ -4,62 +4,78 @@ import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.input.InputException;
+import io.spotwatch.library.Excerpt.Finding;
+import io.spotwatch.library.LeaderFinder.Leader;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
-import java.util.stream.IntStream;
 
-/**
- * A template's audio, less its padding.
- *
- * @param leadInSamples how much silence was removed from the start
- */
+/** A template's audio, less what its file has before and after the ad. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
-public record Master(short[] samples, int leadInSamples) {
+public record Master(short[] samples, Excerpt excerpt) {
   public static final Duration SHORTEST = Duration.ofMillis(800);
   public static final Duration LONGEST = Duration.ofMinutes(15);
 
   /** Enough for fifteen minutes of broadcast video. */
   public static final long MAX_FILE_BYTES = 16L << 30;
 
-  /** Silence at an end is padding if it is longer than this, and otherwise part of the ad. */
-  private static final long PADDING_SAMPLES = Samples.of(Duration.ofMillis(1500));
-
-  private static final int BLOCK_SAMPLES = Samples.RATE / 100;
-
-  /** Silence is 45 dB under the loudest hundredth of a second, or no more than dither. */
-  private static final double SILENT_SHARE = 3e-5;
-
-  private static final double DITHER_POWER = 4;
+  /** Decoders differ on a lossy file's length, so a trim may end this far past it. */
+  private static final double LENGTH_SLACK_SECONDS = 0.1;
 
   public static Master read(Path file, Ffmpeg ffmpeg) {
-    // The extra minute is room for padding.
-    short[] samples = AudioFile.readAll(file, ffmpeg, LONGEST, Duration.ofMinutes(1));
-    if (samples.length < Samples.of(SHORTEST)) {
-      throw tooShort(file, samples.length);
+    return read(file, ffmpeg, Trim.DETECTED);
+  }
+
+  public static Master read(Path file, Ffmpeg ffmpeg, Trim trim) {
+    return of(file, readWhole(file, ffmpeg), trim);
+  }
+
+  /** All of a file's audio. */
+  public static short[] readWhole(Path file, Ffmpeg ffmpeg) {
+    // The extra minute is room for a leader.
+    return AudioFile.readAll(file, ffmpeg, LONGEST, Duration.ofMinutes(1));
+  }
+
+  /** {@code file} is for messages. */
+  static Master of(Path file, short[] whole, Trim trim) {
+    int from =
+        trim.startSeconds() == null ? 0 : position(file, whole, "trimStart", trim.startSeconds());
+    int to =
+        trim.endSeconds() == null
+            ? whole.length
+            : position(file, whole, "trimEnd", trim.endSeconds());
+    requireLength(file, to - from, trim);
+    SoundMap backwards = new SoundMap(whole, from, to, true);
+    if (backwards.endOfSound() == 0) {
+      throw new InputException(
+          file
+              + (trim.equals(Trim.DETECTED)
+                  ? ": the audio is silent; export it again with its sound"
+                  : ": the audio within its trim is silent; correct trimStart and trimEnd"));
     }
-    double[] powers = new double[(samples.length + BLOCK_SAMPLES - 1) / BLOCK_SAMPLES];
-    Arrays.setAll(powers, block -> power(samples, block * BLOCK_SAMPLES));
-    double silent =
-        Math.max(DITHER_POWER, SILENT_SHARE * Arrays.stream(powers).max().orElseThrow());
-    int[] sounding =
-        IntStream.range(0, powers.length).filter(block -> powers[block] > silent).toArray();
-    if (sounding.length == 0) {
-      throw new InputException(file + ": the audio is silent; export it again with its sound");
-    }
-    int from = sounding[0] * BLOCK_SAMPLES;
-    int to = Math.min(samples.length, (sounding[sounding.length - 1] + 1) * BLOCK_SAMPLES);
-    from = from > PADDING_SAMPLES ? from : 0;
-    to = samples.length - to > PADDING_SAMPLES ? to : samples.length;
-    if (to - from < Samples.of(SHORTEST)) {
-      throw tooShort(file, to - from);
-    }
+    Leader tail =
+        trim.endSeconds() == null
+            ? LeaderFinder.find(backwards, false)
+            : given(to, to, whole.length);
+    Leader head =
+        trim.startSeconds() == null
+            ? LeaderFinder.find(new SoundMap(whole, from, tail.edgeSample(), false), true)
+            : given(from, 0, from);
+    List<Finding> findings = new ArrayList<>(head.findings());
+    findings.addAll(tail.findings());
+    findings.sort(Comparator.comparingInt(Finding::fromSample));
+    Excerpt excerpt =
+        new Excerpt(whole.length, head.edgeSample(), tail.edgeSample(), List.copyOf(findings));
+    requireLength(file, excerpt.samples(), trim);
     // Lossy codecs add a few hundredths of a second to a master of exactly the limit.
-    if (to - from > Samples.of(LONGEST.plusSeconds(1))) {
+    if (excerpt.samples() > Samples.of(LONGEST.plusSeconds(1))) {
       throw AudioFile.tooLong(file, LONGEST);
     }
-    return new Master(Arrays.copyOfRange(samples, from, to), from);
+    return new Master(Arrays.copyOfRange(whole, excerpt.fromSample(), excerpt.toSample()), excerpt);
   }
 
   /** The error for audio that is loud and long enough, but has nothing to recognise. */
@@ -69,24 +85,38 @@ public record Master(short[] samples, int leadInSamples) {
             + ": the audio is a steady tone or a single beep, which cannot be told from others like it; use a clip with speech or music");
   }
 
-  /** The power of one block, less any constant offset. */
-  private static double power(short[] samples, int from) {
-    int count = Math.min(BLOCK_SAMPLES, samples.length - from);
-    long sum = 0;
-    long squares = 0;
-    for (int i = from; i < from + count; i++) {
-      sum += samples[i];
-      squares += samples[i] * (long) samples[i];
-    }
-    return (squares - sum * (double) sum / count) / count;
+  private static Leader given(int edge, int cutFrom, int cutTo) {
+    return new Leader(
+        edge,
+        cutTo > cutFrom ? List.of(new Finding(Excerpt.Kind.GIVEN, cutFrom, cutTo)) : List.of());
   }
 
-  private static InputException tooShort(Path file, int samples) {
-    return new InputException(
-        String.format(
-            Locale.ROOT,
-            "%s: the sound lasts %.2f s, and a template needs at least 0.8 s; use a longer clip",
-            file,
-            Samples.toSeconds(samples)));
+  private static int position(Path file, short[] whole, String name, double seconds) {
+    double length = Samples.toSeconds(whole.length);
+    if (seconds > length + LENGTH_SLACK_SECONDS) {
+      throw new InputException(
+          String.format(
+              Locale.ROOT,
+              "%s: %s is %.2f s, but the file lasts %.2f s; give a position in it, in seconds",
+              file,
+              name,
+              seconds,
+              length));
+    }
+    return (int) Math.min(whole.length, Math.round(seconds * Samples.RATE));
+  }
+
+  private static void requireLength(Path file, int samples, Trim trim) {
+    if (samples < Samples.of(SHORTEST)) {
+      throw new InputException(
+          String.format(
+              Locale.ROOT,
+              "%s: the sound lasts %.2f s, and a template needs at least 0.8 s; %s",
+              file,
+              Samples.toSeconds(Math.max(0, samples)),
+              trim.equals(Trim.DETECTED)
+                  ? "use a longer clip"
+                  : "trimStart and trimEnd are both positions from the file's beginning"));
+    }
   }
 }

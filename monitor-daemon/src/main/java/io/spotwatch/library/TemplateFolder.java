@@ -35,15 +35,20 @@ import org.jspecify.annotations.Nullable;
 public final class TemplateFolder {
   public static final int MAX_TEMPLATES = 20_000;
 
-  /** Fingerprints and index take about 15 MB an hour. */
+  /** Fingerprints and index take about 17 MB an hour. */
   public static final Duration MAX_TOTAL = Duration.ofHours(200);
 
-  /** What became of one version of a file. A print with a problem is the last good version's. */
+  /**
+   * What became of one version of a file. What is loaded beside a problem is the last good version.
+   */
   private record Reading(
       MediaFiles.Stamp stamp,
       Template.Kind kind,
-      Fingerprinter.@Nullable Print print,
+      @Nullable Trim wantedTrim,
+      @Nullable Loaded loaded,
       @Nullable String problem) {}
+
+  private record Loaded(Fingerprinter.Print print, Trim trim) {}
 
   private final Path folder;
   private final MatcherSettings settings;
@@ -112,8 +117,8 @@ public final class TemplateFolder {
    *
    * @throws InputException if it would not load
    */
-  void fingerprint(Path file, Template.Kind kind) {
-    fingerprinter.print(file, kind, settings.spotterFor(kind));
+  void fingerprint(Path file, Template.Kind kind, Trim trim) {
+    fingerprinter.print(file, kind, trim, settings.spotterFor(kind));
   }
 
   Path manifestFile() {
@@ -159,17 +164,14 @@ public final class TemplateFolder {
     Map<Path, Manifest.Line> lines = pair(files, manifestFile, problems);
     readings.keySet().retainAll(Set.copyOf(files));
     files.parallelStream()
-        .forEach(
-            file ->
-                refresh(
-                    file, Objects.requireNonNull(listing.get(file)), kind(file, lines.get(file))));
+        .forEach(file -> refresh(file, Objects.requireNonNull(listing.get(file)), lines.get(file)));
     loadedListing = listing;
 
     List<Library.Entry> entries = entries(files, lines, problems);
     List<Template> templates = entries.stream().map(Library.Entry::template).toList();
     Set<String> unloadedIds =
         files.stream()
-            .filter(file -> Objects.requireNonNull(readings.get(file)).print == null)
+            .filter(file -> Objects.requireNonNull(readings.get(file)).loaded == null)
             .map(file -> id(file, lines.get(file)))
             .collect(Collectors.toSet());
     Library before = current;
@@ -238,30 +240,38 @@ public final class TemplateFolder {
     return paired;
   }
 
-  private void refresh(Path file, MediaFiles.Stamp stamp, Template.Kind kind) {
+  private void refresh(Path file, MediaFiles.Stamp stamp, Manifest.@Nullable Line line) {
+    Template.Kind kind = kind(file, line);
+    Trim trim = line == null ? Trim.DETECTED : line.trim();
     Reading known = readings.get(file);
-    if (known != null && known.stamp.equals(stamp) && known.kind == kind) {
+    if (known != null
+        && known.stamp.equals(stamp)
+        && known.kind == kind
+        && Objects.equals(known.wantedTrim, trim)) {
       return;
     }
-    Fingerprinter.Print lastGood = known == null || known.kind != kind ? null : known.print;
+    Loaded lastGood = known == null || known.kind != kind ? null : known.loaded;
     try {
-      Fingerprinter.Print print = fingerprinter.print(file, kind, settings.spotterFor(kind));
+      if (trim == null) {
+        throw new InputException(file + ": its trim could not be read; correct that cell");
+      }
+      Fingerprinter.Print print = fingerprinter.print(file, kind, trim, settings.spotterFor(kind));
       // Keeping the same object tells the matcher that an airing under way is of the same ad.
+      boolean isSame =
+          lastGood != null
+              && lastGood.print.fileId().equals(print.fileId())
+              && lastGood.print.excerpt().equals(print.excerpt());
       readings.put(
           file,
           new Reading(
               stamp,
               kind,
-              lastGood != null && lastGood.contentId().equals(print.contentId()) ? lastGood : print,
+              trim,
+              new Loaded(lastGood != null && isSame ? lastGood.print : print, trim),
               null));
     } catch (InputException bad) {
-      readings.put(
-          file,
-          new Reading(
-              stamp,
-              kind,
-              lastGood,
-              bad.getMessage() + (lastGood == null ? "" : " (the previous version stays in use)")));
+      String outcome = lastGood == null ? "" : " (the previous version stays in use)";
+      readings.put(file, new Reading(stamp, kind, trim, lastGood, bad.getMessage() + outcome));
     }
   }
 
@@ -280,10 +290,10 @@ public final class TemplateFolder {
       if (reading.problem != null) {
         problems.add(reading.problem);
       }
-      if (reading.print == null) {
+      if (reading.loaded == null) {
         continue;
       }
-      Library.Entry entry = entry(file, reading.kind, reading.print, lines.get(file));
+      Library.Entry entry = entry(file, reading.kind, reading.loaded, lines.get(file));
       Library.Entry holder = byId.get(entry.template().id());
       if (holder != null) {
         problems.add(
@@ -293,14 +303,14 @@ public final class TemplateFolder {
                 + "\" already belongs to "
                 + holder.file()
                 + "; rename or remove one of them");
-      } else if (totalSamples + reading.print.samples() > Samples.of(MAX_TOTAL)) {
+      } else if (totalSamples + entry.template().samples() > Samples.of(MAX_TOTAL)) {
         problems.add(
             file
                 + ": the library is at its limit of "
                 + MAX_TOTAL.toHours()
                 + " hours; move out ads that no longer run");
       } else {
-        totalSamples += reading.print.samples();
+        totalSamples += entry.template().samples();
         byId.put(entry.template().id(), entry);
       }
     }
@@ -308,17 +318,17 @@ public final class TemplateFolder {
   }
 
   private static Library.Entry entry(
-      Path file, Template.Kind kind, Fingerprinter.Print print, Manifest.@Nullable Line line) {
+      Path file, Template.Kind kind, Loaded loaded, Manifest.@Nullable Line line) {
+    Fingerprinter.Print print = loaded.print;
     Template template =
         new Template(
             id(file, line),
             kind,
-            print.samples(),
+            print.excerpt().samples(),
             print.fingerprint(),
             line == null ? Map.of() : line.metadata(),
             line == null ? Template.Flight.ALWAYS : line.flight());
-    return new Library.Entry(
-        template, file, print.contentId(), Samples.toSeconds(print.leadInSamples()));
+    return new Library.Entry(template, file, print.contentId(), loaded.trim, print.excerpt());
   }
 
   private static String id(Path file, Manifest.@Nullable Line line) {

@@ -1,5 +1,8 @@
 package io.spotwatch.match;
 
+import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.spot.area.AreaIndex;
+import io.spotwatch.match.spot.dal.DalIndex;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Catalog {
   private final List<Template> templates;
   private final MatcherSettings settings;
+  private final double longestSeconds;
   private final Map<Profile, AreaIndex> areaIndexes = new ConcurrentHashMap<>();
 
   private @Nullable DalIndex dalIndex;
@@ -21,6 +25,7 @@ public final class Catalog {
   public Catalog(List<Template> templates, MatcherSettings settings) {
     this.templates = List.copyOf(templates);
     this.settings = settings;
+    longestSeconds = templates.stream().mapToDouble(Template::seconds).max().orElse(0);
   }
 
   public List<Template> templates() {
@@ -33,27 +38,31 @@ public final class Catalog {
 
   /** Builds a profile's indexes now, so that no audio thread has to. */
   public void prepare(Profile profile) {
-    spotters().forEach(kind -> kind.newSpotter(profile).use(this));
+    spotters().forEach(kind -> kind.newSpotter(profile, new AreaHistory()).use(this));
+  }
+
+  double longestSeconds() {
+    return longestSeconds;
   }
 
   Set<SpotterKind> spotters() {
     return EnumSet.of(settings.spotter(), settings.musicSpotter());
   }
 
-  List<Template> templatesFor(SpotterKind spotter) {
+  public List<Template> templatesFor(SpotterKind spotter) {
     return templates.stream()
         .filter(template -> template.fingerprint().spotter() == spotter)
         .toList();
   }
 
-  synchronized DalIndex dalIndex() {
+  public synchronized DalIndex dalIndex() {
     if (dalIndex == null) {
       dalIndex = new DalIndex(templatesFor(SpotterKind.DAL));
     }
     return dalIndex;
   }
 
-  AreaIndex areaIndex(Profile profile) {
+  public AreaIndex areaIndex(Profile profile) {
     return areaIndexes.computeIfAbsent(
         profile, unused -> new AreaIndex(templatesFor(SpotterKind.AREA), profile));
   }

@@ -3,7 +3,7 @@ package io.spotwatch.match;
 import io.spotwatch.feature.Spectrum;
 
 /** Converts the matcher's frames, which it counts from 0, to the channel's sample positions. */
-final class FrameGrid {
+public final class FrameGrid {
   private long originSample;
   private long firstSample;
 
@@ -19,16 +19,16 @@ final class FrameGrid {
   }
 
   /** The first frame that lies on the grid as it is now. */
-  long firstFrame() {
+  public long firstFrame() {
     return (firstSample - originSample) / Spectrum.HOP_SAMPLES;
   }
 
-  long sampleAt(double frame) {
+  public long sampleAt(double frame) {
     return Math.max(firstSample, originSample + Math.round(frame * Spectrum.HOP_SAMPLES));
   }
 
   /** How much audio it took to compute a frame. */
-  long consumedAt(long frame) {
+  public long consumedAt(long frame) {
     return originSample + frame * Spectrum.HOP_SAMPLES + Spectrum.LOOK_AHEAD_SAMPLES;
   }
 }

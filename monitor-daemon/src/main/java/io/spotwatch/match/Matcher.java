@@ -1,8 +1,19 @@
 package io.spotwatch.match;
 
 import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.decide.Candidate;
+import io.spotwatch.match.decide.Decider;
+import io.spotwatch.match.decide.Decider.Outlook;
+import io.spotwatch.match.decide.Decision;
+import io.spotwatch.match.decide.Parameters;
+import io.spotwatch.match.spot.Spotter;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.track.OpenWindows;
+import io.spotwatch.match.track.RetrievalWindow;
+import io.spotwatch.match.track.Track;
+import io.spotwatch.match.track.TriggerTracker;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -13,22 +24,10 @@ import java.util.function.Predicate;
  * the samples alone, never on how they are split between calls. Used by one thread at a time.
  */
 public final class Matcher {
-  /** Bounds memory. A window that is pushed out opens again where its template stands out. */
-  private static final int MAX_WINDOWS = 128;
+  /** Beside the longest template and half as much again, there is room for stalls and replays. */
+  private static final double SPARE_SECONDS = 30;
 
-  private static final int OPENING_STEPS = 25;
-  private static final double OPENING_SIGMAS = 5.5;
-  private static final double OPENING_SCORE = 0.22;
-  private static final double OPENING_LEAD_SHARE = 0.8;
-  private static final double SAME_COURSE_FRAMES = 3.5;
-
-  /**
-   * While a window explains the audio this well, only a sibling could do as well, and a sibling
-   * matches so often that searching every few frames finds it. An odd stride tries both parities.
-   */
-  private static final double EXPLAINED_SCORE = 0.65;
-
-  private static final int EXPLAINED_STRIDE = 5;
+  private static final int EAGER_SPOTS = 8;
 
   /** Hears what the matcher concludes, on the thread that fed it. */
   public interface Listener {
@@ -39,47 +38,50 @@ public final class Matcher {
 
     default void triggered(Trigger trigger) {}
 
-    /** Comes after its trigger and before that trigger's end. */
+    /**
+     * Comes after its trigger and before that trigger's end. A cut-off ad may come after later
+     * ones.
+     */
     void aired(Airing airing);
 
     /** Nothing more will come of a trigger; {@code cancelled} if nothing did. */
     default void ended(Trigger trigger, boolean cancelled) {}
   }
 
-  private final MatcherSettings settings;
   private final Listener listener;
   private final Spectrum spectrum = new Spectrum(this::acceptFrame);
-  private final Spotter.Proposals proposals = this::consider;
+  private final AreaHistory history = new AreaHistory();
   private final Spotter[] spotters;
-  private final List<RetrievalWindow> windows = new ArrayList<>();
   private final FrameGrid grid;
-  private final Arbiter arbiter;
-  private final Responses responses;
-  private final Tally tally = new Tally();
-  private Consumer<RetrievalWindow> onFinished = window -> {};
-  private Predicate<Template> ignored = template -> false;
-  private boolean explained;
+  private final OpenWindows windows;
+  private final TriggerTracker triggers;
+  private final Decider decider;
+  private Consumer<Track> onClosed = track -> {};
+  private Predicate<Template> searched = template -> true;
+  private Outlook outlook = Outlook.FLOWING;
   private long position;
-  private long newestFrame = -1;
 
   public Matcher(Catalog catalog, Profile profile, long firstSample, Listener listener) {
-    this.settings = catalog.settings();
     this.listener = listener;
     spotters =
-        catalog.spotters().stream().map(kind -> kind.newSpotter(profile)).toArray(Spotter[]::new);
+        catalog.spotters().stream()
+            .map(kind -> kind.newSpotter(profile, history))
+            .toArray(Spotter[]::new);
     grid = new FrameGrid(firstSample);
-    arbiter = new Arbiter(settings);
-    responses = new Responses(settings, listener, grid, arbiter);
+    windows = new OpenWindows(catalog.settings(), history, new WindowListener());
+    triggers = new TriggerTracker(listener, grid);
+    decider = new Decider(history, catalog.settings(), Parameters.of(profile));
     position = firstSample;
     use(catalog);
   }
 
-  /** Every airing in a whole clip. */
+  /** Every airing in a whole clip, in order of time. */
   public static List<Airing> findAll(Catalog catalog, Profile profile, short[] clip) {
     List<Airing> airings = new ArrayList<>();
     Matcher matcher = new Matcher(catalog, profile, 0, airings::add);
     matcher.accept(clip, clip.length);
     matcher.conclude();
+    airings.sort(Comparator.comparingLong(Airing::startSample));
     return airings;
   }
 
@@ -87,6 +89,7 @@ public final class Matcher {
    * Switches to other templates with the same settings. Airings under way finish on the old ones.
    */
   public void use(Catalog catalog) {
+    history.keep((int) Steps.frames(1.5 * catalog.longestSeconds() + SPARE_SECONDS));
     for (Spotter spotter : spotters) {
       spotter.use(catalog);
     }
@@ -102,47 +105,50 @@ public final class Matcher {
     conclude();
     position += samples;
     grid.skip(samples, position);
+    history.restartAt(grid.firstFrame());
   }
 
   /** Concludes every airing under way on the audio so far. More audio may still follow. */
   public void conclude() {
-    windows.forEach(RetrievalWindow::finish);
-    closeFinished();
+    outlook = Outlook.ENDED;
+    windows.closeAll();
+    decide();
   }
 
   /** Concludes only the airings that more audio could hardly change. */
   public void concludeEnded() {
-    windows.stream()
-        .filter(window -> window.isWindingDown(newestFrame))
-        .forEach(RetrievalWindow::finish);
-    closeFinished();
+    outlook = Outlook.PAUSED;
+    windows.closeWindingDown();
+    decide();
   }
 
   /** The position before which no airing that is under way began. */
   public long undecidedFrom() {
-    double frame = (double) newestFrame;
-    for (RetrievalWindow window : windows) {
-      frame = Math.min(frame, window.frameAt(window.firstStep()));
-    }
-    for (Piece piece : arbiter.pending()) {
-      frame = Math.min(frame, piece.fromFrame());
+    double frame = Math.min((double) history.newest(), decider.undecidedFrom());
+    for (RetrievalWindow window : windows.all()) {
+      frame = Math.min(frame, window.startFrame());
     }
     return grid.sampleAt(frame);
   }
 
-  /** Shows each finished window, arbitration aside, of all templates but those ignored. */
-  void observe(Predicate<Template> ignored, Consumer<RetrievalWindow> onFinished) {
-    this.ignored = ignored;
-    this.onFinished = onFinished;
+  /** Follows only some templates, and shows each closed window's track before it is decided on. */
+  void observe(Predicate<Template> searched, Consumer<Track> onClosed) {
+    this.searched = searched;
+    this.onClosed = onClosed;
+  }
+
+  Decider decider() {
+    return decider;
   }
 
   /** Takes a frame's binary areas in place of audio. The only spotter must be the area spotter. */
   void acceptAreas(long bits) {
-    ((AreaSpotter) spotters[0]).accept(bits);
+    history.accept(bits);
     advance();
   }
 
   private void acceptFrame(float[] power) {
+    history.accept(power);
     for (Spotter spotter : spotters) {
       spotter.accept(power);
     }
@@ -150,125 +156,79 @@ public final class Matcher {
   }
 
   private void advance() {
-    newestFrame++;
-    for (Spotter spotter : spotters) {
-      if (!explained || newestFrame % EXPLAINED_STRIDE == 0) {
-        spotter.propose(proposals);
-      }
-    }
-    explained = false;
-    boolean anyFinished = false;
-    for (int i = 0; i < windows.size(); i++) {
-      RetrievalWindow window = windows.get(i);
-      if (window.advance(newestFrame)) {
-        responses.consider(window);
-      }
-      explained |= window.lastScore() > EXPLAINED_SCORE && window.spots() > settings.n();
-      if (window.isFinished()) {
-        anyFinished = true;
-      } else if (newestFrame % Steps.FRAMES_PER_STEP == 0) {
-        window.searchRegistered(newestFrame, proposals);
-      }
-    }
-    responses.announce(newestFrame);
-    if (anyFinished) {
-      closeFinished();
+    outlook = Outlook.FLOWING;
+    windows.advance(spotters);
+    triggers.announce(history.newest());
+    if (decider.advance(windows.all())) {
+      decide();
     }
   }
 
-  private void consider(Spotter spotter, Template template, int variant, int step) {
-    int from = Math.max(0, step + 1 - OPENING_STEPS);
-    double framesPerStep = Steps.FRAMES_PER_STEP / spotter.speed(variant);
-    spotter.compare(
-        template.fingerprint(),
-        variant,
-        from,
-        step + 1,
-        newestFrame - (step - from) * framesPerStep,
-        framesPerStep,
-        tally.clear());
-    if (tally.sigmas() < OPENING_SIGMAS
-        || tally.score() < OPENING_SCORE
-        || lacksLead(spotter, template)
-        || isFollowed(template, step)
-        || ignored.test(template)
-        || isOutshone(template, step + 1 - from)) {
-      return;
-    }
-    if (windows.size() == MAX_WINDOWS && !evictWeakerThan(tally.score())) {
-      return;
-    }
-    boolean wanted = listener.wants(template, grid.sampleAt(newestFrame - step * framesPerStep));
-    RetrievalWindow window =
-        new RetrievalWindow(spotter, template, settings, variant, step, newestFrame, wanted);
-    window.lookBack(Math.max(grid.firstFrame(), newestFrame - Steps.HISTORY_FRAMES));
-    windows.add(window);
+  private void decide() {
+    triggers.announce(history.newest());
+    decider.decide(windows.all(), outlook, this::report);
+    triggers.retire(
+        number ->
+            decider.isPending(number)
+                || windows.all().stream().anyMatch(window -> window.number() == number));
   }
 
-  /**
-   * An ad's music without its voice opens no window. Should the voice follow, the window looks
-   * back.
-   */
-  private boolean lacksLead(Spotter spotter, Template template) {
-    return template.kind() == Template.Kind.SPOT
-        && tally.leadCells > 0
-        && tally.leadScore() < OPENING_LEAD_SHARE * spotter.leastLeadScore();
+  private void report(Decision decision) {
+    Candidate winner = decision.winner();
+    if (winner.isReportable()) {
+      Trigger trigger =
+          triggers.fulfil(
+              winner::uses, winner.template().id(), winner.startFrame(), history.newest());
+      listener.aired(decision.toAiring(trigger, grid));
+    }
   }
 
-  private boolean isFollowed(Template template, int step) {
-    for (int i = 0; i < windows.size(); i++) {
-      RetrievalWindow window = windows.get(i);
-      if (isSame(window.template(), template)
-          && window.distanceTo(step, newestFrame) <= SAME_COURSE_FRAMES) {
-        return true;
+  /** Confirms the windows that have m of n segments and enough evidence, and triggers for them. */
+  private final class WindowListener implements OpenWindows.Listener {
+    @Override
+    public boolean searches(Template template) {
+      return searched.test(template);
+    }
+
+    @Override
+    public boolean wants(Template template, double frame) {
+      return listener.wants(template, grid.sampleAt(frame));
+    }
+
+    @Override
+    public void spotted(RetrievalWindow window) {
+      // A window that has long failed to convince is tried less and less often.
+      if (!window.isConfirmed() && window.spots() % (1 + window.spots() / EAGER_SPOTS) == 0) {
+        confirm(window);
       }
     }
-    return false;
-  }
 
-  /** Whether an open window explains the same audio so much better that the proposal is an echo. */
-  private boolean isOutshone(Template template, int steps) {
-    for (int i = 0; i < windows.size(); i++) {
-      RetrievalWindow window = windows.get(i);
-      double margin = isSame(window.template(), template) ? 0.85 : 0.6;
-      if (window.spots() > 0 && margin * window.recentScore(newestFrame, steps) > tally.score()) {
-        return true;
+    @Override
+    public void closed(RetrievalWindow window) {
+      if (window.spots() > 0) {
+        if (!window.isConfirmed()) {
+          confirm(window);
+        }
+        Track track = window.track();
+        onClosed.accept(track);
+        decider.add(track, window.isConfirmed());
       }
     }
-    return false;
-  }
 
-  private boolean evictWeakerThan(double score) {
-    RetrievalWindow weakest =
-        Collections.min(
-            windows,
-            Comparator.comparingDouble(window -> window.recentScore(newestFrame, OPENING_STEPS)));
-    if (weakest.recentScore(newestFrame, OPENING_STEPS) > 0.7 * score) {
-      return false;
-    }
-    weakest.finish();
-    return true;
-  }
-
-  private void closeFinished() {
-    for (RetrievalWindow window : windows) {
-      if (window.isFinished()) {
-        onFinished.accept(window);
-        arbiter.add(window);
+    private void confirm(RetrievalWindow window) {
+      Candidate heard =
+          window.hasQuorum() ? decider.assess(window.track(), outlook).orElse(null) : null;
+      if (heard == null) {
+        return;
+      }
+      window.confirm(heard.startFrame());
+      if (decider.mayBeReported(heard)) {
+        double fromFrame =
+            heard.passages().size() == 1 ? heard.startFrame() : heard.last().fromFrame();
+        triggers.add(
+            new TriggerTracker.Sighting(
+                window, fromFrame, heard.last().toFrame(), decider.isFromTheTop(heard.last())));
       }
     }
-    windows.removeIf(RetrievalWindow::isFinished);
-    if (!arbiter.pending().isEmpty()) {
-      for (Arbiter.Verdict verdict : arbiter.decide(windows)) {
-        listener.aired(Airings.of(verdict, responses.fulfil(verdict.winner(), newestFrame), grid));
-      }
-      arbiter.forget(newestFrame, windows);
-    }
-    responses.retire(windows);
-  }
-
-  /** A reload that changed only a template's details keeps its fingerprint. */
-  private static boolean isSame(Template a, Template b) {
-    return a.fingerprint().equals(b.fingerprint()) && a.id().equals(b.id());
   }
 }

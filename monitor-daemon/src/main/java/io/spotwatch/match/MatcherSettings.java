@@ -1,5 +1,6 @@
 package io.spotwatch.match;
 
+import io.spotwatch.match.spot.Steps;
 import java.time.Duration;
 
 /**
@@ -31,7 +32,7 @@ public record MatcherSettings(
           SpotterKind.AREA);
 
   /** Lambda of equation 3: the share of the window that trails the stream. */
-  static final double TRAILING_SHARE = 0.4;
+  public static final double TRAILING_SHARE = 0.4;
 
   public MatcherSettings withSpotter(SpotterKind forAll) {
     return new MatcherSettings(
@@ -42,7 +43,7 @@ public record MatcherSettings(
     return kind == Template.Kind.MUSIC ? musicSpotter : spotter;
   }
 
-  int trailingSegments() {
+  public int trailingSegments() {
     return (int) (TRAILING_SHARE * window);
   }
 
@@ -50,11 +51,11 @@ public record MatcherSettings(
    * How many segments in a row may be missed before a window gives up (rule 2): a whole window's
    * worth must have left it unspotted. Speech hides music for much longer than noise hides a spot.
    */
-  int patienceSegments(Template.Kind kind) {
+  public int patienceSegments(Template.Kind kind) {
     return (window + trailingSegments()) * (kind == Template.Kind.MUSIC ? 3 : 1);
   }
 
-  double patienceFrames(Template.Kind kind) {
+  public double patienceFrames(Template.Kind kind) {
     return patienceSegments(kind) * Steps.frames(segmentInterval) + Steps.frames(segmentLength) / 2;
   }
 }

@@ -1,6 +1,10 @@
 package io.spotwatch.match;
 
 import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.decide.Candidate;
+import io.spotwatch.match.decide.Decider;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -40,8 +44,8 @@ public record SharedAudio(
     // One search per rival would be exact but quadratic; a stronger rival can hide a weaker's bed.
     Matcher matcher = new Matcher(catalog, Profile.LINE, 0, airing -> {});
     matcher.observe(
-        other -> other.id().equals(template.id()) || !others.test(other.id()),
-        window -> collect(template, window, found));
+        other -> !other.id().equals(template.id()) && others.test(other.id()),
+        track -> collect(template, track, matcher.decider(), found));
     matcher.accept(samples, samples.length);
     matcher.conclude();
 
@@ -65,45 +69,42 @@ public record SharedAudio(
     return find(catalog, template, samples, id -> id.compareTo(template.id()) > 0);
   }
 
-  private static void collect(Template template, RetrievalWindow window, List<SharedAudio> found) {
-    if (window.spots() == 0) {
-      return;
-    }
-    Piece piece = Piece.of(window);
-    if (piece != null && piece.proof() >= Proof.ENOUGH) {
-      piece.heard().stream()
-          .filter(
-              stretch ->
-                  stretch.steps() >= SHORTEST_SECONDS * Steps.PER_SECOND
-                      || stretch.steps() == window.template().steps())
-          .forEach(stretch -> found.add(of(template, window, stretch, Extent.PASSAGE)));
-      return;
-    }
-    Stretch followed = new Stretch(window.firstStep(), window.lastStep());
-    if (followed.steps() >= SHORTEST_BED_SECONDS * Steps.PER_SECOND
-        && window.spottedTally().bedSigmas() >= BED_SIGMAS) {
-      found.add(of(template, window, followed, Extent.BED));
+  private static void collect(
+      Template template, Track track, Decider decider, List<SharedAudio> found) {
+    Candidate heard = decider.assess(track, Decider.Outlook.FLOWING).orElse(null);
+    if (heard == null) {
+      if (track.lastStep() - track.firstStep() >= Steps.of(SHORTEST_BED_SECONDS)
+          && decider.sigmas(track) >= BED_SIGMAS) {
+        found.add(of(template, track, track.firstStep(), track.lastStep(), Extent.BED));
+      }
+    } else if (heard.isComplete()) {
+      boolean isDuplicate = Math.abs(track.template().seconds() - template.seconds()) < 0.2;
+      found.add(
+          of(
+              template,
+              track,
+              0,
+              track.template().steps(),
+              isDuplicate ? Extent.DUPLICATE : Extent.PASSAGE));
+    } else {
+      heard.passages().stream()
+          .filter(passage -> passage.steps() >= Steps.of(SHORTEST_SECONDS))
+          .forEach(
+              passage ->
+                  found.add(of(template, track, passage.from(), passage.to(), Extent.PASSAGE)));
     }
   }
 
-  private static SharedAudio of(
-      Template template, RetrievalWindow window, Stretch stretch, Extent extent) {
-    Template other = window.template();
-    boolean whole =
-        extent == Extent.PASSAGE
-            && stretch.steps() == other.steps()
-            && Math.abs(other.seconds() - template.seconds()) < 0.2;
+  private static SharedAudio of(Template template, Track track, int from, int to, Extent extent) {
+    Template other = track.template();
     return new SharedAudio(
         template.id(),
         new Airing.Part(
-            Math.max(0, window.frameAt(stretch.from()) / Spectrum.FRAMES_PER_SECOND),
-            Math.min(
-                template.seconds(), window.frameAt(stretch.to()) / Spectrum.FRAMES_PER_SECOND)),
+            Math.max(0, track.timeOf(from) / Spectrum.FRAMES_PER_SECOND),
+            Math.min(template.seconds(), track.timeOf(to) / Spectrum.FRAMES_PER_SECOND)),
         other.id(),
-        new Airing.Part(
-            stretch.from() / Steps.PER_SECOND,
-            Math.min(other.seconds(), stretch.to() / Steps.PER_SECOND)),
-        whole ? Extent.DUPLICATE : extent);
+        new Airing.Part(from / Steps.PER_SECOND, Math.min(other.seconds(), to / Steps.PER_SECOND)),
+        extent);
   }
 
   private boolean repeats(SharedAudio known) {

@@ -1,5 +1,15 @@
 package io.spotwatch.match;
 
+import io.spotwatch.match.spot.Fingerprint;
+import io.spotwatch.match.spot.Spotter;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spot.area.AreaFingerprint;
+import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.spot.area.AreaSpotter;
+import io.spotwatch.match.spot.dal.DalFingerprint;
+import io.spotwatch.match.spot.dal.DalSpotter;
+import io.spotwatch.match.spot.mfcc.MfccFingerprint;
+import io.spotwatch.match.spot.mfcc.MfccSpotter;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 
@@ -13,10 +23,11 @@ public enum SpotterKind {
   DAL;
 
   public Fingerprint fingerprint(short[] samples, Template.Kind kind) {
+    AreaFingerprint areas = AreaFingerprint.of(samples, kind);
     return switch (this) {
-      case AREA -> AreaFingerprint.of(samples, kind);
-      case MFCC -> MfccFingerprint.of(samples);
-      case DAL -> DalFingerprint.of(samples);
+      case AREA -> areas;
+      case MFCC -> MfccFingerprint.of(samples, areas);
+      case DAL -> DalFingerprint.of(samples, areas);
     };
   }
 
@@ -26,16 +37,17 @@ public enum SpotterKind {
    * @throws BufferUnderflowException if the bytes are too few
    */
   public Fingerprint read(ByteBuffer bytes, int samples) {
+    AreaFingerprint areas = AreaFingerprint.read(bytes, Steps.in(samples));
     return switch (this) {
-      case AREA -> AreaFingerprint.read(bytes, Steps.in(samples));
-      case MFCC -> MfccFingerprint.read(bytes, Steps.in(samples));
-      case DAL -> DalFingerprint.read(bytes, Steps.in(samples));
+      case AREA -> areas;
+      case MFCC -> MfccFingerprint.read(bytes, areas);
+      case DAL -> DalFingerprint.read(bytes, areas);
     };
   }
 
-  Spotter newSpotter(Profile profile) {
+  public Spotter newSpotter(Profile profile, AreaHistory history) {
     return switch (this) {
-      case AREA -> new AreaSpotter(profile);
+      case AREA -> new AreaSpotter(profile, history);
       case MFCC -> new MfccSpotter();
       case DAL -> new DalSpotter();
     };

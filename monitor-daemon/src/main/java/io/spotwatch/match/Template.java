@@ -1,13 +1,15 @@
 package io.spotwatch.match;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.match.spot.Fingerprint;
+import io.spotwatch.match.spot.Steps;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A reference ad, less any padding of silence at its ends.
+ * A reference ad, less whatever its master has before and after it.
  *
  * @param metadata passed on to the detections
  */
@@ -49,7 +51,12 @@ public record Template(
     return Samples.toSeconds(samples);
   }
 
-  int steps() {
+  public int steps() {
     return Steps.in(samples);
+  }
+
+  /** A reload that changed only a template's details keeps its fingerprint. */
+  public boolean isSameAd(Template other) {
+    return fingerprint.equals(other.fingerprint) && id.equals(other.id);
   }
 }

@@ -1,10 +1,10 @@
 /**
- * Frames to airings, with no I/O, threads or clocks.
+ * Samples to airings, with no I/O, threads or clocks: the {@link io.spotwatch.match.Matcher}, what
+ * it is given and what it concludes.
  *
- * <p>A {@link io.spotwatch.match.Spotter} proposes where a template may be playing. A {@link
- * io.spotwatch.match.RetrievalWindow} follows it segment by segment and, when it closes, leaves a
- * {@link io.spotwatch.match.Piece}. The {@link io.spotwatch.match.Arbiter} joins pieces into
- * candidates and picks one airing from those that overlap.
+ * <p>A spotter ({@code spot}) proposes where a template may be playing. A retrieval window ({@code
+ * track}) follows it and fires the trigger. When the window closes, {@code decide} works out which
+ * parts of which template were on air.
  *
  * <p>Stream time is counted in frames of 20 ms and template time in steps of two frames. Equation
  * and rule numbers are those of Zheng and Han, "Real-Time Audio Retrieval Method and Automatic

@@ -46,7 +46,7 @@ public record Events(String channel, Timeline timeline, Feed.Origin origin) {
     return new Detection(
         Detection.SCHEMA_VERSION,
         Detection.TYPE,
-        id("detection\n" + template.id(), airing.startSample()),
+        id("detection\n" + template.id(), airing.nominalStartSample()),
         Objects.requireNonNull(started.triggerId()),
         channel,
         template.id(),

@@ -4,7 +4,6 @@ import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.input.InputException;
 import io.spotwatch.input.RecordFile;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -123,7 +122,7 @@ public final class Relatives {
     } catch (IOException absent) {
       // It is computed below.
     }
-    Likeness likeness = Likeness.of(Master.read(entry.file(), ffmpeg).samples());
+    Likeness likeness = Likeness.of(entry.audio(ffmpeg));
     try {
       Files.deleteIfExists(cached);
       try (FileChannel file = RecordFile.create(cached, MAGIC, VERSION)) {

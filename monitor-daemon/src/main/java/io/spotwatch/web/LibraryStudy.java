@@ -3,7 +3,6 @@ package io.spotwatch.web;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.input.InputException;
 import io.spotwatch.library.Library;
-import io.spotwatch.library.Master;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.monitor.Threads;
@@ -75,8 +74,7 @@ final class LibraryStudy {
   private static Stream<SharedAudio> sharedWithLater(
       Library library, Library.Entry entry, Ffmpeg ffmpeg) {
     try {
-      return SharedAudio.findLater(
-          library.catalog(), entry.template(), Master.read(entry.file(), ffmpeg).samples())
+      return SharedAudio.findLater(library.catalog(), entry.template(), entry.audio(ffmpeg))
           .stream();
     } catch (InputException changedSinceLoading) {
       return Stream.empty();

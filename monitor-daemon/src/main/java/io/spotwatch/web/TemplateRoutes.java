@@ -3,9 +3,11 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Json;
 import io.spotwatch.input.InputException;
+import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.Master;
@@ -41,7 +43,18 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
       Map<String, String> metadata,
       @Nullable Instant activeFrom,
       @Nullable Instant activeTo,
-      List<String> channels) {}
+      List<String> channels,
+      @Nullable Double trimStart,
+      @Nullable Double trimEnd,
+      ExcerptView excerpt) {}
+
+  /** The part of the file that is matched, whether its trim was given or detected. */
+  record ExcerptView(
+      double fileSeconds,
+      double fromSeconds,
+      double toSeconds,
+      boolean inDoubt,
+      List<String> notes) {}
 
   record SharedView(
       String templateId,
@@ -64,9 +77,14 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
         "/api/v1/templates/{id}/audio",
         request ->
             Http.audio(
+                request, "audio/wav", Wav.toBytes(find(request).audio(backend.get().ffmpeg()))));
+    routes.get(
+        "/api/v1/templates/{id}/master",
+        request ->
+            Http.audio(
                 request,
                 "audio/wav",
-                Wav.toBytes(Master.read(find(request).file(), backend.get().ffmpeg()).samples())));
+                Wav.toBytes(Master.readWhole(find(request).file(), backend.get().ffmpeg()))));
     routes.get("/api/v1/templates/{id}/similar", this::similar);
     routes.get("/api/v1/shared-audio", this::shared);
   }
@@ -182,6 +200,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
 
   private static TemplateView view(Library.Entry entry, Backend backend) {
     Template template = entry.template();
+    Excerpt excerpt = entry.excerpt();
     return new TemplateView(
         template.id(),
         backend.library().folder().path().relativize(entry.file()).toString(),
@@ -190,7 +209,15 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
         template.metadata(),
         template.flight().from(),
         template.flight().until(),
-        template.flight().channels().stream().sorted().toList());
+        template.flight().channels().stream().sorted().toList(),
+        entry.trim().startSeconds(),
+        entry.trim().endSeconds(),
+        new ExcerptView(
+            Json.round(Samples.toSeconds(excerpt.fileSamples())),
+            Json.round(Samples.toSeconds(excerpt.fromSample())),
+            Json.round(Samples.toSeconds(excerpt.toSample())),
+            excerpt.isInDoubt(),
+            excerpt.notes()));
   }
 
   private static SharedView view(SharedAudio pair) {

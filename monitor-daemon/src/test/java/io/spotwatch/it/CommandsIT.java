@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
@@ -167,6 +168,34 @@ class CommandsIT {
       again.awaitMetric("spotwatch_audio_seconds_total", 59.9);
       assertThat(EventSchema.detections(again.stop().out().lines())).isEmpty();
     }
+  }
+
+  @Test
+  void addAndCheckSayWhatWasCutFromAMaster() throws IOException {
+    Product.configure(folder, "channels: [{id: a, file: monday.wav}]");
+    Sound.speech(8, 3).then(Sound.silence(3), Sound.ad(9, 10)).save(folder.resolve("slated.wav"));
+    Studio.talk(2).then(Sound.ad(10, 5), Studio.song(2)).save(folder.resolve("off-air.wav"));
+
+    assertThat(
+            Product.run(0, folder, "templates", "add", "--config", "spotwatch.yaml", "slated.wav")
+                .out())
+        .contains("Cut a slate: 0.00-6.00 s");
+    Product.run(
+        0,
+        folder,
+        "templates",
+        "add",
+        "--config",
+        "spotwatch.yaml",
+        "off-air.wav",
+        "--trim-start",
+        "2",
+        "--trim-end",
+        "7");
+
+    assertThat(Product.run(0, folder, "check", "--config", "spotwatch.yaml").out())
+        .containsPattern("slated +6.0-16.0 s +Cut a slate")
+        .containsPattern("off-air +2.0-7.0 s +Cut as the trim says: 7.00-9.00 s");
   }
 
   @Test

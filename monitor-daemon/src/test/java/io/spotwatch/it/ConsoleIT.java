@@ -27,6 +27,7 @@ import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
@@ -219,6 +220,19 @@ class ConsoleIT {
     find("input[name=advertiser]").sendKeys("Zoom", Keys.ENTER);
     see("Saved");
     assertThat(folder.resolve("ads/templates.csv")).content(UTF_8).contains("tyres-short.wav,Zoom");
+    WebElement wave = find("canvas");
+    int sixth = wave.getSize().getWidth() / 6;
+    new Actions(browser)
+        .moveToElement(wave, -2 * sixth, 0)
+        .clickAndHold()
+        .moveByOffset(4 * sixth, 0)
+        .release()
+        .perform();
+    find("input[name=trimEnd]").sendKeys(Keys.ENTER);
+    see("Trimmed", "Cut as the trim says");
+    assertThat(folder.resolve("ads/templates.csv"))
+        .content(UTF_8)
+        .containsPattern("Zoom,(0\\.9|1\\.0)\\d,(4\\.9|5\\.0)\\d");
     look("template");
     find("button.danger").click();
     browser.switchTo().alert().accept();

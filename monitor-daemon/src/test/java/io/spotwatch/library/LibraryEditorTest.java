@@ -58,6 +58,31 @@ class LibraryEditorTest {
         .isEqualTo("2026-03-02T00:00:00Z");
   }
 
+  @Test
+  void aTrimChangesTheTemplateAndIsCheckedBeforeItIsSaved() throws IOException {
+    String before = library.get().find("coffee").orElseThrow().contentId();
+
+    editor.edit("coffee", Map.of("trimStart", "1", "trimEnd", "4.5"));
+
+    assertThatThrownBy(() -> editor.edit("coffee", Map.of("trimStart", "5")))
+        .hasMessageContaining("at least 0.8 s");
+    assertThatThrownBy(() -> editor.edit("coffee", Map.of("trimEnd", "late")))
+        .hasMessageStartingWith("trimEnd: ");
+    Library.Entry trimmed = library.get().find("coffee").orElseThrow();
+    assertThat(trimmed.template().seconds()).isEqualTo(3.5);
+    assertThat(trimmed.contentId()).isNotEqualTo(before);
+    assertThat(library.get().problems()).isEmpty();
+  }
+
+  @Test
+  void aReplacedFileDoesNotInheritTheTrim() throws IOException {
+    editor.edit("coffee", Map.of("trimStart", "1"));
+
+    editor.add(upload, "coffee.wav", null, Map.of(), true);
+
+    assertThat(library.get().find("coffee").orElseThrow().template().seconds()).isEqualTo(2);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"../../etc/x", ".hidden", "-i", "a\\b:c", "=1+1", "# 1", "templates.csv"})
   void anyIdStaysInsideTheFolderAndKeepsItsSpelling(String id) throws IOException {

@@ -135,7 +135,27 @@ class TemplateFilesTest {
     Sound.silence(2).then(AD, Sound.silence(5)).save(ads.resolve("ad.wav"));
 
     assertFoundAs("ad");
-    assertThat(load().entries().get(0).leadInSeconds()).isCloseTo(2, within(0.02));
+    assertThat(Samples.toSeconds(load().entries().get(0).excerpt().fromSample()))
+        .isCloseTo(2, within(0.02));
+  }
+
+  @Test
+  void aReferenceCutOffAirIsMendedByItsTrim() throws IOException {
+    Sound.speech(7, 2.5).then(AD, Sound.music(8, 3)).save(ads.resolve("ad.wav"));
+    Files.writeString(ads.resolve("templates.csv"), "File;Trim Start;Trim End\nad.wav;2,5;8,5\n");
+
+    assertThat(assertFoundAs("ad").template().metadata()).isEmpty();
+  }
+
+  @Test
+  void aTrimThatCannotBeReadIsNotReplacedByADetectedOne() throws IOException {
+    AD.save(ads.resolve("ad.wav"));
+    Files.writeString(ads.resolve("templates.csv"), "file,trimStart\nad.wav,after the slate\n");
+
+    Library library = load();
+
+    assertThat(library.entries()).isEmpty();
+    assertThat(library.problems().get(0)).contains("cell B2", "write it in seconds");
   }
 
   @Test

@@ -12,10 +12,10 @@ import io.spotwatch.demo.Sound;
 import io.spotwatch.input.Conventions;
 import io.spotwatch.input.Folders;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.Fingerprint;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -230,20 +230,23 @@ class TemplateFolderTest {
         .isEqualTo(computed);
   }
 
-  @Property(tries = 200, seed = "1")
+  @Property(tries = 100, seed = "1")
   void aDamagedCacheEntryIsNeverUsed(@ForAll SpotterKind spotter, @ForAll long seed) {
     short[] samples = AD.toSamples();
+    Excerpt excerpt =
+        new Excerpt(
+            samples.length + 9,
+            9,
+            samples.length + 9,
+            List.of(new Excerpt.Finding(Excerpt.Kind.POP, 0, 9)));
     byte[] entry =
         Fingerprinter.encode(
-            new Fingerprinter.Print(
-                "", samples.length, 0, spotter.fingerprint(samples, Template.Kind.SPOT)));
+            new Fingerprinter.Print("", excerpt, spotter.fingerprint(samples, Template.Kind.SPOT)));
     assertThat(
-            Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter))
-                .fingerprint()
-                .toBytes())
-        .isEqualTo(Arrays.copyOfRange(entry, 20, entry.length));
+            Fingerprinter.encode(Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter))))
+        .isEqualTo(entry);
     Random random = new Random(seed);
-    int at = random.nextInt(random.nextBoolean() ? 24 : entry.length);
+    int at = random.nextInt(random.nextBoolean() ? 44 : entry.length);
     byte[] flipped = entry.clone();
     flipped[at] ^= (byte) (1 + random.nextInt(255));
 

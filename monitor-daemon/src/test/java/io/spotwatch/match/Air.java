@@ -21,6 +21,7 @@ final class Air implements Matcher.Listener {
 
   private final List<Template> templates = new ArrayList<>();
   private final MatcherSettings settings;
+  private Profile profile = Profile.LINE;
   private long fed;
 
   Air() {
@@ -73,6 +74,11 @@ final class Air implements Matcher.Listener {
     return this;
   }
 
+  Air on(Profile profile) {
+    this.profile = profile;
+    return this;
+  }
+
   Catalog catalog() {
     return new Catalog(templates, settings);
   }
@@ -85,7 +91,7 @@ final class Air implements Matcher.Listener {
 
   List<Airing> play(Sound sound, long firstSample, int chunk) {
     List.of(airings, triggers, cancelled, announcedSeconds).forEach(List::clear);
-    Matcher matcher = new Matcher(catalog(), Profile.LINE, firstSample, this);
+    Matcher matcher = new Matcher(catalog(), profile, firstSample, this);
     short[] samples = sound.toSamples();
     for (int at = 0; at < samples.length; at += chunk) {
       fed = Math.min(samples.length, at + chunk);

@@ -137,7 +137,8 @@ class FieldCasesTest {
     assertThat(airings)
         .extracting(airing -> airing.template().id(), Airing::complete)
         .containsExactly(tuple("before", true), tuple("master", true), tuple("after", true));
-    assertThat(Air.airtime(airings.get(1))).isCloseTo(10.4, within(0.02));
+    assertThat(Air.airtime(airings.get(1))).isCloseTo(8, within(0.03));
+    assertThat(Samples.toSeconds(airings.get(1).nominalStartSample())).isCloseTo(8.8, within(0.02));
   }
 
   @ParameterizedTest

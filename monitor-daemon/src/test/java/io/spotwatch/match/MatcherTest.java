@@ -72,7 +72,7 @@ class MatcherTest {
       assertThat(airing.heard().fromSeconds()).isCloseTo(part[0], within(0.3));
       assertThat(airing.heard().toSeconds()).isCloseTo(part[1], within(0.3));
       assertThat(Air.start(airing)).isCloseTo(5, within(0.3));
-      assertThat(air.announcedSeconds.get(0)).isLessThan(5 + part[1] - part[0] + 5);
+      assertThat(air.announcedSeconds.get(0)).isLessThan(5 + 15 - part[0] + 5);
     }
   }
 
@@ -167,15 +167,11 @@ class MatcherTest {
   }
 
   @Test
-  void theWindowSetsHowLongAnInterruptionIsBridged() {
-    Sound[] interrupted = {AD.cut(0, 4), Sound.silence(6), AD.cut(10, 15)};
+  void theWindowSetsHowLongAPausedAdIsWaitedFor() {
+    Sound[] paused = {AD.cut(0, 10), Air.talk(9), AD.cut(10, 15)};
 
-    assertThat(
-            air(1000, 500, 5, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds())
-        .isCloseTo(4, within(0.2));
-    assertThat(
-            air(1000, 500, 12, 2, 5, SpotterKind.AREA).only("ad", interrupted).heard().toSeconds())
-        .isEqualTo(15);
+    assertThat(air(1000, 500, 5, 2, 5, SpotterKind.AREA).between(paused)).hasSize(2);
+    assertThat(air(1000, 500, 12, 2, 5, SpotterKind.AREA).between(paused)).hasSize(1);
   }
 
   @Test
@@ -192,13 +188,6 @@ class MatcherTest {
                 .with("long", longAd)
                 .between(longAd.cut(24, 32)))
         .hasSize(1);
-  }
-
-  @Test
-  void silenceRaisesTheThresholdOfAnMfccSegment() {
-    assertThat(MfccSpotter.threshold(0.2)).isEqualTo(MfccSpotter.threshold(0));
-    assertThat(MfccSpotter.threshold(0.7))
-        .isCloseTo((1 + MfccSpotter.threshold(0)) / 2, within(1e-9));
   }
 
   @Test

@@ -1,9 +1,9 @@
 import { airingsTable } from "./airings.js";
 import { change, get, getWhenReady, path, send, withQuery } from "./api.js";
-import { body, card, choice, field, form, h, heading, later, link, meter, soft, table } from "./dom.js";
-import { player } from "./player.js";
+import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "./dom.js";
 import { lastDay, sharedTable } from "./templates.js";
 import { date, dateTime, seconds } from "./time.js";
+import { trimCard } from "./trim.js";
 
 function detailsForm(template, status) {
   const text = { advertiser: "", campaign: "", title: "", ...template.metadata };
@@ -67,16 +67,19 @@ export async function templatePage({ id, status, signal }) {
   const shared = getWhenReady(path`shared-audio`, signal).then((pairs) =>
     sharedTable(own(pairs), "It shares no audio with another ad."),
   );
+  const summary = soft();
+  const summarise = (now) => fill(summary, `${seconds(now.seconds)} · ${now.file}`);
+  summarise(template);
   return [
     heading(
       id,
-      soft(`${seconds(template.seconds)} · ${template.file}`),
+      summary,
       status.libraryEditable && form(retire, h("button.danger", null, "Retire")),
     ),
     h(
       "div.columns",
       null,
-      card("Audio", player(path`templates/${id}/audio`, { label: "The ad" }, signal)),
+      trimCard(template, status.libraryEditable, summarise, signal),
       card("Details", body(detailsForm(template, status))),
     ),
     card(

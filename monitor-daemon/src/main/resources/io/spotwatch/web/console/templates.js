@@ -40,6 +40,11 @@ function flight(template, zone) {
   return soft(parts.filter(Boolean).join(" ") || "always");
 }
 
+function trimBadge({ inDoubt, notes }) {
+  if (notes.length === 0) return null;
+  return [" ", h("span", { title: notes.join("\n") }, inDoubt ? badge("warn", "check its trim") : badge("plain", "trimmed"))];
+}
+
 /** One button for each row, which share one player. */
 function listener(signal) {
   const audio = new Audio();
@@ -74,6 +79,7 @@ export async function templatesPage({ status, signal }) {
       (template) => [
         link("templates", template.id, template.id),
         template.kind === "music" && [" ", badge("plain", "music")],
+        trimBadge(template.excerpt),
       ],
     ],
     ["Advertiser", (template) => template.metadata.advertiser],
@@ -135,7 +141,7 @@ export async function templatesPage({ status, signal }) {
             : Promise.reject(error),
         );
         line.replaceWith(
-          notice("good", "Added ", link("templates", added.id, added.id), ". Open it to fill in its details."),
+          notice("good", "Added ", link("templates", added.id, added.id), ". ", ...added.excerpt.notes.map((note) => `${note}. `), "Open it to fill in its details."),
         );
       } catch (error) {
         line.replaceWith(notice("bad", error.message));

@@ -1,0 +1,226 @@
+package io.spotwatch.match.decide;
+
+import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.Steps;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Chooses among candidates that compete for the same audio: the set that explains the most of it
+ * without overlapping (weighted interval scheduling). All are weighed on the best candidate's path,
+ * so a version whose quiet bed is missing from a clean signal pays for it.
+ */
+final class CandidateComparator {
+  /** Evidence is compared a third of a second at a time. */
+  private static final int BLOCK_FRAMES = 16;
+
+  /** A difference counts when it is this many standard deviations, and worth a cut besides. */
+  private static final double DIFFERENCE_SIGMAS = 2;
+
+  /** One candidate's evidence, block by block. */
+  private static final class Blocks {
+    /** The share of each block that was heard. */
+    final float[] heard;
+
+    final float[] clear;
+    final float[] underTalk;
+
+    Blocks(int count) {
+      heard = new float[count];
+      clear = new float[count];
+      underTalk = new float[count];
+    }
+  }
+
+  private final List<Candidate> candidates;
+  private final Parameters parameters;
+  private final double firstFrame;
+  private final Map<Candidate, float[]> evidence = new HashMap<>();
+
+  private final Map<Candidate, float[]> heard = new HashMap<>();
+
+  /** For each block, the most evidence that any candidate has. */
+  private final float[] best;
+
+  private CandidateComparator(List<Candidate> rivals, Parameters parameters) {
+    this.parameters = parameters;
+    candidates = rivals.stream().sorted(Comparator.comparingDouble(Candidate::toFrame)).toList();
+    firstFrame = rivals.stream().mapToDouble(Candidate::fromFrame).min().orElseThrow();
+    double lastFrame = candidates.get(candidates.size() - 1).toFrame();
+    best = new float[(int) ((lastFrame - firstFrame) / BLOCK_FRAMES) + 1];
+    for (Template.Kind kind : rivals.size() > 1 ? Template.Kind.values() : new Template.Kind[0]) {
+      weigh(rivals.stream().filter(rival -> rival.template().kind() == kind).toList());
+    }
+  }
+
+  /** The verdicts, in order of time. */
+  static List<Verdict> choose(List<Candidate> candidates, Parameters parameters) {
+    List<Verdict> verdicts = new ArrayList<>();
+    List<Candidate> rivals = new ArrayList<>();
+    double until = Double.NEGATIVE_INFINITY;
+    for (Candidate next :
+        candidates.stream().sorted(Comparator.comparingDouble(Candidate::fromFrame)).toList()) {
+      if (!rivals.isEmpty() && next.fromFrame() >= until) {
+        verdicts.addAll(new CandidateComparator(rivals, parameters).verdicts());
+        rivals.clear();
+      }
+      rivals.add(next);
+      until = Math.max(until, next.toFrame());
+    }
+    if (!rivals.isEmpty()) {
+      verdicts.addAll(new CandidateComparator(rivals, parameters).verdicts());
+    }
+    return verdicts;
+  }
+
+  /** Whether two stretches have more in common than the ends of neighbours do. */
+  static boolean compete(double overlapFrames, double shorterFrames, Parameters parameters) {
+    return overlapFrames > Math.min(Steps.frames(parameters.tolerances().gap()), shorterFrames / 2);
+  }
+
+  private List<Verdict> verdicts() {
+    return (candidates.size() == 1 ? candidates : schedule()).stream().map(this::verdict).toList();
+  }
+
+  private List<Candidate> schedule() {
+    int count = candidates.size();
+    // For the first so many candidates: the best total, and how many may precede the last of them.
+    double[] totals = new double[count + 1];
+    int[] earlier = new int[count + 1];
+    for (int last = 1; last <= count; last++) {
+      Candidate candidate = candidates.get(last - 1);
+      while (earlier[last] < last - 1 && precedes(candidates.get(earlier[last]), candidate)) {
+        earlier[last]++;
+      }
+      // Each has been found significant, so it is better than nothing whatever it costs.
+      totals[last] =
+          Math.max(totals[last - 1], totals[earlier[last]] + Math.max(1e-3, weight(candidate)));
+    }
+    List<Candidate> chosen = new ArrayList<>();
+    for (int last = count; last > 0; ) {
+      boolean isChosen = totals[last] > totals[last - 1];
+      if (isChosen) {
+        chosen.add(0, candidates.get(last - 1));
+      }
+      last = isChosen ? earlier[last] : last - 1;
+    }
+    return chosen;
+  }
+
+  private boolean precedes(Candidate earlier, Candidate later) {
+    double shorter = Math.min(earlier.heardFrames(), later.heardFrames());
+    return !compete(earlier.toFrame() - later.fromFrame(), shorter, parameters);
+  }
+
+  /** Within what lying between two frames may lose, a block counts as the best there is. */
+  private double weight(Candidate candidate) {
+    float[] blocks = evidenceOf(candidate);
+    float[] shares = Objects.requireNonNull(heard.get(candidate));
+    double weight = -candidate.cost(parameters.costs());
+    for (int block = 0; block < best.length; block++) {
+      double most = best[block] * Math.min(1, shares[block]);
+      weight +=
+          Math.min(
+              Math.max(most, blocks[block]), blocks[block] + parameters.alignmentLoss() * most);
+    }
+    return weight;
+  }
+
+  private Verdict verdict(Candidate chosen) {
+    List<Candidate> rivals =
+        candidates.stream()
+            .filter(other -> !other.template().isSameAd(chosen.template()))
+            .filter(
+                other ->
+                    compete(
+                        chosen.overlap(other),
+                        Math.min(chosen.heardFrames(), other.heardFrames()),
+                        parameters))
+            .toList();
+    List<Candidate> tied = new ArrayList<>(List.of(chosen));
+    rivals.stream().filter(rival -> isTie(chosen, rival)).forEach(tied::add);
+    // Of equals, the one that needs the least explaining comes first.
+    tied.sort(
+        Comparator.comparing((Candidate one) -> !one.isComplete())
+            .thenComparing(one -> !one.isReportable())
+            .thenComparingLong(
+                one ->
+                    tied.size() == 1
+                        ? 0
+                        : (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
+            .thenComparing(one -> one.template().id()));
+    Candidate winner = tied.get(0);
+    List<Candidate> alternatives =
+        tied.stream().skip(1).filter(one -> one.isComplete() == winner.isComplete()).toList();
+    double shared = rivals.stream().mapToDouble(chosen::overlap).max().orElse(0);
+    List<Candidate> all = new ArrayList<>(rivals);
+    all.add(chosen);
+    return new Verdict(
+        winner, alternatives, all, chosen.heardSteps() * Steps.FRAMES_PER_STEP - shared);
+  }
+
+  private boolean isTie(Candidate chosen, Candidate rival) {
+    float[] ours = evidenceOf(chosen);
+    float[] theirs = evidenceOf(rival);
+    double lead = 0;
+    double variance = 0;
+    for (int block = 0; block < best.length; block++) {
+      double difference = ours[block] - theirs[block];
+      double most = Math.max(Math.abs(ours[block]), Math.abs(theirs[block]));
+      double excess = Math.max(0, Math.abs(difference) - parameters.alignmentLoss() * most);
+      lead += Math.copySign(excess, difference);
+      // A log-likelihood's variance is twice its mean, and no more of a difference can be chance.
+      variance += Math.min(excess * excess, 2 * most);
+    }
+    return Math.abs(lead) < parameters.costs().cut() + DIFFERENCE_SIGMAS * Math.sqrt(variance);
+  }
+
+  private float[] evidenceOf(Candidate candidate) {
+    return Objects.requireNonNull(evidence.get(candidate));
+  }
+
+  /** Where the clearest candidate was heard in the clear, the others cannot plead talk. */
+  private void weigh(List<Candidate> rivals) {
+    Candidate clearest =
+        rivals.stream().max(Comparator.comparingDouble(Candidate::sigmas)).orElse(null);
+    if (clearest == null) {
+      return;
+    }
+    Blocks standard = blocks(clearest, clearest.path());
+    for (Candidate rival : rivals) {
+      Blocks own = rival.equals(clearest) ? standard : blocks(rival, clearest.path());
+      float[] blocks = new float[best.length];
+      for (int block = 0; block < best.length; block++) {
+        boolean wasClear =
+            standard.heard[block] > 0 && standard.clear[block] >= standard.underTalk[block];
+        blocks[block] =
+            wasClear ? own.clear[block] : Math.max(own.clear[block], own.underTalk[block]);
+        best[block] = Math.max(best[block], blocks[block]);
+      }
+      evidence.put(rival, blocks);
+      heard.put(rival, own.heard);
+    }
+  }
+
+  private Blocks blocks(Candidate candidate, PathModel path) {
+    Blocks blocks = new Blocks(best.length);
+    for (Passage passage : candidate.passages()) {
+      StepLikelihood steps = new StepLikelihood(passage.cells(), path, parameters);
+      for (int step = passage.from(); step < passage.to(); step++) {
+        // Rivals' steps need not coincide, so each is shared between its frames.
+        for (int part = 0; part < Steps.FRAMES_PER_STEP; part++) {
+          double frame = passage.track().timeOf(step) + part - firstFrame;
+          int block = Math.max(0, Math.min(best.length - 1, (int) (frame / BLOCK_FRAMES)));
+          blocks.heard[block] += 1f / BLOCK_FRAMES;
+          blocks.clear[block] += steps.clear[step] / Steps.FRAMES_PER_STEP;
+          blocks.underTalk[block] += steps.underTalk[step] / Steps.FRAMES_PER_STEP;
+        }
+      }
+    }
+    return blocks;
+  }
+}

@@ -1,0 +1,283 @@
+package io.spotwatch.match.decide;
+
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.decide.CandidateFinder.Taken;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.track.RetrievalWindow;
+import io.spotwatch.match.track.Track;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * Keeps the tracks of closed windows until nothing more can change what they mean, and then
+ * decides. A verdict waits for the open windows that compete for its audio, and that on a cut-off
+ * ad waits until the ad would have ended. Used by one thread.
+ */
+public final class Decider {
+  /** How much longer the stream is expected to go on. */
+  public enum Outlook {
+    FLOWING,
+    /** It has paused: nothing waits for a neighbour, but an interrupted ad may yet resume. */
+    PAUSED,
+    ENDED
+  }
+
+  /** By then the next ad, if it is known, has been confirmed. */
+  private static final double NEIGHBOUR_FRAMES = Steps.frames(2.0);
+
+  /** An unconfirmed track is kept for so long, in case it was the first phrase of an airing. */
+  private static final double KEPT_FRAMES = Steps.frames(20.0);
+
+  /** How far beyond its spotted segments a track is examined before it is confirmed. */
+  private static final int MARGIN_STEPS = Steps.of(2.0);
+
+  private final AreaHistory history;
+  private final MatcherSettings settings;
+  private final Parameters parameters;
+  private final CandidateFinder finder;
+  private final StallDetector stalls = new StallDetector();
+  private final PendingTracks pending = new PendingTracks();
+  private final List<Decision> decided = new ArrayList<>();
+  private List<Taken> taken = List.of();
+  private double dueFrame = Double.POSITIVE_INFINITY;
+
+  public Decider(AreaHistory history, MatcherSettings settings, Parameters parameters) {
+    this.history = history;
+    this.settings = settings;
+    this.parameters = parameters;
+    finder = new CandidateFinder(history, settings, parameters);
+  }
+
+  /** The last airing along one track, if it is more than chance or a shared bed. */
+  public Optional<Candidate> assess(Track track, Outlook outlook) {
+    int margin = isClip(outlook) ? track.template().steps() : MARGIN_STEPS;
+    TrackCells cells =
+        new TrackCells(track, history, track.firstStep() - margin, track.lastStep() + margin);
+    if (!Significance.mayBeEnough(cells, isClip(outlook), parameters)) {
+      return Optional.empty();
+    }
+    return finder.of(List.of(cells), taken).stream()
+        .filter(candidate -> isSignificant(candidate, outlook))
+        .reduce((earlier, later) -> later);
+  }
+
+  /** How far above chance a track's spotted steps are, whatever the cause. */
+  public double sigmas(Track track) {
+    return Significance.sigmas(List.of(new TrackCells(track, history).spotted()));
+  }
+
+  /** Whether a candidate that is on air now will be long enough to report if it goes on. */
+  public boolean mayBeReported(Candidate candidate) {
+    int toCome =
+        candidate.toFrame() > history.newest() - Steps.FRAMES_PER_STEP
+            ? candidate.template().steps() - candidate.toStep()
+            : 0;
+    return candidate.isReportable()
+        && !isReplay(candidate)
+        && (candidate.isComplete()
+            || (candidate.hasHead() && toCome > 0)
+            || candidate.heardSteps() + toCome >= Steps.of(settings.minAirtime()));
+  }
+
+  /** Whether a passage begins so near its template's beginning that it continues nothing. */
+  public boolean isFromTheTop(Passage passage) {
+    int top = passage.cells().print().firstSound() + Steps.of(parameters.tolerances().top());
+    return passage.from() < top;
+  }
+
+  /** Takes a closed window's track. One that is not confirmed counts only together with others. */
+  public void add(Track track, boolean confirmed) {
+    boolean isWorthDeciding =
+        confirmed
+            || (track.hasQuorum()
+                && pending.hasTrackOf(track.template())
+                && Significance.mayBePhrase(new TrackCells(track, history), parameters));
+    pending.add(track, isWorthDeciding);
+    if (isWorthDeciding) {
+      dueFrame = Double.NEGATIVE_INFINITY;
+    }
+  }
+
+  /** Notes the newest frame, and tells whether there may now be something to decide. */
+  public boolean advance(List<RetrievalWindow> open) {
+    long newest = history.newest();
+    stalls.accept(newest, history.levelDb(newest));
+    if (newest % (long) Steps.frames(1.0) == 0) {
+      pending.forgetUnconfirmed(newest - KEPT_FRAMES, open);
+    }
+    return newest >= dueFrame;
+  }
+
+  public boolean isPending(long window) {
+    return pending.holds(window);
+  }
+
+  /** The frame before which no airing that awaits a verdict began. */
+  public double undecidedFrom() {
+    return pending.firstFrame();
+  }
+
+  /** Passes on every airing that can be decided now, reportable or not. */
+  public void decide(List<RetrievalWindow> open, Outlook outlook, Consumer<Decision> decisions) {
+    List<RetrievalWindow> confirmed = open.stream().filter(RetrievalWindow::isConfirmed).toList();
+    if (isClip(outlook)) {
+      // They were judged while the recording might still have been long.
+      pending.confirm(track -> track.hasQuorum() && assess(track, outlook).isPresent());
+    }
+    boolean changed = true;
+    while (changed) {
+      List<Candidate> candidates = new ArrayList<>();
+      for (List<Track> tracks : pending.confirmedByTemplate()) {
+        List<Candidate> found =
+            finder.withEnds(tracks, taken).stream()
+                .filter(one -> isSignificant(one, outlook))
+                .toList();
+        if (found.isEmpty()) {
+          pending.demote(tracks.get(0).template());
+        }
+        candidates.addAll(found);
+      }
+      changed = false;
+      dueFrame = Double.POSITIVE_INFINITY;
+      for (Verdict verdict : CandidateComparator.choose(candidates, parameters)) {
+        double due = outlook == Outlook.ENDED ? 0 : dueFrame(verdict, confirmed, outlook);
+        if (due <= Math.max(0, history.newest())) {
+          settle(verdict, candidates, confirmed, outlook).ifPresent(decisions);
+          changed = true;
+          break;
+        }
+        dueFrame = Math.min(dueFrame, due);
+      }
+    }
+  }
+
+  private boolean isSignificant(Candidate candidate, Outlook outlook) {
+    double ownFrames = candidate.heardFrames();
+    for (Taken frames : taken) {
+      ownFrames -= candidate.overlap(frames.fromFrame(), frames.toFrame());
+    }
+    return ownFrames > candidate.heardFrames() / 2
+        && Significance.isEnough(candidate, isClip(outlook), parameters);
+  }
+
+  private boolean isClip(Outlook outlook) {
+    return outlook == Outlook.ENDED && history.newest() <= Steps.frames(parameters.clipSeconds());
+  }
+
+  private double dueFrame(Verdict verdict, List<RetrievalWindow> open, Outlook outlook) {
+    Candidate winner = verdict.winner();
+    double patience = settings.patienceFrames(winner.template().kind());
+    // What is about to be forgotten has to be decided, whatever is still going on.
+    double forgotten = winner.startFrame() + history.capacity() - patience;
+    double due = 0;
+    if (open.stream().anyMatch(window -> contests(window, winner))) {
+      return forgotten;
+    } else if (!winner.hasTail() && !isLongEnough(verdict)) {
+      // A snippet is given up at once, unless the stream has stalled on it.
+      due = stalls.lastFrame() + patience;
+    } else if (!winner.hasTail()) {
+      double end =
+          verdict.alternatives().stream()
+              .mapToDouble(Candidate::dueEndFrame)
+              .reduce(winner.dueEndFrame(), Math::max);
+      due = Math.max(end, stalls.lastFrame()) + patience;
+    } else if (outlook == Outlook.FLOWING && winner.hasTail() && hasSilentTail(winner)) {
+      due = winner.dueEndFrame() + NEIGHBOUR_FRAMES;
+    }
+    return Math.min(due, forgotten);
+  }
+
+  private boolean contests(RetrievalWindow window, Candidate candidate) {
+    if (window.template().kind() == Template.Kind.MUSIC
+        && candidate.template().kind() == Template.Kind.SPOT
+        && candidate.isComplete()) {
+      return false;
+    }
+    double overlap = candidate.overlap(window.startFrame(), window.heardUntilFrame());
+    return CandidateComparator.compete(overlap, candidate.heardFrames(), parameters)
+        || (window.template().isSameAd(candidate.template())
+            && !candidate.hasTail()
+            && OnAirSegmenter.continues(
+                candidate.last().track(), candidate.toStep(), window.firstStep(), parameters));
+  }
+
+  private static boolean hasSilentTail(Candidate candidate) {
+    return candidate.template().steps() - candidate.last().cells().print().endOfSound() > 1;
+  }
+
+  /**
+   * A short part counts only if enough of it is the template's own. The sonic logo that ends all of
+   * an advertiser's spots says nothing about which aired, or whether any known one did.
+   */
+  private boolean isLongEnough(Verdict verdict) {
+    double least = Steps.frames(settings.minAirtime());
+    Candidate winner = verdict.winner();
+    double heard = winner.heardSteps() * Steps.FRAMES_PER_STEP;
+    boolean hasBody =
+        winner.longestSteps() * Steps.FRAMES_PER_STEP >= least
+            || (heard >= least && 2 * winner.heardSteps() >= winner.template().steps());
+    return winner.isComplete() || (hasBody && (verdict.ownFrames() >= least || heard >= 2 * least));
+  }
+
+  /** Whether a stream is only repeating the end of an airing that has just been decided. */
+  private boolean isReplay(Candidate candidate) {
+    double patience = settings.patienceFrames(candidate.template().kind());
+    return decided.stream()
+        .map(Decision::winner)
+        .anyMatch(
+            earlier ->
+                earlier.template().isSameAd(candidate.template())
+                    && earlier.hasTail()
+                    && Math.abs(candidate.fromFrame() - earlier.toFrame()) < patience
+                    && OnAirSegmenter.continues(
+                        earlier.last().track(),
+                        earlier.toStep(),
+                        candidate.first().from(),
+                        parameters));
+  }
+
+  private Optional<Decision> settle(
+      Verdict verdict, List<Candidate> candidates, List<RetrievalWindow> open, Outlook outlook) {
+    Candidate winner = verdict.winner();
+    pending.remove(winner);
+    if (!isLongEnough(verdict) || isReplay(winner) || MusicBed.isAllThatAired(winner, parameters)) {
+      // Its rivals would otherwise win the same audio, with nothing left to compete with them.
+      verdict.contenders().stream()
+          .filter(rival -> !rival.isComplete())
+          .filter(
+              rival ->
+                  rival.heardFrames() - rival.overlap(winner) < Steps.frames(settings.minAirtime()))
+          .forEach(pending::remove);
+      return Optional.empty();
+    }
+    double middle = (winner.fromFrame() + winner.toFrame()) / 2;
+    double earliest =
+        decided.stream()
+            .mapToDouble(Decision::endFrame)
+            .filter(frame -> frame < middle)
+            .reduce(Double.NEGATIVE_INFINITY, Math::max);
+    List<Double> starts = new ArrayList<>();
+    candidates.stream()
+        .filter(one -> one.fromFrame() > middle && one.overlap(winner) < one.heardFrames() / 2)
+        .forEach(one -> starts.add(one.startFrame()));
+    open.stream()
+        .map(RetrievalWindow::startFrame)
+        .filter(frame -> frame > middle)
+        .forEach(starts::add);
+    double latest = starts.stream().reduce(Double.POSITIVE_INFINITY, Math::min);
+    Decision decision =
+        new Decision(verdict, parameters.leastSigmas(isClip(outlook)), earliest, latest);
+    decided.removeIf(old -> old.endFrame() < history.oldest());
+    decided.add(decision);
+    taken =
+        decided.stream()
+            .flatMap(one -> one.winner().passages().stream())
+            .map(passage -> new Taken(passage.fromFrame(), passage.toFrame()))
+            .toList();
+    return Optional.of(decision);
+  }
+}

@@ -1,0 +1,70 @@
+package io.spotwatch.match.decide;
+
+import java.util.stream.IntStream;
+
+/**
+ * How the stream's level follows the template's through one passage: a line, fitted in decibels.
+ */
+final class LevelModel {
+  /** Noise and compression fill a template's pauses to about this far under its mean level. */
+  private static final int DEEPEST_DB = 25;
+
+  /** The spread of the level of anything else that may be on air. */
+  private static final double OTHER_SPREAD_DB = 12;
+
+  /** The share of steps that stray from the line although the ad is on air. */
+  private static final double STRAY_SHARE = 0.1;
+
+  private final TrackCells cells;
+  private final double floorDb;
+  private final double templateDb;
+  private final double streamDb;
+  private final double slope;
+  private final double spreadDb;
+
+  LevelModel(Passage passage) {
+    cells = passage.cells();
+    floorDb = steps(passage).map(cells.print()::levelDb).average().orElseThrow() - DEEPEST_DB;
+    templateDb = steps(passage).mapToDouble(this::templateLevel).average().orElseThrow();
+    streamDb = steps(passage).map(cells::streamLevelDb).average().orElseThrow();
+    double products = 0;
+    double squares = 1;
+    for (int step = passage.from(); step < passage.to(); step++) {
+      double level = templateLevel(step) - templateDb;
+      products += level * (cells.streamLevelDb(step) - streamDb);
+      squares += level * level;
+    }
+    slope = products / squares;
+    spreadDb =
+        Math.sqrt(
+            1
+                + steps(passage)
+                    .mapToDouble(step -> Math.pow(error(step), 2))
+                    .average()
+                    .orElseThrow());
+  }
+
+  /** What a step's level says for the ad being on air, in nats. */
+  double evidence(int step) {
+    double onAir = density(error(step), spreadDb);
+    double other = density(cells.streamLevelDb(step) - streamDb, OTHER_SPREAD_DB);
+    // Dead air is unlikely on either count, and must not decide by which tail is the thinner.
+    return Math.log(STRAY_SHARE + (1 - STRAY_SHARE) * onAir / (other + 1e-3));
+  }
+
+  private double error(int step) {
+    return cells.streamLevelDb(step) - streamDb - slope * (templateLevel(step) - templateDb);
+  }
+
+  private double templateLevel(int step) {
+    return Math.max(floorDb, cells.print().levelDb(step));
+  }
+
+  private static double density(double deviation, double spread) {
+    return Math.exp(-Math.pow(deviation / spread, 2) / 2) / spread;
+  }
+
+  private static IntStream steps(Passage passage) {
+    return IntStream.range(passage.from(), passage.to());
+  }
+}

@@ -1,0 +1,193 @@
+package io.spotwatch.match.decide;
+
+import io.spotwatch.match.Profile;
+import java.util.List;
+
+/**
+ * Every number of the model that decides what was heard. Those called measured come from the
+ * sections of {@code bench}; the others are stated policy. Costs are in nats: a cost of 8 means
+ * that the thing is believed once the audio is 3,000 times likelier with it than without.
+ *
+ * @param cellsPerEvidence how many neighbouring cells are worth one independent one; measured, from
+ *     the variance of sums over unrelated audio
+ * @param pathSpread how much a band's or a class's agreement is expected to differ from the whole
+ *     path's, as a share of it
+ * @param leadCells a step with fewer is a pause in the lead; measured: a spoken step has about ten
+ * @param depths what a single step can sound like
+ * @param costs what each event in an airing's course must be worth
+ * @param afterimageAtStart how much agreement the first step of a part loses to the features'
+ *     memory of what came before; measured on cut airings
+ * @param afterimageAtEnd how much the first step after a part keeps
+ * @param leastSigmas how far above chance an airing lies; measured so that no hour of programme
+ *     reaches it
+ * @param leastSigmasInClip the same for a recording no longer than {@code clipSeconds}, in which
+ *     chance has far fewer tries; measured so that one clip in fifty reaches it
+ * @param faintAgreement outside a clip, a spot whose lead agrees less needs that much more
+ *     significance; measured: other speech in the same voice keeps up 0.15 for twenty seconds
+ * @param leastLeadAgreement what a spot's lead cells reach on any path of the profile; measured:
+ *     for {@code line}, in noise as loud as the ad
+ * @param leadOverQuiet the least that the lead's agreement is as a share of the quieter cells';
+ *     measured: over 1 for the ad on any path, and under 0.6 for its bed with another voice or none
+ * @param reread what a part of a spot has to do better than
+ * @param song what tells a spot's music from a part of the spot
+ * @param alignmentLoss the share of its evidence that a template loses by lying between two frames;
+ *     measured
+ * @param tolerances what is too small to report, or too large to be a fault of the stream
+ */
+public record Parameters(
+    double cellsPerEvidence,
+    double pathSpread,
+    int leadCells,
+    List<Depth> depths,
+    Costs costs,
+    double afterimageAtStart,
+    double afterimageAtEnd,
+    double leastSigmas,
+    double leastSigmasInClip,
+    double clipSeconds,
+    double faintAgreement,
+    double leastLeadAgreement,
+    double leadOverQuiet,
+    Reread reread,
+    Song song,
+    double alignmentLoss,
+    Tolerances tolerances) {
+
+  /**
+   * How deep in other sound a single step can lie, and how often it does in each state. Agreements
+   * are shares of what the path gives, measured on speech mixed over music.
+   *
+   * @param lead the agreement of the lead cells
+   * @param leadOfBed the same when only the bed is on air
+   * @param loud that of the other loud cells
+   * @param quiet that of the quiet ones; the faint ones reach its square
+   * @param inClear its share of the steps while the ad plays in the clear
+   * @param inTalk while someone talks over a step that has a lead
+   * @param inTalkOverPause or over one that has none, and is buried far more easily
+   * @param inBed while the bed plays without the lead that the step has
+   * @param inOther while something else, or nothing, is on air
+   */
+  public record Depth(
+      double lead,
+      double leadOfBed,
+      double loud,
+      double quiet,
+      double inClear,
+      double inTalk,
+      double inTalkOverPause,
+      double inBed,
+      double inOther) {}
+
+  /**
+   * What each event in an airing's course must be worth, in nats.
+   *
+   * @param cut an airing that begins after its template does, or ends before
+   * @param interruption a gap in an airing, or a jump forward or back
+   * @param jumpPerSecond added for each second that a jump moves it, up to the cost of a cut
+   * @param stray a short passage that moves an airing's first or last edge
+   * @param airing one more airing
+   * @param talk talk that begins or ends over an airing
+   * @param talkOverMusic the same for music, which is expected to lie under talk
+   * @param bed the bed beginning without the ad
+   * @param bedEdge the bed going on from the ad, or ending
+   * @param overlap each step that an airing shares with one already reported, as in a cross-fade
+   */
+  public record Costs(
+      double cut,
+      double interruption,
+      double jumpPerSecond,
+      double stray,
+      double airing,
+      double talk,
+      double talkOverMusic,
+      double bed,
+      double bedEdge,
+      double overlap) {}
+
+  /**
+   * How well the same voice, reading the same words again, can agree with a recording's lead cells.
+   * Measured on speech from the voices of the templates.
+   *
+   * @param holdsFor for how many seconds it can keep that up
+   * @param fadesBy the length of passage, in seconds, by which nothing is left of it
+   */
+  public record Reread(double agreement, double holdsFor, double fadesBy) {}
+
+  /**
+   * Measured by logistic regression on songs under voices, aired alone, under other words and cut.
+   *
+   * @param bedAlone how well the template's pauses agree, as a share of the path's, when nothing is
+   *     on top of its bed: about 0.65 then, and 0.2 under another voice
+   * @param syllableWeight what is added to that for syllables that the template has and the stream
+   *     lacks
+   * @param speechWeight what the log-odds of speech count for beside syllables
+   * @param musicLogOdds a part whose log-odds of speech stay below this is clearly music
+   * @param voiceLogOdds and one that exceeds it by this much clearly has a voice
+   */
+  public record Song(
+      double bedAlone,
+      double syllableWeight,
+      double speechWeight,
+      double musicLogOdds,
+      double voiceLogOdds) {}
+
+  /**
+   * All in seconds.
+   *
+   * @param edge so much sound may be missing at an end of a complete airing
+   * @param passage a shorter match within a hole is none
+   * @param gap a shorter hole is no gap
+   * @param top going back to within this of the beginning is a new airing
+   * @param replay a stream repeats no more than this when it stutters
+   */
+  public record Tolerances(double edge, double passage, double gap, double top, double replay) {}
+
+  private static final List<Depth> DEPTHS =
+      List.of(
+          new Depth(1, 0.35, 1, 1, 0.85, 0.25, 0.06, 0.15, 0),
+          new Depth(0.85, 0.2, 0.65, 0.55, 0.12, 0.42, 0.08, 0.3, 0),
+          new Depth(0.7, 0.1, 0.35, 0.25, 0.02, 0.25, 0.28, 0.3, 0.01),
+          new Depth(0.5, 0, 0.15, 0.1, 0.007, 0.05, 0.53, 0.15, 0.02),
+          new Depth(0, 0, 0, 0, 0.003, 0.03, 0.05, 0.1, 0.97));
+
+  double leastSigmas(boolean isClip) {
+    return isClip ? leastSigmasInClip : leastSigmas;
+  }
+
+  public static Parameters of(Profile profile) {
+    return new Parameters(
+        /* cellsPerEvidence= */ 2,
+        /* pathSpread= */ 0.4,
+        /* leadCells= */ 5,
+        DEPTHS,
+        new Costs(
+            /* cut= */ 12,
+            /* interruption= */ 16,
+            /* jumpPerSecond= */ 2,
+            /* stray= */ 22,
+            /* airing= */ 8,
+            /* talk= */ 8,
+            /* talkOverMusic= */ 2,
+            /* bed= */ 16,
+            /* bedEdge= */ 4,
+            /* overlap= */ 0.15),
+        /* afterimageAtStart= */ 0.6,
+        /* afterimageAtEnd= */ 0.5,
+        /* leastSigmas= */ 8.5,
+        /* leastSigmasInClip= */ 6.25,
+        /* clipSeconds= */ 30,
+        /* faintAgreement= */ 0.3,
+        /* leastLeadAgreement= */ profile == Profile.LINE ? 0.42 : 0,
+        /* leadOverQuiet= */ 0.9,
+        new Reread(/* agreement= */ 0.7, /* holdsFor= */ 3, /* fadesBy= */ 12),
+        new Song(
+            /* bedAlone= */ 0.55,
+            /* syllableWeight= */ 0.3,
+            /* speechWeight= */ 0.3,
+            /* musicLogOdds= */ -1,
+            /* voiceLogOdds= */ 2),
+        /* alignmentLoss= */ 0.15,
+        new Tolerances(
+            /* edge= */ 0.25, /* passage= */ 0.35, /* gap= */ 0.9, /* top= */ 1, /* replay= */ 10));
+  }
+}

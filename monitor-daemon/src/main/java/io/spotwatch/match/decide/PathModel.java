@@ -1,0 +1,132 @@
+package io.spotwatch.match.decide;
+
+import static io.spotwatch.match.decide.TrackCells.CLASSES;
+import static io.spotwatch.match.decide.TrackCells.LEAD;
+import static io.spotwatch.match.decide.TrackCells.QUIET;
+
+import io.spotwatch.feature.BinaryAreas;
+import java.util.List;
+
+/**
+ * What a transmission path carries: the agreement to expect of each class of cell in each group of
+ * eight bands. It is measured on the airing itself, so a replay needs no memory of the channel. A
+ * group that carries nothing expects nothing, and is then no evidence either way.
+ */
+final class PathModel {
+  private static final int GROUPS = 8;
+
+  /** No cell is ever certain. */
+  private static final double MOST = 0.95;
+
+  /** The groups that lie within {@link BinaryAreas#CORE_BANDS}. */
+  private static final int FIRST_CORE_GROUP = 3;
+
+  private static final int END_CORE_GROUP = 6;
+
+  private final double cellsPerEvidence;
+  private final int[][] agreements = new int[CLASSES][GROUPS];
+  private final int[][] cells = new int[CLASSES][GROUPS];
+  private final float[][] expected = new float[CLASSES][GROUPS];
+  private final double overall;
+
+  /** How many cells it takes to outweigh what the wider averages suggest. */
+  private final double priorCells;
+
+  PathModel(List<Passage> passages, Parameters parameters) {
+    cellsPerEvidence = parameters.cellsPerEvidence();
+    passages.forEach(this::count);
+    overall = Math.max(0.01, mean(0, CLASSES, 0, GROUPS, 0, 1));
+    priorCells = cellsPerEvidence / Math.pow(parameters.pathSpread() * overall, 2);
+    for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
+      double ofClass = mean(cellClass, cellClass + 1, 0, GROUPS, overall, priorCells);
+      for (int group = 0; group < GROUPS; group++) {
+        double ofGroup = mean(0, CLASSES, group, group + 1, overall, priorCells);
+        double prior = Math.min(MOST, Math.max(0, ofClass) * Math.max(0, ofGroup) / overall);
+        double own = mean(cellClass, cellClass + 1, group, group + 1, prior, priorCells);
+        expected[cellClass][group] = (float) Math.max(0, Math.min(MOST, own));
+      }
+    }
+  }
+
+  /** Weighs one step's cells by what the path leads to expect of them. */
+  StepSums weigh(TrackCells track, int step, StepSums sums) {
+    long wrong = track.wrong(step);
+    for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
+      long mask = track.mask(cellClass, step);
+      long counts = countsByGroup(mask);
+      long wrongs = countsByGroup(mask & wrong);
+      float found = 0;
+      float squares = 0;
+      for (int group = 0; counts != 0; group++, counts >>>= Byte.SIZE, wrongs >>>= Byte.SIZE) {
+        float weight = expected[cellClass][group];
+        int count = (int) counts & 0xff;
+        found += weight * (count - 2 * ((int) wrongs & 0xff));
+        squares += weight * weight * count;
+      }
+      sums.found[cellClass] = found / cellsPerEvidence;
+      sums.expected[cellClass] = squares / cellsPerEvidence;
+    }
+    return sums;
+  }
+
+  /** How well the lead cells agreed: in the core bands or in all, whichever is better. */
+  double leadAgreement() {
+    double core = mean(0, CLASSES, FIRST_CORE_GROUP, END_CORE_GROUP, overall, priorCells);
+    return Math.max(
+        mean(LEAD, LEAD + 1, 0, GROUPS, overall, priorCells),
+        mean(LEAD, LEAD + 1, FIRST_CORE_GROUP, END_CORE_GROUP, core, priorCells));
+  }
+
+  /**
+   * How many standard deviations the lead cells fell short of a share of what the quiet cells of
+   * the same bands reached.
+   */
+  double leadShortfallSigmas(double share) {
+    double shortfall = 0;
+    int count = 1;
+    for (int group = 0; group < GROUPS; group++) {
+      shortfall += share * expected[QUIET][group] * cells[LEAD][group] - agreements[LEAD][group];
+      count += cells[LEAD][group];
+    }
+    return shortfall / Math.sqrt(cellsPerEvidence * count);
+  }
+
+  private void count(Passage passage) {
+    for (int step = passage.from(); step < passage.to(); step++) {
+      long wrong = passage.cells().wrong(step);
+      for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
+        count(cellClass, passage.cells().mask(cellClass, step), wrong);
+      }
+    }
+  }
+
+  private void count(int cellClass, long mask, long wrong) {
+    long counts = countsByGroup(mask);
+    long wrongs = countsByGroup(mask & wrong);
+    for (int group = 0; counts != 0; group++, counts >>>= Byte.SIZE, wrongs >>>= Byte.SIZE) {
+      cells[cellClass][group] += (int) counts & 0xff;
+      agreements[cellClass][group] += ((int) counts & 0xff) - 2 * ((int) wrongs & 0xff);
+    }
+  }
+
+  /** The mean agreement of some classes and groups, with so many more cells at a prior value. */
+  private double mean(
+      int fromClass, int toClass, int fromGroup, int toGroup, double prior, double moreCells) {
+    double agreement = prior * moreCells;
+    double count = moreCells;
+    for (int cellClass = fromClass; cellClass < toClass; cellClass++) {
+      for (int group = fromGroup; group < toGroup; group++) {
+        agreement += agreements[cellClass][group];
+        count += cells[cellClass][group];
+      }
+    }
+    return agreement / count;
+  }
+
+  /** How many bits are set in each byte, in that byte. */
+  private static long countsByGroup(long bits) {
+    long pairs = bits - (bits >>> 1 & 0x5555_5555_5555_5555L);
+    long nibbles = (pairs & 0x3333_3333_3333_3333L) + (pairs >>> 2 & 0x3333_3333_3333_3333L);
+    return (nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f_0f0f_0f0fL;
+  }
+}

@@ -1,0 +1,32 @@
+package io.spotwatch.match.decide;
+
+import io.spotwatch.feature.Spectrum;
+
+/** Notices dead air, which is what a stalled stream gives until it goes on. */
+final class StallDetector {
+  /** Dead air lies so far under the programme, for longer than a pause between words. */
+  private static final double DEPTH_DB = 22;
+
+  private static final double SHORTEST_FRAMES = Spectrum.FRAMES_PER_SECOND;
+
+  /** The programme's level is that of its peaks, and is forgotten by a decibel in five seconds. */
+  private static final double DECAY_DB = 0.2 / Spectrum.FRAMES_PER_SECOND;
+
+  private double programmeDb;
+  private long lastSoundFrame;
+  private double lastStallFrame = Double.NEGATIVE_INFINITY;
+
+  void accept(long frame, int levelDb) {
+    programmeDb = Math.max(levelDb, programmeDb - DECAY_DB);
+    if (levelDb > programmeDb - DEPTH_DB) {
+      lastSoundFrame = frame;
+    } else if (frame - lastSoundFrame > SHORTEST_FRAMES) {
+      lastStallFrame = (double) frame;
+    }
+  }
+
+  /** The newest frame of a stall; minus infinity if there has been none. */
+  double lastFrame() {
+    return lastStallFrame;
+  }
+}

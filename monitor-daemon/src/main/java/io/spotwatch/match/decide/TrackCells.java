@@ -1,0 +1,164 @@
+package io.spotwatch.match.decide;
+
+import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.match.spot.MatchScore;
+import io.spotwatch.match.spot.area.AreaFingerprint;
+import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.track.Track;
+
+/**
+ * A template's cells beside the stream's, along one track. It holds until the stream moves on.
+ * Which cells count is known from the template, in classes by loudness.
+ */
+public final class TrackCells {
+  static final int LEAD = 0;
+  static final int LOUD = 1;
+  static final int QUIET = 2;
+  static final int FAINT = 3;
+  static final int CLASSES = 4;
+
+  /** Where a path carries the bass at all, talk leaves it free. */
+  private static final long BASS = ~(-1L << BinaryAreas.BASS_BANDS);
+
+  private final Track track;
+  private final AreaFingerprint print;
+  private final AreaHistory history;
+  private final int pitch;
+  private final int from;
+  private final int to;
+
+  TrackCells(Track track, AreaHistory history) {
+    this(track, history, 0, track.template().steps());
+  }
+
+  /** Leaves out the steps before one and from another on, as if the stream did not hold them. */
+  TrackCells(Track track, AreaHistory history, int fromStep, int toStep) {
+    this.track = track;
+    this.history = history;
+    print = track.template().fingerprint().areas();
+    int first = Math.max(fromStep, print.firstSound());
+    int end = Math.min(toStep, print.endOfSound());
+    while (first < end && track.frameOf(first) < history.oldest()) {
+      first++;
+    }
+    while (end > first && track.frameOf(end - 1) > history.newest()) {
+      end--;
+    }
+    from = first;
+    to = end;
+    pitch = bestPitch();
+  }
+
+  Track track() {
+    return track;
+  }
+
+  AreaFingerprint print() {
+    return print;
+  }
+
+  int pitch() {
+    return pitch;
+  }
+
+  /** The first step that has sound and lies in the stream. */
+  int from() {
+    return from;
+  }
+
+  /** The end of those steps. */
+  int to() {
+    return to;
+  }
+
+  long streamBits(int step) {
+    return history.bits(track.frameOf(step));
+  }
+
+  int streamLevelDb(int step) {
+    return history.levelDb(track.frameOf(step));
+  }
+
+  /** The bands in which the stream differs from the template. */
+  long wrong(int step) {
+    return print.bits(pitch, step) ^ streamBits(step);
+  }
+
+  /** The bands whose cells are of a class. */
+  long mask(int cellClass, int step) {
+    long audible = print.audible(pitch, step);
+    return switch (cellClass) {
+      case LEAD -> audible & print.lead(step);
+      case LOUD ->
+          (audible & print.robust(pitch, step) & ~print.lead(step)) | (print.fragile(step) & BASS);
+      case QUIET -> audible & ~print.robust(pitch, step);
+      default -> print.fragile(step) & ~BASS;
+    };
+  }
+
+  /** A quick estimate of how far above chance the spotted segments lie. */
+  double roughSigmas() {
+    return Math.max(spottedSigmas(pitch), spottedSigmas(AreaFingerprint.IN_NOISE));
+  }
+
+  /** The spotted segments, as far as they lie in the stream. */
+  Passage spotted() {
+    int first = Math.min(to, Math.max(from, track.firstStep()));
+    return new Passage(this, first, Math.max(first, Math.min(to, track.lastStep())));
+  }
+
+  /** The steps, {@code length} at most, that agree best. */
+  Passage best(int length) {
+    int steps = Math.min(length, to - from);
+    int best = from;
+    int sum = 0;
+    int most = Integer.MIN_VALUE;
+    for (int step = from; step < to; step++) {
+      sum += agreement(step) - (step - steps >= from ? agreement(step - steps) : 0);
+      if (step + 1 - steps >= from && sum > most) {
+        most = sum;
+        best = step + 1 - steps;
+      }
+    }
+    return new Passage(this, best, best + steps);
+  }
+
+  /** The agreement of a step, with its lead cells counted twice. */
+  int agreement(int step) {
+    long wrong = wrong(step);
+    return agreement(print.audible(pitch, step), wrong) + agreement(mask(LEAD, step), wrong);
+  }
+
+  /** The cells of a mask that are right, less those that are wrong. */
+  static int agreement(long mask, long wrong) {
+    return Long.bitCount(mask) - 2 * Long.bitCount(mask & wrong);
+  }
+
+  private double spottedSigmas(int variant) {
+    int first = track.firstStep();
+    return history
+        .compare(
+            print,
+            variant,
+            first,
+            track.lastStep(),
+            track.timeOf(first),
+            track.framesPerStep(),
+            new MatchScore())
+        .sigmas();
+  }
+
+  /** Another pitch than the template's own must be better by a standard deviation. */
+  private int bestPitch() {
+    int best = AreaFingerprint.UNALTERED;
+    double most = Double.NEGATIVE_INFINITY;
+    for (int variant = 0; variant < AreaFingerprint.PITCHES; variant++) {
+      double sigmas = spottedSigmas(variant) + (variant == AreaFingerprint.UNALTERED ? 1 : 0);
+      if (sigmas > most) {
+        most = sigmas;
+        best = variant;
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,58 @@
+package io.spotwatch.match.sizing;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.MatchScore;
+import io.spotwatch.match.spot.Segments;
+import io.spotwatch.match.spot.Spotter;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spot.area.AreaHistory;
+import java.util.Arrays;
+
+/** Searches one segment at every position of a stream, so that the cost of that can be timed. */
+public final class SegmentBenchmark {
+  private final Spotter spotter;
+  private final Template template;
+  private final Segments segments;
+  private final MatchScore score = new MatchScore();
+
+  /** {@code stream} is ten seconds long, or more. */
+  public SegmentBenchmark(Template template, MatcherSettings settings, short[] stream) {
+    this.template = template;
+    AreaHistory history = new AreaHistory();
+    spotter = template.fingerprint().spotter().newSpotter(Profile.LINE, history);
+    segments = Segments.of(template, settings);
+    Spectrum.analyse(
+        Arrays.copyOf(stream, 20 * Samples.RATE),
+        0,
+        power -> {
+          history.accept(power);
+          spotter.accept(power);
+        });
+  }
+
+  /** Does the work that one segment in a window costs in a second of audio; returns its spots. */
+  public int searchOneSecond(int round) {
+    int segment = round % segments.count();
+    int spots = 0;
+    for (int step = 0; step < Steps.PER_SECOND; step++) {
+      spotter.compare(
+          template.fingerprint(),
+          spotter.pitches() / 2,
+          segments.start(segment),
+          segments.end(segment),
+          (step + round % 100) * Steps.FRAMES_PER_STEP,
+          Steps.FRAMES_PER_STEP,
+          score.clear());
+      spots +=
+          spotter.spots(
+                  template.fingerprint(), segments.start(segment), segments.end(segment), score)
+              ? 1
+              : 0;
+    }
+    return spots;
+  }
+}

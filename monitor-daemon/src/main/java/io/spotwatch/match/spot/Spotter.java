@@ -1,0 +1,66 @@
+package io.spotwatch.match.spot;
+
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Template;
+
+/**
+ * One channel's recent frames, and the means to compare them with templates. Used by one thread.
+ */
+public interface Spotter {
+  /** The fewest stream frames that a spotter remembers, some eighty seconds. */
+  int HISTORY_FRAMES = 4096;
+
+  /** How many steps most proposals rest on: a second. */
+  int USUAL_SPAN = 25;
+
+  /** Receives places where a template may be playing. */
+  @FunctionalInterface
+  interface Proposals {
+    /**
+     * The template's {@code step} may be the stream's newest frame.
+     *
+     * @param span how many steps, up to that one, it takes to tell
+     */
+    void consider(Spotter spotter, Template template, int variant, int step, int span);
+  }
+
+  /** Takes the stream's next frame. The first is frame 0. */
+  void accept(float[] power);
+
+  /** Sets the templates to propose. */
+  void use(Catalog catalog);
+
+  /** Searches the idle retrieval window at the newest frame. */
+  void propose(Proposals proposals);
+
+  /**
+   * Adds the agreement of steps {@code from} (inclusive) to {@code to} to a score. Steps whose
+   * frame is not remembered, or yet to come, add their cells and no agreement.
+   *
+   * @param frame where step {@code from} lies in the stream
+   */
+  void compare(
+      Fingerprint fingerprint,
+      int variant,
+      int from,
+      int to,
+      double frame,
+      double framesPerStep,
+      MatchScore score);
+
+  /** Whether a score over steps {@code from} to {@code to} means that this segment is on air. */
+  boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score);
+
+  /**
+   * How many pitches of each template it holds. They are its first variants, in order, and the
+   * middle one is unaltered.
+   */
+  default int pitches() {
+    return 1;
+  }
+
+  /** How many times faster than the template a variant plays. */
+  default double speed(int variant) {
+    return 1;
+  }
+}

@@ -1,0 +1,118 @@
+package io.spotwatch.match.spot.area;
+
+import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.match.spot.Steps;
+import java.util.Arrays;
+
+/**
+ * Sorts a template's cells by how loud they are. Levels are relative to its core bands, which every
+ * path carries, so that a booming bass does not make the rest seem quiet.
+ */
+final class CellLevels {
+  /** Against the template's level: a step at -35 dB is silence, whatever its bits say. */
+  private static final double SILENT = 3e-4;
+
+  /** Against the level of the core bands: -50, -20 and -3 dB. */
+  private static final double FAINT = 1e-5;
+
+  private static final double AUDIBLE = 0.01;
+  private static final double LOUD = 0.5;
+
+  /** A lead cell stands 8 dB over the least that its band holds within half a second. */
+  private static final double PROMINENT = 6;
+
+  /**
+   * Where a template has a voice, the notes of its music are no lead. The voice is its most
+   * speech-like fifth, and music is far less like speech than that, in log-odds.
+   */
+  private static final double VOICE_QUANTILE = 0.8;
+
+  private static final double MUSIC_BELOW_VOICE = 2;
+
+  private static final int FLOOR_REACH_STEPS = 12;
+  private static final int LEVEL_REACH_STEPS = (int) (8 * Steps.PER_SECOND);
+
+  // For each step, a bit for each band. Each of these lies within the one before.
+  final long[] present;
+  final long[] audible;
+  final long[] loud;
+  final long[] lead;
+
+  /** For each step, the mean energy near each band. */
+  private final float[][] around;
+
+  CellLevels(float[][] energies, float[] speechLogOdds) {
+    int steps = energies.length;
+    present = new long[steps];
+    audible = new long[steps];
+    loud = new long[steps];
+    lead = new long[steps];
+    around = new float[steps][BinaryAreas.BANDS];
+    double[] coreSums = new double[steps + 1];
+    double[] allSums = new double[steps + 1];
+    for (int step = 0; step < steps; step++) {
+      for (int band = 0; band < BinaryAreas.BANDS; band++) {
+        around[step][band] = mean(energies[step], band, BinaryAreas.NEIGHBOURS);
+      }
+      coreSums[step + 1] = coreSums[step] + BinaryAreas.coreEnergy(energies[step]);
+      allSums[step + 1] = allSums[step] + mean(energies[step], 0, BinaryAreas.BANDS);
+    }
+    for (int step = 0; step < steps; step++) {
+      double all = localLevel(allSums, step);
+      // Audio with next to nothing in the core bands is measured against what it does have.
+      double core = Math.max(localLevel(coreSums, step), all / 100);
+      if (coreSums[step + 1] - coreSums[step] > SILENT * core
+          || allSums[step + 1] - allSums[step] > SILENT * all) {
+        sort(step, core);
+      }
+    }
+    float[] sorted = speechLogOdds.clone();
+    Arrays.sort(sorted);
+    double music = Math.min(0, sorted[(int) (VOICE_QUANTILE * steps)] - MUSIC_BELOW_VOICE);
+    for (int step = 0; step < steps; step++) {
+      lead[step] = speechLogOdds[step] < music ? 0 : lead[step];
+    }
+  }
+
+  /** The mean of the values within {@code reach} of a place. */
+  static float mean(float[] values, int centre, int reach) {
+    int from = Math.max(0, centre - reach);
+    int to = Math.min(values.length, centre + reach + 1);
+    float sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += values[i];
+    }
+    return sum / (to - from);
+  }
+
+  /** The level is local, so that a long template's quiet passages keep their cells. */
+  private static double localLevel(double[] sums, int step) {
+    int steps = sums.length - 1;
+    int from = Math.max(0, step - LEVEL_REACH_STEPS);
+    int to = Math.min(steps, step + LEVEL_REACH_STEPS);
+    return Math.max((sums[to] - sums[from]) / (to - from), sums[steps] / steps / 10);
+  }
+
+  private void sort(int step, double level) {
+    for (int band = 0; band < BinaryAreas.BANDS; band++) {
+      float energy = around[step][band];
+      long bit = 1L << band;
+      present[step] |= energy > FAINT * level ? bit : 0;
+      audible[step] |= energy > AUDIBLE * level ? bit : 0;
+      if (energy > LOUD * level) {
+        loud[step] |= bit;
+        lead[step] |= energy > PROMINENT * floor(step, band) ? bit : 0;
+      }
+    }
+  }
+
+  /** Three steps are taken together, so that a chance dip is no floor. */
+  private float floor(int step, int band) {
+    float least = Float.MAX_VALUE;
+    int end = Math.min(around.length - 1, step + FLOOR_REACH_STEPS + 1);
+    for (int near = Math.max(1, step - FLOOR_REACH_STEPS); near < end; near++) {
+      least = Math.min(least, around[near - 1][band] + around[near][band] + around[near + 1][band]);
+    }
+    return least / 3;
+  }
+}

@@ -1,0 +1,183 @@
+package io.spotwatch.match.track;
+
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.MatchScore;
+import io.spotwatch.match.spot.Spotter;
+import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spot.area.AreaHistory;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * One channel's retrieval windows. It opens one for each proposal that is worth following. The
+ * thresholds here only save work: what is reported is decided elsewhere.
+ */
+public final class OpenWindows {
+  /** Bounds memory. A window that is pushed out opens again where its template stands out. */
+  private static final int MAX_WINDOWS = 128;
+
+  private static final double OPENING_SIGMAS = 5.5;
+  private static final double SAME_COURSE_FRAMES = 3.5;
+
+  /** A proposal that scores less than this share of a confirmed window is an echo of it. */
+  private static final double ECHO_OF_ITSELF = 0.85;
+
+  private static final double ECHO_OF_ANOTHER = 0.6;
+
+  /**
+   * While a window explains the audio this well, only a sibling could do as well, and a sibling
+   * matches so often that searching every few frames finds it. An odd stride tries both parities.
+   */
+  private static final double EXPLAINED_SCORE = 0.65;
+
+  private static final int EXPLAINED_STRIDE = 5;
+
+  /** Hears what becomes of the windows. */
+  public interface Listener {
+    boolean searches(Template template);
+
+    /** Whether an airing of the template that began at this frame would be reported. */
+    boolean wants(Template template, double frame);
+
+    /** The window has spotted its newest segment. */
+    void spotted(RetrievalWindow window);
+
+    void closed(RetrievalWindow window);
+  }
+
+  private final MatcherSettings settings;
+  private final AreaHistory history;
+  private final Listener listener;
+  private final Spotter.Proposals proposals = this::consider;
+  private final List<RetrievalWindow> windows = new ArrayList<>();
+  private final MatchScore score = new MatchScore();
+  private long opened;
+  private boolean explained;
+
+  public OpenWindows(MatcherSettings settings, AreaHistory history, Listener listener) {
+    this.settings = settings;
+    this.history = history;
+    this.listener = listener;
+  }
+
+  /** A live view. */
+  public List<RetrievalWindow> all() {
+    return Collections.unmodifiableList(windows);
+  }
+
+  /** Takes the proposals for the newest frame, and moves every window on to it. */
+  public void advance(Spotter[] spotters) {
+    long newest = history.newest();
+    if (!explained || newest % EXPLAINED_STRIDE == 0) {
+      for (Spotter spotter : spotters) {
+        spotter.propose(proposals);
+      }
+    }
+    explained = false;
+    for (int i = 0; i < windows.size(); i++) {
+      RetrievalWindow window = windows.get(i);
+      if (window.advance(newest)) {
+        listener.spotted(window);
+      }
+      explained |= window.lastScore() > EXPLAINED_SCORE && window.spots() > settings.n();
+      if (!window.isFinished() && newest % Steps.FRAMES_PER_STEP == 0) {
+        window.searchRegistered(newest, proposals);
+      }
+    }
+    closeFinished();
+  }
+
+  /** Closes every window on the audio so far. */
+  public void closeAll() {
+    windows.forEach(RetrievalWindow::finish);
+    closeFinished();
+  }
+
+  /** Closes the windows that more audio could hardly change. */
+  public void closeWindingDown() {
+    windows.stream()
+        .filter(window -> window.isWindingDown(history.newest()))
+        .forEach(RetrievalWindow::finish);
+    closeFinished();
+  }
+
+  private void closeFinished() {
+    for (int i = 0; i < windows.size(); i++) {
+      if (windows.get(i).isFinished()) {
+        listener.closed(windows.remove(i--));
+      }
+    }
+  }
+
+  private void consider(Spotter spotter, Template template, int variant, int step, int span) {
+    long newest = history.newest();
+    double framesPerStep = Steps.FRAMES_PER_STEP / spotter.speed(variant);
+    int heardSteps = (int) ((newest - history.oldest()) / framesPerStep);
+    int from = Math.max(0, step - Math.min(span - 1, Math.max(Spotter.USUAL_SPAN - 1, heardSteps)));
+    spotter.compare(
+        template.fingerprint(),
+        variant,
+        from,
+        step + 1,
+        newest - (step - from) * framesPerStep,
+        framesPerStep,
+        score.clear());
+    // An ad's music without its voice opens no window. Should the voice follow, it looks back.
+    if (score.sigmas() < OPENING_SIGMAS
+        || (template.kind() == Template.Kind.SPOT && score.lacksLoudCells())
+        || isFollowed(template, step)
+        || !listener.searches(template)
+        || isEcho(template, step + 1 - from)
+        || (windows.size() >= MAX_WINDOWS && !evictWeaker())) {
+      return;
+    }
+    windows.add(
+        new RetrievalWindow(
+            opened++,
+            new RetrievalWindow.Opening(
+                spotter, template, variant, step, newest, step + 1 - from, score.sigmas()),
+            settings,
+            listener.wants(template, newest - step * framesPerStep),
+            Math.max(history.oldest(), newest - Spotter.HISTORY_FRAMES)));
+  }
+
+  private boolean isFollowed(Template template, int step) {
+    for (int i = 0; i < windows.size(); i++) {
+      RetrievalWindow window = windows.get(i);
+      if (window.template().isSameAd(template)
+          && window.distanceTo(step, history.newest()) <= SAME_COURSE_FRAMES) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isEcho(Template template, int steps) {
+    for (int i = 0; i < windows.size(); i++) {
+      RetrievalWindow window = windows.get(i);
+      double share = window.template().isSameAd(template) ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
+      if (window.isConfirmed()
+          && share * window.recentScore(history.newest(), steps) > score.value()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean evictWeaker() {
+    RetrievalWindow weakest =
+        Collections.min(windows, Comparator.comparingDouble(this::lastSecond));
+    if (weakest.isFinished() || lastSecond(weakest) > ECHO_OF_ANOTHER * score.value()) {
+      return false;
+    }
+    weakest.finish();
+    return true;
+  }
+
+  private double lastSecond(RetrievalWindow window) {
+    return window.recentScore(history.newest(), Spotter.USUAL_SPAN);
+  }
+}
