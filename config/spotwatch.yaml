@@ -24,7 +24,7 @@ kafka:
 
 # matcher:
 #   segment: {length: 1s, interval: 500ms}
-#   window: 5                # segments; a longer window bridges longer interruptions
+#   window: 5                # segments; a longer window waits longer for an ad to go on
 #   trigger: {m: 2, n: 5}    # m of n segments in a row fire the trigger
 #   minAirtime: 2500ms       # the shortest partial airing reported
 

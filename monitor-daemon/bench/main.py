@@ -6,6 +6,7 @@ from pathlib import Path
 
 import corpora
 import matching
+import real
 from product import java
 
 PACKAGE = "io.spotwatch"
@@ -23,7 +24,21 @@ def main() -> None:
     parser.add_argument("--channels", default="500", help="for `live`")
     parser.add_argument("--minutes", default="10", help="for `live`")
     parser.add_argument("--hours", default="72", help="for `soak`")
+    parser.add_argument("--ads", type=Path, help="a folder of real commercials, for `commercials` and `edits`")
+    parser.add_argument("--programme", type=Path, help="a folder of real programme to put between them")
+    parser.add_argument("--originals", type=Path, help="a folder of templates, for `microphone`")
+    parser.add_argument("--recordings", type=Path, help="a folder of recordings of them, named ORIGINAL-anything")
+
+    def folder(name: str) -> Path:
+        path: Path | None = getattr(args, name)
+        if path is None or not path.is_dir():
+            parser.error(f"--{name} must name a folder")
+        return path
+
     benchmarks: dict[str, Callable[[], object]] = {
+        "commercials": lambda: real.commercials(folder("ads"), folder("programme"), args.seed),
+        "edits": lambda: real.edits(folder("ads"), folder("programme"), args.seed),
+        "microphone": lambda: real.microphone(folder("originals"), folder("recordings")),
         "accuracy": lambda: matching.accuracy(corpora.main(args.seed), args.only),
         "music": lambda: matching.accuracy(corpora.music(args.seed), args.only),
         "triggers": lambda: java(f"{PACKAGE}.bench.TriggerBench", corpora.main(args.seed)),

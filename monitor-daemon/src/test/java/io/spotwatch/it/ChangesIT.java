@@ -47,12 +47,9 @@ class ChangesIT {
           "--advertiser",
           "=Acme",
           "in/fresh take.wav");
+      Product.eventually().until(() -> daemon.metric("spotwatch_templates") == 4);
       Product.run(0, folder, "templates", "remove", "--config", "spotwatch.yaml", "coffee");
-      Product.eventually()
-          .until(
-              () ->
-                  daemon.err().contains("4 templates loaded")
-                      && daemon.metric("spotwatch_templates") == 3);
+      Product.eventually().until(() -> daemon.metric("spotwatch_templates") == 3);
       Product.configure(
           folder, bus.yaml() + "channels: [{id: radio, kafka: {}}, {id: local, fiel: monday.wav}]");
       daemon.signal("HUP");

@@ -232,7 +232,7 @@ class ConsoleIT {
     see("Trimmed", "Cut as the trim says");
     assertThat(folder.resolve("ads/templates.csv"))
         .content(UTF_8)
-        .containsPattern("Zoom,(0\\.9|1\\.0)\\d,(4\\.9|5\\.0)\\d");
+        .containsPattern("Zoom,,(0\\.9|1\\.0)\\d,(4\\.9|5\\.0)\\d");
     look("template");
     find("button.danger").click();
     browser.switchTo().alert().accept();

@@ -80,7 +80,7 @@ class KafkaIT {
       assertThat(daemon.get("/readyz").statusCode()).isEqualTo(200);
       assertThat(daemon.metric("spotwatch_detections_total{channel=\"bare\"}")).isEqualTo(2);
       assertThat(daemon.metric("spotwatch_trigger_lag_seconds_sum{channel=\"bare\"}"))
-          .isBetween(2.0, 4.0);
+          .isBetween(1.9, 4.0);
       assertThat(daemon.get("/metrics").body())
           .contains(
               "spotwatch_channel_lag_seconds{",

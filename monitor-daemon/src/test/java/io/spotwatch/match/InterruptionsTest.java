@@ -94,6 +94,19 @@ class InterruptionsTest {
   }
 
   @Test
+  void aPauseInTheStreamDoesNotConcludeAnAdThatMayYetGoOn() {
+    Matcher matcher = new Matcher(air.catalog(), Profile.LINE, 0, air);
+    short[] before = Air.talk(5).then(AD.cut(0, 8), Sound.speech(2, 7)).toSamples();
+    short[] after = Sound.speech(3, 7).then(AD.cut(22, 30), Air.song(2)).toSamples();
+
+    matcher.accept(before, before.length);
+    matcher.concludeEnded();
+    matcher.accept(after, after.length);
+
+    assertThat(air.airings).singleElement().satisfies(airing -> assertHasOneGap(airing, 8, 22));
+  }
+
+  @Test
   void aCutOffAdIsAnnouncedSoonAfterItWouldHaveEndedAndHoldsUpNoOther() {
     Sound next = Sound.ad(3, 6);
 

@@ -166,7 +166,10 @@ final class CandidateComparator {
   private boolean isTie(Candidate chosen, Candidate rival) {
     float[] ours = evidenceOf(chosen);
     float[] theirs = evidenceOf(rival);
-    double lead = 0;
+    // Holes too brief to be gaps are all that may tell two complete versions apart.
+    boolean areComplete = chosen.isComplete() && rival.isComplete();
+    double lead =
+        areComplete ? rival.cost(parameters.costs()) - chosen.cost(parameters.costs()) : 0;
     double variance = 0;
     for (int block = 0; block < best.length; block++) {
       double difference = ours[block] - theirs[block];
@@ -186,7 +189,11 @@ final class CandidateComparator {
   /** Where the clearest candidate was heard in the clear, the others cannot plead talk. */
   private void weigh(List<Candidate> rivals) {
     Candidate clearest =
-        rivals.stream().max(Comparator.comparingDouble(Candidate::sigmas)).orElse(null);
+        rivals.stream()
+            .max(
+                Comparator.comparingDouble(
+                    one -> one.sigmas() * Math.pow(one.path().agreement(), 2)))
+            .orElse(null);
     if (clearest == null) {
       return;
     }

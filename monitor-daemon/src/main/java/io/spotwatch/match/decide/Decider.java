@@ -21,7 +21,7 @@ public final class Decider {
   /** How much longer the stream is expected to go on. */
   public enum Outlook {
     FLOWING,
-    /** It has paused: nothing waits for a neighbour, but an interrupted ad may yet resume. */
+    /** It has paused: nothing waits for a neighbour, but an ad whose time is not up may resume. */
     PAUSED,
     ENDED
   }
@@ -184,8 +184,10 @@ public final class Decider {
           verdict.alternatives().stream()
               .mapToDouble(Candidate::dueEndFrame)
               .reduce(winner.dueEndFrame(), Math::max);
-      due = Math.max(end, stalls.lastFrame()) + patience;
-    } else if (outlook == Outlook.FLOWING && winner.hasTail() && hasSilentTail(winner)) {
+      due =
+          Math.max(
+              end + (outlook == Outlook.FLOWING ? patience : 0), stalls.lastFrame() + patience);
+    } else if (outlook == Outlook.FLOWING && hasSilentTail(winner)) {
       due = winner.dueEndFrame() + NEIGHBOUR_FRAMES;
     }
     return Math.min(due, forgotten);

@@ -4,15 +4,16 @@ import io.spotwatch.match.Profile;
 import java.util.List;
 
 /**
- * Every number of the model that decides what was heard. Those called measured come from the
- * sections of {@code bench}; the others are stated policy. Costs are in nats: a cost of 8 means
- * that the thing is believed once the audio is 3,000 times likelier with it than without.
+ * The numbers of the model that decides what was heard. Those called measured were read off real
+ * commercials, songs and simulated broadcasts. The costs and the shares of the depths were tuned on
+ * the same, and the tolerances are policy. Costs are in nats: a cost of 8 means that the thing is
+ * believed once the audio is 3,000 times likelier with it than without.
  *
  * @param cellsPerEvidence how many neighbouring cells are worth one independent one; measured, from
  *     the variance of sums over unrelated audio
  * @param pathSpread how much a band's or a class's agreement is expected to differ from the whole
  *     path's, as a share of it
- * @param leadCells a step with fewer is a pause in the lead; measured: a spoken step has about ten
+ * @param leadCells a step with fewer is a pause in the lead; tuned
  * @param depths what a single step can sound like
  * @param costs what each event in an airing's course must be worth
  * @param afterimageAtStart how much agreement the first step of a part loses to the features'
@@ -114,7 +115,7 @@ public record Parameters(
   public record Reread(double agreement, double holdsFor, double fadesBy) {}
 
   /**
-   * Measured by logistic regression on songs under voices, aired alone, under other words and cut.
+   * Measured on songs under voices, aired alone, under other words and cut.
    *
    * @param bedAlone how well the template's pauses agree, as a share of the path's, when nothing is
    *     on top of its bed: about 0.65 then, and 0.2 under another voice

@@ -69,6 +69,11 @@ final class PathModel {
     return sums;
   }
 
+  /** How well all cells agreed. */
+  double agreement() {
+    return overall;
+  }
+
   /** How well the lead cells agreed: in the core bands or in all, whichever is better. */
   double leadAgreement() {
     double core = mean(0, CLASSES, FIRST_CORE_GROUP, END_CORE_GROUP, overall, priorCells);

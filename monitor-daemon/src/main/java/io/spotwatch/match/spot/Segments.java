@@ -23,6 +23,10 @@ public record Segments(int steps, int length, double interval, int count) {
     return start(segment) + length;
   }
 
+  public double middle(int segment) {
+    return start(segment) + length / 2.0;
+  }
+
   /** The first segment that ends after {@code step}. */
   public int firstEndingAfter(int step) {
     int segment = Math.max(0, Math.min(count - 1, (int) ((step - length) / interval)));

@@ -6,8 +6,6 @@ import io.spotwatch.match.spot.MatchScore;
 import io.spotwatch.match.spot.Segments;
 import io.spotwatch.match.spot.Spotter;
 import io.spotwatch.match.spot.Steps;
-import java.util.Arrays;
-import java.util.BitSet;
 
 /**
  * Follows one template through the stream. It opens where a spotter proposed it, looks back for the
@@ -57,11 +55,7 @@ public final class RetrievalWindow {
   private final Alignment alignment;
   private final boolean reportable;
   private final double quietCells;
-  private final BitSet spotted = new BitSet();
-
-  /** For each spotted segment, the frame at its middle. */
-  private final double[] middles;
-
+  private final SpottedSegments spotted;
   private final MatchScore score = new MatchScore();
   private final float[] agreements = new float[2 * MAX_REACH_FRAMES + 1];
   private int variant;
@@ -71,7 +65,6 @@ public final class RetrievalWindow {
   private double bestScore;
   private double drift;
   private double dueFrame;
-  private boolean hasQuorum;
   private boolean confirmed;
   private double confirmedStartFrame;
 
@@ -90,7 +83,7 @@ public final class RetrievalWindow {
     template = at.template;
     variant = at.variant;
     segments = Segments.of(template, settings);
-    middles = new double[segments.count()];
+    spotted = new SpottedSegments(segments, settings);
     double speed = spotter.speed(variant);
     double half = at.span / 2.0;
     // A proposal that rests on a long span knows its place better than any one segment will.
@@ -138,7 +131,7 @@ public final class RetrievalWindow {
   }
 
   public int spots() {
-    return spotted.cardinality();
+    return spotted.count();
   }
 
   /**
@@ -146,16 +139,15 @@ public final class RetrievalWindow {
    * as the part heard carries it over its threshold alone.
    */
   public boolean hasQuorum() {
-    if (!hasQuorum && !isFinished() && spottedAmongLastN(next) == quorum() - 1) {
+    if (!spotted.hasQuorum() && !isFinished() && spotted.wouldHaveQuorumWith(next)) {
       return isSpotted(next, alignment.frameAt(segments.start(next)) + drift);
     }
-    return hasQuorum;
+    return spotted.hasQuorum();
   }
 
   /** The start of the first spotted segment, or of the segment now arriving if there is none. */
   public int firstStep() {
-    return segments.start(
-        spotted.isEmpty() ? Math.min(next, segments.count() - 1) : spotted.nextSetBit(0));
+    return segments.start(spots() == 0 ? Math.min(next, segments.count() - 1) : spotted.first());
   }
 
   /** Where the airing that it follows began, as far as is known. */
@@ -169,32 +161,21 @@ public final class RetrievalWindow {
    */
   public double heardUntilFrame() {
     boolean isGoingOn = lastScore() > GOING_ON_SHARE * bestScore && !isFinished();
-    return isGoingOn ? dueFrame : middles[spotted.length() - 1];
+    return isGoingOn ? dueFrame : spotted.lastMiddleFrame();
   }
 
   /** What it has followed so far. There must be a spot. */
   public Track track() {
     alignment.preferNormalSpeed();
-    byte[] slips = new byte[template.steps()];
-    int from = 0;
-    for (int segment = spotted.nextSetBit(0); segment >= 0; ) {
-      int following = spotted.nextSetBit(segment + 1);
-      int to = following < 0 ? slips.length : (int) (middle(segment) + middle(following)) / 2;
-      double slip = middles[segment] - alignment.frameAt(middle(segment));
-      // Less than a whole frame is within the error of one segment's place.
-      Arrays.fill(slips, from, to, (byte) (Math.abs(slip) < 1 ? 0 : Math.round(slip)));
-      from = to;
-      segment = following;
-    }
     return new Track(
         number,
         template,
         alignment.frameAt(0),
         alignment.framesPerStep(),
-        slips,
+        spotted.slipsFrom(alignment),
         firstStep(),
-        segments.end(spotted.length() - 1),
-        hasQuorum,
+        segments.end(spotted.last()),
+        spotted.hasQuorum(),
         reportable);
   }
 
@@ -268,19 +249,7 @@ public final class RetrievalWindow {
   /** Rule 2. Before the quorum, a window that can no longer reach it is given up sooner. */
   private boolean hasGivenUp() {
     int patience = settings.patienceSegments(template.kind());
-    return misses >= (hasQuorum ? patience : Math.min(patience, settings.n()));
-  }
-
-  private int quorum() {
-    return Math.min(settings.m(), segments.count());
-  }
-
-  private int spottedAmongLastN(int last) {
-    int count = 0;
-    for (int segment = Math.max(0, last - settings.n() + 1); segment <= last; segment++) {
-      count += spotted.get(segment) ? 1 : 0;
-    }
-    return count;
+    return misses >= (spotted.hasQuorum() ? patience : Math.min(patience, settings.n()));
   }
 
   private void examineNext() {
@@ -320,16 +289,12 @@ public final class RetrievalWindow {
         Math.rint(found + segments.length() / 2.0 * alignment.framesPerStep())
             + (best > 0 && best < 2 * reach ? peakOffset(best) : 0);
     double weight = weightOf(score.sigmas());
-    alignment.add(middle(segment), frame, weight);
+    alignment.add(segments.middle(segment), frame, weight);
     // A faint spot's place is mostly noise, and moves the window less.
-    double off = (frame - alignment.frameAt(middle(segment))) * Math.min(1, 8 * weight);
-    middles[segment] = alignment.frameAt(middle(segment)) + off;
+    double off = (frame - alignment.frameAt(segments.middle(segment))) * Math.min(1, 8 * weight);
+    spotted.add(segment, alignment.frameAt(segments.middle(segment)) + off);
     drift = off / 2;
-    spotted.set(segment);
     misses = 0;
-    for (int last = segment; last < segment + settings.n() && !hasQuorum; last++) {
-      hasQuorum = spottedAmongLastN(last) >= quorum();
-    }
     // The pitch is found early, and after that only checked now and then.
     if (variant < spotter.pitches() && (spots() <= 4 || segment % 8 == 0)) {
       tune(segment, found);
@@ -372,10 +337,6 @@ public final class RetrievalWindow {
         alignment.expect(spotter.speed(other));
       }
     }
-  }
-
-  private double middle(int segment) {
-    return segments.start(segment) + segments.length() / 2.0;
   }
 
   private static double weightOf(double sigmas) {

@@ -71,11 +71,7 @@ export async function templatePage({ id, status, signal }) {
   const summarise = (now) => fill(summary, `${seconds(now.seconds)} · ${now.file}`);
   summarise(template);
   return [
-    heading(
-      id,
-      summary,
-      status.libraryEditable && form(retire, h("button.danger", null, "Retire")),
-    ),
+    heading(id, summary, status.libraryEditable && form(retire, h("button.danger", null, "Retire"))),
     h(
       "div.columns",
       null,

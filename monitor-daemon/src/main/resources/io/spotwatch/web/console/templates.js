@@ -42,7 +42,10 @@ function flight(template, zone) {
 
 function trimBadge({ inDoubt, notes }) {
   if (notes.length === 0) return null;
-  return [" ", h("span", { title: notes.join("\n") }, inDoubt ? badge("warn", "check its trim") : badge("plain", "trimmed"))];
+  return [
+    " ",
+    h("span", { title: notes.join("\n") }, inDoubt ? badge("warn", "check its trim") : badge("plain", "trimmed")),
+  ];
 }
 
 /** One button for each row, which share one player. */
@@ -141,7 +144,14 @@ export async function templatesPage({ status, signal }) {
             : Promise.reject(error),
         );
         line.replaceWith(
-          notice("good", "Added ", link("templates", added.id, added.id), ". ", ...added.excerpt.notes.map((note) => `${note}. `), "Open it to fill in its details."),
+          notice(
+            "good",
+            "Added ",
+            link("templates", added.id, added.id),
+            ". ",
+            ...added.excerpt.notes.map((note) => `${note}. `),
+            "Open it to fill in its details.",
+          ),
         );
       } catch (error) {
         line.replaceWith(notice("bad", error.message));
