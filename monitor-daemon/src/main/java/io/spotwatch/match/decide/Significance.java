@@ -17,10 +17,13 @@ final class Significance {
   /** About so many steps are enough to measure how alike neighbouring cells are. */
   private static final int SAMPLED_STEPS = 200;
 
-  /** A shortfall of the lead counts once chance is unlikely to have made it. */
-  private static final double SHORTFALL_SIGMAS = 2;
+  /** A clip has so few cells that its lead may fall short by this much through chance alone. */
+  private static final double SHORTFALL_SIGMAS_IN_CLIP = 2;
 
   private static final double CERTAIN_SIGMAS = 25;
+
+  /** A change of speed this large would have moved a recording to another pitch. */
+  private static final double OWN_TEMPO = 0.01;
 
   /** An agreement, in the standard deviations that independent cells would have. */
   private record Sum(boolean inNoise, double sigmas) {}
@@ -37,7 +40,8 @@ final class Significance {
     return lead >= leastLeadAgreement(candidate, isClip, parameters)
         && (isClip || candidate.sigmas() * lead >= leastSigmas * parameters.faintAgreement())
         && (lead >= parameters.reread().agreement()
-            || candidate.path().leadShortfallSigmas(parameters.leadOverQuiet()) < SHORTFALL_SIGMAS);
+            || candidate.path().leadShortfallSigmas(parameters.leadOverQuiet())
+                < (isClip ? SHORTFALL_SIGMAS_IN_CLIP : 0));
   }
 
   /**
@@ -79,7 +83,15 @@ final class Significance {
             || (isClip
                 && (2 * steps > Steps.of(parameters.reread().fadesBy())
                     || MusicBed.isMusic(candidate.first(), parameters)));
-    return Math.max(parameters.leastLeadAgreement(), isExempt ? 0 : reread(steps, parameters));
+    // At a tempo of its own, another reading can stay in step for any length of time.
+    double stretch = candidate.first().track().framesPerStep() / Steps.FRAMES_PER_STEP - 1;
+    boolean hasOwnTempo =
+        !isClip
+            && Math.abs(stretch) > OWN_TEMPO
+            && candidate.first().cells().pitch() == AreaFingerprint.UNALTERED;
+    return Math.max(
+        parameters.leastLeadAgreement(),
+        isExempt ? 0 : reread(hasOwnTempo ? 0 : steps, parameters));
   }
 
   /**

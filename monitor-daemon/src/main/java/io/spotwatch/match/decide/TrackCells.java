@@ -142,7 +142,7 @@ public final class TrackCells {
             variant,
             first,
             track.lastStep(),
-            track.timeOf(first),
+            track.originFrame() + first * track.framesPerStep(),
             track.framesPerStep(),
             new MatchScore())
         .sigmas();
