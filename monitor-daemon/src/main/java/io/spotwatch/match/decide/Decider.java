@@ -190,6 +190,12 @@ public final class Decider {
     } else if (outlook == Outlook.FLOWING && hasSilentTail(winner)) {
       due = winner.dueEndFrame() + NEIGHBOUR_FRAMES;
     }
+    if (outlook == Outlook.FLOWING
+        && !winner.hasHead()
+        && winner.template().kind() == Template.Kind.MUSIC) {
+      // Music repeats itself, so this may be the echo of an airing that has not been found yet.
+      due = Math.max(due, winner.fromFrame() + winner.template().steps() * Steps.FRAMES_PER_STEP);
+    }
     return Math.min(due, forgotten);
   }
 

@@ -126,7 +126,7 @@ class EvidenceTest {
     Track normal = noisy.track(TEMPLATE, 0);
     byte[] slips = new byte[TEMPLATE.steps()];
     for (int step = 0; step < slips.length; step++) {
-      slips[step] = (byte) (2 * step - Math.round(2.025 * step));
+      slips[step] = (byte) (2L * step - Math.round(2.025 * step));
     }
     Track stretched = new Track(9, TEMPLATE, 0, 2.025, slips, 0, 50, true, true);
 

@@ -29,6 +29,9 @@ final class CellLevels {
 
   private static final double MUSIC_BELOW_VOICE = 2;
 
+  /** A slow or sung voice can lie that far below a brisk one, but seldom below this as well. */
+  private static final double CLEARLY_MUSIC = -1;
+
   private static final int FLOOR_REACH_STEPS = 12;
   private static final int LEVEL_REACH_STEPS = (int) (8 * Steps.PER_SECOND);
 
@@ -68,7 +71,8 @@ final class CellLevels {
     }
     float[] sorted = speechLogOdds.clone();
     Arrays.sort(sorted);
-    double music = Math.min(0, sorted[(int) (VOICE_QUANTILE * steps)] - MUSIC_BELOW_VOICE);
+    double music =
+        Math.min(CLEARLY_MUSIC, sorted[(int) (VOICE_QUANTILE * steps)] - MUSIC_BELOW_VOICE);
     for (int step = 0; step < steps; step++) {
       lead[step] = speechLogOdds[step] < music ? 0 : lead[step];
     }
