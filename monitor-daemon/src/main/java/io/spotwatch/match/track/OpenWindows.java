@@ -22,7 +22,7 @@ public final class OpenWindows {
   private static final double OPENING_SIGMAS = 5.5;
   private static final double SAME_COURSE_FRAMES = 3.5;
 
-  /** A proposal that scores less than this share of a confirmed window is an echo of it. */
+  /** A proposal that scores less than this share of an open window is an echo of it. */
   private static final double ECHO_OF_ITSELF = 0.85;
 
   private static final double ECHO_OF_ANOTHER = 0.6;
@@ -158,8 +158,10 @@ public final class OpenWindows {
   private boolean isEcho(Template template, int steps) {
     for (int i = 0; i < windows.size(); i++) {
       RetrievalWindow window = windows.get(i);
-      double share = window.template().isSameAd(template) ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
-      if (window.isConfirmed()
+      boolean isItself = window.template().isSameAd(template);
+      double share = isItself ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
+      // A window that follows only the ad's bed must not hide its voice, should that have moved.
+      if ((isItself ? window.isConfirmed() : window.spots() > 0)
           && share * window.recentScore(history.newest(), steps) > score.value()) {
         return true;
       }
