@@ -20,25 +20,32 @@ class LayeringTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.spotwatch");
 
+  private static final String BASE = "io time concurrent event";
   private static final String BELOW_WEB =
-      "input audio event feature match library source monitor store kafka report archive similar";
-
+      BASE
+          + " sheet audio feature match library source evidence monitor store kafka report order reconcile archive similar";
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
-          Map.entry("input", ""),
+          Map.entry("io", ""),
+          Map.entry("time", ""),
           Map.entry("event", ""),
-          Map.entry("audio", "input"),
+          Map.entry("concurrent", "io time"),
+          Map.entry("sheet", "io time"),
+          Map.entry("audio", "io concurrent"),
           Map.entry("feature", "audio"),
           Map.entry("match", "audio feature"),
-          Map.entry("library", "input audio match"),
-          Map.entry("source", "input audio"),
-          Map.entry("monitor", "input audio event feature match library source"),
-          Map.entry("store", "input event"),
-          Map.entry("kafka", "input audio event match source library store"),
-          Map.entry("capture", "input audio source monitor kafka"),
-          Map.entry("report", "input event store"),
-          Map.entry("archive", "input audio event feature match library source monitor store"),
-          Map.entry("similar", "input audio feature match library"),
+          Map.entry("library", "io time sheet audio match"),
+          Map.entry("source", "io time concurrent audio"),
+          Map.entry("store", BASE),
+          Map.entry("evidence", BASE + " audio source store"),
+          Map.entry("monitor", BASE + " audio feature match library source evidence store"),
+          Map.entry("kafka", BASE + " audio match source library store"),
+          Map.entry("capture", BASE + " audio source kafka"),
+          Map.entry("report", "io time event sheet store"),
+          Map.entry("order", "io time sheet report"),
+          Map.entry("reconcile", "io time event store report order"),
+          Map.entry("archive", BASE + " audio feature match library source evidence monitor store"),
+          Map.entry("similar", "io audio feature match library"),
           Map.entry("web", BELOW_WEB),
           Map.entry("config", BELOW_WEB + " web"),
           Map.entry("daemon", BELOW_WEB + " web config capture"),

@@ -1,6 +1,6 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.input.Folders;
+import io.spotwatch.io.Folders;
 import java.io.File;
 import java.nio.file.Path;
 import java.time.Instant;

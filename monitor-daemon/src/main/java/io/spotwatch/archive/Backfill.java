@@ -3,6 +3,7 @@ package io.spotwatch.archive;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.event.Detection;
+import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Airing;
@@ -13,13 +14,12 @@ import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
-import io.spotwatch.monitor.ClipEncoder;
-import io.spotwatch.monitor.Events;
+import io.spotwatch.monitor.EventFactory;
 import io.spotwatch.source.Feed;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionLog;
-import io.spotwatch.store.Periods;
 import io.spotwatch.store.Store;
+import io.spotwatch.time.Periods;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -166,7 +166,7 @@ public final class Backfill {
     short[] audio = archive.audio(channel, held.from(), held.to());
     Timeline timeline = new Timeline();
     timeline.mark(0, Timeline.micros(held.from()));
-    Events events = new Events(channel, timeline, Feed.Origin.LIVE);
+    EventFactory events = new EventFactory(channel, timeline, Feed.Origin.LIVE);
     for (Airing airing : Matcher.findAll(all, profiles.apply(channel), audio)) {
       Detection detection = events.detection(airing, events.started(airing.trigger()));
       boolean isTheFind =

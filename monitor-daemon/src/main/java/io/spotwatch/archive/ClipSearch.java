@@ -6,14 +6,14 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.event.Detection;
 import io.spotwatch.feature.Spectrum;
-import io.spotwatch.input.Folders;
+import io.spotwatch.io.Folders;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
-import io.spotwatch.monitor.Events;
+import io.spotwatch.monitor.EventFactory;
 import io.spotwatch.source.Feed;
-import io.spotwatch.store.Periods;
+import io.spotwatch.time.Periods;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -61,7 +61,8 @@ public final class ClipSearch {
           });
     }
     return describe(
-        extractor.finish(), new Events(Folders.stem(file), new Timeline(), Feed.Origin.of(file)));
+        extractor.finish(),
+        new EventFactory(Folders.stem(file), new Timeline(), Feed.Origin.of(file)));
   }
 
   /**
@@ -79,7 +80,8 @@ public final class ClipSearch {
       for (Archive.Run run :
           archive.runs(
               channel, piece.from(), piece.to().plusSeconds((long) template.seconds() + 1))) {
-        describe(run.features(), new Events(channel, run.timeline(), Feed.Origin.LIVE)).stream()
+        describe(run.features(), new EventFactory(channel, run.timeline(), Feed.Origin.LIVE))
+            .stream()
             .filter(detection -> wanted.contains(Objects.requireNonNull(detection.start())))
             .forEach(found::add);
       }
@@ -87,7 +89,7 @@ public final class ClipSearch {
     return found;
   }
 
-  private List<Detection> describe(Features stored, Events events) {
+  private List<Detection> describe(Features stored, EventFactory events) {
     List<Detection> found = new ArrayList<>();
     for (TwoStageSearch.Hit hit : search.find(stored)) {
       // What is absent at an end shortens the airing; what is absent inside is a gap.

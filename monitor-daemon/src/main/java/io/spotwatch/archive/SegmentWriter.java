@@ -3,7 +3,7 @@ package io.spotwatch.archive;
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.input.RecordFile;
+import io.spotwatch.io.RecordFile;
 import io.spotwatch.source.Feed;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -1,6 +1,6 @@
 package io.spotwatch.audio;
 
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -149,7 +149,7 @@ public final class AudioFile implements AutoCloseable {
 
   /** Passes the rest of the file to {@code sink} in the internal format. */
   public void convert(SampleSink sink) {
-    PcmConverter converter = new PcmConverter(format, Input.MIX, sink);
+    PcmConverter converter = new PcmConverter(format, InputSelector.MIX, sink);
     byte[] buffer = new byte[READ_BYTES];
     for (int count = read(buffer); count > 0; count = read(buffer)) {
       converter.write(buffer, 0, count);

@@ -27,15 +27,15 @@ final class Downmix {
   private double power;
 
   /** Mixes whatever the caller has put in {@code block}. */
-  Downmix(PcmFormat format, Input input, byte[] block) {
+  Downmix(PcmFormat format, InputSelector input, byte[] block) {
     this.format = format;
     pcm = block;
     int channels = format.channels();
     stereo =
         format.encoding() == PcmFormat.Encoding.S16 && channels == 2 ? new StereoMix(block) : null;
     gains = new float[channels];
-    if (input != Input.MIX) {
-      gains[input == Input.LEFT ? 0 : Math.min(1, channels - 1)] = 1;
+    if (input != InputSelector.MIX) {
+      gains[input == InputSelector.LEFT ? 0 : Math.min(1, channels - 1)] = 1;
     } else if (channels == 6 || channels == 8) {
       Arrays.fill(gains, 0.5f);
       for (int channel = 0; channel < channels; channel++) {

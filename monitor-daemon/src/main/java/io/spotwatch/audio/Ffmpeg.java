@@ -1,6 +1,6 @@
 package io.spotwatch.audio;
 
-import io.spotwatch.input.UserCache;
+import io.spotwatch.io.UserCache;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;

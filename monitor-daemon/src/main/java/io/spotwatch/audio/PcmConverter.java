@@ -31,7 +31,7 @@ public final class PcmConverter {
   private long bytesIn;
   private long samplesOut;
 
-  public PcmConverter(PcmFormat format, Input input, SampleSink sink) {
+  public PcmConverter(PcmFormat format, InputSelector input, SampleSink sink) {
     this.format = format;
     this.sink = sink;
     int rate = format.sampleRate();

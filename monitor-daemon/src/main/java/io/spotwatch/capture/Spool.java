@@ -2,8 +2,8 @@ package io.spotwatch.capture;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.RecordFile;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.RecordFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;

@@ -5,14 +5,14 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.Clients;
-import io.spotwatch.kafka.Follower;
-import io.spotwatch.kafka.KafkaSettings;
-import io.spotwatch.kafka.PcmHeaders;
-import io.spotwatch.kafka.TopicSetup;
-import io.spotwatch.monitor.Threads;
-import io.spotwatch.source.Port;
+import io.spotwatch.concurrent.Threads;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.audio.PcmHeaders;
+import io.spotwatch.kafka.client.Clients;
+import io.spotwatch.kafka.client.Follower;
+import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.client.TopicSetup;
+import io.spotwatch.source.AudioInput;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -39,7 +39,7 @@ public final class Uplink {
   private final KafkaSettings settings;
   private final MeterRegistry meters;
   private final Spool spool;
-  private final List<Tap> taps = new CopyOnWriteArrayList<>();
+  private final List<CaptureChannel> taps = new CopyOnWriteArrayList<>();
   private final Thread spooler = Threads.daemon("spooler", this::spoolUntilStopped);
   private final Follower sender;
   private final Counter sentSeconds;
@@ -70,8 +70,8 @@ public final class Uplink {
   }
 
   /** Adds a channel, for a source to feed. It goes when the source releases it. */
-  public Port add(String channel) {
-    Tap tap = new Tap(channel, () -> LockSupport.unpark(spooler), meters);
+  public AudioInput add(String channel) {
+    CaptureChannel tap = new CaptureChannel(channel, () -> LockSupport.unpark(spooler), meters);
     taps.add(tap);
     Gauge.builder(
             "spotwatch.capture.up",
@@ -100,7 +100,7 @@ public final class Uplink {
         LockSupport.parkNanos(last ? 0 : TimeUnit.MILLISECONDS.toNanos(200))) {
       last = stopping;
       taps.forEach(this::drain);
-      taps.removeIf(Tap::isSpent);
+      taps.removeIf(CaptureChannel::isSpent);
     }
     try {
       spool.close();
@@ -109,7 +109,7 @@ public final class Uplink {
     }
   }
 
-  private void drain(Tap tap) {
+  private void drain(CaptureChannel tap) {
     try {
       tap.drain(
           slice -> {

@@ -1,7 +1,8 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.cli.support.Signals;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;

@@ -1,5 +1,6 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.cli.support.ConfigOption;
 import io.spotwatch.daemon.CaptureService;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

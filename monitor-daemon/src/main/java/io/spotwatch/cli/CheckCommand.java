@@ -3,15 +3,18 @@ package io.spotwatch.cli;
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.cli.support.ConfigOption;
+import io.spotwatch.cli.support.Progress;
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.SharedAudio;
-import io.spotwatch.report.Table;
-import io.spotwatch.report.TextTable;
+import io.spotwatch.report.format.Table;
+import io.spotwatch.report.format.TextTable;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -54,7 +57,7 @@ final class CheckCommand implements Callable<Integer> {
         }
       }
     }
-    Writer out = Main.results();
+    Writer out = Terminal.results();
     double minutes =
         library.entries().stream().mapToDouble(entry -> entry.template().seconds()).sum() / 60;
     out.write(
@@ -67,7 +70,7 @@ final class CheckCommand implements Callable<Integer> {
             minutes,
             problems.size()));
     out.flush();
-    problems.forEach(Main::complain);
+    problems.forEach(Terminal::complain);
     printCuts(library, out);
     printShared(sharedAudio(library, ffmpeg), out);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;

@@ -1,9 +1,10 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.input.TextFile;
-import io.spotwatch.kafka.Clients;
-import io.spotwatch.kafka.DetectionReader;
-import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.cli.support.Signals;
+import io.spotwatch.io.TextFile;
+import io.spotwatch.kafka.client.Clients;
+import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.publish.DetectionReader;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;

@@ -1,5 +1,7 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.cli.support.Logging;
+import io.spotwatch.cli.support.Signals;
 import io.spotwatch.demo.Demo;
 import java.io.IOException;
 import java.util.concurrent.Callable;

@@ -1,7 +1,8 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.report.Table;
-import io.spotwatch.report.TextTable;
+import io.spotwatch.cli.support.Terminal;
+import io.spotwatch.report.format.Table;
+import io.spotwatch.report.format.TextTable;
 import io.spotwatch.source.SoundCardSource;
 import java.io.IOException;
 import java.util.List;
@@ -22,7 +23,7 @@ final class DevicesCommand implements Callable<Integer> {
           "No capture devices found. Check that the card is plugged in and that this user is in the audio group.");
       return Main.DONE;
     }
-    try (Table table = new TextTable(Main.results(), List.of("DEVICE", "DESCRIPTION"))) {
+    try (Table table = new TextTable(Terminal.results(), List.of("DEVICE", "DESCRIPTION"))) {
       for (SoundCardSource.Device device : devices) {
         table.row(List.of(device.name(), device.description()));
       }

@@ -2,20 +2,18 @@ package io.spotwatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.Values;
-import io.spotwatch.input.Dates;
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Secrets;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.Secrets;
+import io.spotwatch.time.Dates;
 import java.io.BufferedOutputStream;
-import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.io.Writer;
 import java.nio.charset.Charset;
 import java.nio.file.FileSystemException;
 import java.time.Duration;
@@ -23,7 +21,6 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -95,17 +92,8 @@ public final class Main {
     return cli.execute(arguments);
   }
 
-  /** Standard output for results. Flush it when done. */
-  static Writer results() {
-    return new BufferedWriter(new OutputStreamWriter(System.out, UTF_8));
-  }
-
-  static void complain(@Nullable String message) {
-    System.err.println("spotwatch: " + message);
-  }
-
   private static int explainUsage(CommandLine.ParameterException mistake, String[] arguments) {
-    complain(Secrets.redact(String.valueOf(mistake.getMessage())));
+    Terminal.complain(Secrets.redact(String.valueOf(mistake.getMessage())));
     CommandLine.UnmatchedArgumentException.printSuggestions(
         mistake, mistake.getCommandLine().getErr());
     System.err.println(
@@ -115,14 +103,14 @@ public final class Main {
 
   private static int explain(Exception failure) {
     if (failure instanceof InputException) {
-      complain(failure.getMessage());
+      Terminal.complain(failure.getMessage());
       return BAD_INPUT;
     }
     Throwable cause = failure instanceof UncheckedIOException ? failure.getCause() : failure;
     if (cause instanceof FileSystemException file) {
-      complain(file.getFile() + ": " + InputException.explain(file));
+      Terminal.complain(file.getFile() + ": " + InputException.explain(file));
     } else if (cause instanceof IOException) {
-      complain(cause.getMessage());
+      Terminal.complain(cause.getMessage());
     } else {
       LoggerFactory.getLogger(Main.class)
           .error("Unexpected failure; please report it with this trace", failure);

@@ -1,9 +1,10 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.input.TextFile;
-import io.spotwatch.report.OrderLine;
-import io.spotwatch.report.OrderSheet;
-import io.spotwatch.report.Reconciliation;
+import io.spotwatch.cli.support.ReportOptions;
+import io.spotwatch.io.TextFile;
+import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.OrderSheet;
+import io.spotwatch.reconcile.Reconciliation;
 import io.spotwatch.report.ReportSettings;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,10 +1,11 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.input.Dates;
-import io.spotwatch.input.InputException;
-import io.spotwatch.report.AsRunReport;
+import io.spotwatch.cli.support.ReportOptions;
+import io.spotwatch.io.InputException;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.asrun.AsRunReport;
 import io.spotwatch.store.DetectionFilter;
+import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

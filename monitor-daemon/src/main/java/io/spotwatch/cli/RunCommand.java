@@ -1,5 +1,8 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.cli.support.ConfigOption;
+import io.spotwatch.cli.support.Logging;
+import io.spotwatch.cli.support.Signals;
 import io.spotwatch.config.Config;
 import io.spotwatch.daemon.Daemon;
 import io.spotwatch.daemon.Service;

@@ -4,27 +4,34 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.cli.support.DetectionRows;
+import io.spotwatch.cli.support.LibraryOption;
+import io.spotwatch.cli.support.Logging;
+import io.spotwatch.cli.support.Progress;
+import io.spotwatch.cli.support.RowFormat;
+import io.spotwatch.cli.support.SheetOptions;
+import io.spotwatch.cli.support.Terminal;
+import io.spotwatch.concurrent.Threads;
 import io.spotwatch.daemon.Wiring;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.EventSink;
-import io.spotwatch.event.Heard;
-import io.spotwatch.input.Dates;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
-import io.spotwatch.monitor.ClipEncoder;
-import io.spotwatch.monitor.EvidenceSettings;
 import io.spotwatch.monitor.Monitor;
 import io.spotwatch.monitor.MonitorSettings;
-import io.spotwatch.monitor.StorageAlarm;
-import io.spotwatch.monitor.Threads;
+import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.FileSource;
-import io.spotwatch.source.Port;
+import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
+import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -133,7 +140,7 @@ final class ScanCommand implements Callable<Integer> {
                     .thenComparing(Detection::id))
             .toList(),
         format);
-    problems.forEach(Main::complain);
+    problems.forEach(Terminal::complain);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
   }
 
@@ -206,7 +213,7 @@ final class ScanCommand implements Callable<Integer> {
 
   private boolean read(FileSettings recording, Monitor monitor, List<String> problems)
       throws InterruptedException {
-    Port port = monitor.add(channelOf(recording.path()), profile);
+    AudioInput port = monitor.add(channelOf(recording.path()), profile);
     try {
       new FileSource(recording, ffmpeg, port).run();
       return true;
@@ -230,7 +237,7 @@ final class ScanCommand implements Callable<Integer> {
       }
 
       @Override
-      public void heard(List<Heard> times) throws IOException {
+      public void heard(List<CoverageInterval> times) throws IOException {
         store.heard(times);
       }
     };

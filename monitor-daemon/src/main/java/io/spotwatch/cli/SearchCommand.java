@@ -4,11 +4,15 @@ import io.spotwatch.archive.Archive;
 import io.spotwatch.archive.ClipSearch;
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.cli.support.DetectionRows;
+import io.spotwatch.cli.support.Progress;
+import io.spotwatch.cli.support.RowFormat;
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.event.Detection;
-import io.spotwatch.input.Dates;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Master;
+import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.ZoneId;
@@ -90,7 +94,7 @@ final class SearchCommand implements Callable<Integer> {
     DetectionRows.print(
         dataDir == null ? inFiles(search) : inArchive(search, new Archive(dataDir, ffmpeg)),
         format);
-    problems.forEach(Main::complain);
+    problems.forEach(Terminal::complain);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
   }
 

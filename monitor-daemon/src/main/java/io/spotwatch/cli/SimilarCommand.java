@@ -1,12 +1,15 @@
 package io.spotwatch.cli;
 
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.cli.support.LibraryOption;
+import io.spotwatch.cli.support.RowFormat;
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.Master;
 import io.spotwatch.library.TemplateFolder;
-import io.spotwatch.report.Table;
+import io.spotwatch.report.format.Table;
 import io.spotwatch.similar.Relatives;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -62,7 +65,7 @@ final class SimilarCommand implements Callable<Integer> {
     short[] samples = Master.read(clip, ffmpeg).samples();
     TemplateFolder folder = libraryOption.folder();
     Library library = folder.load();
-    library.problems().forEach(Main::complain);
+    library.problems().forEach(Terminal::complain);
     LibraryOption.requireTemplates(library, folder.path());
     int count = top != null ? top : leastSimilarity != null ? Integer.MAX_VALUE : 10;
     try (Table table = format.open(List.of("templateId", "similarity"))) {

@@ -1,15 +1,19 @@
 package io.spotwatch.cli;
 
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.cli.support.LibraryOption;
+import io.spotwatch.cli.support.Logging;
+import io.spotwatch.cli.support.RowFormat;
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.Config;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.TemplatePublisher;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.fleet.TemplatePublisher;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
-import io.spotwatch.report.Table;
+import io.spotwatch.report.format.Table;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -81,7 +85,7 @@ final class TemplatesCommand {
           table.row(cells);
         }
       }
-      library.problems().forEach(Main::complain);
+      library.problems().forEach(Terminal::complain);
       return Main.DONE;
     }
   }
@@ -186,7 +190,7 @@ final class TemplatesCommand {
           System.out.println("Added " + added);
           editor.notes(added).forEach(note -> System.out.println("  " + note));
         } catch (InputException bad) {
-          Main.complain(
+          Terminal.complain(
               bad.getMessage()
                   + (bad instanceof LibraryEditor.TakenIdException ? " with --replace" : ""));
           status = Main.BAD_INPUT;
@@ -233,7 +237,7 @@ final class TemplatesCommand {
       Config config = libraryOption.config();
       TemplateFolder folder = libraryOption.folder();
       Library library = folder.load();
-      library.problems().forEach(Main::complain);
+      library.problems().forEach(Terminal::complain);
       if (library.entries().isEmpty() && !allowEmpty) {
         throw new InputException(
             folder.path()

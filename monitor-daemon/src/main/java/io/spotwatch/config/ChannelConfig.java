@@ -1,7 +1,7 @@
 package io.spotwatch.config;
 
-import io.spotwatch.audio.Input;
-import io.spotwatch.kafka.TopicInput;
+import io.spotwatch.audio.InputSelector;
+import io.spotwatch.kafka.audio.TopicInput;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.StreamSettings;
@@ -22,7 +22,7 @@ public record ChannelConfig(String id, Profile profile, Origin origin) {
   public sealed interface Origin {}
 
   /** One side of a sound card, or its mix. */
-  public record SoundCard(String device, Input input, @Nullable Integer sampleRate)
+  public record SoundCard(String device, InputSelector input, @Nullable Integer sampleRate)
       implements Origin {}
 
   /** A key of a PCM topic. */

@@ -1,10 +1,10 @@
 package io.spotwatch.config;
 
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.kafka.KafkaSettings;
-import io.spotwatch.kafka.TopicInput;
+import io.spotwatch.kafka.audio.TopicInput;
+import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.SoundCardSource;
@@ -179,11 +179,14 @@ final class ChannelsSection {
                 0.0)));
   }
 
-  private static Input side(Section section) {
+  private static InputSelector side(Section section) {
     return section.get(
         "input",
-        text -> text.equalsIgnoreCase("mono") ? Input.MIX : Values.oneOf(Input.class).apply(text),
-        Input.MIX);
+        text ->
+            text.equalsIgnoreCase("mono")
+                ? InputSelector.MIX
+                : Values.oneOf(InputSelector.class).apply(text),
+        InputSelector.MIX);
   }
 
   private static @Nullable Integer sampleRate(Section section) {

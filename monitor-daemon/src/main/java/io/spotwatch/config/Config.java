@@ -2,17 +2,17 @@ package io.spotwatch.config;
 
 import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.monitor.EvidenceSettings;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.sheet.Conventions;
 import io.spotwatch.store.DataFolder;
-import io.spotwatch.store.Retention;
+import io.spotwatch.store.EvidenceRetention;
 import io.spotwatch.web.HttpSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,7 +39,7 @@ public record Config(
     MatcherSettings matcher,
     MonitorSettings monitor,
     EvidenceSettings evidence,
-    Retention retention,
+    EvidenceRetention retention,
     @Nullable ArchiveSettings archive,
     ReportSettings report,
     boolean jsonLogs,

@@ -1,15 +1,15 @@
 package io.spotwatch.config;
 
 import io.spotwatch.archive.ArchiveSettings;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Dates;
-import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
-import io.spotwatch.monitor.EvidenceSettings;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.report.ReportSettings;
-import io.spotwatch.store.Retention;
+import io.spotwatch.sheet.Conventions;
+import io.spotwatch.store.EvidenceRetention;
+import io.spotwatch.time.Dates;
 import io.spotwatch.web.HttpSettings;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -107,9 +107,10 @@ public final class ConfigLoader {
         matcher,
         monitor(root, clips, matcher),
         clips,
-        new Retention(
-            evidence.get("retention", Values.duration("1s", "36500d"), Retention.DEFAULT.maxAge()),
-            evidence.get("maxSize", Values::bytes, Retention.DEFAULT.maxBytes())),
+        new EvidenceRetention(
+            evidence.get(
+                "retention", Values.duration("1s", "36500d"), EvidenceRetention.DEFAULT.maxAge()),
+            evidence.get("maxSize", Values::bytes, EvidenceRetention.DEFAULT.maxBytes())),
         root.has("archive")
             ? archive(root.section("archive", "retention", "maxSize", "backfill"))
             : null,

@@ -1,7 +1,7 @@
 package io.spotwatch.config;
 
-import io.spotwatch.kafka.Clients;
-import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.kafka.client.Clients;
+import io.spotwatch.kafka.client.KafkaSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

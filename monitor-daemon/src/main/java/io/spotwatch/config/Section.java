@@ -1,7 +1,7 @@
 package io.spotwatch.config;
 
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Secrets;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.Secrets;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Collections;

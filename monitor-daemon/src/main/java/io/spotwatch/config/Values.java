@@ -1,6 +1,6 @@
 package io.spotwatch.config;
 
-import io.spotwatch.input.Dates;
+import io.spotwatch.time.Dates;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Duration;

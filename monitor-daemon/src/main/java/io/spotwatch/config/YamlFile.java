@@ -1,8 +1,8 @@
 package io.spotwatch.config;
 
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Secrets;
-import io.spotwatch.input.TextFile;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.Secrets;
+import io.spotwatch.io.TextFile;
 import java.io.StringReader;
 import java.nio.file.Path;
 import java.util.ArrayList;

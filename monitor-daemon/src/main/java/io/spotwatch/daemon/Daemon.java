@@ -3,21 +3,21 @@ package io.spotwatch.daemon;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.Collector;
-import io.spotwatch.kafka.Follower;
-import io.spotwatch.kafka.KafkaOutlet;
-import io.spotwatch.kafka.KafkaSettings;
-import io.spotwatch.kafka.TemplateFollower;
-import io.spotwatch.kafka.TopicSource;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.audio.TopicSource;
+import io.spotwatch.kafka.client.Follower;
+import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.fleet.Collector;
+import io.spotwatch.kafka.fleet.TemplateFollower;
+import io.spotwatch.kafka.publish.KafkaPublisher;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
-import io.spotwatch.monitor.ClipEncoder;
 import io.spotwatch.monitor.Monitor;
-import io.spotwatch.monitor.StorageAlarm;
-import io.spotwatch.store.Courier;
 import io.spotwatch.store.Outbox;
+import io.spotwatch.store.OutboxRelay;
+import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.Backend;
@@ -86,8 +86,9 @@ public final class Daemon extends Service {
     Api api = new Api(store.folder().spool());
     serve(api::addTo);
     onStop(began -> api.close());
-    Courier courier =
-        new Courier(store.outbox(), kafka == null ? new PrintOutlet(out) : new KafkaOutlet(kafka));
+    OutboxRelay courier =
+        new OutboxRelay(
+            store.outbox(), kafka == null ? new StdoutPublisher(out) : new KafkaPublisher(kafka));
     onStop(began -> courier.stop(began + PUBLISH_DEADLINE.toNanos()));
 
     LiveLibrary library = new LiveLibrary(folder);

@@ -1,14 +1,14 @@
 package io.spotwatch.daemon;
 
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
+import io.spotwatch.concurrent.Threads;
 import io.spotwatch.config.ChannelConfig;
-import io.spotwatch.kafka.TopicInput;
+import io.spotwatch.kafka.audio.TopicInput;
 import io.spotwatch.match.Profile;
 import io.spotwatch.monitor.Ingest;
-import io.spotwatch.monitor.Threads;
+import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSource;
-import io.spotwatch.source.Port;
 import io.spotwatch.source.SoundCardSource;
 import io.spotwatch.source.Source;
 import io.spotwatch.source.StreamSource;
@@ -32,10 +32,10 @@ final class Sources {
   /** Makes the source of a topic's channels. */
   @FunctionalInterface
   interface TopicReaders {
-    Source open(String topic, Map<String, TopicInput> inputs, Function<String, Port> ports);
+    Source open(String topic, Map<String, TopicInput> inputs, Function<String, AudioInput> ports);
   }
 
-  private final BiFunction<String, Profile, Port> ports;
+  private final BiFunction<String, Profile, AudioInput> ports;
   private final Ffmpeg ffmpeg;
   private final TopicReaders topicReaders;
   private final Map<Set<ChannelConfig>, Ingest> running = new ConcurrentHashMap<>();
@@ -43,7 +43,7 @@ final class Sources {
       Threads.every(
           Duration.ofSeconds(1), "watchdog", () -> running.values().forEach(Ingest::watch));
 
-  Sources(BiFunction<String, Profile, Port> ports, Ffmpeg ffmpeg, TopicReaders topicReaders) {
+  Sources(BiFunction<String, Profile, AudioInput> ports, Ffmpeg ffmpeg, TopicReaders topicReaders) {
     this.ports = ports;
     this.ffmpeg = ffmpeg;
     this.topicReaders = topicReaders;
@@ -107,7 +107,7 @@ final class Sources {
           List.of());
     }
     if (first.origin() instanceof ChannelConfig.SoundCard card) {
-      Map<Port, Input> sides = new LinkedHashMap<>();
+      Map<AudioInput, InputSelector> sides = new LinkedHashMap<>();
       Integer sampleRate = null;
       for (ChannelConfig channel : group) {
         ChannelConfig.SoundCard side = (ChannelConfig.SoundCard) channel.origin();
@@ -117,7 +117,7 @@ final class Sources {
       return new Ingest(
           new SoundCardSource(card.device(), sampleRate, sides), List.copyOf(sides.keySet()));
     }
-    Port port = ports.apply(first.id(), first.profile());
+    AudioInput port = ports.apply(first.id(), first.profile());
     Source source =
         first.origin() instanceof ChannelConfig.Url url
             ? new StreamSource(url.stream(), ffmpeg, port)

@@ -2,9 +2,9 @@ package io.spotwatch.demo;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.kafka.Clients;
-import io.spotwatch.kafka.KafkaSettings;
-import io.spotwatch.kafka.PcmHeaders;
+import io.spotwatch.kafka.audio.PcmHeaders;
+import io.spotwatch.kafka.client.Clients;
+import io.spotwatch.kafka.client.KafkaSettings;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;

@@ -16,5 +16,5 @@ public interface EventSink {
 
   default void signal(Signal signal) throws IOException {}
 
-  default void heard(List<Heard> times) throws IOException {}
+  default void heard(List<CoverageInterval> times) throws IOException {}
 }

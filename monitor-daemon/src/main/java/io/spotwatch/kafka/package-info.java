@@ -1,6 +1,4 @@
-/**
- * Everything that speaks Kafka: PCM in, events out, the shared library, and a broker for trials.
- */
+/** Everything that speaks Kafka. */
 @NullMarked
 package io.spotwatch.kafka;
 

@@ -2,9 +2,9 @@ package io.spotwatch.library;
 
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.input.Digests;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.Digests;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spot.Fingerprint;

@@ -2,11 +2,11 @@ package io.spotwatch.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Sheet;
-import io.spotwatch.input.TextFile;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.TextFile;
 import io.spotwatch.match.Template;
+import io.spotwatch.sheet.Sheet;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;

@@ -1,6 +1,6 @@
 package io.spotwatch.library;
 
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;

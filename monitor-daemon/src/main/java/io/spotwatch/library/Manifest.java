@@ -1,13 +1,13 @@
 package io.spotwatch.library;
 
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Dates;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.Formulas;
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Sheet;
-import io.spotwatch.input.TextFile;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.TextFile;
 import io.spotwatch.match.Template;
+import io.spotwatch.sheet.Conventions;
+import io.spotwatch.sheet.Formulas;
+import io.spotwatch.sheet.Sheet;
+import io.spotwatch.time.Dates;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.time.Instant;

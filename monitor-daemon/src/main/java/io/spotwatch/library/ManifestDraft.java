@@ -2,8 +2,8 @@ package io.spotwatch.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.input.Formulas;
-import io.spotwatch.input.Sheet;
+import io.spotwatch.sheet.Formulas;
+import io.spotwatch.sheet.Sheet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.spotwatch.library;
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt.Finding;
 import io.spotwatch.library.LeaderFinder.Leader;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.spotwatch.library;
 
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.FileSystemLoopException;

@@ -1,12 +1,12 @@
 package io.spotwatch.library;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Template;
+import io.spotwatch.sheet.Conventions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,12 +1,13 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.concurrent.Threads;
 import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.Heard;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Signal;
 import io.spotwatch.match.Profile;
+import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
-import io.spotwatch.source.Port;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -19,7 +20,7 @@ import org.slf4j.MDC;
 import org.slf4j.event.Level;
 
 /** One monitored channel. It outlives its feeds, and keeps their health and metrics. */
-final class Channel implements Port {
+final class Channel implements AudioInput {
   private static final Logger LOG = LoggerFactory.getLogger(Channel.class);
   private static final double LAGGING_SECONDS = 5;
 
@@ -139,7 +140,7 @@ final class Channel implements Port {
   }
 
   /** Adds the times heard since the last call, and lets go of the feeds that are done with. */
-  void drainCoverage(List<Heard> heard) {
+  void drainCoverage(List<CoverageInterval> heard) {
     for (Pipeline pipeline : List.copyOf(pipelines)) {
       boolean done =
           pipeline.isFinished()

@@ -7,7 +7,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.spotwatch.event.ChannelState;
-import io.spotwatch.source.Port;
+import io.spotwatch.source.AudioInput;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -29,7 +29,7 @@ final class ChannelMeters {
   private final Counter cancelled;
   private final Counter detections;
   private final Timer triggerLag;
-  private final Map<Port.Fault, Counter> faults = new EnumMap<>(Port.Fault.class);
+  private final Map<AudioInput.Fault, Counter> faults = new EnumMap<>(AudioInput.Fault.class);
 
   ChannelMeters(MeterRegistry registry, String channel, Supplier<ChannelStatus> status) {
     this.registry = registry;
@@ -42,7 +42,7 @@ final class ChannelMeters {
     triggers = counter("spotwatch.triggers", "Triggers fired", tags);
     cancelled = counter("spotwatch.triggers.cancelled", "Triggers that came to nothing", tags);
     detections = counter("spotwatch.detections", "Detections stored", tags);
-    for (Port.Fault fault : Port.Fault.values()) {
+    for (AudioInput.Fault fault : AudioInput.Fault.values()) {
       faults.put(
           fault,
           counter(
@@ -100,7 +100,7 @@ final class ChannelMeters {
     detections.increment();
   }
 
-  void fault(Port.Fault fault) {
+  void fault(AudioInput.Fault fault) {
     Objects.requireNonNull(faults.get(fault)).increment();
   }
 

@@ -1,7 +1,8 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.input.InputException;
-import io.spotwatch.source.Port;
+import io.spotwatch.concurrent.Threads;
+import io.spotwatch.io.InputException;
+import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Source;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -16,12 +17,12 @@ public final class Ingest {
   private static final long RESTART_SECONDS = 5;
 
   private final Source source;
-  private final List<Port> ports;
+  private final List<AudioInput> ports;
   private final Thread thread;
   private final CountDownLatch closed = new CountDownLatch(1);
 
   /** Starts the source. {@code ports} are told if it ends or fails, and released when it stops. */
-  public Ingest(Source source, List<Port> ports) {
+  public Ingest(Source source, List<AudioInput> ports) {
     this.source = source;
     this.ports = ports;
     thread = Threads.daemon("ingest-" + source.name(), this::run);
@@ -42,7 +43,7 @@ public final class Ingest {
   /** Waits for the source to stop after {@link #close}, until a {@link System#nanoTime} at most. */
   public void await(long deadlineNanos) throws InterruptedException {
     TimeUnit.NANOSECONDS.timedJoin(thread, Math.max(1, deadlineNanos - System.nanoTime()));
-    ports.forEach(Port::release);
+    ports.forEach(AudioInput::release);
   }
 
   private void run() {

@@ -1,12 +1,16 @@
 package io.spotwatch.monitor;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.concurrent.Threads;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.EventSink;
-import io.spotwatch.event.Heard;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceRecorder;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.match.Profile;
+import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
-import io.spotwatch.source.Port;
+import io.spotwatch.store.StorageAlarm;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,17 +51,17 @@ public final class Monitor {
       @Nullable EvidenceDesk evidence,
       StorageAlarm alarm,
       MeterRegistry meters) {
-    Recorder recorder =
+    EvidenceRecorder recorder =
         evidence == null
             ? null
-            : new Recorder(evidence.encoder, evidence.hasRoom, alarm, settings.workers());
+            : new EvidenceRecorder(evidence.encoder, evidence.hasRoom, alarm, settings.workers());
     services =
         new Services(
             settings,
             library,
             new Scheduler(settings.workers()),
             recorder,
-            new Clerk(sink, alarm),
+            new DetectionWriter(sink, alarm),
             meters,
             new DoubleAdder(),
             new CopyOnWriteArrayList<>());
@@ -66,7 +70,7 @@ public final class Monitor {
   }
 
   /** Adds a channel, for a source to feed. It goes when the source releases it. */
-  public Port add(String id, Profile profile) {
+  public AudioInput add(String id, Profile profile) {
     if (profiles.add(profile)) {
       services.library().get().catalog().prepare(profile);
     }
@@ -115,7 +119,7 @@ public final class Monitor {
    * @return false if {@code giveUp} said so first
    */
   public boolean drain(BooleanSupplier giveUp) {
-    Recorder recorder = services.recorder();
+    EvidenceRecorder recorder = services.recorder();
     boolean drained =
         waitWhile(() -> channels.stream().anyMatch(Channel::isMatching), giveUp)
             && waitWhile(() -> recorder != null && recorder.isBusy(), giveUp)
@@ -142,7 +146,7 @@ public final class Monitor {
   }
 
   private synchronized void recordCoverage() {
-    List<Heard> heard = new ArrayList<>();
+    List<CoverageInterval> heard = new ArrayList<>();
     for (Channel channel : List.copyOf(channels)) {
       channel.drainCoverage(heard);
       if (channel.isReleased() && channel.isSpent()) {

@@ -2,7 +2,9 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.event.Heard;
+import io.spotwatch.concurrent.Threads;
+import io.spotwatch.event.CoverageInterval;
+import io.spotwatch.evidence.EvidenceRecorder;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Matcher;
@@ -26,8 +28,8 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
   private final Feed feed;
   private final SampleRing.Pin pin;
   private final Scheduler.Ticket ticket;
-  private final Reporter reporter;
-  private final Coverage coverage;
+  private final DetectionEmitter reporter;
+  private final CoverageTracker coverage;
   private final long historySamples;
   private final long silenceSamples;
   private Library library;
@@ -55,8 +57,9 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
     undecidedFrom = position;
     quietSince = position;
     library = services.library().get();
-    reporter = new Reporter(channel, feed, services);
-    coverage = new Coverage(channel.channel(), feed.timeline(), position, library.loadedAt());
+    reporter = new DetectionEmitter(channel, feed, services);
+    coverage =
+        new CoverageTracker(channel.channel(), feed.timeline(), position, library.loadedAt());
     matcher = new Matcher(library.catalog(), channel.profile(), position, reporter);
     ticket = services.scheduler().admit(this);
   }
@@ -78,7 +81,7 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
   }
 
   /** The times searched since the last call whose airings, if any, are all stored. */
-  List<Heard> drainCoverage() {
+  List<CoverageInterval> drainCoverage() {
     Feed.Progress progress = progress();
     // A pause may yet turn out to be dead air.
     boolean undecidedQuiet =
@@ -119,7 +122,7 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
       matcher = new Matcher(library.catalog(), channel.profile(), position, reporter);
       return true;
     } finally {
-      Recorder recorder = services.recorder();
+      EvidenceRecorder recorder = services.recorder();
       if (recorder != null
           && reporter.isRecording()
           && (finished || feed.ring().room() < feed.ring().capacity() / 6)) {

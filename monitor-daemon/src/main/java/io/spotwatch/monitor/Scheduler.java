@@ -1,6 +1,7 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.concurrent.Threads;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;

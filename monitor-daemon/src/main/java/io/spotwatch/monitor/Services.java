@@ -1,6 +1,7 @@
 package io.spotwatch.monitor;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.evidence.EvidenceRecorder;
 import io.spotwatch.library.Library;
 import io.spotwatch.source.Feed;
 import java.util.List;
@@ -18,8 +19,8 @@ record Services(
     MonitorSettings settings,
     Supplier<Library> library,
     Scheduler scheduler,
-    @Nullable Recorder recorder,
-    Clerk clerk,
+    @Nullable EvidenceRecorder recorder,
+    DetectionWriter clerk,
     MeterRegistry meters,
     DoubleAdder matchedSeconds,
     List<BiConsumer<String, Feed>> feedListeners) {}

@@ -1,7 +1,7 @@
 package io.spotwatch.report;
 
-import io.spotwatch.input.Dates;
-import io.spotwatch.store.Periods;
+import io.spotwatch.time.Dates;
+import io.spotwatch.time.Periods;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -97,7 +97,7 @@ public record ReportSettings(
     return stamp.time() == null ? startOf(stamp.date().plusDays(1)) : stamp.start(zone);
   }
 
-  Instant startOf(LocalDate day) {
+  public Instant startOf(LocalDate day) {
     return day.atStartOfDay().plus(dayStart).atZone(zone).toInstant();
   }
 
@@ -105,7 +105,7 @@ public record ReportSettings(
    * The moments at which the clocks show a time between two. When they go back, that can be two
    * stretches; when they go forward, none.
    */
-  Periods byTheClock(LocalDateTime from, LocalDateTime to) {
+  public Periods byTheClock(LocalDateTime from, LocalDateTime to) {
     java.time.zone.ZoneRules rules = zone.getRules();
     List<Periods> parts = new ArrayList<>();
     Instant last = to.plusDays(1).toInstant(ZoneOffset.UTC);

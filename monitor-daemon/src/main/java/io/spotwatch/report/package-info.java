@@ -1,4 +1,4 @@
-/** What aired, and how that compares with what was bought; and the tables that show it. */
+/** What all reports share: broadcast days, dayparts and remarks on an airing. */
 @NullMarked
 package io.spotwatch.report;
 

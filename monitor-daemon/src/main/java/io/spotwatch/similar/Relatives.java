@@ -1,8 +1,8 @@
 package io.spotwatch.similar;
 
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.RecordFile;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.RecordFile;
 import io.spotwatch.library.Library;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

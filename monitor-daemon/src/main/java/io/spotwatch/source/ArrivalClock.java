@@ -1,5 +1,6 @@
 package io.spotwatch.source;
 
+import io.spotwatch.time.Clock;
 import java.time.Duration;
 import java.util.OptionalLong;
 
@@ -18,7 +19,7 @@ final class ArrivalClock {
   private static final long MAX_DRIFT_DIVISOR = 200;
 
   private final Feed feed;
-  private final Clocks clocks;
+  private final Clock clock;
   private final long windowMicros;
   private long wallAheadMicros;
   private long windowEndMicros;
@@ -27,9 +28,9 @@ final class ArrivalClock {
   private OptionalLong guessedFrom = OptionalLong.empty();
 
   /** The window must be longer than the source's usual delays. */
-  ArrivalClock(Feed feed, Clocks clocks, Duration window) {
+  ArrivalClock(Feed feed, Clock clock, Duration window) {
     this.feed = feed;
-    this.clocks = clocks;
+    this.clock = clock;
     windowMicros = window.toMillis() * 1000;
     restart(OptionalLong.empty());
   }
@@ -42,7 +43,7 @@ final class ArrivalClock {
    */
   void restart(OptionalLong guessedFrom) {
     this.guessedFrom = guessedFrom;
-    wallAheadMicros = clocks.wallMicros() - clocks.steadyMicros();
+    wallAheadMicros = clock.wallMicros() - clock.steadyMicros();
     lastOnTime = feed.ring().position();
     beginWindow();
   }
@@ -50,8 +51,8 @@ final class ArrivalClock {
   /** Notes that everything written to the feed has just arrived. */
   void observe() {
     long position = feed.ring().position();
-    long wall = clocks.wallMicros();
-    long steady = clocks.steadyMicros();
+    long wall = clock.wallMicros();
+    long steady = clock.steadyMicros();
     long step = wall - steady - wallAheadMicros;
     if (Math.abs(step) > LOSS_MICROS) {
       wallAheadMicros += step;
@@ -87,7 +88,7 @@ final class ArrivalClock {
   }
 
   private void beginWindow() {
-    windowEndMicros = clocks.steadyMicros() + windowMicros;
+    windowEndMicros = clock.steadyMicros() + windowMicros;
     leastLateness = Long.MAX_VALUE;
   }
 }

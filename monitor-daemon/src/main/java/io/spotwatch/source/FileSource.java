@@ -2,7 +2,7 @@ package io.spotwatch.source;
 
 import io.spotwatch.audio.AudioFile;
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Timeline;
 import java.util.concurrent.CountDownLatch;
@@ -13,19 +13,19 @@ import org.jspecify.annotations.Nullable;
 public final class FileSource implements Source {
   private final FileSettings settings;
   private final Ffmpeg ffmpeg;
-  private final Port port;
+  private final AudioInput input;
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile @Nullable Feed feed;
 
-  public FileSource(FileSettings settings, Ffmpeg ffmpeg, Port port) {
+  public FileSource(FileSettings settings, Ffmpeg ffmpeg, AudioInput input) {
     this.settings = settings;
     this.ffmpeg = ffmpeg;
-    this.port = port;
+    this.input = input;
   }
 
   @Override
   public String name() {
-    return port.channel();
+    return input.channel();
   }
 
   /**
@@ -36,13 +36,13 @@ public final class FileSource implements Source {
   @Override
   public void run() throws InterruptedException {
     try (AudioFile file = AudioFile.open(settings.path(), ffmpeg)) {
-      Feed opened = port.open(Feed.Origin.of(settings.path()));
+      Feed opened = input.open(Feed.Origin.of(settings.path()));
       feed = opened;
       if (settings.start() != null) {
         opened.timeline().mark(0, Timeline.micros(settings.start()));
       }
       try {
-        play(file, new PcmConverter(file.format(), Input.MIX, opened));
+        play(file, new PcmConverter(file.format(), InputSelector.MIX, opened));
       } finally {
         // A file that was interrupted is played again from its start.
         opened.setFlow(closed.getCount() == 0 ? Feed.Flow.ABANDONED : Feed.Flow.ENDED);

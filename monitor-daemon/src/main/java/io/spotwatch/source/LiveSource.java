@@ -1,10 +1,11 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.Secrets;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.Secrets;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,7 +37,7 @@ abstract class LiveSource implements Source {
     void close();
   }
 
-  private final Map<Port, Input> ports;
+  private final Map<AudioInput, InputSelector> ports;
   private final Duration jitter;
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile @Nullable Connection connection;
@@ -44,7 +45,7 @@ abstract class LiveSource implements Source {
   private volatile boolean stalled;
 
   /** {@code jitter} is how long this kind of source may be late without having lost anything. */
-  LiveSource(Map<Port, Input> ports, Duration jitter) {
+  LiveSource(Map<AudioInput, InputSelector> ports, Duration jitter) {
     this.ports = ports;
     this.jitter = jitter;
   }
@@ -55,13 +56,13 @@ abstract class LiveSource implements Source {
 
   @Override
   public String name() {
-    return ports.keySet().stream().map(Port::channel).collect(Collectors.joining("+"));
+    return ports.keySet().stream().map(AudioInput::channel).collect(Collectors.joining("+"));
   }
 
   @Override
   public void run() throws InterruptedException {
-    Map<LiveInput, Input> inputs = new LinkedHashMap<>();
-    ports.forEach((port, side) -> inputs.put(new LiveInput(port, Clocks.SYSTEM, jitter), side));
+    Map<LiveFeedWriter, InputSelector> inputs = new LinkedHashMap<>();
+    ports.forEach((port, side) -> inputs.put(new LiveFeedWriter(port, Clock.SYSTEM, jitter), side));
     long waitMillis = FIRST_WAIT_MILLIS;
     String lastReason = "";
     try {
@@ -81,11 +82,11 @@ abstract class LiveSource implements Source {
         for (long left = waitMillis;
             left > 0 && !closed.await(Math.min(left, 1000), TimeUnit.MILLISECONDS);
             left -= 1000) {
-          inputs.keySet().forEach(LiveInput::idle);
+          inputs.keySet().forEach(LiveFeedWriter::idle);
         }
       }
     } finally {
-      inputs.keySet().forEach(LiveInput::end);
+      inputs.keySet().forEach(LiveFeedWriter::end);
     }
   }
 
@@ -108,7 +109,7 @@ abstract class LiveSource implements Source {
   }
 
   /** Delivers one connection's audio, and returns why it ended. */
-  private String listen(Map<LiveInput, Input> inputs) {
+  private String listen(Map<LiveFeedWriter, InputSelector> inputs) {
     List<PcmConverter> converters = new ArrayList<>();
     stalled = false;
     lastReadNanos = System.nanoTime();

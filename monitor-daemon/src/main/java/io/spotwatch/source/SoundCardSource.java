@@ -1,6 +1,6 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
 import java.io.IOException;
 import java.time.Duration;
@@ -32,11 +32,12 @@ public final class SoundCardSource extends LiveSource {
   private final boolean needsStereo;
 
   /** Opens {@code device} at {@code sampleRate}, or if that is null, at the best rate it offers. */
-  public SoundCardSource(String device, @Nullable Integer sampleRate, Map<Port, Input> ports) {
+  public SoundCardSource(
+      String device, @Nullable Integer sampleRate, Map<AudioInput, InputSelector> ports) {
     super(ports, Duration.ofSeconds(3));
     this.device = device;
     rates = sampleRate == null ? RATES : List.of(sampleRate);
-    needsStereo = ports.containsValue(Input.RIGHT);
+    needsStereo = ports.containsValue(InputSelector.RIGHT);
   }
 
   public static List<Device> devices() {

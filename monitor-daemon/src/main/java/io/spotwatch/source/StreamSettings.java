@@ -1,7 +1,7 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.Input;
-import io.spotwatch.input.Secrets;
+import io.spotwatch.audio.InputSelector;
+import io.spotwatch.io.Secrets;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +17,7 @@ public record StreamSettings(
     String url,
     @Nullable Integer program,
     @Nullable String language,
-    Input input,
+    InputSelector input,
     @Nullable Duration stallTimeout) {
   public static final List<String> SCHEMES =
       List.of("http", "https", "rtp", "rtsp", "rtmp", "rtmps", "srt", "tcp", "udp");

@@ -23,8 +23,9 @@ public final class StreamSource extends LiveSource {
   private final StreamSettings settings;
   private final Ffmpeg ffmpeg;
 
-  public StreamSource(StreamSettings settings, Ffmpeg ffmpeg, Port port) {
-    super(Map.of(port, settings.input()), Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10));
+  public StreamSource(StreamSettings settings, Ffmpeg ffmpeg, AudioInput input) {
+    super(
+        Map.of(input, settings.input()), Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10));
     this.settings = settings;
     this.ffmpeg = ffmpeg;
   }

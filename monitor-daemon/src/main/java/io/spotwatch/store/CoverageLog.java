@@ -1,8 +1,9 @@
 package io.spotwatch.store;
 
-import io.spotwatch.event.Heard;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
+import io.spotwatch.time.Periods;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashMap;
@@ -86,7 +87,7 @@ public final class CoverageLog {
   }
 
   /** The stretches of a channel that reach into a period, in order. They may overlap. */
-  public List<Heard> heard(String channel, Instant from, Instant to) {
+  public List<CoverageInterval> heard(String channel, Instant from, Instant to) {
     return database.read(
         handle ->
             handle
@@ -97,7 +98,7 @@ public final class CoverageLog {
                     to.toEpochMilli())
                 .map(
                     (row, context) ->
-                        new Heard(
+                        new CoverageInterval(
                             channel,
                             Instant.ofEpochMilli(row.getLong(1)),
                             Instant.ofEpochMilli(row.getLong(2)),
@@ -196,7 +197,7 @@ public final class CoverageLog {
                 loadedAt.toEpochMilli()));
   }
 
-  static void add(Handle transaction, Heard heard) {
+  static void add(Handle transaction, CoverageInterval heard) {
     long from = heard.from().toEpochMilli();
     long to = heard.to().toEpochMilli();
     long library = heard.libraryAt() == null ? 0 : heard.libraryAt().toEpochMilli();

@@ -1,6 +1,6 @@
 package io.spotwatch.store;
 
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;

@@ -2,7 +2,7 @@ package io.spotwatch.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

@@ -2,7 +2,7 @@ package io.spotwatch.store;
 
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,13 +1,13 @@
 package io.spotwatch.store;
 
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.EventSink;
 import io.spotwatch.event.Evidence;
-import io.spotwatch.event.Heard;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -100,7 +100,7 @@ public final class Store implements EventSink, AutoCloseable {
   }
 
   @Override
-  public void heard(List<Heard> times) throws IOException {
+  public void heard(List<CoverageInterval> times) throws IOException {
     add(times, published.contains(Outbox.Kind.COVERAGE));
   }
 
@@ -122,7 +122,7 @@ public final class Store implements EventSink, AutoCloseable {
       }
 
       @Override
-      public void heard(List<Heard> times) throws IOException {
+      public void heard(List<CoverageInterval> times) throws IOException {
         add(times, false);
       }
     };
@@ -175,7 +175,7 @@ public final class Store implements EventSink, AutoCloseable {
     announce(signal);
   }
 
-  private void add(List<Heard> times, boolean publish) throws IOException {
+  private void add(List<CoverageInterval> times, boolean publish) throws IOException {
     database.write(
         handle -> {
           times.forEach(heard -> CoverageLog.add(handle, heard));
@@ -185,7 +185,7 @@ public final class Store implements EventSink, AutoCloseable {
                   Outbox.Kind.COVERAGE,
                   "",
                   null,
-                  Json.write(new Heard.Batch(Detection.SCHEMA_VERSION, times)));
+                  Json.write(new CoverageInterval.Batch(Detection.SCHEMA_VERSION, times)));
         });
     outbox.wake();
   }

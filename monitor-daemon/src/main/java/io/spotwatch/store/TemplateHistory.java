@@ -1,6 +1,7 @@
 package io.spotwatch.store;
 
-import io.spotwatch.event.Heard;
+import io.spotwatch.event.CoverageInterval;
+import io.spotwatch.time.Periods;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ public final class TemplateHistory {
    * When, among the times {@code heard} on a channel, an airing of a template would have been
    * reported.
    */
-  public Periods searchedFor(String templateId, String channel, List<Heard> heard) {
+  public Periods searchedFor(String templateId, String channel, List<CoverageInterval> heard) {
     List<Periods> searched = new ArrayList<>();
     for (TemplatePeriod period : periods.getOrDefault(templateId, List.of())) {
       TemplatePeriod.Details details = period.details();

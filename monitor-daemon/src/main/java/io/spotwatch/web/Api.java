@@ -60,7 +60,7 @@ public final class Api implements AutoCloseable {
     RoutesConfig routes = config.routes;
     new ChannelRoutes(this::backend).addTo(routes);
     new DetectionRoutes(this::backend).addTo(routes);
-    new TemplateRoutes(this::backend, new LibraryStudy()).addTo(routes);
+    new TemplateRoutes(this::backend, new LibraryAnalysis()).addTo(routes);
     new OrderRoutes(this::backend).addTo(routes);
     routes.get("/api/v1/status", this::status);
     routes.get("/api/v1/events", events::serve);

@@ -6,8 +6,8 @@ import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.monitor.Monitor;
-import io.spotwatch.monitor.StorageAlarm;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
 import org.jspecify.annotations.Nullable;
 

@@ -6,7 +6,7 @@ import io.javalin.http.HttpResponseException;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
@@ -29,7 +29,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The library: listing, listening, and changing it. */
-record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
+record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
   static final long MAX_UPLOAD_BYTES = 512L << 20;
 
   private static final int RELATIVES = 5;
@@ -151,7 +151,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
             Relatives.Method.CHROMA);
     answer(
         request,
-        LibraryStudy.soon(study.relatives(backend.get()))
+        LibraryAnalysis.soon(study.relatives(backend.get()))
             .map(
                 relatives ->
                     relatives.to(id, method, RELATIVES).stream()
@@ -165,7 +165,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryStudy study) {
   private void shared(Context request) throws InterruptedException, ExecutionException {
     answer(
         request,
-        LibraryStudy.soon(study.shared(backend.get()))
+        LibraryAnalysis.soon(study.shared(backend.get()))
             .map(all -> all.stream().map(TemplateRoutes::view).toList()));
   }
 

@@ -6,7 +6,7 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.LibraryEditor;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -53,7 +53,7 @@ public final class WebServer implements AutoCloseable {
               threads.setDaemon(true);
               threads.setStopTimeout(500);
               config.jetty.threadPool = threads;
-              config.routes.before(new Guard(settings)::check);
+              config.routes.before(new AccessGuard(settings)::check);
               config.routes.get("/healthz", request -> request.result("ok\n"));
               config.routes.get(
                   "/readyz",

@@ -6,18 +6,18 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.demo.Sound;
-import io.spotwatch.input.RecordFile;
-import io.spotwatch.monitor.ClipEncoder;
-import io.spotwatch.monitor.EvidenceSettings;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.io.RecordFile;
 import io.spotwatch.source.Feed;
 import io.spotwatch.support.Bus;
-import io.spotwatch.support.FakePort;
+import io.spotwatch.support.FakeInput;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
@@ -52,11 +52,11 @@ class ArchiveTest {
 
   private void record(double fromSeconds, double toSeconds) throws InterruptedException {
     Archiver archiver = archiver();
-    Feed feed = new FakePort().open(new Feed.Origin(Feed.Kind.TOPIC, 0, 0, ""));
+    Feed feed = new FakeInput().open(new Feed.Origin(Feed.Kind.TOPIC, 0, 0, ""));
     archiver.follow("../radio 1", feed);
     feed.timeline().mark(0, Timeline.micros(Bus.START) + (long) (fromSeconds * 1e6));
     byte[] pcm = PROGRAMME.cut(fromSeconds, toSeconds).toBytes();
-    new PcmConverter(Samples.FORMAT, Input.MIX, feed).write(pcm, 0, pcm.length);
+    new PcmConverter(Samples.FORMAT, InputSelector.MIX, feed).write(pcm, 0, pcm.length);
     feed.setFlow(Feed.Flow.ENDED);
     Product.eventually()
         .until(

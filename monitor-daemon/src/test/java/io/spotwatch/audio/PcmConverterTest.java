@@ -32,7 +32,7 @@ class PcmConverterTest {
     return time -> amplitude * Math.sin(2 * Math.PI * hz * time);
   }
 
-  private static short[] convert(byte[] pcm, PcmFormat format, Input input, int chunk) {
+  private static short[] convert(byte[] pcm, PcmFormat format, InputSelector input, int chunk) {
     java.nio.ShortBuffer out = java.nio.ShortBuffer.allocate(1 << 16);
     PcmConverter converter =
         new PcmConverter(format, input, (samples, count) -> out.put(samples, 0, count));
@@ -59,7 +59,7 @@ class PcmConverterTest {
       })
   void aToneKeepsItsLevelLengthAndTime(int rate) {
     short[] samples =
-        convert(pcm(rate, 1, sine(3000, 10_000)), PcmFormat.s16(rate, 1), Input.MIX, 4096);
+        convert(pcm(rate, 1, sine(3000, 10_000)), PcmFormat.s16(rate, 1), InputSelector.MIX, 4096);
 
     assertThat(samples).hasSize(16_000);
     assertThat(error(samples, sine(3000, 10_000))).isLessThan(25);
@@ -78,7 +78,11 @@ class PcmConverterTest {
   void aToneAboveTheBandDoesNotFoldIntoIt(int rate, double hz) {
     assertThat(
             error(
-                convert(pcm(rate, 1, sine(hz, 30_000)), PcmFormat.s16(rate, 1), Input.MIX, 4096),
+                convert(
+                    pcm(rate, 1, sine(hz, 30_000)),
+                    PcmFormat.s16(rate, 1),
+                    InputSelector.MIX,
+                    4096),
                 time -> 0))
         .isLessThan(30);
   }
@@ -87,7 +91,8 @@ class PcmConverterTest {
   void antiphaseStereoDoesNotCancel() {
     byte[] pcm = pcm(48_000, 1, sine(440, 8000), sine(440, -8000));
 
-    assertThat(error(convert(pcm, PcmFormat.s16(48_000, 2), Input.MIX, 4096), sine(440, 8000)))
+    assertThat(
+            error(convert(pcm, PcmFormat.s16(48_000, 2), InputSelector.MIX, 4096), sine(440, 8000)))
         .isLessThan(25);
   }
 
@@ -95,9 +100,14 @@ class PcmConverterTest {
   void eachSideCanBeHeardAlone() {
     byte[] pcm = pcm(48_000, 1, sine(440, 8000), sine(1000, 5000));
 
-    assertThat(error(convert(pcm, PcmFormat.s16(48_000, 2), Input.LEFT, 4096), sine(440, 8000)))
+    assertThat(
+            error(
+                convert(pcm, PcmFormat.s16(48_000, 2), InputSelector.LEFT, 4096), sine(440, 8000)))
         .isLessThan(25);
-    assertThat(error(convert(pcm, PcmFormat.s16(48_000, 2), Input.RIGHT, 4096), sine(1000, 5000)))
+    assertThat(
+            error(
+                convert(pcm, PcmFormat.s16(48_000, 2), InputSelector.RIGHT, 4096),
+                sine(1000, 5000)))
         .isLessThan(25);
   }
 
@@ -112,7 +122,7 @@ class PcmConverterTest {
             time -> time < 0.3 ? 0 : -sine(440, 8000).applyAsDouble(time));
     PcmFormat format = PcmFormat.s16(44_100, 2);
 
-    assertThat(convert(pcm, format, Input.MIX, chunk))
-        .isEqualTo(convert(pcm, format, Input.MIX, pcm.length));
+    assertThat(convert(pcm, format, InputSelector.MIX, chunk))
+        .isEqualTo(convert(pcm, format, InputSelector.MIX, pcm.length));
   }
 }

@@ -1,6 +1,6 @@
 package io.spotwatch.bench;
 
-import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Chaos;
 import io.spotwatch.support.Ledger;

@@ -1,6 +1,6 @@
 package io.spotwatch.bench;
 
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.demo.Sound;
@@ -52,7 +52,7 @@ public class KernelBench {
   public void prepare(Blackhole sink) {
     converter =
         new PcmConverter(
-            PcmFormat.s16(48_000, 2), Input.MIX, (samples, count) -> sink.consume(samples));
+            PcmFormat.s16(48_000, 2), InputSelector.MIX, (samples, count) -> sink.consume(samples));
     spectrum = new Spectrum(sink::consume);
     Spectrum.analyse(programme, 0, power -> frames.add(power.clone()));
     List<Template> templates =

@@ -1,9 +1,8 @@
 package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Folders;
-import io.spotwatch.input.UserCache;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.UserCache;
 import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.Airing;
@@ -12,6 +11,7 @@ import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.sheet.Conventions;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -3,8 +3,8 @@ package io.spotwatch.capture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.spotwatch.input.InputException;
-import io.spotwatch.input.RecordFile;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.RecordFile;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.spotwatch.audio.Input;
-import io.spotwatch.input.InputException;
-import io.spotwatch.kafka.KafkaSettings;
+import io.spotwatch.audio.InputSelector;
+import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.source.FileSettings;
-import io.spotwatch.store.Retention;
+import io.spotwatch.store.EvidenceRetention;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.web.HttpSettings;
@@ -104,12 +104,15 @@ class ConfigLoaderTest {
                 Duration.ofSeconds(90),
                 SpotterKind.MFCC,
                 SpotterKind.MFCC));
-    assertThat(config.retention()).isEqualTo(new Retention(Duration.ofDays(30), 20_000_000_000L));
+    assertThat(config.retention())
+        .isEqualTo(new EvidenceRetention(Duration.ofDays(30), 20_000_000_000L));
     assertThat(config.monitor().history()).isGreaterThan(Duration.ofSeconds(43));
     assertThat(config.channels())
         .containsExactly(
             new ChannelConfig(
-                "104.5", Profile.LINE, new ChannelConfig.SoundCard("default", Input.RIGHT, null)),
+                "104.5",
+                Profile.LINE,
+                new ChannelConfig.SoundCard("default", InputSelector.RIGHT, null)),
             new ChannelConfig(
                 "no",
                 Profile.AIR,

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.javalin.Javalin;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.Digests;
+import io.spotwatch.io.Digests;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;

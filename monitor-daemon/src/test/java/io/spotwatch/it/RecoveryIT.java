@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
-import io.spotwatch.input.Folders;
-import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.io.Folders;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Bus;

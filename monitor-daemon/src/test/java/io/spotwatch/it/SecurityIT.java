@@ -3,7 +3,7 @@ package io.spotwatch.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;

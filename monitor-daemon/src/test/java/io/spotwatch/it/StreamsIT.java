@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 import com.sun.net.httpserver.HttpServer;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.Heard;
-import io.spotwatch.kafka.EmbeddedBroker;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.Database;
 import io.spotwatch.support.Broadcaster;
@@ -260,7 +260,7 @@ class StreamsIT {
                     .isCloseTo(due, within(toleranceSeconds)));
   }
 
-  private static List<Heard> heard(String channel) {
+  private static List<CoverageInterval> heard(String channel) {
     return new CoverageLog(Database.forReading(folder.resolve("data")))
         .heard(channel, Instant.EPOCH, Instant.now());
   }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spotwatch.demo.Sound;
-import io.spotwatch.input.Conventions;
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.sheet.Conventions;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
 import java.io.IOException;

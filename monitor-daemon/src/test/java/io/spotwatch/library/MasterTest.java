@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.demo.Sound;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt.Finding;
 import io.spotwatch.library.Excerpt.Kind;
 import io.spotwatch.support.Tools;

@@ -9,13 +9,13 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.demo.Sound;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Folders;
+import io.spotwatch.io.Folders;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spot.Fingerprint;
+import io.spotwatch.sheet.Conventions;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.charset.Charset;

@@ -8,7 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.Input;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
@@ -19,17 +19,20 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
-import io.spotwatch.input.Conventions;
-import io.spotwatch.input.Digests;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.io.Digests;
 import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.sheet.Conventions;
 import io.spotwatch.source.Feed;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.store.Outbox;
+import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
@@ -107,7 +110,7 @@ class MonitorTest {
 
   private static void write(Feed feed, Sound sound) {
     byte[] pcm = sound.toBytes();
-    PcmConverter converter = new PcmConverter(Samples.FORMAT, Input.MIX, feed);
+    PcmConverter converter = new PcmConverter(Samples.FORMAT, InputSelector.MIX, feed);
     converter.write(pcm, 0, pcm.length);
     converter.finish();
   }

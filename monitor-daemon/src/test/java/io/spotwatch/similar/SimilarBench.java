@@ -3,7 +3,7 @@ package io.spotwatch.similar;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.bench.Corpus;
 import io.spotwatch.feature.Chroma;
-import io.spotwatch.input.Folders;
+import io.spotwatch.io.Folders;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

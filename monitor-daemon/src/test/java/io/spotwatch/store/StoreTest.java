@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
-import io.spotwatch.event.Heard;
 import io.spotwatch.event.Json;
-import io.spotwatch.input.InputException;
+import io.spotwatch.io.InputException;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
@@ -79,7 +79,7 @@ class StoreTest {
 
   @Test
   void aSecondWriterIsRefusedAndAReaderIsNot() throws IOException {
-    store.heard(List.of(new Heard("radio", Bus.START, Bus.START.plusSeconds(5), null)));
+    store.heard(List.of(new CoverageInterval("radio", Bus.START, Bus.START.plusSeconds(5), null)));
 
     assertThatThrownBy(() -> Store.open(data, Set.of()))
         .isInstanceOf(InputException.class)
@@ -116,11 +116,12 @@ class StoreTest {
       addWithClip(minute);
     }
     Instant inAYear = Instant.now().plus(Duration.ofDays(365));
-    assertThat(new Retention(Duration.ofDays(1), 0).apply(store, inAYear)).isZero();
+    assertThat(new EvidenceRetention(Duration.ofDays(1), 0).apply(store, inAYear)).isZero();
 
     store.outbox().settle(store.outbox().due(4), List.of(), Duration.ZERO);
-    assertThat(new Retention(Duration.ofDays(1), 3000).apply(store, Instant.now())).isEqualTo(2);
-    assertThat(Retention.DEFAULT.apply(store, inAYear)).isEqualTo(2);
+    assertThat(new EvidenceRetention(Duration.ofDays(1), 3000).apply(store, Instant.now()))
+        .isEqualTo(2);
+    assertThat(EvidenceRetention.DEFAULT.apply(store, inAYear)).isEqualTo(2);
     assertThat(clips()).isEqualTo(1);
     assertThat(store.outbox().due(9))
         .singleElement()
@@ -147,7 +148,7 @@ class StoreTest {
     for (int[] span : new int[][] {{0, 5}, {5, 10}, {2, 8}, {20, 25}}) {
       store.heard(
           List.of(
-              new Heard(
+              new CoverageInterval(
                   "radio",
                   Bus.START.plusSeconds(span[0]),
                   Bus.START.plusSeconds(span[1]),

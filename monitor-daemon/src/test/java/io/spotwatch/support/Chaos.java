@@ -3,9 +3,9 @@ package io.spotwatch.support;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spotwatch.concurrent.Threads;
 import io.spotwatch.event.Detection;
-import io.spotwatch.kafka.EvidenceFetcher;
-import io.spotwatch.monitor.Threads;
+import io.spotwatch.kafka.publish.EvidenceFetcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

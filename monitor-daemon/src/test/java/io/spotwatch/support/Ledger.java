@@ -6,7 +6,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
-import io.spotwatch.kafka.PcmHeaders;
+import io.spotwatch.kafka.audio.PcmHeaders;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;

@@ -1,0 +1,31 @@
+package io.spotwatch.daemon;
+
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.store.Outbox;
+import io.spotwatch.store.Publisher;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.util.Objects;
+
+/** Where events go when there is no Kafka: one JSON object a line. */
+record StdoutPublisher(PrintStream out) implements Publisher {
+  @Override
+  public void deliver(Outbox.Entry entry) throws IOException {
+    String json = entry.json();
+    if (entry.kind() == Outbox.Kind.COVERAGE) {
+      return;
+    }
+    if (entry.evidence() != null) {
+      Detection detection = Json.read(json, Detection.class);
+      json =
+          Json.write(
+              detection.withEvidence(
+                  Objects.requireNonNull(detection.evidence()).inFile(entry.evidence())));
+    }
+    out.println(json);
+    if (out.checkError()) {
+      throw new IOException("standard output is closed");
+    }
+  }
+}

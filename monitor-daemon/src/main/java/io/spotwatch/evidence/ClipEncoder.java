@@ -1,0 +1,111 @@
+package io.spotwatch.evidence;
+
+import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.FfmpegProcess;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Wav;
+import io.spotwatch.event.Evidence;
+import io.spotwatch.event.Json;
+import io.spotwatch.io.Digests;
+import io.spotwatch.io.InputException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Encodes a stretch of raw samples on disk as an evidence file. Safe for any thread. */
+public final class ClipEncoder {
+  private static final Logger LOG = LoggerFactory.getLogger(ClipEncoder.class);
+
+  /** An evidence file in the spool folder, and its description. */
+  public record Clip(Path file, Evidence evidence) {}
+
+  /** Writes 16-bit samples. */
+  @FunctionalInterface
+  public interface Audio {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private final EvidenceSettings settings;
+  private final Ffmpeg ffmpeg;
+  private final Path spool;
+
+  /** Works in {@code spool}, which must be on the same disk as the store. */
+  public ClipEncoder(EvidenceSettings settings, Ffmpeg ffmpeg, Path spool) {
+    this.settings = settings;
+    this.ffmpeg = ffmpeg;
+    this.spool = spool;
+  }
+
+  public long paddingSamples() {
+    return Samples.of(settings.padding());
+  }
+
+  /** A new file name in the spool folder. */
+  Path newFile(String extension) throws IOException {
+    return Files.createDirectories(spool).resolve(UUID.randomUUID() + extension);
+  }
+
+  /** Encodes {@code samples} samples, the first of which aired at {@code start}. */
+  public Clip encode(Audio audio, long samples, @Nullable Instant start) throws IOException {
+    Path file = newFile(".clip");
+    try {
+      String mediaType =
+          settings.format() == EvidenceSettings.Format.WAV ? null : compress(audio, file);
+      if (mediaType == null) {
+        mediaType = "audio/wav";
+        try (OutputStream out = Files.newOutputStream(file)) {
+          out.write(Wav.header(Samples.FORMAT, samples * 2));
+          audio.writeTo(out);
+        }
+      }
+      try (FileChannel written = FileChannel.open(file, StandardOpenOption.WRITE)) {
+        written.force(true);
+      }
+      return new Clip(
+          file,
+          Evidence.of(
+              mediaType,
+              Files.size(file),
+              Digests.of(file),
+              start,
+              Json.round(Samples.toSeconds(samples))));
+    } catch (IOException failure) {
+      Files.deleteIfExists(file);
+      throw failure;
+    }
+  }
+
+  /** Returns the media type, or null if ffmpeg failed: a bulky clip is better than none. */
+  private @Nullable String compress(Audio audio, Path file) {
+    boolean opus = settings.format() == EvidenceSettings.Format.OPUS;
+    List<String> arguments = new ArrayList<>(Ffmpeg.RAW_INPUT);
+    arguments.addAll(opus ? Ffmpeg.opus(24) : List.of("-c:a", "flac", "-f", "flac"));
+    arguments.addAll(List.of("-fflags", "+bitexact", "-y", "file:" + file.toAbsolutePath()));
+    try (FfmpegProcess encoder = ffmpeg.start(arguments)) {
+      encoder.killAfter(Duration.ofMinutes(2));
+      try (OutputStream in = encoder.input()) {
+        audio.writeTo(in);
+      }
+      if (!encoder.succeeded(Duration.ofMinutes(2))) {
+        throw new IOException(encoder.lastComplaint());
+      }
+      return opus ? "audio/ogg" : "audio/flac";
+    } catch (IOException failure) {
+      LOG.warn(
+          "ffmpeg could not encode the evidence, so it is kept as WAV: {}",
+          InputException.explain(failure));
+      return null;
+    }
+  }
+}

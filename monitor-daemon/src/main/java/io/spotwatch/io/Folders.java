@@ -1,0 +1,52 @@
+package io.spotwatch.io;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.text.Normalizer;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** File operations that the JDK leaves to its users. */
+public final class Folders {
+  private Folders() {}
+
+  /** Replaces a file whole, so that no reader ever sees half of it. */
+  public static void writeAtomically(Path file, byte[] content) throws IOException {
+    Path partial = file.resolveSibling("." + UUID.randomUUID() + ".part");
+    try {
+      Files.write(partial, content);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+  }
+
+  /** Deletes a folder and all that it holds, following no links. A missing folder is no error. */
+  public static void deleteTree(Path folder) throws IOException {
+    if (Files.exists(folder)) {
+      try (Stream<Path> paths = Files.walk(folder)) {
+        for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+          Files.deleteIfExists(path);
+        }
+      }
+    }
+  }
+
+  /** A file's name less its extension. */
+  public static String stem(Path file) {
+    String name = Normalizer.normalize(String.valueOf(file.getFileName()), Normalizer.Form.NFC);
+    return name.lastIndexOf('.') > 0 ? name.substring(0, name.lastIndexOf('.')) : name;
+  }
+
+  /** A file's extension in lower case, without the dot; empty if it has none. */
+  public static String extension(Path file) {
+    String name = String.valueOf(file.getFileName());
+    return name.lastIndexOf('.') > 0
+        ? name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)
+        : "";
+  }
+}

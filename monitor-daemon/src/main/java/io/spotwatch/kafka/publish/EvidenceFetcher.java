@@ -1,0 +1,124 @@
+package io.spotwatch.kafka.publish;
+
+import io.spotwatch.event.Evidence;
+import io.spotwatch.io.Digests;
+import io.spotwatch.kafka.client.Clients;
+import io.spotwatch.kafka.client.KafkaSettings;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+
+/** Gets a detection's clip, from the detection itself or from the evidence topic. */
+public final class EvidenceFetcher implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+  private static final long MAX_BYTES = 64 << 20;
+
+  /**
+   * The clip is no longer on the topic, or is not what its detection says; waiting will not help.
+   */
+  public static final class GoneException extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    GoneException(String message) {
+      super(message);
+    }
+  }
+
+  private final KafkaConsumer<String, byte[]> consumer;
+
+  public EvidenceFetcher(KafkaSettings settings) {
+    Map<String, String> properties = new HashMap<>(settings.properties());
+    // A fetch that waits for more would hold up the next clip's.
+    properties.putAll(
+        Map.of(
+            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+            "none",
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+            "10"));
+    consumer =
+        Clients.reader(
+            new KafkaSettings(
+                settings.bootstrapServers(),
+                settings.groupId(),
+                properties,
+                settings.topics(),
+                false));
+  }
+
+  /**
+   * Returns the clip, checked against its digest.
+   *
+   * @throws IOException if the broker does not answer
+   */
+  public byte[] fetch(String detectionId, Evidence evidence) throws GoneException, IOException {
+    byte[] clip;
+    try {
+      clip =
+          evidence.base64() != null
+              ? Base64.getDecoder().decode(evidence.base64())
+              : read(detectionId, evidence);
+    } catch (OffsetOutOfRangeException expired) {
+      throw new GoneException("it has expired from " + evidence.topic());
+    } catch (IllegalArgumentException
+        | InvalidTopicException
+        | TopicAuthorizationException unusable) {
+      throw new GoneException(String.valueOf(unusable.getMessage()));
+    }
+    if (!Digests.of(clip).equals(evidence.sha256())) {
+      throw new GoneException("it does not match its digest");
+    }
+    return clip;
+  }
+
+  @Override
+  public void close() {
+    Clients.close(consumer);
+  }
+
+  private byte[] read(String detectionId, Evidence evidence) throws GoneException, IOException {
+    if (evidence.topic() == null
+        || evidence.partition() == null
+        || evidence.offset() == null
+        || evidence.chunks() == null) {
+      throw new GoneException("the detection does not say where it is");
+    }
+    TopicPartition partition = new TopicPartition(evidence.topic(), evidence.partition());
+    if (!Clients.partitions(consumer, evidence.topic()).contains(partition)) {
+      throw new GoneException(partition + " no longer exists");
+    }
+    consumer.assign(List.of(partition));
+    consumer.seek(partition, evidence.offset());
+    ByteArrayOutputStream clip = new ByteArrayOutputStream();
+    int next = 0;
+    for (long deadline = System.nanoTime() + PATIENCE.toNanos();
+        System.nanoTime() - deadline < 0; ) {
+      // Other channels, and another host sending the same airing, may write in between.
+      for (ConsumerRecord<String, byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+        if (detectionId.equals(Clients.header(record.headers(), KafkaPublisher.DETECTION_ID))
+            && Integer.toString(next).equals(Clients.header(record.headers(), KafkaPublisher.CHUNK))
+            && record.value() != null) {
+          clip.writeBytes(record.value());
+          if (++next >= evidence.chunks() || clip.size() > MAX_BYTES) {
+            return clip.toByteArray();
+          }
+        }
+      }
+      if (consumer.currentLag(partition).orElse(1) == 0) {
+        throw new GoneException("some of its chunks are not on " + evidence.topic());
+      }
+    }
+    throw new IOException(
+        "the evidence of " + detectionId + " did not arrive from " + evidence.topic());
+  }
+}

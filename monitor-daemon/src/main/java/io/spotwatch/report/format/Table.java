@@ -1,0 +1,47 @@
+package io.spotwatch.report.format;
+
+import io.spotwatch.event.Json;
+import java.io.Closeable;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes rows as they come. A cell is text, a number, a time, a truth value or null, and text stays
+ * text in every format.
+ */
+public interface Table extends Closeable {
+  void row(List<? extends @Nullable Object> cells) throws IOException;
+
+  /** A header in words: "airtimeSeconds" becomes "Airtime seconds". */
+  static String title(String header) {
+    String words = header.replaceAll("(?<=[a-z])(?=[A-Z])", " ").toLowerCase(Locale.ROOT);
+    return words.substring(0, 1).toUpperCase(Locale.ROOT) + words.substring(1);
+  }
+
+  /** A cell as plain text. */
+  static String text(@Nullable Object cell) {
+    if (cell instanceof Double number) {
+      return BigDecimal.valueOf(number).toPlainString();
+    }
+    if (cell instanceof LocalDateTime time) {
+      return time.toLocalDate() + " " + DateTimeFormatter.ISO_LOCAL_TIME.format(time.withNano(0));
+    }
+    return cell == null ? "" : cell instanceof Instant time ? Json.time(time) : cell.toString();
+  }
+
+  /** A cell as people like to read it. Control characters, which could drive a terminal, go. */
+  static String readable(@Nullable Object cell) {
+    if (cell instanceof Double number) {
+      return String.format(Locale.ROOT, "%.2f", number);
+    }
+    return cell instanceof Boolean yes
+        ? (yes ? "yes" : "no")
+        : text(cell).replaceAll("\\p{Cc}", " ");
+  }
+}

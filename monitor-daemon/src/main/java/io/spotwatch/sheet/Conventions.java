@@ -1,0 +1,20 @@
+package io.spotwatch.sheet;
+
+import io.spotwatch.time.Dates;
+import java.nio.charset.Charset;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a spreadsheet does not say about itself.
+ *
+ * @param zone the time zone of dates and times that name none
+ * @param dateOrder settles dates like 01/02/2026; null to refuse them unless other dates settle it
+ * @param codePage for text that is not Unicode; null to choose the likeliest
+ */
+public record Conventions(
+    ZoneId zone, Dates.@Nullable Order dateOrder, @Nullable Charset codePage) {
+  public static Conventions in(ZoneId zone) {
+    return new Conventions(zone, null, null);
+  }
+}

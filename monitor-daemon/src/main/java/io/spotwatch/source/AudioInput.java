@@ -1,0 +1,29 @@
+package io.spotwatch.source;
+
+/** A channel as its source sees it. */
+public interface AudioInput {
+  /** What can go wrong without stopping a channel. */
+  enum Fault {
+    RECONNECT,
+    REPEATED_RECORD,
+    MISSING_RECORD,
+    ODD_RECORD,
+    MALFORMED_RECORD
+  }
+
+  String channel();
+
+  /** Begins a run of audio. The previous feed, if any, must have been closed. */
+  Feed open(Feed.Origin origin);
+
+  /** Says why no audio is arriving. The next audio takes it back. */
+  void down(String reason);
+
+  void count(Fault fault);
+
+  /** Says how much audio is waiting upstream. */
+  void behind(double seconds);
+
+  /** Says that the channel is no longer this source's to serve. */
+  void release();
+}

@@ -1,0 +1,62 @@
+package io.spotwatch.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spotwatch.audio.SampleRing;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.source.AudioInput;
+import io.spotwatch.source.Feed;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A channel with no matcher behind it, which keeps two minutes of whatever its source writes. */
+public final class FakeInput implements AudioInput, Feed.Reader {
+  public final List<Fault> faults = new ArrayList<>();
+  public Feed feed;
+  public Feed.Progress progress = new Feed.Progress(0, Long.MIN_VALUE, false);
+  public long lostSamples;
+
+  public short[] samples() {
+    short[] samples = new short[(int) (feed.ring().position() - feed.ring().oldest())];
+    assertThat(feed.ring().read(feed.ring().oldest(), samples, samples.length)).isTrue();
+    return samples;
+  }
+
+  @Override
+  public String channel() {
+    return "fake";
+  }
+
+  @Override
+  public Feed open(Feed.Origin origin) {
+    feed = new Feed(origin, new SampleRing(120 * Samples.RATE, origin.firstPosition()), this);
+    return feed;
+  }
+
+  @Override
+  public void down(String reason) {}
+
+  @Override
+  public void count(Fault fault) {
+    faults.add(fault);
+  }
+
+  @Override
+  public void behind(double seconds) {}
+
+  @Override
+  public void release() {}
+
+  @Override
+  public void wake() {}
+
+  @Override
+  public void lost(long samples) {
+    lostSamples += samples;
+  }
+
+  @Override
+  public Feed.Progress progress() {
+    return progress;
+  }
+}

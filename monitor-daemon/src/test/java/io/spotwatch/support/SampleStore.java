@@ -1,0 +1,118 @@
+package io.spotwatch.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.spotwatch.config.Values;
+import io.spotwatch.event.CoverageInterval;
+import io.spotwatch.event.Json;
+import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.OrderSheet;
+import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.format.Document;
+import io.spotwatch.sheet.Conventions;
+import io.spotwatch.store.CoverageLog;
+import io.spotwatch.store.Store;
+import io.spotwatch.store.TemplatePeriod;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A store filled by hand, for the tests of reports and orders. */
+public final class SampleStore implements AutoCloseable {
+  public static final String HEADER =
+      "line,channel,creative,startDate,endDate,days,from,to,count,per,separation\n";
+
+  public final Store store;
+  public ReportSettings settings = ReportSettings.DEFAULT;
+  private Instant libraryAt = Instant.parse("2020-01-01T00:00:00Z");
+
+  /** Starts with A and B of Acme, and Z of another advertiser, in the library. */
+  public SampleStore(Path folder) throws IOException {
+    store = Store.open(folder, Set.of());
+    load("A", "B", "Z");
+  }
+
+  public void load(String... ids) throws IOException {
+    libraryAt = libraryAt.plusSeconds(1);
+    new CoverageLog(store.database())
+        .useLibrary(
+            Stream.of(ids)
+                .collect(
+                    Collectors.toMap(
+                        id -> id,
+                        id ->
+                            new TemplatePeriod.Details(
+                                id, false, advertiser(id), null, null, List.of()))),
+            libraryAt);
+  }
+
+  /** Times are local unless they have an offset. */
+  public Instant at(String time) {
+    return Values.stamp(time).start(settings.zone());
+  }
+
+  public void hear(String from, String to) throws IOException {
+    store.heard(List.of(new CoverageInterval("radio", at(from), at(to), libraryAt)));
+  }
+
+  public void air(String templateId, String... times) throws IOException {
+    for (String time : times) {
+      airPart(templateId, time, 30);
+    }
+  }
+
+  public void airPart(String templateId, String time, double seconds) throws IOException {
+    assertThat(
+            store.detection(
+                Studio.detection("radio", templateId, advertiser(templateId), at(time), 0, seconds),
+                null))
+        .isTrue();
+  }
+
+  public JsonNode reconcile(String lines) throws IOException {
+    List<OrderLine> orders =
+        OrderSheet.read(
+            "orders.csv",
+            (HEADER + lines).getBytes(UTF_8),
+            Conventions.in(settings.zone()),
+            "--date-order",
+            settings);
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    new Reconciliation(store.database(), orders, settings, false)
+        .write(out, Document.Format.JSON, null);
+    return Json.read(out.toString(UTF_8), JsonNode.class);
+  }
+
+  /** Each item as "LINE VERDICT HH:MM". */
+  public List<String> verdicts(String lines) throws IOException {
+    return reconcile(lines)
+        .get("items")
+        .valueStream()
+        .map(
+            item ->
+                item.get("line").asText("-")
+                    + " "
+                    + item.get("verdict").asText()
+                    + (item.get("detectionId").isNull()
+                        ? ""
+                        : item.get("localTime").asText().substring(10, 16)))
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    store.close();
+  }
+
+  private static String advertiser(String id) {
+    return id.equals("Z") ? "=Zenith" : "Acme";
+  }
+}
