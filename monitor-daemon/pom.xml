@@ -52,6 +52,13 @@
       <groupId>com.github.wendykierp</groupId>
       <artifactId>JTransforms</artifactId>
       <version>3.2</version>
+      <exclusions>
+        <!-- JLargeArrays lists it by mistake as needed at run time. -->
+        <exclusion>
+          <groupId>junit</groupId>
+          <artifactId>junit</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
@@ -283,8 +290,14 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx1g -Dfile.encoding=UTF-8</argLine>
+          <argLine>-Xmx1g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
+          <systemPropertyVariables>
+            <!-- These seldom wait, so many more threads than cores would only starve the compiler. -->
+            <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
+          </systemPropertyVariables>
           <environmentVariables>
+            <!-- The tests provoke thousands of failures on purpose. -->
+            <SPOTWATCH_LOG_LEVEL>off</SPOTWATCH_LOG_LEVEL>
             <LC_ALL>C.UTF-8</LC_ALL>
             <XDG_CACHE_HOME>${project.build.directory}/test-cache</XDG_CACHE_HOME>
           </environmentVariables>
@@ -301,6 +314,10 @@
               <classpathPrefix>lib/</classpathPrefix>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
+            <manifestEntries>
+              <!-- SQLite is native code. Without this, Java 24 and later print warnings among the logs. -->
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -322,11 +339,38 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- The launcher builds again when a source is newer than this stamp. -->
         <artifactId>maven-antrun-plugin</artifactId>
         <version>3.1.0</version>
         <executions>
           <execution>
+            <id>forget-skipped-tests</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <delete file="${project.build.directory}/skipped-tests.txt" quiet="true"/>
+              </target>
+            </configuration>
+          </execution>
+          <execution>
+            <id>list-skipped-tests</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <loadfile property="skipped" srcFile="${project.build.directory}/skipped-tests.txt" quiet="true"/>
+                <property name="skipped" value="No test was skipped for want of a program."/>
+                <echo level="info" message="${skipped}"/>
+              </target>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The launcher builds again when a source is newer than this stamp. -->
+            <id>stamp</id>
             <phase>package</phase>
             <goals>
               <goal>run</goal>
@@ -444,7 +488,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx1g -Dfile.encoding=UTF-8</argLine>
+          <!-- These mostly wait for other processes, so the optimising compiler would only take their CPU. -->
+          <argLine>-Xmx1500m -Dfile.encoding=UTF-8 -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <XDG_CACHE_HOME>${project.build.directory}/test-cache</XDG_CACHE_HOME>

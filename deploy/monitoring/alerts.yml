@@ -7,6 +7,16 @@ groups:
         for: 2m
         labels: { severity: critical }
         annotations: { summary: "{{ $labels.instance }} does not answer" }
+      - alert: SpotwatchWorkerStuck
+        expr: spotwatch_worker_stuck == 1
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: "{{ $labels.worker }} is stuck on {{ $labels.instance }}; restart it if that lasts" }
+      - alert: SpotwatchWorkerFailing
+        expr: spotwatch_worker_failing == 1
+        for: 2m
+        labels: { severity: critical }
+        annotations: { summary: "{{ $labels.worker }} keeps failing on {{ $labels.instance }}; the console and the log say why" }
       - alert: SpotwatchStorageAlarm
         expr: spotwatch_storage_alarm == 1
         labels: { severity: critical }
@@ -35,16 +45,41 @@ groups:
         expr: increase(spotwatch_audio_dropped_seconds_total{cause="overload"}[10m]) > 0
         labels: { severity: critical }
         annotations: { summary: "Audio of {{ $labels.channel }} was dropped; add cores or remove channels" }
-      - alert: SpotwatchNotPublishing
-        expr: min_over_time(spotwatch_outbox_depth[10m]) > 20
-        for: 5m
+      - alert: SpotwatchMatcherFailed
+        expr: increase(spotwatch_audio_dropped_seconds_total{cause="failure"}[10m]) > 0
         labels: { severity: critical }
-        annotations: { summary: "Events are waiting on {{ $labels.instance }}; check the broker" }
+        annotations: { summary: "The matcher failed on {{ $labels.channel }}; report the trace in the log" }
+      - alert: SpotwatchLosingAudio
+        expr: rate(spotwatch_audio_dropped_seconds_total{cause="source"}[30m]) > 0.05
+        for: 10m
+        labels: { severity: warning }
+        annotations: { summary: "Over 5 % of {{ $labels.channel }} is lost to drops or bad records" }
+      - alert: SpotwatchRecordsIgnored
+        expr: increase(spotwatch_records_ignored_total[10m]) > 0
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.instance }} passes over PCM records for their key; the log says why" }
+      - alert: SpotwatchNotPublishing
+        expr: spotwatch_outbox_oldest_seconds > 600
+        labels: { severity: critical }
+        annotations: { summary: "A detection has waited ten minutes on {{ $labels.instance }}; check the broker" }
       - alert: SpotwatchEventRefused
         expr: spotwatch_outbox_refused > 0
         for: 5m
         labels: { severity: warning }
         annotations: { summary: "The broker refuses some events of {{ $labels.instance }}; the log says why" }
+      - alert: SpotwatchEvidenceMissing
+        expr: increase(spotwatch_evidence_shed_total[15m]) > 0
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.instance }} stored detections without their evidence" }
+      - alert: SpotwatchCollectorSkipping
+        expr: increase(spotwatch_collector_skipped_total[15m]) > 0
+        labels: { severity: warning }
+        annotations: { summary: "{{ $labels.instance }} could not read some records of the events topics" }
+      - alert: SpotwatchNoTemplates
+        expr: spotwatch_templates == 0
+        for: 10m
+        labels: { severity: critical }
+        annotations: { summary: "{{ $labels.instance }} has no ads to look for" }
       - alert: SpotwatchTemplateProblems
         expr: spotwatch_template_problems > 0
         for: 10m
@@ -58,9 +93,14 @@ groups:
         expr: increase(spotwatch_archive_failures_total[15m]) > 0
         labels: { severity: warning }
         annotations: { summary: "Audio could not be archived on {{ $labels.instance }}" }
-      - alert: SpotwatchUplinkDown
+      - alert: SpotwatchCaptureSourceDown
         expr: spotwatch_capture_up == 0
-        for: 5m
+        for: 2m
+        labels: { severity: critical }
+        annotations: { summary: "No audio arrives on {{ $labels.channel }} at {{ $labels.instance }}" }
+      - alert: SpotwatchUplinkDown
+        expr: min_over_time(spotwatch_capture_spool_bytes[5m]) > 0 and increase(spotwatch_capture_sent_seconds_total[5m]) == 0
+        for: 1m
         labels: { severity: warning }
         annotations: { summary: "{{ $labels.instance }} is not delivering captured audio" }
       - alert: SpotwatchSpoolOverflow

@@ -23,6 +23,7 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
     parser.add_argument("--channels", default="500", help="for `live`")
     parser.add_argument("--minutes", default="10", help="for `live`")
+    parser.add_argument("--schedules", default="10000", help="for `faults`")
     parser.add_argument("--hours", default="72", help="for `soak`")
     parser.add_argument("--ads", type=Path, help="a folder of real commercials, for `commercials` and `edits`")
     parser.add_argument("--programme", type=Path, help="a folder of real programme to put between them")
@@ -49,6 +50,7 @@ def main() -> None:
         "live": lambda: java(f"{PACKAGE}.bench.LiveBench", corpora.main(args.seed), args.channels, args.minutes),
         "kills": lambda: java(f"{PACKAGE}.bench.ChaosBench", "kills"),
         "fleet": lambda: java(f"{PACKAGE}.bench.ChaosBench", "fleet"),
+        "faults": lambda: java(f"{PACKAGE}.bench.FaultBench", args.schedules),
         "soak": lambda: java(f"{PACKAGE}.bench.SoakBench", corpora.main(args.seed), args.hours),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
         "search": lambda: java(f"{PACKAGE}.archive.SearchBench", corpora.main(args.seed), corpora.music(args.seed)),

@@ -3,13 +3,18 @@ package io.spotwatch;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
+import com.tngtech.archunit.core.domain.JavaCall;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.properties.HasOwner;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.spotwatch.concurrent.Threads;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
@@ -113,6 +118,53 @@ class LayeringTest {
         .callMethod(System.class, "currentTimeMillis")
         .orShould()
         .callMethod(Instant.class, "now")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheSupervisorRunsThreads() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages("concurrent"))
+        .and()
+        .doNotHaveSimpleName("FfmpegProcess")
+        .should()
+        .callConstructorWhere(
+            JavaCall.Predicates.target(
+                HasOwner.Predicates.With.owner(JavaClass.Predicates.assignableTo(Thread.class))))
+        .orShould()
+        .callMethod(Threads.class, "daemon", String.class, Runnable.class)
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Executors.class, ExecutorService.class)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void workersTakeTheTimeFromTheInjectedClock() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            packages("source evidence monitor store kafka capture archive web daemon"))
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .accessField(io.spotwatch.time.Clock.class, "SYSTEM")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void sqlStaysInTheStore() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages("store"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.jdbi..", "java.sql..", "org.sqlite..")
         .check(PRODUCT);
   }
 

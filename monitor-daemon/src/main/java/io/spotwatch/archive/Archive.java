@@ -12,6 +12,7 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.time.Periods;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -26,17 +27,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Reads the archive of a data folder, beside a daemon or without one. Each channel has a folder,
  * and in it one for each day, in UTC, on which segments begin.
  */
 public final class Archive {
-  private static final Logger LOG = LoggerFactory.getLogger(Archive.class);
   private static final String ID_FILE = "channel.txt";
 
   /** Segments this close are one stretch: drift corrections leave small seams. */
@@ -45,6 +44,9 @@ public final class Archive {
   /** The features of an unbroken stretch, and when each frame aired, by its sample position. */
   record Run(Features features, Timeline timeline) {}
 
+  /** A segment that cannot be read, and the time that it should have held. */
+  public record Damage(Periods.Period period, String message) {}
+
   @FunctionalInterface
   private interface Reading<T> {
     T from(Segment segment) throws IOException;
@@ -52,10 +54,27 @@ public final class Archive {
 
   private final Path root;
   private final Ffmpeg ffmpeg;
+  private final Consumer<Damage> onDamage;
 
+  /** Reading a damaged segment throws {@link UncheckedIOException}. */
   public Archive(Path dataDir, Ffmpeg ffmpeg) {
-    root = dataDir.resolve("archive");
+    this(
+        dataDir.resolve("archive"),
+        ffmpeg,
+        damage -> {
+          throw new UncheckedIOException(new IOException(damage.message));
+        });
+  }
+
+  private Archive(Path root, Ffmpeg ffmpeg, Consumer<Damage> onDamage) {
+    this.root = root;
     this.ffmpeg = ffmpeg;
+    this.onDamage = onDamage;
+  }
+
+  /** The same archive, passing over each damaged segment and telling a listener of it. */
+  public Archive reportingDamageTo(Consumer<Damage> listener) {
+    return new Archive(root, ffmpeg, listener);
   }
 
   public List<String> channels() throws IOException {
@@ -124,12 +143,12 @@ public final class Archive {
   }
 
   /** Whether the segment that holds a moment was still being written a short while ago. */
-  boolean isGrowing(String channel, Instant moment) {
+  boolean isGrowing(String channel, Instant moment, Instant now) {
     return segments(channel, moment.minusSeconds(1), moment.plusSeconds(10)).stream()
         .anyMatch(
             segment ->
                 segment.isOpen()
-                    && System.currentTimeMillis() - segment.file().toFile().lastModified() < 8000);
+                    && now.toEpochMilli() - segment.file().toFile().lastModified() < 8000);
   }
 
   /** In order of time. */
@@ -193,7 +212,7 @@ public final class Archive {
   }
 
   /** A segment may be sealed or removed between being listed and being read. */
-  private static <T> Optional<T> read(Segment segment, Reading<T> reading) {
+  private <T> Optional<T> read(Segment segment, Reading<T> reading) {
     try {
       return Optional.of(reading.from(segment));
     } catch (NoSuchFileException gone) {
@@ -207,7 +226,7 @@ public final class Archive {
           .findFirst()
           .flatMap(successor -> read(successor, reading));
     } catch (IOException damaged) {
-      LOG.warn("Two minutes of the archive were passed over: {}", InputException.explain(damaged));
+      onDamage.accept(new Damage(segment.period(), InputException.describe(damaged)));
       return Optional.empty();
     }
   }

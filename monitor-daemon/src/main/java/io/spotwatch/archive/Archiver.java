@@ -1,88 +1,62 @@
 package io.spotwatch.archive;
 
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.evidence.ClipEncoder;
-import io.spotwatch.io.Folders;
+import io.spotwatch.concurrent.Worker;
 import io.spotwatch.io.InputException;
 import io.spotwatch.source.Feed;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Writes every feed to the archive on one thread, and compresses what is complete on another. */
-public final class Archiver {
-  private static final Logger LOG = LoggerFactory.getLogger(Archiver.class);
-
+/** Copies every feed from its ring into open segments. */
+public final class Archiver implements Worker {
   private final Archive archive;
-  private final ClipEncoder encoder;
+  private final OpenSegments open;
   private final BooleanSupplier hasRoom;
-  private final Counter failures;
+  private final ArchiveAlarm alarm;
   private final Queue<SegmentWriter> writers = new ConcurrentLinkedQueue<>();
-  private final ExecutorService sealer =
-      Executors.newSingleThreadExecutor(task -> Threads.daemon("sealer", task));
-  private final Thread thread = Threads.daemon("archiver", this::run);
-  private volatile boolean stopping;
-  private volatile long complainedNanos = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
+  private final short[] buffer = new short[Samples.RATE];
 
-  /** Starts, and first seals whatever an earlier run left open. */
-  public Archiver(
-      Archive archive, ClipEncoder encoder, BooleanSupplier hasRoom, MeterRegistry meters) {
+  /** While {@code hasRoom} is false, audio is passed over. */
+  public Archiver(Archive archive, OpenSegments open, BooleanSupplier hasRoom, ArchiveAlarm alarm) {
     this.archive = archive;
-    this.encoder = encoder;
+    this.open = open;
     this.hasRoom = hasRoom;
-    failures =
-        Counter.builder("spotwatch.archive.failures")
-            .description("Times that audio could not be archived")
-            .register(meters);
-    archive.days().stream()
-        .flatMap(day -> Archive.children(day).stream())
-        .filter(file -> Folders.extension(file).equals("open"))
-        .forEach(this::sealLater);
-    thread.start();
+    this.alarm = alarm;
   }
 
   /** Archives a feed from its beginning. Call it before the feed gets any audio. */
   public void follow(String channel, Feed feed) {
-    writers.add(new SegmentWriter(channel, feed, archive, this::sealLater));
+    writers.add(new SegmentWriter(channel, feed, archive, open, alarm));
+  }
+
+  @Override
+  public Duration step() {
+    boolean room = hasRoom.getAsBoolean();
+    boolean behind = writers.stream().anyMatch(SegmentWriter::isBehind);
+    if (!room) {
+      alarm.raise("the disk is nearly full");
+    }
+    writers.removeIf(writer -> !step(writer, room));
+    return Duration.ofMillis(behind ? 1 : 100);
+  }
+
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withLongestBackOff(Duration.ofMillis(100));
   }
 
   /**
    * Copies what is left. Open segments can be read as they are, and are sealed at the next start.
    */
-  public void stop() throws InterruptedException {
-    stopping = true;
-    sealer.shutdown();
-    LockSupport.unpark(thread);
-    thread.join(500);
+  @Override
+  public void close() {
+    step();
   }
 
-  private void run() {
-    short[] buffer = new short[Samples.RATE];
-    for (boolean last = false; !last; ) {
-      last = stopping;
-      boolean room = hasRoom.getAsBoolean();
-      boolean behind = writers.stream().anyMatch(SegmentWriter::isBehind);
-      if (!room) {
-        complain("the disk is nearly full");
-      }
-      writers.removeIf(writer -> !step(writer, buffer, room));
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(last || behind ? 1 : 100));
-    }
-  }
-
-  private boolean step(SegmentWriter writer, short[] buffer, boolean room) {
+  private boolean step(SegmentWriter writer, boolean room) {
     try {
       boolean goesOn = writer.step(buffer, room);
       if (!goesOn) {
@@ -90,36 +64,8 @@ public final class Archiver {
       }
       return goesOn;
     } catch (IOException failure) {
-      complain(InputException.explain(failure));
+      alarm.raise(InputException.describe(failure));
       return true;
-    }
-  }
-
-  private void sealLater(Path file) {
-    try {
-      sealer.execute(
-          () -> {
-            try {
-              if (!stopping) {
-                Segment.at(file).orElseThrow().seal(encoder);
-              }
-            } catch (NoSuchFileException expired) {
-              // Retention came first.
-            } catch (IOException | RuntimeException failure) {
-              complain(file + " stays uncompressed: " + failure.getMessage());
-            }
-          });
-    } catch (java.util.concurrent.RejectedExecutionException stopped) {
-      // The next start seals it.
-    }
-  }
-
-  private void complain(String cause) {
-    failures.increment();
-    if (System.nanoTime() - complainedNanos > TimeUnit.MINUTES.toNanos(1)) {
-      complainedNanos = System.nanoTime();
-      LOG.error(
-          "Audio is not being archived: {}. Free some space, or lower archive.maxSize.", cause);
     }
   }
 }

@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 public final class ClipSearch {
   private static final Duration PIECE = Duration.ofHours(6);
 
+  private static final Feed.Origin ARCHIVED =
+      new Feed.Origin(Feed.Kind.LIVE, 0, Long.MIN_VALUE, "", Feed.Origin.receiverNamed("archive"));
+
   private final Template template;
   private final TwoStageSearch search;
 
@@ -62,7 +65,7 @@ public final class ClipSearch {
     }
     return describe(
         extractor.finish(),
-        new EventFactory(Folders.stem(file), new Timeline(), Feed.Origin.of(file)));
+        new EventFactory(Folders.stem(file), new Timeline(), Feed.Origin.of(file, null)));
   }
 
   /**
@@ -80,8 +83,7 @@ public final class ClipSearch {
       for (Archive.Run run :
           archive.runs(
               channel, piece.from(), piece.to().plusSeconds((long) template.seconds() + 1))) {
-        describe(run.features(), new EventFactory(channel, run.timeline(), Feed.Origin.LIVE))
-            .stream()
+        describe(run.features(), new EventFactory(channel, run.timeline(), ARCHIVED)).stream()
             .filter(detection -> wanted.contains(Objects.requireNonNull(detection.start())))
             .forEach(found::add);
       }

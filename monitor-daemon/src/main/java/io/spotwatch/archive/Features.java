@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /**
  * What is searched in place of audio, one entry for each frame.
@@ -119,6 +120,11 @@ record Features(long[] areas, byte[] cepstra, short[] codes) {
       at += part.frames();
     }
     return whole;
+  }
+
+  boolean hasValidCodes() {
+    return IntStream.range(0, codes.length)
+        .allMatch(frame -> codes[frame] >= 0 && codes[frame] < CODES);
   }
 
   int frames() {

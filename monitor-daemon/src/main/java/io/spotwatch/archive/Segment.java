@@ -51,7 +51,8 @@ record Segment(Path file, long startMicros, long samples) {
                   name.group(2) != null
                       ? Long.parseLong(name.group(2))
                       : file.toFile().length() * 1999 / 4000;
-              return new Segment(file, Long.parseLong(name.group(1)), samples);
+              return new Segment(
+                  file, Long.parseLong(name.group(1)), Math.min(samples, MAX_SAMPLES));
             });
   }
 
@@ -70,7 +71,14 @@ record Segment(Path file, long startMicros, long samples) {
   }
 
   Features features() throws IOException {
-    return isOpen() ? Features.of(rawSamples()) : Features.fromBytes(sealedRecord(0));
+    if (isOpen()) {
+      return Features.of(rawSamples());
+    }
+    Features features = Features.fromBytes(sealedRecord(0));
+    if (!features.hasValidCodes()) {
+      throw new IOException(file + ": the file is damaged");
+    }
+    return features;
   }
 
   short[] audio(Ffmpeg ffmpeg) throws IOException {
@@ -122,12 +130,17 @@ record Segment(Path file, long startMicros, long samples) {
   private short[] rawSamples() throws IOException {
     ShortBuffer all = ShortBuffer.allocate(MAX_SAMPLES);
     try (FileChannel open = RecordFile.open(file, MAGIC, VERSION)) {
+      long sizeBefore = open.size();
       long position = RecordFile.HEADER_BYTES;
       for (byte[] pcm = RecordFile.read(open, position);
           pcm != null && pcm.length <= 2 * all.remaining();
           pcm = RecordFile.read(open, position)) {
         all.put(ByteBuffer.wrap(pcm).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer());
         position += RecordFile.FRAME_BYTES + pcm.length;
+      }
+      // A crash tears one record at most. More than that left over is damage.
+      if (sizeBefore - position > RecordFile.FRAME_BYTES + 2L * Samples.RATE) {
+        throw new IOException(file + ": the file is damaged");
       }
     }
     return Arrays.copyOf(all.array(), all.position());

@@ -12,7 +12,6 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Copies one feed from its ring into open segments. Used by the archiver's thread. */
@@ -26,26 +25,31 @@ final class SegmentWriter {
   private final Feed feed;
   private final SampleRing.Pin pin;
   private final Archive archive;
-  private final Consumer<Path> onClosed;
+  private final OpenSegments segments;
+  private final ArchiveAlarm alarm;
   private long position;
   private @Nullable FileChannel out;
   private @Nullable Path file;
+  private @Nullable Path closedLast;
+  private @Nullable Path closedBefore;
   private long startMicros;
   private long written;
   private long room;
 
-  SegmentWriter(String channel, Feed feed, Archive archive, Consumer<Path> onClosed) {
+  SegmentWriter(
+      String channel, Feed feed, Archive archive, OpenSegments segments, ArchiveAlarm alarm) {
     this.channel = channel;
     this.feed = feed;
     this.archive = archive;
-    this.onClosed = onClosed;
+    this.segments = segments;
+    this.alarm = alarm;
     position = feed.origin().firstPosition();
     pin = feed.ring().pin(position);
   }
 
-  /** Whether it has half a ring or more to copy, so that its source may be waiting. */
+  /** Whether it has a third of the ring or more to copy, so that its source may be waiting. */
   boolean isBehind() {
-    return feed.ring().position() - position > feed.ring().capacity() / 3;
+    return !mustWait() && feed.ring().position() - position > feed.ring().capacity() / 3;
   }
 
   /**
@@ -58,7 +62,9 @@ final class SegmentWriter {
     boolean over = flow == Feed.Flow.ENDED || flow == Feed.Flow.ABANDONED;
     boolean failed = true;
     try {
-      while (hasRoom && available - position >= (flow == Feed.Flow.FLOWING ? BLOCK_SAMPLES : 1)) {
+      while (hasRoom
+          && (over || !mustWait())
+          && available - position >= (flow == Feed.Flow.FLOWING ? BLOCK_SAMPLES : 1)) {
         copy(buffer, available);
       }
       failed = !hasRoom;
@@ -77,9 +83,20 @@ final class SegmentWriter {
     closeSegment();
   }
 
+  /** A source that can wait does so between segments, until the sealer has caught up. */
+  private boolean mustWait() {
+    return out == null
+        && feed.origin().kind() != Feed.Kind.LIVE
+        && closedBefore != null
+        && segments.isQueued(closedBefore);
+  }
+
   private void copy(short[] buffer, long available) throws IOException {
     Timeline timeline = feed.timeline();
-    position = Math.max(position, feed.ring().oldest());
+    if (position < feed.ring().oldest()) {
+      alarm.raise("the audio of " + channel + " was overwritten before it could be copied");
+      position = feed.ring().oldest();
+    }
     long until = Math.min(available, timeline.nextMarkAfter(position));
     OptionalLong micros = timeline.microsAt(position);
     // Audio with no known time could never be asked for.
@@ -92,6 +109,7 @@ final class SegmentWriter {
             || Math.abs(startMicros + Samples.toMicros(written) - micros.getAsLong())
                 > STRAY_MICROS)) {
       closeSegment();
+      return;
     }
     FileChannel target = out == null ? openSegment(micros.getAsLong(), until) : out;
     int count = (int) Math.min(Math.min(until - position, BLOCK_SAMPLES), room - written);
@@ -115,7 +133,13 @@ final class SegmentWriter {
       }
     }
     file = archive.newSegment(channel, micros);
-    out = RecordFile.create(file, Segment.MAGIC, Segment.VERSION);
+    segments.opened(file);
+    try {
+      out = RecordFile.create(file, Segment.MAGIC, Segment.VERSION);
+    } catch (IOException failure) {
+      segments.closed(file);
+      throw failure;
+    }
     startMicros = micros;
     written = 0;
     return out;
@@ -125,8 +149,11 @@ final class SegmentWriter {
     FileChannel open = out;
     out = null;
     if (open != null) {
-      open.close();
-      onClosed.accept(Objects.requireNonNull(file));
+      closedBefore = closedLast;
+      closedLast = file;
+      try (open) {
+        segments.closed(Objects.requireNonNull(file));
+      }
     }
   }
 }

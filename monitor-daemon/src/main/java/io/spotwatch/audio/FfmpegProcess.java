@@ -2,6 +2,7 @@ package io.spotwatch.audio;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.concurrent.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -27,13 +28,16 @@ public final class FfmpegProcess implements AutoCloseable {
 
   FfmpegProcess(Process process) {
     this.process = process;
-    drain = new Thread(this::drainComplaints, "ffmpeg-stderr");
-    drain.setDaemon(true);
+    drain = Threads.daemon("ffmpeg-stderr", this::drainComplaints);
     drain.start();
   }
 
   public InputStream output() {
     return process.getInputStream();
+  }
+
+  public boolean isAlive() {
+    return process.isAlive();
   }
 
   public OutputStream input() {

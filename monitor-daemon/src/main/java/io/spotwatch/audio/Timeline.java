@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Timeline {
   /** Longer than the longest template, whose start is looked up when it ends. */
-  private static final long KEPT_SAMPLES = Samples.of(Duration.ofMinutes(20));
+  private static final long KEPT_SAMPLES = Samples.of(Duration.ofMinutes(30));
 
   /** Drift corrections are smaller than this; anything larger splits what was heard. */
   private static final long SEAM_MICROS = 250_000;

@@ -7,8 +7,8 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
@@ -20,6 +20,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
 
   private final String channel;
   private final Runnable wake;
+  private final Clock clock;
   private final Counter dropped;
   private final Counter reconnects;
   private final Queue<Run> runs = new ConcurrentLinkedQueue<>();
@@ -28,7 +29,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
   private volatile boolean released;
 
   /** Starting at the time keeps the numbers rising across restarts, with a gap between runs. */
-  private long sequence = System.currentTimeMillis();
+  private long sequence;
 
   private long expectedMicros;
   private boolean announcedQuiet = true;
@@ -50,7 +51,9 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
     void add(Slice slice) throws IOException;
   }
 
-  CaptureChannel(String channel, Runnable wake, MeterRegistry meters) {
+  CaptureChannel(String channel, Runnable wake, MeterRegistry meters, Clock clock) {
+    this.clock = clock;
+    sequence = clock.now().toEpochMilli();
     this.channel = channel;
     this.wake = wake;
     dropped =
@@ -69,7 +72,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
     Feed feed = new Feed(origin, new SampleRing(RING_SAMPLES, 0), this);
     if (origin.kind() == Feed.Kind.FILE) {
       // A recording with no start of its own airs now.
-      feed.timeline().mark(0, Timeline.micros(Instant.now()));
+      feed.timeline().mark(0, clock.wallMicros());
     }
     runs.add(new Run(feed));
     return feed;
@@ -101,11 +104,6 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
   @Override
   public void lost(long samples) {
     dropped.increment(Samples.toSeconds(samples));
-  }
-
-  @Override
-  public Feed.Progress progress() {
-    throw new UnsupportedOperationException("only a topic's source asks, and capture has none");
   }
 
   boolean isUp() {
@@ -156,7 +154,12 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
       expectedMicros = micros + Samples.toMicros(count);
       announcedQuiet = false;
       up = run.feed.flow() == Feed.Flow.FLOWING;
-      sink.add(new Slice(channel, micros, sequence, Samples.toBytes(buffer, 0, count)));
+      try {
+        sink.add(new Slice(channel, micros, sequence, Samples.toBytes(buffer, 0, count)));
+      } catch (IOException failure) {
+        lost(count);
+        throw failure;
+      }
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Optional;
 
 /**
  * A stretch of one channel's audio, which becomes one PCM record.
@@ -12,9 +13,11 @@ import java.util.Arrays;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record Slice(String channel, long captureMicros, long sequence, byte[] pcm) {
+  private static final int HEADER_BYTES = 2 * Long.BYTES + Short.BYTES;
+
   byte[] toBytes() {
     byte[] name = channel.getBytes(UTF_8);
-    return ByteBuffer.allocate(18 + name.length + pcm.length)
+    return ByteBuffer.allocate(HEADER_BYTES + name.length + pcm.length)
         .putLong(captureMicros)
         .putLong(sequence)
         .putShort((short) name.length)
@@ -23,15 +26,23 @@ record Slice(String channel, long captureMicros, long sequence, byte[] pcm) {
         .array();
   }
 
-  static Slice of(byte[] stored) {
+  /** Empty if the bytes are not a slice. */
+  static Optional<Slice> of(byte[] stored) {
+    if (stored.length < HEADER_BYTES) {
+      return Optional.empty();
+    }
     ByteBuffer bytes = ByteBuffer.wrap(stored);
     long captureMicros = bytes.getLong();
     long sequence = bytes.getLong();
     int nameBytes = bytes.getShort();
-    return new Slice(
-        new String(stored, 18, nameBytes, UTF_8),
-        captureMicros,
-        sequence,
-        Arrays.copyOfRange(stored, 18 + nameBytes, stored.length));
+    if (nameBytes <= 0 || HEADER_BYTES + nameBytes > stored.length) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Slice(
+            new String(stored, HEADER_BYTES, nameBytes, UTF_8),
+            captureMicros,
+            sequence,
+            Arrays.copyOfRange(stored, HEADER_BYTES + nameBytes, stored.length)));
   }
 }

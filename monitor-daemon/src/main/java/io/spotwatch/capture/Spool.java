@@ -2,6 +2,7 @@ package io.spotwatch.capture;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.spotwatch.concurrent.Wakeup;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.RecordFile;
 import java.io.IOException;
@@ -12,9 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +24,7 @@ import org.slf4j.LoggerFactory;
  * A bounded queue of slices on disk, in numbered segment files. When it is full the oldest audio
  * goes. Safe for one writer and one reader.
  */
-final class Spool implements AutoCloseable {
+public final class Spool implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Spool.class);
   private static final String MAGIC = "SWSP";
   private static final int VERSION = 1;
@@ -34,8 +33,8 @@ final class Spool implements AutoCloseable {
   /** A place in the spool. */
   record Cursor(long segment, long position) {}
 
-  /** Slices, and the place after them. */
-  record Batch(List<Slice> slices, Cursor next) {}
+  /** Slices, the place after them, and how much was passed over because it is torn or damaged. */
+  record Batch(List<Slice> slices, Cursor next, long unreadableBytes) {}
 
   private final Path folder;
   private final long maxBytes;
@@ -43,8 +42,9 @@ final class Spool implements AutoCloseable {
   private @Nullable FileChannel writing;
   private Cursor sent = new Cursor(0, RecordFile.HEADER_BYTES);
   private long droppedBytes;
+  private final Wakeup wakeup = new Wakeup();
 
-  Spool(Path folder, long maxBytes) throws IOException {
+  public Spool(Path folder, long maxBytes) throws IOException {
     this.folder = Files.createDirectories(folder);
     this.maxBytes = maxBytes;
     try (Stream<Path> files = Files.list(folder)) {
@@ -87,15 +87,17 @@ final class Spool implements AutoCloseable {
     while (unsentBytes() > maxBytes && segmentBytes.size() > 1) {
       dropOldest();
     }
-    notifyAll();
+    wakeup.signal();
   }
 
-  /** The oldest slices not yet acknowledged, after waiting a moment if there are none. */
-  synchronized Batch peek(int limit) throws IOException, InterruptedException {
-    for (long until = System.nanoTime() + 200_000_000;
-        unsentBytes() == 0 && until - System.nanoTime() > 0; ) {
-      TimeUnit.NANOSECONDS.timedWait(this, until - System.nanoTime());
-    }
+  /** Signalled when a slice is added. */
+  Wakeup wakeup() {
+    return wakeup;
+  }
+
+  /** The oldest slices not yet acknowledged. */
+  synchronized Batch peek(int limit) throws IOException {
+    long unreadableBytes = 0;
     List<Slice> slices = new ArrayList<>();
     Cursor at = sent;
     for (Map.Entry<Long, Long> segment : segmentBytes.tailMap(sent.segment, true).entrySet()) {
@@ -104,11 +106,17 @@ final class Spool implements AutoCloseable {
         try (FileChannel file = RecordFile.open(file(segment.getKey()), MAGIC, VERSION)) {
           while (slices.size() < limit && position < segment.getValue()) {
             byte[] stored = RecordFile.read(file, position);
-            position =
+            Slice slice = stored == null ? null : Slice.of(stored).orElse(null);
+            long end =
                 stored == null
                     ? segment.getValue()
                     : position + RecordFile.FRAME_BYTES + stored.length;
-            Optional.ofNullable(stored).map(Slice::of).ifPresent(slices::add);
+            if (slice == null) {
+              unreadableBytes += end - position;
+            } else {
+              slices.add(slice);
+            }
+            position = end;
           }
         }
       }
@@ -117,12 +125,18 @@ final class Spool implements AutoCloseable {
         break;
       }
     }
-    return new Batch(slices, at);
+    return new Batch(slices, at, unreadableBytes);
   }
 
   synchronized void acknowledge(Batch batch) throws IOException {
     if (batch.next.equals(sent)) {
       return;
+    }
+    if (batch.unreadableBytes > 0) {
+      LOG.error(
+          "{} bytes of the spool are torn or damaged, and their audio is lost",
+          batch.unreadableBytes);
+      droppedBytes += batch.unreadableBytes;
     }
     sent = batch.next;
     while (!segmentBytes.isEmpty() && segmentBytes.firstKey() < sent.segment) {
@@ -132,7 +146,7 @@ final class Spool implements AutoCloseable {
         cursorFile(), (VERSION + " " + sent.segment + " " + sent.position).getBytes(US_ASCII));
   }
 
-  synchronized long unsentBytes() {
+  public synchronized long unsentBytes() {
     return segmentBytes.entrySet().stream().mapToLong(this::unsentIn).sum();
   }
 

@@ -2,6 +2,7 @@ package io.spotwatch.cli;
 
 import io.spotwatch.cli.support.ConfigOption;
 import io.spotwatch.daemon.CaptureService;
+import io.spotwatch.time.Clock;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,6 +17,6 @@ final class CaptureCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    return RunCommand.serve(configOption, CaptureService::start);
+    return RunCommand.serve(configOption, config -> CaptureService.start(config, Clock.SYSTEM));
   }
 }

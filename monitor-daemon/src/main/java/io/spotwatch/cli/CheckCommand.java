@@ -9,6 +9,8 @@ import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.client.PropertyCheck;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Airing;
@@ -37,17 +39,20 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Config config = configOption.load();
+    List<String> kafkaProblems = checkKafka(config);
     if (config.templates() == null && config.kafka() != null) {
       String use =
           config.fleet().followTemplates()
               ? "its templates come from the topic"
               : "with no templates, it suits `capture` only";
       System.out.println(config.file() + ": " + config.channels().size() + " channels; " + use);
-      return Main.DONE;
+      kafkaProblems.forEach(Terminal::complain);
+      return kafkaProblems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
     }
     Library library = config.templateFolder().load();
     Ffmpeg ffmpeg = new Ffmpeg(config.ffmpeg());
-    List<String> problems = new ArrayList<>(library.problems());
+    List<String> problems = new ArrayList<>(kafkaProblems);
+    problems.addAll(library.problems());
     for (ChannelConfig channel : config.channels()) {
       if (channel.origin() instanceof ChannelConfig.Recording recording) {
         try (AudioFile file = AudioFile.open(recording.file().path(), ffmpeg)) {
@@ -74,6 +79,17 @@ final class CheckCommand implements Callable<Integer> {
     printCuts(library, out);
     printShared(sharedAudio(library, ffmpeg), out);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+  }
+
+  /** Prints the warnings, and returns the problems. */
+  private static List<String> checkKafka(Config config) {
+    KafkaSettings kafka = config.kafka();
+    if (kafka == null) {
+      return List.of();
+    }
+    String place = config.file() + ": kafka.properties: ";
+    PropertyCheck.warnings(kafka).forEach(warning -> Terminal.complain(place + warning));
+    return PropertyCheck.unreadableFiles(kafka).stream().map(place::concat).toList();
   }
 
   private static List<SharedAudio> sharedAudio(Library library, Ffmpeg ffmpeg) {

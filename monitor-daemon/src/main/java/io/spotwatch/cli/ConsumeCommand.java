@@ -1,10 +1,14 @@
 package io.spotwatch.cli;
 
 import io.spotwatch.cli.support.Signals;
+import io.spotwatch.cli.support.Terminal;
+import io.spotwatch.io.InputException;
 import io.spotwatch.io.TextFile;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.client.PropertyCheck;
 import io.spotwatch.kafka.publish.DetectionReader;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
@@ -20,7 +24,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "consume",
     header = "Prints the detections that arrive on Kafka.",
-    description = "One JSON object a line, each id once, until it is stopped.",
+    description =
+        "One JSON object a line, each airing once, until it is stopped. A fuller detection of an airing follows as one that supersedes it.",
     sortOptions = false)
 final class ConsumeCommand implements Callable<Integer> {
   @Option(
@@ -71,9 +76,17 @@ final class ConsumeCommand implements Callable<Integer> {
                 false,
                 1),
             false);
+    try {
+      PropertyCheck.validate(settings);
+    } catch (IllegalArgumentException invalid) {
+      throw new InputException(propertiesFile + ": " + invalid.getMessage(), invalid);
+    }
+    PropertyCheck.warnings(settings)
+        .forEach(warning -> Terminal.complain(propertiesFile + ": " + warning));
     Signals signals = Signals.trap();
     try (DetectionReader reader =
-        signals.unlessStopped(() -> new DetectionReader(settings, fromBeginning, evidenceDir))) {
+        signals.unlessStopped(
+            () -> new DetectionReader(settings, fromBeginning, evidenceDir, Clock.SYSTEM))) {
       long left = count;
       while (left > 0 && !signals.isStopping() && !System.out.checkError()) {
         for (DetectionReader.Received received : reader.poll()) {

@@ -6,6 +6,7 @@ import io.spotwatch.order.OrderLine;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.reconcile.Reconciliation;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.store.StoreReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,9 +65,11 @@ final class ReconcileCommand implements Callable<Integer> {
             options.conventions(),
             "--date-order",
             settings);
-    Reconciliation reconciliation =
-        new Reconciliation(options.database(), lines, settings, ownAdvertisers);
-    options.write((out, format) -> reconciliation.write(out, format, by));
+    try (StoreReader store = options.openStore()) {
+      Reconciliation reconciliation =
+          new Reconciliation(store.detections(), store.coverage(), lines, settings, ownAdvertisers);
+      options.write((out, format) -> reconciliation.write(out, format, by));
+    }
     return Main.DONE;
   }
 }

@@ -5,6 +5,7 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.asrun.AsRunReport;
 import io.spotwatch.store.DetectionFilter;
+import io.spotwatch.store.StoreReader;
 import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.time.Duration;
@@ -80,8 +81,10 @@ final class ReportCommand implements Callable<Integer> {
     if (filter.from() != null && filter.to() != null && !filter.from().isBefore(filter.to())) {
       throw new InputException("--to is not after --from; swap them");
     }
-    AsRunReport report = new AsRunReport(options.database(), filter, settings);
-    options.write((out, format) -> report.write(out, format, by));
+    try (StoreReader store = options.openStore()) {
+      AsRunReport report = new AsRunReport(store.detections(), store.coverage(), filter, settings);
+      options.write((out, format) -> report.write(out, format, by));
+    }
     return Main.DONE;
   }
 

@@ -6,8 +6,10 @@ import io.spotwatch.cli.support.Signals;
 import io.spotwatch.config.Config;
 import io.spotwatch.daemon.Daemon;
 import io.spotwatch.daemon.Service;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,7 +32,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    return serve(configOption, config -> Daemon.start(config, System.out));
+    return serve(configOption, config -> Daemon.start(config, System.out, Clock.SYSTEM));
   }
 
   static int serve(ConfigOption option, Starter starter) throws Exception {
@@ -39,8 +41,15 @@ final class RunCommand implements Callable<Integer> {
     if (config.jsonLogs()) {
       Logging.useJson();
     }
-    try (Service service = signals.unlessStopped(() -> starter.start(config))) {
+    Service service = signals.unlessStopped(() -> starter.start(config));
+    try (service) {
+      Future<?> unused = service.fatalFailure().thenRun(signals::requestStop);
       signals.awaitStop(service::reload);
+    }
+    if (service.fatalFailure().isDone()) {
+      LoggerFactory.getLogger(RunCommand.class)
+          .error("Stopped with a failure: {}", service.fatalFailure().join());
+      return Main.FAILED;
     }
     LoggerFactory.getLogger(RunCommand.class).info("Stopped");
     return Main.DONE;

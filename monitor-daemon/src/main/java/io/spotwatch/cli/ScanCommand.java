@@ -8,45 +8,42 @@ import io.spotwatch.cli.support.DetectionRows;
 import io.spotwatch.cli.support.LibraryOption;
 import io.spotwatch.cli.support.Logging;
 import io.spotwatch.cli.support.Progress;
+import io.spotwatch.cli.support.RecordingScanner;
 import io.spotwatch.cli.support.RowFormat;
 import io.spotwatch.cli.support.SheetOptions;
 import io.spotwatch.cli.support.Terminal;
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.daemon.Wiring;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.daemon.Monitoring;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.EventSink;
-import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.evidence.EvidenceSettings;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
-import io.spotwatch.monitor.Monitor;
+import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.MonitorSettings;
-import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSettings;
-import io.spotwatch.source.FileSource;
+import io.spotwatch.store.EventSink;
 import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
+import io.spotwatch.store.TemplatePeriod;
+import io.spotwatch.time.Clock;
 import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 import picocli.CommandLine.Command;
@@ -115,6 +112,8 @@ final class ScanCommand implements Callable<Integer> {
 
   private final Ffmpeg ffmpeg = new Ffmpeg(null);
   private final MeterRegistry meters = new SimpleMeterRegistry();
+  private final Clock clock = Clock.SYSTEM;
+  private final StorageAlarm alarm = new StorageAlarm(meters, clock);
   private final Queue<Detection> found = new ConcurrentLinkedQueue<>();
 
   @Override
@@ -124,11 +123,12 @@ final class ScanCommand implements Callable<Integer> {
     MatcherSettings matcher =
         spotter == null ? MatcherSettings.DEFAULT : MatcherSettings.DEFAULT.withSpotter(spotter);
     LiveLibrary library =
-        new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()));
+        new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()))
+            .load();
     LibraryOption.requireTemplates(library.get(), templates);
-    List<String> problems;
-    try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of())) {
-      problems = scan(library, store);
+    RecordingScanner scanner;
+    try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of(), alarm, clock)) {
+      scanner = scan(library, store);
     }
     List<String> order = files.stream().map(this::channelOf).toList();
     DetectionRows.print(
@@ -140,8 +140,12 @@ final class ScanCommand implements Callable<Integer> {
                     .thenComparing(Detection::id))
             .toList(),
         format);
-    problems.forEach(Terminal::complain);
-    return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+    scanner.unreadable().forEach(Terminal::complain);
+    scanner.failures().forEach(Terminal::complain);
+    if (!scanner.failures().isEmpty()) {
+      return Main.FAILED;
+    }
+    return scanner.unreadable().isEmpty() ? Main.DONE : Main.BAD_INPUT;
   }
 
   private void checkOptions() {
@@ -160,67 +164,44 @@ final class ScanCommand implements Callable<Integer> {
     }
   }
 
-  /** Returns what was wrong with the recordings that could not be read. */
-  private List<String> scan(LiveLibrary library, @Nullable Store store)
-      throws IOException, InterruptedException {
-    MonitorSettings settings =
-        new MonitorSettings(
-            threads, MonitorSettings.DEFAULT.buffer(), MonitorSettings.DEFAULT.silenceAfter());
-    StorageAlarm alarm = new StorageAlarm(meters);
-    Monitor monitor =
-        store == null
-            ? new Monitor(
-                settings, library, (detection, clip) -> found.add(detection), null, alarm, meters)
-            : Wiring.storingMonitor(
-                settings,
-                library,
-                store,
-                listing(store),
-                new ClipEncoder(EvidenceSettings.DEFAULT, ffmpeg, store.folder().spool()),
-                alarm,
-                meters);
-    Instant startTime = start == null ? null : start.start(sheetOptions.conventions().zone());
-    List<String> problems = new CopyOnWriteArrayList<>();
-    ExecutorService readers =
-        Executors.newFixedThreadPool(threads, task -> Threads.daemon("ingest", task));
-    try (Progress unused =
-        new Progress(
-            "Scanning",
-            () -> files.stream().mapToDouble(file -> AudioFile.estimateSeconds(file, ffmpeg)).sum(),
-            monitor::matchedSeconds)) {
-      List<Callable<Boolean>> readings =
-          files.stream()
-              .<Callable<Boolean>>map(
-                  file -> () -> read(new FileSettings(file, startTime, 0), monitor, problems))
-              .toList();
-      for (Future<Boolean> reading : readers.invokeAll(readings)) {
-        reading.get();
-      }
-      if (!monitor.drain(() -> alarm.storeFault().isPresent())) {
-        throw new IOException(
-            dataDir
-                + ": the detections could not be stored: "
-                + alarm.storeFault().orElse("it failed for a moment"));
-      }
-      return problems;
-    } catch (ExecutionException bug) {
-      throw new IllegalStateException(bug);
-    } finally {
-      readers.shutdownNow();
-      monitor.stop();
-    }
-  }
-
-  private boolean read(FileSettings recording, Monitor monitor, List<String> problems)
+  private RecordingScanner scan(LiveLibrary library, @Nullable Store store)
       throws InterruptedException {
-    AudioInput port = monitor.add(channelOf(recording.path()), profile);
-    try {
-      new FileSource(recording, ffmpeg, port).run();
-      return true;
-    } catch (InputException unreadable) {
-      return problems.add(String.valueOf(unreadable.getMessage()));
-    } finally {
-      port.release();
+    Instant startTime = start == null ? null : start.start(sheetOptions.conventions().zone());
+    EventSink sink = store == null ? (detection, clip) -> found.add(detection) : listing(store);
+    try (Supervisor supervisor = new Supervisor(clock, meters)) {
+      Monitoring monitoring =
+          new Monitoring(
+              new MonitorSettings(
+                  threads,
+                  MonitorSettings.DEFAULT.buffer(),
+                  MonitorSettings.DEFAULT.silenceAfter()),
+              library,
+              Matcher::new,
+              store == null
+                  ? null
+                  : Monitoring.Clips.in(store.folder(), EvidenceSettings.DEFAULT, ffmpeg),
+              new DetectionWriter(sink, alarm, meters, clock),
+              supervisor,
+              meters,
+              clock);
+      RecordingScanner scanner = new RecordingScanner(monitoring, supervisor, ffmpeg, clock);
+      try (Progress unused =
+          new Progress(
+              "Scanning",
+              () ->
+                  files.stream().mapToDouble(file -> AudioFile.estimateSeconds(file, ffmpeg)).sum(),
+              monitoring.monitor()::matchedSeconds)) {
+        scanner.scan(
+            files.stream()
+                .map(
+                    file ->
+                        new RecordingScanner.Recording(
+                            channelOf(file), new FileSettings(file, startTime, 0)))
+                .toList(),
+            profile,
+            threads);
+      }
+      return scanner;
     }
   }
 
@@ -239,6 +220,12 @@ final class ScanCommand implements Callable<Integer> {
       @Override
       public void heard(List<CoverageInterval> times) throws IOException {
         store.heard(times);
+      }
+
+      @Override
+      public void library(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
+          throws IOException {
+        store.library(templates, loadedAt);
       }
     };
   }

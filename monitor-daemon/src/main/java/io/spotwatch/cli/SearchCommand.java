@@ -9,6 +9,7 @@ import io.spotwatch.cli.support.Progress;
 import io.spotwatch.cli.support.RowFormat;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Master;
@@ -92,10 +93,22 @@ final class SearchCommand implements Callable<Integer> {
       throw Master.tooPlain(clip);
     }
     DetectionRows.print(
-        dataDir == null ? inFiles(search) : inArchive(search, new Archive(dataDir, ffmpeg)),
+        dataDir == null
+            ? inFiles(search)
+            : inArchive(search, new Archive(dataDir, ffmpeg).reportingDamageTo(this::noteDamage)),
         format);
     problems.forEach(Terminal::complain);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+  }
+
+  private void noteDamage(Archive.Damage damage) {
+    problems.add(
+        damage.message()
+            + ", so "
+            + Json.time(damage.period().from())
+            + " to "
+            + Json.time(damage.period().to())
+            + " was not searched");
   }
 
   private List<Detection> inFiles(ClipSearch search) {

@@ -14,6 +14,7 @@ import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.report.format.Table;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +46,7 @@ final class TemplatesCommand {
 
   private static LibraryEditor editor(LibraryOption library) {
     Logging.showOnly(null);
-    return new LibraryEditor(new LiveLibrary(library.folder()));
+    return new LibraryEditor(new LiveLibrary(library.folder()).load());
   }
 
   @Command(
@@ -244,7 +245,7 @@ final class TemplatesCommand {
                 + ": there are no usable ads, so every host would be left with none; if that is meant, add --allow-empty");
       }
       TemplatePublisher.Outcome outcome =
-          new TemplatePublisher(config.requireKafka(), new Ffmpeg(config.ffmpeg()))
+          new TemplatePublisher(config.requireKafka(), new Ffmpeg(config.ffmpeg()), Clock.SYSTEM)
               .publish(library);
       System.out.println(
           outcome.published()

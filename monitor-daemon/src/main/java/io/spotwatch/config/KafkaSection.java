@@ -1,7 +1,7 @@
 package io.spotwatch.config;
 
-import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.client.PropertyCheck;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +50,7 @@ final class KafkaSection {
                     "partitions")),
             inlineEvidence);
     try {
-      Clients.validate(settings);
+      PropertyCheck.validate(settings);
     } catch (IllegalArgumentException invalid) {
       throw kafka.error("properties", "kafka.properties: " + invalid.getMessage());
     }

@@ -3,121 +3,84 @@ package io.spotwatch.daemon;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.archive.Archive;
+import io.spotwatch.archive.ArchiveAlarm;
 import io.spotwatch.archive.ArchiveRetention;
 import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.archive.Archiver;
 import io.spotwatch.archive.Backfill;
+import io.spotwatch.archive.BackfillSearch;
+import io.spotwatch.archive.OpenSegments;
+import io.spotwatch.archive.SegmentSealer;
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.config.Config;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.evidence.EvidenceSettings;
-import io.spotwatch.io.InputException;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.monitor.Monitor;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.store.Store;
-import java.io.IOException;
+import io.spotwatch.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.function.BooleanSupplier;
 
-/** The archive's part of the daemon: writing it, trimming it, and looking back through it. */
+/** The archive's workers: writing it, sealing and trimming it, and looking back through it. */
 final class Archiving {
-  private static final Logger LOG = LoggerFactory.getLogger(Archiving.class);
-
-  private static final long LAG_CHECK_MILLIS = 1000;
-
-  private final CountDownLatch stopped = new CountDownLatch(1);
   private final Archive archive;
-  private final Monitor monitor;
-  private final Archiver archiver;
-  private final List<ScheduledExecutorService> timers = new ArrayList<>();
+  private final ArchiveSettings settings;
+  private final Supervisor supervisor;
+  private final Clock clock;
+  private final List<WorkerRunner> runners = new ArrayList<>();
+  private final List<WorkerRunner> background = new ArrayList<>();
 
-  Archiving(
-      Config config,
-      ArchiveSettings settings,
-      Store store,
-      LiveLibrary library,
-      Monitor monitor,
-      Ffmpeg ffmpeg,
-      MeterRegistry meters) {
-    this.monitor = monitor;
-    archive = new Archive(config.dataDir(), ffmpeg);
-    DataFolder folder = store.folder();
-    archiver =
-        new Archiver(
-            archive,
-            new ClipEncoder(EvidenceSettings.DEFAULT, ffmpeg, folder.spool()),
-            () -> folder.shortfallBytes() == 0,
-            meters);
+  Archiving(Archive archive, ArchiveSettings settings, Supervisor supervisor, Clock clock) {
+    this.archive = archive;
+    this.settings = settings;
+    this.supervisor = supervisor;
+    this.clock = clock;
+  }
+
+  void startRecording(Monitor monitor, DataFolder folder, Ffmpeg ffmpeg, MeterRegistry meters) {
+    OpenSegments open = new OpenSegments();
+    ArchiveAlarm alarm = new ArchiveAlarm(meters, clock);
+    Archiver archiver = new Archiver(archive, open, () -> folder.shortfallBytes() == 0, alarm);
     monitor.onFeedOpened(archiver::follow);
-
-    ArchiveRetention retention = new ArchiveRetention(archive, settings);
+    ArchiveRetention retention =
+        new ArchiveRetention(archive, settings, open, folder::archiveShortfallBytes, clock);
     Gauge.builder("spotwatch.archive.bytes", retention::bytes)
         .description("Size of the archive")
         .register(meters);
-    timers.add(
-        Threads.every(
-            Duration.ofSeconds(5),
-            "archive-retention",
-            () -> retention.apply(Instant.now(), folder.archiveShortfallBytes())));
-
-    Backfill backfill =
-        new Backfill(
-            archive,
-            settings,
-            library,
-            store,
-            new ClipEncoder(config.evidence(), ffmpeg, folder.spool()),
-            monitor::profileOf);
-    timers.add(
-        Threads.every(
-            Duration.ofSeconds(3),
-            "backfill",
-            () -> {
-              try {
-                backfill.run(this::rest);
-              } catch (IOException failure) {
-                LOG.warn("Backfill will be tried again: {}", InputException.explain(failure));
-              }
-            }));
+    ClipEncoder encoder = new ClipEncoder(EvidenceSettings.DEFAULT, ffmpeg, folder.spool());
+    runners.add(supervisor.start("archiver", archiver));
+    background.add(
+        supervisor.start(
+            "archive-sealer", new SegmentSealer(archive, open, encoder, retention, alarm, clock)));
   }
 
-  Archive archive() {
-    return archive;
+  void startBackfill(LiveLibrary library, Store store, ClipEncoder encoder, Monitor monitor) {
+    BackfillSearch search =
+        new BackfillSearch(store, store.detections(), encoder, monitor::profileOf, clock);
+    BooleanSupplier lags =
+        () ->
+            monitor.channels().stream()
+                .anyMatch(channel -> channel.state() == ChannelState.LAGGING);
+    background.add(
+        supervisor.start(
+            "backfill",
+            new Backfill(archive, settings, library, store.coverage(), search, lags, clock)));
+  }
+
+  /** What these leave undone is taken up at the next start, so nothing waits for them. */
+  void stopBackground() {
+    background.forEach(WorkerRunner::stop);
   }
 
   void stop() throws InterruptedException {
-    stopped.countDown();
-    timers.forEach(ExecutorService::shutdown);
-    archiver.stop();
-  }
-
-  /**
-   * Linux ignores thread priorities, so backfill takes half a core at most, and none while a
-   * channel lags.
-   */
-  private boolean rest(Duration worked) {
-    try {
-      boolean stop = stopped.await(worked.toMillis(), TimeUnit.MILLISECONDS);
-      while (!stop
-          && monitor.channels().stream()
-              .anyMatch(channel -> channel.state() == ChannelState.LAGGING)) {
-        stop = stopped.await(LAG_CHECK_MILLIS, TimeUnit.MILLISECONDS);
-      }
-      return !stop;
-    } catch (InterruptedException stopping) {
-      Thread.currentThread().interrupt();
-      return false;
+    for (WorkerRunner runner : runners) {
+      runner.stop(clock.deadlineIn(Duration.ofMillis(500)));
     }
   }
 }

@@ -1,12 +1,16 @@
 package io.spotwatch.daemon;
 
 import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.capture.Spool;
+import io.spotwatch.capture.Spooler;
 import io.spotwatch.capture.Uplink;
+import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.io.InputException;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.store.DataFolder;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -15,16 +19,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishes local channels to the PCM topic, and does no matching. */
 public final class CaptureService extends Service {
-  private static final Duration SEND_DEADLINE = Duration.ofSeconds(5);
+  private static final Duration SEND_UNTIL = Duration.ofSeconds(5);
 
   private @Nullable Sources sources;
 
-  private CaptureService(Config config) {
-    super(config);
+  private CaptureService(Config config, Clock clock) {
+    super(config, clock);
   }
 
-  public static CaptureService start(Config config) throws IOException, InterruptedException {
-    CaptureService service = new CaptureService(config);
+  public static CaptureService start(Config config, Clock clock)
+      throws IOException, InterruptedException {
+    CaptureService service = new CaptureService(config, clock);
     service.start();
     return service;
   }
@@ -35,16 +40,26 @@ public final class CaptureService extends Service {
     DataFolder folder = DataFolder.lock(config.dataDir());
     onStop(began -> folder.close());
     serve(routes -> {});
-    Uplink uplink =
-        new Uplink(kafka, folder.path().resolve("uplink"), config.captureMaxBytes(), meters);
-    onStop(began -> uplink.stop(began + SEND_DEADLINE.toNanos()));
+    Spool spool = new Spool(folder.path().resolve("uplink"), config.captureMaxBytes());
+    WorkerRunner uplink = supervisor.start("uplink", new Uplink(kafka, spool, meters));
+    onStop(
+        began -> {
+          // What is not sent now stays in the spool for the next start.
+          began.plus(SEND_UNTIL).await(() -> spool.unsentBytes() == 0);
+          uplink.stop(clock.deadlineIn(Duration.ofMillis(500)));
+        });
+    Spooler spooler = new Spooler(spool, meters, clock);
+    WorkerRunner spooling = supervisor.start("spooler", spooler);
+    onStop(began -> spooling.stop(clock.deadlineIn(Duration.ofSeconds(2))));
     Sources started =
         new Sources(
-            (id, profile) -> uplink.add(id),
+            (id, profile) -> spooler.add(id),
             new Ffmpeg(config.ffmpeg()),
-            (topic, inputs, ports) -> {
+            (topic, layouts, inputs) -> {
               throw new IllegalStateException("refused by useChannels");
-            });
+            },
+            supervisor,
+            clock);
     sources = started;
     onStop(began -> started.stop());
     useChannels(config.channels());

@@ -3,12 +3,24 @@ package io.spotwatch.daemon;
 import io.javalin.config.JavalinConfig;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.concurrent.Worker;
+import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
 import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.client.PropertyCheck;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
 import io.spotwatch.web.WebServer;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,7 +28,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,14 +39,19 @@ import org.slf4j.LoggerFactory;
 public abstract class Service implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Service.class);
 
-  /** Something that was started and has to be stopped; it is told when the stop began. */
+  /**
+   * Something that was started and has to be stopped; it is told the moment at which the stop
+   * began.
+   */
   @FunctionalInterface
   interface Part {
-    void stop(long beganNanos) throws InterruptedException;
+    void stop(Deadline began) throws InterruptedException;
   }
 
   final Config config;
-  final PrometheusMeterRegistry meters = Wiring.meters();
+  final Clock clock;
+  final Supervisor supervisor;
+  final PrometheusMeterRegistry meters = registryWithJvmMetrics();
   private final Counter reloadFailures =
       Counter.builder("spotwatch.config.reload.failures")
           .description("Reloads refused for a bad file")
@@ -43,7 +60,9 @@ public abstract class Service implements AutoCloseable {
   private volatile @Nullable String notReady = "starting";
   private String address = "";
 
-  Service(Config config) {
+  Service(Config config, Clock clock) {
+    this.clock = clock;
+    supervisor = new Supervisor(clock, meters);
     this.config = config;
   }
 
@@ -60,6 +79,11 @@ public abstract class Service implements AutoCloseable {
   /** Where its HTTP server listens. */
   public String address() {
     return address;
+  }
+
+  /** Completes, with the reason, if the process has to end with status 1. */
+  public CompletableFuture<String> fatalFailure() {
+    return supervisor.fatalFailure();
   }
 
   /** Reads the file again and applies its list of channels. A bad file changes nothing. */
@@ -82,18 +106,23 @@ public abstract class Service implements AutoCloseable {
   @Override
   public void close() {
     notReady = "stopping";
-    long beganNanos = System.nanoTime();
+    Deadline began = clock.deadlineIn(Duration.ZERO);
     try {
       while (!parts.isEmpty()) {
-        parts.pop().stop(beganNanos);
+        parts.pop().stop(began);
       }
     } catch (InterruptedException impatient) {
       Thread.currentThread().interrupt();
     }
+    supervisor.close();
     meters.close();
   }
 
   final void start() throws IOException, InterruptedException {
+    if (config.kafka() != null) {
+      PropertyCheck.warnings(config.kafka())
+          .forEach(warning -> LOG.warn("kafka.properties: {}", warning));
+    }
     try {
       startParts();
     } catch (IOException | InterruptedException | RuntimeException failure) {
@@ -108,14 +137,21 @@ public abstract class Service implements AutoCloseable {
 
   final void serve(Consumer<JavalinConfig> routes) throws IOException {
     WebServer web =
-        new WebServer(config.http(), meters, () -> Optional.ofNullable(notReady), routes);
+        new WebServer(
+            config.http(),
+            meters,
+            () -> Optional.ofNullable(notReady).or(supervisor::notReady),
+            routes);
     onStop(began -> web.close());
     address = web.address();
   }
 
-  final void every(Duration pause, String name, Runnable task) {
-    ScheduledExecutorService timer = Threads.every(pause, name, task);
-    onStop(began -> timer.shutdown());
+  /**
+   * Starts a worker that nothing waits for at a stop, because all that it does can be done again.
+   */
+  final void startWorker(String name, Worker worker) {
+    WorkerRunner runner = supervisor.start(name, worker);
+    onStop(began -> runner.stop());
   }
 
   final void gauge(String name, String description, Supplier<Number> value) {
@@ -129,5 +165,18 @@ public abstract class Service implements AutoCloseable {
   final void ready() {
     notReady = null;
     LOG.info("Ready at {}", address);
+  }
+
+  private static PrometheusMeterRegistry registryWithJvmMetrics() {
+    PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    List.of(
+            new JvmMemoryMetrics(),
+            new JvmGcMetrics(),
+            new JvmThreadMetrics(),
+            new ProcessorMetrics(),
+            new UptimeMetrics(),
+            new FileDescriptorMetrics())
+        .forEach(binder -> binder.bindTo(registry));
+    return registry;
   }
 }

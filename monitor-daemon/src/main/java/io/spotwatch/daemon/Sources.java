@@ -2,56 +2,66 @@ package io.spotwatch.daemon;
 
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.InputSelector;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.kafka.audio.TopicInput;
 import io.spotwatch.match.Profile;
-import io.spotwatch.monitor.Ingest;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSource;
 import io.spotwatch.source.SoundCardSource;
 import io.spotwatch.source.Source;
 import io.spotwatch.source.StreamSource;
+import io.spotwatch.time.Clock;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** The running sources. Channels that share a card or a topic share a source. */
 final class Sources {
-
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(4);
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
 
   /** Makes the source of a topic's channels. */
   @FunctionalInterface
-  interface TopicReaders {
-    Source open(String topic, Map<String, TopicInput> inputs, Function<String, AudioInput> ports);
+  interface TopicSources {
+    Source open(String topic, Map<String, TopicInput> layouts, Function<String, AudioInput> inputs);
   }
 
-  private final BiFunction<String, Profile, AudioInput> ports;
-  private final Ffmpeg ffmpeg;
-  private final TopicReaders topicReaders;
-  private final Map<Set<ChannelConfig>, Ingest> running = new ConcurrentHashMap<>();
-  private final ScheduledExecutorService watchdog =
-      Threads.every(
-          Duration.ofSeconds(1), "watchdog", () -> running.values().forEach(Ingest::watch));
+  /** A source, and the inputs to release when it stops. A topic's source releases its own. */
+  private record Running(WorkerRunner runner, Collection<AudioInput> inputs) {}
 
-  Sources(BiFunction<String, Profile, AudioInput> ports, Ffmpeg ffmpeg, TopicReaders topicReaders) {
-    this.ports = ports;
+  private final BiFunction<String, Profile, AudioInput> inputs;
+  private final Ffmpeg ffmpeg;
+  private final TopicSources topicSources;
+  private final Supervisor supervisor;
+  private final Clock clock;
+  private final Map<Set<ChannelConfig>, Running> running = new HashMap<>();
+  private boolean stopped;
+
+  Sources(
+      BiFunction<String, Profile, AudioInput> inputs,
+      Ffmpeg ffmpeg,
+      TopicSources topicSources,
+      Supervisor supervisor,
+      Clock clock) {
+    this.inputs = inputs;
     this.ffmpeg = ffmpeg;
-    this.topicReaders = topicReaders;
+    this.topicSources = topicSources;
+    this.supervisor = supervisor;
+    this.clock = clock;
   }
 
   /** Runs exactly these channels, leaving alone every source whose channels are unchanged. */
   synchronized void apply(List<ChannelConfig> channels) throws InterruptedException {
-    if (watchdog.isShutdown()) {
+    if (stopped) {
       return;
     }
     Set<Set<ChannelConfig>> wanted =
@@ -63,21 +73,22 @@ final class Sources {
                         LinkedHashMap::new,
                         Collectors.toCollection(LinkedHashSet::new)))
                 .values());
-    List<Ingest> unwanted =
-        running.keySet().stream().filter(group -> !wanted.contains(group)).toList().stream()
+    List<Running> unwanted =
+        List.copyOf(running.keySet()).stream()
+            .filter(group -> !wanted.contains(group))
             .map(running::remove)
             .toList();
-    unwanted.forEach(Ingest::close);
-    long deadline = System.nanoTime() + STOP_PATIENCE.toNanos();
-    for (Ingest ingest : unwanted) {
-      ingest.await(deadline);
-    }
+    unwanted.forEach(source -> source.runner.stop());
+    clock
+        .deadlineIn(STOP_PATIENCE)
+        .await(() -> unwanted.stream().allMatch(source -> source.runner.isStopped()));
+    unwanted.forEach(source -> source.inputs.forEach(AudioInput::release));
     wanted.forEach(group -> running.computeIfAbsent(group, this::start));
   }
 
   synchronized void stop() throws InterruptedException {
     apply(List.of());
-    watchdog.shutdownNow();
+    stopped = true;
   }
 
   private static String sharedBy(ChannelConfig channel) {
@@ -89,39 +100,51 @@ final class Sources {
         : "channel " + channel.id();
   }
 
-  private Ingest start(Set<ChannelConfig> group) {
+  private Running start(Set<ChannelConfig> group) {
     ChannelConfig first = group.iterator().next();
     if (first.origin() instanceof ChannelConfig.Topic topic) {
-      Map<String, Profile> profiles =
-          group.stream().collect(Collectors.toMap(ChannelConfig::id, ChannelConfig::profile));
-      Map<String, TopicInput> inputs =
-          group.stream()
-              .collect(
-                  Collectors.toMap(
-                      ChannelConfig::id,
-                      channel -> ((ChannelConfig.Topic) channel.origin()).input()));
-      Profile unlisted = profiles.getOrDefault(TopicInput.EVERY_KEY, Profile.LINE);
-      return new Ingest(
-          topicReaders.open(
-              topic.name(), inputs, id -> ports.apply(id, profiles.getOrDefault(id, unlisted))),
-          List.of());
+      return startTopic(topic.name(), group);
     }
     if (first.origin() instanceof ChannelConfig.SoundCard card) {
-      Map<AudioInput, InputSelector> sides = new LinkedHashMap<>();
-      Integer sampleRate = null;
-      for (ChannelConfig channel : group) {
-        ChannelConfig.SoundCard side = (ChannelConfig.SoundCard) channel.origin();
-        sides.put(ports.apply(channel.id(), channel.profile()), side.input());
-        sampleRate = sampleRate == null ? side.sampleRate() : sampleRate;
-      }
-      return new Ingest(
-          new SoundCardSource(card.device(), sampleRate, sides), List.copyOf(sides.keySet()));
+      return startCard(card.device(), group);
     }
-    AudioInput port = ports.apply(first.id(), first.profile());
+    AudioInput input = inputs.apply(first.id(), first.profile());
     Source source =
         first.origin() instanceof ChannelConfig.Url url
-            ? new StreamSource(url.stream(), ffmpeg, port)
-            : new FileSource(((ChannelConfig.Recording) first.origin()).file(), ffmpeg, port);
-    return new Ingest(source, List.of(port));
+            ? new StreamSource(url.stream(), ffmpeg, input, clock)
+            : new FileSource(
+                ((ChannelConfig.Recording) first.origin()).file(), ffmpeg, input, clock);
+    return run(source, List.of(input));
+  }
+
+  private Running startTopic(String topic, Set<ChannelConfig> group) {
+    Map<String, Profile> profiles =
+        group.stream().collect(Collectors.toMap(ChannelConfig::id, ChannelConfig::profile));
+    Map<String, TopicInput> layouts =
+        group.stream()
+            .collect(
+                Collectors.toMap(
+                    ChannelConfig::id,
+                    channel -> ((ChannelConfig.Topic) channel.origin()).input()));
+    Profile unlisted = profiles.getOrDefault(TopicInput.EVERY_KEY, Profile.LINE);
+    return run(
+        topicSources.open(
+            topic, layouts, id -> inputs.apply(id, profiles.getOrDefault(id, unlisted))),
+        List.of());
+  }
+
+  private Running startCard(String device, Set<ChannelConfig> group) {
+    Map<AudioInput, InputSelector> sides = new LinkedHashMap<>();
+    Integer sampleRate = null;
+    for (ChannelConfig channel : group) {
+      ChannelConfig.SoundCard side = (ChannelConfig.SoundCard) channel.origin();
+      sides.put(inputs.apply(channel.id(), channel.profile()), side.input());
+      sampleRate = sampleRate == null ? side.sampleRate() : sampleRate;
+    }
+    return run(new SoundCardSource(device, sampleRate, sides, clock), sides.keySet());
+  }
+
+  private Running run(Source source, Collection<AudioInput> own) {
+    return new Running(supervisor.start("source " + source.name(), source), own);
   }
 }

@@ -11,7 +11,7 @@ import java.util.Objects;
 /** Where events go when there is no Kafka: one JSON object a line. */
 record StdoutPublisher(PrintStream out) implements Publisher {
   @Override
-  public void deliver(Outbox.Entry entry) throws IOException {
+  public void publish(Outbox.Entry entry) throws IOException {
     String json = entry.json();
     if (entry.kind() == Outbox.Kind.COVERAGE) {
       return;

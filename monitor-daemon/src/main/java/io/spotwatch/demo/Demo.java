@@ -11,6 +11,7 @@ import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.publish.DetectionReader;
 import io.spotwatch.report.Remarks;
+import io.spotwatch.time.Clock;
 import io.spotwatch.web.HttpSettings;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -56,8 +57,8 @@ public final class Demo {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, 1, Map.of())) {
       Config config = ConfigLoader.load(writeConfig(folder, broker));
       KafkaSettings kafka = Objects.requireNonNull(config.kafka());
-      TopicSetup.ensureLogged(kafka, List.of(TopicSetup.pcm(kafka, kafka.topics().pcm())));
-      try (Daemon daemon = Daemon.start(config, out)) {
+      TopicSetup.require(kafka, TopicSetup.pcm(kafka, kafka.topics().pcm()));
+      try (Daemon daemon = Daemon.start(config, out, Clock.SYSTEM)) {
         out.printf(
             "%n  Console   %s%n  Kafka     %s%n  Ads       %s%n  Evidence  %s%n%n",
             daemon.address(),
@@ -83,12 +84,12 @@ public final class Demo {
   }
 
   private void listen(KafkaSettings kafka, List<Station> stations, Instant start, Path evidenceDir)
-      throws IOException {
+      throws IOException, InterruptedException {
     int expected = stations.stream().mapToInt(station -> station.airings().size()).sum();
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     try (Transmitter transmitter =
             new Transmitter(kafka, stations, start, once ? FAST_SPEED : 1, once);
-        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir)) {
+        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir, Clock.SYSTEM)) {
       while (!stopping.getAsBoolean()
           && !(once
               && ((transmitter.isDone() && received.size() >= expected)

@@ -1,6 +1,7 @@
 package io.spotwatch.event;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,31 @@ public record CoverageInterval(
     Objects.requireNonNull(channel, "channel");
     Objects.requireNonNull(from, "from");
     Objects.requireNonNull(to, "to");
+  }
+
+  /**
+   * Both lists in order, with each interval that carries on from the one before made one with it.
+   */
+  public static List<CoverageInterval> join(
+      List<CoverageInterval> earlier, List<CoverageInterval> later) {
+    List<CoverageInterval> joined = new ArrayList<>(earlier);
+    for (CoverageInterval next : later) {
+      int last = joined.size() - 1;
+      if (last >= 0 && joined.get(last).isContinuedBy(next)) {
+        joined.set(
+            last,
+            new CoverageInterval(next.channel, joined.get(last).from, next.to, next.libraryAt));
+      } else {
+        joined.add(next);
+      }
+    }
+    return joined;
+  }
+
+  private boolean isContinuedBy(CoverageInterval next) {
+    return channel.equals(next.channel)
+        && to.equals(next.from)
+        && Objects.equals(libraryAt, next.libraryAt);
   }
 
   /** What one host has heard lately, as it travels on the coverage topic. */

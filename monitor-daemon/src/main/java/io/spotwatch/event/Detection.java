@@ -32,6 +32,7 @@ public record Detection(
     double speed,
     double confidence,
     List<String> alternatives,
+    @Nullable String receiver,
     @Nullable Boolean backfilled,
     @Nullable String supersedes,
     @Nullable Evidence evidence) {
@@ -58,6 +59,11 @@ public record Detection(
   /** This detection as found in the archive, in place of an earlier one if that is named. */
   public Detection asBackfill(@Nullable String supersededId) {
     return with(true, supersededId, evidence);
+  }
+
+  /** This detection in place of an earlier one that heard less of the same airing. */
+  public Detection superseding(String supersededId) {
+    return with(backfilled, supersededId, evidence);
   }
 
   public @Nullable String advertiser() {
@@ -89,6 +95,7 @@ public record Detection(
         speed,
         confidence,
         alternatives,
+        receiver,
         late,
         replaced,
         clip);

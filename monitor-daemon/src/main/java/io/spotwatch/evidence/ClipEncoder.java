@@ -18,7 +18,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,6 +28,9 @@ import org.slf4j.LoggerFactory;
 /** Encodes a stretch of raw samples on disk as an evidence file. Safe for any thread. */
 public final class ClipEncoder {
   private static final Logger LOG = LoggerFactory.getLogger(ClipEncoder.class);
+
+  /** ffmpeg is killed after this long on one clip. */
+  public static final Duration TIME_LIMIT = Duration.ofMinutes(2);
 
   /** An evidence file in the spool folder, and its description. */
   public record Clip(Path file, Evidence evidence) {}
@@ -39,6 +44,8 @@ public final class ClipEncoder {
   private final EvidenceSettings settings;
   private final Ffmpeg ffmpeg;
   private final Path spool;
+  private final Set<FfmpegProcess> running = ConcurrentHashMap.newKeySet();
+  private volatile boolean hurried;
 
   /** Works in {@code spool}, which must be on the same disk as the store. */
   public ClipEncoder(EvidenceSettings settings, Ffmpeg ffmpeg, Path spool) {
@@ -58,10 +65,26 @@ public final class ClipEncoder {
 
   /** Encodes {@code samples} samples, the first of which aired at {@code start}. */
   public Clip encode(Audio audio, long samples, @Nullable Instant start) throws IOException {
+    return write(
+        audio, samples, start, settings.format() != EvidenceSettings.Format.WAV && !hurried);
+  }
+
+  /** Like {@link #encode}, as WAV whatever the settings say. */
+  Clip encodeWav(Audio audio, long samples, @Nullable Instant start) throws IOException {
+    return write(audio, samples, start, false);
+  }
+
+  /** Writes every clip as WAV from now on, those under way too, because time is short. */
+  public void hurry() {
+    hurried = true;
+    running.forEach(FfmpegProcess::close);
+  }
+
+  private Clip write(Audio audio, long samples, @Nullable Instant start, boolean compressed)
+      throws IOException {
     Path file = newFile(".clip");
     try {
-      String mediaType =
-          settings.format() == EvidenceSettings.Format.WAV ? null : compress(audio, file);
+      String mediaType = compressed ? compress(audio, file) : null;
       if (mediaType == null) {
         mediaType = "audio/wav";
         try (OutputStream out = Files.newOutputStream(file)) {
@@ -93,18 +116,25 @@ public final class ClipEncoder {
     arguments.addAll(opus ? Ffmpeg.opus(24) : List.of("-c:a", "flac", "-f", "flac"));
     arguments.addAll(List.of("-fflags", "+bitexact", "-y", "file:" + file.toAbsolutePath()));
     try (FfmpegProcess encoder = ffmpeg.start(arguments)) {
-      encoder.killAfter(Duration.ofMinutes(2));
+      running.removeIf(earlier -> !earlier.isAlive());
+      running.add(encoder);
+      if (hurried) {
+        return null;
+      }
+      encoder.killAfter(TIME_LIMIT);
       try (OutputStream in = encoder.input()) {
         audio.writeTo(in);
       }
-      if (!encoder.succeeded(Duration.ofMinutes(2))) {
+      if (!encoder.succeeded(TIME_LIMIT)) {
         throw new IOException(encoder.lastComplaint());
       }
       return opus ? "audio/ogg" : "audio/flac";
     } catch (IOException failure) {
-      LOG.warn(
-          "ffmpeg could not encode the evidence, so it is kept as WAV: {}",
-          InputException.explain(failure));
+      if (!hurried) {
+        LOG.warn(
+            "ffmpeg could not encode the evidence, so it is kept as WAV: {}",
+            InputException.explain(failure));
+      }
       return null;
     }
   }

@@ -1,6 +1,7 @@
 package io.spotwatch.io;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -23,6 +24,20 @@ public class InputException extends RuntimeException {
 
   public static InputException unreadable(Path file, IOException cause) {
     return new InputException(file + ": " + explain(cause), cause);
+  }
+
+  /** Any failure in one line, with the file's name if it has one. */
+  public static String describe(Exception failure) {
+    Throwable cause = failure instanceof UncheckedIOException ? failure.getCause() : failure;
+    if (cause instanceof FileSystemException system && system.getFile() != null) {
+      return system.getFile() + ": " + explain(system);
+    }
+    if (cause instanceof IOException trouble) {
+      return explain(trouble);
+    }
+    return failure instanceof InputException
+        ? String.valueOf(failure.getMessage())
+        : failure.toString();
   }
 
   /** Words for an I/O failure, since the JDK's own message is often just the path. */

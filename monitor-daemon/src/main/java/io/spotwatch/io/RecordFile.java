@@ -69,7 +69,9 @@ public final class RecordFile {
   /** The payload of the record at a position; null at the end, or if the record is not whole. */
   public static byte @Nullable [] read(FileChannel file, long position) throws IOException {
     byte[] frame = readFully(file, position, FRAME_BYTES);
-    if (frame == null || intAt(frame, 0) <= 0 || intAt(frame, 0) > MAX_RECORD_BYTES) {
+    if (frame == null
+        || intAt(frame, 0) <= 0
+        || intAt(frame, 0) > Math.min(MAX_RECORD_BYTES, file.size() - position - FRAME_BYTES)) {
       return null;
     }
     byte[] payload = readFully(file, position + FRAME_BYTES, intAt(frame, 0));

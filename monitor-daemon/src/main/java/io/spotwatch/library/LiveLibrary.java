@@ -1,16 +1,22 @@
 package io.spotwatch.library;
 
 import io.spotwatch.io.InputException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The library in use, kept up to date with its folder. Safe for any thread. */
 public final class LiveLibrary implements Supplier<Library> {
   private static final Logger LOG = LoggerFactory.getLogger(LiveLibrary.class);
+
+  /** Fingerprinting the largest library allowed takes less than this. */
+  public static final Duration LONGEST_LOAD = Duration.ofHours(2);
 
   /** Hears of a library before it is put to use, on the thread that loaded it. */
   @FunctionalInterface
@@ -20,22 +26,29 @@ public final class LiveLibrary implements Supplier<Library> {
 
   private final TemplateFolder folder;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
-  private volatile Library current;
+  private volatile @Nullable Library current;
+
+  /** It has no library until {@link #load}. */
+  public LiveLibrary(TemplateFolder folder) {
+    this.folder = folder;
+  }
 
   /**
-   * Loads the folder.
+   * Loads the folder for the first time.
    *
    * @throws InputException if the folder or its manifest cannot be read
    */
-  public LiveLibrary(TemplateFolder folder) {
-    this.folder = folder;
-    current = folder.load();
-    report(List.of(), current);
+  public synchronized LiveLibrary load() {
+    Library first = folder.load();
+    listeners.forEach(listener -> listener.loading(first));
+    report(List.of(), first);
+    current = first;
+    return this;
   }
 
   @Override
   public Library get() {
-    return current;
+    return Objects.requireNonNull(current, "the library is not loaded yet");
   }
 
   public TemplateFolder folder() {
@@ -45,7 +58,9 @@ public final class LiveLibrary implements Supplier<Library> {
   /** Tells a listener of the present library, and of each later one. */
   public synchronized void subscribe(Listener listener) {
     listeners.add(listener);
-    listener.loading(current);
+    if (current != null) {
+      listener.loading(current);
+    }
   }
 
   /** Takes up the changes that have settled. Call it every second or so. */
@@ -59,7 +74,7 @@ public final class LiveLibrary implements Supplier<Library> {
   }
 
   private void update(Supplier<Optional<Library>> reading) {
-    Library before = current;
+    Library before = get();
     Library after;
     try {
       after = reading.get().orElse(before);

@@ -137,6 +137,10 @@ public final class Matcher {
     this.onClosed = onClosed;
   }
 
+  int openWindows() {
+    return windows.all().size();
+  }
+
   Decider decider() {
     return decider;
   }

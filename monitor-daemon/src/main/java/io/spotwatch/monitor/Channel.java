@@ -1,18 +1,23 @@
 package io.spotwatch.monitor;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Signal;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
-import java.time.Instant;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Throttle;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +34,10 @@ final class Channel implements AudioInput {
 
   private final String id;
   private final Profile profile;
-  private final Services services;
+  private final BiFunction<Channel, Feed.Origin, Pipeline> opener;
+  private final Clock clock;
+  private final Throttle overloadComplaints;
+  private final DoubleAdder matchedSeconds = new DoubleAdder();
   private final ChannelMeters meters;
   private final List<Pipeline> pipelines = new CopyOnWriteArrayList<>();
   private final AtomicReference<@Nullable Signal> airing = new AtomicReference<>();
@@ -43,11 +51,18 @@ final class Channel implements AudioInput {
   private volatile @Nullable Signal state;
   private int laggingChecks;
 
-  Channel(String id, Profile profile, Services services) {
+  Channel(
+      String id,
+      Profile profile,
+      BiFunction<Channel, Feed.Origin, Pipeline> opener,
+      MeterRegistry registry,
+      Clock clock) {
     this.id = id;
     this.profile = profile;
-    this.services = services;
-    meters = new ChannelMeters(services.meters(), id, this::status);
+    this.opener = opener;
+    this.clock = clock;
+    overloadComplaints = new Throttle(clock, Duration.ofMinutes(1));
+    meters = new ChannelMeters(registry, id, this::status);
   }
 
   @Override
@@ -57,11 +72,12 @@ final class Channel implements AudioInput {
 
   @Override
   public Feed open(Feed.Origin origin) {
-    Pipeline pipeline = new Pipeline(this, origin, services);
+    Pipeline pipeline = opener.apply(this, origin);
+    pipelines.removeIf(Pipeline::isFinished);
     pipelines.add(pipeline);
     downAtPosition = origin.firstPosition();
     current = pipeline;
-    services.feedListeners().forEach(listener -> listener.accept(id, pipeline.feed()));
+
     return pipeline.feed();
   }
 
@@ -99,11 +115,21 @@ final class Channel implements AudioInput {
     return meters;
   }
 
-  void heard(double seconds, double dbfs) {
+  void matched(double seconds, double dbfs) {
     meters.matched(seconds);
-    services.matchedSeconds().add(seconds);
+    matchedSeconds.add(seconds);
     levelDbfs = dbfs;
     hasHeard = true;
+  }
+
+  double matchedSeconds() {
+    return matchedSeconds.sum();
+  }
+
+  /** Counts audio that was overwritten, and returns whether it is time to log that again. */
+  boolean lostToOverload(double seconds) {
+    meters.lostToOverload(seconds);
+    return overloadComplaints.tryAcquire();
   }
 
   void setAiring(Signal started) {
@@ -118,9 +144,8 @@ final class Channel implements AudioInput {
     return pipelines.stream().anyMatch(pipeline -> !pipeline.isFinished());
   }
 
-  /** Whether nothing of it is left to match or to record as heard. */
-  boolean isSpent() {
-    return pipelines.isEmpty();
+  void cutShort() {
+    pipelines.forEach(Pipeline::cutShort);
   }
 
   ChannelStatus status() {
@@ -139,32 +164,22 @@ final class Channel implements AudioInput {
             airing.get());
   }
 
-  /** Adds the times heard since the last call, and lets go of the feeds that are done with. */
-  void drainCoverage(List<CoverageInterval> heard) {
-    for (Pipeline pipeline : List.copyOf(pipelines)) {
-      boolean done =
-          pipeline.isFinished()
-              && (pipeline.feed().flow() == Feed.Flow.ABANDONED || pipeline.progress().atRest());
-      heard.addAll(pipeline.drainCoverage());
-      if (done) {
-        pipelines.remove(pipeline);
-      }
-    }
-  }
-
-  /** Signals a change of state. Called every second by the housekeeping thread. */
-  void checkHealth() {
+  /** Returns the signal of a change of state, if there is one. Called every second. */
+  Optional<Signal> checkHealth() {
     Pipeline pipeline = current;
     String reason =
         pipeline != null && pipeline.feed().ring().position() > downAtPosition ? null : downReason;
     laggingChecks = !isFile() && status().lagSeconds() > LAGGING_SECONDS ? laggingChecks + 1 : 0;
     if (reason != null) {
-      change(ChannelState.DOWN, reason);
-    } else if (laggingChecks >= LAGGING_CHECKS) {
-      change(ChannelState.LAGGING, null);
-    } else if (pipeline != null && hasHeard) {
-      change(pipeline.isSilent() ? ChannelState.SILENT : ChannelState.LIVE, null);
+      return change(ChannelState.DOWN, reason);
     }
+    if (laggingChecks >= LAGGING_CHECKS) {
+      return change(ChannelState.LAGGING, null);
+    }
+    if (pipeline != null && hasHeard) {
+      return change(pipeline.isSilent() ? ChannelState.SILENT : ChannelState.LIVE, null);
+    }
+    return Optional.empty();
   }
 
   private boolean isFile() {
@@ -172,19 +187,20 @@ final class Channel implements AudioInput {
     return pipeline != null && pipeline.feed().origin().kind() == Feed.Kind.FILE;
   }
 
-  private void change(ChannelState next, @Nullable String reason) {
+  private Optional<Signal> change(ChannelState next, @Nullable String reason) {
     Signal known = state;
     if (known != null && known.state() == next) {
       state = Signal.channelState(id, Objects.requireNonNull(known.time()), next, reason);
-      return;
+      return Optional.empty();
     }
-    Signal signal = Signal.channelState(id, Instant.now(), next, reason);
+    Signal signal = Signal.channelState(id, clock.now(), next, reason);
     state = signal;
-    services.clerk().signal(signal);
+
     try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, id)) {
-      // A pause in a recording, or its end, is no trouble.
+      // A pause in a recording, or its end, is no trouble. One that cannot be opened has no feed.
       LOG.atLevel(next == ChannelState.LIVE || isFile() ? Level.INFO : Level.WARN)
           .log("The channel is {}{}", next, reason == null ? "" : ": " + reason);
     }
+    return Optional.of(signal);
   }
 }

@@ -25,6 +25,7 @@ final class ChannelMeters {
   private final Counter audio;
   private final Counter lostAtSource;
   private final Counter lostToOverload;
+  private final Counter lostToFailure;
   private final Counter triggers;
   private final Counter cancelled;
   private final Counter detections;
@@ -39,6 +40,8 @@ final class ChannelMeters {
     lostAtSource = counter("spotwatch.audio.dropped.seconds", dropped, tags.and("cause", "source"));
     lostToOverload =
         counter("spotwatch.audio.dropped.seconds", dropped, tags.and("cause", "overload"));
+    lostToFailure =
+        counter("spotwatch.audio.dropped.seconds", dropped, tags.and("cause", "failure"));
     triggers = counter("spotwatch.triggers", "Triggers fired", tags);
     cancelled = counter("spotwatch.triggers.cancelled", "Triggers that came to nothing", tags);
     detections = counter("spotwatch.detections", "Detections stored", tags);
@@ -85,6 +88,10 @@ final class ChannelMeters {
 
   void lostToOverload(double seconds) {
     lostToOverload.increment(seconds);
+  }
+
+  void lostToFailure(double seconds) {
+    lostToFailure.increment(seconds);
   }
 
   void triggered(double lagSeconds) {

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 
 /**
  * Works out when a feed was really being searched, and with which templates. "Did not air" may only
- * be said of such times. A worker writes and the housekeeping thread drains.
+ * be said of such times. Used by the feed's pipeline.
  */
 final class CoverageTracker {
   private final String channel;
@@ -25,38 +25,43 @@ final class CoverageTracker {
   private final NavigableMap<Long, Optional<Instant>> changes = new TreeMap<>();
 
   private Instant libraryAt;
-  private long drainedTo;
+  private long drainedUntil;
 
   CoverageTracker(String channel, Timeline timeline, long firstPosition, Instant libraryAt) {
     this.channel = channel;
     this.timeline = timeline;
     this.libraryAt = libraryAt;
-    drainedTo = firstPosition;
+    drainedUntil = firstPosition;
     changes.put(firstPosition, Optional.of(libraryAt));
   }
 
-  synchronized void useLibrary(long position, Instant loadedAt) {
+  void useLibrary(long position, Instant loadedAt) {
     libraryAt = loadedAt;
-    changes.put(position, Optional.of(loadedAt));
+    changes.put(Math.max(position, drainedUntil), Optional.of(loadedAt));
   }
 
   /** Notes that nothing could be heard between two positions, the later of which is the newest. */
-  synchronized void exclude(long from, long to) {
-    changes.tailMap(Math.max(from, drainedTo), true).clear();
-    changes.put(Math.max(from, drainedTo), Optional.empty());
-    changes.put(to, Optional.of(libraryAt));
+  void exclude(long from, long to) {
+    changes.tailMap(Math.max(from, drainedUntil), true).clear();
+    changes.put(Math.max(from, drainedUntil), Optional.empty());
+    changes.put(Math.max(to, drainedUntil), Optional.of(libraryAt));
+  }
+
+  long drainedUntil() {
+    return drainedUntil;
   }
 
   /** Returns what was heard since the last call, up to a position. */
-  synchronized List<CoverageInterval> drain(long until) {
+  List<CoverageInterval> drain(long until) {
     List<CoverageInterval> heard = new ArrayList<>();
-    while (drainedTo < until) {
+    while (drainedUntil < until) {
       Map.Entry<Long, Optional<Instant>> current =
-          Objects.requireNonNull(changes.floorEntry(drainedTo));
-      long end = Math.min(until, Objects.requireNonNullElse(changes.higherKey(drainedTo), until));
+          Objects.requireNonNull(changes.floorEntry(drainedUntil));
+      long end =
+          Math.min(until, Objects.requireNonNullElse(changes.higherKey(drainedUntil), until));
       if (current.getValue().isPresent()) {
         timeline
-            .heard(drainedTo, end)
+            .heard(drainedUntil, end)
             .forEach(
                 span ->
                     heard.add(
@@ -64,7 +69,7 @@ final class CoverageTracker {
                             channel, span.from(), span.to(), current.getValue().get())));
       }
       changes.headMap(current.getKey()).clear();
-      drainedTo = end;
+      drainedUntil = end;
     }
     return heard;
   }

@@ -1,49 +1,57 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Signal;
-import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.evidence.EvidenceRecorder;
+import io.spotwatch.evidence.EvidenceTask;
 import io.spotwatch.evidence.TriggerRecording;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
 import io.spotwatch.source.Feed;
+import io.spotwatch.time.Clock;
+import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.MDC;
 
-/** Responds to one feed's matcher: signals the trigger, records the audio, stores the detection. */
+/** Turns what one feed's matcher finds into events, and asks for each airing's evidence. */
 final class DetectionEmitter implements Matcher.Listener {
-  private static final Logger LOG = LoggerFactory.getLogger(DetectionEmitter.class);
+  /** A live detection exists only in memory, so it waits no longer than this for its clip. */
+  private static final Duration EVIDENCE_PATIENCE = Duration.ofMinutes(5);
 
-  private record Open(Signal started, boolean announced, @Nullable TriggerRecording recording) {}
+  private record OpenTrigger(
+      Signal started, boolean announced, @Nullable TriggerRecording recording) {}
 
   private final Channel channel;
   private final Feed feed;
-  private final Services services;
+  private final @Nullable EvidenceRecorder recorder;
+  private final DetectionWriter writer;
+  private final Clock clock;
+  private final EventQueue queue;
   private final EventFactory events;
-  private final IdentityHashMap<Trigger, Open> open = new IdentityHashMap<>();
-  private final Set<Airing> unstored = ConcurrentHashMap.newKeySet();
-  private final AtomicLong storedUntil;
+  private final IdentityHashMap<Trigger, OpenTrigger> open = new IdentityHashMap<>();
+  private long emittedUntil;
 
-  DetectionEmitter(Channel channel, Feed feed, Services services) {
+  /** With no {@code recorder}, detections come without evidence. */
+  DetectionEmitter(
+      Channel channel,
+      Feed feed,
+      @Nullable EvidenceRecorder recorder,
+      DetectionWriter writer,
+      Clock clock) {
     this.channel = channel;
     this.feed = feed;
-    this.services = services;
+    this.recorder = recorder;
+    this.writer = writer;
+    this.clock = clock;
+    queue = writer.openQueue(feed, channel.meters());
     events = new EventFactory(channel.channel(), feed.timeline(), feed.origin());
-    storedUntil = new AtomicLong(feed.origin().reportedUntil());
+    emittedUntil = feed.origin().reportedUntil();
   }
 
   @Override
@@ -57,18 +65,19 @@ final class DetectionEmitter implements Matcher.Listener {
     boolean announced = !wasReported(trigger.startSample(), trigger.sample());
     if (announced) {
       channel.meters().triggered(Samples.toSeconds(trigger.sample() - trigger.startSample()));
-      services.clerk().signal(started);
+      writer.add(started);
       channel.setAiring(started);
     }
-    // A sibling that joins later may have begun earlier, so all that the ring keeps is recorded.
-    EvidenceRecorder recorder = services.recorder();
-    long from = trigger.sample() - Samples.of(services.settings().history());
+    // The ad may prove to be a longer version that began earlier, so all the ring's past is kept.
+    long fromSample = trigger.sample() - feed.historySamples();
     open.put(
         trigger,
-        new Open(
+        new OpenTrigger(
             started,
             announced,
-            recorder == null ? null : recorder.begin(channel.channel(), feed, from)));
+            recorder == null
+                ? null
+                : recorder.begin(channel.channel(), feed, fromSample).orElse(null)));
   }
 
   @Override
@@ -76,79 +85,77 @@ final class DetectionEmitter implements Matcher.Listener {
     if (wasReported(airing.startSample(), airing.endSample())) {
       return;
     }
-    Open trigger = Objects.requireNonNull(open.get(airing.trigger()));
+    OpenTrigger trigger = Objects.requireNonNull(open.get(airing.trigger()));
     Detection detection = events.detection(airing, trigger.started);
-    unstored.add(airing);
-    Consumer<ClipEncoder.@Nullable Clip> store =
-        clip ->
-            services.clerk().detection(detection, clip, isNew -> stored(airing, detection, isNew));
-    EvidenceRecorder recorder = services.recorder();
-    if (trigger.recording == null || recorder == null) {
-      store.accept(null);
+    if (recorder == null) {
+      queue.add(new EventQueue.Pending(detection, null, null));
     } else {
-      long padding = recorder.paddingSamples();
-      trigger.recording.order(
-          new TriggerRecording.Order(
-              airing.startSample() - padding, airing.endSample() + padding, store));
+      queue.add(
+          new EventQueue.Pending(
+              detection,
+              trigger.recording == null
+                  ? EvidenceTask.shedAtOnce("too many recordings are open")
+                  : trigger.recording.requestClip(
+                      airing.startSample(), airing.endSample(), writer.wakeup()::signal),
+              isLive() ? clock.deadlineIn(recorder.padding().plus(EVIDENCE_PATIENCE)) : null));
     }
+    emittedUntil = Math.max(emittedUntil, airing.endSample());
+    writer.wakeup().signal();
   }
 
   @Override
   public void ended(Trigger trigger, boolean cancelled) {
-    Open ended = Objects.requireNonNull(open.remove(trigger));
+    OpenTrigger ended = Objects.requireNonNull(open.remove(trigger));
     if (ended.recording != null) {
       ended.recording.end();
     }
     if (ended.announced && cancelled) {
       channel.meters().cancelled();
-      services
-          .clerk()
-          .signal(ended.started.cancelledAt(feed.timeline().timeAt(feed.ring().position())));
+      writer.add(ended.started.cancelledAt(feed.timeline().timeAt(feed.ring().position())));
     }
     channel.clearAiring(ended.started);
   }
 
-  /** Lets go of the open triggers without a word: their audio will be heard again. */
-  void abandon() {
-    List.copyOf(open.keySet()).forEach(trigger -> ended(trigger, false));
+  /** Whether the later stages can take more. If not, the pipeline leaves its audio in the ring. */
+  boolean hasRoom() {
+    return !queue.isFull()
+        && !writer.isFull()
+        && (recorder == null || isLive() || !recorder.isCrowded());
   }
 
-  /** Whether a recording may be waiting for the audio that has just been matched. */
-  boolean isRecording() {
-    return !open.isEmpty() || !unstored.isEmpty();
+  /** The end of the latest airing that was emitted, here or by an earlier run. */
+  long emittedUntil() {
+    return emittedUntil;
   }
 
-  /**
-   * Combines the matcher's progress with that of the detections still on their way to the store.
-   */
-  Feed.Progress progress(long undecidedFrom, boolean concluded) {
-    long settled = undecidedFrom;
-    boolean allStored = true;
-    for (Airing airing : unstored) {
-      settled = Math.min(settled, airing.startSample());
-      allStored = false;
+  /** Queues, behind the detections so far, how far the feed has been searched. */
+  void searched(List<CoverageInterval> heard, Feed.Progress progress) {
+    queue.add(new EventQueue.Mark(heard, progress));
+  }
+
+  /** Spares a source that runs faster than real time the wait for the recorder's next round. */
+  void wakeRecorder() {
+    if (recorder != null) {
+      recorder.wakeup().signal();
     }
-    long reportedUntil =
-        Math.max(feed.origin().reportedUntil(), Math.min(settled, storedUntil.get()));
-    return new Feed.Progress(settled, reportedUntil, concluded && allStored);
   }
 
-  private boolean wasReported(long from, long to) {
-    return (from + to) / 2 < feed.origin().reportedUntil();
+  /** Lets go of the open triggers. They are cancelled unless their audio will be replayed. */
+  void dropTriggers(boolean cancelled) {
+    List.copyOf(open.keySet()).forEach(trigger -> ended(trigger, cancelled));
   }
 
-  private void stored(Airing airing, Detection detection, boolean isNew) {
-    storedUntil.accumulateAndGet(airing.endSample(), Math::max);
-    unstored.remove(airing);
-    if (isNew) {
-      channel.meters().detected();
-      try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, channel.channel())) {
-        LOG.info(
-            "{} aired for {} s{}",
-            detection.templateId(),
-            detection.airtimeSeconds(),
-            detection.complete() ? "" : ", incomplete");
-      }
-    }
+  void close() {
+    queue.close();
+    writer.wakeup().signal();
+    wakeRecorder();
+  }
+
+  private boolean isLive() {
+    return feed.origin().kind() == Feed.Kind.LIVE;
+  }
+
+  private boolean wasReported(long fromSample, long toSample) {
+    return (fromSample + toSample) / 2 < feed.origin().reportedUntil();
   }
 }

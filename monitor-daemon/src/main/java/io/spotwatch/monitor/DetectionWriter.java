@@ -1,113 +1,271 @@
 package io.spotwatch.monitor;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.concurrent.Threads;
+import io.spotwatch.concurrent.Wakeup;
+import io.spotwatch.concurrent.Worker;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.EventSink;
 import io.spotwatch.event.Signal;
-import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceTask;
 import io.spotwatch.io.InputException;
+import io.spotwatch.library.Library;
+import io.spotwatch.source.Feed;
+import io.spotwatch.store.EventSink;
 import io.spotwatch.store.StorageAlarm;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
- * The thread that has events stored, in order. While the store fails, it holds them and retries.
+ * Stores what the pipelines emit, each feed's detections in order. What cannot be stored is held
+ * and tried again, with the alarm raised, and holds up no other feed.
  */
-final class DetectionWriter {
+public final class DetectionWriter implements Worker {
   private static final Logger LOG = LoggerFactory.getLogger(DetectionWriter.class);
 
-  /** With this many events waiting, only detections are still taken; they are under 1 kB each. */
-  private static final int CROWDED = 20_000;
+  /** In all queues together. With this many, every pipeline waits. */
+  private static final int MAX_DETECTIONS = 20_000;
+
+  /** Signals are early news, so beyond these the oldest are dropped. */
+  static final int MAX_SIGNALS = 20_000;
+
+  /** The times heard on all feeds are stored together, in one transaction this often. */
+  private static final Duration MARK_PERIOD = Duration.ofSeconds(1);
 
   private final EventSink sink;
   private final StorageAlarm alarm;
-  private final BlockingQueue<Errand> errands = new LinkedBlockingQueue<>();
-  private final AtomicInteger unfinished = new AtomicInteger();
-  private final Thread thread = Threads.daemon("clerk", this::run);
-  private volatile boolean stopped;
+  private final Clock clock;
+  private final Counter droppedSignals;
+  private final Wakeup wakeup = new Wakeup();
+  private final Queue<EventQueue> queues = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger detections = new AtomicInteger();
+  private final BlockingQueue<Signal> signals = new ArrayBlockingQueue<>(MAX_SIGNALS);
+  private final LibraryChanges libraries = new LibraryChanges();
+  private volatile @Nullable Signal signalInHand;
+  private volatile boolean draining;
+  private volatile boolean waitsForEvidence = true;
+  private Deadline marksDue;
+  private @Nullable Exception failure;
 
-  DetectionWriter(EventSink sink, StorageAlarm alarm) {
+  @FunctionalInterface
+  private interface Write {
+    /** Returns whether more may be waiting. */
+    boolean run() throws IOException;
+  }
+
+  public DetectionWriter(EventSink sink, StorageAlarm alarm, MeterRegistry meters, Clock clock) {
     this.sink = sink;
     this.alarm = alarm;
-    thread.start();
+    this.clock = clock;
+    marksDue = clock.deadlineIn(Duration.ZERO);
+    droppedSignals = EventSink.droppedEvents(meters, "signal");
+    Gauge.builder("spotwatch.detections.unstored", detections::get)
+        .description("Detections waiting for their evidence or for the store")
+        .register(meters);
   }
 
-  /** Stores a detection, then tells {@code then} whether it was new. */
-  void detection(Detection detection, ClipEncoder.@Nullable Clip clip, Consumer<Boolean> then) {
-    add(
-        () ->
-            then.accept(
-                clip == null
-                    ? sink.detection(detection, null)
-                    : sink.detection(detection.withEvidence(clip.evidence()), clip.file())));
+  /**
+   * Notes a library that is about to be used, so that it is stored before any time heard with it.
+   */
+  void add(Library library) {
+    libraries.add(library);
+    wakeup.signal();
   }
 
-  void signal(Signal signal) {
-    if (unfinished.get() < CROWDED) {
-      add(() -> sink.signal(signal));
+  /** From now on, stores the times heard at once, because someone is waiting for the end. */
+  public void drain() {
+    draining = true;
+    wakeup.signal();
+  }
+
+  /** From now on, stores each detection with no clip unless the clip is ready. */
+  public void stopWaitingForEvidence() {
+    waitsForEvidence = false;
+    wakeup.signal();
+  }
+
+  /** Whether everything that it was given is stored. */
+  public boolean isIdle() {
+    return queues.stream().allMatch(EventQueue::isEmpty)
+        && signals.isEmpty()
+        && signalInHand == null
+        && libraries.peek() == null;
+  }
+
+  /** The detections that are not stored, and that no replay would find again. */
+  public List<Detection> unstoredLiveDetections() {
+    return queues.stream()
+        .filter(queue -> queue.feed().origin().kind() == Feed.Kind.LIVE)
+        .flatMap(queue -> queue.unstored().stream())
+        .toList();
+  }
+
+  @Override
+  public Duration step() throws IOException {
+    failure = null;
+    boolean more = attempt(this::storeSignals);
+    for (EventQueue queue : queues) {
+      more |= attempt(() -> storeDetection(queue));
     }
-  }
-
-  /** Losing these is safe: the time then counts as not heard. */
-  void heard(List<CoverageInterval> times) {
-    if (!times.isEmpty() && unfinished.get() < CROWDED) {
-      add(() -> sink.heard(times));
-    }
-  }
-
-  boolean isBusy() {
-    return unfinished.get() > 0;
-  }
-
-  /** Stops after the errand in hand; an interrupt would close the files that it is writing. */
-  void stop() {
-    stopped = true;
-    if (isBusy()) {
-      LOG.error("{} events could not be stored before the stop", unfinished.get());
-    }
-    errands.add(() -> {});
-    LockSupport.unpark(thread);
-  }
-
-  void add(Errand errand) {
-    unfinished.incrementAndGet();
-    errands.add(errand);
-  }
-
-  private void run() {
-    try {
-      while (!stopped) {
-        Errand errand = errands.take();
-        while (!stopped && !attempt(errand)) {
-          LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
-        }
-        unfinished.decrementAndGet();
-      }
-    } catch (InterruptedException unexpected) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private boolean attempt(Errand errand) {
-    try {
-      errand.run();
+    more |= attempt(this::storeLibrariesAndMarks);
+    queues.removeIf(EventQueue::isSpent);
+    if (failure == null) {
       alarm.storeWorks();
-    } catch (IOException failure) {
-      alarm.storeFailed(InputException.explain(failure));
-      return false;
-    } catch (RuntimeException bug) {
-      LOG.error("An event could not be stored", bug);
+      return more ? AGAIN : MARK_PERIOD;
     }
+    alarm.storeFailed(InputException.describe(failure));
+    if (failure instanceof IOException trouble) {
+      throw trouble;
+    }
+    throw (RuntimeException) failure;
+  }
+
+  @Override
+  public Policy policy() {
+    return Policy.VITAL.withLongestBackOff(Duration.ofMillis(250));
+  }
+
+  @Override
+  public Wakeup wakeup() {
+    return wakeup;
+  }
+
+  EventQueue openQueue(Feed feed, ChannelMeters meters) {
+    EventQueue queue = new EventQueue(feed, meters, detections);
+    queues.add(queue);
+    return queue;
+  }
+
+  boolean isFull() {
+    return detections.get() >= MAX_DETECTIONS;
+  }
+
+  void add(Signal signal) {
+    while (!signals.offer(signal)) {
+      droppedSignals.increment(signals.poll() == null ? 0 : 1);
+    }
+    wakeup.signal();
+  }
+
+  private boolean attempt(Write write) {
+    try {
+      return write.run();
+    } catch (IOException | RuntimeException cause) {
+      failure = failure == null ? cause : failure;
+      return false;
+    }
+  }
+
+  private boolean storeSignals() throws IOException {
+    for (int left = Math.min(signals.size() + 1, 100); left > 0; left--) {
+      Signal signal = signalInHand == null ? signals.poll() : signalInHand;
+      if (signal == null) {
+        return false;
+      }
+      signalInHand = signal;
+      try {
+        sink.signal(signal);
+      } catch (RuntimeException bug) {
+        // Unlike a full disk, this would fail every time, and hold up all later signals.
+        droppedSignals.increment();
+        signalInHand = null;
+        throw bug;
+      }
+      signalInHand = null;
+    }
+    return !signals.isEmpty();
+  }
+
+  private boolean storeDetection(EventQueue queue) throws IOException {
+    EventQueue.Pending next = queue.nextDetection();
+    if (next == null) {
+      return false;
+    }
+    EvidenceTask task = next.evidence();
+    if (task != null && !waitsForEvidence) {
+      task.shed("the daemon had to stop before the clip was ready");
+    } else if (task != null && next.evidenceDue() != null && next.evidenceDue().hasPassed()) {
+      task.shed("the clip was not ready in time");
+    }
+    EvidenceTask.Outcome outcome = task == null ? null : task.outcome();
+    if (task != null && outcome == null) {
+      return false;
+    }
+    if (outcome instanceof EvidenceTask.Abandoned
+        || (outcome instanceof EvidenceTask.Shed && queue.feed().flow() == Feed.Flow.ABANDONED)) {
+      queue.discardRest();
+      return false;
+    }
+    // Its `started` signal may have been queued since this step began.
+    if (failure == null) {
+      attempt(this::storeSignals);
+    }
+    store(next.detection(), outcome, queue.meters());
+    queue.removeDetection();
+    // The sooner its source knows, the less likely a successor is to publish it again.
+    marksDue = clock.deadlineIn(Duration.ZERO);
     return true;
+  }
+
+  private void store(
+      Detection detection, EvidenceTask.@Nullable Outcome outcome, ChannelMeters meters)
+      throws IOException {
+    boolean isNew =
+        outcome instanceof EvidenceTask.Encoded encoded
+            ? sink.detection(
+                detection.withEvidence(encoded.clip().evidence()), encoded.clip().file())
+            : sink.detection(detection, null);
+    if (!isNew) {
+      return;
+    }
+    meters.detected();
+    try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, detection.channel())) {
+      LOG.info(
+          "{} aired for {} s{}",
+          detection.templateId(),
+          detection.airtimeSeconds(),
+          detection.complete() ? "" : ", incomplete");
+      if (outcome instanceof EvidenceTask.Shed shed) {
+        alarm.evidenceShed(shed.cause());
+      }
+    }
+  }
+
+  private boolean storeLibrariesAndMarks() throws IOException {
+    for (LibraryChanges.Change change = libraries.peek();
+        change != null;
+        change = libraries.peek()) {
+      sink.library(change.templates(), change.loadedAt());
+      libraries.remove();
+    }
+    if (!draining && !marksDue.hasPassed()) {
+      return false;
+    }
+    List<CoverageInterval> heard = new ArrayList<>();
+    for (EventQueue queue : queues) {
+      EventQueue.Mark mark = queue.passedMark();
+      heard.addAll(mark == null ? List.of() : mark.heard());
+    }
+    if (!heard.isEmpty()) {
+      sink.heard(heard);
+    }
+    queues.forEach(EventQueue::acknowledge);
+    marksDue = clock.deadlineIn(MARK_PERIOD);
+    return false;
   }
 }

@@ -70,6 +70,7 @@ public record EventFactory(String channel, Timeline timeline, Feed.Origin origin
         Json.round(airing.speed()),
         Json.round(airing.confidence()),
         airing.alternatives(),
+        start == null ? null : origin.receiver(),
         null,
         null,
         null);

@@ -15,8 +15,4 @@ public record MonitorSettings(int workers, Duration buffer, Duration silenceAfte
           Runtime.getRuntime().availableProcessors(),
           Duration.ofSeconds(30),
           Duration.ofSeconds(15));
-
-  public Duration history() {
-    return buffer.multipliedBy(2).dividedBy(3);
-  }
 }

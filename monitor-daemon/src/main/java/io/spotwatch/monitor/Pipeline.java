@@ -3,65 +3,82 @@ package io.spotwatch.monitor;
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.concurrent.Threads;
-import io.spotwatch.event.CoverageInterval;
-import io.spotwatch.evidence.EvidenceRecorder;
+import io.spotwatch.event.Json;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.source.Feed;
-import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
-/** Takes one feed from its ring through the matcher. One worker at a time calls {@link #step}. */
-final class Pipeline implements Scheduler.Task, Feed.Reader {
+/**
+ * Takes one feed from its ring through the matcher, in turns that the {@link Scheduler} gives it.
+ */
+final class Pipeline implements Scheduler.Task {
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
   private static final double SILENT_DBFS = -60;
 
   /** Starting on a multiple of this gives a replay the same frames as the run that it repeats. */
   private static final int GRID_SAMPLES = 2 * Spectrum.HOP_SAMPLES;
 
+  private static final long MARK_EVERY_SAMPLES = Samples.ofSeconds(5);
+
+  /** An ad may be this far along before the matcher notices it, so newer audio is not yet heard. */
+  private static final long NOTICE_SAMPLES = Samples.ofSeconds(10);
+
   private final Channel channel;
-  private final Services services;
   private final Feed feed;
-  private final SampleRing.Pin pin;
-  private final Scheduler.Ticket ticket;
-  private final DetectionEmitter reporter;
-  private final CoverageTracker coverage;
-  private final long historySamples;
+  private final Supplier<Library> libraries;
+  private final MatcherFactory matchers;
+  private final DetectionEmitter emitter;
   private final long silenceSamples;
+  private final SampleRing.Pin pin;
+  private final CoverageTracker coverage;
   private Library library;
-  private Matcher matcher;
+
+  /** Null until there is audio, and again after a failure. */
+  private @Nullable Matcher matcher;
+
   private Feed.Flow actedOn = Feed.Flow.FLOWING;
-  private long overloadLoggedNanos = System.nanoTime() - TimeUnit.HOURS.toNanos(1);
+  private long undecidedFrom;
+  private long markedAt;
   private volatile long position;
-  private volatile long undecidedFrom;
   private volatile long quietSince;
-  private volatile long concludedAt = Long.MIN_VALUE;
+  private volatile boolean cutShort;
   private volatile boolean finished;
 
-  Pipeline(Channel channel, Feed.Origin origin, Services services) {
+  Pipeline(
+      Channel channel,
+      Feed feed,
+      Supplier<Library> libraries,
+      MatcherFactory matchers,
+      DetectionEmitter emitter,
+      Duration silenceAfter) {
     this.channel = channel;
-    this.services = services;
-    historySamples = Samples.of(services.settings().history());
-    silenceSamples = Samples.of(services.settings().silenceAfter());
-    feed =
-        new Feed(
-            origin,
-            new SampleRing((int) Samples.of(services.settings().buffer()), origin.firstPosition()),
-            this);
-    pin = feed.ring().pin(origin.firstPosition());
-    position = -Math.floorDiv(-origin.firstPosition(), GRID_SAMPLES) * GRID_SAMPLES;
+    this.feed = feed;
+    this.libraries = libraries;
+    this.matchers = matchers;
+    this.emitter = emitter;
+    silenceSamples = Samples.of(silenceAfter);
+    pin = feed.ring().pin(feed.origin().firstPosition());
+    position = onGrid(feed.origin().firstPosition());
     undecidedFrom = position;
+    markedAt = position;
     quietSince = position;
-    library = services.library().get();
-    reporter = new DetectionEmitter(channel, feed, services);
+    library = libraries.get();
+    // A replay reports nothing that an earlier run dealt with, so it cannot vouch for that time.
     coverage =
-        new CoverageTracker(channel.channel(), feed.timeline(), position, library.loadedAt());
-    matcher = new Matcher(library.catalog(), channel.profile(), position, reporter);
-    ticket = services.scheduler().admit(this);
+        new CoverageTracker(
+            channel.channel(),
+            feed.timeline(),
+            Math.max(position, feed.origin().reportedUntil()),
+            library.loadedAt());
   }
 
   Feed feed() {
@@ -80,90 +97,72 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
     return position - quietSince >= silenceSamples;
   }
 
-  /** The times searched since the last call whose airings, if any, are all stored. */
-  List<CoverageInterval> drainCoverage() {
-    Feed.Progress progress = progress();
-    // A pause may yet turn out to be dead air.
-    boolean undecidedQuiet =
-        !progress.atRest() && !isSilent() && feed.origin().kind() != Feed.Kind.FILE;
-    return coverage.drain(
-        Math.min(progress.settled(), undecidedQuiet ? quietSince : Long.MAX_VALUE));
+  /** Has it conclude on the audio that it has matched, and leave the rest of the ring unheard. */
+  void cutShort() {
+    cutShort = true;
+    feed.wakeReader();
   }
 
   @Override
-  public void wake() {
-    ticket.wake();
-  }
-
-  @Override
-  public void lost(long samples) {
-    channel.meters().lostAtSource(Samples.toSeconds(samples));
-  }
-
-  @Override
-  public Feed.Progress progress() {
-    boolean concluded = concludedAt >= feed.ring().position();
-    return reporter.progress(undecidedFrom, concluded);
-  }
-
-  @Override
-  public boolean step(short[] buffer) {
+  public Scheduler.Turn takeTurn(short[] buffer) {
     if (finished) {
-      return false;
+      return Scheduler.Turn.IDLE;
     }
     MDC.put(Threads.CHANNEL, channel.channel());
+    long before = position;
     try {
       return advance(buffer);
     } catch (RuntimeException bug) {
-      // One channel's trouble must not stop the others, nor this one for good.
-      LOG.error("The matcher failed and starts afresh", bug);
-      reporter.abandon();
-      coverage.exclude(undecidedFrom, position);
-      matcher = new Matcher(library.catalog(), channel.profile(), position, reporter);
-      return true;
-    } finally {
-      EvidenceRecorder recorder = services.recorder();
-      if (recorder != null
-          && reporter.isRecording()
-          && (finished || feed.ring().room() < feed.ring().capacity() / 6)) {
-        recorder.wake();
-      }
+      throw restartAfter(bug, before);
     }
   }
 
-  private boolean advance(short[] buffer) {
+  private Scheduler.Turn advance(short[] buffer) {
     // Reading the flow first means that all audio written before it changed is seen below.
     Feed.Flow flow = feed.flow();
-    if (flow == Feed.Flow.ABANDONED) {
-      reporter.abandon();
+    if (flow == Feed.Flow.ABANDONED || (cutShort && feed.origin().kind() != Feed.Kind.LIVE)) {
+      emitter.dropTriggers(false);
+      mark(false);
       finish();
-      return false;
+      return Scheduler.Turn.IDLE;
     }
     long available = feed.ring().position() - position;
-    if (available > 0) {
-      int count = (int) Math.min(available, buffer.length);
-      if (feed.ring().read(position, buffer, count)) {
-        match(buffer, count);
-      } else {
-        skipLapped();
-      }
-      pin.moveTo(position - historySamples);
-      actedOn = Feed.Flow.FLOWING;
-      return available > count || flow != Feed.Flow.FLOWING;
+    if (cutShort || available <= 0) {
+      actOn(cutShort ? Feed.Flow.ENDED : flow);
+      return Scheduler.Turn.IDLE;
     }
-    if (flow != actedOn) {
-      actedOn = flow;
-      idle(flow);
+    if (!emitter.hasRoom()) {
+      return Scheduler.Turn.BLOCKED;
     }
-    return false;
+    long emittedBefore = emitter.emittedUntil();
+    int count = (int) Math.min(available, buffer.length);
+    if (feed.ring().read(position, buffer, count)) {
+      match(buffer, count);
+    } else {
+      skipOverwritten();
+    }
+    pin.moveTo(position - feed.historySamples());
+    actedOn = Feed.Flow.FLOWING;
+    if (position - markedAt >= MARK_EVERY_SAMPLES || emitter.emittedUntil() > emittedBefore) {
+      mark(false);
+    }
+    if (available <= count && feed.ring().room() < feed.ring().capacity() / 6) {
+      emitter.wakeRecorder();
+    }
+    return available > count || flow != Feed.Flow.FLOWING
+        ? Scheduler.Turn.MORE
+        : Scheduler.Turn.IDLE;
   }
 
   private void match(short[] samples, int count) {
-    Library latest = services.library().get();
+    Library latest = libraries.get();
+    if (matcher == null) {
+      matcher = matchers.create(library.catalog(), channel.profile(), position, emitter);
+    }
     if (!latest.catalog().equals(library.catalog())) {
       library = latest;
-      matcher.use(latest.catalog());
       coverage.useLibrary(position, latest.loadedAt());
+      matcher.use(latest.catalog());
     }
     long end = position + count;
     double level = Samples.dbfs(samples, count);
@@ -177,42 +176,101 @@ final class Pipeline implements Scheduler.Task, Feed.Reader {
     }
     matcher.accept(samples, count);
     undecidedFrom = matcher.undecidedFrom();
-    channel.heard(Samples.toSeconds(count), level);
+    channel.matched(Samples.toSeconds(count), level);
   }
 
-  private void skipLapped() {
+  private void skipOverwritten() {
     // Landing well inside the ring leaves time to work before the writer comes round again.
-    long resume = feed.ring().position() - historySamples / 2;
+    long resume = feed.ring().position() - feed.historySamples() / 2;
     long lost = resume - position;
-    if (System.nanoTime() - overloadLoggedNanos > TimeUnit.MINUTES.toNanos(1)) {
-      overloadLoggedNanos = System.nanoTime();
+    if (channel.lostToOverload(Samples.toSeconds(lost))) {
       LOG.error(
-          "Matching cannot keep up, and {} s of audio were dropped. Add cores or remove channels.",
+          "{} s of audio were dropped, because matching or storing cannot keep up. Unless the store is failing, add cores or remove channels.",
           Math.round(Samples.toSeconds(lost)));
     }
-    channel.meters().lostToOverload(Samples.toSeconds(lost));
     coverage.exclude(position, resume);
     position = resume;
     quietSince = resume;
-    matcher.skip(lost);
+    if (matcher != null) {
+      matcher.skip(lost);
+    }
+    undecidedFrom = resume;
   }
 
-  private void idle(Feed.Flow flow) {
-    if (flow == Feed.Flow.PAUSED) {
+  /** Concludes what the flow allows, once all the audio has been matched. */
+  private void actOn(Feed.Flow flow) {
+    if (flow == actedOn || flow == Feed.Flow.FLOWING) {
+      return;
+    }
+    if (flow == Feed.Flow.PAUSED && matcher != null) {
       matcher.concludeEnded();
       undecidedFrom = matcher.undecidedFrom();
-    } else if (flow != Feed.Flow.FLOWING) {
-      matcher.conclude();
+    } else if (flow != Feed.Flow.PAUSED) {
+      if (matcher != null) {
+        matcher.conclude();
+      }
       undecidedFrom = position;
-      concludedAt = position;
     }
+    actedOn = flow;
+    mark(flow != Feed.Flow.PAUSED);
     if (flow == Feed.Flow.ENDED) {
       finish();
     }
   }
 
+  /** Emits how far the search has come. {@code concluded} if no airing can still be under way. */
+  private void mark(boolean concluded) {
+    long heardUntil = concluded ? position : vouchedFor();
+    // A pause in the sound may yet turn out to be dead air.
+    if (!concluded && !isSilent() && feed.origin().kind() != Feed.Kind.FILE) {
+      heardUntil = Math.min(heardUntil, quietSince);
+    }
+    emitter.searched(
+        coverage.drain(heardUntil), new Feed.Progress(undecidedFrom, reportedUntil(), concluded));
+    markedAt = position;
+  }
+
+  /** No airing that is still to be emitted began before this position. */
+  private long vouchedFor() {
+    return Math.max(
+        undecidedFrom - NOTICE_SAMPLES, Math.min(undecidedFrom, emitter.emittedUntil()));
+  }
+
+  private long reportedUntil() {
+    return Math.max(feed.origin().reportedUntil(), Math.min(undecidedFrom, emitter.emittedUntil()));
+  }
+
+  /** Records what the failed matcher had not decided as not heard, and moves past it. */
+  private UnsearchedAudioException restartAfter(RuntimeException bug, long turnBeganAt) {
+    long from = Math.max(vouchedFor(), coverage.drainedUntil());
+    // Moving on by a turn at least means that no audio can make it fail for ever.
+    long to =
+        Math.max(position, Math.min(feed.ring().position(), turnBeganAt + Scheduler.TURN_SAMPLES));
+    matcher = null;
+    position = onGrid(to);
+    undecidedFrom = position;
+    pin.moveTo(position - feed.historySamples());
+    coverage.exclude(from, position);
+    channel.meters().lostToFailure(Samples.toSeconds(Math.max(0, position - from)));
+    emitter.dropTriggers(true);
+    return new UnsearchedAudioException(
+        channel.channel(), describe(from) + " to " + describe(to), bug);
+  }
+
+  private String describe(long sample) {
+    Instant time = feed.timeline().timeAt(sample);
+    return time != null
+        ? Json.time(time)
+        : String.format(Locale.ROOT, "%.1f s", Samples.toSeconds(sample));
+  }
+
   private void finish() {
     pin.close();
+    emitter.close();
     finished = true;
+  }
+
+  private static long onGrid(long sample) {
+    return -Math.floorDiv(-sample, GRID_SAMPLES) * GRID_SAMPLES;
   }
 }

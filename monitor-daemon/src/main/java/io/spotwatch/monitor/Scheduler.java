@@ -1,78 +1,122 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.concurrent.Threads;
-import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
+import io.spotwatch.concurrent.Wakeup;
+import io.spotwatch.concurrent.Worker;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Throttle;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 
 /**
- * Runs pipelines on a fixed pool of workers. A pipeline with work gets one short turn and then goes
- * to the back of the queue, so a channel with a backlog starves no other.
+ * Shares a fixed number of workers among the pipelines. A pipeline with work gets one short turn
+ * and then goes to the back of the queue, so a channel with a backlog starves no other.
  */
-final class Scheduler {
+public final class Scheduler {
   /** One turn's audio. */
   static final int TURN_SAMPLES = Samples.RATE;
 
-  /** Work that is done in turns, never by two workers at once. */
-  interface Task {
-    /** Does one turn with the worker's scratch buffer, and tells whether more is waiting. */
-    boolean step(short[] buffer);
+  private static final Duration RETRY_BLOCKED = Duration.ofMillis(20);
+
+  /** How a turn ended. */
+  enum Turn {
+    MORE,
+    IDLE,
+    /** The next stage is full, so it is tried again shortly. */
+    BLOCKED
   }
 
-  /** A task's place in the scheduler. */
-  final class Ticket {
-    private final Task task;
+  /** Work that is done in turns, never by two workers at once. */
+  interface Task {
+    /** Does one turn with the worker's scratch buffer. One that throws gets another. */
+    Turn takeTurn(short[] buffer);
+  }
 
+  /** A task's place. It is in at most one queue at a time, so the feeds bound the queues. */
+  final class Ticket {
     /** Wakings since its turn began; above zero while it is queued or running. */
     private final AtomicInteger wakings = new AtomicInteger();
 
-    private Ticket(Task task) {
-      this.task = task;
+    private volatile Task task = buffer -> Turn.IDLE;
+
+    /** Call it before the first waking. */
+    void assign(Task owner) {
+      task = owner;
     }
 
     void wake() {
       if (wakings.getAndIncrement() == 0) {
         ready.add(this);
+        wakeup.signal();
       }
     }
   }
 
-  private static final int MAX_TASKS = 1 << 16;
+  private final Queue<Ticket> ready = new ConcurrentLinkedQueue<>();
+  private final Queue<Ticket> blocked = new ConcurrentLinkedQueue<>();
+  private final Wakeup wakeup = new Wakeup();
+  private final Throttle retries;
 
-  private final BlockingQueue<Ticket> ready = new ArrayBlockingQueue<>(MAX_TASKS);
-  private final List<Thread> workers;
-
-  Scheduler(int workerCount) {
-    workers =
-        IntStream.range(0, workerCount)
-            .mapToObj(i -> Threads.daemon("worker-" + i, this::work))
-            .toList();
-    workers.forEach(Thread::start);
+  public Scheduler(Clock clock) {
+    retries = new Throttle(clock, RETRY_BLOCKED);
   }
 
-  Ticket admit(Task task) {
-    return new Ticket(task);
-  }
-
-  void stop() {
-    workers.forEach(Thread::interrupt);
-  }
-
-  private void work() {
+  /** A worker that gives turns. There should be one for each core. */
+  public Worker newWorker() {
     short[] buffer = new short[TURN_SAMPLES];
-    try {
-      while (true) {
-        Ticket ticket = ready.take();
-        ticket.wakings.set(1);
-        if (ticket.task.step(buffer) || ticket.wakings.decrementAndGet() > 0) {
-          ready.add(ticket);
+    return new Worker() {
+      @Override
+      public Duration step() {
+        if (giveTurn(buffer)) {
+          return AGAIN;
         }
+        return blocked.isEmpty() ? Duration.ofSeconds(5) : RETRY_BLOCKED;
       }
-    } catch (InterruptedException stopped) {
-      Thread.currentThread().interrupt();
+
+      /** One channel's failure must not slow the others. */
+      @Override
+      public Policy policy() {
+        return Policy.VITAL.withLongestBackOff(Duration.ZERO);
+      }
+
+      @Override
+      public Wakeup wakeup() {
+        return wakeup;
+      }
+    };
+  }
+
+  Ticket newTicket() {
+    return new Ticket();
+  }
+
+  private boolean giveTurn(short[] buffer) {
+    if (!blocked.isEmpty() && retries.tryAcquire()) {
+      for (int left = blocked.size(); left > 0; left--) {
+        Optional.ofNullable(blocked.poll()).ifPresent(ready::add);
+      }
     }
+    Ticket ticket = ready.poll();
+    if (ticket == null) {
+      return false;
+    }
+    if (!ready.isEmpty()) {
+      wakeup.signal();
+    }
+    ticket.wakings.set(1);
+    Turn turn = Turn.MORE;
+    try {
+      turn = ticket.task.takeTurn(buffer);
+    } finally {
+      if (turn == Turn.BLOCKED) {
+        blocked.add(ticket);
+      } else if (turn == Turn.MORE || ticket.wakings.decrementAndGet() > 0) {
+        ready.add(ticket);
+      }
+    }
+    return true;
   }
 }

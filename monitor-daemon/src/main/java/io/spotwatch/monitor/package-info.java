@@ -1,9 +1,7 @@
 /**
- * The running system: channels, the scheduler that matches them, evidence, and channel health.
- *
- * <p>Workers never touch the disk. They hand triggers and airings to the {@link
- * io.spotwatch.evidence.EvidenceRecorder}, which cuts the evidence, and the {@link
- * io.spotwatch.monitor.DetectionWriter} then has each event stored.
+ * Channels, and each feed's way from its ring to the store. A pipeline matches the audio, its
+ * {@code DetectionEmitter} queues what is found, and the {@link
+ * io.spotwatch.monitor.DetectionWriter} stores it. Matching never touches the disk.
  */
 @NullMarked
 package io.spotwatch.monitor;

@@ -22,6 +22,7 @@ public final class OrderSheet {
   public static final int MAX_BYTES = 10 << 20;
 
   private static final long MAX_UNITS = 200_000;
+  private static final int MAX_CELL_LENGTH = 200;
   private static final int MAX_DAYS = 3 * 366;
 
   private static final Sheet.Columns COLUMNS =
@@ -225,6 +226,12 @@ public final class OrderSheet {
 
   private <T> T cell(Sheet.Row row, String column, Function<String, T> parser) {
     try {
+      if (!column.equals("creative") && sheet.value(row, column).length() > MAX_CELL_LENGTH) {
+        throw new IllegalArgumentException(
+            "the cell is over "
+                + MAX_CELL_LENGTH
+                + " characters; check for a quotation mark that is not closed");
+      }
       return parser.apply(sheet.value(row, column));
     } catch (IllegalArgumentException fault) {
       throw new InputException(sheet.where(row, column) + ": " + fault.getMessage(), fault);

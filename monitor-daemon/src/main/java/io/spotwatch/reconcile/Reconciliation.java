@@ -6,7 +6,6 @@ import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Columns;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.store.CoverageLog;
-import io.spotwatch.store.Database;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.TemplateHistory;
@@ -56,14 +55,14 @@ public final class Reconciliation {
    * @param onlyTheirAdvertisers whether to leave out unordered airings of other advertisers
    */
   public Reconciliation(
-      Database database,
+      DetectionLog log,
+      CoverageLog coverage,
       List<OrderLine> orders,
       ReportSettings settings,
       boolean onlyTheirAdvertisers) {
     this.settings = settings;
-    DetectionLog log = new DetectionLog(database);
-    CoverageLog coverage = new CoverageLog(database);
-    TemplateHistory history = new TemplateHistory(database);
+
+    TemplateHistory history = new TemplateHistory(coverage);
     Set<String> channels = new TreeSet<>(log.channels());
     channels.addAll(coverage.channels());
     List<OrderLine> resolved =

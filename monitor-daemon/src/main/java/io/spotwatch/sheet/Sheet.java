@@ -12,6 +12,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -36,13 +37,15 @@ public record Sheet(
     List<Row> rows) {
   private static final int MAX_TITLE_ROWS = 30;
 
+  /** As many as a spreadsheet holds, empty ones included. */
+  private static final int MAX_ROWS = 1_048_576;
+
+  private static final Pattern NOT_OF_A_NAME = Pattern.compile("[^\\p{L}\\p{N}#]");
+
   /** A row and its number, counted from 1 as a spreadsheet does. */
   public record Row(int number, List<String> cells) {
     public Row {
-      cells =
-          cells.stream()
-              .map(cell -> cell.replaceAll("^[\\s\\p{Z}\\p{Cf}]+|[\\s\\p{Z}\\p{Cf}]+$", ""))
-              .toList();
+      cells = cells.stream().map(Sheet::strip).toList();
     }
 
     public String cell(int position) {
@@ -95,7 +98,12 @@ public record Sheet(
         best = separator;
       }
     }
-    Sheet sheet = ofRows(name, parse(text, best, Integer.MAX_VALUE, name), known);
+    List<Row> rows = parse(text, best, MAX_ROWS + 1, name);
+    if (rows.size() > MAX_ROWS) {
+      throw new InputException(
+          name + ": there are more rows than the limit of " + MAX_ROWS + "; split the sheet");
+    }
+    Sheet sheet = ofRows(name, rows, known);
     return new Sheet(name, best, sheet.title, sheet.headers, sheet.columns, sheet.rows);
   }
 
@@ -111,8 +119,9 @@ public record Sheet(
         filled.stream()
             .filter(row -> row.number > header.number && !row.cells.equals(header.cells))
             .toList();
+    Map<String, Integer> columns = known.locate(header);
     for (Row row : rows) {
-      if (!known.locate(header).isEmpty()
+      if (!columns.isEmpty()
           && row.cells.stream().skip(header.cells.size()).anyMatch(cell -> !cell.isEmpty())) {
         throw new InputException(
             name
@@ -122,7 +131,7 @@ public record Sheet(
       }
     }
     List<Row> title = filled.stream().filter(row -> row.number < header.number).toList();
-    return new Sheet(name, ',', title, header.cells, known.locate(header), rows);
+    return new Sheet(name, ',', title, header.cells, columns, rows);
   }
 
   /** A row's value in a known column; empty if the column is absent. */
@@ -177,6 +186,26 @@ public record Sheet(
   }
 
   private static String normalise(String header) {
-    return header.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}#]", "");
+    return NOT_OF_A_NAME.matcher(header.toLowerCase(Locale.ROOT)).replaceAll("");
+  }
+
+  /** By hand, because a pattern for trailing blanks takes quadratic time on a cell full of them. */
+  private static String strip(String cell) {
+    int from = 0;
+    int to = cell.length();
+    while (from < to && isBlank(cell.charAt(from))) {
+      from++;
+    }
+    while (to > from && isBlank(cell.charAt(to - 1))) {
+      to--;
+    }
+    return cell.substring(from, to);
+  }
+
+  /** No-break spaces and invisible marks come with pasted text. */
+  private static boolean isBlank(char letter) {
+    return Character.isWhitespace(letter)
+        || Character.isSpaceChar(letter)
+        || Character.getType(letter) == Character.FORMAT;
   }
 }

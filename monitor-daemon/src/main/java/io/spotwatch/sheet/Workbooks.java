@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -63,10 +65,8 @@ public final class Workbooks {
   private static void refuseIfHuge(String name, byte[] content) throws IOException {
     long unpacked = 0;
     byte[] buffer = new byte[64 * 1024];
-    try (org.apache.commons.compress.archivers.zip.ZipFile zip =
-        org.apache.commons.compress.archivers.zip.ZipFile.builder().setByteArray(content).get()) {
-      for (org.apache.commons.compress.archivers.zip.ZipArchiveEntry entry :
-          Collections.list(zip.getEntries())) {
+    try (ZipFile zip = ZipFile.builder().setByteArray(content).get()) {
+      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         try (InputStream part = zip.getInputStream(entry)) {
           for (int count = part.read(buffer);
               count >= 0 && unpacked <= MAX_UNPACKED_BYTES;

@@ -1,12 +1,18 @@
 package io.spotwatch.source;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.io.Digests;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of a channel's audio: the ring that a source writes and a worker reads, and the timeline
@@ -43,27 +49,36 @@ public final class Feed implements SampleSink {
    *
    * @param reportedUntil airings before this position were reported by an earlier run
    * @param recording identifies a file's content; empty for other kinds
+   * @param receiver the same for all feeds whose times come from one clock
    */
-  public record Origin(Kind kind, long firstPosition, long reportedUntil, String recording) {
-    public static final Origin LIVE = new Origin(Kind.LIVE, 0, Long.MIN_VALUE, "");
-
-    public static Origin of(Path recording) {
+  public record Origin(
+      Kind kind, long firstPosition, long reportedUntil, String recording, String receiver) {
+    /** Each run of a card or stream is timed afresh, so each is a receiver of its own. */
+    public static Origin live() {
       return new Origin(
-          Kind.FILE,
-          0,
-          Long.MIN_VALUE,
-          recording.getFileName() + ":" + recording.toFile().length());
+          Kind.LIVE, 0, Long.MIN_VALUE, "", receiverNamed(UUID.randomUUID().toString()));
+    }
+
+    public static Origin of(Path recording, @Nullable Instant start) {
+      String content = recording.getFileName() + ":" + recording.toFile().length();
+      return new Origin(
+          Kind.FILE, 0, Long.MIN_VALUE, content, receiverNamed(content + " " + start));
+    }
+
+    /** A short name that gives nothing away. */
+    public static String receiverNamed(String identity) {
+      return Digests.of(identity.getBytes(UTF_8)).substring(0, 12);
     }
   }
 
   /**
-   * How far the reader has come.
+   * How far the feed has been made durable. It is all that flows back to a source.
    *
    * @param settled every airing that began before this position has been stored
    * @param reportedUntil the end of the last such airing
-   * @param atRest whether all the audio so far has been concluded and stored
+   * @param concluded whether no airing was under way at {@code settled}
    */
-  public record Progress(long settled, long reportedUntil, boolean atRest) {}
+  public record Progress(long settled, long reportedUntil, boolean concluded) {}
 
   /** The other end of a feed. */
   public interface Reader {
@@ -71,8 +86,6 @@ public final class Feed implements SampleSink {
     void wake();
 
     void lost(long samples);
-
-    Progress progress();
   }
 
   private final Origin origin;
@@ -80,11 +93,13 @@ public final class Feed implements SampleSink {
   private final Timeline timeline = new Timeline();
   private final Reader reader;
   private volatile Flow flow = Flow.FLOWING;
+  private volatile Progress progress;
 
   public Feed(Origin origin, SampleRing ring, Reader reader) {
     this.origin = origin;
     this.ring = ring;
     this.reader = reader;
+    progress = new Progress(origin.firstPosition, origin.reportedUntil, false);
   }
 
   public Origin origin() {
@@ -104,7 +119,31 @@ public final class Feed implements SampleSink {
   }
 
   public Progress progress() {
-    return reader.progress();
+    return progress;
+  }
+
+  public void acknowledge(Progress stored) {
+    progress = stored;
+  }
+
+  /** How much of the ring keeps the past, for evidence. The rest lets the matcher fall behind. */
+  public long historySamples() {
+    return ring.capacity() * 2L / 3;
+  }
+
+  public void wakeReader() {
+    reader.wake();
+  }
+
+  /** Waits a moment for room, and returns whether {@code count} samples now fit without waiting. */
+  public boolean awaitRoom(int count) throws InterruptedException {
+    // Waking for seconds of room at a time spares a switch of threads for each block.
+    int wanted = Math.max(count, ring.capacity() / 6);
+    if (ring.room() >= count || ring.awaitRoom(wanted, TimeUnit.MILLISECONDS.toNanos(100))) {
+      return true;
+    }
+    reader.wake();
+    return false;
   }
 
   /** Appends up to a second of audio. */
@@ -113,8 +152,10 @@ public final class Feed implements SampleSink {
     if (ring.room() < count) {
       makeRoom(count);
     }
+    if (flow != Flow.FLOWING) {
+      setFlow(Flow.FLOWING);
+    }
     if (flow != Flow.ABANDONED) {
-      flow = Flow.FLOWING;
       ring.write(samples, count);
       reader.wake();
     }
@@ -164,11 +205,9 @@ public final class Feed implements SampleSink {
         ring.awaitRoom(count, Samples.toMicros(count) * 500);
         return;
       }
-      // Waking for seconds of room at a time spares a switch of threads per block.
-      int wanted = Math.max(count, ring.capacity() / 6);
-      while (flow != Flow.ABANDONED
-          && !ring.awaitRoom(wanted, TimeUnit.MILLISECONDS.toNanos(100))) {
-        reader.wake();
+      boolean fits = false;
+      while (flow != Flow.ABANDONED && !fits) {
+        fits = awaitRoom(count);
       }
     } catch (InterruptedException stopping) {
       Thread.currentThread().interrupt();

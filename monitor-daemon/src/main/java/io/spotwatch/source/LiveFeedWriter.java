@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the audio of successive connections to one feed, on the right timeline and with nothing
- * twice. Used by the ingest thread.
+ * twice. Used by the source's thread.
  *
  * <p>A server sends a burst of past audio on connect. That is held until it ends, since only its
  * end is known to be now, and whatever of it was already heard is dropped.
@@ -50,7 +50,7 @@ final class LiveFeedWriter implements SampleSink {
   LiveFeedWriter(AudioInput input, Clock clock, Duration jitter) {
     this.input = input;
     this.clock = clock;
-    feed = input.open(Feed.Origin.LIVE);
+    feed = input.open(Feed.Origin.live());
     arrivals = new ArrivalClock(feed, clock, jitter);
     lastAudioMicros = clock.steadyMicros();
   }

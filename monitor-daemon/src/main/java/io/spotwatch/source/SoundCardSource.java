@@ -2,6 +2,7 @@ package io.spotwatch.source;
 
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
@@ -33,11 +34,14 @@ public final class SoundCardSource extends LiveSource {
 
   /** Opens {@code device} at {@code sampleRate}, or if that is null, at the best rate it offers. */
   public SoundCardSource(
-      String device, @Nullable Integer sampleRate, Map<AudioInput, InputSelector> ports) {
-    super(ports, Duration.ofSeconds(3));
+      String device,
+      @Nullable Integer sampleRate,
+      Map<AudioInput, InputSelector> inputs,
+      Clock clock) {
+    super(inputs, Duration.ofSeconds(3), clock);
     this.device = device;
     rates = sampleRate == null ? RATES : List.of(sampleRate);
-    needsStereo = ports.containsValue(InputSelector.RIGHT);
+    needsStereo = inputs.containsValue(InputSelector.RIGHT);
   }
 
   public static List<Device> devices() {

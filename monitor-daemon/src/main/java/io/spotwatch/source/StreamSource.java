@@ -3,6 +3,7 @@ package io.spotwatch.source;
 import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,9 +24,11 @@ public final class StreamSource extends LiveSource {
   private final StreamSettings settings;
   private final Ffmpeg ffmpeg;
 
-  public StreamSource(StreamSettings settings, Ffmpeg ffmpeg, AudioInput input) {
+  public StreamSource(StreamSettings settings, Ffmpeg ffmpeg, AudioInput input, Clock clock) {
     super(
-        Map.of(input, settings.input()), Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10));
+        Map.of(input, settings.input()),
+        Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10),
+        clock);
     this.settings = settings;
     this.ffmpeg = ffmpeg;
   }

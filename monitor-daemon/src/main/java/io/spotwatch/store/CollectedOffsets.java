@@ -5,7 +5,13 @@ import java.util.Map;
 import java.util.OptionalLong;
 
 /** How far a collector has read each partition. Kept here, so that a new store starts afresh. */
-public record CollectedOffsets(Database database) {
+public final class CollectedOffsets {
+  private final Database database;
+
+  CollectedOffsets(Database database) {
+    this.database = database;
+  }
+
   public OptionalLong next(String partition) {
     return database
         .read(

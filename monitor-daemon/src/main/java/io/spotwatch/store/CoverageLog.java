@@ -23,12 +23,12 @@ public final class CoverageLog {
 
   private final Database database;
 
-  public CoverageLog(Database database) {
+  CoverageLog(Database database) {
     this.database = database;
   }
 
   /** Records that from {@code loadedAt} on the library is exactly these templates, by id. */
-  public void useLibrary(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
+  void useLibrary(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
       throws IOException {
     Map<String, String> wanted = new HashMap<>();
     templates.forEach((id, details) -> wanted.put(id, Json.write(details)));
@@ -55,9 +55,7 @@ public final class CoverageLog {
                   // A new advertiser's name changes nothing about what there is to find.
                   boolean isNews =
                       open.get(id) == null
-                          || !Json.read(open.get(id), TemplatePeriod.Details.class)
-                              .anonymous()
-                              .equals(Objects.requireNonNull(templates.get(id)).anonymous());
+                          || !findsTheSame(open.get(id), Objects.requireNonNull(templates.get(id)));
                   handle.execute(
                       "INSERT INTO template_periods VALUES (?, ?, NULL, ?, ?)",
                       id,
@@ -82,7 +80,10 @@ public final class CoverageLog {
                             row.getString(1),
                             Instant.ofEpochMilli(row.getLong(2)),
                             row.getObject(3) == null ? null : Instant.ofEpochMilli(row.getLong(3)),
-                            Json.read(row.getString(4), TemplatePeriod.Details.class)))
+                            database.parse(
+                                row.getString(4),
+                                TemplatePeriod.Details.class,
+                                "the history of " + row.getString(1))))
                 .list());
   }
 
@@ -112,7 +113,9 @@ public final class CoverageLog {
         handle ->
             handle
                 .select("SELECT json FROM channel_states ORDER BY channel")
-                .map((row, context) -> Json.read(row.getString(1), Signal.class))
+                .map(
+                    (row, context) ->
+                        database.parse(row.getString(1), Signal.class, "a channel's state"))
                 .list());
   }
 
@@ -195,6 +198,17 @@ public final class CoverageLog {
             handle.execute(
                 "UPDATE template_periods SET awaits_backfill = 0 WHERE awaits_backfill AND loaded_ms = ?",
                 loadedAt.toEpochMilli()));
+  }
+
+  /** A damaged row counts as different, so that it is replaced and holds nothing up. */
+  private static boolean findsTheSame(String storedJson, TemplatePeriod.Details details) {
+    try {
+      return Json.read(storedJson, TemplatePeriod.Details.class)
+          .anonymous()
+          .equals(details.anonymous());
+    } catch (IllegalArgumentException damaged) {
+      return false;
+    }
   }
 
   static void add(Handle transaction, CoverageInterval heard) {

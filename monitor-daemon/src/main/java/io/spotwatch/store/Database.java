@@ -2,6 +2,7 @@ package io.spotwatch.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,29 +11,41 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 
-/** The SQLite file: opening it, its numbered migrations, and one connection for writing. */
-public final class Database implements AutoCloseable {
-  public static final String FILE_NAME = "spotwatch.db";
+/**
+ * The SQLite file: opening it, its numbered migrations, one connection for writing and a pool for
+ * reading.
+ */
+final class Database implements AutoCloseable {
+  static final String FILE_NAME = "spotwatch.db";
 
   /** The schema's version, and the number of its last migration. */
-  public static final int VERSION = 1;
+  static final int VERSION = 2;
+
+  /** A reader cannot migrate, and needs nothing that was added after this version. */
+  private static final int OLDEST_READABLE = 1;
+
+  private static final int MAX_IDLE_READERS = 4;
 
   /** Work on a connection. */
   @FunctionalInterface
-  public interface Work<T> {
+  interface Work<T> {
     T on(Handle handle);
   }
 
   private final Path file;
   private final Jdbi readers;
   private final @Nullable Jdbi writers;
+  private final BlockingQueue<Handle> idleReaders = new ArrayBlockingQueue<>(MAX_IDLE_READERS);
   private @Nullable Handle writer;
+  private volatile boolean closed;
 
   private Database(Path file, boolean writable) {
     this.file = file;
@@ -59,7 +72,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** Opens an existing database for reading, beside a daemon or without one. */
-  public static Database forReading(Path dataDir) {
+  static Database forReading(Path dataDir) {
     Database database = new Database(dataDir.resolve(FILE_NAME), false);
     if (!Files.exists(database.file)) {
       throw new InputException(
@@ -68,7 +81,7 @@ public final class Database implements AutoCloseable {
               + FILE_NAME
               + " here; name the dataDir of a daemon, or a folder that `scan --data` filled");
     }
-    if (database.checkedVersion() < VERSION) {
+    if (database.checkedVersion() < OLDEST_READABLE) {
       throw new InputException(
           database.file
               + ": the data is from an older version; run this version's daemon on it once to upgrade it");
@@ -94,35 +107,67 @@ public final class Database implements AutoCloseable {
   }
 
   /** Runs one durable transaction. */
-  public synchronized <T> T write(Work<T> work) throws IOException {
+  synchronized <T> T write(Work<T> work) throws IOException {
     try {
+      if (closed) {
+        throw new IOException(file + ": the database is closed");
+      }
       if (writer == null) {
         writer = Objects.requireNonNull(writers, "opened for reading").open();
       }
       return writer.inTransaction(work::on);
     } catch (JdbiException failure) {
       // A connection that met a full or read-only disk may stay broken after the disk recovers.
-      close();
+      closeConnections();
       throw new IOException(cause(failure), failure);
     }
   }
 
   /** Reads on a connection of its own, so that a long report never holds up the writer. */
-  public <T> T read(Work<T> work) {
-    try (Handle handle = readers.open()) {
-      return work.on(handle);
+  <T> T read(Work<T> work) {
+    Handle handle = idleReaders.poll();
+    try {
+      handle = handle == null ? readers.open() : handle;
+      T result = work.on(handle);
+      handle = !closed && idleReaders.offer(handle) ? null : handle;
+      return result;
     } catch (JdbiException failure) {
       throw new UncheckedIOException(new IOException(file + ": " + cause(failure), failure));
+    } finally {
+      closeQuietly(handle);
+    }
+  }
+
+  /** Reads a row's JSON. */
+  <T> T parse(String json, Class<T> type, String row) {
+    try {
+      return Json.read(json, type);
+    } catch (IllegalArgumentException damaged) {
+      throw new UncheckedIOException(
+          new IOException(
+              file + ": " + row + " is damaged; restore the database from a backup", damaged));
     }
   }
 
   @Override
   public synchronized void close() {
-    Handle open = writer;
+    closed = true;
+    closeConnections();
+  }
+
+  /** The writer goes last, because only it can fold the write-ahead log into the file. */
+  private void closeConnections() {
+    for (Handle idle = idleReaders.poll(); idle != null; idle = idleReaders.poll()) {
+      closeQuietly(idle);
+    }
+    closeQuietly(writer);
     writer = null;
+  }
+
+  private static void closeQuietly(@Nullable Handle handle) {
     try {
-      if (open != null) {
-        open.close();
+      if (handle != null) {
+        handle.close();
       }
     } catch (JdbiException alreadyBroken) {
       // Everything committed is durable, whatever becomes of the connection.

@@ -1,7 +1,6 @@
 package io.spotwatch.store;
 
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -39,7 +38,7 @@ public final class DetectionLog {
 
   private final Database database;
 
-  public DetectionLog(Database database) {
+  DetectionLog(Database database) {
     this.database = database;
   }
 
@@ -51,7 +50,8 @@ public final class DetectionLog {
                 .map(
                     (row, context) ->
                         new Stored(
-                            Json.read(row.getString(1), Detection.class),
+                            database.parse(
+                                row.getString(1), Detection.class, "the detection " + id),
                             row.getString(2) == null
                                 ? null
                                 : DataFolder.evidenceIn(database.folder())
@@ -98,7 +98,8 @@ public final class DetectionLog {
   /** The detections of a channel that reach into a period, oldest first. */
   public List<Detection> overlapping(String channel, Instant from, Instant to) {
     List<Detection> found = new ArrayList<>();
-    oldestFirst(DetectionFilter.on(channel, from.minusMillis(Store.LONGEST_AIRING_MILLIS), to))
+    oldestFirst(
+            DetectionFilter.on(channel, from.minusMillis(AiringIndex.LONGEST_AIRING_MILLIS), to))
         .forEach(found::add);
     found.removeIf(detection -> detection.end() == null || !detection.end().isAfter(from));
     return found;
@@ -163,7 +164,13 @@ public final class DetectionLog {
                         (row, context) -> new Row(row.getLong(1), row.getLong(2), row.getString(3)))
                     .list());
     return new Page(
-        rows.stream().limit(limit).map(row -> Json.read(row.json, Detection.class)).toList(),
+        rows.stream()
+            .limit(limit)
+            .map(
+                row ->
+                    database.parse(
+                        row.json, Detection.class, "row " + row.seq + " of the detections"))
+            .toList(),
         rows.size() > limit
             ? rows.get(limit - 1).startMillis + "_" + rows.get(limit - 1).seq
             : null);

@@ -28,14 +28,14 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
   private record Kept(long seq, String file, long bytes, long storedMillis) {}
 
   /** Applies the limits as of {@code now}, and returns how many clips went. */
-  public int apply(Store store, Instant now) throws IOException {
-    Path folder = DataFolder.evidenceIn(store.folder().path());
+  int apply(Database database, Instant now) throws IOException {
+    Path folder = DataFolder.evidenceIn(database.folder());
     long cutOffMillis = now.minus(maxAge).toEpochMilli();
-    long excessBytes = maxBytes == Long.MAX_VALUE ? 0 : totalBytes(store.database()) - maxBytes;
+    long excessBytes = maxBytes == Long.MAX_VALUE ? 0 : totalBytes(database) - maxBytes;
     int removed = 0;
     while (true) {
       List<Kept> gone = new ArrayList<>();
-      for (Kept clip : oldestPublished(store.database())) {
+      for (Kept clip : oldestPublished(database)) {
         if (clip.storedMillis >= cutOffMillis && excessBytes <= 0) {
           break;
         }
@@ -45,21 +45,19 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
         gone.add(clip);
       }
       if (gone.isEmpty()) {
-        sweep(store.database(), folder, LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(1));
+        sweep(database, folder, LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(1));
         return removed;
       }
       removed +=
-          store
-              .database()
-              .write(
-                  handle ->
-                      gone.stream()
-                          .mapToInt(
-                              clip ->
-                                  handle.execute(
-                                      "UPDATE detections SET evidence_file = NULL WHERE seq = ?",
-                                      clip.seq))
-                          .sum());
+          database.write(
+              handle ->
+                  gone.stream()
+                      .mapToInt(
+                          clip ->
+                              handle.execute(
+                                  "UPDATE detections SET evidence_file = NULL WHERE seq = ?",
+                                  clip.seq))
+                      .sum());
     }
   }
 

@@ -7,7 +7,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The order sheets uploaded to the console, kept as they came so that they can be judged again. */
-public record OrderSheets(Database database) {
+public final class OrderSheets {
+  private final Database database;
+
+  OrderSheets(Database database) {
+    this.database = database;
+  }
+
   /**
    * One sheet, with how it is to be read.
    *

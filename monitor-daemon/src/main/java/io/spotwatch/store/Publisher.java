@@ -2,24 +2,34 @@ package io.spotwatch.store;
 
 import java.io.IOException;
 
-/** Where the outbox is delivered to. Used by the courier's thread. */
+/** Where the outbox goes. Used by the {@link OutboxRelay}'s thread. */
 public interface Publisher {
-  /** The far end took a look at an event and will not have it; others may still get through. */
-  final class RefusedException extends Exception {
+  /** The far end will not have this one event, but may take others. */
+  final class RecordRefusedException extends Exception {
     private static final long serialVersionUID = 1L;
 
-    public RefusedException(String message, Throwable cause) {
+    public RecordRefusedException(String message, Throwable cause) {
       super(message, cause);
+    }
+  }
+
+  /** The far end takes no event of this kind for now, but may take other kinds. */
+  final class TopicRefusedException extends Exception {
+    private static final long serialVersionUID = 1L;
+
+    public TopicRefusedException(String message) {
+      super(message);
     }
   }
 
   /**
    * Returns once the event and its evidence have been acknowledged.
    *
-   * @throws IOException if nothing can be delivered for now
+   * @throws IOException if nothing can be published for now
    */
-  void deliver(Outbox.Entry entry) throws IOException, RefusedException, InterruptedException;
+  void publish(Outbox.Entry entry)
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException;
 
-  /** Breaks a delivery in progress. Any thread may call it. */
+  /** Breaks off a publication in progress. Any thread may call it. */
   default void close() {}
 }

@@ -3,8 +3,10 @@ package io.spotwatch.store;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
+import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -12,14 +14,17 @@ import org.slf4j.LoggerFactory;
 /** Raised while events cannot be stored, and for a minute after evidence was given up. */
 public final class StorageAlarm {
   private static final Logger LOG = LoggerFactory.getLogger(StorageAlarm.class);
-  private static final long LINGER_NANOS = TimeUnit.MINUTES.toNanos(1);
+  private static final Duration LINGER = Duration.ofMinutes(1);
 
   private final Counter shed;
   private volatile @Nullable String storeFault;
   private volatile @Nullable String evidenceFault;
-  private volatile long shedAtNanos;
+  private volatile Deadline evidenceFaultEnds;
+  private final Clock clock;
 
-  public StorageAlarm(MeterRegistry meters) {
+  public StorageAlarm(MeterRegistry meters, Clock clock) {
+    this.clock = clock;
+    evidenceFaultEnds = clock.deadlineIn(Duration.ZERO);
     shed =
         Counter.builder("spotwatch.evidence.shed")
             .description("Detections stored without evidence")
@@ -34,7 +39,7 @@ public final class StorageAlarm {
         .or(
             () ->
                 Optional.ofNullable(evidenceFault)
-                    .filter(unused -> System.nanoTime() - shedAtNanos < LINGER_NANOS));
+                    .filter(unused -> !evidenceFaultEnds.hasPassed()));
   }
 
   public Optional<String> storeFault() {
@@ -43,17 +48,23 @@ public final class StorageAlarm {
 
   public void evidenceShed(String cause) {
     LOG.error(
-        "STORAGE ALARM: a detection goes without evidence: {}. Free some space in the data folder, or make it writable.",
+        "STORAGE ALARM: a detection goes without evidence: {}. Check that the data folder has room and can be written.",
         cause);
-    shedAtNanos = System.nanoTime();
+    evidenceFaultEnds = clock.deadlineIn(LINGER);
     evidenceFault = cause;
+    shed.increment();
+  }
+
+  /** Counts a collected detection whose clip is not on the topic. The disk is not at fault. */
+  public void evidenceGone(String detectionId, String cause) {
+    LOG.warn("The detection {} was collected without its evidence: {}", detectionId, cause);
     shed.increment();
   }
 
   public void storeFailed(String cause) {
     if (storeFault == null) {
       LOG.error(
-          "STORAGE ALARM: events cannot be stored and are held in memory: {}. Free some space in the data folder, or make it writable.",
+          "STORAGE ALARM: events cannot be stored and are held in memory: {}. Check that the data folder has room and can be written.",
           cause);
     }
     storeFault = cause;

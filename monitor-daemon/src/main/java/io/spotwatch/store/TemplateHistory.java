@@ -15,8 +15,8 @@ public final class TemplateHistory {
   private final CoverageLog coverage;
   private final Map<String, List<TemplatePeriod>> periods;
 
-  public TemplateHistory(Database database) {
-    coverage = new CoverageLog(database);
+  public TemplateHistory(CoverageLog coverage) {
+    this.coverage = coverage;
     periods =
         coverage.templatePeriods().stream()
             .collect(Collectors.groupingBy(TemplatePeriod::templateId));

@@ -23,6 +23,7 @@ public final class Dates {
     MDY
   }
 
+  private static final int MAX_LENGTH = 100;
   private static final String TIME =
       "\\d{1,2}(?::\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?\\s*(?:[ap]\\.?m?\\.?)?|\\s*[ap]\\.?m\\.?)";
   private static final Pattern WITH_TIME =
@@ -80,6 +81,10 @@ public final class Dates {
   public static Dates among(Collection<String> cells, @Nullable Order stated, String orderOption) {
     Set<Order> seen = EnumSet.noneOf(Order.class);
     for (String cell : cells) {
+      if (cell.length() > MAX_LENGTH) {
+        // It is refused, by name, when it is parsed.
+        continue;
+      }
       MatchResult date = YEAR_LAST.matcher(clean(cell)).results().findFirst().orElse(null);
       if (date != null && date.start() == 0 && number(date, 1) > 12) {
         seen.add(Order.DMY);
@@ -210,7 +215,14 @@ public final class Dates {
         : LocalDate.of(year(date, 4), second, first);
   }
 
+  /** The patterns backtrack, so they are never shown a long text. */
   private static String clean(String cell) {
+    if (cell.length() > MAX_LENGTH) {
+      throw new IllegalArgumentException(
+          "\""
+              + cell.substring(0, 30)
+              + "...\" is too long for a date or a time; write it like 2026-01-19 or 06:00");
+    }
     return cell.toLowerCase(Locale.ROOT).replaceAll("[\\s\\p{Z}]+", " ").strip();
   }
 

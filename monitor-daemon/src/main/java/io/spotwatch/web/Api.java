@@ -5,20 +5,16 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.config.SizeUnit;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.library.Library;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.time.LocalTime;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
-/**
- * The API and the console. The routes exist from the start, and answer 503 until there is a
- * backend.
- */
-public final class Api implements AutoCloseable {
+/** The API and the console. The routes exist from the start, and answer 503 until it is opened. */
+public final class Api {
   private static final Map<String, String> MEDIA_TYPES =
       Map.of(
           "html",
@@ -32,23 +28,18 @@ public final class Api implements AutoCloseable {
           "json",
           "application/json");
 
-  record Status(
-      String zone,
-      String dayStart,
-      boolean libraryEditable,
-      boolean archive,
-      int templates,
-      int templateProblems,
-      long outboxDepth,
-      @Nullable String storageAlarm) {}
+  private static final Set<String> ALWAYS_OPEN = Set.of("/api/v1/events", "/api/v1/openapi.json");
 
-  private final EventStream events = new EventStream();
   private final Path spool;
-  private volatile @Nullable Backend backend;
+  private final EventStream events;
+  private final List<Routes> parts;
+  private volatile boolean isOpen;
 
   /** Uploads wait in {@code spool}. */
-  public Api(Path spool) {
+  public Api(Path spool, EventStream events, List<Routes> parts) {
     this.spool = spool;
+    this.events = events;
+    this.parts = parts;
   }
 
   public void addTo(JavalinConfig config) {
@@ -58,11 +49,8 @@ public final class Api implements AutoCloseable {
         TemplateRoutes.MAX_UPLOAD_BYTES, SizeUnit.BYTES);
     config.jetty.multipartConfig.maxInMemoryFileSize(1, SizeUnit.MB);
     RoutesConfig routes = config.routes;
-    new ChannelRoutes(this::backend).addTo(routes);
-    new DetectionRoutes(this::backend).addTo(routes);
-    new TemplateRoutes(this::backend, new LibraryAnalysis()).addTo(routes);
-    new OrderRoutes(this::backend).addTo(routes);
-    routes.get("/api/v1/status", this::status);
+    routes.before("/api/*", this::refuseUntilOpen);
+    parts.forEach(part -> part.addTo(routes));
     routes.get("/api/v1/events", events::serve);
     routes.get("/api/v1/openapi.json", request -> resource(request, "openapi.json"));
     routes.get(
@@ -70,39 +58,16 @@ public final class Api implements AutoCloseable {
     routes.get("/", request -> resource(request, "console/index.html"));
   }
 
-  public void serve(Backend ready) {
-    ready.store().subscribe(events::publish);
-    backend = ready;
+  /** Call it once the templates are loaded. */
+  public void open() {
+    isOpen = true;
   }
 
-  @Override
-  public void close() {
-    events.close();
-  }
-
-  private Backend backend() {
-    Backend ready = backend;
-    if (ready == null) {
+  private void refuseUntilOpen(Context request) {
+    if (!isOpen && !ALWAYS_OPEN.contains(request.path())) {
       throw new HttpResponseException(
           503, "The daemon is still loading its templates; try again in a moment");
     }
-    return ready;
-  }
-
-  private void status(Context request) {
-    Backend ready = backend();
-    Library library = ready.library().get();
-    Http.json(
-        request,
-        new Status(
-            ready.report().zone().getId(),
-            LocalTime.MIDNIGHT.plus(ready.report().dayStart()).toString(),
-            ready.editor() != null,
-            ready.archive() != null,
-            library.entries().size(),
-            library.problems().size(),
-            ready.store().outbox().depth(),
-            ready.alarm().fault().orElse(null)));
   }
 
   private static void resource(Context request, String name) throws IOException {

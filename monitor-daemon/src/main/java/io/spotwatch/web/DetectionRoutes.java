@@ -7,31 +7,33 @@ import io.spotwatch.event.Evidence;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.asrun.AsRunReport;
 import io.spotwatch.report.format.Document;
+import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Set;
-import java.util.function.Supplier;
 
 /** Detections, their evidence, and reports of them. */
-record DetectionRoutes(Supplier<Backend> backend) {
+public record DetectionRoutes(
+    DetectionLog detections, CoverageLog coverage, ReportSettings configured) implements Routes {
   private static final Set<String> AUDIO_TYPES = Set.of("audio/ogg", "audio/flac", "audio/wav");
 
-  void addTo(RoutesConfig routes) {
+  @Override
+  public void addTo(RoutesConfig routes) {
     routes.get("/api/v1/detections", this::list);
     routes.get("/api/v1/detections/{id}", this::one);
     routes.get("/api/v1/detections/{id}/evidence", this::evidence);
     routes.get(
-        "/api/v1/advertisers", request -> Http.json(request, Http.page(log().advertisers(), null)));
+        "/api/v1/advertisers",
+        request -> Http.json(request, Http.page(detections.advertisers(), null)));
     routes.get("/api/v1/report", this::report);
   }
 
   private void list(Context request) {
     DetectionLog.Page page =
-        log()
-            .newestFirst(
-                filter(request), Http.query(request, "cursor", text -> text), Http.limit(request));
+        detections.newestFirst(
+            filter(request), Http.query(request, "cursor", text -> text), Http.limit(request));
     Http.json(request, Http.page(page.items(), page.next()));
   }
 
@@ -57,7 +59,7 @@ record DetectionRoutes(Supplier<Backend> backend) {
         "Content-Disposition",
         "inline; filename=\"" + Evidence.fileName(stored.detection()) + "\"");
     // A collected detection could claim any type, and a browser would believe it.
-    Http.audio(
+    AudioResponse.send(
         request,
         AUDIO_TYPES.contains(String.valueOf(evidence.mediaType()))
             ? evidence.mediaType()
@@ -67,10 +69,7 @@ record DetectionRoutes(Supplier<Backend> backend) {
 
   private void report(Context request) throws IOException {
     AsRunReport report =
-        new AsRunReport(
-            backend.get().store().database(),
-            filter(request),
-            Http.settings(request, backend.get()));
+        new AsRunReport(detections, coverage, filter(request), Http.settings(request, configured));
     AsRunReport.By by = Http.query(request, "by", Http.oneOf(AsRunReport.By.class));
     Document.Format format = Http.beginDocument(request, "as-run");
     request.disableCompression();
@@ -78,7 +77,7 @@ record DetectionRoutes(Supplier<Backend> backend) {
   }
 
   private DetectionFilter filter(Context request) {
-    ReportSettings settings = Http.settings(request, backend.get());
+    ReportSettings settings = Http.settings(request, configured);
     return new DetectionFilter(
         Http.query(request, "channel", text -> text),
         Http.query(request, "advertiser", text -> text),
@@ -97,12 +96,8 @@ record DetectionRoutes(Supplier<Backend> backend) {
   }
 
   private DetectionLog.Stored find(Context request) {
-    return log()
+    return detections
         .find(request.pathParam("id"))
         .orElseThrow(() -> new HttpResponseException(404, "There is no detection with this id"));
-  }
-
-  private DetectionLog log() {
-    return new DetectionLog(backend.get().store().database());
   }
 }

@@ -11,12 +11,14 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.time.Dates;
-import java.io.ByteArrayInputStream;
+import io.spotwatch.time.Periods;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -26,8 +28,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,6 @@ final class Http {
   private static final int DEFAULT_LIMIT = 100;
   private static final int MAX_LIMIT = 1000;
   private static final int MAX_JSON_BYTES = 64 * 1024;
-  private static final Pattern RANGE = Pattern.compile("^bytes=(\\d{0,18})-(\\d{0,18})$");
 
   /** A file that was sent, held in a temporary file until it is closed. */
   record Upload(String name, Path file, Map<String, String> fields) implements AutoCloseable {
@@ -127,12 +126,29 @@ final class Http {
   }
 
   /** The report settings, in the time zone that the request asks for. */
-  static ReportSettings settings(Context request, Backend backend) {
-    return backend
-        .report()
-        .inZone(
-            Objects.requireNonNullElse(
-                query(request, "zone", ZoneId::of), backend.report().zone()));
+  static ReportSettings settings(Context request, ReportSettings configured) {
+    return configured.inZone(
+        Objects.requireNonNullElse(query(request, "zone", ZoneId::of), configured.zone()));
+  }
+
+  /** The period between the values "from" and "to". */
+  static Periods.Period period(
+      Context request,
+      Function<String, @Nullable String> values,
+      Duration longest,
+      ReportSettings configured) {
+    ReportSettings settings = settings(request, configured);
+    Instant from = parse("from", values.apply("from"), text -> settings.startOf(stamp(text)));
+    Instant to = parse("to", values.apply("to"), text -> settings.endOf(stamp(text)));
+    if (from == null || to == null || !from.isBefore(to) || from.plus(longest).isBefore(to)) {
+      throw new InputException(
+          "from and to are both needed, in order, and at most "
+              + (longest.toDays() > 0
+                  ? longest.toDays() + " days"
+                  : longest.toMinutes() + " minutes")
+              + " apart");
+    }
+    return new Periods.Period(from, to);
   }
 
   static Dates.Stamp stamp(String text) {
@@ -219,40 +235,6 @@ final class Http {
       upload.close();
       throw failure;
     }
-  }
-
-  /** Sends audio, or the one range of it that a player asks for. */
-  static void audio(Context request, String mediaType, byte[] content) {
-    request.disableCompression();
-    request.contentType(mediaType).header("Accept-Ranges", "bytes");
-    MatchResult range =
-        RANGE
-            .matcher(Objects.requireNonNullElse(request.header("Range"), ""))
-            .results()
-            .findFirst()
-            .orElse(null);
-    if (range == null || (range.group(1) + range.group(2)).isEmpty()) {
-      request.header("Content-Length", Integer.toString(content.length)).result(content);
-      return;
-    }
-    boolean isSuffix = range.group(1).isEmpty();
-    long first =
-        isSuffix
-            ? Math.max(0, content.length - Long.parseLong(range.group(2)))
-            : Long.parseLong(range.group(1));
-    long last =
-        isSuffix || range.group(2).isEmpty()
-            ? content.length - 1
-            : Math.min(content.length - 1, Long.parseLong(range.group(2)));
-    if (first > last) {
-      request.header("Content-Range", "bytes */" + content.length);
-      throw new HttpResponseException(416, "The range lies outside the audio");
-    }
-    request
-        .status(206)
-        .header("Content-Range", "bytes " + first + "-" + last + "/" + content.length)
-        .header("Content-Length", Long.toString(last - first + 1));
-    request.result(new ByteArrayInputStream(content, (int) first, (int) (last - first + 1)));
   }
 
   /**

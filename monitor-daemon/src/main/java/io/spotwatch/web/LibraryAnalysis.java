@@ -1,93 +1,130 @@
 package io.spotwatch.web;
 
 import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.concurrent.Wakeup;
+import io.spotwatch.concurrent.Worker;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Library;
-import io.spotwatch.match.Catalog;
+import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.similar.Relatives;
-import io.spotwatch.store.DataFolder;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What takes long to learn about a library: which ads share audio, and which resemble each other.
- * It is worked out in the background when first asked for, and again after each change.
+ * It is worked out when first asked for, and again after each change. Only the latest is wanted, so
+ * nothing queues up.
  */
-final class LibraryAnalysis {
-  private final ExecutorService worker =
-      Executors.newSingleThreadExecutor(task -> Threads.daemon("library-study", task));
-  private @Nullable Catalog studied;
-  private @Nullable CompletableFuture<Relatives> relatives;
-  private @Nullable CompletableFuture<List<SharedAudio>> shared;
+public final class LibraryAnalysis implements Worker {
+  private static final Logger LOG = LoggerFactory.getLogger(LibraryAnalysis.class);
 
-  synchronized CompletableFuture<Relatives> relatives(Backend backend) {
-    Library library = current(backend);
-    if (relatives == null) {
-      relatives =
-          CompletableFuture.supplyAsync(
-              () ->
-                  Relatives.of(
-                      library,
-                      backend.ffmpeg(),
-                      DataFolder.cacheIn(backend.store().folder().path())),
-              worker);
-    }
-    return relatives;
+  private final LiveLibrary library;
+  private final Ffmpeg ffmpeg;
+  private final Path cache;
+  private final Wakeup wakeup = new Wakeup();
+  private final Question<Relatives> relatives = new Question<>();
+  private final Question<List<SharedAudio>> shared = new Question<>();
+
+  public LibraryAnalysis(LiveLibrary library, Ffmpeg ffmpeg, Path cache) {
+    this.library = library;
+    this.ffmpeg = ffmpeg;
+    this.cache = cache;
   }
 
-  synchronized CompletableFuture<List<SharedAudio>> shared(Backend backend) {
-    Library library = current(backend);
-    if (shared == null) {
-      shared =
-          CompletableFuture.supplyAsync(
-              () ->
-                  library.entries().stream()
-                      .takeWhile(
-                          unused -> library.catalog().equals(backend.library().get().catalog()))
-                      .flatMap(entry -> sharedWithLater(library, entry, backend.ffmpeg()))
-                      .toList(),
-              worker);
-    }
-    return shared;
+  /** The answer if it comes within a moment; empty if the caller should ask again. */
+  Optional<Relatives> relatives() throws InterruptedException, ExecutionException {
+    return relatives.ask();
   }
 
-  /** The result if it comes within a moment; empty if the caller should ask again. */
-  static <T> Optional<T> soon(CompletableFuture<T> work)
-      throws InterruptedException, ExecutionException {
+  /** Like {@link #relatives}. */
+  Optional<List<SharedAudio>> shared() throws InterruptedException, ExecutionException {
+    return shared.ask();
+  }
+
+  @Override
+  public Duration step() {
+    relatives.answer(asked -> Relatives.of(asked, ffmpeg, cache));
+    shared.answer(
+        asked ->
+            asked.entries().stream()
+                .takeWhile(unused -> asked.catalog().equals(library.get().catalog()))
+                .flatMap(entry -> sharedWithLater(asked, entry))
+                .toList());
+    return Duration.ofSeconds(10);
+  }
+
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withPatience(LiveLibrary.LONGEST_LOAD);
+  }
+
+  @Override
+  public Wakeup wakeup() {
+    return wakeup;
+  }
+
+  private Stream<SharedAudio> sharedWithLater(Library asked, Library.Entry entry) {
     try {
-      return Optional.of(work.get(2, TimeUnit.SECONDS));
-    } catch (TimeoutException pending) {
-      return Optional.empty();
-    }
-  }
-
-  private static Stream<SharedAudio> sharedWithLater(
-      Library library, Library.Entry entry, Ffmpeg ffmpeg) {
-    try {
-      return SharedAudio.findLater(library.catalog(), entry.template(), entry.audio(ffmpeg))
-          .stream();
+      return SharedAudio.findLater(asked.catalog(), entry.template(), entry.audio(ffmpeg)).stream();
     } catch (InputException changedSinceLoading) {
+      LOG.warn("An ad was left out of the comparison: {}", changedSinceLoading.getMessage());
       return Stream.empty();
     }
   }
 
-  private Library current(Backend backend) {
-    Library library = backend.library().get();
-    if (!library.catalog().equals(studied)) {
-      studied = library.catalog();
-      relatives = null;
-      shared = null;
+  private record Asked<T>(Library library, CompletableFuture<T> answer) {}
+
+  private final class Question<T> {
+    private volatile @Nullable Asked<T> latest;
+
+    Optional<T> ask() throws InterruptedException, ExecutionException {
+      Asked<T> asked = current();
+      try {
+        T answer = asked.answer.get(2, TimeUnit.SECONDS);
+        // Work on a library that has since changed is broken off, so its answer may be partial.
+        return asked.library.catalog().equals(library.get().catalog())
+            ? Optional.of(answer)
+            : Optional.empty();
+      } catch (TimeoutException pending) {
+        return Optional.empty();
+      }
     }
-    return library;
+
+    void answer(Function<Library, T> work) {
+      Asked<T> asked = latest;
+      if (asked != null && !asked.answer.isDone()) {
+        try {
+          asked.answer.complete(work.apply(asked.library));
+        } catch (RuntimeException failure) {
+          asked.answer.completeExceptionally(failure);
+          throw failure;
+        }
+      }
+    }
+
+    private synchronized Asked<T> current() {
+      Library now = library.get();
+      Asked<T> asked = latest;
+      if (asked == null
+          || !asked.library.catalog().equals(now.catalog())
+          || asked.answer.isCompletedExceptionally()) {
+        asked = new Asked<>(now, new CompletableFuture<>());
+        latest = asked;
+        wakeup.signal();
+      }
+      return asked;
+    }
   }
 }

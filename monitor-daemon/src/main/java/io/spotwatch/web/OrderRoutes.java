@@ -9,58 +9,67 @@ import io.spotwatch.reconcile.Reconciliation;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.sheet.Conventions;
+import io.spotwatch.store.CoverageLog;
+import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.OrderSheets;
+import io.spotwatch.time.Clock;
 import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.time.Instant;
+import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.UUID;
-import java.util.function.Supplier;
 
 /** Order sheets, and their delivery as of now. */
-record OrderRoutes(Supplier<Backend> backend) {
+public record OrderRoutes(
+    OrderSheets sheets,
+    DetectionLog detections,
+    CoverageLog coverage,
+    ReportSettings report,
+    Conventions conventions,
+    Path spool,
+    Clock clock)
+    implements Routes {
   private static final int MAX_SHEETS = 1000;
 
-  void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/orders", request -> Http.json(request, Http.page(sheets().list(), null)));
+  @Override
+  public void addTo(RoutesConfig routes) {
+    routes.get("/api/v1/orders", request -> Http.json(request, Http.page(sheets.list(), null)));
     routes.post("/api/v1/orders", this::upload);
     routes.get("/api/v1/orders/{id}/reconciliation", this::reconcile);
     routes.delete(
         "/api/v1/orders/{id}",
         request -> {
-          sheets().remove(find(request));
+          sheets.remove(find(request));
           request.status(204);
         });
   }
 
   private void upload(Context request) throws IOException {
-    if (sheets().list().size() >= MAX_SHEETS) {
+    if (sheets.list().size() >= MAX_SHEETS) {
       throw new HttpResponseException(
           409, "There are " + MAX_SHEETS + " order sheets already; remove some");
     }
-    try (Http.Upload file =
-        Http.upload(request, backend.get().store().folder().spool(), OrderSheet.MAX_BYTES)) {
+    try (Http.Upload file = Http.upload(request, spool, OrderSheet.MAX_BYTES)) {
       ZoneId zone =
           Objects.requireNonNullElse(
-              Http.parse("zone", file.fields().get("zone"), ZoneId::of),
-              backend.get().report().zone());
+              Http.parse("zone", file.fields().get("zone"), ZoneId::of), report.zone());
       Dates.Order order =
           Http.parse("dateOrder", file.fields().get("dateOrder"), Http.oneOf(Dates.Order.class));
-      order = order == null ? conventions().dateOrder() : order;
+      order = order == null ? conventions.dateOrder() : order;
       OrderSheets.Upload upload =
           new OrderSheets.Upload(
               UUID.randomUUID().toString(),
               file.name(),
-              Instant.now(),
+              clock.now(),
               zone.getId(),
               order == null ? null : order.name().toLowerCase(Locale.ROOT));
       byte[] content = Files.readAllBytes(file.file());
       lines(upload, content);
-      sheets().add(upload, content);
+      sheets.add(upload, content);
       Http.json(request.status(201), upload);
     }
   }
@@ -70,8 +79,9 @@ record OrderRoutes(Supplier<Backend> backend) {
     boolean ownAdvertisers = "true".equals(request.queryParam("ownAdvertisers"));
     Reconciliation reconciliation =
         new Reconciliation(
-            backend.get().store().database(),
-            lines(upload, sheets().content(upload)),
+            detections,
+            coverage,
+            lines(upload, sheets.content(upload)),
             settings(upload),
             ownAdvertisers);
     Reconciliation.By by = Http.query(request, "by", Http.oneOf(Reconciliation.By.class));
@@ -85,26 +95,18 @@ record OrderRoutes(Supplier<Backend> backend) {
         new Conventions(
             ZoneId.of(upload.zone()),
             Http.parse("dateOrder", upload.dateOrder(), Http.oneOf(Dates.Order.class)),
-            conventions().codePage());
+            conventions.codePage());
     return OrderSheet.read(upload.name(), content, stated, "dateOrder", settings(upload));
   }
 
   private ReportSettings settings(OrderSheets.Upload upload) {
-    return backend.get().report().inZone(ZoneId.of(upload.zone()));
-  }
-
-  private Conventions conventions() {
-    return backend.get().library().folder().conventions();
+    return report.inZone(ZoneId.of(upload.zone()));
   }
 
   private OrderSheets.Upload find(Context request) {
-    return sheets().list().stream()
+    return sheets.list().stream()
         .filter(upload -> upload.id().equals(request.pathParam("id")))
         .findFirst()
         .orElseThrow(() -> new HttpResponseException(404, "There is no order sheet with this id"));
-  }
-
-  private OrderSheets sheets() {
-    return new OrderSheets(backend.get().store().database());
   }
 }

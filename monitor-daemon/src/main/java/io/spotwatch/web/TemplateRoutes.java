@@ -3,6 +3,7 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Json;
@@ -10,12 +11,14 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
+import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.Master;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.match.Template;
 import io.spotwatch.similar.Relatives;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,11 +28,20 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The library: listing, listening, and changing it. */
-record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
+/**
+ * The library: listing, listening, and changing it.
+ *
+ * @param editor null when the library comes from the templates topic
+ */
+public record TemplateRoutes(
+    LiveLibrary library,
+    @Nullable LibraryEditor editor,
+    LibraryAnalysis analysis,
+    Ffmpeg ffmpeg,
+    Path spool)
+    implements Routes {
   static final long MAX_UPLOAD_BYTES = 512L << 20;
 
   private static final int RELATIVES = 5;
@@ -65,81 +77,76 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
       double otherToSeconds,
       String extent) {}
 
-  void addTo(RoutesConfig routes) {
+  @Override
+  public void addTo(RoutesConfig routes) {
     routes.get("/api/v1/templates", this::list);
     routes.post("/api/v1/templates", this::upload);
-    routes.get(
-        "/api/v1/templates/{id}",
-        request -> Http.json(request, view(find(request), backend.get())));
+    routes.get("/api/v1/templates/{id}", request -> Http.json(request, view(find(request))));
     routes.patch("/api/v1/templates/{id}", this::edit);
     routes.delete("/api/v1/templates/{id}", this::retire);
     routes.get(
         "/api/v1/templates/{id}/audio",
         request ->
-            Http.audio(
-                request, "audio/wav", Wav.toBytes(find(request).audio(backend.get().ffmpeg()))));
+            AudioResponse.send(request, "audio/wav", Wav.toBytes(find(request).audio(ffmpeg))));
     routes.get(
         "/api/v1/templates/{id}/master",
         request ->
-            Http.audio(
-                request,
-                "audio/wav",
-                Wav.toBytes(Master.readWhole(find(request).file(), backend.get().ffmpeg()))));
+            AudioResponse.send(
+                request, "audio/wav", Wav.toBytes(Master.readWhole(find(request).file(), ffmpeg))));
     routes.get("/api/v1/templates/{id}/similar", this::similar);
     routes.get("/api/v1/shared-audio", this::shared);
   }
 
-  static void add(Context request, Http.Upload upload, LibraryEditor editor, Backend backend)
-      throws IOException {
+  LibraryEditor requireEditor() {
+    if (editor == null) {
+      throw new HttpResponseException(
+          409, "This daemon follows the templates topic; change the library where it is published");
+    }
+    return editor;
+  }
+
+  void add(Context request, Http.Upload upload) throws IOException {
     Map<String, String> details = new LinkedHashMap<>(upload.fields());
     String wantedId = details.remove("id");
     boolean replace = "true".equals(details.remove("replace"));
     String id =
-        editor.add(upload.file(), upload.name(), wantedId, checked(details, Set.of()), replace);
+        requireEditor()
+            .add(upload.file(), upload.name(), wantedId, checked(details, Set.of()), replace);
     Library.Entry entry =
-        backend
-            .library()
+        library
             .get()
             .find(id)
-            .orElseThrow(
-                () -> new InputException(String.join("; ", backend.library().get().problems())));
-    Http.json(request.status(201), view(entry, backend));
+            .orElseThrow(() -> new InputException(String.join("; ", library.get().problems())));
+    Http.json(request.status(201), view(entry));
   }
 
   private void list(Context request) {
-    Library library = backend.get().library().get();
+    Library current = library.get();
     Map<String, @Nullable Object> page =
-        Http.page(
-            request,
-            library.entries(),
-            entry -> entry.template().id(),
-            entry -> view(entry, backend.get()));
-    String folder = backend.get().library().folder().path() + File.separator;
+        Http.page(request, current.entries(), entry -> entry.template().id(), entry -> view(entry));
+    String folder = library.folder().path() + File.separator;
     page.put(
         "problems",
-        library.problems().stream().map(problem -> problem.replace(folder, "")).toList());
+        current.problems().stream().map(problem -> problem.replace(folder, "")).toList());
     Http.json(request, page);
   }
 
   private void upload(Context request) throws IOException {
-    LibraryEditor editor = backend.get().requireEditor();
-    try (Http.Upload upload =
-        Http.upload(request, backend.get().store().folder().spool(), MAX_UPLOAD_BYTES)) {
-      add(request, upload, editor, backend.get());
+    requireEditor();
+    try (Http.Upload upload = Http.upload(request, spool, MAX_UPLOAD_BYTES)) {
+      add(request, upload);
     }
   }
 
   private void edit(Context request) throws IOException {
     Template template = find(request).template();
-    backend
-        .get()
-        .requireEditor()
+    requireEditor()
         .edit(template.id(), checked(Http.fields(request), template.metadata().keySet()));
-    Http.json(request, view(find(request), backend.get()));
+    Http.json(request, view(find(request)));
   }
 
   private void retire(Context request) throws IOException {
-    backend.get().requireEditor().remove(find(request).template().id());
+    requireEditor().remove(find(request).template().id());
     request.status(204);
   }
 
@@ -151,7 +158,8 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
             Relatives.Method.CHROMA);
     answer(
         request,
-        LibraryAnalysis.soon(study.relatives(backend.get()))
+        analysis
+            .relatives()
             .map(
                 relatives ->
                     relatives.to(id, method, RELATIVES).stream()
@@ -165,8 +173,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
   private void shared(Context request) throws InterruptedException, ExecutionException {
     answer(
         request,
-        LibraryAnalysis.soon(study.shared(backend.get()))
-            .map(all -> all.stream().map(TemplateRoutes::view).toList()));
+        analysis.shared().map(all -> all.stream().map(TemplateRoutes::sharedView).toList()));
   }
 
   /** 202 says that the answer is still being worked out. */
@@ -177,9 +184,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
   }
 
   private Library.Entry find(Context request) {
-    return backend
-        .get()
-        .library()
+    return library
         .get()
         .find(request.pathParam("id"))
         .orElseThrow(() -> new HttpResponseException(404, "There is no template with this id"));
@@ -198,12 +203,12 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
     return details;
   }
 
-  private static TemplateView view(Library.Entry entry, Backend backend) {
+  private TemplateView view(Library.Entry entry) {
     Template template = entry.template();
     Excerpt excerpt = entry.excerpt();
     return new TemplateView(
         template.id(),
-        backend.library().folder().path().relativize(entry.file()).toString(),
+        library.folder().path().relativize(entry.file()).toString(),
         Json.round(template.seconds()),
         template.kind().name().toLowerCase(Locale.ROOT),
         template.metadata(),
@@ -220,7 +225,7 @@ record TemplateRoutes(Supplier<Backend> backend, LibraryAnalysis study) {
             excerpt.notes()));
   }
 
-  private static SharedView view(SharedAudio pair) {
+  private static SharedView sharedView(SharedAudio pair) {
     return new SharedView(
         pair.id(),
         Json.round(pair.part().fromSeconds()),

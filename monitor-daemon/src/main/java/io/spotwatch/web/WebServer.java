@@ -9,10 +9,12 @@ import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.LibraryEditor;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EofException;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.Logger;
@@ -86,6 +88,16 @@ public final class WebServer implements AutoCloseable {
                   (denied, request) ->
                       fail(request, 500, denied.getFile() + ": " + InputException.explain(denied)));
               config.routes.exception(
+                  UncheckedIOException.class,
+                  (trouble, request) -> {
+                    LOG.error(
+                        "{} {} failed: {}",
+                        request.method(),
+                        request.path(),
+                        InputException.describe(trouble));
+                    fail(request, 500, InputException.describe(trouble));
+                  });
+              config.routes.exception(
                   Exception.class,
                   (bug, request) -> {
                     LOG.error("{} {} failed", request.method(), request.path(), bug);
@@ -124,6 +136,15 @@ public final class WebServer implements AutoCloseable {
   }
 
   private static void fail(Context request, int status, String message) {
+    if (request.res().isCommitted()) {
+      // Half an answer must not pass for a whole one, so the connection is broken.
+      ServletContextRequest.getServletContextRequest(request.req())
+          .getServletChannel()
+          .abort(new IOException(message));
+      return;
+    }
+    request.res().resetBuffer();
+    request.res().setContentLengthLong(-1);
     request
         .status(status)
         .contentType("application/json")

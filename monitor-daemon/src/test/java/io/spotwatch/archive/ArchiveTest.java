@@ -3,7 +3,6 @@ package io.spotwatch.archive;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.audio.InputSelector;
@@ -11,6 +10,8 @@ import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.evidence.EvidenceSettings;
@@ -18,9 +19,12 @@ import io.spotwatch.io.RecordFile;
 import io.spotwatch.source.Feed;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.FakeInput;
+import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Periods;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -28,7 +32,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -42,18 +49,38 @@ class ArchiveTest {
     return new Archive(data, Tools.FFMPEG);
   }
 
+  private final Supervisor supervisor = new Supervisor(Clock.SYSTEM, new SimpleMeterRegistry());
+  private final OpenSegments open = new OpenSegments();
+  private ArchiveSettings settings = ArchiveSettings.DEFAULT;
+  private Archiver archiver;
+  private WorkerRunner sealer;
+  private ArchiveRetention retention;
+
   private Archiver archiver() {
-    return new Archiver(
-        archive(),
-        new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, data.resolve("spool")),
-        () -> true,
-        new SimpleMeterRegistry());
+    if (archiver == null) {
+      ArchiveAlarm alarm = new ArchiveAlarm(new SimpleMeterRegistry(), Clock.SYSTEM);
+      ClipEncoder encoder =
+          new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, data.resolve("spool"));
+      retention = new ArchiveRetention(archive(), settings, open, () -> 0, Clock.SYSTEM);
+      archiver = new Archiver(archive(), open, () -> true, alarm);
+      supervisor.start("archiver", archiver);
+      sealer =
+          supervisor.start(
+              "sealer",
+              new SegmentSealer(archive(), open, encoder, retention, alarm, Clock.SYSTEM));
+    }
+    return archiver;
   }
 
-  private void record(double fromSeconds, double toSeconds) throws InterruptedException {
-    Archiver archiver = archiver();
-    Feed feed = new FakeInput().open(new Feed.Origin(Feed.Kind.TOPIC, 0, 0, ""));
-    archiver.follow("../radio 1", feed);
+  @AfterEach
+  void stop() {
+    supervisor.close();
+    Product.eventually().until(() -> sealer == null || sealer.isStopped());
+  }
+
+  private void record(double fromSeconds, double toSeconds) {
+    Feed feed = new FakeInput().open(new Feed.Origin(Feed.Kind.TOPIC, 0, 0, "", ""));
+    archiver().follow("../radio 1", feed);
     feed.timeline().mark(0, Timeline.micros(Bus.START) + (long) (fromSeconds * 1e6));
     byte[] pcm = PROGRAMME.cut(fromSeconds, toSeconds).toBytes();
     new PcmConverter(Samples.FORMAT, InputSelector.MIX, feed).write(pcm, 0, pcm.length);
@@ -65,7 +92,6 @@ class ArchiveTest {
                     && archive()
                         .held("../radio 1", null, null)
                         .contains(Bus.START.plusMillis((long) (toSeconds * 1000) - 50)));
-    archiver.stop();
   }
 
   private List<Segment> segments() {
@@ -98,22 +124,69 @@ class ArchiveTest {
 
   @Test
   void aSegmentTornByACrashKeepsWhatWasWholeAndIsSealedAtTheNextStart() throws Exception {
-    try (FileChannel open =
+    try (FileChannel file =
         RecordFile.create(
             archive().newSegment("../radio 1", Timeline.micros(Bus.START)),
             Segment.MAGIC,
             Segment.VERSION)) {
       for (int second = 0; second < 5; second++) {
-        RecordFile.append(open, PROGRAMME.cut(second, second + 1).toBytes());
+        RecordFile.append(file, PROGRAMME.cut(second, second + 1).toBytes());
       }
-      open.truncate(open.size() - 99);
+      file.truncate(file.size() - 99);
     }
 
-    Archiver archiver = archiver();
-
-    await().until(() -> segments().stream().noneMatch(Segment::isOpen));
+    archiver();
+    Product.eventually().until(() -> segments().stream().noneMatch(Segment::isOpen));
     assertThat(segments()).singleElement().extracting(Segment::samples).isEqualTo(4 * 16_000L);
-    archiver.stop();
+  }
+
+  @Test
+  void aSourceAtFullSpeedCannotOutrunTheLimitOnSize() {
+    settings = new ArchiveSettings(Duration.ofDays(1), 8_500_000, Duration.ZERO);
+    Feed feed = new FakeInput().open(new Feed.Origin(Feed.Kind.FILE, 0, 0, "", ""));
+    archiver().follow("../radio 1", feed);
+    feed.timeline().mark(0, Timeline.micros(Bus.START));
+    short[] second = Sound.music(2, 1).toSamples();
+    long mostBytes = 0;
+
+    for (int seconds = 0; seconds < 900; seconds++) {
+      feed.accept(second, second.length);
+      mostBytes =
+          Math.max(
+              mostBytes,
+              segments().stream().mapToLong(segment -> segment.file().toFile().length()).sum());
+    }
+
+    assertThat(mostBytes)
+        .as("of 28.8 MB written")
+        .isBetween(3_800_000L, 8_500_000L + 2 * Segment.MAX_SAMPLES);
+    Product.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(retention.bytes())
+                    .isEqualTo(
+                        segments().stream()
+                            .mapToLong(segment -> segment.file().toFile().length())
+                            .sum()));
+  }
+
+  @Test
+  void aDamagedSegmentIsNeverTakenForSilence() throws Exception {
+    record(0, 5);
+    Path file = segments().get(0).file();
+    Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 100));
+    List<Archive.Damage> damage = new ArrayList<>();
+
+    assertThatThrownBy(() -> archive().audio("../radio 1", Bus.START, Bus.START.plusSeconds(1)))
+        .hasMessageContaining(file + ": the file is damaged");
+    assertThat(
+            archive()
+                .reportingDamageTo(damage::add)
+                .runs("../radio 1", Bus.START, Bus.START.plusSeconds(1)))
+        .isEmpty();
+    assertThat(damage)
+        .extracting(Archive.Damage::period)
+        .containsExactly(new Periods.Period(Bus.START, Bus.START.plusSeconds(5)));
   }
 
   @Test
@@ -136,12 +209,22 @@ class ArchiveTest {
     Files.setLastModifiedTime(
         segments().get(0).file(), FileTime.from(Instant.now().minusSeconds(600)));
 
-    new ArchiveRetention(archive(), new ArchiveSettings(Duration.ofDays(1), 700_000, Duration.ZERO))
-        .apply(Instant.now(), 0);
+    new ArchiveRetention(
+            archive(),
+            new ArchiveSettings(Duration.ofDays(1), 700_000, Duration.ZERO),
+            open,
+            () -> 0,
+            Clock.SYSTEM)
+        .apply();
     assertThat(archive().held("../radio 1", null, null).extent().from())
         .isEqualTo(Bus.START.plusSeconds(120));
-    new ArchiveRetention(archive(), ArchiveSettings.DEFAULT)
-        .apply(Instant.now().plus(Duration.ofDays(8)), 0);
+    new ArchiveRetention(
+            archive(),
+            ArchiveSettings.DEFAULT,
+            open,
+            () -> 0,
+            new ManualClock(Instant.now().plus(Duration.ofDays(8))))
+        .apply();
     assertThat(segments()).isEmpty();
   }
 }

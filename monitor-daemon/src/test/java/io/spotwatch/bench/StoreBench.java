@@ -6,11 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
-import io.spotwatch.store.Store;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
-import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -18,7 +17,6 @@ import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** Pages and exports through the API, over a million stored detections in a small heap. */
@@ -97,39 +95,37 @@ public final class StoreBench {
   }
 
   /** One transaction stands in for months of airings, each of which the daemon would sync alone. */
-  private static void fill(Path dataDir) throws IOException {
+  private static void fill(Path dataDir) {
     Random random = new Random(1);
-    try (Store store = Store.open(dataDir, Set.of())) {
-      store
-          .database()
-          .write(
-              handle -> {
-                for (int row = 0; row < ROWS; row++) {
-                  int ad = random.nextInt(500);
-                  Detection found =
-                      Studio.detection(
-                          "station-" + row % 20,
-                          "ad-" + ad,
-                          "Brand " + ad % 50,
-                          Bus.START.plusSeconds(9L * row),
-                          0,
-                          random.nextInt(50) == 0 ? 20 : 30);
-                  handle.execute(
-                      """
+    Stores.open(dataDir).close();
+    Stores.jdbi(dataDir)
+        .inTransaction(
+            handle -> {
+              for (int row = 0; row < ROWS; row++) {
+                int ad = random.nextInt(500);
+                Detection found =
+                    Studio.detection(
+                        "station-" + row % 20,
+                        "ad-" + ad,
+                        "Brand " + ad % 50,
+                        Bus.START.plusSeconds(9L * row),
+                        0,
+                        random.nextInt(50) == 0 ? 20 : 30);
+                handle.execute(
+                    """
               INSERT INTO detections (id, channel, template_id, advertiser, start_ms, end_ms,
               complete, stored_ms, evidence_bytes, json) VALUES (?, ?, ?, ?, ?, ?, ?, 0, 0, ?)
               """,
-                      found.id(),
-                      found.channel(),
-                      found.templateId(),
-                      found.advertiser(),
-                      found.start().toEpochMilli(),
-                      found.end().toEpochMilli(),
-                      found.complete(),
-                      Json.write(found));
-                }
-                return true;
-              });
-    }
+                    found.id(),
+                    found.channel(),
+                    found.templateId(),
+                    found.advertiser(),
+                    found.start().toEpochMilli(),
+                    found.end().toEpochMilli(),
+                    found.complete(),
+                    Json.write(found));
+              }
+              return true;
+            });
   }
 }

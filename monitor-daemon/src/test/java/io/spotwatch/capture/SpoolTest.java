@@ -46,6 +46,7 @@ class SpoolTest {
 
       assertThat(take(spool, 99)).containsExactly(2L, 3L, 5L, 6L);
       assertThat(spool.unsentBytes()).isZero();
+      assertThat(spool.droppedBytes()).as("the torn record").isBetween(15_900L, 16_100L);
     }
   }
 

@@ -106,7 +106,8 @@ class ConfigLoaderTest {
                 SpotterKind.MFCC));
     assertThat(config.retention())
         .isEqualTo(new EvidenceRetention(Duration.ofDays(30), 20_000_000_000L));
-    assertThat(config.monitor().history()).isGreaterThan(Duration.ofSeconds(43));
+    assertThat(config.monitor().buffer().multipliedBy(2).dividedBy(3))
+        .isGreaterThan(Duration.ofSeconds(43));
     assertThat(config.channels())
         .containsExactly(
             new ChannelConfig(
@@ -154,7 +155,7 @@ class ConfigLoaderTest {
           http:\\n\\tport: 1                               | :2: this is not valid YAML
           timeZone: Mars/Olympus                           | a time zone like
           kafka: {bootstrapServers: localhost}             | with their ports
-          kafka: {bootstrapServers: "a:1", properties: {acks: 0}} | kafka.properties: Must set acks to all
+          kafka: {bootstrapServers: "a:1", properties: {acks: 0}} | kafka.properties: acks is 0
           channels: {id: a}                                | channels must be a list
           channels: [{url: "http://a/b"}]                  | channels.id is missing
           channels: [{id: a}]                              | needs exactly one source

@@ -1,97 +1,70 @@
 package io.spotwatch.evidence;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.source.Feed;
-import io.spotwatch.store.StorageAlarm;
+import io.spotwatch.support.FakeInput;
 import io.spotwatch.support.Tools;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class EvidenceRecorderTest {
-  private static final int AIRINGS = 3 * EvidenceRecorder.MAX_WAITING_CLIPS;
-  private static final int RING_SECONDS = 16;
+  @TempDir Path spool;
+  private final EncodingQueue encoding = new EncodingQueue();
+  private final Feed feed = new FakeInput().open(Feed.Origin.live());
 
-  @Test
-  void aFileWaitsForEncodersThatAreBehind(@TempDir Path spool) {
-    EvidenceRecorder recorder =
-        new EvidenceRecorder(
-            new ClipEncoder(
-                new EvidenceSettings(Duration.ZERO, EvidenceSettings.Format.WAV),
-                Tools.FFMPEG,
-                spool),
-            () -> true,
-            new StorageAlarm(new SimpleMeterRegistry()),
-            1);
-    Feed feed =
-        new Feed(
-            Feed.Origin.of(spool),
-            new SampleRing(RING_SECONDS * Samples.RATE, 0),
-            new IdleReader());
-    CompletableFuture<Void> gate = new CompletableFuture<>();
-    List<ClipEncoder.Clip> clips = new CopyOnWriteArrayList<>();
-    AtomicInteger played = new AtomicInteger();
-    CompletableFuture<Void> source =
-        CompletableFuture.runAsync(
-            () -> {
-              for (; played.get() < AIRINGS; played.incrementAndGet()) {
-                long from = feed.ring().position();
-                TriggerRecording recording = recorder.begin("radio", feed, from);
-                recording.order(
-                    new TriggerRecording.Order(
-                        from,
-                        from + Samples.RATE,
-                        clip -> {
-                          gate.join();
-                          clips.add(clip);
-                        }));
-                recording.end();
-                feed.accept(new short[Samples.RATE], Samples.RATE);
-              }
-            });
-    try {
-      await()
-          .during(Duration.ofMillis(1500))
-          .untilAsserted(
-              () ->
-                  assertThat(played.get())
-                      .isBetween(
-                          EvidenceRecorder.MAX_WAITING_CLIPS,
-                          EvidenceRecorder.MAX_WAITING_CLIPS + RING_SECONDS));
-      gate.complete(null);
-
-      await().atMost(Duration.ofMinutes(1)).until(() -> source.isDone() && !recorder.isBusy());
-      assertThat(clips)
-          .hasSize(AIRINGS)
-          .allSatisfy(clip -> assertThat(clip.evidence().seconds()).isEqualTo(1));
-    } finally {
-      gate.complete(null);
-      recorder.stop();
-    }
+  private EvidenceRecorder recorder(EvidenceSettings.Format format) {
+    return new EvidenceRecorder(
+        new ClipEncoder(new EvidenceSettings(Duration.ZERO, format), Tools.FFMPEG, spool),
+        encoding,
+        () -> true);
   }
 
-  private static final class IdleReader implements Feed.Reader {
-    @Override
-    public void wake() {}
+  private EvidenceTask air(EvidenceRecorder recorder, int seconds) {
+    long from = feed.ring().position();
+    TriggerRecording recording = recorder.begin("radio", feed, from).orElseThrow();
+    EvidenceTask task = recording.requestClip(from, from + Samples.RATE, () -> {});
+    recording.end();
+    IntStream.range(0, seconds)
+        .forEach(second -> feed.ring().write(new short[Samples.RATE], Samples.RATE));
+    recorder.step();
+    return task;
+  }
 
-    @Override
-    public void lost(long samples) {
-      throw new AssertionError("a file loses nothing");
-    }
+  @Test
+  void encodersThatAreBehindPauseSourcesThenWriteWavThenShedClips() throws Exception {
+    EvidenceRecorder recorder = recorder(EvidenceSettings.Format.OPUS);
+    List<EvidenceTask> tasks = new ArrayList<>();
 
-    @Override
-    public Feed.Progress progress() {
-      return new Feed.Progress(0, 0, false);
+    while (!recorder.isCrowded()) {
+      tasks.add(air(recorder, 1));
     }
+    assertThat(tasks).hasSize(EncodingQueue.PAUSE_SOURCES_AT);
+    while (tasks.size() <= EncodingQueue.CAPACITY) {
+      tasks.add(air(recorder, 1));
+    }
+    encoding.newEncoder().step();
+
+    assertThat(((EvidenceTask.Encoded) tasks.get(0).outcome()).clip().evidence().mediaType())
+        .isEqualTo("audio/wav");
+    assertThat(tasks.get(EncodingQueue.CAPACITY - 1).outcome()).isNull();
+    assertThat(tasks.get(EncodingQueue.CAPACITY).outcome()).isInstanceOf(EvidenceTask.Shed.class);
+  }
+
+  @Test
+  void audioThatWasOverwrittenIsNeverOfferedAsProof() throws Exception {
+    EvidenceTask task = air(recorder(EvidenceSettings.Format.WAV), 130);
+
+    encoding.newEncoder().step();
+
+    assertThat(task.outcome())
+        .isEqualTo(new EvidenceTask.Shed("its audio was overwritten before it could be recorded"));
+    assertThat(spool).isEmptyDirectory();
   }
 }

@@ -12,7 +12,15 @@ import io.spotwatch.io.Digests;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
+import io.spotwatch.time.Clock;
 import io.spotwatch.web.Api;
+import io.spotwatch.web.ArchiveRoutes;
+import io.spotwatch.web.ChannelRoutes;
+import io.spotwatch.web.DetectionRoutes;
+import io.spotwatch.web.EventStream;
+import io.spotwatch.web.OrderRoutes;
+import io.spotwatch.web.StatusRoutes;
+import io.spotwatch.web.TemplateRoutes;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -285,8 +293,23 @@ class ApiIT {
   @Test
   void theOpenApiDocumentListsExactlyTheRoutesThatExist() throws Exception {
     Set<String> routes = new HashSet<>();
-    Javalin.create(new Api(folder)::addTo).unsafe.internalRouter.allHttpHandlers().stream()
-        .filter(handler -> handler.endpoint.path.startsWith("/api"))
+    Javalin.create(
+            new Api(
+                    folder,
+                    new EventStream(Clock.SYSTEM),
+                    List.of(
+                        new StatusRoutes(null, null, null, null, null, false, false),
+                        new ChannelRoutes(null, null, null, null, null, null),
+                        new ArchiveRoutes(null, null, null, null),
+                        new DetectionRoutes(null, null, null),
+                        new TemplateRoutes(null, null, null, null, null),
+                        new OrderRoutes(null, null, null, null, null, null, null)))
+                ::addTo)
+        .unsafe
+        .internalRouter
+        .allHttpHandlers()
+        .stream()
+        .filter(handler -> handler.endpoint.path.startsWith("/api/v1"))
         .forEach(
             handler ->
                 routes.add(

@@ -8,8 +8,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
-import io.spotwatch.store.Database;
 import io.spotwatch.store.DetectionLog;
+import io.spotwatch.store.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
@@ -83,7 +83,7 @@ class BackfillIT {
     }
     NEW_TYRES.save(folder.resolve("ads/new-tyres.wav"));
     try (Product daemon = Product.daemon(folder, ARCHIVE + "channels: []")) {
-      DetectionLog log = new DetectionLog(Database.forReading(folder.resolve("data")));
+      DetectionLog log = new StoreReader(folder.resolve("data")).detections();
       Supplier<List<Detection>> current =
           () -> log.overlapping("radio", Bus.START, Bus.START.plusSeconds(999));
       Product.eventually()

@@ -9,6 +9,7 @@ import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
 import io.spotwatch.support.Bus;
+import io.spotwatch.support.Demonstration;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -35,25 +36,17 @@ class CommandsIT {
   }
 
   @Test
-  void theDemoFindsWhatItAirs() throws IOException {
-    try (Product demo =
-        Product.launch(
-            Product.LAUNCHER,
-            folder,
-            Map.of("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + folder),
-            "demo",
-            "--exit")) {
-      String out = demo.awaitExit(0).out();
+  void theDemoFindsWhatItAirs() {
+    String out = Demonstration.run().out();
 
-      assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "% fast");
-      assertThat(
-              Pattern.compile("evidence: (.*)")
-                  .matcher(out)
-                  .results()
-                  .map(line -> Path.of(line.group(1))))
-          .hasSize(7)
-          .allMatch(Files::exists);
-    }
+    assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "% fast");
+    assertThat(
+            Pattern.compile("evidence: (.*)")
+                .matcher(out)
+                .results()
+                .map(line -> Path.of(line.group(1))))
+        .hasSize(7)
+        .allMatch(Files::exists);
   }
 
   @Test

@@ -6,14 +6,19 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import io.spotwatch.demo.Sound;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -111,6 +116,41 @@ class ConsoleIT {
         .isLessThanOrEqualTo(390);
     resize(1280, false);
     assertThat(browser.findElements(By.cssSelector("main img"))).as("markup from a name").isEmpty();
+  }
+
+  @Test
+  void theLivePageSaysWhenItsEventStreamOrAWorkerFailsAndStaysCurrent() throws Exception {
+    Studio.saveAds(folder);
+    Studio.BROADCAST.save(folder.resolve("radio.wav"));
+    String kafka = "kafka: {bootstrapServers: '127.0.0.1:" + EmbeddedBroker.freePort(0) + "'}\n";
+    List<InputStream> listeners = new ArrayList<>();
+    try (Product daemon = Product.daemon(folder, kafka + "channels: []")) {
+      while (listeners.size() < 32) {
+        listeners.add(
+            Product.send(
+                    daemon.request("/api/v1/events"), HttpResponse.BodyHandlers.ofInputStream())
+                .body());
+      }
+      browser.get(daemon.address());
+      see("Live updates are interrupted", "Nothing has aired yet");
+
+      Product.configure(
+          folder,
+          kafka + "channels: [{id: radio, file: {path: radio.wav, start: 2026-01-05T06:00:00Z}}]");
+      daemon.signal("HUP");
+
+      see(
+          "Live updates are interrupted",
+          "coffee",
+          "tyres",
+          "outbox-relay is failing",
+          "does not answer");
+      look("troubles");
+      for (InputStream listener : listeners) {
+        listener.close();
+      }
+      Product.eventually().until(() -> !find("main").getText().contains("interrupted"));
+    }
   }
 
   @Test

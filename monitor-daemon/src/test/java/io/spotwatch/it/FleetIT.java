@@ -8,12 +8,13 @@ import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Signal;
+import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DataFolder;
-import io.spotwatch.store.Database;
+import io.spotwatch.store.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Chaos;
 import io.spotwatch.support.Product;
@@ -30,8 +31,11 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Several processes on one broker. */
+@Execution(ExecutionMode.CONCURRENT)
 class FleetIT {
   @TempDir Path folder;
 
@@ -132,7 +136,7 @@ class FleetIT {
     Path ads = Studio.saveAds(office);
     Sound infomercial =
         Sound.join(
-            IntStream.range(0, 30).parallel().mapToObj(i -> Sound.speech(100 + i, 30)).toList());
+            IntStream.range(0, 4).parallel().mapToObj(i -> Sound.speech(100 + i, 30)).toList());
     infomercial.save(ads.resolve("infomercial.wav"));
     try (Bus bus = new Bus()) {
       Product.configure(office, bus.yaml() + "channels: []");
@@ -154,8 +158,8 @@ class FleetIT {
                 Product.run(0, office, "templates", "publish", "--config", "spotwatch.yaml").out())
             .contains("1 published, 1 removed, 1 unchanged");
         Product.eventually().until(() -> matcher.metric("spotwatch_templates") == 2);
-        bus.send("radio", Studio.BROADCAST.then(infomercial.cut(880, 900), Studio.song(5)));
-
+        bus.send("radio", Studio.BROADCAST.then(infomercial.cut(100, 120), Studio.song(5)));
+        bus.end("radio");
         List<Detection> found = bus.awaitDetections(2);
         assertThat(found)
             .extracting(Detection::templateId, Detection::metadata)
@@ -163,7 +167,7 @@ class FleetIT {
                 tuple("coffee", Map.of("advertiser", "Renamed", "Agency", "=1+1")),
                 tuple("infomercial", Map.of()));
         Path data = folder.resolve("collector/data");
-        CoverageLog log = new CoverageLog(Database.forReading(data));
+        CoverageLog log = new StoreReader(data).coverage();
         Product.eventually()
             .until(
                 () ->
@@ -181,6 +185,46 @@ class FleetIT {
   }
 
   @Test
+  void aFollowerThatStartsBeforeAnyTemplateIsPublishedLeavesTheAudioWaiting() throws Exception {
+    Path office = folder.resolve("office");
+    Studio.saveAds(office);
+    int port = EmbeddedBroker.freePort(0);
+    try (Bus bus = new Bus()) {
+      bus.send("radio", Studio.BROADCAST);
+      bus.end("radio");
+      Product.configure(
+          folder,
+          "http: {port: "
+              + port
+              + "}\n"
+              + bus.yaml()
+              + "  followTemplates: true\nchannels: [{id: radio, kafka: {}}]");
+      try (Product matcher = Product.start(folder, "run", "--config", "spotwatch.yaml")) {
+        matcher.awaitLog("is empty; run `spotwatch templates publish`");
+        assertThat(
+                Product.send(
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/readyz")))
+                    .statusCode())
+            .isEqualTo(503);
+
+        Product.run(
+            0,
+            office,
+            "templates",
+            "publish",
+            "--config",
+            Product.configure(office, bus.yaml() + "channels: []"));
+
+        Studio.assertIsTheBroadcast(bus.awaitDetections(2));
+        assertThat(bus.records(bus.topics().templates()))
+            .as("whether more of the publication follows each record")
+            .extracting(record -> Clients.header(record.headers(), "moreFollows"))
+            .containsExactly("true", "true", "true", null);
+      }
+    }
+  }
+
+  @Test
   void aFollowerIsNotReadyUntilItHasCaughtUp() throws Exception {
     int port = EmbeddedBroker.freePort(0);
     Product.configure(
@@ -191,7 +235,7 @@ class FleetIT {
             + EmbeddedBroker.freePort(0)
             + "', followTemplates: true}\nchannels: []");
     try (Product daemon = Product.start(folder, "run", "--config", "spotwatch.yaml")) {
-      daemon.awaitLog("Trouble following the templates topic");
+      daemon.awaitLog("\"template-follower\" is failing");
 
       HttpResponse<String> answer =
           Product.send(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/readyz")));
@@ -216,6 +260,7 @@ class FleetIT {
               false);
       assertThat(TopicSetup.ensure(forbidden, List.of(TopicSetup.templates(forbidden))))
           .singleElement()
+          .extracting(TopicSetup.Problem::message)
           .asString()
           .contains("does not exist", "cleanup.policy=compact");
 
@@ -227,10 +272,12 @@ class FleetIT {
               () -> {
                 assertThat(TopicSetup.ensure(settings, List.of(TopicSetup.templates(settings))))
                     .singleElement()
+                    .extracting(TopicSetup.Problem::message)
                     .asString()
                     .contains("set it to compact");
                 assertThat(TopicSetup.ensure(settings, TopicSetup.events(settings)))
                     .singleElement()
+                    .extracting(TopicSetup.Problem::message)
                     .asString()
                     .contains("set cleanup.policy=delete");
               });

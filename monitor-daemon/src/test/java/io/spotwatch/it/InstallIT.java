@@ -38,6 +38,11 @@ class InstallIT {
     assertScans(
         Files.createSymbolicLink(folder.resolve("spotwatch"), home.resolve("bin/spotwatch")));
     assertThat(home.resolve("config/spotwatch.yaml")).exists();
+    assertThat(home.resolve("lib").toFile().list())
+        .isNotEmpty()
+        .noneMatch(
+            jar ->
+                jar.matches("(junit|hamcrest|assertj|jqwik|awaitility|archunit|selenium|jmh).*"));
   }
 
   @Test
@@ -93,7 +98,12 @@ class InstallIT {
     Studio.BROADCAST.save(folder.resolve("radio.wav"));
     String channels = "channels: [{id: radio, file: {path: ../radio.wav, speed: 1}}]";
     try (Bus bus = new Bus();
-        Product daemon = Product.daemon(folder.resolve("matcher"), "archive: {}\n" + channels);
+        Product daemon =
+            Product.daemon(
+                folder.resolve("matcher"),
+                bus.yaml()
+                    + "  collect: true\narchive: {}\n"
+                    + channels.replace("]", ", {id: '*', kafka: {}}]"));
         Product capture =
             Product.start(
                 folder,

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
+import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
@@ -18,16 +19,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** PCM in and events out, through a real broker and the real daemon. */
+@Execution(ExecutionMode.CONCURRENT)
 class KafkaIT {
   @TempDir Path folder;
   private final Bus bus = new Bus();
@@ -58,6 +66,8 @@ class KafkaIT {
       bus.send("unlisted", Studio.BROADCAST);
       Instant sentAt = Instant.now();
       bus.sendBare("bare", Files.readAllBytes(stereo), 65_537);
+      bus.end("headed");
+      bus.end("bare");
 
       Map<String, List<Detection>> found =
           bus.awaitDetections(4).stream().collect(Collectors.groupingBy(Detection::channel));
@@ -145,6 +155,68 @@ class KafkaIT {
   }
 
   @Test
+  void theLongTimeOutsOfHostedBrokersWorkAndTheTopicTakesTheLargestRecordAllowed()
+      throws Exception {
+    byte[] pcm = Arrays.copyOf(Studio.BROADCAST.toBytes(), TopicSetup.MAX_PCM_RECORD_BYTES);
+    Map<String, String> hosted =
+        Map.of(
+            "request.timeout.ms",
+            "60000",
+            "max.request.size",
+            "20000000",
+            "buffer.memory",
+            "40000000");
+    try (Bus large = new Bus(bus.settings().bootstrapServers(), hosted);
+        Product daemon =
+            Product.daemon(folder, large.yaml() + "channels: [{id: radio, kafka: {}}]")) {
+      daemon.awaitLog("Reading 1 of 1");
+
+      large.sendBare("radio", pcm, pcm.length);
+
+      Studio.assertIsTheBroadcast(large.awaitDetections(2));
+      try (Admin admin = large.admin()) {
+        ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, large.topics().pcm());
+        assertThat(
+                admin
+                    .describeConfigs(List.of(topic))
+                    .all()
+                    .get()
+                    .get(topic)
+                    .get("max.message.bytes")
+                    .source())
+            .as("its own limit, not this broker's")
+            .isEqualTo(ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG);
+      }
+    }
+  }
+
+  @Test
+  void whereTopicsMayNotBeCreatedNoneIsAndEventsWaitForThem() throws Exception {
+    Studio.BROADCAST.save(folder.resolve("radio.wav"));
+    String yaml =
+        bus.yaml().replace("partitions: 1", "create: false")
+            + "channels: [{id: radio, file: {path: radio.wav, start: 2026-01-05T06:00:00Z}}]";
+    try (Product daemon = Product.daemon(folder, yaml);
+        Product capture =
+            Product.start(
+                folder,
+                "capture",
+                "-c",
+                Files.writeString(
+                    folder.resolve("edge.yaml"), "dataDir: edge\nhttp: {port: 0}\n" + yaml));
+        Admin admin = bus.admin()) {
+      daemon.awaitLog(bus.topics().detections() + " does not exist");
+      capture.awaitLog(bus.topics().pcm() + " does not exist");
+      assertThat(admin.listTopics().names().get())
+          .noneMatch(topic -> topic.startsWith(bus.settings().groupId()));
+
+      TopicSetup.ensure(bus.settings(), TopicSetup.events(bus.settings()));
+
+      Studio.assertIsTheBroadcast(bus.awaitDetections(2));
+    }
+  }
+
+  @Test
   void kcatCanBeTheProducerAndTheConsumer() throws Exception {
     Path kcat = Tools.need("kcat", "kcat");
     List<Object> produce =
@@ -167,6 +239,7 @@ class KafkaIT {
     try (Product daemon =
         Product.daemon(folder, bus.yaml() + "channels: [{id: radio, kafka: {}}]")) {
       Tools.run(produce.toArray());
+      bus.end("radio");
       bus.awaitDetections(2);
 
       Studio.assertIsTheBroadcast(

@@ -30,8 +30,11 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Processes that die, brokers that go away and disks that fill: nothing lost, nothing doubled. */
+@Execution(ExecutionMode.CONCURRENT)
 class RecoveryIT {
   private static final String RADIO = "channels: [{id: radio, kafka: {}}]";
 
@@ -86,9 +89,16 @@ class RecoveryIT {
   }
 
   @Test
-  void aLiveAiringOpenAtSigtermIsConcludedWithItsEvidence() throws Exception {
-    Tools.need("ffmpeg", "ffmpeg");
-    Sound programme = Studio.talk(2).then(Sound.ad(7, 28));
+  void atSigtermLiveAiringsAreStoredWithTheirEvidenceEvenIfTheEncoderGetsNowhere()
+      throws Exception {
+    Path overloaded =
+        Files.writeString(
+            folder.resolve("ffmpeg"),
+            "#!/bin/sh\ncase \"$*\" in *libopus*) exec tail -f /dev/null ;; esac\nexec "
+                + Tools.need("ffmpeg", "ffmpeg")
+                + " \"$@\"\n");
+    assertThat(overloaded.toFile().setExecutable(true)).isTrue();
+    Sound programme = Studio.talk(1).then(Studio.COFFEE, Sound.ad(7, 28).cut(0, 23));
     Sound.ad(7, 28).save(folder.resolve("ads/long.wav"));
     byte[] mp3 =
         Files.readAllBytes(
@@ -98,16 +108,17 @@ class RecoveryIT {
             new Broadcaster(mp3, "audio/mpeg", 30, listener -> listener.play(0, 30));
         Product daemon =
             Product.daemon(
-                folder, "channels: [{id: radio, url: 'http://" + station.address() + "/'}]")) {
-      daemon.awaitMetric("spotwatch_audio_seconds_total", 7);
+                folder,
+                "ffmpeg: ffmpeg\nchannels: [{id: radio, url: 'http://"
+                    + station.address()
+                    + "/'}]")) {
+      daemon.awaitMetric("spotwatch_audio_seconds_total", 12);
 
       assertThat(EventSchema.detections(daemon.stop().out().lines()))
-          .singleElement()
-          .satisfies(
-              detection -> {
-                assertThat(detection.complete()).isFalse();
-                assertThat(Path.of(detection.evidence().path())).isNotEmptyFile();
-              });
+          .allSatisfy(
+              detection -> assertThat(Path.of(detection.evidence().path())).isNotEmptyFile())
+          .extracting(Detection::templateId, Detection::complete)
+          .containsExactly(tuple("coffee", true), tuple("long", false));
     }
   }
 
@@ -141,6 +152,7 @@ class RecoveryIT {
         try (Product broker = Product.start(folder, "broker", "--data", "broker", "--port", port)) {
           Product.eventually().until(() -> broker.out().contains("ready"));
           bus.send("radio", Studio.BROADCAST, 7, 30);
+          bus.end("radio");
 
           Studio.assertIsTheBroadcast(
               bus.awaitDetections(6).stream()
@@ -153,7 +165,7 @@ class RecoveryIT {
   }
 
   @Test
-  void aRecordThatTheBrokerRefusesBlocksNoOther() throws Exception {
+  void aRecordThatTheBrokerRefusesBlocksNoOtherAndIsNotLostWithItsHost() throws Exception {
     Files.writeString(
         folder.resolve("ads/templates.csv"),
         "file,script\ncoffee.wav," + "la ".repeat(4000) + "\n");
@@ -162,14 +174,20 @@ class RecoveryIT {
       bus.create(bus.topics().evidence(), 1, Map.of("max.message.bytes", "20000"));
       try (Product daemon = Product.daemon(folder, bus.yaml() + RADIO)) {
         bus.send("radio", Studio.BROADCAST);
-
+        bus.end("radio");
         Detection tyres = bus.awaitDetections(1).get(0);
 
         assertThat(tyres.templateId()).isEqualTo("tyres");
         assertThat(tyres.evidence().chunks()).isGreaterThan(1);
         assertThat(bus.evidence(tyres, folder)).isNotEmptyFile();
         daemon.awaitMetric("spotwatch_outbox_refused", 1);
-        assertThat(daemon.err()).contains("was refused");
+        assertThat(daemon.stop().err()).contains("was refused");
+      }
+      Folders.deleteTree(folder.resolve("data"));
+      Studio.saveAds(folder);
+      try (Product successor = Product.daemon(folder, bus.yaml() + RADIO)) {
+        Studio.assertIsTheBroadcast(bus.awaitDetections(2));
+        successor.stop();
       }
     }
   }
@@ -232,6 +250,7 @@ class RecoveryIT {
       try {
         Tools.run("chattr", "+i", frozen[0], frozen[1], frozen[2]);
         bus.send("radio", Studio.BROADCAST);
+        bus.end("radio");
         daemon.awaitLog("STORAGE ALARM: events cannot be stored");
         daemon.awaitMetric("spotwatch_audio_seconds_total", 29);
         assertThat(bus.detections()).isEmpty();

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
+@Execution(ExecutionMode.CONCURRENT)
 class SecurityIT {
   private static final String PASSWORD = "s3cret-pass";
 
@@ -77,6 +80,7 @@ class SecurityIT {
           Product.daemon(
               folder, Map.of("KAFKA_PASSWORD", PASSWORD, "SPOTWATCH_LOG_LEVEL", "debug"), yaml)) {
         bus.send("radio", Studio.BROADCAST);
+        bus.end("radio");
 
         Studio.assertIsTheBroadcast(bus.awaitDetections(2));
         assertThat(daemon.err() + daemon.get("/metrics").body() + bus.signals())

@@ -10,8 +10,7 @@ import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.kafka.client.EmbeddedBroker;
-import io.spotwatch.store.CoverageLog;
-import io.spotwatch.store.Database;
+import io.spotwatch.store.StoreReader;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -261,7 +260,8 @@ class StreamsIT {
   }
 
   private static List<CoverageInterval> heard(String channel) {
-    return new CoverageLog(Database.forReading(folder.resolve("data")))
+    return new StoreReader(folder.resolve("data"))
+        .coverage()
         .heard(channel, Instant.EPOCH, Instant.now());
   }
 

@@ -38,11 +38,12 @@ class LibraryEditorTest {
     upload = Sound.ad(3, 2).save(folder.resolve("upload"));
     library =
         new LiveLibrary(
-            new TemplateFolder(
-                ads,
-                MatcherSettings.DEFAULT,
-                Conventions.in(ZoneOffset.UTC),
-                new Fingerprinter(Tools.FFMPEG, null)));
+                new TemplateFolder(
+                    ads,
+                    MatcherSettings.DEFAULT,
+                    Conventions.in(ZoneOffset.UTC),
+                    new Fingerprinter(Tools.FFMPEG, null)))
+            .load();
     editor = new LibraryEditor(library);
   }
 

@@ -203,7 +203,7 @@ class TemplateFolderTest {
 
   @Test
   void aFolderThatGoesAwayLeavesTheLibraryInUse() throws IOException {
-    LiveLibrary live = new LiveLibrary(folder);
+    LiveLibrary live = new LiveLibrary(folder).load();
 
     Folders.deleteTree(ads);
     live.poll();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.demo.Sound;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
@@ -281,20 +282,26 @@ class FieldCasesTest {
         .extracting(airing -> airing.template().id(), Airing::complete)
         .containsExactly(tuple("v3", true));
     assertThat(airings.get(0).startSample()).isCloseTo(48_000L + offset, within(80L));
+    List<Trigger> triggers = List.copyOf(air.triggers);
     assertThat(air.play(audio, 0, 777)).isEqualTo(airings);
+    assertThat(air.triggers).isEqualTo(triggers);
   }
 
-  @ParameterizedTest
-  @ValueSource(longs = {1L << 31, 1L << 32, 1L << 40})
-  void timesStayRightWhenTheSampleCountPassesAPowerOfTwo(long boundary) {
-    long first = boundary - Samples.ofSeconds(12);
+  @Test
+  void hundredsOfVersionsOfOneAdOpenNoMoreWindowsThanTheCap() {
+    Air air = new Air();
+    Sound body = Sound.ad(30, 3);
+    IntStream.range(0, 440)
+        .forEach(version -> air.with("v" + version, body.louder(-version / 100.0)));
+    int[] mostWindows = {0};
+    Matcher matcher = new Matcher(air.catalog(), Profile.LINE, 0, airing -> {});
+    short[] samples = Air.talk(1).then(body.cut(0, 2)).toSamples();
 
-    assertThat(new Air().with("ad", AD).play(Air.talk(5).then(AD, Air.song(2)), first, 1600))
-        .singleElement()
-        .satisfies(
-            airing -> {
-              assertThat(airing.startSample() - first).isCloseTo(80_000L, within(80L));
-              assertThat(Air.airtime(airing)).isCloseTo(20, within(0.005));
-            });
+    for (int at = 0; at < samples.length; at += 320) {
+      matcher.accept(Arrays.copyOfRange(samples, at, at + 320), 320);
+      mostWindows[0] = Math.max(mostWindows[0], matcher.openWindows());
+    }
+
+    assertThat(mostWindows[0]).isEqualTo(128);
   }
 }

@@ -12,7 +12,9 @@ import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.daemon.Wiring;
+import io.spotwatch.cli.support.RecordingScanner;
+import io.spotwatch.concurrent.Supervisor;
+import io.spotwatch.daemon.Monitoring;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
@@ -25,30 +27,32 @@ import io.spotwatch.io.Digests;
 import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.source.Feed;
-import io.spotwatch.store.CoverageLog;
+import io.spotwatch.source.FileSettings;
 import io.spotwatch.store.DataFolder;
-import io.spotwatch.store.Outbox;
 import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
+import io.spotwatch.support.Product;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.Arrays;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -56,6 +60,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The pipeline in this process, from a feed to a real store. */
 class MonitorTest {
@@ -64,31 +69,39 @@ class MonitorTest {
   private final List<Object> events = new CopyOnWriteArrayList<>();
   private LiveLibrary library;
   private Store store;
+  private Monitoring monitoring;
   private Monitor monitor;
+  private UnaryOperator<Matcher.Listener> spoil = listener -> listener;
+  private final Supervisor supervisor = new Supervisor(Clock.SYSTEM, meters);
 
   private void start(Duration buffer, EvidenceSettings.Format format, Ffmpeg ffmpeg)
       throws IOException {
     library =
         new LiveLibrary(
-            new TemplateFolder(
-                Studio.saveAds(folder),
-                MatcherSettings.DEFAULT,
-                Conventions.in(ZoneOffset.UTC),
-                new Fingerprinter(ffmpeg, null)));
-    store = Store.open(folder.resolve("data"), EnumSet.allOf(Outbox.Kind.class));
+                new TemplateFolder(
+                    Studio.saveAds(folder),
+                    MatcherSettings.DEFAULT,
+                    Conventions.in(ZoneOffset.UTC),
+                    new Fingerprinter(ffmpeg, null)))
+            .load();
+    store = Stores.open(folder.resolve("data"));
     store.subscribe(events::add);
     ClipEncoder encoder =
         new ClipEncoder(
             new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
-    monitor =
-        Wiring.storingMonitor(
+    monitoring =
+        new Monitoring(
             new MonitorSettings(1, buffer, Duration.ofSeconds(5)),
             library,
-            store,
-            store,
-            encoder,
-            new StorageAlarm(meters),
-            meters);
+            (catalog, profile, first, listener) ->
+                new Matcher(catalog, profile, first, spoil.apply(listener)),
+            new Monitoring.Clips(encoder, () -> true),
+            new DetectionWriter(
+                store, new StorageAlarm(meters, Clock.SYSTEM), meters, Clock.SYSTEM),
+            supervisor,
+            meters,
+            Clock.SYSTEM);
+    monitor = monitoring.monitor();
   }
 
   private void start() throws IOException {
@@ -97,14 +110,20 @@ class MonitorTest {
 
   @AfterEach
   void stop() {
-    monitor.stop();
+    supervisor.close();
     store.close();
   }
 
   private Feed open(Feed.Kind kind) {
+    return open(kind, 0);
+  }
+
+  private Feed open(Feed.Kind kind, long firstPosition) {
     Feed feed =
-        monitor.add("radio", Profile.LINE).open(new Feed.Origin(kind, 0, Long.MIN_VALUE, ""));
-    feed.timeline().mark(0, Timeline.micros(Bus.START));
+        monitor
+            .add("radio", Profile.LINE)
+            .open(new Feed.Origin(kind, firstPosition, Long.MIN_VALUE, "", "test"));
+    feed.timeline().mark(firstPosition, Timeline.micros(Bus.START));
     return feed;
   }
 
@@ -117,8 +136,7 @@ class MonitorTest {
 
   private List<Detection> end(Feed feed) {
     feed.setFlow(Feed.Flow.ENDED);
-    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(2);
-    assertThat(monitor.drain(() -> System.nanoTime() > deadline)).isTrue();
+    Product.eventually().until(monitoring::isDrained);
     return EventSchema.detections(events.stream().map(Json::write));
   }
 
@@ -132,11 +150,10 @@ class MonitorTest {
   }
 
   private List<Long> heardSeconds() {
-    return new CoverageLog(store.database())
-        .heard("radio", Bus.START, Bus.START.plusSeconds(9999)).stream()
-            .flatMap(heard -> Stream.of(heard.from(), heard.to()))
-            .map(time -> Math.round(Bus.secondsAfterStart(time)))
-            .toList();
+    return store.coverage().heard("radio", Bus.START, Bus.START.plusSeconds(9999)).stream()
+        .flatMap(heard -> Stream.of(heard.from(), heard.to()))
+        .map(time -> Math.round(Bus.secondsAfterStart(time)))
+        .toList();
   }
 
   @Test
@@ -162,7 +179,7 @@ class MonitorTest {
             + 16 * 32_000;
     assertThat(Arrays.equals(audio, 44, audio.length, broadcast.toBytes(), at, at + 606 * 32_000))
         .isTrue();
-    assertThat(store.folder().spool()).isEmptyDirectory();
+    await().untilAsserted(() -> assertThat(store.folder().spool()).isEmptyDirectory());
   }
 
   @ParameterizedTest
@@ -180,6 +197,50 @@ class MonitorTest {
                 .get(format.name()));
     assertThat(Tools.locate(Studio.COFFEE, clip(coffee))).isCloseTo(3, within(0.03));
     assertThat(Digests.of(clip(coffee))).isEqualTo(coffee.evidence().sha256());
+  }
+
+  /** 2^31 samples are 37 hours, so every daemon gets there. */
+  @ParameterizedTest
+  @ValueSource(longs = {1L << 31, 1L << 32, 1L << 40})
+  void timesAndEvidenceStayRightWhenTheSampleCountPassesAPowerOfTwoInMidAiring(long boundary)
+      throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.TOPIC, (boundary - Samples.ofSeconds(7)) / 640 * 640);
+
+    write(feed, Studio.BROADCAST);
+    List<Detection> found = end(feed);
+
+    Studio.assertIsTheBroadcast(found);
+    assertThat(Bus.secondsAfterStart(found.get(0).start())).isCloseTo(4, within(0.01));
+    assertThat(Tools.locate(Studio.COFFEE, clip(found.get(0)))).isCloseTo(3, within(0.01));
+    assertThat(heardSeconds()).containsExactly(0L, 30L);
+  }
+
+  @Test
+  void aScanWhoseMatcherFailsAsItConcludesEndsAndSaysWhatWasNotSearched() throws Exception {
+    spoil =
+        real ->
+            airing -> {
+              throw new IllegalStateException("injected");
+            };
+    start();
+    Path cutOff = Studio.talk(20).then(Studio.TYRES.cut(0, 7)).save(folder.resolve("radio.wav"));
+    RecordingScanner scanner =
+        new RecordingScanner(monitoring, supervisor, Tools.FFMPEG, Clock.SYSTEM);
+
+    scanner.scan(
+        List.of(new RecordingScanner.Recording("radio", new FileSettings(cutOff, Bus.START, 0))),
+        Profile.LINE,
+        1);
+
+    assertThat(scanner.failures())
+        .singleElement()
+        .asString()
+        .contains("radio: ", "to 2026-01-05T06:00:27.000Z was not searched");
+    assertThat(heardSeconds())
+        .hasSize(2)
+        .last()
+        .satisfies(until -> assertThat(until).isBetween(5L, 20L));
   }
 
   @Test

@@ -1,45 +1,78 @@
 package io.spotwatch.monitor;
 
-import static org.awaitility.Awaitility.await;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import io.spotwatch.concurrent.Worker;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.ManualClock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.AfterEach;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 class SchedulerTest {
-  private final Scheduler scheduler = new Scheduler(1);
+  private final ManualClock clock = new ManualClock(Bus.START);
+  private final Scheduler scheduler = new Scheduler(clock);
+  private final Worker worker = scheduler.newWorker();
+  private final List<String> turns = new ArrayList<>();
 
-  @AfterEach
-  void stop() {
-    scheduler.stop();
+  private Scheduler.Ticket admit(String name, Supplier<Scheduler.Turn> turn) {
+    Scheduler.Ticket ticket = scheduler.newTicket();
+    ticket.assign(
+        buffer -> {
+          turns.add(name);
+          return turn.get();
+        });
+    ticket.wake();
+    return ticket;
+  }
+
+  private void step(int times) throws Exception {
+    for (int i = 0; i < times; i++) {
+      worker.step();
+    }
   }
 
   @Test
-  void aTaskWithAnEndlessBacklogStarvesNoOther() {
-    AtomicInteger turns = new AtomicInteger();
-    scheduler.admit(buffer -> true).wake();
+  void aTaskWithAnEndlessBacklogStarvesNoOther() throws Exception {
+    admit("busy", () -> Scheduler.Turn.MORE);
+    admit("other", () -> Scheduler.Turn.IDLE);
 
-    scheduler.admit(buffer -> turns.incrementAndGet() < 100).wake();
+    step(4);
 
-    await().until(() -> turns.get() == 100);
+    assertThat(turns).containsExactly("busy", "other", "busy", "busy");
   }
 
   @Test
-  void aWakingDuringATurnEarnsAnother() {
-    AtomicInteger turns = new AtomicInteger();
+  void aWakingDuringATurnEarnsAnother() throws Exception {
     AtomicReference<Scheduler.Ticket> ticket = new AtomicReference<>();
     ticket.set(
-        scheduler.admit(
-            buffer -> {
-              if (turns.incrementAndGet() == 1) {
+        admit(
+            "task",
+            () -> {
+              if (turns.size() == 1) {
                 ticket.get().wake();
               }
-              return false;
+              return Scheduler.Turn.IDLE;
             }));
 
-    ticket.get().wake();
+    step(5);
 
-    await().until(() -> turns.get() == 2);
+    assertThat(turns).hasSize(2);
+  }
+
+  @Test
+  void aBlockedTaskIsTriedAgainLaterWithNoWaking() throws Exception {
+    admit("blocked", () -> Scheduler.Turn.BLOCKED);
+
+    step(9);
+    int before = turns.size();
+    clock.advance(Duration.ofSeconds(1));
+    step(9);
+
+    assertThat(before).isLessThanOrEqualTo(2);
+    assertThat(turns).hasSize(before + 1);
   }
 }

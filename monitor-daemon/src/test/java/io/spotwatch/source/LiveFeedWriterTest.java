@@ -10,6 +10,8 @@ import io.spotwatch.support.Bus;
 import io.spotwatch.support.FakeInput;
 import io.spotwatch.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,13 +30,18 @@ class LiveFeedWriterTest {
           input,
           new Clock() {
             @Override
-            public long wallMicros() {
-              return EPOCH_MICROS + nowMicros + stepMicros;
+            public Instant now() {
+              return Bus.START.plus(nowMicros + stepMicros, ChronoUnit.MICROS);
             }
 
             @Override
-            public long steadyMicros() {
-              return nowMicros;
+            public long steadyNanos() {
+              return nowMicros * 1000;
+            }
+
+            @Override
+            public void sleep(Duration duration) {
+              throw new AssertionError("live audio never waits");
             }
           },
           Duration.ofSeconds(3));

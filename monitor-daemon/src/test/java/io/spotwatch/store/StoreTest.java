@@ -10,13 +10,13 @@ import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
 import io.spotwatch.support.Bus;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +32,7 @@ class StoreTest {
 
   @BeforeEach
   void open() {
-    store = Store.open(data, EnumSet.allOf(Outbox.Kind.class));
+    store = Stores.open(data);
   }
 
   @AfterEach
@@ -66,7 +66,7 @@ class StoreTest {
     assertThat(store.detection(at(0, "ad", 0, 12), null)).isTrue();
 
     assertThat(store.detection(at(0, "ad", 0, 12), null)).as("the same id").isFalse();
-    assertThat(store.detection(at(0.6, "ad", 0, 30), null)).as("on another run's clock").isFalse();
+    assertThat(store.detection(at(0.6, "ad", 0, 12), null)).as("on another run's clock").isFalse();
     assertThat(store.detection(at(20.3, "ad", 20, 30), null))
         .as("its rest, after a restart")
         .isFalse();
@@ -78,33 +78,64 @@ class StoreTest {
   }
 
   @Test
+  void aDamagedRowKeepsNoNeighbourOutAndIsNamedToReaders() throws IOException {
+    store.detection(at(0, "ad", 0, 30), null);
+    Stores.execute(data, "UPDATE detections SET json = '{\"id\":'");
+
+    assertThat(store.detection(at(0.6, "ad", 0, 30), null))
+        .as("the damaged airing again")
+        .isFalse();
+    assertThat(store.detection(at(30, "ad", 0, 30), null)).as("the next").isTrue();
+    assertThatThrownBy(() -> Stores.counted(store.detections(), "radio"))
+        .hasMessageContainingAll("spotwatch.db", "row 1", "damaged", "backup");
+  }
+
+  @Test
+  void aFullerDetectionWithTheSameIdReplacesTheFirstAndItsClip() throws IOException {
+    store.detection(
+        at(0, "ad", 0, 12).withEvidence(Evidence.of("audio/ogg", 1, "", null, 18)),
+        Files.write(data.resolve("clip"), new byte[1]));
+    addWithClip(0);
+
+    Detection whole = Stores.counted(store.detections(), "radio").get(0);
+    assertThat(whole.complete()).isTrue();
+    assertThat(whole.supersedes()).isNull();
+    assertThat(store.detections().find(whole.id()).orElseThrow().evidence()).hasSize(1000);
+    assertThat(clips()).isEqualTo(1);
+    assertThat(store.outbox().due(9, Set.of()))
+        .singleElement()
+        .extracting(Outbox.Entry::json)
+        .isEqualTo(Json.write(whole));
+  }
+
+  @Test
   void aSecondWriterIsRefusedAndAReaderIsNot() throws IOException {
     store.heard(List.of(new CoverageInterval("radio", Bus.START, Bus.START.plusSeconds(5), null)));
 
-    assertThatThrownBy(() -> Store.open(data, Set.of()))
+    assertThatThrownBy(() -> Stores.open(data))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("another Spotwatch");
-    assertThat(new CoverageLog(Database.forReading(data)).channels()).containsExactly("radio");
+    assertThat(new StoreReader(data).coverage().channels()).containsExactly("radio");
   }
 
   @Test
   void dataFromANewerVersionIsRefusedUntouched() throws IOException {
-    store.database().write(handle -> handle.execute("PRAGMA user_version = 99"));
     store.close();
+    Stores.execute(data, "PRAGMA user_version = 99");
     byte[] before = Files.readAllBytes(data.resolve(Database.FILE_NAME));
     Path leftOver = Files.createDirectories(data.resolve("spool/x"));
 
-    assertThatThrownBy(() -> Store.open(data, Set.of()))
+    assertThatThrownBy(() -> Stores.open(data))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("newer Spotwatch");
-    assertThatThrownBy(() -> Database.forReading(data)).hasMessageContaining("newer Spotwatch");
+    assertThatThrownBy(() -> new StoreReader(data)).hasMessageContaining("newer Spotwatch");
     assertThat(data.resolve(Database.FILE_NAME)).hasBinaryContent(before);
     assertThat(leftOver).exists();
   }
 
   @Test
   void aFolderMayHaveAnyName() throws IOException {
-    try (Store odd = Store.open(data.resolve("what? 50% #1 é"), Set.of())) {
+    try (Store odd = Stores.open(data.resolve("what? 50% #1 é"))) {
       assertThat(odd.detection(at(0, "ad", 0, 30), null)).isTrue();
       assertThat(odd.folder().path().resolve(Database.FILE_NAME)).exists();
     }
@@ -116,14 +147,15 @@ class StoreTest {
       addWithClip(minute);
     }
     Instant inAYear = Instant.now().plus(Duration.ofDays(365));
-    assertThat(new EvidenceRetention(Duration.ofDays(1), 0).apply(store, inAYear)).isZero();
+    assertThat(store.expireEvidence(new EvidenceRetention(Duration.ofDays(1), 0), inAYear))
+        .isZero();
 
-    store.outbox().settle(store.outbox().due(4), List.of(), Duration.ZERO);
-    assertThat(new EvidenceRetention(Duration.ofDays(1), 3000).apply(store, Instant.now()))
+    store.outbox().settle(store.outbox().due(4, Set.of()), List.of());
+    assertThat(store.expireEvidence(new EvidenceRetention(Duration.ofDays(1), 3000), Instant.now()))
         .isEqualTo(2);
-    assertThat(EvidenceRetention.DEFAULT.apply(store, inAYear)).isEqualTo(2);
+    assertThat(store.expireEvidence(EvidenceRetention.DEFAULT, inAYear)).isEqualTo(2);
     assertThat(clips()).isEqualTo(1);
-    assertThat(store.outbox().due(9))
+    assertThat(store.outbox().due(9, Set.of()))
         .singleElement()
         .satisfies(entry -> assertThat(entry.evidence()).exists());
   }
@@ -155,8 +187,7 @@ class StoreTest {
                   Bus.START)));
     }
 
-    assertThat(
-            new CoverageLog(store.database()).heard("radio", Bus.START, Bus.START.plusSeconds(60)))
+    assertThat(store.coverage().heard("radio", Bus.START, Bus.START.plusSeconds(60)))
         .extracting(
             heard -> Bus.secondsAfterStart(heard.from()),
             heard -> Bus.secondsAfterStart(heard.to()))
@@ -165,7 +196,7 @@ class StoreTest {
 
   @Test
   void eachTemplatesTimeInTheLibraryIsKept() throws IOException {
-    CoverageLog log = new CoverageLog(store.database());
+    CoverageLog log = store.coverage();
     TemplatePeriod.Details details =
         new TemplatePeriod.Details("content", false, "Acme", null, null, List.of());
 

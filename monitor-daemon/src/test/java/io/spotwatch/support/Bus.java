@@ -17,6 +17,7 @@ import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -37,6 +38,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -50,6 +52,8 @@ public final class Bus implements AutoCloseable {
 
   private final KafkaSettings settings;
   private final KafkaProducer<String, byte[]> producer;
+  private final Map<String, TopicTail> tails = new HashMap<>();
+  private final Map<String, List<ConsumerRecord<String, byte[]>>> read = new HashMap<>();
 
   /** On the broker that the tests of this JVM share. */
   public Bus() {
@@ -101,7 +105,7 @@ public final class Bus implements AutoCloseable {
   public String yaml() {
     Map<String, String> properties = new HashMap<>(settings.properties());
     if (shared != null && settings.bootstrapServers().equals(shared.bootstrapServers())) {
-      properties.put("session.timeout.ms", "4000");
+      properties.putIfAbsent("session.timeout.ms", "4000");
     }
     KafkaSettings.Topics topics = topics();
     return """
@@ -154,6 +158,21 @@ public final class Bus implements AutoCloseable {
     send(channel, sound, 0, sound.seconds());
   }
 
+  /**
+   * Says that a channel's audio has ended, as a capture host does, so that nothing waits for more.
+   */
+  public void end(String channel) {
+    send(
+        new PcmHeaders(Samples.FORMAT, OptionalLong.empty(), OptionalLong.empty(), true)
+            .toRecord(topics().pcm(), channel, new byte[0]));
+  }
+
+  public Admin admin() {
+    Map<String, Object> properties = new HashMap<>(settings.properties());
+    properties.put("bootstrap.servers", settings.bootstrapServers());
+    return Admin.create(properties);
+  }
+
   /** Sends bytes with no headers, in records of a given size. */
   public void sendBare(String channel, byte[] pcm, int recordBytes) {
     for (int at = 0; at < pcm.length; at += recordBytes) {
@@ -169,9 +188,22 @@ public final class Bus implements AutoCloseable {
     sendAll(List.of(record));
   }
 
+  /** Of the first partition of the PCM topic; 0 before any commit. */
+  public long committedOffset() throws InterruptedException, ExecutionException {
+    try (Admin admin = admin()) {
+      OffsetAndMetadata committed =
+          admin
+              .listConsumerGroupOffsets(settings.groupId())
+              .partitionsToOffsetAndMetadata()
+              .get()
+              .get(new TopicPartition(topics().pcm(), 0));
+      return committed == null ? 0 : committed.offset();
+    }
+  }
+
   /** How many daemons are in the consumer group. */
   public int members() throws InterruptedException, ExecutionException {
-    try (Admin admin = Admin.create(Map.of("bootstrap.servers", settings.bootstrapServers()))) {
+    try (Admin admin = admin()) {
       return admin
           .describeConsumerGroups(List.of(settings.groupId()))
           .all()
@@ -193,16 +225,23 @@ public final class Bus implements AutoCloseable {
   }
 
   /** Everything on a topic now. */
-  public List<ConsumerRecord<String, byte[]>> records(String topic) {
-    List<ConsumerRecord<String, byte[]>> records = new ArrayList<>();
-    try (TopicTail tail =
-        new TopicTail(settings, List.of(topic), partition -> OptionalLong.empty())) {
-      Map<TopicPartition, Long> ends = tail.ends();
-      while (!tail.hasReached(ends)) {
-        tail.poll().forEach(records::add);
+  public synchronized List<ConsumerRecord<String, byte[]>> records(String topic) {
+    TopicTail tail =
+        tails.computeIfAbsent(
+            topic,
+            name ->
+                new TopicTail(
+                    settings, List.of(name), partition -> OptionalLong.empty(), Clock.SYSTEM));
+    List<ConsumerRecord<String, byte[]>> records =
+        read.computeIfAbsent(topic, name -> new ArrayList<>());
+    try {
+      for (Map<TopicPartition, Long> ends = tail.ends(); !tail.hasReached(ends); ) {
+        records.addAll(tail.poll());
       }
+    } catch (InterruptedException stopped) {
+      throw new AssertionError(stopped);
     }
-    return records;
+    return List.copyOf(records);
   }
 
   /** Every record of the detections topic, repeats included. */
@@ -219,7 +258,7 @@ public final class Bus implements AutoCloseable {
   /** Waits for this many ids, and returns one detection for each, in order of start. */
   public List<Detection> awaitDetections(int count) {
     Product.eventually()
-        .pollInterval(Duration.ofMillis(400))
+        .pollInterval(Duration.ofMillis(250))
         .untilAsserted(() -> assertThat(distinct()).hasSizeGreaterThanOrEqualTo(count));
     return distinct();
   }
@@ -239,7 +278,7 @@ public final class Bus implements AutoCloseable {
 
   /** Fetches a detection's evidence, which must match its digest, into a file. */
   public Path evidence(Detection detection, Path folder) throws Exception {
-    try (EvidenceFetcher fetcher = new EvidenceFetcher(settings)) {
+    try (EvidenceFetcher fetcher = new EvidenceFetcher(settings, Clock.SYSTEM)) {
       return Files.write(
           folder.resolve(Evidence.fileName(detection)),
           fetcher.fetch(detection.id(), detection.evidence()));
@@ -251,7 +290,8 @@ public final class Bus implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
+    tails.values().forEach(TopicTail::close);
     producer.close(Duration.ZERO);
   }
 }

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.event.Detection;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -132,7 +133,7 @@ public final class Chaos implements AutoCloseable {
     }
     daemons.forEach(Product::stop);
     List<Detection> published = bus.detections();
-    try (EvidenceFetcher fetcher = new EvidenceFetcher(bus.settings())) {
+    try (EvidenceFetcher fetcher = new EvidenceFetcher(bus.settings(), Clock.SYSTEM)) {
       for (Detection detection : published) {
         assertThat(fetcher.fetch(detection.id(), detection.evidence())).isNotEmpty();
       }

@@ -13,7 +13,6 @@ import java.util.List;
 public final class FakeInput implements AudioInput, Feed.Reader {
   public final List<Fault> faults = new ArrayList<>();
   public Feed feed;
-  public Feed.Progress progress = new Feed.Progress(0, Long.MIN_VALUE, false);
   public long lostSamples;
 
   public short[] samples() {
@@ -53,10 +52,5 @@ public final class FakeInput implements AudioInput, Feed.Reader {
   @Override
   public void lost(long samples) {
     lostSamples += samples;
-  }
-
-  @Override
-  public Feed.Progress progress() {
-    return progress;
   }
 }

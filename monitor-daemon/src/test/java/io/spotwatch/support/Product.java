@@ -29,6 +29,12 @@ public final class Product implements AutoCloseable {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
+  /**
+   * Short runs start sooner, and leave the other tests more of the machine, without the optimiser.
+   */
+  static final String QUICK =
+      "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=4 -XX:-UsePerfData -Xms96m -Xmx512m -Xlog:disable";
+
   private final Process process;
   private final Path out;
   private final Path err;
@@ -43,10 +49,12 @@ public final class Product implements AutoCloseable {
             .directory(folder.toFile())
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
-    // Short runs start sooner, and leave the other tests more of the machine, without the
-    // optimiser.
-    builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx512m");
+    builder.environment().remove("JAVA_OPTS");
     builder.environment().putAll(environment);
+    builder
+        .environment()
+        .computeIfAbsent(
+            "JAVA_OPTS", unset -> QUICK + " -XX:SharedArchiveFile=" + Demonstration.classArchive());
     process = builder.start();
   }
 
@@ -114,6 +122,14 @@ public final class Product implements AutoCloseable {
 
   public String err() {
     return read(err);
+  }
+
+  public boolean isAlive() {
+    return process.isAlive();
+  }
+
+  public int exitStatus() {
+    return process.exitValue();
   }
 
   public long pid() {
@@ -185,6 +201,7 @@ public final class Product implements AutoCloseable {
 
   public void awaitMetric(String prefix, double atLeast) {
     eventually()
+        .pollInterval(Duration.ofMillis(250))
         .untilAsserted(
             () ->
                 assertThat(metric(prefix))

@@ -13,7 +13,6 @@ import io.spotwatch.reconcile.Reconciliation;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.sheet.Conventions;
-import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.Store;
 import io.spotwatch.store.TemplatePeriod;
 import java.io.ByteArrayOutputStream;
@@ -21,7 +20,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -36,22 +34,21 @@ public final class SampleStore implements AutoCloseable {
 
   /** Starts with A and B of Acme, and Z of another advertiser, in the library. */
   public SampleStore(Path folder) throws IOException {
-    store = Store.open(folder, Set.of());
+    store = Stores.open(folder);
     load("A", "B", "Z");
   }
 
   public void load(String... ids) throws IOException {
     libraryAt = libraryAt.plusSeconds(1);
-    new CoverageLog(store.database())
-        .useLibrary(
-            Stream.of(ids)
-                .collect(
-                    Collectors.toMap(
-                        id -> id,
-                        id ->
-                            new TemplatePeriod.Details(
-                                id, false, advertiser(id), null, null, List.of()))),
-            libraryAt);
+    store.library(
+        Stream.of(ids)
+            .collect(
+                Collectors.toMap(
+                    id -> id,
+                    id ->
+                        new TemplatePeriod.Details(
+                            id, false, advertiser(id), null, null, List.of()))),
+        libraryAt);
   }
 
   /** Times are local unless they have an offset. */
@@ -86,7 +83,7 @@ public final class SampleStore implements AutoCloseable {
             "--date-order",
             settings);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new Reconciliation(store.database(), orders, settings, false)
+    new Reconciliation(store.detections(), store.coverage(), orders, settings, false)
         .write(out, Document.Format.JSON, null);
     return Json.read(out.toString(UTF_8), JsonNode.class);
   }

@@ -102,6 +102,7 @@ public final class Studio {
         List.of(),
         null,
         null,
+        null,
         null);
   }
 }

@@ -46,7 +46,7 @@ public final class Tools {
     if (System.getenv("CI") != null) {
       assertThat(holds).as(whatIsMissing).isTrue();
     } else if (!holds) {
-      System.err.println("Skipped: " + whatIsMissing);
+      SkippedTests.add(whatIsMissing);
       org.junit.jupiter.api.Assumptions.abort(whatIsMissing);
     }
   }

@@ -7,7 +7,7 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.sheet.Conventions;
-import io.spotwatch.store.Database;
+import io.spotwatch.store.StoreReader;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -63,12 +63,12 @@ public final class ReportOptions {
     void write(OutputStream out, Document.Format format) throws IOException;
   }
 
-  public Database database() {
+  public StoreReader openStore() {
     if (dataDir == null && configFile == null) {
       throw new InputException(
           "name the data folder with --data DIR, or a configuration with --config FILE");
     }
-    return Database.forReading(
+    return new StoreReader(
         dataDir != null
             ? dataDir
             : ConfigLoader.load(Objects.requireNonNull(configFile)).dataDir());

@@ -5,14 +5,15 @@ import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.util.List;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.LoggerFactory;
 
 /** SIGTERM, SIGINT and SIGHUP as requests that a command takes up on its own thread. */
 public final class Signals {
-  private final BlockingQueue<String> received = new LinkedBlockingQueue<>();
+  private final Semaphore news = new Semaphore(0);
+  private final AtomicBoolean reloadWanted = new AtomicBoolean();
   private volatile boolean starting;
   private volatile boolean stopping;
 
@@ -37,9 +38,18 @@ public final class Signals {
 
   /** Returns when asked to stop. */
   public void awaitStop(Reload onHangUp) throws InterruptedException {
-    while (received.take().equals("HUP")) {
-      onHangUp.run();
+    while (!stopping) {
+      news.acquire();
+      if (!stopping && reloadWanted.getAndSet(false)) {
+        onHangUp.run();
+      }
     }
+  }
+
+  /** Asks for a stop as SIGTERM would. Any thread may call it. */
+  public void requestStop() {
+    stopping = true;
+    news.release();
   }
 
   /** Runs a start-up that a request to stop cuts short, by ending the process. */
@@ -53,12 +63,16 @@ public final class Signals {
   }
 
   private void receive(String name) {
-    stopping |= !name.equals("HUP");
+    if (name.equals("HUP")) {
+      reloadWanted.set(true);
+    } else {
+      stopping = true;
+    }
     if (stopping && starting) {
       // Nothing has been heard yet, and whatever is stored survives any kind of end.
       System.exit(0);
     }
-    received.add(name);
+    news.release();
   }
 
   /** By reflection, because the compiler warns of sun.misc.Signal, which has no replacement. */

@@ -11,9 +11,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.zip.CRC32C;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Where each channel of a partition resumes. It is the partition's committed offset and that
@@ -24,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 record Checkpoint(long offset, Map<Integer, Bookmark> bookmarks) {
   static final Checkpoint NONE = new Checkpoint(0, Map.of());
 
+  private static final Logger LOG = LoggerFactory.getLogger(Checkpoint.class);
   private static final String VERSION = "spotwatch1:";
 
   /** What fits the broker's default limit of 4,096 characters, in Base64: about 180 channels. */
@@ -58,12 +62,24 @@ record Checkpoint(long offset, Map<Integer, Bookmark> bookmarks) {
           long position = readNumber(bytes);
           micros += readNumber(bytes);
           bookmarks.put(key, new Bookmark(offset, position, micros, position + readNumber(bytes)));
+          Objects.requireNonNull(bookmarks.get(key)).requirePlausible(committed.offset(), PHASES);
         }
+      } else if (!committed.metadata().isEmpty()) {
+        throw new IllegalArgumentException("not ours");
       }
     } catch (IllegalArgumentException | BufferUnderflowException damaged) {
+      LOG.warn(
+          "The checkpoint at offset {} is damaged or from a newer Spotwatch. Reading resumes there, and airings just after it may be reported again.",
+          committed.offset());
       bookmarks.clear();
     }
     return new Checkpoint(committed.offset(), bookmarks);
+  }
+
+  /** Whether some channels will be left out of a commit. */
+  boolean isCrowded() {
+    return bookmarks.size() > MAX_BYTES / MAX_ENTRY_BYTES
+        && of(toCommit()).bookmarks.size() < bookmarks.size();
   }
 
   /** Channels that do not fit are left out; they resume at the offset, timed by their records. */

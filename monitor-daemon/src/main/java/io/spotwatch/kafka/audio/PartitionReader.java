@@ -1,11 +1,16 @@
 package io.spotwatch.kafka.audio;
 
 import io.spotwatch.source.Feed;
+import io.spotwatch.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -18,17 +23,30 @@ final class PartitionReader {
   private static final Duration SPOOLED_REST_AFTER = Duration.ofHours(12);
 
   private final Checkpoint restored;
-  private final Map<String, TopicChannel> channels = new HashMap<>();
+  private final Map<String, TopicChannel> channels = new ConcurrentHashMap<>();
+  private final Set<String> channelsSeen = new HashSet<>();
+  private final Clock clock;
   private long nextOffset;
   private long newestStampMillis;
 
-  PartitionReader(Checkpoint restored) {
+  PartitionReader(Checkpoint restored, Clock clock) {
+    this.clock = clock;
     this.restored = restored;
     nextOffset = -1;
   }
 
   Map<String, TopicChannel> channels() {
     return channels;
+  }
+
+  void add(String id, TopicChannel channel) {
+    channels.put(id, channel);
+    channelsSeen.add(id);
+  }
+
+  /** Every channel that has had audio here, even if it has since moved to another partition. */
+  Set<String> channelsSeen() {
+    return Set.copyOf(channelsSeen);
   }
 
   long nextOffset() {
@@ -45,10 +63,10 @@ final class PartitionReader {
     return restored.bookmarks().get(Checkpoint.key(channel));
   }
 
-  /** Null until a record has been read, when there is nothing to add to what was restored. */
-  @Nullable Checkpoint checkpoint() {
+  /** Empty until a record has been read, when there is nothing to add to what was restored. */
+  Optional<Checkpoint> checkpoint() {
     if (nextOffset < 0) {
-      return null;
+      return Optional.empty();
     }
     Map<Integer, Bookmark> bookmarks = new HashMap<>();
     // A channel that has sent nothing since keeps its clock, and holds the offset back no longer.
@@ -71,7 +89,7 @@ final class PartitionReader {
         offset = Math.min(offset, bookmark.offset());
       }
     }
-    return new Checkpoint(offset, bookmarks);
+    return Optional.of(new Checkpoint(offset, bookmarks));
   }
 
   /** Whether some channel has been quiet for long enough that {@link #checkIdle} may act. */
@@ -108,7 +126,7 @@ final class PartitionReader {
   /** Tells the channels how old the records being read are, if there are more behind them. */
   void reportBacklog(boolean hasBacklog) {
     double seconds =
-        hasBacklog ? Math.max(0, System.currentTimeMillis() - newestStampMillis) / 1000.0 : 0;
+        hasBacklog ? Math.max(0, clock.now().toEpochMilli() - newestStampMillis) / 1000.0 : 0;
     channels.values().forEach(channel -> channel.input().behind(seconds));
   }
 }

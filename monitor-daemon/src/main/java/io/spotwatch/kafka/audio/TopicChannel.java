@@ -3,8 +3,10 @@ package io.spotwatch.kafka.audio;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
+import io.spotwatch.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -17,9 +19,6 @@ import org.slf4j.LoggerFactory;
 
 /** Turns one key's PCM records into a feed, and knows from where it could be replayed. */
 final class TopicChannel {
-  /** Over eight minutes of 16 kHz mono; anything larger is not a slice of live audio. */
-  static final int MAX_RECORD_BYTES = 16 << 20;
-
   private static final Logger LOG = LoggerFactory.getLogger(TopicChannel.class);
   private static final long BOOKMARK_SAMPLES = 10L * Samples.RATE;
   private static final long JITTER_MICROS = 250_000;
@@ -30,6 +29,7 @@ final class TopicChannel {
   private final TopicInput layout;
   private final @Nullable Bookmark resume;
   private final Feed feed;
+  private final Clock clock;
   private final RecordClock recordClock;
   private final Deque<Bookmark> bookmarks = new ArrayDeque<>();
   private final int[] recentRecords = new int[REMEMBERED_RECORDS];
@@ -40,19 +40,27 @@ final class TopicChannel {
   private long records;
   private long lastSequence = -1;
   private long lastStampMillis;
-  private long lastArrivalNanos = System.nanoTime();
+  private long lastArrivalNanos;
   private boolean spooled;
   private boolean complained;
 
-  TopicChannel(AudioInput input, TopicInput layout, @Nullable Bookmark resume) {
+  TopicChannel(
+      AudioInput input,
+      TopicInput layout,
+      @Nullable Bookmark resume,
+      String receiver,
+      Clock clock) {
+    this.clock = clock;
+    lastArrivalNanos = clock.steadyNanos();
     this.input = input;
     this.layout = layout;
     this.resume = resume;
     feed =
         input.open(
             resume == null
-                ? new Feed.Origin(Feed.Kind.TOPIC, 0, Long.MIN_VALUE, "")
-                : new Feed.Origin(Feed.Kind.TOPIC, resume.position(), resume.reportedUntil(), ""));
+                ? new Feed.Origin(Feed.Kind.TOPIC, 0, Long.MIN_VALUE, "", receiver)
+                : new Feed.Origin(
+                    Feed.Kind.TOPIC, resume.position(), resume.reportedUntil(), "", receiver));
     if (resume != null) {
       feed.timeline().mark(resume.position(), resume.epochMicros());
     }
@@ -68,7 +76,7 @@ final class TopicChannel {
     PcmHeaders headers;
     try {
       headers = PcmHeaders.parse(record.headers(), layout.format());
-      if (pcm.length > MAX_RECORD_BYTES) {
+      if (pcm.length > TopicSetup.MAX_PCM_RECORD_BYTES) {
         throw new IllegalArgumentException("it is over the limit of 16 MB; send smaller records");
       }
     } catch (IllegalArgumentException malformed) {
@@ -109,7 +117,7 @@ final class TopicChannel {
       joiner = new FrameJoiner(converter);
     }
     joiner.write(pcm);
-    lastArrivalNanos = System.nanoTime();
+    lastArrivalNanos = clock.steadyNanos();
   }
 
   /** Whether the quiet on the topic may be the uplink's, with the audio still to come. */
@@ -118,7 +126,7 @@ final class TopicChannel {
   }
 
   Duration idleFor() {
-    return Duration.ofNanos(System.nanoTime() - lastArrivalNanos);
+    return Duration.ofNanos(clock.steadyNanos() - lastArrivalNanos);
   }
 
   long lastStampMillis() {
@@ -141,7 +149,7 @@ final class TopicChannel {
     feed.setFlow(Feed.Flow.ENDED);
   }
 
-  /** Leaves whatever is under way to be replayed. */
+  /** Leaves whatever is under way to be replayed. Any thread may call it. */
   void abandon() {
     feed.setFlow(Feed.Flow.ABANDONED);
   }
@@ -155,12 +163,12 @@ final class TopicChannel {
     if (bookmarks.isEmpty()) {
       return resume;
     }
-    if (progress.atRest() && converter == null) {
+    if (progress.concluded() && progress.settled() >= feed.ring().position() && converter == null) {
       long end = feed.ring().position();
       return new Bookmark(nextOffset, end, feed.timeline().microsAt(end).orElseThrow(), end);
     }
     // An airing is noticed some way into it, and its evidence starts earlier still.
-    long safe = progress.settled() - feed.ring().capacity() * 2L / 3;
+    long safe = progress.settled() - feed.historySamples();
     Bookmark chosen = bookmarks.removeFirst();
     while (!bookmarks.isEmpty() && bookmarks.getFirst().position() <= safe) {
       chosen = bookmarks.removeFirst();
@@ -173,8 +181,7 @@ final class TopicChannel {
   /** Puts a record's start on the timeline, and bookmarks it if one is due. */
   private void place(ConsumerRecord<String, byte[]> record, PcmHeaders headers, int bytes) {
     Timeline timeline = feed.timeline();
-    long stampMicros =
-        record.timestamp() < 0 ? System.currentTimeMillis() * 1000 : record.timestamp() * 1000;
+    long stampMicros = record.timestamp() < 0 ? clock.wallMicros() : record.timestamp() * 1000;
     if (timeline.microsAt(position()).isEmpty()) {
       timeline.mark(position(), headers.captureMicros().orElse(stampMicros));
     }

@@ -1,36 +1,35 @@
 package io.spotwatch.kafka.audio;
 
+import io.spotwatch.concurrent.Threads;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
-import io.spotwatch.source.AudioInput;
+import io.spotwatch.source.Feed;
 import io.spotwatch.source.Source;
 import io.spotwatch.store.Outbox;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
+import io.spotwatch.time.Throttle;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import org.apache.kafka.clients.consumer.CommitFailedException;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RebalanceInProgressException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
  * The channels of one PCM topic, read by one member of the consumer group.
@@ -43,41 +42,63 @@ public final class TopicSource implements Source {
   private static final Logger LOG = LoggerFactory.getLogger(TopicSource.class);
   private static final Duration POLL = Duration.ofMillis(200);
   private static final Duration PATIENCE = Duration.ofSeconds(2);
-  private static final long TICK_NANOS = TimeUnit.SECONDS.toNanos(1);
-  private static final long FIRST_RECORD_NANOS = TimeUnit.SECONDS.toNanos(15);
+  private static final Duration FIRST_RECORD_WITHIN = Duration.ofSeconds(15);
 
-  /** Checkpoints that may be committed once the outbox has been delivered up to an entry. */
-  private record Snapshot(Map<TopicPartition, Checkpoint> checkpoints, long outboxSeq) {}
+  /** A consumer whose broker has gone just returns no records, so after this long it is asked. */
+  private static final Duration PROBE_AFTER = Duration.ofSeconds(5);
+
+  /** Joining the group and committing are retried inside the client, unseen, so they are timed. */
+  private static final Duration GROUP_PATIENCE = Duration.ofSeconds(90);
+
+  /** Makes a member of the consumer group, once the topic is there. */
+  @FunctionalInterface
+  public interface Connector {
+    Consumer<String, byte[]> connect() throws IOException, InterruptedException;
+
+    static Connector to(KafkaSettings settings, String topic) {
+      return () -> {
+        TopicSetup.require(settings, TopicSetup.pcm(settings, topic));
+        return Clients.member(settings, topic);
+      };
+    }
+  }
 
   private final KafkaSettings settings;
   private final String topic;
-  private final TopicKeys ports;
-  private final Outbox outbox;
-  private final Map<TopicPartition, PartitionReader> readers = new HashMap<>();
-  private final Map<String, PartitionReader> homes = new HashMap<>();
-  private final CountDownLatch closed = new CountDownLatch(1);
+  private final Connector connector;
+  private final TopicKeys keys;
+  private final Clock clock;
+  private final OwnedPartitions owned;
+  private final OffsetCommitter committer;
+  private final Throttle ticks;
   private volatile @Nullable Thread connecting;
-  private @Nullable Snapshot waiting;
-  private Map<TopicPartition, Checkpoint> committed = Map.of();
-  private long assignedNanos = System.nanoTime();
+  private volatile boolean interrupted;
+  private @Nullable Consumer<String, byte[]> consumer;
+  private @Nullable Deadline joinDue;
+  private @Nullable Deadline commitDue;
+  private Deadline probeDue;
+  private Deadline firstRecordsDue;
   private int partitionCount;
 
-  /**
-   * Creates the source.
-   *
-   * @param inputs by channel id, or {@link TopicInput#EVERY_KEY}
-   * @param opener adds a channel to the monitor when this host comes to serve it
-   */
   public TopicSource(
       KafkaSettings settings,
       String topic,
-      Map<String, TopicInput> inputs,
-      Function<String, AudioInput> opener,
-      Outbox outbox) {
+      Connector connector,
+      TopicKeys keys,
+      Outbox outbox,
+      Clock clock) {
     this.settings = settings;
     this.topic = topic;
-    this.outbox = outbox;
-    ports = new TopicKeys(inputs, opener);
+    this.connector = connector;
+    this.keys = keys;
+    this.clock = clock;
+    owned =
+        new OwnedPartitions(
+            keys, Feed.Origin.receiverNamed(settings.groupId() + " " + topic), clock);
+    committer = new OffsetCommitter(outbox);
+    ticks = new Throttle(clock, Duration.ofSeconds(1));
+    probeDue = clock.deadlineIn(PROBE_AFTER);
+    firstRecordsDue = clock.deadlineIn(FIRST_RECORD_WITHIN);
   }
 
   @Override
@@ -86,223 +107,195 @@ public final class TopicSource implements Source {
   }
 
   @Override
-  public void run() throws InterruptedException {
-    String lastReason = "";
+  public Duration step() throws IOException, InterruptedException {
     try {
-      while (closed.getCount() > 0) {
-        ports.named().forEach(ports::port);
-        try {
-          prepare();
-          consume();
-        } catch (IOException | KafkaException | UncheckedIOException failure) {
-          String reason =
-              failure instanceof KafkaException
-                  ? settings + ": " + Clients.explain(failure, settings)
-                  : String.valueOf(failure.getMessage());
-          if (!reason.equals(lastReason) && closed.getCount() > 0) {
-            LOG.warn("No audio: {}. Trying again until it returns.", reason);
-          }
-          lastReason = reason;
-          ports.named().forEach(channel -> ports.port(channel).down(reason));
-          boolean unused = closed.await(2, TimeUnit.SECONDS);
-        }
+      Consumer<String, byte[]> member = consumer == null ? connect() : consumer;
+      read(member);
+      if (!interrupted && ticks.tryAcquire()) {
+        commit(member, PATIENCE.dividedBy(2));
+        checkQuiet(member);
       }
-    } finally {
-      ports.retain(channel -> false);
+      checkBroker(member);
+      return AGAIN;
+    } catch (IOException trouble) {
+      throw down(trouble);
+    } catch (KafkaException failure) {
+      disconnect();
+      throw down(Clients.failure(failure, settings));
+    } catch (RuntimeException bug) {
+      // Records that were polled may not have been read, so all resumes from the last commit.
+      disconnect();
+      throw bug;
     }
   }
 
+  /** A step also waits for room in the rings, and for the client's own time-outs. */
   @Override
-  public void close() {
-    closed.countDown();
+  public Policy policy() {
+    return Policy.VITAL.withPatience(Duration.ofSeconds(80));
+  }
+
+  @Override
+  public void interrupt() {
+    interrupted = true;
+    owned.abandonAll();
     Thread waiter = connecting;
     if (waiter != null) {
       waiter.interrupt();
     }
   }
 
-  private void prepare() throws IOException, InterruptedException {
+  @Override
+  public void close() {
+    disconnect();
+    keys.retain(channel -> false);
+  }
+
+  private Consumer<String, byte[]> connect() throws IOException, InterruptedException {
+    MDC.put(Threads.CHANNEL, topic);
+    keys.named().forEach(keys::input);
     connecting = Thread.currentThread();
     try {
-      TopicSetup.ensureLogged(settings, List.of(TopicSetup.pcm(settings, topic)));
+      consumer = connector.connect();
     } finally {
       connecting = null;
     }
+    consumer.subscribe(List.of(topic), new Rebalance(consumer));
+    joinDue = clock.deadlineIn(GROUP_PATIENCE);
+    commitDue = null;
+    probeDue = clock.deadlineIn(PROBE_AFTER);
+    firstRecordsDue = clock.deadlineIn(FIRST_RECORD_WITHIN);
+    return consumer;
   }
 
-  private void consume() {
-    KafkaConsumer<String, byte[]> consumer = Clients.member(settings);
+  private void disconnect() {
+    Consumer<String, byte[]> member = consumer;
+    consumer = null;
     try {
-      consumer.subscribe(List.of(topic), new Rebalance(consumer));
-      long tickedNanos = System.nanoTime();
-      while (closed.getCount() > 0) {
-        ConsumerRecords<String, byte[]> records = consumer.poll(POLL);
-        for (TopicPartition partition : records.partitions()) {
-          read(consumer, partition, records.records(partition));
-        }
-        if (System.nanoTime() - tickedNanos > TICK_NANOS && closed.getCount() > 0) {
-          commit(consumer, false);
-          checkQuiet(consumer);
-          tickedNanos = System.nanoTime();
-        }
+      if (member != null) {
+        // Closing revokes the partitions, which commits what is safe.
+        Clients.close(member);
       }
     } finally {
-      // Closing revokes the partitions, which commits what is safe.
-      Clients.close(consumer);
-      drop(List.copyOf(readers.keySet()));
+      drop(List.copyOf(owned.readers().keySet()));
     }
   }
 
-  private void read(
-      KafkaConsumer<?, ?> consumer,
-      TopicPartition partition,
-      List<ConsumerRecord<String, byte[]>> records) {
-    PartitionReader reader = readers.get(partition);
-    if (reader == null) {
-      Checkpoint restored = Checkpoint.of(consumer.committed(Set.of(partition)).get(partition));
-      // Reading starts before the checkpoint only when the topic has been made anew since.
-      reader =
-          new PartitionReader(
-              records.get(0).offset() < restored.offset() ? Checkpoint.NONE : restored);
-      readers.put(partition, reader);
-    }
-    for (ConsumerRecord<String, byte[]> record : records) {
-      if (closed.getCount() == 0) {
-        return;
+  private IOException down(IOException trouble) {
+    keys.named().filter(id -> consumer == null).forEach(keys::input);
+    keys.open().forEach(input -> input.down(String.valueOf(trouble.getMessage())));
+    return trouble;
+  }
+
+  private void read(Consumer<String, byte[]> member) {
+    ConsumerRecords<String, byte[]> polled = member.poll(POLL);
+    for (TopicPartition partition : polled.partitions()) {
+      List<ConsumerRecord<String, byte[]>> records = polled.records(partition);
+      if (!owned.readers().containsKey(partition)) {
+        owned.open(
+            partition,
+            Checkpoint.of(member.committed(Set.of(partition)).get(partition)),
+            records.get(0).offset());
       }
-      if (record.offset() < reader.nextOffset()) {
-        throw new KafkaException("the topic " + topic + " was truncated or made anew");
+      for (int i = 0; i < records.size() && !interrupted; i++) {
+        owned.accept(partition, records.get(i));
       }
-      String id = ports.channelOf(record.key());
-      TopicChannel channel = id == null ? null : channelFor(reader, id, record);
-      if (channel != null) {
-        channel.accept(record);
-      }
-      reader.passed(record);
+      probeDue = clock.deadlineIn(PROBE_AFTER);
     }
   }
 
-  /** Null while the record lies before the channel's bookmark, and so was dealt with earlier. */
-  private @Nullable TopicChannel channelFor(
-      PartitionReader reader, String id, ConsumerRecord<?, ?> record) {
-    TopicChannel channel = reader.channels().get(id);
-    if (channel != null) {
-      return channel;
-    }
-    Bookmark bookmark = reader.bookmark(id);
-    if (bookmark != null && record.offset() < bookmark.offset()) {
-      return null;
-    }
-    PartitionReader former = homes.put(id, reader);
-    if (former != null) {
-      LOG.warn(
-          "Channel {} moved to partition {}. Audio stays in order only if all its records have the same key and partition.",
-          id,
-          record.partition());
-      Objects.requireNonNull(former.channels().remove(id)).end();
-    }
-    channel = new TopicChannel(ports.port(id), ports.input(id), former == null ? bookmark : null);
-    reader.channels().put(id, channel);
-    return channel;
-  }
-
-  /** Commits the latest checkpoints whose detections the broker has acknowledged. */
-  private void commit(KafkaConsumer<?, ?> consumer, boolean wait) {
-    Map<TopicPartition, Checkpoint> now = new HashMap<>();
-    readers.forEach(
-        (partition, reader) -> {
-          Checkpoint checkpoint = reader.checkpoint();
-          if (checkpoint != null) {
-            now.put(partition, checkpoint);
-          }
-        });
-    if (now.equals(committed)) {
-      return;
-    }
-    Snapshot fresh = new Snapshot(now, outbox.newest());
-    Snapshot older = waiting;
-    Snapshot ready =
-        outbox.isDeliveredThrough(fresh.outboxSeq)
-            ? fresh
-            : older != null && outbox.isDeliveredThrough(older.outboxSeq) ? older : null;
-    if (ready == null) {
-      waiting = older == null ? fresh : older;
-      return;
-    }
-    waiting = ready.equals(fresh) ? null : fresh;
-    Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
-    ready.checkpoints.forEach(
-        (partition, checkpoint) -> offsets.put(partition, checkpoint.toCommit()));
+  private void commit(Consumer<?, ?> member, Duration patience) {
     try {
-      consumer.commitSync(offsets, wait ? PATIENCE : PATIENCE.dividedBy(2));
-      committed = ready.checkpoints;
+      if (committer.commit(member, owned.readers(), patience)) {
+        commitDue = null;
+      }
     } catch (RetriableException | CommitFailedException | RebalanceInProgressException later) {
-      // An older checkpoint is still a safe one.
+      // The older checkpoint is still a safe one.
+      commitDue = commitDue == null ? clock.deadlineIn(GROUP_PATIENCE) : commitDue;
       LOG.debug("Offsets were not committed: {}", later.getMessage());
     }
   }
 
-  private void checkQuiet(KafkaConsumer<?, ?> consumer) {
+  /**
+   * Throws while the broker is away or of no use. The consumer is kept, and carries on by itself.
+   */
+  private void checkBroker(Consumer<?, ?> member) throws IOException {
+    if (probeDue.hasPassed() && !interrupted) {
+      try {
+        member.endOffsets(List.of(new TopicPartition(topic, 0)), PATIENCE);
+      } catch (TimeoutException away) {
+        throw new IOException(settings + " does not answer for the topic " + topic, away);
+      }
+      probeDue = clock.deadlineIn(PROBE_AFTER);
+    }
+    Deadline due = joinDue != null ? joinDue : commitDue;
+    if (due != null && due.hasPassed()) {
+      // A fresh consumer is the remedy that is in our hands.
+      String what = joinDue != null ? "be joined" : "commit its offsets";
+      throw new KafkaException(
+          "the group "
+              + settings.groupId()
+              + " cannot "
+              + what
+              + "; check the group's coordinator");
+    }
+  }
+
+  private void checkQuiet(Consumer<?, ?> member) {
+    Map<TopicPartition, PartitionReader> readers = owned.readers();
     readers.forEach(
-        (partition, reader) -> reader.reportBacklog(consumer.currentLag(partition).orElse(0) > 0));
-    Set<TopicPartition> owned = consumer.assignment();
+        (partition, reader) -> reader.reportBacklog(member.currentLag(partition).orElse(0) > 0));
     try {
       if (readers.values().stream().anyMatch(PartitionReader::hasIdle)) {
-        Map<TopicPartition, Long> ends = consumer.endOffsets(readers.keySet(), PATIENCE);
+        Map<TopicPartition, Long> ends = member.endOffsets(readers.keySet(), PATIENCE);
         readers.forEach(
             (partition, reader) ->
                 reader.checkIdle(
-                    consumer.position(partition, PATIENCE)
+                    member.position(partition, PATIENCE)
                         >= ends.getOrDefault(partition, Long.MAX_VALUE)));
       }
-    } catch (org.apache.kafka.common.errors.TimeoutException away) {
-      ports.open().forEach(port -> port.down(settings + " does not answer"));
+    } catch (TimeoutException away) {
+      probeDue = clock.deadlineIn(Duration.ZERO);
       return;
     }
-    if (System.nanoTime() - assignedNanos > FIRST_RECORD_NANOS) {
-      // Any producer may choose any partition, so only a sole owner can tell that a channel is
-      // down.
-      if (owned.size() == partitionCount) {
-        ports
-            .named()
-            .filter(id -> !homes.containsKey(id))
-            .forEach(id -> ports.port(id).down("no records have arrived"));
-      } else {
-        ports.retain(homes::containsKey);
-      }
+    if (joinDue != null || !firstRecordsDue.hasPassed()) {
+      return;
+    }
+    // A channel may be on any partition, so only the owner of them all can tell that it is down.
+    if (member.assignment().size() == partitionCount) {
+      keys.named()
+          .filter(id -> !owned.hasHeard(id))
+          .forEach(id -> keys.input(id).down("no records have arrived"));
+    } else {
+      keys.retain(owned::hasHeard);
     }
   }
 
   private void drop(Collection<TopicPartition> partitions) {
-    waiting = null;
-    for (TopicPartition partition : partitions) {
-      PartitionReader reader = readers.remove(partition);
-      if (reader != null) {
-        reader.channels().values().forEach(TopicChannel::abandon);
-        homes.keySet().removeAll(reader.channels().keySet());
-        ports.retain(id -> !reader.channels().containsKey(id));
-      }
-    }
+    committer.forget(partitions);
+    owned.drop(partitions);
+    commitDue = null;
   }
 
   private final class Rebalance implements ConsumerRebalanceListener {
-    private final KafkaConsumer<?, ?> consumer;
+    private final Consumer<?, ?> member;
 
-    Rebalance(KafkaConsumer<?, ?> consumer) {
-      this.consumer = consumer;
+    Rebalance(Consumer<?, ?> member) {
+      this.member = member;
     }
 
     @Override
     public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
-      assignedNanos = System.nanoTime();
-      partitionCount = Clients.partitions(consumer, topic).size();
-      LOG.info("Reading {} of {} partitions", consumer.assignment().size(), partitionCount);
+      joinDue = null;
+      firstRecordsDue = clock.deadlineIn(FIRST_RECORD_WITHIN);
+      partitionCount = Clients.partitions(member, topic).size();
+      LOG.info("Reading {} of {} partitions", member.assignment().size(), partitionCount);
     }
 
     @Override
     public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
       try {
-        commit(consumer, true);
+        commit(member, PATIENCE);
       } finally {
         drop(partitions);
       }
@@ -311,6 +304,7 @@ public final class TopicSource implements Source {
     /** These may have another owner by now, so nothing is committed. */
     @Override
     public void onPartitionsLost(Collection<TopicPartition> partitions) {
+      joinDue = clock.deadlineIn(GROUP_PATIENCE);
       drop(partitions);
     }
   }

@@ -16,6 +16,7 @@ import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -24,6 +25,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -41,45 +43,38 @@ public final class Clients {
   }
 
   /** A consumer that is assigned its partitions by hand and commits nothing. */
-  public static KafkaConsumer<String, byte[]> reader(KafkaSettings settings) {
+  public static KafkaConsumer<String, byte[]> reader(
+      KafkaSettings settings, Map<String, Object> overrides) {
     Map<String, Object> properties = consumerProperties(settings, Map.of());
     properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
     properties.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
+    // A user's "latest" is meant for audio. Here it would skip events.
+    properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+    properties.putAll(overrides);
     return new KafkaConsumer<>(properties);
   }
 
-  public static KafkaConsumer<String, byte[]> member(KafkaSettings settings) {
-    return new KafkaConsumer<>(memberProperties(settings));
+  /** A member of the consumer group, for one PCM topic. */
+  public static KafkaConsumer<String, byte[]> member(KafkaSettings settings, String topic) {
+    return new KafkaConsumer<>(memberProperties(settings, topic));
   }
 
   static Admin admin(KafkaSettings settings) {
-    return Admin.create(
-        properties(
-            settings,
-            Map.of(
-                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG,
-                5000,
-                AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG,
-                5000),
-            AdminClientConfig.configNames()));
+    return Admin.create(adminProperties(settings));
   }
 
-  /**
-   * Checks the properties without connecting.
-   *
-   * @throws IllegalArgumentException with what is wrong
-   */
-  public static void validate(KafkaSettings settings) {
-    try {
-      ProducerConfig unusedProducer = new ProducerConfig(producerProperties(settings));
-      ConsumerConfig unusedConsumer = new ConsumerConfig(memberProperties(settings));
-    } catch (KafkaException invalid) {
-      throw new IllegalArgumentException(explain(invalid, settings), invalid);
-    }
+  /** A client's failure, in words for the operator. */
+  public static IOException failure(Exception cause, KafkaSettings settings) {
+    boolean isSilence =
+        cause instanceof TimeoutException || cause.getCause() instanceof TimeoutException;
+    return new IOException(
+        settings
+            + (isSilence ? " does not answer" : " cannot be used: " + explain(cause, settings)),
+        cause);
   }
 
   /** The names of the properties that some client knows. */
-  public static Set<String> propertyNames() {
+  static Set<String> propertyNames() {
     return Stream.of(
             ProducerConfig.configNames(),
             ConsumerConfig.configNames(),
@@ -115,7 +110,7 @@ public final class Clients {
   }
 
   /** All partitions of a topic; none if it does not exist yet. */
-  public static List<TopicPartition> partitions(KafkaConsumer<?, ?> consumer, String topic) {
+  public static List<TopicPartition> partitions(Consumer<?, ?> consumer, String topic) {
     return consumer.partitionsFor(topic, Duration.ofSeconds(10)).stream()
         .map(info -> new TopicPartition(topic, info.partition()))
         .toList();
@@ -131,7 +126,7 @@ public final class Clients {
   }
 
   /** Closes a consumer without waiting long for a broker that is away. */
-  public static void close(KafkaConsumer<?, ?> consumer) {
+  public static void close(Consumer<?, ?> consumer) {
     try {
       consumer.close(CloseOptions.timeout(Duration.ofSeconds(1)));
     } catch (KafkaException alreadyGone) {
@@ -139,7 +134,36 @@ public final class Clients {
     }
   }
 
-  private static Map<String, Object> producerProperties(KafkaSettings settings) {
+  static boolean usesBrokerSideProtocol(KafkaSettings settings) {
+    return "consumer"
+        .equalsIgnoreCase(settings.properties().get(ConsumerConfig.GROUP_PROTOCOL_CONFIG));
+  }
+
+  /**
+   * Short time-outs show a missing broker soon. The two must agree, so each follows the user's
+   * other.
+   */
+  static Map<String, Object> adminProperties(KafkaSettings settings) {
+    int requestMillis = userNumber(settings, AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 0);
+    int callMillis =
+        userNumber(settings, AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, Integer.MAX_VALUE);
+    return properties(
+        settings,
+        Map.of(
+            AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, Math.max(5000, requestMillis),
+            AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, Math.min(5000, callMillis)),
+        AdminClientConfig.configNames());
+  }
+
+  /** A value that is no number is refused by the client itself, in its own words. */
+  private static int userNumber(KafkaSettings settings, String name, int unstated) {
+    String text = settings.properties().getOrDefault(name, "").strip();
+    return text.matches("\\d{1,10}")
+        ? (int) Math.min(Integer.MAX_VALUE, Long.parseLong(text))
+        : unstated;
+  }
+
+  static Map<String, Object> producerProperties(KafkaSettings settings) {
     Map<String, Object> ours =
         Map.of(
             ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG,
@@ -156,7 +180,7 @@ public final class Clients {
     return properties(settings, ours, ProducerConfig.configNames());
   }
 
-  private static Map<String, Object> memberProperties(KafkaSettings settings) {
+  static Map<String, Object> memberProperties(KafkaSettings settings, String topic) {
     Map<String, Object> ours =
         new HashMap<>(
             Map.of(
@@ -165,15 +189,24 @@ public final class Clients {
                 ConsumerConfig.METADATA_MAX_AGE_CONFIG,
                 5000));
     // Under the newer protocol these belong to the broker, and the client refuses them.
-    if (!"consumer"
-        .equalsIgnoreCase(settings.properties().get(ConsumerConfig.GROUP_PROTOCOL_CONFIG))) {
+    if (!usesBrokerSideProtocol(settings)) {
       ours.put(
           ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
           CooperativeStickyAssignor.class.getName());
-      ours.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+      int heartbeatMillis = userNumber(settings, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000);
+      ours.put(
+          ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+          (int) Math.min(Integer.MAX_VALUE, Math.max(10_000, 3L * heartbeatMillis)));
       ours.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1000);
     }
-    return consumerProperties(settings, ours);
+    Map<String, Object> properties = consumerProperties(settings, ours);
+    if (!topic.equals(settings.topics().pcm())) {
+      // Each topic has a member of its own, and two members with one instance id shut each other
+      // out.
+      properties.computeIfPresent(
+          ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, (name, id) -> id + "-" + topic);
+    }
+    return properties;
   }
 
   private static Map<String, Object> consumerProperties(
@@ -182,11 +215,11 @@ public final class Clients {
     ours.put(ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, StringDeserializer.class);
     ours.put(ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, ByteArrayDeserializer.class);
     ours.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
-    ours.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     ours.put(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 8 << 20);
     Map<String, Object> properties = properties(settings, ours, ConsumerConfig.configNames());
     // Offsets committed behind our back would skip airings under way.
     properties.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
+    properties.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     return properties;
   }
 

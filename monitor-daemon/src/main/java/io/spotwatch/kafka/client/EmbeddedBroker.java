@@ -71,6 +71,7 @@ public final class EmbeddedBroker implements AutoCloseable {
             // After a kill, the controller refuses the broker until its old session has run out.
             "broker.session.timeout.ms", "4000",
             "broker.heartbeat.interval.ms", "500"));
+    properties.put("message.max.bytes", TopicSetup.MAX_PCM_BATCH_BYTES);
     properties.putAll(overrides);
     try {
       if (!Files.exists(Path.of(logs, "meta.properties"))) {

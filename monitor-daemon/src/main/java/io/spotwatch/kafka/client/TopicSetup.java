@@ -7,12 +7,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InvalidConfigurationException;
+import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +25,14 @@ import org.slf4j.LoggerFactory;
 
 /** Creates the topics that are missing, where that is allowed, and says what is wrong where not. */
 public final class TopicSetup {
+  /** Over eight minutes of 16 kHz mono; anything larger is not a slice of live audio. */
+  public static final int MAX_PCM_RECORD_BYTES = 16 << 20;
+
+  /** A broker's limit also counts the key, the headers and the batch around them. */
+  static final String MAX_PCM_BATCH_BYTES = Integer.toString(MAX_PCM_RECORD_BYTES + (64 << 10));
+
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
+  private static final String MAX_BYTES = "max.message.bytes";
   private static final int EVENT_PARTITIONS = 3;
   private static final int WANTED_REPLICAS = 3;
 
@@ -32,11 +43,21 @@ public final class TopicSetup {
     }
   }
 
+  /**
+   * What an administrator has to put right.
+   *
+   * @param missing whether the topic is absent or hidden. Nothing may be sent to it then, because a
+   *     broker may create it on first use, with settings that do not suit.
+   */
+  public record Problem(String topic, boolean missing, String message) {}
+
   private TopicSetup() {}
 
   /** A day of audio lets the matchers be away for a day. */
   public static Wanted pcm(KafkaSettings settings, String name) {
-    return new Wanted(name, settings.topics().partitions(), keptFor(1));
+    Map<String, String> config = new TreeMap<>(keptFor(1));
+    config.put(MAX_BYTES, MAX_PCM_BATCH_BYTES);
+    return new Wanted(name, settings.topics().partitions(), config);
   }
 
   public static Wanted templates(KafkaSettings settings) {
@@ -52,44 +73,44 @@ public final class TopicSetup {
         new Wanted(topics.coverage(), 1, keptFor(7)));
   }
 
-  /** Like {@link #ensure}, with the problems logged. */
-  public static void ensureLogged(KafkaSettings settings, List<Wanted> topics)
+  /**
+   * Makes sure that a topic exists, and logs what else is wrong with it.
+   *
+   * @throws IOException if it is missing, or the broker cannot be reached
+   */
+  public static void require(KafkaSettings settings, Wanted topic)
       throws IOException, InterruptedException {
-    ensure(settings, topics).forEach(problem -> LOG.error("{}", problem));
+    for (Problem problem : ensure(settings, List.of(topic))) {
+      if (problem.missing) {
+        throw new IOException(problem.message);
+      }
+      LOG.error("{}", problem.message);
+    }
   }
 
   /**
-   * Returns what an administrator has to put right.
+   * Creates what it may, and returns what is left to put right.
    *
    * @throws IOException if the broker cannot be reached
    */
-  public static List<String> ensure(KafkaSettings settings, List<Wanted> topics)
+  public static List<Problem> ensure(KafkaSettings settings, List<Wanted> topics)
       throws IOException, InterruptedException {
-    List<String> problems = new ArrayList<>();
+    List<Problem> problems = new ArrayList<>();
     Admin admin = null;
     try {
       admin = Clients.admin(settings);
       int brokers = admin.describeCluster().nodes().get().size();
       Set<String> existing = admin.listTopics().names().get();
       for (Wanted topic : topics) {
-        String problem =
-            existing.contains(topic.name)
-                ? check(admin, topic)
-                : create(admin, settings, topic, brokers);
+        boolean exists = existing.contains(topic.name);
+        String problem = exists ? check(admin, topic) : create(admin, settings, topic, brokers);
         if (problem != null) {
-          problems.add(problem);
+          problems.add(new Problem(topic.name, !exists, "The topic " + topic.name + " " + problem));
         }
       }
       return problems;
     } catch (ExecutionException | KafkaException failure) {
-      boolean silent =
-          failure.getCause() instanceof org.apache.kafka.common.errors.TimeoutException;
-      throw new IOException(
-          settings
-              + (silent
-                  ? " does not answer"
-                  : " cannot be used: " + Clients.explain(failure, settings)),
-          failure);
+      throw Clients.failure(failure, settings);
     } finally {
       if (admin != null) {
         admin.close(Duration.ZERO);
@@ -100,36 +121,46 @@ public final class TopicSetup {
   private static @Nullable String create(
       Admin admin, KafkaSettings settings, Wanted topic, int brokers)
       throws ExecutionException, InterruptedException {
+    String missing = "does not exist or is hidden from this user, and ";
     String remedy =
-        "; have it created with " + topic.partitions + " partitions and " + topic.config;
+        "; have it created with "
+            + topic.partitions
+            + " partitions and "
+            + topic.config
+            + ", and grant access to it";
     if (!settings.topics().create()) {
-      return "The topic "
-          + topic.name
-          + " does not exist, and kafka.topics.create is false"
-          + remedy;
+      return missing + "kafka.topics.create is false" + remedy;
     }
     try {
+      short replicas = (short) Math.min(WANTED_REPLICAS, brokers);
       admin
           .createTopics(
-              List.of(
-                  new NewTopic(
-                          topic.name, topic.partitions, (short) Math.min(WANTED_REPLICAS, brokers))
-                      .configs(topic.config)))
+              List.of(new NewTopic(topic.name, topic.partitions, replicas).configs(topic.config)))
           .all()
           .get();
       return null;
     } catch (ExecutionException refused) {
-      if (refused.getCause() instanceof RetriableException) {
+      Throwable cause = refused.getCause();
+      if (cause instanceof RetriableException) {
         throw refused;
       }
-      return refused.getCause() instanceof TopicExistsException
+      // Hosted brokers cap the size of a record. A refusal of access is of the same class.
+      boolean dislikesSettings =
+          cause instanceof PolicyViolationException
+              || (cause instanceof InvalidConfigurationException
+                  && !(cause instanceof AuthorizationException));
+      if (dislikesSettings && topic.config.containsKey(MAX_BYTES)) {
+        LOG.warn(
+            "The topic {} is created with the broker's own limit on a record's size: {}",
+            topic.name,
+            Clients.explain(refused, settings));
+        Map<String, String> lesser = new TreeMap<>(topic.config);
+        lesser.remove(MAX_BYTES);
+        return create(admin, settings, new Wanted(topic.name, topic.partitions, lesser), brokers);
+      }
+      return cause instanceof TopicExistsException
           ? null
-          : "The topic "
-              + topic.name
-              + " does not exist and cannot be created ("
-              + Clients.explain(refused, settings)
-              + ")"
-              + remedy;
+          : missing + "cannot be created (" + Clients.explain(refused, settings) + ")" + remedy;
     }
   }
 
@@ -142,19 +173,14 @@ public final class TopicSetup {
               .get("cleanup.policy");
       policy = entry == null ? null : entry.value();
     } catch (ExecutionException notAllowed) {
+      // DescribeConfigs is an optional right; the manual says that the check needs it.
       return null;
     }
     if (policy != null && topic.isCompacted() && !policy.equals("compact")) {
-      return "The topic "
-          + topic.name
-          + " has cleanup.policy="
-          + policy
-          + ", so templates would expire; set it to compact";
+      return "has cleanup.policy=" + policy + ", so templates would expire; set it to compact";
     }
     if (policy != null && !topic.isCompacted() && policy.contains("compact")) {
-      return "The topic "
-          + topic.name
-          + " is compacted, so only each channel's last record would be kept; set cleanup.policy=delete";
+      return "is compacted, so only each channel's last record would be kept; set cleanup.policy=delete";
     }
     return null;
   }

@@ -1,28 +1,36 @@
 package io.spotwatch.kafka.client;
 
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
+import io.spotwatch.time.Throttle;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 
 /** Reads every partition of some topics with no consumer group, and notices those added later. */
 public final class TopicTail implements AutoCloseable {
-  private static final long REFRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final Duration POLL = Duration.ofMillis(250);
+
+  /** A consumer whose broker has gone just returns no records, so after this long it is asked. */
+  private static final Duration PROBE_AFTER = Duration.ofSeconds(15);
 
   private final KafkaConsumer<String, byte[]> consumer;
   private final List<String> topics;
   private final Function<TopicPartition, OptionalLong> startAt;
   private final Set<TopicPartition> assigned = new HashSet<>();
-  private long refreshedNanos;
+  private final Clock clock;
+  private final Throttle refreshes;
+  private Deadline probeDue;
 
   /**
    * Connects.
@@ -31,13 +39,19 @@ public final class TopicTail implements AutoCloseable {
    * @throws KafkaException if the broker does not answer
    */
   public TopicTail(
-      KafkaSettings settings, List<String> topics, Function<TopicPartition, OptionalLong> startAt) {
+      KafkaSettings settings,
+      List<String> topics,
+      Function<TopicPartition, OptionalLong> startAt,
+      Clock clock) {
+    this.clock = clock;
+    refreshes = new Throttle(clock, Duration.ofSeconds(1));
+    probeDue = clock.deadlineIn(PROBE_AFTER);
     this.topics = topics;
     this.startAt = startAt;
-    consumer = Clients.reader(settings);
+    consumer = Clients.reader(settings, Map.of());
     try {
       refresh();
-    } catch (KafkaException failure) {
+    } catch (RuntimeException failure) {
       close();
       throw failure;
     }
@@ -50,6 +64,7 @@ public final class TopicTail implements AutoCloseable {
 
   /** The offsets that the next records will have. */
   public Map<TopicPartition, Long> ends() {
+    refresh();
     return consumer.endOffsets(assigned, Duration.ofSeconds(10));
   }
 
@@ -58,20 +73,28 @@ public final class TopicTail implements AutoCloseable {
         .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
-  /** Returns the records that arrive within a moment. */
-  public Iterable<ConsumerRecord<String, byte[]>> poll() {
-    if (System.nanoTime() - refreshedNanos > REFRESH_NANOS) {
-      try {
-        refresh();
-      } catch (org.apache.kafka.common.errors.TimeoutException away) {
-        // The consumer reconnects by itself.
-      }
+  /**
+   * Returns the records that arrive within a moment.
+   *
+   * @throws TimeoutException if the broker has stopped answering
+   */
+  public List<ConsumerRecord<String, byte[]>> poll() throws InterruptedException {
+    if (refreshes.tryAcquire()) {
+      refresh();
     }
     if (assigned.isEmpty()) {
-      LockSupport.parkNanos(REFRESH_NANOS / 4);
+      clock.sleep(POLL);
       return List.of();
     }
-    return consumer.poll(Duration.ofMillis(250));
+    List<ConsumerRecord<String, byte[]>> records = new ArrayList<>();
+    consumer.poll(POLL).forEach(records::add);
+    if (records.isEmpty() && probeDue.hasPassed()) {
+      ends();
+    }
+    if (!records.isEmpty() || probeDue.hasPassed()) {
+      probeDue = clock.deadlineIn(PROBE_AFTER);
+    }
+    return records;
   }
 
   @Override
@@ -95,6 +118,5 @@ public final class TopicTail implements AutoCloseable {
                 () -> consumer.seekToBeginning(List.of(partition)));
       }
     }
-    refreshedNanos = System.nanoTime();
   }
 }

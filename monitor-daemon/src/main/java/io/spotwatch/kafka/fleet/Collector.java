@@ -2,136 +2,209 @@ package io.spotwatch.kafka.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.concurrent.Worker;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.EventSink;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
-import io.spotwatch.kafka.client.Follower;
+import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
-import io.spotwatch.store.CollectedOffsets;
+import io.spotwatch.store.EventSink;
+import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Copies every host's detections, evidence, channel states and coverage into this host's store. */
-public final class Collector implements Follower.Job {
+public final class Collector implements Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Collector.class);
+
+  private record Readers(TopicTail events, TopicTail coverage, EvidenceFetcher evidence) {}
 
   private final KafkaSettings settings;
   private final Store store;
+  private final StorageAlarm alarm;
+  private final Counter skipped;
+  private final Clock clock;
   private final EventSink sink;
-  private final CollectedOffsets offsets;
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+  private @Nullable Readers readers;
 
-  public Collector(KafkaSettings settings, Store store) {
+  /** One poll's coverage, which is held until the events topics have been read up to their ends. */
+  private List<ConsumerRecord<String, byte[]>> heldCoverage = List.of();
+
+  private Map<TopicPartition, Long> eventEnds = Map.of();
+
+  public Collector(
+      KafkaSettings settings, Store store, StorageAlarm alarm, MeterRegistry meters, Clock clock) {
     this.settings = settings;
     this.store = store;
+    this.alarm = alarm;
+    this.clock = clock;
     sink = store.collected();
-    offsets = new CollectedOffsets(store.database());
+    skipped =
+        Counter.builder("spotwatch.collector.skipped")
+            .description("Records of the events topics that could not be read")
+            .register(meters);
   }
 
   @Override
-  public void follow(BooleanSupplier stopped) throws IOException {
-    KafkaSettings.Topics topics = settings.topics();
-    try (TopicTail events =
-            new TopicTail(
-                settings,
-                List.of(topics.detections(), topics.signals()),
-                partition -> offsets.next(partition.toString()));
-        TopicTail coverage =
-            new TopicTail(
-                settings,
-                List.of(topics.coverage()),
-                partition -> offsets.next(partition.toString()));
-        EvidenceFetcher fetcher = new EvidenceFetcher(settings)) {
-      while (!stopped.getAsBoolean()) {
-        // A time counts as heard only once its detections are in, or a report could call them
-        // missed.
-        List<ConsumerRecord<String, byte[]>> heard = new ArrayList<>();
-        coverage.poll().forEach(heard::add);
-        Map<TopicPartition, Long> ends = heard.isEmpty() ? Map.of() : events.ends();
-        do {
-          take(events.poll(), fetcher);
-        } while (!events.hasReached(ends) && !stopped.getAsBoolean());
-        if (events.hasReached(ends)) {
-          take(heard, fetcher);
-        }
+  public Duration step() throws IOException, InterruptedException {
+    boolean failed = true;
+    try {
+      readers = readers == null ? connect() : readers;
+      collect(readers);
+      failed = false;
+      return AGAIN;
+    } catch (KafkaException failure) {
+      throw Clients.failure(failure, settings);
+    } finally {
+      if (failed) {
+        // Reading resumes from the offsets that were saved.
+        close();
       }
     }
   }
 
-  private void take(Iterable<ConsumerRecord<String, byte[]>> records, EvidenceFetcher fetcher)
+  /** One poll may bring hundreds of clips to fetch. */
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withPatience(Duration.ofMinutes(5));
+  }
+
+  @Override
+  public void close() {
+    readers = null;
+    heldCoverage = List.of();
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+
+  private Readers connect() {
+    KafkaSettings.Topics topics = settings.topics();
+    TopicTail events = tail(topics.detections(), topics.signals());
+    TopicTail coverage = tail(topics.coverage());
+    EvidenceFetcher evidence = new EvidenceFetcher(settings, clock);
+    closers.push(evidence::close);
+    return new Readers(events, coverage, evidence);
+  }
+
+  private TopicTail tail(String... topics) {
+    TopicTail tail =
+        new TopicTail(
+            settings,
+            List.of(topics),
+            partition -> store.collectedOffsets().next(partition.toString()),
+            clock);
+    closers.push(tail::close);
+    return tail;
+  }
+
+  /** A time counts as heard only once its detections are in, or a report could call them missed. */
+  private void collect(Readers from) throws IOException, InterruptedException {
+    if (heldCoverage.isEmpty()) {
+      heldCoverage = from.coverage.poll();
+      eventEnds = heldCoverage.isEmpty() ? Map.of() : from.events.ends();
+    }
+    take(from.events.poll(), from.evidence);
+    if (from.events.hasReached(eventEnds)) {
+      take(heldCoverage, from.evidence);
+      heldCoverage = List.of();
+    }
+  }
+
+  private void take(List<ConsumerRecord<String, byte[]>> records, EvidenceFetcher fetcher)
       throws IOException {
     Map<String, Long> reached = new HashMap<>();
     for (ConsumerRecord<String, byte[]> record : records) {
-      String json = record.value() == null ? "" : new String(record.value(), UTF_8);
-      try {
-        if (record.topic().equals(settings.topics().detections())) {
-          take(Json.read(json, Detection.class), fetcher);
-        } else if (record.topic().equals(settings.topics().signals())) {
-          sink.signal(Json.read(json, Signal.class));
-        } else {
-          sink.heard(
-              Json.read(json, CoverageInterval.Batch.class).heard().stream()
-                  .map(
-                      heard ->
-                          new CoverageInterval(heard.channel(), heard.from(), heard.to(), null))
-                  .toList());
-        }
-      } catch (IllegalArgumentException foreign) {
-        LOG.warn(
-            "The record at offset {} of {} is not an event, and was skipped",
-            record.offset(),
-            record.topic());
+      Object event = parse(record);
+      if (event instanceof Detection detection) {
+        take(detection, fetcher);
+      } else if (event instanceof Signal signal) {
+        sink.signal(signal);
+      } else if (event instanceof CoverageInterval.Batch batch) {
+        sink.heard(
+            batch.heard().stream()
+                .map(heard -> new CoverageInterval(heard.channel(), heard.from(), heard.to(), null))
+                .toList());
       }
       reached.put(
           new TopicPartition(record.topic(), record.partition()).toString(), record.offset() + 1);
     }
-    // Saving these last means that a crash repeats some records, which the store shrugs off.
-    offsets.save(reached);
+    // Saving these last means that a crash repeats some records, and the store ignores repeats.
+    store.collectedOffsets().save(reached);
+  }
+
+  private @Nullable Object parse(ConsumerRecord<String, byte[]> record) {
+    Class<?> type =
+        record.topic().equals(settings.topics().detections())
+            ? Detection.class
+            : record.topic().equals(settings.topics().signals())
+                ? Signal.class
+                : CoverageInterval.Batch.class;
+    try {
+      return Json.read(record.value() == null ? "" : new String(record.value(), UTF_8), type);
+    } catch (IllegalArgumentException foreign) {
+      skipped.increment();
+      LOG.warn(
+          "The record at offset {} of {}-{} is not an event, and was skipped",
+          record.offset(),
+          record.topic(),
+          record.partition());
+      return null;
+    }
   }
 
   private void take(Detection detection, EvidenceFetcher fetcher) throws IOException {
-    if (store.has(detection.id())) {
-      return;
-    }
     Evidence evidence = detection.evidence();
-    Path clip = null;
-    if (evidence != null && store.folder().shortfallBytes() == 0) {
-      try {
-        byte[] audio = fetcher.fetch(detection.id(), evidence);
-        clip =
-            Files.write(
-                Files.createDirectories(store.folder().spool()).resolve("collected.clip"),
-                audio,
-                StandardOpenOption.CREATE,
-                StandardOpenOption.TRUNCATE_EXISTING,
-                StandardOpenOption.DSYNC);
-      } catch (EvidenceFetcher.GoneException gone) {
-        LOG.warn(
-            "The detection {} was collected without its evidence: {}",
-            detection.id(),
-            gone.getMessage());
-      }
-    }
+    Path clip =
+        evidence != null && store.wouldCount(detection)
+            ? fetch(detection.id(), evidence, fetcher)
+            : null;
     sink.detection(
         evidence == null || evidence.base64() == null
             ? detection
             : detection.withEvidence(evidence.unplaced()),
         clip);
+  }
+
+  private @Nullable Path fetch(String id, Evidence evidence, EvidenceFetcher fetcher)
+      throws IOException {
+    if (store.folder().shortfallBytes() > 0) {
+      alarm.evidenceShed("the disk is nearly full");
+      return null;
+    }
+    try {
+      return Files.write(
+          Files.createDirectories(store.folder().spool()).resolve("collected.clip"),
+          fetcher.fetch(id, evidence),
+          StandardOpenOption.CREATE,
+          StandardOpenOption.TRUNCATE_EXISTING,
+          StandardOpenOption.DSYNC);
+    } catch (EvidenceFetcher.GoneException gone) {
+      alarm.evidenceGone(id, String.valueOf(gone.getMessage()));
+      return null;
+    }
   }
 }

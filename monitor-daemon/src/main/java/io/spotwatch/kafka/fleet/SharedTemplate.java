@@ -22,6 +22,13 @@ record SharedTemplate(
     Map<String, String> details) {
   static final int VERSION = 1;
   static final String TEMPLATE_KEY = "template/";
+
+  /**
+   * A header on each record of a publication but its last, so that no follower starts on half a
+   * library.
+   */
+  static final String MORE_FOLLOWS = "moreFollows";
+
   static final Pattern AUDIO_KEY = Pattern.compile("audio/([0-9a-f]{64})/(\\d{1,3})");
 
   /**

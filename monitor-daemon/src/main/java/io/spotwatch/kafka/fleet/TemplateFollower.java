@@ -3,18 +3,22 @@ package io.spotwatch.kafka.fleet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.concurrent.Worker;
 import io.spotwatch.io.Digests;
 import io.spotwatch.io.Folders;
-import io.spotwatch.kafka.client.Follower;
+import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
+import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.ManifestDraft;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collection;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,10 +27,13 @@ import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,48 +41,104 @@ import org.slf4j.LoggerFactory;
  * Keeps a folder the same as the templates topic. The folder is an ordinary library, so it is
  * loaded like any other, and it serves while the broker is away.
  */
-public final class TemplateFollower implements Follower.Job {
+public final class TemplateFollower implements Worker {
   private static final Logger LOG = LoggerFactory.getLogger(TemplateFollower.class);
+
+  /** A publication that has sent nothing for this long was broken off, and is taken as it is. */
+  private static final Duration PUBLICATION_PATIENCE = Duration.ofMinutes(2);
 
   private final KafkaSettings settings;
   private final Path folder;
   private final Path chunks;
   private final Runnable onUpToDate;
+  private final Clock clock;
+  private final Map<String, SharedTemplate> templates = new TreeMap<>();
+
+  /** The ids of templates whose records cannot be read. */
+  private final Set<String> unreadableIds = new TreeSet<>();
+
+  private @Nullable TopicTail tail;
+  private boolean changed;
+  private Deadline publicationEnds;
 
   /** {@code onUpToDate} runs on catching up, and after each later change to the folder. */
-  public TemplateFollower(KafkaSettings settings, Path folder, Runnable onUpToDate) {
+  public TemplateFollower(KafkaSettings settings, Path folder, Runnable onUpToDate, Clock clock) {
+    this.clock = clock;
+    publicationEnds = clock.deadlineIn(Duration.ZERO);
     this.settings = settings;
     this.folder = folder;
     this.onUpToDate = onUpToDate;
     chunks = folder.resolve(".chunks");
   }
 
-  /** Always reads from the beginning: a removal is forgotten by the topic after a day. */
   @Override
-  public void follow(BooleanSupplier stopped) throws IOException, InterruptedException {
-    TopicSetup.ensureLogged(settings, List.of(TopicSetup.templates(settings)));
-    Files.createDirectories(chunks);
-    Map<String, SharedTemplate> templates = new TreeMap<>();
-    try (TopicTail tail =
-        new TopicTail(
-            settings, List.of(settings.topics().templates()), partition -> OptionalLong.empty())) {
-      boolean changed = true;
-      while (!stopped.getAsBoolean()) {
-        for (ConsumerRecord<String, byte[]> record : tail.poll()) {
-          changed |= note(record, templates);
-        }
-        if (changed && tail.hasReached(tail.ends())) {
-          write(templates.values());
-          onUpToDate.run();
-          changed = false;
-        }
+  public Duration step() throws IOException, InterruptedException {
+    TopicTail reading = null;
+    try {
+      reading = tail == null ? connect() : tail;
+      tail = null;
+      follow(reading);
+      tail = reading;
+    } catch (KafkaException failure) {
+      throw Clients.failure(failure, settings);
+    } finally {
+      if (tail == null && reading != null) {
+        reading.close();
       }
+    }
+    return AGAIN;
+  }
+
+  /** A step may load a whole library. */
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withPatience(LiveLibrary.LONGEST_LOAD);
+  }
+
+  @Override
+  public void close() {
+    if (tail != null) {
+      tail.close();
+    }
+  }
+
+  /** Always reads from the beginning: a removal is forgotten by the topic after a day. */
+  private TopicTail connect() throws IOException, InterruptedException {
+    TopicSetup.require(settings, TopicSetup.templates(settings));
+    Files.createDirectories(chunks);
+    templates.clear();
+    unreadableIds.clear();
+    changed = true;
+    return new TopicTail(
+        settings, List.of(settings.topics().templates()), partition -> OptionalLong.empty(), clock);
+  }
+
+  private void follow(TopicTail reading) throws IOException, InterruptedException {
+    for (ConsumerRecord<String, byte[]> record : reading.poll()) {
+      changed |= note(record);
+      boolean moreFollows = Clients.header(record.headers(), SharedTemplate.MORE_FOLLOWS) != null;
+      publicationEnds = clock.deadlineIn(moreFollows ? PUBLICATION_PATIENCE : Duration.ZERO);
+    }
+    if (!changed || !publicationEnds.hasPassed()) {
+      return;
+    }
+    Map<TopicPartition, Long> ends = reading.ends();
+    if (ends.values().stream().allMatch(end -> end == 0)) {
+      // Matching now would pass over the audio on the topics with no templates at all.
+      throw new IOException(
+          "the topic "
+              + settings.topics().templates()
+              + " is empty; run `spotwatch templates publish`");
+    }
+    if (reading.hasReached(ends)) {
+      write();
+      onUpToDate.run();
+      changed = false;
     }
   }
 
   /** Returns whether the record describes a template. */
-  private boolean note(ConsumerRecord<String, byte[]> record, Map<String, SharedTemplate> templates)
-      throws IOException {
+  private boolean note(ConsumerRecord<String, byte[]> record) throws IOException {
     String key = Objects.requireNonNullElse(record.key(), "");
     if (SharedTemplate.AUDIO_KEY.matcher(key).matches()) {
       if (record.value() == null) {
@@ -85,24 +148,28 @@ public final class TemplateFollower implements Follower.Job {
       }
       return false;
     }
+    String id = key.replaceFirst("^" + SharedTemplate.TEMPLATE_KEY, "");
     try {
       if (key.startsWith(SharedTemplate.TEMPLATE_KEY)) {
         templates.compute(
             key,
             (unused, old) -> record.value() == null ? null : SharedTemplate.parse(record.value()));
+        unreadableIds.remove(id);
         return true;
       }
     } catch (IllegalArgumentException foreign) {
+      unreadableIds.add(id);
       LOG.error(
           "The record \"{}\" of {} was skipped: {}", key, record.topic(), foreign.getMessage());
+      return true;
     }
     return false;
   }
 
-  private void write(Collection<SharedTemplate> templates) throws IOException {
+  private void write() throws IOException {
     ManifestDraft manifest = new ManifestDraft();
     Set<Path> wanted = new HashSet<>();
-    for (SharedTemplate template : templates) {
+    for (SharedTemplate template : templates.values()) {
       // The name comes from a digest, because an id from the topic could be anything.
       Path file =
           folder.resolve(
@@ -118,8 +185,13 @@ public final class TemplateFollower implements Follower.Job {
         wanted.add(file);
         IntStream.range(0, template.chunks())
             .forEach(number -> wanted.add(chunk(template.audioKey(number))));
+      } else {
+        addAsMissing(template.id(), manifest);
       }
     }
+    unreadableIds.stream()
+        .filter(id -> !templates.containsKey(SharedTemplate.TEMPLATE_KEY + id))
+        .forEach(id -> addAsMissing(id, manifest));
     Folders.writeAtomically(folder.resolve("templates.csv"), manifest.toBytes());
     try (Stream<Path> files = Files.list(folder)) {
       for (Path stale :
@@ -129,6 +201,15 @@ public final class TemplateFollower implements Follower.Job {
         Files.delete(stale);
       }
     }
+  }
+
+  /**
+   * A row whose file is absent makes the template a problem of the library, shown like any other.
+   */
+  private static void addAsMissing(String id, ManifestDraft manifest) {
+    String name =
+        "not-whole-on-the-topic-" + Digests.of(id.getBytes(UTF_8)).substring(0, 8) + ".wav";
+    manifest.add(Map.of("file", name, "id", id));
   }
 
   private boolean assemble(SharedTemplate template, Path file) throws IOException {

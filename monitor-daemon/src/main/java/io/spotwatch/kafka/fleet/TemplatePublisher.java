@@ -11,6 +11,7 @@ import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.library.Library;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -38,19 +39,25 @@ public final class TemplatePublisher {
 
   private final KafkaSettings settings;
   private final Ffmpeg ffmpeg;
+  private final Clock clock;
   private final Map<String, SharedTemplate> onTopic = new HashMap<>();
   private final Set<String> audioKeys = new HashSet<>();
 
-  public TemplatePublisher(KafkaSettings settings, Ffmpeg ffmpeg) {
+  /** Sent only when the next is known, or the end, so that it can say whether more follows. */
+  private @Nullable ProducerRecord<String, byte[]> unsent;
+
+  public TemplatePublisher(KafkaSettings settings, Ffmpeg ffmpeg, Clock clock) {
+    this.clock = clock;
     this.settings = settings;
     this.ffmpeg = ffmpeg;
   }
 
   /** A template whose file is there but would not load stays on the topic as it is. */
   public Outcome publish(Library library) throws IOException, InterruptedException {
-    List<String> problems = TopicSetup.ensure(settings, List.of(TopicSetup.templates(settings)));
+    List<TopicSetup.Problem> problems =
+        TopicSetup.ensure(settings, List.of(TopicSetup.templates(settings)));
     if (!problems.isEmpty()) {
-      throw new IOException(problems.get(0));
+      throw new IOException(problems.get(0).message());
     }
     try (KafkaProducer<String, byte[]> producer = Clients.producer(settings)) {
       readTopic();
@@ -76,6 +83,9 @@ public final class TemplatePublisher {
       for (String unused : audioKeys) {
         put(producer, unused, null);
       }
+      if (unsent != null) {
+        producer.send(unsent).get();
+      }
       return new Outcome(published, gone.size(), library.entries().size() - published);
     } catch (ExecutionException | KafkaException failure) {
       throw new IOException(
@@ -87,10 +97,13 @@ public final class TemplatePublisher {
     }
   }
 
-  private void readTopic() {
+  private void readTopic() throws InterruptedException {
     try (TopicTail tail =
         new TopicTail(
-            settings, List.of(settings.topics().templates()), partition -> OptionalLong.empty())) {
+            settings,
+            List.of(settings.topics().templates()),
+            partition -> OptionalLong.empty(),
+            clock)) {
       for (Map<TopicPartition, Long> ends = tail.ends(); !tail.hasReached(ends); ) {
         tail.poll().forEach(this::note);
       }
@@ -162,6 +175,10 @@ public final class TemplatePublisher {
   /** Everything goes to the first partition, so that it is read in the order sent. */
   private void put(KafkaProducer<String, byte[]> producer, String key, byte @Nullable [] value)
       throws ExecutionException, InterruptedException {
-    producer.send(new ProducerRecord<>(settings.topics().templates(), 0, key, value)).get();
+    if (unsent != null) {
+      Clients.addHeader(unsent.headers(), SharedTemplate.MORE_FOLLOWS, true);
+      producer.send(unsent).get();
+    }
+    unsent = new ProducerRecord<>(settings.topics().templates(), 0, key, value);
   }
 }

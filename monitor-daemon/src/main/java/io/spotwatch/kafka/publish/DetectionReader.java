@@ -2,33 +2,42 @@ package io.spotwatch.kafka.publish;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.Folders;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicTail;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Throttle;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Reads the detections topic as a billing system should: each id once, with its evidence checked.
+ * Reads the detections topic as a billing system should: each airing once, with its evidence
+ * checked.
  */
 public final class DetectionReader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DetectionReader.class);
 
-  /** A repeat follows its original within a restart, so the ids of weeks are plenty. */
-  private static final int REMEMBERED_IDS = 500_000;
+  /**
+   * A repeat follows its original within an outage. An airing takes under 1 kB, so these fit any
+   * heap.
+   */
+  private static final int REMEMBERED_IDS =
+      (int) Math.min(500_000, Runtime.getRuntime().maxMemory() / 2000);
 
   /** A detection as it was published, and where its evidence was saved if it was. */
   public record Received(String json, Detection detection, @Nullable Path evidence) {}
@@ -36,7 +45,8 @@ public final class DetectionReader implements AutoCloseable {
   private final TopicTail tail;
   private final EvidenceFetcher fetcher;
   private final @Nullable Path evidenceDir;
-  private final Set<String> seen = new LinkedHashSet<>();
+  private final RecentAirings airings = new RecentAirings(REMEMBERED_IDS);
+  private final Throttle complaints;
 
   /**
    * Connects.
@@ -45,35 +55,38 @@ public final class DetectionReader implements AutoCloseable {
    * @throws KafkaException if the broker does not answer
    */
   public DetectionReader(
-      KafkaSettings settings, boolean fromBeginning, @Nullable Path evidenceDir) {
+      KafkaSettings settings, boolean fromBeginning, @Nullable Path evidenceDir, Clock clock) {
+    complaints = new Throttle(clock, Duration.ofMinutes(5));
     this.evidenceDir = evidenceDir;
     tail =
         new TopicTail(
-            settings, List.of(settings.topics().detections()), partition -> OptionalLong.empty());
-    fetcher = new EvidenceFetcher(settings);
+            settings,
+            List.of(settings.topics().detections()),
+            partition -> OptionalLong.empty(),
+            clock);
+    fetcher = new EvidenceFetcher(settings, clock);
     if (!fromBeginning) {
       tail.skipToEnd();
     }
   }
 
   /** Returns the new detections that arrive within a moment. */
-  public List<Received> poll() throws IOException {
+  public List<Received> poll() throws IOException, InterruptedException {
     List<Received> received = new ArrayList<>();
-    for (ConsumerRecord<String, byte[]> record : tail.poll()) {
+    for (ConsumerRecord<String, byte[]> record : pollThroughOutages()) {
       String json = record.value() == null ? "" : new String(record.value(), UTF_8);
       try {
         Detection detection = Json.read(json, Detection.class);
-        if (seen.add(detection.id())) {
-          received.add(new Received(json.replaceAll("[\r\n]", " "), detection, save(detection)));
+        Detection admitted = airings.admit(detection).orElse(null);
+        if (admitted != null) {
+          received.add(
+              new Received(asAdmitted(json, detection, admitted), admitted, save(admitted)));
         }
       } catch (IllegalArgumentException foreign) {
         LOG.warn(
             "The record at offset {} of partition {} is not a detection, and was skipped",
             record.offset(),
             record.partition());
-      }
-      if (seen.size() > REMEMBERED_IDS) {
-        seen.remove(seen.iterator().next());
       }
     }
     return received;
@@ -83,6 +96,28 @@ public final class DetectionReader implements AutoCloseable {
   public void close() {
     tail.close();
     fetcher.close();
+  }
+
+  private List<ConsumerRecord<String, byte[]>> pollThroughOutages() throws InterruptedException {
+    try {
+      return tail.poll();
+    } catch (TimeoutException away) {
+      if (complaints.tryAcquire()) {
+        LOG.warn("The broker does not answer. Reading carries on when it does.");
+      }
+      return List.of();
+    }
+  }
+
+  /**
+   * The record's own text on one line, so that properties which this release does not know are
+   * kept.
+   */
+  private static String asAdmitted(String json, Detection published, Detection admitted) {
+    if (Objects.equals(published.supersedes(), admitted.supersedes())) {
+      return json.replaceAll("[\r\n]", " ");
+    }
+    return Json.write(Json.read(json, ObjectNode.class).put("supersedes", admitted.supersedes()));
   }
 
   private @Nullable Path save(Detection detection) throws IOException {

@@ -4,11 +4,12 @@ import io.spotwatch.event.Evidence;
 import io.spotwatch.io.Digests;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Deadline;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -37,23 +38,19 @@ public final class EvidenceFetcher implements AutoCloseable {
 
   private final KafkaConsumer<String, byte[]> consumer;
 
-  public EvidenceFetcher(KafkaSettings settings) {
-    Map<String, String> properties = new HashMap<>(settings.properties());
+  private final Clock clock;
+
+  public EvidenceFetcher(KafkaSettings settings, Clock clock) {
+    this.clock = clock;
     // A fetch that waits for more would hold up the next clip's.
-    properties.putAll(
-        Map.of(
-            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-            "none",
-            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-            "10"));
     consumer =
         Clients.reader(
-            new KafkaSettings(
-                settings.bootstrapServers(),
-                settings.groupId(),
-                properties,
-                settings.topics(),
-                false));
+            settings,
+            Map.of(
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                "none",
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                "10"));
   }
 
   /**
@@ -101,8 +98,7 @@ public final class EvidenceFetcher implements AutoCloseable {
     consumer.seek(partition, evidence.offset());
     ByteArrayOutputStream clip = new ByteArrayOutputStream();
     int next = 0;
-    for (long deadline = System.nanoTime() + PATIENCE.toNanos();
-        System.nanoTime() - deadline < 0; ) {
+    for (Deadline deadline = clock.deadlineIn(PATIENCE); !deadline.hasPassed(); ) {
       // Other channels, and another host sending the same airing, may write in between.
       for (ConsumerRecord<String, byte[]> record : consumer.poll(Duration.ofMillis(200))) {
         if (detectionId.equals(Clients.header(record.headers(), KafkaPublisher.DETECTION_ID))

@@ -17,11 +17,12 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -51,27 +52,33 @@ public final class KafkaPublisher implements Publisher {
   private static final int CHUNK_BYTES = 700_000;
 
   private static final int SMALLEST_CHUNK_BYTES = 8000;
-  private static final long SHUN_NANOS = TimeUnit.SECONDS.toNanos(30);
-
-  private record Shunned(long sinceNanos, RefusedException refusal) {}
 
   private final KafkaSettings settings;
-  private final Map<String, Shunned> shunnedTopics = new HashMap<>();
+
+  /** The topics that were there when last asked for. No other is sent to. */
+  private final Set<String> existingTopics = new HashSet<>();
+
   private volatile @Nullable KafkaProducer<String, byte[]> producer;
   private int chunkBytes = CHUNK_BYTES;
-  private boolean coverageRefused;
+
+  /**
+   * The latest clip sent, so that trying a refused detection again does not repeat it on the topic.
+   */
+  private @Nullable Evidence lastPlaced;
+
+  private long lastPlacedSeq;
 
   public KafkaPublisher(KafkaSettings settings) {
     this.settings = settings;
   }
 
   @Override
-  public void deliver(Outbox.Entry entry)
-      throws IOException, RefusedException, InterruptedException {
+  public void publish(Outbox.Entry entry)
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     switch (entry.kind()) {
       case SIGNAL -> send(record(settings.topics().signals(), entry.channel(), entry.json()));
-      case COVERAGE -> deliverCoverage(entry);
-      case DETECTION -> deliverDetection(entry);
+      case COVERAGE -> send(record(settings.topics().coverage(), entry.channel(), entry.json()));
+      case DETECTION -> publishDetection(entry);
     }
   }
 
@@ -84,35 +91,25 @@ public final class KafkaPublisher implements Publisher {
     }
   }
 
-  /** Only a collector needs these, so a cluster that has no topic for them is not held up. */
-  private void deliverCoverage(Outbox.Entry entry) throws IOException, InterruptedException {
-    try {
-      send(record(settings.topics().coverage(), entry.channel(), entry.json()));
-    } catch (RefusedException refusal) {
-      if (!coverageRefused) {
-        LOG.warn("Other hosts will not learn when channels were heard: {}", refusal.getMessage());
-      }
-      coverageRefused = true;
-    }
-  }
-
-  private void deliverDetection(Outbox.Entry entry)
-      throws IOException, RefusedException, InterruptedException {
+  private void publishDetection(Outbox.Entry entry)
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     Detection detection = Json.read(entry.json(), Detection.class);
     Evidence evidence = detection.evidence();
     byte[] clip = evidence == null ? null : read(entry.evidence());
-    refuseIfShunned(settings.topics().detections());
+    requireTopic(settings.topics().detections());
     while (true) {
       try {
-        Evidence placed =
-            evidence == null || clip == null ? null : place(detection, evidence, clip);
+        if (lastPlacedSeq != entry.seq()) {
+          lastPlaced = evidence == null || clip == null ? null : place(detection, evidence, clip);
+          lastPlacedSeq = entry.seq();
+        }
         send(
             record(
                 settings.topics().detections(),
                 entry.channel(),
-                Json.write(detection.withEvidence(placed))));
+                Json.write(detection.withEvidence(lastPlaced))));
         return;
-      } catch (RefusedException refusal) {
+      } catch (RecordRefusedException refusal) {
         int sent = clip == null ? 0 : Math.min(chunkBytes, clip.length);
         if (!(refusal.getCause() instanceof RecordTooLargeException)
             || sent <= SMALLEST_CHUNK_BYTES
@@ -121,12 +118,13 @@ public final class KafkaPublisher implements Publisher {
         }
         // This broker's limit is lower than the usual one.
         chunkBytes = sent / 2;
+        lastPlacedSeq = 0;
       }
     }
   }
 
   private Evidence place(Detection detection, Evidence evidence, byte[] clip)
-      throws IOException, RefusedException, InterruptedException {
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     if (settings.inlineEvidence() && clip.length <= chunkBytes) {
       return evidence.inline(clip);
     }
@@ -155,7 +153,7 @@ public final class KafkaPublisher implements Publisher {
         chunks);
   }
 
-  private static byte @Nullable [] read(@Nullable Path file) throws RefusedException {
+  private static byte @Nullable [] read(@Nullable Path file) throws RecordRefusedException {
     try {
       return file == null ? null : Files.readAllBytes(file);
     } catch (NoSuchFileException gone) {
@@ -163,15 +161,23 @@ public final class KafkaPublisher implements Publisher {
           "{} was removed before it was published, so its detection goes without evidence", file);
       return null;
     } catch (IOException failure) {
-      throw new RefusedException(file + ": " + InputException.explain(failure), failure);
+      throw new RecordRefusedException(file + ": " + InputException.explain(failure), failure);
     }
   }
 
   private RecordMetadata send(ProducerRecord<String, byte[]> record)
-      throws IOException, RefusedException, InterruptedException {
-    refuseIfShunned(record.topic());
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
+    requireTopic(record.topic());
     try {
-      return connected().send(record).get();
+      KafkaProducer<String, byte[]> open = producer;
+      if (open == null) {
+        open = Clients.producer(settings);
+        producer = open;
+      }
+      Future<RecordMetadata> receipt = open.send(record);
+      // Each event waits for its receipt, so a user's linger.ms must not add to every one.
+      open.flush();
+      return receipt.get();
     } catch (InterruptException stopping) {
       throw new InterruptedException();
     } catch (ExecutionException | KafkaException | IllegalStateException failure) {
@@ -183,38 +189,47 @@ public final class KafkaPublisher implements Publisher {
       if (cause instanceof RecordTooLargeException
           || cause instanceof InvalidRecordException
           || cause instanceof InvalidTimestampException) {
-        throw new RefusedException(record.topic() + ": " + reason, cause);
+        throw new RecordRefusedException(record.topic() + ": " + reason, cause);
       }
-      if (cause instanceof TopicAuthorizationException
-          || cause instanceof InvalidTopicException
+      if (cause instanceof TopicAuthorizationException) {
+        throw new TopicRefusedException(
+            "This user may not write to the topic " + record.topic() + "; grant it Write");
+      }
+      if (cause instanceof InvalidTopicException
           || cause.getCause() instanceof UnknownTopicOrPartitionException) {
-        // Asking again for each waiting event would hold up those for the other topics.
-        RefusedException refusal =
-            new RefusedException(
-                "the topic " + record.topic() + " is missing or forbidden (" + reason + ")", cause);
-        shunnedTopics.put(record.topic(), new Shunned(System.nanoTime(), refusal));
-        throw refusal;
+        existingTopics.remove(record.topic());
+        throw new TopicRefusedException(
+            "The topic " + record.topic() + " cannot be used: " + reason);
       }
+      existingTopics.clear();
       close();
-      throw new IOException(settings + ": " + reason, cause);
+      throw Clients.failure(failure, settings);
     }
   }
 
-  private void refuseIfShunned(String topic) throws RefusedException {
-    Shunned shunned = shunnedTopics.get(topic);
-    if (shunned != null && System.nanoTime() - shunned.sinceNanos < SHUN_NANOS) {
-      throw shunned.refusal;
+  private void requireTopic(String name)
+      throws IOException, TopicRefusedException, InterruptedException {
+    if (existingTopics.contains(name)) {
+      return;
     }
-  }
-
-  private KafkaProducer<String, byte[]> connected() throws IOException, InterruptedException {
-    KafkaProducer<String, byte[]> open = producer;
-    if (open == null) {
-      TopicSetup.ensureLogged(settings, TopicSetup.events(settings));
-      open = Clients.producer(settings);
-      producer = open;
+    List<TopicSetup.Wanted> unknown =
+        TopicSetup.events(settings).stream()
+            .filter(topic -> !existingTopics.contains(topic.name()))
+            .toList();
+    List<TopicSetup.Problem> problems = TopicSetup.ensure(settings, unknown);
+    unknown.forEach(topic -> existingTopics.add(topic.name()));
+    for (TopicSetup.Problem problem : problems) {
+      if (problem.missing()) {
+        existingTopics.remove(problem.topic());
+      } else {
+        LOG.error("{}", problem.message());
+      }
     }
-    return open;
+    for (TopicSetup.Problem problem : problems) {
+      if (problem.missing() && problem.topic().equals(name)) {
+        throw new TopicRefusedException(problem.message());
+      }
+    }
   }
 
   private static ProducerRecord<String, byte[]> record(String topic, String channel, String json) {

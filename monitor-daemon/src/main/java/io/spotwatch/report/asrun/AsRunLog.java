@@ -2,7 +2,7 @@ package io.spotwatch.report.asrun;
 
 import io.spotwatch.event.Detection;
 import io.spotwatch.report.ReportSettings;
-import io.spotwatch.store.Database;
+import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.TemplateHistory;
@@ -44,11 +44,12 @@ final class AsRunLog {
   private final Duration breakGap;
   private final Set<String> music;
 
-  AsRunLog(Database database, DetectionFilter filter, ReportSettings settings) {
-    log = new DetectionLog(database);
+  AsRunLog(
+      DetectionLog log, CoverageLog coverage, DetectionFilter filter, ReportSettings settings) {
+    this.log = log;
     this.filter = filter;
     breakGap = settings.breakGap();
-    music = new TemplateHistory(database).music();
+    music = new TemplateHistory(coverage).music();
   }
 
   /** A break is made of every ad in it, whether or not the filter wants them all. */

@@ -7,8 +7,9 @@ import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Columns;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.report.format.Table;
-import io.spotwatch.store.Database;
+import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionFilter;
+import io.spotwatch.store.DetectionLog;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Instant;
@@ -52,8 +53,12 @@ public final class AsRunReport {
   private final ReportSettings settings;
   private final Map<By, Map<String, Total>> totals = new EnumMap<>(By.class);
 
-  public AsRunReport(Database database, DetectionFilter filter, ReportSettings settings) {
-    log = new AsRunLog(database, filter, settings);
+  public AsRunReport(
+      DetectionLog detections,
+      CoverageLog coverage,
+      DetectionFilter filter,
+      ReportSettings settings) {
+    log = new AsRunLog(detections, coverage, filter, settings);
     this.filter = filter;
     this.settings = settings;
   }

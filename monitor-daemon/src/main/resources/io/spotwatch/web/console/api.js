@@ -25,8 +25,9 @@ export async function send(url, options = {}) {
   return response;
 }
 
-export async function get(url) {
-  return (await send(url)).json();
+/** A daemon that hangs must not leave a page looking current, so there is a limit. */
+export async function get(url, limitMillis) {
+  return (await send(url, limitMillis ? { signal: AbortSignal.timeout(limitMillis) } : {})).json();
 }
 
 export async function change(method, url, fields) {

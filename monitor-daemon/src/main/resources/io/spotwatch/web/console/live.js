@@ -4,6 +4,9 @@ import { badge, card, figures, fill, h, heading, meter, notice, plural, soft, ta
 import { recent, seconds } from "./time.js";
 
 const SHOWN_DETECTIONS = 25;
+const RECONNECT_MILLIS = 3000;
+const SLOW_PUBLISHING_SECONDS = 60;
+const ANSWER_WITHIN_MILLIS = 10_000;
 const TONES = { live: "good", silent: "warn", lagging: "warn", down: "bad" };
 
 function now(channel) {
@@ -40,8 +43,10 @@ function update(holder, fresh) {
 export async function livePage({ signal }) {
   const [top, channels, latest] = [h("div"), h("div"), h("div", { "aria-live": "polite" })];
 
+  let interrupted = false;
+
   async function showChannels() {
-    const [status, { items }] = await Promise.all([get(path`status`), getAll(path`channels`)]);
+    const [status, { items }] = await Promise.all([get(path`status`, ANSWER_WITHIN_MILLIS), getAll(path`channels`)]);
     const problems =
       status.templateProblems > 0 &&
       h("a", { href: "#/templates" }, `${plural(status.templateProblems, "problem")} in the library`);
@@ -49,6 +54,14 @@ export async function livePage({ signal }) {
       "div",
       null,
       status.storageAlarm && notice("bad", `Storage alarm: ${status.storageAlarm}`),
+      status.workerTroubles.map(({ worker, state, reason }) => notice("bad", `${worker} is ${state}: ${reason}`)),
+      status.outboxOldestSeconds > SLOW_PUBLISHING_SECONDS &&
+        notice(
+          "bad",
+          `A detection has waited ${Math.floor(status.outboxOldestSeconds / 60)} min to be published. The log says why.`,
+        ),
+      interrupted &&
+        notice("warn", "Live updates are interrupted. Until they resume, this page asks for detections every second."),
       problems && notice("warn", problems),
       figures(
         ["Channels live", `${items.filter((channel) => channel.state === "live").length} of ${items.length}`],
@@ -75,17 +88,34 @@ export async function livePage({ signal }) {
 
   await Promise.all([showChannels(), showLatest()]);
   let stale = false;
-  const events = new EventSource(path`events`);
-  for (const name of ["open", "detection"]) events.addEventListener(name, () => (stale = true));
-  const timer = setInterval(async () => {
-    if (document.hidden) return;
-    const wasStale = stale;
-    stale = false;
-    await Promise.all([showChannels(), wasStale && showLatest()]).catch((error) =>
-      fill(top, notice("bad", error.message)),
-    );
-  }, 1000);
-  const stop = () => [events.close(), clearInterval(timer)];
+  let events, reconnection;
+
+  function listen() {
+    events = new EventSource(path`events`);
+    events.addEventListener("open", () => ([stale, interrupted] = [true, false]));
+    events.addEventListener("detection", () => (stale = true));
+    // A browser tries again only after some failures, and never after a refusal.
+    events.addEventListener("error", () => {
+      interrupted = true;
+      events.close();
+      reconnection = setTimeout(listen, RECONNECT_MILLIS);
+    });
+  }
+
+  async function refresh() {
+    if (!document.hidden) {
+      const wasStale = stale || interrupted;
+      stale = false;
+      await Promise.all([showChannels(), wasStale && showLatest()]).catch((error) => {
+        stale = true;
+        fill(top, notice("bad", `${error.message} What is shown below is out of date.`));
+      });
+    }
+  }
+
+  listen();
+  const timer = setInterval(refresh, 1000);
+  const stop = () => [events.close(), clearInterval(timer), clearTimeout(reconnection)];
   if (signal.aborted) stop();
   signal.addEventListener("abort", stop);
   return [

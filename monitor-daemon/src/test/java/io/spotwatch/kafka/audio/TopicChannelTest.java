@@ -11,6 +11,7 @@ import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.FakeInput;
+import io.spotwatch.time.Clock;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -26,6 +27,7 @@ import net.jqwik.api.Property;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -37,11 +39,12 @@ class TopicChannelTest {
 
   private final FakeInput input = new FakeInput();
   private TopicChannel channel =
-      new TopicChannel(input, new TopicInput(Samples.FORMAT, InputSelector.MIX), null);
+      new TopicChannel(
+          input, new TopicInput(Samples.FORMAT, InputSelector.MIX), null, "pcm", Clock.SYSTEM);
   private long offset;
 
   private void accept(byte[] value, long stampMillis, String... headers) {
-    Headers all = new org.apache.kafka.common.header.internals.RecordHeaders();
+    Headers all = new RecordHeaders();
     for (int i = 0; i < headers.length; i += 2) {
       Clients.addHeader(all, headers[i], headers[i + 1]);
     }
@@ -184,13 +187,19 @@ class TopicChannelTest {
   @Test
   void aSuccessorResumesBeforeWhatIsUnsettledAndOnTheSameClock() {
     IntStream.range(0, 110).forEach(number -> accept(second(number), START_MILLIS + number));
-    input.progress = new Feed.Progress(105 * 16_000, 90 * 16_000, false);
+    input.feed.acknowledge(new Feed.Progress(105 * 16_000, 90 * 16_000, false));
     Bookmark bookmark =
         Checkpoint.of(new Checkpoint(7, Map.of(1, channel.replayFrom(110))).toCommit())
             .bookmarks()
             .get(1);
 
-    channel = new TopicChannel(input, new TopicInput(Samples.FORMAT, InputSelector.MIX), bookmark);
+    channel =
+        new TopicChannel(
+            input,
+            new TopicInput(Samples.FORMAT, InputSelector.MIX),
+            bookmark,
+            "pcm",
+            Clock.SYSTEM);
     LongStream.range(bookmark.offset(), 110)
         .forEach(number -> accept(second((int) number), START_MILLIS + number));
 

@@ -59,7 +59,8 @@ class AsRunReportTest {
   private byte[] report(DetectionFilter filter, Document.Format format, AsRunReport.By by)
       throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new AsRunReport(books.store.database(), filter, books.settings).write(out, format, by);
+    new AsRunReport(books.store.detections(), books.store.coverage(), filter, books.settings)
+        .write(out, format, by);
     return out.toByteArray();
   }
 
@@ -135,7 +136,7 @@ class AsRunReportTest {
       books.store.detection(
           Studio.detection("c" + channel, "A", "Acme", books.at("2026-01-05 07:00")), null);
     }
-    DetectionLog log = new DetectionLog(books.store.database());
+    DetectionLog log = books.store.detections();
     List<Detection> paged = new ArrayList<>();
     String cursor = null;
     do {

@@ -38,7 +38,7 @@ public final class MfccSpotter implements Spotter {
   private long newest = -1;
 
   /** Equation 2: the more of a segment is silent, the better its remainder has to match. */
-  static double threshold(double silentShare) {
+  private static double threshold(double silentShare) {
     return THRESHOLD + Math.max(0, silentShare - FREE_SILENT_SHARE) * (1 - THRESHOLD);
   }
 

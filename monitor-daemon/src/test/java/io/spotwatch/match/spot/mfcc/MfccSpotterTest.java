@@ -1,15 +1,35 @@
 package io.spotwatch.match.spot.mfcc;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.spot.Fingerprint;
+import io.spotwatch.match.spot.MatchScore;
+import io.spotwatch.support.Studio;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class MfccSpotterTest {
+  private static final int STEPS = 25;
+  private static final Fingerprint ANY =
+      SpotterKind.MFCC.fingerprint(Studio.COFFEE.toSamples(), Template.Kind.SPOT);
+
+  /**
+   * Whether a segment is spotted when only some of its steps have sound, and those agree this well.
+   */
+  private static boolean spots(int soundingSteps, float cosine) {
+    float cells = soundingSteps * MfccFingerprint.CELLS_PER_STEP;
+    MatchScore score = new MatchScore();
+    score.add(cosine * cells, cells, 0, 0);
+    return new MfccSpotter().spots(ANY, 0, STEPS, score);
+  }
+
   @Test
-  void silenceRaisesTheThresholdOfASegment() {
-    assertThat(MfccSpotter.threshold(0.2)).isEqualTo(MfccSpotter.threshold(0));
-    assertThat(MfccSpotter.threshold(0.7))
-        .isCloseTo((1 + MfccSpotter.threshold(0)) / 2, within(1e-9));
+  void aWeakMatchIsEnoughForAFullSegmentButNotForOneThatIsMostlySilent() {
+    assertThat(List.of(spots(25, 0.4f), spots(21, 0.4f), spots(8, 0.4f)))
+        .containsExactly(true, true, false);
+    assertThat(spots(8, 0.9f)).as("a strong match of little sound").isTrue();
+    assertThat(spots(25, 0.3f)).as("chance").isFalse();
   }
 }

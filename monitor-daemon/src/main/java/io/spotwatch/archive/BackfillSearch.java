@@ -1,0 +1,161 @@
+package io.spotwatch.archive;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.event.Detection;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.AreaSearch;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Template;
+import io.spotwatch.monitor.EventFactory;
+import io.spotwatch.source.Feed;
+import io.spotwatch.store.DetectionLog;
+import io.spotwatch.store.EventSink;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Periods;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Searches one piece of the archive for added templates, and stores what it finds.
+ *
+ * <p>The stored features show where they may be. The audio there is then matched against the whole
+ * library, as it would have been live, so that another version of the ad is told apart as usual.
+ */
+public final class BackfillSearch {
+  private static final Logger LOG = LoggerFactory.getLogger(BackfillSearch.class);
+
+  /** Around a find, enough to hear a longer version out, and for the evidence's padding. */
+  private static final Duration CONTEXT = Duration.ofSeconds(65);
+
+  private final EventSink sink;
+  private final DetectionLog detections;
+  private final ClipEncoder encoder;
+  private final Function<String, Profile> profiles;
+  private final Clock clock;
+  private final Feed.Origin origin = Feed.Origin.live();
+
+  public BackfillSearch(
+      EventSink sink,
+      DetectionLog detections,
+      ClipEncoder encoder,
+      Function<String, Profile> profiles,
+      Clock clock) {
+    this.sink = sink;
+    this.detections = detections;
+    this.encoder = encoder;
+    this.profiles = profiles;
+    this.clock = clock;
+  }
+
+  /** Returns false if it has to be searched again, because an airing in it is still going on. */
+  boolean run(Archive archive, String channel, Periods.Period piece, Catalog added, Catalog all)
+      throws IOException {
+    Duration longest =
+        Duration.ofSeconds(
+            5 + (long) added.templates().stream().mapToDouble(Template::seconds).max().orElse(0));
+    boolean settled = true;
+    for (Archive.Run run :
+        archive.runs(channel, piece.from().minus(longest), piece.to().plus(longest))) {
+      long runEnd = (long) run.features().frames() * Spectrum.HOP_SAMPLES;
+      for (Airing hint :
+          AreaSearch.findAll(added, profiles.apply(channel), run.features().areas())) {
+        Instant start = Objects.requireNonNull(run.timeline().timeAt(hint.startSample()));
+        Instant end = Objects.requireNonNull(run.timeline().timeAt(hint.endSample()));
+        if (!end.isAfter(piece.from()) || !start.isBefore(piece.to())) {
+          continue;
+        }
+        boolean cutByTheEnd =
+            runEnd - hint.endSample() < Samples.ofSeconds(5)
+                && archive.isGrowing(channel, end, clock.now());
+        settled &= !cutByTheEnd;
+        if (!cutByTheEnd) {
+          confirm(archive, channel, start, end, added, all);
+        }
+      }
+    }
+    return settled;
+  }
+
+  private void confirm(
+      Archive archive, String channel, Instant start, Instant end, Catalog added, Catalog all)
+      throws IOException {
+    Duration context = CONTEXT.plusMillis(Samples.toMicros(encoder.paddingSamples()) / 1000);
+    Periods.Period held = archive.held(channel, start.minus(context), end.plus(context)).extent();
+    short[] audio = archive.audio(channel, held.from(), held.to());
+    Timeline timeline = new Timeline();
+    timeline.mark(0, Timeline.micros(held.from()));
+    EventFactory events = new EventFactory(channel, timeline, origin);
+    for (Airing airing : Matcher.findAll(all, profiles.apply(channel), audio)) {
+      Detection detection = events.detection(airing, events.started(airing.trigger()));
+      boolean isTheFind =
+          Objects.requireNonNull(detection.start()).isBefore(end)
+              && Objects.requireNonNull(detection.end()).isAfter(start)
+              && added.templates().stream()
+                  .anyMatch(template -> template.id().equals(detection.templateId()))
+              && airing.template().flight().includes(channel, detection.start());
+      Detection late = isTheFind ? reconciled(detection, all) : null;
+      if (late != null) {
+        int from = (int) Math.max(0, airing.startSample() - encoder.paddingSamples());
+        int count =
+            (int) Math.min(audio.length, airing.endSample() + encoder.paddingSamples()) - from;
+        ClipEncoder.Clip clip =
+            encoder.encode(
+                out -> out.write(Samples.toBytes(audio, from, count)),
+                count,
+                timeline.timeAt(from));
+        if (sink.detection(late.withEvidence(clip.evidence()), clip.file())) {
+          LOG.info(
+              "{} aired on {} at {}, found in the archive",
+              late.templateId(),
+              channel,
+              late.start());
+        }
+      }
+    }
+  }
+
+  /**
+   * The detection to publish, given what was reported at the time; null if there is nothing to add.
+   */
+  private @Nullable Detection reconciled(Detection found, Catalog all) {
+    Instant start = Objects.requireNonNull(found.start());
+    Instant end = Objects.requireNonNull(found.end());
+    List<Detection> reported =
+        detections.overlapping(found.channel(), start, end).stream()
+            .filter(
+                known ->
+                    Periods.between(start, end)
+                            .within(Periods.between(known.start(), known.end()))
+                            .extent()
+                            .length()
+                            .toMillis()
+                        > 500 * Math.min(known.airtimeSeconds(), found.airtimeSeconds()))
+            .toList();
+    if (reported.size() != 1) {
+      // A detection can replace only one other.
+      return reported.isEmpty() ? found.asBackfill(null) : null;
+    }
+    Detection sibling = reported.get(0);
+    boolean wasOutmatched =
+        all.templates().stream().anyMatch(template -> template.id().equals(sibling.templateId()));
+    boolean explainsMore =
+        (found.complete() && !sibling.complete())
+            || found.airtimeSeconds() > sibling.airtimeSeconds() + 2;
+    boolean isSame =
+        sibling.templateId().equals(found.templateId())
+            || found.alternatives().contains(sibling.templateId());
+    return !isSame && (wasOutmatched || explainsMore) ? found.asBackfill(sibling.id()) : null;
+  }
+}

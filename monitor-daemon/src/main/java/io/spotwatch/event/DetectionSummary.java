@@ -1,0 +1,87 @@
+package io.spotwatch.event;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What decides whether two detections on one channel are of the same airing.
+ *
+ * @param receiver null in a detection from a release that did not write it
+ * @param originMillis when the template would have begun, had it aired from its top
+ */
+public record DetectionSummary(
+    String id,
+    @Nullable String receiver,
+    String templateId,
+    List<String> alternatives,
+    long startMillis,
+    long endMillis,
+    long originMillis,
+    double heardSeconds,
+    boolean complete) {
+  /** Two hosts' clocks may be 2 s apart, and each places an edge to within a little more. */
+  public static final long MAX_SKEW_MILLIS = 2300;
+
+  /** On one clock, neighbours never overlap by this much. */
+  private static final long EDGE_ERROR_MILLIS = 900;
+
+  /** Two receivers of the same part of an ad measure it to within this. */
+  private static final double SAME_PART_SECONDS = 2;
+
+  /** Empty if the detection has no time, as in a recording with no known start. */
+  public static Optional<DetectionSummary> of(Detection detection) {
+    if (detection.start() == null || detection.end() == null) {
+      return Optional.empty();
+    }
+    long startMillis = detection.start().toEpochMilli();
+    double speed = detection.speed() > 0 ? detection.speed() : 1;
+    return Optional.of(
+        new DetectionSummary(
+            detection.id(),
+            detection.receiver(),
+            detection.templateId(),
+            detection.alternatives(),
+            startMillis,
+            detection.end().toEpochMilli(),
+            startMillis - Math.round(1000 * detection.templateStartSeconds() / speed),
+            detection.templateSeconds() * detection.coverage(),
+            detection.complete()));
+  }
+
+  /** Whether it heard clearly more of the airing than another detection of it did. */
+  public boolean isFullerThan(DetectionSummary other) {
+    return !other.complete && (complete || heardSeconds > other.heardSeconds + SAME_PART_SECONDS);
+  }
+
+  boolean sharesClockWith(DetectionSummary other) {
+    return receiver != null && receiver.equals(other.receiver);
+  }
+
+  boolean isSameAiring(DetectionSummary other) {
+    if (!templateId.equals(other.templateId)
+        && !alternatives.contains(other.templateId)
+        && !other.alternatives.contains(templateId)) {
+      return false;
+    }
+    long overlap = Math.min(endMillis, other.endMillis) - Math.max(startMillis, other.startMillis);
+    long shorter = Math.min(millis(), other.millis());
+    long apart = Math.abs(originMillis - other.originMillis);
+    if (sharesClockWith(other)) {
+      // Two parts of one airing take up the template at the same place.
+      return overlap > Math.min(shorter / 2, EDGE_ERROR_MILLIS)
+          || (!complete && !other.complete && apart <= MAX_SKEW_MILLIS);
+    }
+    // With no receiver to tell them by, a repeat of a very short ad must not pass for skew.
+    boolean mayBeRepeat =
+        (receiver == null || other.receiver == null)
+            && apart > 0.9 * Math.max(millis(), other.millis());
+    // After a stutter, a receiver that joined late has another origin, but still overlaps.
+    return (apart <= MAX_SKEW_MILLIS && !mayBeRepeat)
+        || overlap > Math.max(shorter / 2, MAX_SKEW_MILLIS);
+  }
+
+  private long millis() {
+    return endMillis - startMillis;
+  }
+}

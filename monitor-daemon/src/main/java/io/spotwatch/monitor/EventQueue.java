@@ -1,0 +1,158 @@
+package io.spotwatch.monitor;
+
+import io.spotwatch.event.CoverageInterval;
+import io.spotwatch.event.Detection;
+import io.spotwatch.evidence.EvidenceTask;
+import io.spotwatch.source.Feed;
+import io.spotwatch.time.Deadline;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One feed's detections, and between them, marks of how far it has been searched. A mark cannot
+ * pass a detection, and that is why time counts as heard only once its detections are stored.
+ *
+ * <p>The feed's pipeline adds, and the {@link DetectionWriter} removes. When the queue is full the
+ * pipeline takes no more audio: a file or a topic then waits, and live audio is overwritten and
+ * recorded as not heard.
+ */
+final class EventQueue {
+  /** Two days of ads. A detection takes under 1 kB. */
+  static final int MAX_DETECTIONS = 1000;
+
+  /** Beyond these the oldest are dropped, which only makes their time count as not heard. */
+  private static final int MAX_INTERVALS = 1000;
+
+  private sealed interface Item {}
+
+  /**
+   * A detection on its way to the store.
+   *
+   * @param evidence null if none is kept
+   * @param evidenceDue when to stop waiting for the clip; null to wait for as long as it takes
+   */
+  record Pending(
+      Detection detection, @Nullable EvidenceTask evidence, @Nullable Deadline evidenceDue)
+      implements Item {}
+
+  /** The times searched since the mark before, and how far the feed has come with them. */
+  record Mark(List<CoverageInterval> heard, Feed.Progress progress) implements Item {
+    Mark followedBy(Mark next) {
+      List<CoverageInterval> joined = CoverageInterval.join(heard, next.heard);
+      return new Mark(
+          joined.subList(Math.max(0, joined.size() - MAX_INTERVALS), joined.size()), next.progress);
+    }
+  }
+
+  private final Feed feed;
+  private final ChannelMeters meters;
+  private final AtomicInteger detectionsInAllQueues;
+  private final Deque<Item> items = new ArrayDeque<>();
+  private int detections;
+  private boolean closed;
+  private boolean discarded;
+
+  /** The marks that have no detection before them, joined, until they are stored. */
+  private @Nullable Mark passed;
+
+  EventQueue(Feed feed, ChannelMeters meters, AtomicInteger detectionsInAllQueues) {
+    this.feed = feed;
+    this.meters = meters;
+    this.detectionsInAllQueues = detectionsInAllQueues;
+  }
+
+  Feed feed() {
+    return feed;
+  }
+
+  ChannelMeters meters() {
+    return meters;
+  }
+
+  synchronized boolean isFull() {
+    return detections >= MAX_DETECTIONS;
+  }
+
+  synchronized void add(Pending detection) {
+    if (!discarded) {
+      items.add(detection);
+      count(1);
+    }
+  }
+
+  synchronized void add(Mark mark) {
+    if (!discarded) {
+      items.add(
+          items.peekLast() instanceof Mark ? ((Mark) items.removeLast()).followedBy(mark) : mark);
+    }
+  }
+
+  /** Says that nothing more will be added. */
+  synchronized void close() {
+    closed = true;
+  }
+
+  /** The oldest detection that is not stored yet; null if there is none. */
+  synchronized @Nullable Pending nextDetection() {
+    passMarks();
+    return (Pending) items.peekFirst();
+  }
+
+  /** Says that {@link #nextDetection} is stored. */
+  synchronized void removeDetection() {
+    items.removeFirst();
+    count(-1);
+    passMarks();
+  }
+
+  /** Drops {@link #nextDetection} and all that follows it, now or later, for a replay to find. */
+  synchronized void discardRest() {
+    discarded = true;
+    items.clear();
+    count(-detections);
+  }
+
+  /** What may now be recorded as heard; null if there is nothing new. */
+  synchronized @Nullable Mark passedMark() {
+    return passed;
+  }
+
+  /** Says that {@link #passedMark} is stored, and tells the source. */
+  synchronized void acknowledge() {
+    if (passed != null) {
+      feed.acknowledge(passed.progress);
+      passed = null;
+    }
+  }
+
+  synchronized boolean isEmpty() {
+    return items.isEmpty() && passed == null;
+  }
+
+  synchronized boolean isSpent() {
+    return closed && isEmpty();
+  }
+
+  synchronized List<Detection> unstored() {
+    return items.stream()
+        .flatMap(
+            item -> item instanceof Pending pending ? Stream.of(pending.detection) : Stream.empty())
+        .toList();
+  }
+
+  private void passMarks() {
+    while (items.peekFirst() instanceof Mark mark) {
+      items.removeFirst();
+      passed = passed == null ? mark : passed.followedBy(mark);
+    }
+  }
+
+  private void count(int change) {
+    detections += change;
+    detectionsInAllQueues.addAndGet(change);
+  }
+}

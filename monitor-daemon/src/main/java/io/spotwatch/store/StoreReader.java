@@ -1,0 +1,30 @@
+package io.spotwatch.store;
+
+import java.nio.file.Path;
+
+/** A data folder, open for reading, beside a daemon or without one. */
+public final class StoreReader implements AutoCloseable {
+  private final Database database;
+
+  /**
+   * Opens it, whichever release wrote it.
+   *
+   * @throws InputException if it has no database, or is from a newer version
+   */
+  public StoreReader(Path dataDir) {
+    database = Database.forReading(dataDir);
+  }
+
+  public DetectionLog detections() {
+    return new DetectionLog(database);
+  }
+
+  public CoverageLog coverage() {
+    return new CoverageLog(database);
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+}

@@ -1,0 +1,106 @@
+package io.spotwatch.web;
+
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.spotwatch.archive.Archive;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Wav;
+import io.spotwatch.io.InputException;
+import io.spotwatch.library.Master;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.time.Periods;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Listening to the archive, and making a template of a stretch of it.
+ *
+ * @param archive null when none is kept
+ */
+public record ArchiveRoutes(
+    @Nullable Archive archive, TemplateRoutes templates, ReportSettings report, Path spool)
+    implements Routes {
+  @Override
+  public void addTo(RoutesConfig routes) {
+    routes.get(
+        "/api/v1/channels/{id}/audio",
+        request -> AudioResponse.send(request, "audio/wav", stretch(request, request::queryParam)));
+    routes.post("/api/v1/channels/{id}/clips", this::saveClip);
+  }
+
+  private void saveClip(Context request) throws IOException {
+    Map<String, String> fields = Http.fields(request);
+    templates.requireEditor();
+    AudioResponse.Content wav = stretch(request, fields::get);
+    if (fields.getOrDefault("id", "").isBlank()) {
+      throw new InputException("id is missing; give the new template one");
+    }
+    fields.keySet().removeAll(Set.of("from", "to"));
+    Path file = Files.createDirectories(spool).resolve(UUID.randomUUID() + ".wav");
+    try (Http.Upload clip = new Http.Upload("the stretch.wav", file, fields)) {
+      try (OutputStream out = Files.newOutputStream(file)) {
+        wav.write(0, wav.length(), out);
+      }
+      templates.add(request, clip);
+    }
+  }
+
+  private AudioResponse.Content stretch(
+      Context request, Function<String, @Nullable String> values) {
+    if (archive == null) {
+      throw new HttpResponseException(
+          404, "This daemon keeps no archive; add an archive section to its configuration");
+    }
+    String channel = request.pathParam("id");
+    Periods.Period period = Http.period(request, values, Master.LONGEST, report);
+    if (archive.held(channel, period.from(), period.to()).isEmpty()) {
+      throw new HttpResponseException(404, "The archive has no audio of this channel at that time");
+    }
+    return new ArchivedWav(archive, channel, period);
+  }
+
+  /** A WAV file of which only the part asked for is decoded, a piece at a time. */
+  private record ArchivedWav(Archive archive, String channel, Periods.Period period)
+      implements AudioResponse.Content {
+    private static final int HEADER_BYTES = 44;
+    private static final int BYTES_PER_SECOND = 2 * Samples.RATE;
+    private static final int PIECE_SECONDS = 240;
+
+    @Override
+    public long length() {
+      return HEADER_BYTES + 2 * Samples.of(period.length());
+    }
+
+    @Override
+    public void write(long from, long to, OutputStream out) throws IOException {
+      if (from < HEADER_BYTES) {
+        out.write(
+            Wav.header(Samples.FORMAT, length() - HEADER_BYTES),
+            (int) from,
+            (int) (Math.min(to, HEADER_BYTES) - from));
+      }
+      long end = to - HEADER_BYTES;
+      for (long at = Math.max(0, from - HEADER_BYTES); at < end; ) {
+        long second = at / BYTES_PER_SECOND;
+        long seconds = Math.min(PIECE_SECONDS, (end - 1) / BYTES_PER_SECOND + 1 - second);
+        short[] samples =
+            archive.audio(
+                channel,
+                period.from().plusSeconds(second),
+                period.from().plusSeconds(second + seconds));
+        int skipped = (int) (at % BYTES_PER_SECOND);
+        int count = (int) Math.min(end - at, 2L * samples.length - skipped);
+        out.write(Samples.toBytes(samples, 0, samples.length), skipped, count);
+        at += count;
+      }
+    }
+  }
+}

@@ -1,0 +1,249 @@
+package io.spotwatch.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.spotwatch.archive.Archive;
+import io.spotwatch.archive.ArchiveSettings;
+import io.spotwatch.archive.Backfill;
+import io.spotwatch.archive.BackfillSearch;
+import io.spotwatch.audio.Timeline;
+import io.spotwatch.demo.Sound;
+import io.spotwatch.event.ChannelState;
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
+import io.spotwatch.evidence.ClipEncoder;
+import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.io.Digests;
+import io.spotwatch.library.Fingerprinter;
+import io.spotwatch.library.Library;
+import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.monitor.EventFactory;
+import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.OrderSheet;
+import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.asrun.AsRunReport;
+import io.spotwatch.report.format.Document;
+import io.spotwatch.sheet.Conventions;
+import io.spotwatch.source.Feed;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.ManualClock;
+import io.spotwatch.support.Released;
+import io.spotwatch.support.Stores;
+import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
+import io.spotwatch.time.Clock;
+import io.spotwatch.time.Periods;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Data folders of released versions. In version 1, a daemon whose broker was away heard {@link
+ * Studio#BROADCAST} on "radio" with only coffee in its library, took an order sheet, and was killed
+ * a second into the channel "slow". The JSON files are what that release itself said of the folder.
+ */
+class ReleasedDataTest {
+  @TempDir Path folder;
+  private Path data;
+
+  @BeforeEach
+  void copy() throws IOException {
+    data = Released.copy("version-1/data", folder.resolve("data"));
+  }
+
+  private static JsonNode said(String name) throws IOException {
+    return Json.read(Files.readString(Released.file("version-1/" + name)), JsonNode.class);
+  }
+
+  private static void assertHolds(JsonNode now, JsonNode then) {
+    if (then.isObject()) {
+      then.properties()
+          .forEach(property -> assertHolds(now.path(property.getKey()), property.getValue()));
+    } else if (then.isArray()) {
+      assertThat(now).hasSameSizeAs(then);
+      IntStream.range(0, then.size()).forEach(i -> assertHolds(now.get(i), then.get(i)));
+    } else {
+      assertThat(now).isEqualTo(then);
+    }
+  }
+
+  private static void assertReportsAsBefore(DetectionLog detections, CoverageLog coverage)
+      throws IOException {
+    ByteArrayOutputStream report = new ByteArrayOutputStream();
+    ByteArrayOutputStream verdicts = new ByteArrayOutputStream();
+    DetectionFilter all = DetectionFilter.on(null, null, null);
+    List<OrderLine> orders =
+        OrderSheet.read(
+            "orders.csv",
+            Files.readAllBytes(Released.file("version-1/orders.csv")),
+            Conventions.in(ZoneOffset.UTC),
+            "",
+            ReportSettings.DEFAULT);
+
+    new AsRunReport(detections, coverage, all, ReportSettings.DEFAULT)
+        .write(report, Document.Format.JSON, null);
+    new Reconciliation(detections, coverage, orders, ReportSettings.DEFAULT, false)
+        .write(verdicts, Document.Format.JSON, null);
+
+    assertThat(Json.read(Json.write(detections.newestFirst(all, null, 9).items()), JsonNode.class))
+        .isEqualTo(said("detections.json").get("items"));
+    assertHolds(Json.read(report.toString(UTF_8), JsonNode.class), said("report.json"));
+    assertHolds(Json.read(verdicts.toString(UTF_8), JsonNode.class), said("reconciliation.json"));
+  }
+
+  @Test
+  void version1IsReadWithNoMigration() throws IOException {
+    byte[] before = Files.readAllBytes(data.resolve(Database.FILE_NAME));
+
+    try (StoreReader reader = new StoreReader(data)) {
+      assertReportsAsBefore(reader.detections(), reader.coverage());
+    }
+
+    assertThat(data.resolve(Database.FILE_NAME)).hasBinaryContent(before);
+  }
+
+  @Test
+  void version1IsMigratedWhole() throws Exception {
+    try (Store store = Stores.open(data)) {
+      Detection coffee = Stores.counted(store.detections(), "radio").get(0);
+      List<Outbox.Entry> published = new ArrayList<>();
+      new OutboxRelay(store.outbox(), published::add, new SimpleMeterRegistry(), Clock.SYSTEM)
+          .step();
+
+      assertReportsAsBefore(store.detections(), store.coverage());
+      assertThat(published)
+          .extracting(Outbox.Entry::kind, Outbox.Entry::channel)
+          .containsExactly(
+              tuple(Outbox.Kind.SIGNAL, "radio"),
+              tuple(Outbox.Kind.DETECTION, "radio"),
+              tuple(Outbox.Kind.SIGNAL, "radio"),
+              tuple(Outbox.Kind.COVERAGE, ""),
+              tuple(Outbox.Kind.SIGNAL, "slow"));
+      assertThat(published.get(1).json()).isEqualTo(Json.write(coffee));
+      assertThat(Digests.of(published.get(1).evidence())).isEqualTo(coffee.evidence().sha256());
+      assertThat(Stores.heard(store.coverage(), "radio"))
+          .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
+      assertThat(store.coverage().channelStates())
+          .extracting(Signal::channel, Signal::state)
+          .containsExactly(tuple("radio", ChannelState.DOWN), tuple("slow", ChannelState.LIVE));
+      assertThat(store.coverage().templatePeriods())
+          .extracting(TemplatePeriod::templateId, period -> period.details().advertiser())
+          .containsExactly(tuple("coffee", "Bean There"));
+      assertThat(store.coverage().awaitingBackfill().values()).containsExactly(List.of("coffee"));
+      assertThat(store.orderSheets().list())
+          .singleElement()
+          .satisfies(
+              sheet ->
+                  assertThat(Released.file("version-1/" + sheet.name()))
+                      .hasBinaryContent(store.orderSheets().content(sheet)));
+    }
+  }
+
+  @Test
+  void anAiringHasTheIdThatVersion1GaveIt() throws IOException {
+    Timeline timeline = new Timeline();
+    timeline.mark(0, Timeline.micros(Bus.START));
+    EventFactory events = new EventFactory("radio", timeline, Feed.Origin.live());
+    Catalog catalog =
+        new Catalog(
+            List.of(Studio.template("coffee", Studio.COFFEE.toSamples())), MatcherSettings.DEFAULT);
+
+    Airing airing = Matcher.findAll(catalog, Profile.LINE, Studio.BROADCAST.toSamples()).get(0);
+    Detection now = events.detection(airing, events.started(airing.trigger()));
+
+    JsonNode then = said("detections.json").get("items").get(0);
+    assertThat(List.of(now.id(), now.triggerId()))
+        .containsExactly(then.get("id").asText(), then.get("triggerId").asText());
+  }
+
+  @Test
+  void version1sArchivePlaysAndIsBackfilled() throws IOException {
+    Archive archive = new Archive(data, Tools.FFMPEG);
+    Instant seven = Bus.START.plusSeconds(3600);
+    ManualClock clock = new ManualClock(Instant.parse("2030-01-01T00:00:00Z"));
+    Library loaded =
+        new TemplateFolder(
+                Studio.saveAds(folder),
+                MatcherSettings.DEFAULT,
+                Conventions.in(ZoneOffset.UTC),
+                new Fingerprinter(Tools.FFMPEG, DataFolder.cacheIn(data)))
+            .load();
+    Library library =
+        new Library(loaded.catalog(), loaded.entries(), List.of(), Set.of(), clock.now());
+    try (Store store = Stores.open(data)) {
+      store.library(
+          Map.of("tyres", new TemplatePeriod.Details("", false, null, null, null, List.of())),
+          library.loadedAt());
+      ClipEncoder encoder =
+          new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());
+      BackfillSearch search =
+          new BackfillSearch(store, store.detections(), encoder, channel -> Profile.LINE, clock);
+      Backfill backfill =
+          new Backfill(
+              archive,
+              ArchiveSettings.DEFAULT,
+              () -> library,
+              store.coverage(),
+              search,
+              () -> false,
+              clock);
+
+      for (int step = 0; step < 5; step++) {
+        backfill.step();
+      }
+
+      Studio.assertIsTheBroadcast(Stores.counted(store.detections(), "radio"));
+      assertThat(store.coverage().backfilled(library.loadedAt(), "radio"))
+          .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
+    }
+    assertThat(archive.channels()).containsExactly("radio", "slow");
+    assertThat(archive.audio("slow", seven, seven.plusSeconds(1)))
+        .isEqualTo(Sound.music(51, 60).cut(0, 1).toSamples());
+  }
+
+  /**
+   * A collector took three hosts' detections of one 30 s airing, of which the first heard only 12
+   * s.
+   */
+  @Test
+  void version2KeepsItsDuplicates() throws IOException {
+    try (Store store = Stores.open(Released.copy("version-2/data", folder.resolve("second")))) {
+      Detection part = Studio.detection("radio", "ad", "Acme", Bus.START, 0, 12);
+      Detection whole = Studio.detection("radio", "ad", "Acme", Bus.START.plusSeconds(1));
+      Detection third = Studio.detection("radio", "ad", "Acme", Bus.START.plusSeconds(2));
+
+      assertThat(Stores.counted(store.detections(), "radio"))
+          .containsExactly(whole.superseding(part.id()));
+      assertThat(store.detections().find(part.id()).orElseThrow().superseded()).isTrue();
+      assertThat(store.collectedOffsets().next("spotwatch.detections-0")).hasValue(3);
+      Detection correction =
+          Studio.detection("radio", "new", "Acme", Bus.START).asBackfill(third.id());
+      store.detection(correction, null);
+      assertThat(Stores.counted(store.detections(), "radio"))
+          .as("corrected by a duplicate's id")
+          .containsExactly(correction);
+    }
+  }
+}
