@@ -36,12 +36,14 @@ final class CandidateComparator {
     }
   }
 
+  /** A candidate's evidence in each block once talk is allowed for, and the share of it heard. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Weighed(float[] evidence, float[] heard) {}
+
   private final List<Candidate> candidates;
   private final Parameters parameters;
   private final double firstFrame;
-  private final Map<Candidate, float[]> evidence = new HashMap<>();
-
-  private final Map<Candidate, float[]> heard = new HashMap<>();
+  private final Map<Candidate, Weighed> weighed = new HashMap<>();
 
   /** For each block, the most evidence that any candidate has. */
   private final float[] best;
@@ -119,7 +121,7 @@ final class CandidateComparator {
   /** Within what lying between two frames may lose, a block counts as the best there is. */
   private double weight(Candidate candidate) {
     float[] blocks = evidenceOf(candidate);
-    float[] shares = Objects.requireNonNull(heard.get(candidate));
+    float[] shares = Objects.requireNonNull(weighed.get(candidate)).heard;
     double weight = -candidate.cost(parameters.costs());
     for (int block = 0; block < best.length; block++) {
       double most = best[block] * Math.min(1, shares[block]);
@@ -148,10 +150,7 @@ final class CandidateComparator {
         Comparator.comparing((Candidate one) -> !one.isComplete())
             .thenComparing(one -> !one.isReportable())
             .thenComparingLong(
-                one ->
-                    tied.size() == 1
-                        ? 0
-                        : (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
+                one -> (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
             .thenComparing(one -> one.template().id()));
     Candidate winner = tied.get(0);
     List<Candidate> alternatives =
@@ -183,7 +182,7 @@ final class CandidateComparator {
   }
 
   private float[] evidenceOf(Candidate candidate) {
-    return Objects.requireNonNull(evidence.get(candidate));
+    return Objects.requireNonNull(weighed.get(candidate)).evidence;
   }
 
   /** Where the clearest candidate was heard in the clear, the others cannot plead talk. */
@@ -208,8 +207,7 @@ final class CandidateComparator {
             wasClear ? own.clear[block] : Math.max(own.clear[block], own.underTalk[block]);
         best[block] = Math.max(best[block], blocks[block]);
       }
-      evidence.put(rival, blocks);
-      heard.put(rival, own.heard);
+      weighed.put(rival, new Weighed(blocks, own.heard));
     }
   }
 

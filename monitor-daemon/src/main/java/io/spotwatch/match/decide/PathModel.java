@@ -49,7 +49,7 @@ final class PathModel {
   }
 
   /** Weighs one step's cells by what the path leads to expect of them. */
-  StepSums weigh(TrackCells track, int step, StepSums sums) {
+  void weigh(TrackCells track, int step, StepSums sums) {
     long wrong = track.wrong(step);
     for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
       long mask = track.mask(cellClass, step);
@@ -66,7 +66,6 @@ final class PathModel {
       sums.found[cellClass] = found / cellsPerEvidence;
       sums.expected[cellClass] = squares / cellsPerEvidence;
     }
-    return sums;
   }
 
   /** How well all cells agreed. */

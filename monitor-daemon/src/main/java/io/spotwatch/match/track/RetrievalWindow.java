@@ -18,9 +18,6 @@ public final class RetrievalWindow {
 
   private static final int MAX_REACH_FRAMES = 5;
 
-  /** Leaving the line costs so much a frame, or the window would bend to fit any similar speech. */
-  private static final double SHIFT_SIGMAS = 1;
-
   /** A spot this clear is good to half a frame. */
   private static final double EXACT_SIGMAS = 14;
 
@@ -57,7 +54,7 @@ public final class RetrievalWindow {
   private final double quietCells;
   private final SpottedSegments spotted;
   private final MatchScore score = new MatchScore();
-  private final float[] agreements = new float[2 * MAX_REACH_FRAMES + 1];
+  private final AgreementPeak peak = new AgreementPeak(MAX_REACH_FRAMES);
   private int variant;
   private int next;
   private int misses;
@@ -272,8 +269,11 @@ public final class RetrievalWindow {
   private void examine(int segment) {
     double expected = alignment.frameAt(segments.start(segment)) + drift;
     int reach = reach();
-    int best = bestShift(segment, expected, reach);
-    double found = expected + best - reach;
+    for (int shift = -reach; shift <= reach; shift++) {
+      peak.set(shift, compare(segment, variant, expected + shift).weightedAgreement());
+    }
+    int best = peak.bestShift(reach, score.spread());
+    double found = expected + best;
     if (!isSpotted(segment, found)) {
       misses += score.cells() > quietCells || misses > 1 ? 1 : 0;
       return;
@@ -287,7 +287,7 @@ public final class RetrievalWindow {
     // Comparing rounds each step to a whole frame, so the peak is measured from the rounded place.
     double frame =
         Math.rint(found + segments.length() / 2.0 * alignment.framesPerStep())
-            + (best > 0 && best < 2 * reach ? peakOffset(best) : 0);
+            + (Math.abs(best) < reach ? peak.offsetFrom(best) : 0);
     double weight = weightOf(score.sigmas());
     alignment.add(segments.middle(segment), frame, weight);
     // A faint spot's place is mostly noise, and moves the window less.
@@ -299,30 +299,6 @@ public final class RetrievalWindow {
     if (variant < spotter.pitches() && (spots() <= 4 || segment % 8 == 0)) {
       tune(segment, found);
     }
-  }
-
-  /** Which of the places from {@code reach} frames before the expected one fits best. */
-  private int bestShift(int segment, double expected, int reach) {
-    for (int shift = 0; shift <= 2 * reach; shift++) {
-      agreements[shift] = compare(segment, variant, expected + shift - reach).weightedAgreement();
-    }
-    double price = SHIFT_SIGMAS * score.spread();
-    int best = reach;
-    for (int shift = 0; shift <= 2 * reach; shift++) {
-      if (agreements[shift] - price * Math.abs(shift - reach)
-          > agreements[best] - price * Math.abs(best - reach)) {
-        best = shift;
-      }
-    }
-    return best;
-  }
-
-  /** Where between frames the best shift lies, by a parabola through it and its neighbours. */
-  private double peakOffset(int best) {
-    double curvature = 2 * agreements[best] - agreements[best - 1] - agreements[best + 1];
-    double offset =
-        curvature <= 0 ? 0 : (agreements[best + 1] - agreements[best - 1]) / (2 * curvature);
-    return Math.max(-1, Math.min(1, offset));
   }
 
   /** Moves to a neighbouring pitch that fits clearly better. */

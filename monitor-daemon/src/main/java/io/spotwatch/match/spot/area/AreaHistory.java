@@ -55,10 +55,6 @@ public final class AreaHistory {
     return newest;
   }
 
-  public boolean holds(long frame) {
-    return frame >= oldest() && frame <= newest;
-  }
-
   /** Means nothing for a frame that is not held. */
   public long bits(long frame) {
     return bits[slot(frame)];
