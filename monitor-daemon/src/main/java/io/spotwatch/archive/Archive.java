@@ -13,6 +13,7 @@ import io.spotwatch.time.Periods;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -192,7 +193,11 @@ public final class Archive {
   }
 
   static List<Path> children(Path folder) {
-    return Stream.of(Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0]))
+    File[] files = folder.toFile().listFiles();
+    if (files == null && Files.isDirectory(folder) && !Files.isReadable(folder)) {
+      throw InputException.unreadable(folder, new AccessDeniedException(folder.toString()));
+    }
+    return Stream.of(Objects.requireNonNullElse(files, new File[0]))
         .map(File::toPath)
         .sorted()
         .toList();

@@ -8,6 +8,7 @@ import io.spotwatch.event.Signal;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
+import io.spotwatch.source.FileSource;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Throttle;
 import java.time.Duration;
@@ -197,8 +198,11 @@ final class Channel implements AudioInput {
     state = signal;
 
     try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, id)) {
-      // A pause in a recording, or its end, is no trouble. One that cannot be opened has no feed.
-      LOG.atLevel(next == ChannelState.LIVE || isFile() ? Level.INFO : Level.WARN)
+      // A pause in a recording, or its end, is no trouble.
+      boolean isRoutine =
+          next == ChannelState.LIVE
+              || (isFile() && (reason == null || reason.equals(FileSource.ENDED)));
+      LOG.atLevel(isRoutine ? Level.INFO : Level.WARN)
           .log("The channel is {}{}", next, reason == null ? "" : ": " + reason);
     }
     return Optional.of(signal);

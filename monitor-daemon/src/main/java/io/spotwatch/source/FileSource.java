@@ -17,6 +17,9 @@ import org.slf4j.MDC;
 
 /** Plays a recording once, paced or as fast as its reader takes it. */
 public final class FileSource implements Source {
+  /** Why its channel is down once all has gone well. */
+  public static final String ENDED = "the recording has ended";
+
   private final FileSettings settings;
   private final Ffmpeg ffmpeg;
   private final AudioInput input;
@@ -121,7 +124,7 @@ public final class FileSource implements Source {
       }
       if (unwrittenBytes == 0) {
         converter.finish();
-        finish("the recording has ended");
+        finish(ENDED);
         return AGAIN;
       }
       Duration early = untilAired();

@@ -29,7 +29,7 @@ final class Database implements AutoCloseable {
   /** The schema's version, and the number of its last migration. */
   static final int VERSION = 2;
 
-  /** A reader cannot migrate, and needs nothing that was added after this version. */
+  /** A reader cannot migrate, and reports need nothing that was added after this version. */
   private static final int OLDEST_READABLE = 1;
 
   private static final int MAX_IDLE_READERS = 4;

@@ -42,7 +42,27 @@ public final class DetectionLog {
     this.database = database;
   }
 
+  /** A duplicate from another receiver is found too, as superseded and with no evidence. */
   public Optional<Stored> find(String id) {
+    return findCounted(id).or(() -> findDuplicate(id));
+  }
+
+  private Optional<Stored> findDuplicate(String id) {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT json FROM duplicates WHERE id = ?", id)
+                .map(
+                    (row, context) ->
+                        new Stored(
+                            database.parse(
+                                row.getString(1), Detection.class, "the detection " + id),
+                            null,
+                            true))
+                .findOne());
+  }
+
+  private Optional<Stored> findCounted(String id) {
     return database.read(
         handle ->
             handle

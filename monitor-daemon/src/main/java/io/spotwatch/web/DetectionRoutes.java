@@ -53,7 +53,9 @@ public record DetectionRoutes(
           404,
           evidence == null
               ? "This detection was stored without evidence"
-              : "The evidence has passed its retention and was removed");
+              : stored.superseded()
+                  ? "Another detection counts for this airing, and has the evidence"
+                  : "The evidence has passed its retention and was removed");
     }
     request.header(
         "Content-Disposition",
@@ -84,15 +86,7 @@ public record DetectionRoutes(
         Http.query(request, "templateId", text -> text),
         Http.query(request, "from", text -> settings.startOf(Http.stamp(text))),
         Http.query(request, "to", text -> settings.endOf(Http.stamp(text))),
-        Http.query(
-            request,
-            "complete",
-            text -> {
-              if (!text.matches("true|false")) {
-                throw new IllegalArgumentException("write true or false");
-              }
-              return text.equals("true");
-            }));
+        Http.query(request, "complete", Http::truth));
   }
 
   private DetectionLog.Stored find(Context request) {

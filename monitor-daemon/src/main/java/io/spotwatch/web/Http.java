@@ -112,6 +112,13 @@ final class Http {
     }
   }
 
+  static boolean truth(String text) {
+    if (!text.matches("true|false")) {
+      throw new IllegalArgumentException("write true or false");
+    }
+    return text.equals("true");
+  }
+
   static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
     List<String> names =
         Stream.of(type.getEnumConstants())

@@ -76,7 +76,8 @@ public record OrderRoutes(
 
   private void reconcile(Context request) throws IOException {
     OrderSheets.Upload upload = find(request);
-    boolean ownAdvertisers = "true".equals(request.queryParam("ownAdvertisers"));
+    boolean ownAdvertisers =
+        Boolean.TRUE.equals(Http.query(request, "ownAdvertisers", Http::truth));
     Reconciliation reconciliation =
         new Reconciliation(
             detections,

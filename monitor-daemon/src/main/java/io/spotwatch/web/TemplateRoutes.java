@@ -108,7 +108,8 @@ public record TemplateRoutes(
   void add(Context request, Http.Upload upload) throws IOException {
     Map<String, String> details = new LinkedHashMap<>(upload.fields());
     String wantedId = details.remove("id");
-    boolean replace = "true".equals(details.remove("replace"));
+    boolean replace =
+        Boolean.TRUE.equals(Http.parse("replace", details.remove("replace"), Http::truth));
     String id =
         requireEditor()
             .add(upload.file(), upload.name(), wantedId, checked(details, Set.of()), replace);

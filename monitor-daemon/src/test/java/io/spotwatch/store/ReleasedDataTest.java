@@ -237,6 +237,8 @@ class ReleasedDataTest {
       assertThat(Stores.counted(store.detections(), "radio"))
           .containsExactly(whole.superseding(part.id()));
       assertThat(store.detections().find(part.id()).orElseThrow().superseded()).isTrue();
+      assertThat(store.detections().find(third.id()))
+          .contains(new DetectionLog.Stored(third, null, true));
       assertThat(store.collectedOffsets().next("spotwatch.detections-0")).hasValue(3);
       Detection correction =
           Studio.detection("radio", "new", "Acme", Bus.START).asBackfill(third.id());

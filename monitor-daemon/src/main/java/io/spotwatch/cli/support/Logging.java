@@ -44,7 +44,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
   @Override
   public ExecutionStatus configure(LoggerContext context) {
-    useEncoder(context, "json".equals(System.getenv("SPOTWATCH_LOG_FORMAT")));
+    String format = Objects.requireNonNullElse(System.getenv("SPOTWATCH_LOG_FORMAT"), "text");
+    useEncoder(context, format.equals("json"));
     String level = Objects.requireNonNullElse(System.getenv("SPOTWATCH_LOG_LEVEL"), "INFO");
     context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(ch.qos.logback.classic.Level.WARN);
     context
@@ -54,6 +55,15 @@ public final class Logging extends ContextAwareBase implements Configurator {
       QUIET.forEach(
           (name, threshold) ->
               context.getLogger(name).setLevel(ch.qos.logback.classic.Level.toLevel(threshold)));
+    }
+    Logger log = context.getLogger(Logging.class);
+    if (ch.qos.logback.classic.Level.toLevel(level, null) == null) {
+      log.warn(
+          "SPOTWATCH_LOG_LEVEL is \"{}\", so info is used; write debug, info, warn, error or off",
+          level);
+    }
+    if (!format.matches("text|json")) {
+      log.warn("SPOTWATCH_LOG_FORMAT is \"{}\", so text is used; write text or json", format);
     }
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
