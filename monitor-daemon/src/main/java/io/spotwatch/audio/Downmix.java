@@ -46,7 +46,7 @@ final class Downmix {
     }
   }
 
-  /** The block is spent afterwards. */
+  /** Mixes the block into {@code mono}, and may overwrite the block. */
   void mix(float[] mono) {
     int frames = pcm.length / format.frameBytes();
     if (gains.length == 2 && gains[0] != 0 && gains[1] != 0) {

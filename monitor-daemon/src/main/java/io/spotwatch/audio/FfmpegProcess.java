@@ -13,7 +13,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
-/** A running ffmpeg whose complaints are drained, so that it never blocks on them. */
+/** A running ffmpeg whose standard error is drained, so that it never blocks on a full pipe. */
 public final class FfmpegProcess implements AutoCloseable {
   private static final Pattern ADDRESS = Pattern.compile("^\\[([^\\]@]*?) ?@ 0x[0-9a-f]+\\] ");
 
@@ -58,7 +58,7 @@ public final class FfmpegProcess implements AutoCloseable {
                 });
   }
 
-  /** Waits for the end and tells whether it was a success. A process that overstays is killed. */
+  /** Waits for the end and tells whether it was a success. Kills it after {@code limit}. */
   public boolean succeeded(Duration limit) throws InterruptedIOException {
     try {
       if (!process.waitFor(limit.toMillis(), TimeUnit.MILLISECONDS)) {

@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Polyphase resampling by any ratio, without shifting the audio in time. */
 final class Interpolator {
-  /** An odd ratio uses the nearest of this many phases, which errs by under 0.1 % of a sample. */
+  /** A ratio that needs more phases is rounded down to these, by under 0.2 % of a sample. */
   private static final int MAX_PHASES = 640;
 
   private static final Map<Design, float[]> TABLES = new ConcurrentHashMap<>();

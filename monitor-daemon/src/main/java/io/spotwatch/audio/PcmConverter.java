@@ -87,7 +87,7 @@ public final class PcmConverter {
     }
   }
 
-  /** Passes on what the filters still hold. The converter is spent afterwards. */
+  /** Passes on what the filters still hold. The converter cannot be used afterwards. */
   public void finish() {
     byte silence = (byte) (format.encoding() == PcmFormat.Encoding.U8 ? 128 : 0);
     while (samplesOut < samplesIn()) {

@@ -11,9 +11,7 @@ import java.nio.IntBuffer;
  * them as floats.
  */
 final class StereoMix {
-  /**
-   * Floats around this one are half a unit apart, so an int added to its bits adds half as much.
-   */
+  /** Floats near this value are 0.5 apart, so adding n to its bits adds n / 2 to it. */
   private static final float BIAS = 3 << 21;
 
   private static final int BIAS_BITS = Float.floatToRawIntBits(BIAS);
@@ -29,7 +27,7 @@ final class StereoMix {
     frames = new int[blockAsInts.capacity()];
   }
 
-  /** Mixes the block, which is spent afterwards. The gains are multiples of a half. */
+  /** Mixes the block, and overwrites it. The gains are multiples of a half. */
   void mix(float leftGain, float rightGain, float[] mono) {
     blockAsInts.get(0, frames);
     weigh(frames, Math.round(2 * leftGain), Math.round(2 * rightGain));

@@ -20,7 +20,7 @@ public final class Timeline {
   /** Longer than the longest template, whose start is looked up when it ends. */
   private static final long KEPT_SAMPLES = Samples.of(Duration.ofMinutes(30));
 
-  /** Drift corrections are smaller than this; anything larger splits what was heard. */
+  /** Drift corrections are smaller than this; a larger jump starts a new span. */
   private static final long SEAM_MICROS = 250_000;
 
   /** A stretch of capture time whose audio arrived. */
@@ -35,7 +35,7 @@ public final class Timeline {
     put(position, new Mark(epochMicros, false));
   }
 
-  /** Like {@link #mark}, for a timeline of the past, all of which stays of interest. */
+  /** Like {@link #mark}, but removes no other mark, as a timeline of stored audio needs. */
   public synchronized void markKeepingAll(long position, long epochMicros) {
     marks.put(position, new Mark(epochMicros, false));
   }
@@ -67,7 +67,7 @@ public final class Timeline {
     return mark != null && mark.getValue().filler;
   }
 
-  /** Up to where time runs evenly from a position on, as far as is known now. */
+  /** The position of the next mark; {@link Long#MAX_VALUE} if there is none yet. */
   public synchronized long nextMarkAfter(long position) {
     return Objects.requireNonNullElse(marks.higherKey(position), Long.MAX_VALUE);
   }

@@ -168,8 +168,8 @@ public final class ConfigLoader {
   private static MonitorSettings monitor(
       Section root, EvidenceSettings evidence, MatcherSettings matcher) {
     MonitorSettings usual = MonitorSettings.DEFAULT;
-    // The ring's past has to hold the padding and the trigger's lag (equation 15), with some to
-    // spare.
+    // Two thirds of the ring keep past audio, which must cover the padding and the trigger's lag
+    // (equation 15), with some to spare.
     Duration past =
         evidence
             .padding()

@@ -155,7 +155,7 @@ public final class Values {
     }
   }
 
-  /** A moment; one that names no offset is in {@code zone}. */
+  /** A date with an optional time and offset. The caller supplies the time zone. */
   public static Dates.Stamp stamp(String text) {
     try {
       return Dates.among(List.of(), null, "dateOrder").parse(text);

@@ -4,7 +4,10 @@ import io.spotwatch.audio.Samples;
 import java.util.Random;
 import java.util.SplittableRandom;
 
-/** Talks in no language: a buzz through three resonances, shaped into syllables and phrases. */
+/**
+ * Synthesises speech-like sound: a sawtooth through three formant filters, shaped into syllables
+ * and phrases.
+ */
 final class Announcer {
   /** The first three formants of a, e, i, o and u. */
   private static final int[][] VOWELS = {

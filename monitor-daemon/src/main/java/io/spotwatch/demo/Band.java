@@ -55,7 +55,7 @@ final class Band {
     return keyHz * Math.pow(2, Math.floorDiv(degree, 7) + MAJOR[Math.floorMod(degree, 7)] / 12.0);
   }
 
-  /** A string: each overtone is a decaying rotation, and the higher ones fade sooner. */
+  /** A plucked string: each overtone is a decaying sinusoid, and higher ones fade sooner. */
   private void pluck(double at, double hz, double level, double decayPerSecond) {
     int from = (int) Samples.ofSeconds(at + random.nextDouble() * 0.008);
     int to = Math.min(mix.length, from + Samples.RATE);

@@ -17,7 +17,7 @@ public final class BinaryAreas {
   /** The bands from 600 to 2,000 Hz, which every path is taken to carry. */
   public static final long CORE_BANDS = -1L << 22 & ~(-1L << 48);
 
-  /** For so long, a sound goes on colouring the bits of what follows it. */
+  /** The length of the running mean, and so how long a sound affects the bits after it. */
   public static final int MEMORY_FRAMES = 14;
 
   private static final int SPAN = 2 * NEIGHBOURS + 1;
@@ -76,7 +76,7 @@ public final class BinaryAreas {
     return bits;
   }
 
-  /** The bands of the last frame whose bit rests on a contrast of over so many octaves of power. */
+  /** The bands of the last frame whose bit rests on a contrast of over {@code octaves} of power. */
   public long clearerThan(double octaves) {
     int least = (int) (octaves * OCTAVE);
     long mask = 0;

@@ -1,8 +1,8 @@
 package io.spotwatch.feature;
 
 /**
- * Mel-frequency cepstral coefficients 1 to 12, less their mean over the last half second (which
- * removes the channel's colouring), scaled to unit length so that a dot product is a cosine.
+ * Mel-frequency cepstral coefficients 1 to 12, less their mean over the last 0.64 s (which removes
+ * the channel's colouring), scaled to unit length so that a dot product is a cosine.
  */
 public final class Cepstra {
   public static final int COEFFICIENTS = 12;
@@ -40,7 +40,7 @@ public final class Cepstra {
       squares += into[at + k] * into[at + k];
     }
     oldest = (oldest + 1) % MEMORY_FRAMES;
-    // The added 1 keeps a steady tone, which has nothing left, from growing into noise.
+    // The added 1 stops a steady tone's near-zero residual from being scaled up into noise.
     float scale = (float) (1 / Math.sqrt(squares + 1));
     for (int k = 0; k < COEFFICIENTS; k++) {
       into[at + k] *= scale;

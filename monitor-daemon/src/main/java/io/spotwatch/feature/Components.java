@@ -43,7 +43,7 @@ public final class Components {
         for (int bin = first + i - NEIGHBOURS; bin <= first + i + NEIGHBOURS; bin++) {
           around += levels[bin];
         }
-        // Without the slope and the drone that all music shares, what is left is this music's own.
+        // Remove the spectral tilt and the steady tones, which do not tell one piece from another.
         float peak = (levels[first + i] - around / (2 * NEIGHBOURS + 1)) / (mean + 2);
         usual[index * BINS + i] += (peak - usual[index * BINS + i]) / MEMORY_FRAMES;
         band[i] = peak - usual[index * BINS + i];

@@ -88,7 +88,10 @@ public final class TextFile {
         : new String(bytes, codePage != null ? codePage : likeliestCodePage(bytes));
   }
 
-  /** A detector misreads a few stray accents, so it is asked only about whole non-Latin words. */
+  /**
+   * The charset detector misjudges a few isolated accents, so it is used only for text with runs of
+   * non-ASCII bytes.
+   */
   private static Charset likeliestCodePage(byte[] bytes) {
     int high = 0;
     int inRuns = 0;

@@ -1,5 +1,5 @@
 /**
- * Files: reading them as people save them, writing them safely, and the error that bad input earns.
+ * Files: reading them as people save them, writing them safely, and the exception for bad input.
  */
 @NullMarked
 package io.spotwatch.io;

@@ -38,7 +38,7 @@ public final class Fingerprinter {
 
   /** What is kept of one file's audio. */
   record Print(String fileId, Excerpt excerpt, Fingerprint fingerprint) {
-    /** Names the ad's audio, which a trim changes as much as another file does. */
+    /** Identifies the ad's audio: the file's content, and the cut if more than padding went. */
     String contentId() {
       return excerpt.isEdited()
           ? fileId + "-" + excerpt.fromSample() + "-" + excerpt.toSample()

@@ -8,13 +8,14 @@ import java.util.stream.IntStream;
 
 /**
  * Finds the leader at one end of a master: padding, line-up tone, pips, a sync pop and a spoken
- * slate. What may as well be the ad's own is kept, and named. Lengths here are in blocks of 10 ms.
+ * slate. Sound that could belong to the ad is kept, and reported as a doubt. Lengths here are in
+ * blocks of 10 ms.
  */
 final class LeaderFinder {
   private static final int SECOND = 100;
   private static final int[] SOLD_SECONDS = {5, 10, 15, 20, 30, 45, 60};
 
-  /** A sold length may be over by a codec's padding, and under by the mute frames at its ends. */
+  /** A standard ad length may be exceeded by codec padding, or undercut by silent end frames. */
   private static final int OVER = 15;
 
   private static final int UNDER = 60;
@@ -156,7 +157,10 @@ final class LeaderFinder {
         .orElse(0);
   }
 
-  /** Leaders last whole seconds, so if one that does leaves a sold length, the ad begins there. */
+  /**
+   * Gives the ad back its leading silence, if that makes it a standard length and leaves a leader
+   * of whole seconds.
+   */
   private int withOwnSilence(int firstSound, Part before) {
     int start = end - soldLength(firstSound);
     boolean isWhole =

@@ -72,7 +72,7 @@ record Manifest(List<Line> lines, List<String> faults) {
 
   static Manifest read(Path file, Conventions conventions) {
     Sheet sheet = sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions);
-    // A failed save leaves an empty file, and taking it at its word would change every id.
+    // A failed save leaves an empty file, and accepting that would change every id.
     return sheet.headers().isEmpty()
         ? new Manifest(
             List.of(), List.of(file + ": the file is empty; save it again, or delete it"))

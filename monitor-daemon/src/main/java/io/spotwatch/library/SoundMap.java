@@ -15,7 +15,7 @@ final class SoundMap {
 
   private static final double DITHER_POWER = 4;
 
-  /** One sine wave holds so much of a tone's energy, even after a lossy codec. */
+  /** The least share of a tone's energy in one sine wave, even after a lossy codec. */
   private static final double PURE_SHARE = 0.97;
 
   /** A tone's level and pitch waver by less than these shares; a played note's by more. */
@@ -79,7 +79,7 @@ final class SoundMap {
     return end;
   }
 
-  /** Whether most of some blocks hold nothing at all, not even the tone of a room. */
+  /** Whether most blocks in a range hold no more than dither, not even room tone. */
   boolean isDigitalSilence(int from, int to) {
     return 2 * Arrays.stream(powers, from, to).filter(power -> power <= DITHER_POWER).count()
         > to - from;
@@ -112,7 +112,7 @@ final class SoundMap {
     if (from + BLOCK_SAMPLES > count) {
       return 0;
     }
-    // In a sine wave each sample's neighbours add up to twice the cosine of that times the sample.
+    // For a sine wave of frequency w, x[i - 1] + x[i + 1] = 2 cos(w) x[i].
     double products = 0;
     double squares = 0;
     for (int i = from + 1; i < from + BLOCK_SAMPLES - 1; i++) {

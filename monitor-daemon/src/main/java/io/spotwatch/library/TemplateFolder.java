@@ -39,7 +39,8 @@ public final class TemplateFolder {
   public static final Duration MAX_TOTAL = Duration.ofHours(200);
 
   /**
-   * What became of one version of a file. What is loaded beside a problem is the last good version.
+   * The result of reading one version of a file. If there is a {@code problem}, {@code loaded} is
+   * the last good version, if any.
    */
   private record Reading(
       MediaFiles.Stamp stamp,
@@ -100,7 +101,7 @@ public final class TemplateFolder {
     List<String> problems = new ArrayList<>();
     Map<Path, MediaFiles.Stamp> listing = list(problems);
     Map<Path, MediaFiles.Stamp> settled = new TreeMap<>(loadedListing);
-    // An editor saves by deleting and creating, so a file counts as gone only the second time.
+    // An editor saves by deleting and creating, so a file is gone only after two listings lack it.
     settled.keySet().removeIf(file -> !listing.containsKey(file) && !lastListing.containsKey(file));
     listing.forEach(
         (file, stamp) -> {

@@ -5,11 +5,11 @@ import java.util.List;
 /**
  * What the matcher concluded: one template was on air between two stream positions.
  *
- * @param nominalStartSample the start before any silent head was given up to the airing before; it
- *     does not depend on what else was heard, so ids are made from it
+ * @param nominalStartSample the start including any leading silence that overlaps the previous
+ *     airing; it does not depend on neighbouring airings, so ids are made from it
  * @param heard the part of the template that aired, from its first to its last heard moment
  * @param gaps the parts inside that which did not
- * @param alternatives other templates that the audio heard cannot tell from this one
+ * @param alternatives other templates that fit the audio as well as this one
  */
 public record Airing(
     Template template,

@@ -18,7 +18,7 @@ public final class FrameGrid {
     firstSample = position;
   }
 
-  /** The first frame that lies on the grid as it is now. */
+  /** The first frame after the latest {@link #skip}; 0 if there was none. */
   public long firstFrame() {
     return (firstSample - originSample) / Spectrum.HOP_SAMPLES;
   }
@@ -27,7 +27,7 @@ public final class FrameGrid {
     return Math.max(firstSample, originSample + Math.round(frame * Spectrum.HOP_SAMPLES));
   }
 
-  /** How much audio it took to compute a frame. */
+  /** The sample position that the stream must reach before a frame can be computed. */
   public long consumedAt(long frame) {
     return originSample + frame * Spectrum.HOP_SAMPLES + Spectrum.LOOK_AHEAD_SAMPLES;
   }

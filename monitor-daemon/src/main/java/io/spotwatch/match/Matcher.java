@@ -24,12 +24,12 @@ import java.util.function.Predicate;
  * the samples alone, never on how they are split between calls. Used by one thread at a time.
  */
 public final class Matcher {
-  /** Beside the longest template and half as much again, there is room for stalls and replays. */
+  /** History kept beyond 1.5 times the longest template, to allow for stalls and replays. */
   private static final double SPARE_SECONDS = 30;
 
   private static final int EAGER_SPOTS = 8;
 
-  /** Hears what the matcher concludes, on the thread that fed it. */
+  /** Receives the matcher's results, on the thread that feeds it. */
   public interface Listener {
     /** Whether an airing of the template at this position would be reported. */
     default boolean wants(Template template, long sample) {
@@ -39,12 +39,12 @@ public final class Matcher {
     default void triggered(Trigger trigger) {}
 
     /**
-     * Comes after its trigger and before that trigger's end. A cut-off ad may come after later
-     * ones.
+     * Called between {@link #triggered} and {@link #ended} for its trigger. A cut-off ad may be
+     * reported after ads that aired later.
      */
     void aired(Airing airing);
 
-    /** Nothing more will come of a trigger; {@code cancelled} if nothing did. */
+    /** The last call for a trigger; {@code cancelled} if it produced no airing. */
     default void ended(Trigger trigger, boolean cancelled) {}
   }
 
@@ -122,7 +122,7 @@ public final class Matcher {
     decide();
   }
 
-  /** The position before which no airing that is under way began. */
+  /** The earliest position at which an undecided airing began. */
   public long undecidedFrom() {
     double frame = Math.min((double) history.newest(), decider.undecidedFrom());
     for (RetrievalWindow window : windows.all()) {
@@ -131,7 +131,7 @@ public final class Matcher {
     return grid.sampleAt(frame);
   }
 
-  /** Follows only some templates, and shows each closed window's track before it is decided on. */
+  /** Follows only some templates, and passes each closed window's track to {@code onClosed}. */
   void observe(Predicate<Template> searched, Consumer<Track> onClosed) {
     this.searched = searched;
     this.onClosed = onClosed;
@@ -201,7 +201,7 @@ public final class Matcher {
 
     @Override
     public void spotted(RetrievalWindow window) {
-      // A window that has long failed to convince is tried less and less often.
+      // Assessment is costly, so a window that stays unconfirmed is assessed ever less often.
       if (!window.isConfirmed() && window.spots() % (1 + window.spots() / EAGER_SPOTS) == 0) {
         confirm(window);
       }

@@ -48,8 +48,8 @@ public record MatcherSettings(
   }
 
   /**
-   * How many segments in a row may be missed before a window gives up (rule 2): a whole window's
-   * worth must have left it unspotted. Speech hides music for much longer than noise hides a spot.
+   * How many segments in a row may be missed before a window gives up (rule 2): the window's length
+   * plus its trailing part. Speech hides music for much longer than noise hides a spot.
    */
   public int patienceSegments(Template.Kind kind) {
     return (window + trailingSegments()) * (kind == Template.Kind.MUSIC ? 3 : 1);

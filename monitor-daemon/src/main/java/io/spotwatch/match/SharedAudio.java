@@ -41,7 +41,8 @@ public record SharedAudio(
   public static List<SharedAudio> find(
       Catalog catalog, Template template, short[] samples, Predicate<String> others) {
     List<SharedAudio> found = new ArrayList<>();
-    // One search per rival would be exact but quadratic; a stronger rival can hide a weaker's bed.
+    // A search per pair would be exact but quadratic. In this single search, a strong match can
+    // hide a bed that is shared with another template.
     Matcher matcher = new Matcher(catalog, Profile.LINE, 0, airing -> {});
     matcher.observe(
         other -> !other.id().equals(template.id()) && others.test(other.id()),
@@ -49,7 +50,7 @@ public record SharedAudio(
     matcher.accept(samples, samples.length);
     matcher.conclude();
 
-    // Music repeats itself, so the same seconds match at several offsets: the longest stands.
+    // Music repeats itself, so the same seconds match at several offsets: keep the longest.
     found.sort(
         Comparator.comparing(SharedAudio::extent).thenComparing(shared -> -shared.part.seconds()));
     List<SharedAudio> distinct = new ArrayList<>();

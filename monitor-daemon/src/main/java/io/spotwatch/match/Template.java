@@ -55,7 +55,7 @@ public record Template(
     return Steps.in(samples);
   }
 
-  /** A reload that changed only a template's details keeps its fingerprint. */
+  /** Compares id and fingerprint, so an ad stays the same across a reload of its metadata. */
   public boolean isSameAd(Template other) {
     return fingerprint.equals(other.fingerprint) && id.equals(other.id);
   }

@@ -18,7 +18,8 @@ import java.util.stream.Stream;
  * One line of an order: a count of airings inside a daily window.
  *
  * @param creatives any of which will do
- * @param from after midnight; before the broadcast day's start it means the next morning
+ * @param from the time since midnight; a window that ends by the broadcast day's start is on the
+ *     next morning
  * @param to at or before {@code from}, it means the next day
  * @param separation the least time from the start of one of its airings to the start of the next
  */
@@ -71,8 +72,8 @@ public record OrderLine(
   }
 
   private Periods window(LocalDate day, ReportSettings settings) {
-    // A window that begins before the day does and runs into it, like 5a-10a, is that same
-    // morning's.
+    // A window wholly before the broadcast day's start is on the next calendar day. One that runs
+    // into the day, like 5a-10a, is not.
     boolean nextMorning =
         from.compareTo(settings.dayStart()) < 0
             && from.compareTo(to) < 0

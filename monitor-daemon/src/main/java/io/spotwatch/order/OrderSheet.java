@@ -131,7 +131,7 @@ public final class OrderSheet {
             Dates.among(
                 sheet.values("startDate", "endDate"), conventions.dateOrder(), dateOrderOption),
             settings);
-    // A row with no channel, ad or date is a total or a note.
+    // A row with neither a creative nor a start date is a total or a note.
     List<OrderLine> lines =
         sheet.rows().stream()
             .filter(
@@ -212,7 +212,8 @@ public final class OrderSheet {
                 cell(row, "to", text -> Dates.timeOfDay(text.isEmpty() ? first : text)));
     Duration from = ends.get(0);
     Duration to = ends.get(1);
-    // "6a to 6a" buys the whole day, but one spot at 08:15 means that minute; so does "to 11:59p".
+    // "6a to 6a" buys the whole day, but one spot at 08:15 means that minute. An end like 11:59p
+    // includes its minute too.
     boolean exactTime =
         from.equals(to)
             && (sheet.value(row, "to").isEmpty()

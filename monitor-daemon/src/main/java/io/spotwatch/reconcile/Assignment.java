@@ -16,14 +16,14 @@ import java.util.stream.IntStream;
  * no two airings of one order line may start closer than its separation.
  *
  * <p>Without separations this is a bipartite matching, and is solved exactly. With them it is hard
- * in general, so each tangle of slots is searched by branch and bound, from a greedy answer and
- * within a budget that ordinary orders do not reach.
+ * in general, so each group of interacting slots (a tangle) is searched by branch and bound, from a
+ * greedy answer and within a budget that ordinary orders do not reach.
  */
 final class Assignment {
   private static final int BRANCH_BUDGET = 3000;
 
   /**
-   * A slot's wants.
+   * What one slot needs, and the airings that could serve it.
    *
    * @param line the same for all slots of one order line
    * @param eligible indexes of airings, in order of time
@@ -120,7 +120,7 @@ final class Assignment {
     return owners;
   }
 
-  /** No more than fit its separation, which the earliest-first choice shows. */
+  /** An upper bound on a demand's units: how many fit its separation, taken earliest first. */
   private int mostUnits(Demand demand) {
     int fitting = 0;
     long free = Long.MIN_VALUE;

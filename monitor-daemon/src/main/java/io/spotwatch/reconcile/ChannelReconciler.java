@@ -27,7 +27,7 @@ final class ChannelReconciler {
   /** An ad booked for the top of the hour may be measured a few milliseconds before it. */
   private static final Duration EARLY = Duration.ofSeconds(1);
 
-  /** No ad can hide in less than this. */
+  /** An unsearched stretch shorter than the shortest template cannot hide an airing. */
   private static final Duration NEGLIGIBLE = Duration.ofMillis(800);
 
   /** A slot, and the units of it that have a verdict so far. */

@@ -256,7 +256,7 @@ public final class Reconciliation {
         by == By.LINE ? lines : byChannel.values());
   }
 
-  /** A sheet spells names its own way; a cell that is no single id is a list of them. */
+  /** Maps a line's names to known ids, ignoring case, and splits a cell that lists several. */
   private static OrderLine resolve(OrderLine line, Set<String> channels, Set<String> ids) {
     List<String> creatives =
         line.creatives().stream()

@@ -102,8 +102,8 @@ public record ReportSettings(
   }
 
   /**
-   * The moments at which the clocks show a time between two. When they go back, that can be two
-   * stretches; when they go forward, none.
+   * The instants whose local time lies between {@code from} and {@code to}. A daylight saving
+   * change can make that two stretches, or none.
    */
   public Periods byTheClock(LocalDateTime from, LocalDateTime to) {
     java.time.zone.ZoneRules rules = zone.getRules();

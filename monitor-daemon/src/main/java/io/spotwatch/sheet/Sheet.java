@@ -156,7 +156,10 @@ public record Sheet(
     return name + ", cell " + letters + row.number + " (" + column + ")";
   }
 
-  /** Reads rows; a fault in the quoting is an error under {@code name}, or with none, the end. */
+  /**
+   * Reads rows. Bad quoting is an error in sheet {@code name}; if that is null, reading just stops
+   * there.
+   */
   private static List<Row> parse(String text, char separator, int limit, @Nullable String name) {
     CSVFormat format =
         CSVFormat.DEFAULT

@@ -68,7 +68,7 @@ final class CompressionDistance {
     return excerpts;
   }
 
-  /** Equation 3, given each clip's own compressed size: about 0 for a copy and 1 for a stranger. */
+  /** Equation 3, given each clip's own compressed size: about 0 for a copy and 1 if unrelated. */
   static double between(byte[] x, int sizeX, byte[] y, int sizeY) {
     return (compressedSize(x, y) - Math.min(sizeX, sizeY)) / (double) Math.max(sizeX, sizeY);
   }

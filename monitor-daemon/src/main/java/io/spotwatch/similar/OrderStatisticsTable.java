@@ -23,7 +23,7 @@ final class OrderStatisticsTable {
    */
   private static final double COMPARED_SHARE = 0.025;
 
-  /** Every five ranks among the probed, as bit sets, by rising sum. */
+  /** Every set of five of the probed ranks, as a bit mask, in order of the ranks' sum. */
   private static final int[] PROBES =
       IntStream.range(0, 1 << PROBED_BINS)
           .filter(ranks -> Integer.bitCount(ranks) == KEY_BINS)

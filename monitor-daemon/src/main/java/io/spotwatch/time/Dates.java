@@ -56,7 +56,10 @@ public final class Dates {
           .toInstant();
     }
 
-    /** The moment meant, or the end of the day for a date, which a spreadsheet may show as 0:00. */
+    /**
+     * The moment meant, or the end of the day if there is no time. 0:00 with no offset counts as no
+     * time, because spreadsheets add it to dates.
+     */
     public Instant end(ZoneId zone) {
       return time == null || (time.isZero() && offset == null)
           ? date.plusDays(1).atStartOfDay(zone).toInstant()
@@ -215,7 +218,7 @@ public final class Dates {
         : LocalDate.of(year(date, 4), second, first);
   }
 
-  /** The patterns backtrack, so they are never shown a long text. */
+  /** The patterns backtrack, so long text is refused before it reaches them. */
   private static String clean(String cell) {
     if (cell.length() > MAX_LENGTH) {
       throw new IllegalArgumentException(

@@ -31,7 +31,7 @@ public final class Candidate {
     hasTail = soundingSteps(heard.length(), template().steps()) <= edge;
     for (int from = heard.nextClearBit(first().from()); from < heard.length(); ) {
       int to = heard.nextSetBit(from);
-      // A pause that was only made shorter is no gap.
+      // A hole where the template is silent is a shortened pause, not a gap.
       if (to - from >= Steps.of(parameters.tolerances().gap()) && soundingSteps(from, to) > edge) {
         gaps.add(new Gap(from, to));
       }

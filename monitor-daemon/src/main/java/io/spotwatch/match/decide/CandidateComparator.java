@@ -18,7 +18,7 @@ final class CandidateComparator {
   /** Evidence is compared a third of a second at a time. */
   private static final int BLOCK_FRAMES = 16;
 
-  /** A difference counts when it is this many standard deviations, and worth a cut besides. */
+  /** A difference in evidence must exceed this many standard deviations plus a cut's cost. */
   private static final double DIFFERENCE_SIGMAS = 2;
 
   /** One candidate's evidence, block by block. */
@@ -79,7 +79,7 @@ final class CandidateComparator {
     return verdicts;
   }
 
-  /** Whether two stretches have more in common than the ends of neighbours do. */
+  /** Whether two stretches overlap by more than the edges of consecutive ads can. */
   static boolean compete(double overlapFrames, double shorterFrames, Parameters parameters) {
     return overlapFrames > Math.min(Steps.frames(parameters.tolerances().gap()), shorterFrames / 2);
   }
@@ -90,7 +90,8 @@ final class CandidateComparator {
 
   private List<Candidate> schedule() {
     int count = candidates.size();
-    // For the first so many candidates: the best total, and how many may precede the last of them.
+    // For each prefix of the candidates: its best total, and how many of them end before its last
+    // one starts.
     double[] totals = new double[count + 1];
     int[] earlier = new int[count + 1];
     for (int last = 1; last <= count; last++) {
@@ -98,7 +99,7 @@ final class CandidateComparator {
       while (earlier[last] < last - 1 && precedes(candidates.get(earlier[last]), candidate)) {
         earlier[last]++;
       }
-      // Each has been found significant, so it is better than nothing whatever it costs.
+      // Every candidate is significant, so its weight stays positive whatever its costs.
       totals[last] =
           Math.max(totals[last - 1], totals[earlier[last]] + Math.max(1e-3, weight(candidate)));
     }
@@ -118,7 +119,10 @@ final class CandidateComparator {
     return !compete(earlier.toFrame() - later.fromFrame(), shorter, parameters);
   }
 
-  /** Within what lying between two frames may lose, a block counts as the best there is. */
+  /**
+   * A candidate's evidence less its costs. A block within {@code alignmentLoss} of the best counts
+   * as the best, since sub-frame misalignment alone can explain the difference.
+   */
   private double weight(Candidate candidate) {
     float[] blocks = evidenceOf(candidate);
     float[] shares = Objects.requireNonNull(weighed.get(candidate)).heard;
@@ -145,7 +149,7 @@ final class CandidateComparator {
             .toList();
     List<Candidate> tied = new ArrayList<>(List.of(chosen));
     rivals.stream().filter(rival -> isTie(chosen, rival)).forEach(tied::add);
-    // Of equals, the one that needs the least explaining comes first.
+    // Break ties by completeness, then reportability, then weight, then id.
     tied.sort(
         Comparator.comparing((Candidate one) -> !one.isComplete())
             .thenComparing(one -> !one.isReportable())
@@ -165,7 +169,7 @@ final class CandidateComparator {
   private boolean isTie(Candidate chosen, Candidate rival) {
     float[] ours = evidenceOf(chosen);
     float[] theirs = evidenceOf(rival);
-    // Holes too brief to be gaps are all that may tell two complete versions apart.
+    // Two complete versions may differ only in holes too brief to be gaps, so their costs count.
     boolean areComplete = chosen.isComplete() && rival.isComplete();
     double lead =
         areComplete ? rival.cost(parameters.costs()) - chosen.cost(parameters.costs()) : 0;
@@ -175,7 +179,7 @@ final class CandidateComparator {
       double most = Math.max(Math.abs(ours[block]), Math.abs(theirs[block]));
       double excess = Math.max(0, Math.abs(difference) - parameters.alignmentLoss() * most);
       lead += Math.copySign(excess, difference);
-      // A log-likelihood's variance is twice its mean, and no more of a difference can be chance.
+      // A log-likelihood ratio's variance is twice its mean, which caps each block's share.
       variance += Math.min(excess * excess, 2 * most);
     }
     return Math.abs(lead) < parameters.costs().cut() + DIFFERENCE_SIGMAS * Math.sqrt(variance);
@@ -185,7 +189,10 @@ final class CandidateComparator {
     return Objects.requireNonNull(weighed.get(candidate)).evidence;
   }
 
-  /** Where the clearest candidate was heard in the clear, the others cannot plead talk. */
+  /**
+   * Scores all rivals on the clearest one's path. In blocks where that one has no talk over it, the
+   * others may not use their under-talk likelihood either.
+   */
   private void weigh(List<Candidate> rivals) {
     Candidate clearest =
         rivals.stream()

@@ -20,7 +20,7 @@ final class CandidateFinder {
 
   private static final int ROUNDS = 2;
 
-  /** A second of a template's end that is this far above chance is worth a track. */
+  /** A search for a missing head or tail adds a track if it scores this far above chance. */
   private static final double END_SIGMAS = 5;
 
   /** Frames for which an airing has been reported. */
@@ -84,8 +84,8 @@ final class CandidateFinder {
   }
 
   /**
-   * The same, after a search for each missing head or tail near its place. An edit close to an end
-   * leaves too little there for a window to open on.
+   * Like {@link #along}, after searching nearby for each missing head or tail. An edit close to an
+   * end leaves too little audio there to open a window.
    */
   List<Candidate> withEnds(List<Track> tracks, List<Taken> taken) {
     List<Candidate> candidates = along(tracks, taken);

@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 
 /**
  * Keeps the tracks of closed windows until nothing more can change what they mean, and then
- * decides. A verdict waits for the open windows that compete for its audio, and that on a cut-off
- * ad waits until the ad would have ended. Used by one thread.
+ * decides. A verdict waits for the open windows that compete for its audio, and the verdict on a
+ * cut-off ad waits until the ad would have ended. Used by one thread.
  */
 public final class Decider {
   /** How much longer the stream is expected to go on. */
@@ -26,7 +26,7 @@ public final class Decider {
     ENDED
   }
 
-  /** By then the next ad, if it is known, has been confirmed. */
+  /** How long to wait after a silent tail, so that an ad starting within it is confirmed. */
   private static final double NEIGHBOUR_FRAMES = Steps.frames(2.0);
 
   /** An unconfirmed track is kept for so long, in case it was the first phrase of an airing. */
@@ -52,7 +52,7 @@ public final class Decider {
     finder = new CandidateFinder(history, settings, parameters);
   }
 
-  /** The last airing along one track, if it is more than chance or a shared bed. */
+  /** The last airing along one track, unless chance or a shared bed explains it. */
   public Optional<Candidate> assess(Track track, Outlook outlook) {
     int margin = isClip(outlook) ? track.template().steps() : MARGIN_STEPS;
     TrackCells cells =
@@ -83,7 +83,7 @@ public final class Decider {
             || candidate.heardSteps() + toCome >= Steps.of(settings.minAirtime()));
   }
 
-  /** Whether a passage begins so near its template's beginning that it continues nothing. */
+  /** Whether a passage begins near enough to its template's start to be a new airing. */
   public boolean isFromTheTop(Passage passage) {
     int top = passage.cells().print().firstSound() + Steps.of(parameters.tolerances().top());
     return passage.from() < top;
@@ -116,7 +116,7 @@ public final class Decider {
     return pending.holds(window);
   }
 
-  /** The frame before which no airing that awaits a verdict began. */
+  /** The earliest frame of any confirmed track that awaits a verdict; infinite if none. */
   public double undecidedFrom() {
     return pending.firstFrame();
   }
@@ -125,7 +125,7 @@ public final class Decider {
   public void decide(List<RetrievalWindow> open, Outlook outlook, Consumer<Decision> decisions) {
     List<RetrievalWindow> confirmed = open.stream().filter(RetrievalWindow::isConfirmed).toList();
     if (isClip(outlook)) {
-      // They were judged while the recording might still have been long.
+      // These tracks were judged by the stream's threshold; retry with a clip's lower one.
       pending.confirm(track -> track.hasQuorum() && assess(track, outlook).isPresent());
     }
     boolean changed = true;
@@ -171,7 +171,7 @@ public final class Decider {
   private double dueFrame(Verdict verdict, List<RetrievalWindow> open, Outlook outlook) {
     Candidate winner = verdict.winner();
     double patience = settings.patienceFrames(winner.template().kind());
-    // What is about to be forgotten has to be decided, whatever is still going on.
+    // An airing must be decided before its start leaves the history, even if it is contested.
     double forgotten = winner.startFrame() + history.capacity() - patience;
     double due = 0;
     if (open.stream().anyMatch(window -> contests(window, winner))) {
@@ -193,7 +193,7 @@ public final class Decider {
     if (outlook == Outlook.FLOWING
         && !winner.hasHead()
         && winner.template().kind() == Template.Kind.MUSIC) {
-      // Music repeats itself, so this may be the echo of an airing that has not been found yet.
+      // Music repeats itself, so this may be a repeated section of an airing not yet found.
       due = Math.max(due, winner.fromFrame() + winner.template().steps() * Steps.FRAMES_PER_STEP);
     }
     return Math.min(due, forgotten);

@@ -16,7 +16,7 @@ public final class Decision {
   /** A speed that moves the airing's end by less than this cannot be told from normal. */
   private static final double UNNOTICED_FRAMES = 1;
 
-  /** A sound shows in the steps that lie within this of it. */
+  /** The analysis window spreads a sound over this many steps on each side. */
   private static final double SMEAR_STEPS = 2;
 
   private final Candidate winner;
@@ -67,7 +67,8 @@ public final class Decision {
     double nominalEndFrame = winner.last().track().timeOf(lastStep) - correction;
 
     AreaFingerprint print = template.fingerprint().areas();
-    // A cut edge is less sure than a neighbour's, and gives way as far as it has to.
+    // An overlap with a neighbour is trimmed from silence only, unless this edge is a cut: that is
+    // less certain, so it may move through its whole passage.
     double firstSound = winner.hasHead() ? print.firstSound() + SMEAR_STEPS : winner.first().to();
     double lastSound = endsWithTail ? print.endOfSound() - SMEAR_STEPS : winner.last().from();
     startFrame =
@@ -105,7 +106,7 @@ public final class Decision {
     return endFrame;
   }
 
-  /** A half at the weakest evidence accepted, and shared equally among ads that fit as well. */
+  /** 0.5 at the significance threshold, rising to 1, and divided among tied templates. */
   private double confidence() {
     return (1 - Math.pow(0.5, winner.sigmas() / leastSigmas)) / (1 + alternatives.size());
   }

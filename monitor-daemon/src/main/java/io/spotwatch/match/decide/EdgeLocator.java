@@ -4,9 +4,9 @@ import io.spotwatch.feature.BinaryAreas;
 import io.spotwatch.match.spot.Steps;
 
 /**
- * Places a passage's cut edges exactly. The bits remember a quarter second, so a sound is slow to
- * agree after it is cut in, and goes on agreeing a little after it is cut off. The level has no
- * memory, and speaks in pauses too.
+ * Places a passage's cut edges precisely. Binary areas depend on the previous quarter second, so
+ * agreement rises late after a cut in and lingers after a cut off. The level has no such lag, and
+ * is informative in pauses too, so both are used.
  */
 final class EdgeLocator {
   private static final int MEMORY_STEPS = BinaryAreas.MEMORY_FRAMES / Steps.FRAMES_PER_STEP;

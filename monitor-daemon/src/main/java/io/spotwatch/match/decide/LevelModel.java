@@ -44,11 +44,11 @@ final class LevelModel {
                     .orElseThrow());
   }
 
-  /** What a step's level says for the ad being on air, in nats. */
+  /** The log-likelihood ratio, from a step's level alone, that the ad is on air. */
   double evidence(int step) {
     double onAir = density(error(step), spreadDb);
     double other = density(cells.streamLevelDb(step) - streamDb, OTHER_SPREAD_DB);
-    // Dead air is unlikely on either count, and must not decide by which tail is the thinner.
+    // Dead air is in the far tail of both densities, so the floors keep their ratio bounded.
     return Math.log(STRAY_SHARE + (1 - STRAY_SHARE) * onAir / (other + 1e-3));
   }
 

@@ -8,8 +8,9 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Tells a spot's music, as when the station plays the song under it, from a part of the spot. Where
- * the template has only music the two sound the same, so the rest of the template has to tell.
+ * Tells a partial airing of a spot from its music alone, as when the station plays the song that
+ * the spot uses as its bed. The two sound the same where the template has only music, so the
+ * unheard part of the template decides.
  */
 final class MusicBed {
   /** A voice takes up at least about a fifth of the part of a spot that has it. */
@@ -54,11 +55,11 @@ final class MusicBed {
             > song.bedAlone();
     // An ad that lacks only its closing words had a voice that stopped. A song never had one.
     boolean heardNoVoice = inTemplate + inStream + song.speechWeight() * speechMissed > 0;
-    // Music returns within a song, and what follows it then may be unlike the template's bed.
+    // A song repeats its sections, and may go on differently from the template's bed.
     boolean isClearlyMusic =
         heardSpeech < song.musicLogOdds()
             && speechMissed > song.voiceLogOdds() * (1 - Math.max(0, pauses));
-    // Yet an instrumental opening and close around something new are the ad.
+    // A donut, the ad's instrumental opening and close around new content, is still the ad.
     boolean isDonut =
         candidate.hasHead()
             && candidate.hasTail()
@@ -83,7 +84,7 @@ final class MusicBed {
         Arrays.stream(steps).mapToDouble(print::speechLogOdds).toArray(), VOICE_QUANTILE);
   }
 
-  /** The logarithm of how far the level falls from one moment to the next, on average. */
+  /** A measure of syllabic modulation: the log of the mean fall in level over a syllable. */
   private static double syllables(IntUnaryOperator levelDb, int[] steps) {
     return Math.log(
         0.2

@@ -29,7 +29,7 @@ final class OnAirSegmenter {
     int fromStep;
     boolean beginsAiring;
 
-    /** Takes another course, at a cost, if that is better. */
+    /** Replaces this course by another, less a transition cost, if that scores higher. */
     boolean take(Course other, double cost) {
       if (other.score - cost <= score) {
         return false;
@@ -94,7 +94,8 @@ final class OnAirSegmenter {
   private final Parameters parameters;
   private final Parameters.Costs costs;
 
-  // By phase. All tracks go on from the courses as they were before the moment at hand.
+  // The best off-air course in each phase. Lanes read the copy from before the current step, so
+  // that none extends a course that another has just updated.
   private final Course[] offAir = {new Course(), new Course(), new Course()};
   private final Course[] wasOffAir = {new Course(), new Course(), new Course()};
 
@@ -155,13 +156,13 @@ final class OnAirSegmenter {
   private void advanceAd(Lane lane) {
     TrackCells cells = lane.steps.cells;
     int step = lane.next;
-    // The ends of a recording cut an airing for nothing.
+    // Starting or ending at the limit of the available audio is not charged as a cut.
     double headCut = step == cells.from() ? 0 : costs.cut();
     double tailCut = step + 1 == cells.to() ? 0 : costs.cut();
     lane.ad.clear.takeAndOpen(wasOffAir[NOT_BEGUN], headCut, step, true);
     lane.ad.clear.takeAndOpen(wasOffAir[OVER], costs.airing() + headCut, step, true);
     History stopped = wasOffAir[INTERRUPTED].history;
-    // A stream repeats only what it has played.
+    // A stutter cannot jump back to before the step at which the airing began.
     if (stopped != null
         && !(stopped.beginsAiring && step < stopped.passage.from())
         && continues(cells.track(), stopped.passage.to(), step, parameters)) {
@@ -176,7 +177,7 @@ final class OnAirSegmenter {
     offAir[OVER].takeAndClose(lane.ad.best(), tailCut, cells, step + 1);
   }
 
-  /** An ad most often goes on in step, or from where it stopped. */
+  /** Cheapest if the ad resumes on its old alignment, or at the step where it stopped. */
   private double resumingCost(Passage stopped, Track track, int step) {
     double fromInStep =
         Math.abs(track.timeOf(step) - stopped.track().timeOf(step)) / Steps.FRAMES_PER_STEP;
@@ -191,7 +192,7 @@ final class OnAirSegmenter {
       bed.clear.take(wasOffAir[phase], costs.bed());
       bed.underTalk.take(wasOffAir[phase], costs.bed());
       if (phase != NOT_BEGUN) {
-        // A bed that goes on from the ad is no new coincidence.
+        // A bed that continues from the ad is expected, so it is not charged as a new bed.
         double cut = costs.bedEdge() + (phase == OVER ? costs.cut() : 0);
         bed.clear.takeAndClose(lane.ad.clear, cut, lane.steps.cells, step);
         bed.underTalk.takeAndClose(lane.ad.underTalk, cut, lane.steps.cells, step);

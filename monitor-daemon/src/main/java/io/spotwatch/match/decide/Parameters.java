@@ -6,30 +6,31 @@ import java.util.List;
 /**
  * The numbers of the model that decides what was heard. Those called measured were read off real
  * commercials, songs and simulated broadcasts. The costs and the shares of the depths were tuned on
- * the same, and the tolerances are policy. Costs are in nats: a cost of 8 means that the thing is
- * believed once the audio is 3,000 times likelier with it than without.
+ * the same, and the tolerances are policy. Costs are in nats: a cost of 8 means that an event is
+ * accepted once the audio is 3,000 times likelier with it than without.
  *
  * @param cellsPerEvidence how many neighbouring cells are worth one independent one; measured, from
  *     the variance of sums over unrelated audio
  * @param pathSpread how much a band's or a class's agreement is expected to differ from the whole
  *     path's, as a share of it
- * @param leadCells a step with fewer is a pause in the lead; tuned
- * @param depths what a single step can sound like
- * @param costs what each event in an airing's course must be worth
+ * @param leadCells a step with fewer lead cells than this is a pause in the lead; tuned
+ * @param depths the mixture components of a step's likelihood
+ * @param costs the Viterbi transition penalties
  * @param afterimageAtStart how much agreement the first step of a part loses to the features'
  *     memory of what came before; measured on cut airings
  * @param afterimageAtEnd how much the first step after a part keeps
- * @param leastSigmas how far above chance an airing lies; measured so that no hour of programme
- *     reaches it
+ * @param leastSigmas how many standard deviations above chance an airing must lie; measured so that
+ *     no hour of programme reaches it
  * @param leastSigmasInClip the same for a recording no longer than {@code clipSeconds}, in which
  *     chance has far fewer tries; measured so that one clip in fifty reaches it
- * @param faintAgreement outside a clip, a spot whose lead agrees less needs that much more
- *     significance; measured: other speech in the same voice keeps up 0.15 for twenty seconds
- * @param leastLeadAgreement what a spot's lead cells reach on any path of the profile; measured:
- *     for {@code line}, in noise as loud as the ad
- * @param leadOverQuiet the least that the lead's agreement is as a share of the quieter cells';
- *     measured: over 1 for the ad on any path, and under 0.6 for its bed with another voice or none
- * @param reread what a part of a spot has to do better than
+ * @param faintAgreement outside a clip, a spot whose lead agreement is below this needs
+ *     proportionally more significance; measured: other speech in the same voice sustains 0.15 for
+ *     twenty seconds
+ * @param leastLeadAgreement the least agreement of a spot's lead cells on any path of the profile;
+ *     measured: for {@code line}, in noise as loud as the ad
+ * @param leadOverQuiet the least ratio of the lead cells' agreement to the quiet cells'; measured:
+ *     over 1 for the ad on any path, and under 0.6 for its bed with another voice or none
+ * @param reread the agreement of another reading of the script, which a partial airing must beat
  * @param song what tells a spot's music from a part of the spot
  * @param alignmentLoss the share of its evidence that a template loses by lying between two frames;
  *     measured
@@ -55,18 +56,19 @@ public record Parameters(
     Tolerances tolerances) {
 
   /**
-   * How deep in other sound a single step can lie, and how often it does in each state. Agreements
-   * are shares of what the path gives, measured on speech mixed over music.
+   * One mixture component: a degree of masking by other sound, and its weight in each state.
+   * Agreements are shares of what the path gives, measured on speech mixed over music.
    *
    * @param lead the agreement of the lead cells
-   * @param leadOfBed the same when only the bed is on air
+   * @param leadOfBed that of the lead cells when only the bed is on air
    * @param loud that of the other loud cells
    * @param quiet that of the quiet ones; the faint ones reach its square
    * @param inClear its share of the steps while the ad plays in the clear
-   * @param inTalk while someone talks over a step that has a lead
-   * @param inTalkOverPause or over one that has none, and is buried far more easily
-   * @param inBed while the bed plays without the lead that the step has
-   * @param inOther while something else, or nothing, is on air
+   * @param inTalk its share under talk, for a step that has a lead
+   * @param inTalkOverPause its share under talk, for a step with no lead, which is masked more
+   *     easily
+   * @param inBed its share while the bed plays without the lead that the step has
+   * @param inOther its share while something else, or nothing, is on air
    */
   public record Depth(
       double lead,
@@ -80,7 +82,7 @@ public record Parameters(
       double inOther) {}
 
   /**
-   * What each event in an airing's course must be worth, in nats.
+   * The penalty for each event in an airing's course, in nats.
    *
    * @param cut an airing that begins after its template does, or ends before
    * @param interruption a gap in an airing, or a jump forward or back
@@ -115,7 +117,8 @@ public record Parameters(
   public record Reread(double agreement, double holdsFor, double fadesBy) {}
 
   /**
-   * Measured on songs under voices, aired alone, under other words and cut.
+   * The thresholds of {@link MusicBed}. Measured on spots made of a voice over a song, with the
+   * song aired alone, the song under other words, and the spot cut short.
    *
    * @param bedAlone how well the template's pauses agree, as a share of the path's, when nothing is
    *     on top of its bed: about 0.65 then, and 0.2 under another voice
@@ -123,7 +126,7 @@ public record Parameters(
    *     lacks
    * @param speechWeight what the log-odds of speech count for beside syllables
    * @param musicLogOdds a part whose log-odds of speech stay below this is clearly music
-   * @param voiceLogOdds and one that exceeds it by this much clearly has a voice
+   * @param voiceLogOdds a part whose log-odds exceed the heard part's by this much has a voice
    */
   public record Song(
       double bedAlone,
@@ -133,11 +136,11 @@ public record Parameters(
       double voiceLogOdds) {}
 
   /**
-   * All in seconds.
+   * Limits on what counts as an edit or a stream fault, in seconds.
    *
    * @param edge so much sound may be missing at an end of a complete airing
-   * @param passage a shorter match within a hole is none
-   * @param gap a shorter hole is no gap
+   * @param passage a match shorter than this inside a hole is ignored
+   * @param gap a hole shorter than this is not reported as a gap
    * @param top going back to within this of the beginning is a new airing
    * @param replay a stream repeats no more than this when it stutters
    */

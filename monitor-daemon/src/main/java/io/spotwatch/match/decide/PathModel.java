@@ -15,7 +15,7 @@ import java.util.List;
 final class PathModel {
   private static final int GROUPS = 8;
 
-  /** No cell is ever certain. */
+  /** The cap on expected agreement, since even a clean path flips some bits. */
   private static final double MOST = 0.95;
 
   /** The groups that lie within {@link BinaryAreas#CORE_BANDS}. */
@@ -29,7 +29,7 @@ final class PathModel {
   private final float[][] expected = new float[CLASSES][GROUPS];
   private final double overall;
 
-  /** How many cells it takes to outweigh what the wider averages suggest. */
+  /** The weight of the prior, in cells, when an estimate is shrunk towards the wider mean. */
   private final double priorCells;
 
   PathModel(List<Passage> passages, Parameters parameters) {
@@ -113,7 +113,10 @@ final class PathModel {
     }
   }
 
-  /** The mean agreement of some classes and groups, with so many more cells at a prior value. */
+  /**
+   * The mean agreement of some classes and groups, smoothed by {@code moreCells} pseudo-counts at
+   * {@code prior}.
+   */
   private double mean(
       int fromClass, int toClass, int fromGroup, int toGroup, double prior, double moreCells) {
     double agreement = prior * moreCells;

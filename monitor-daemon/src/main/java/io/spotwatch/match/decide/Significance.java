@@ -22,10 +22,10 @@ final class Significance {
 
   private static final double CERTAIN_SIGMAS = 25;
 
-  /** A change of speed this large would have moved a recording to another pitch. */
+  /** A recording sped up by more than this would match a pitch-shifted variant. */
   private static final double OWN_TEMPO = 0.01;
 
-  /** An agreement, in the standard deviations that independent cells would have. */
+  /** A z-score of agreement that assumes independent cells. */
   private record Sum(boolean inNoise, double sigmas) {}
 
   private Significance() {}
@@ -75,15 +75,16 @@ final class Significance {
 
   private static double leastLeadAgreement(
       Candidate candidate, boolean isClip, Parameters parameters) {
-    // Phrase after phrase that fits is worth half as much as one unbroken passage.
+    // Separate passages count for half their total length, against one unbroken passage.
     int steps = Math.max(candidate.longestSteps(), candidate.heardSteps() / 2);
-    // Most of a clip is as good as a whole ad, and music is not read again.
+    // The re-read test is waived for a whole ad, and in a clip for a long passage or for music.
     boolean isExempt =
         candidate.isComplete()
             || (isClip
                 && (2 * steps > Steps.of(parameters.reread().fadesBy())
                     || MusicBed.isMusic(candidate.first(), parameters)));
-    // At a tempo of its own, another reading can stay in step for any length of time.
+    // A changed tempo at unchanged pitch suggests another reading, which the fitted speed can keep
+    // aligned indefinitely, so length earns no discount.
     double stretch = candidate.first().track().framesPerStep() / Steps.FRAMES_PER_STEP - 1;
     boolean hasOwnTempo =
         !isClip
@@ -107,7 +108,7 @@ final class Significance {
 
   /**
    * How many standard deviations the agreement lies above that of unrelated audio. Its weights come
-   * from the template alone, since weights fitted to the audio would flatter chance.
+   * from the template alone, since weights fitted to the audio would inflate chance scores.
    */
   static double sigmas(List<Passage> passages) {
     Sum clean = sum(passages, false);

@@ -4,12 +4,12 @@ import io.spotwatch.feature.Spectrum;
 
 /** Notices dead air, which is what a stalled stream gives until it goes on. */
 final class StallDetector {
-  /** Dead air lies so far under the programme, for longer than a pause between words. */
+  /** Dead air is this far under the programme's level, for longer than a pause between words. */
   private static final double DEPTH_DB = 22;
 
   private static final double SHORTEST_FRAMES = Spectrum.FRAMES_PER_SECOND;
 
-  /** The programme's level is that of its peaks, and is forgotten by a decibel in five seconds. */
+  /** The programme's level is a peak follower that decays by 1 dB in five seconds. */
   private static final double DECAY_DB = 0.2 / Spectrum.FRAMES_PER_SECOND;
 
   private double programmeDb;

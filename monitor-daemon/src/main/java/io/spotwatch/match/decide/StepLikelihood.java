@@ -10,7 +10,7 @@ import io.spotwatch.match.decide.Parameters.Depth;
 /**
  * The evidence of each step of a track for each thing that may be on air, in nats over "something
  * else". A state is a mixture of {@link Depth}s, so one odd step never outweighs many ordinary
- * ones. A step with nothing to recognise is even for all.
+ * ones. A step with nothing to recognise is equally likely in every state.
  */
 final class StepLikelihood {
   final TrackCells cells;

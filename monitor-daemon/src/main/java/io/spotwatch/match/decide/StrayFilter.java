@@ -11,10 +11,13 @@ import java.util.List;
  * airing, nor favour the version that happens to pause there.
  */
 record StrayFilter(PathModel path, MatcherSettings settings, Parameters parameters) {
-  /** Chance has so many more places to try if a passage need not reach an end of the template. */
+  /**
+   * Multiplies the evidence needed by a passage that touches neither end of the template, since it
+   * could match by chance in more places.
+   */
   private static final double TRIES_INSIDE = 3;
 
-  /** The airings without their strays. Two that only a stray had parted are one again. */
+  /** The airings without their strays. Two that only a stray had separated are merged. */
   List<List<Passage>> clean(List<List<Passage>> airings) {
     List<List<Passage>> cleaned = new ArrayList<>();
     for (List<Passage> airing : airings) {
@@ -58,7 +61,7 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
     int holeTo = Math.max(outer.from(), inner.from());
     boolean bedWentOn =
         cells.equals(inner.cells()) && steps.ofBed(holeFrom, holeTo) > -parameters.costs().talk();
-    // The further it lies from its place, the more places chance had to try.
+    // The further it is from its expected position, the likelier a chance match.
     double jump = Math.abs(outer.fromFrame() - inner.track().timeOf(outer.from()));
     double tries = Math.max(1, jump / settings.patienceFrames(outer.track().template().kind()));
     boolean reachesAnEnd = outer.from() == cells.from() || outer.to() == cells.to();

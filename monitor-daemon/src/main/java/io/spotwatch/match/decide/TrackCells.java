@@ -7,8 +7,9 @@ import io.spotwatch.match.spot.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 
 /**
- * A template's cells beside the stream's, along one track. It holds until the stream moves on.
- * Which cells count is known from the template, in classes by loudness.
+ * A template's cells beside the stream's, along one track. It reads the live history, so it is
+ * valid only until the next frame arrives. Which cells count is known from the template, in classes
+ * by loudness.
  */
 public final class TrackCells {
   static final int LEAD = 0;
@@ -17,7 +18,7 @@ public final class TrackCells {
   static final int FAINT = 3;
   static final int CLASSES = 4;
 
-  /** Where a path carries the bass at all, talk leaves it free. */
+  /** Speech does not mask the bass, so these bands count as loud cells. */
   private static final long BASS = ~(-1L << BinaryAreas.BASS_BANDS);
 
   private final Track track;
@@ -31,7 +32,7 @@ public final class TrackCells {
     this(track, history, 0, track.template().steps());
   }
 
-  /** Leaves out the steps before one and from another on, as if the stream did not hold them. */
+  /** Covers only steps {@code fromStep} (inclusive) to {@code toStep}. */
   TrackCells(Track track, AreaHistory history, int fromStep, int toStep) {
     this.track = track;
     this.history = history;

@@ -8,9 +8,7 @@ import java.util.stream.IntStream;
 public interface Fingerprint {
   SpotterKind spotter();
 
-  /**
-   * Whichever spotter finds an airing, it is judged on these, and the archive searched for them.
-   */
+  /** The binary areas, which the decision stage and archive search use with every spotter. */
   AreaFingerprint areas();
 
   /** How much there is to recognise in steps {@code from} (inclusive) to {@code to}, in cells. */

@@ -19,7 +19,7 @@ public interface Spotter {
     /**
      * The template's {@code step} may be the stream's newest frame.
      *
-     * @param span how many steps, up to that one, it takes to tell
+     * @param span how many steps, ending at {@code step}, to score the proposal on
      */
     void consider(Spotter spotter, Template template, int variant, int step, int span);
   }
@@ -30,7 +30,7 @@ public interface Spotter {
   /** Sets the templates to propose. */
   void use(Catalog catalog);
 
-  /** Searches the idle retrieval window at the newest frame. */
+  /** Proposes the templates that may be playing at the newest frame (the idle window). */
   void propose(Proposals proposals);
 
   /**

@@ -18,7 +18,7 @@ public final class Steps {
     return (samples + SAMPLES_PER_STEP - 1) / SAMPLES_PER_STEP;
   }
 
-  /** Shows every frame of a template, with its step if it is one. */
+  /** Passes on each frame of a template, with its step number if the frame is a step. */
   public static void analyse(short[] template, BiConsumer<float[], OptionalInt> frames) {
     int steps = in(template.length);
     int[] count = {0};

@@ -2,9 +2,7 @@ package io.spotwatch.match.track;
 
 /** A segment's agreement at each whole frame around its expected place, and where that peaks. */
 final class AgreementPeak {
-  /**
-   * Each frame from the expected place costs this, or a window would bend to fit similar speech.
-   */
+  /** The penalty per frame of shift. Without it, a window would drift to fit similar speech. */
   private static final double SHIFT_SIGMAS = 1;
 
   private final int maxShift;

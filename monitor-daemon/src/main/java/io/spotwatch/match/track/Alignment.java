@@ -7,7 +7,10 @@ import io.spotwatch.match.spot.Steps;
  * average, with a slope added so that it also follows an ad played fast or slow.
  */
 final class Alignment {
-  /** A spot is good to half a frame and speeds spread by 3 %: (0.5 / 0.06) squared. */
+  /**
+   * The weight of the prior slope: (0.5 / 0.06) squared, for a spot's error of 0.5 frames and a
+   * spread in speed of 3 %, or 0.06 frames a step.
+   */
   private static final double PRIOR_WEIGHT = 70;
 
   private static final double MAX_SPEED_CHANGE = 0.08;
@@ -40,7 +43,7 @@ final class Alignment {
     fit();
   }
 
-  /** A {@code weight} of 1 is for a place that is good to half a frame. */
+  /** A {@code weight} of 1 is for a position that is accurate to half a frame. */
   void add(double step, double frame, double weight) {
     double x = step - originStep;
     double y = frame - originFrame;

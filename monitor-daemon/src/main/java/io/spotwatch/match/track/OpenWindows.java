@@ -22,7 +22,7 @@ public final class OpenWindows {
   private static final double OPENING_SIGMAS = 5.5;
   private static final double SAME_COURSE_FRAMES = 3.5;
 
-  /** A proposal that scores less than this share of an open window is an echo of it. */
+  /** A proposal that scores under this share of an open window's score opens no window. */
   private static final double ECHO_OF_ITSELF = 0.85;
 
   private static final double ECHO_OF_ANOTHER = 0.6;
@@ -35,7 +35,7 @@ public final class OpenWindows {
 
   private static final int EXPLAINED_STRIDE = 5;
 
-  /** Hears what becomes of the windows. */
+  /** Receives the windows' events. */
   public interface Listener {
     boolean searches(Template template);
 
@@ -125,7 +125,7 @@ public final class OpenWindows {
         newest - (step - from) * framesPerStep,
         framesPerStep,
         score.clear());
-    // An ad's music without its voice opens no window. Should the voice follow, it looks back.
+    // An ad's bed alone opens no window. If the voice follows, its window looks back over the bed.
     if (score.sigmas() < OPENING_SIGMAS
         || (template.kind() == Template.Kind.SPOT && score.lacksLoudCells())
         || isFollowed(template, step)
@@ -160,7 +160,7 @@ public final class OpenWindows {
       RetrievalWindow window = windows.get(i);
       boolean isItself = window.template().isSameAd(template);
       double share = isItself ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
-      // A window that follows only the ad's bed must not hide its voice, should that have moved.
+      // An unconfirmed window may follow only the bed, so it must not suppress its own template.
       if ((isItself ? window.isConfirmed() : window.spots() > 0)
           && share * window.recentScore(history.newest(), steps) > score.value()) {
         return true;

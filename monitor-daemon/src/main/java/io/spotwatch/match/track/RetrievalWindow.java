@@ -18,7 +18,7 @@ public final class RetrievalWindow {
 
   private static final int MAX_REACH_FRAMES = 5;
 
-  /** A spot this clear is good to half a frame. */
+  /** A spot this far above chance is accurate to half a frame. */
   private static final double EXACT_SIGMAS = 14;
 
   /** A segment with less to recognise than this share of the average is silence: never a miss. */
@@ -33,7 +33,7 @@ public final class RetrievalWindow {
    * Where a window opens.
    *
    * @param frame the stream's newest, where the template's {@code step} lies
-   * @param span how many steps up to that one agreed, by so many {@code sigmas}
+   * @param span how many steps, ending at {@code step}, were scored to give {@code sigmas}
    */
   record Opening(
       Spotter spotter,
@@ -116,12 +116,12 @@ public final class RetrievalWindow {
     return template;
   }
 
-  /** Whether what it has followed is known to be more than chance, or a shared bed. */
+  /** Whether neither chance nor a shared bed explains what it has followed. */
   public boolean isConfirmed() {
     return confirmed;
   }
 
-  /** Notes that it is, and where that airing began. */
+  /** Marks it as confirmed, with the frame at which the airing began. */
   public void confirm(double startFrame) {
     confirmed = true;
     confirmedStartFrame = startFrame;

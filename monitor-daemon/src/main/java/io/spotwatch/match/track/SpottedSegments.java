@@ -36,7 +36,7 @@ final class SpottedSegments {
     return spotted.cardinality();
   }
 
-  /** There must be a spot, as for {@link #last}. */
+  /** The first spotted segment. Like {@link #last}, it requires at least one. */
   int first() {
     return spotted.nextSetBit(0);
   }
@@ -77,7 +77,7 @@ final class SpottedSegments {
     return slips;
   }
 
-  /** The spots among the n segments that end with one. */
+  /** How many of the n segments ending at {@code last} were spotted. */
   private int countUpTo(int last) {
     int count = 0;
     for (int segment = Math.max(0, last - n + 1); segment <= last; segment++) {

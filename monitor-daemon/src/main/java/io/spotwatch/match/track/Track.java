@@ -14,7 +14,7 @@ import io.spotwatch.match.Template;
  * @param hasQuorum whether m of n segments in a row were spotted
  * @param reportable whether the template is in its flight here
  */
-@SuppressWarnings("ArrayRecordComponent") // Never changed, and compared only by identity.
+@SuppressWarnings("ArrayRecordComponent") // The array is never changed, so identity suffices.
 public record Track(
     long window,
     Template template,

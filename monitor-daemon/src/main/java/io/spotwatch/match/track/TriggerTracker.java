@@ -18,7 +18,7 @@ public final class TriggerTracker {
   /**
    * A window, and the frames in which it had heard its template when it was confirmed.
    *
-   * @param fromTheTop whether that began at the template's beginning, and so continues nothing
+   * @param fromTheTop whether that began at the template's beginning, and so is a new airing
    */
   public record Sighting(
       RetrievalWindow window, double fromFrame, double toFrame, boolean fromTheTop) {
@@ -78,8 +78,8 @@ public final class TriggerTracker {
   }
 
   /**
-   * The earliest trigger of an airing's windows. It is fired now if the airing only just made the
-   * grade.
+   * Marks the earliest trigger of an airing's windows as fulfilled, and returns it. If none of them
+   * fired one, a trigger is fired here.
    */
   public Trigger fulfil(LongPredicate windows, String id, double fromFrame, long newestFrame) {
     announce(newestFrame);

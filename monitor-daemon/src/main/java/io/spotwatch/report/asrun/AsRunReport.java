@@ -64,7 +64,8 @@ public final class AsRunReport {
   }
 
   /**
-   * Writes the log and all totals, or with {@code only}, those totals alone. CSV has room for one.
+   * Writes the log and all totals, or with {@code only}, those totals alone. CSV holds one table,
+   * so without {@code only} it gets just the log.
    */
   public void write(OutputStream out, Document.Format format, @Nullable By only)
       throws IOException {

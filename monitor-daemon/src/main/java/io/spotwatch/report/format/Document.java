@@ -40,7 +40,7 @@ public interface Document extends Closeable {
       };
     }
 
-    /** Whether it is read by people, who want totals first and few columns, or by programs. */
+    /** True for formats that people read, which put totals first and have fewer columns. */
     public boolean isForReading() {
       return this == TABLE || this == HTML;
     }

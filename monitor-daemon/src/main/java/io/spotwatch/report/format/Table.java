@@ -35,7 +35,10 @@ public interface Table extends Closeable {
     return cell == null ? "" : cell instanceof Instant time ? Json.time(time) : cell.toString();
   }
 
-  /** A cell as people like to read it. Control characters, which could drive a terminal, go. */
+  /**
+   * A cell as people like to read it. Control characters become spaces, since they could drive a
+   * terminal.
+   */
   static String readable(@Nullable Object cell) {
     if (cell instanceof Double number) {
       return String.format(Locale.ROOT, "%.2f", number);

@@ -79,7 +79,7 @@ final class Workbook implements Document {
         sheet.style(row, column).format("yyyy-mm-dd").set();
       } else if (cell != null) {
         String text = Table.text(cell);
-        // Inline strings need no table in memory.
+        // Inline strings keep the shared-string table from growing in memory.
         sheet.inlineString(
             row, column, text.substring(0, Math.min(text.length(), MAX_CELL_LENGTH)));
       }

@@ -24,7 +24,7 @@ public final class AreaFingerprint implements Fingerprint {
   public static final int UNALTERED = 2;
 
   /**
-   * The variant with a noise floor. Noise fills the valleys of a spectrum, so this foretells the
+   * The variant with a noise floor. Noise fills the valleys of a spectrum, so this predicts the
    * bits of a weak signal better than the clean template does.
    */
   public static final int IN_NOISE = PITCHES;
@@ -40,7 +40,7 @@ public final class AreaFingerprint implements Fingerprint {
   private static final double CLEAR_IN_NOISE = 0.2;
   private static final double STARK_IN_NOISE = 0.7;
 
-  /** From about 450 Hz: below that a small loudspeaker gives little, and a room much. */
+  /** From about 450 Hz up: below that, small loudspeakers are weak and room noise is strong. */
   private static final long BANDS_IN_NOISE = -1L << 16;
 
   private static final float SPEECH_UNITS_PER_NAT = 16;

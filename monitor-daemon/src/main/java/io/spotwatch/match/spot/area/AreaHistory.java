@@ -22,7 +22,7 @@ public final class AreaHistory {
     add(areas, Byte.MAX_VALUE);
   }
 
-  /** Remembers at least so many frames from now on. */
+  /** Grows the history, if need be, to hold at least {@code frames}. */
   public void keep(int frames) {
     if (frames <= bits.length) {
       return;
@@ -38,7 +38,7 @@ public final class AreaHistory {
     levelsDb = moreLevels;
   }
 
-  /** Forgets the frames before one, because audio was lost there. */
+  /** Forgets everything before {@code frame}, because audio was lost there. */
   public void restartAt(long frame) {
     first = frame;
   }

@@ -61,7 +61,7 @@ public final class AreaIndex {
   }
 
   /**
-   * How a profile trades cost for reach.
+   * How a profile trades cost for recall.
    *
    * @param keysPerBlock postings for each quarter second; altered pitches get half as many
    * @param musicDoubts unclear bits of a key that speech over music may flip; short keys need none
@@ -79,7 +79,7 @@ public final class AreaIndex {
 
   private final Template[] templates;
 
-  /** Each template's areas at each pitch, one step from a posting instead of four. */
+  /** Each template's areas at each pitch, flattened to save pointer chasing per posting. */
   private final long[][] areas;
 
   private final Shape shape;

@@ -25,7 +25,7 @@ public final class AreaSpotter implements Spotter {
   private @Nullable AreaSweep sweep;
   private @Nullable Proposals proposals;
 
-  /** The history's owner gives it each frame first. */
+  /** The caller must add each frame to {@code history} before asking for proposals. */
   public AreaSpotter(Profile profile, AreaHistory history) {
     this.profile = profile;
     this.history = history;
@@ -64,7 +64,7 @@ public final class AreaSpotter implements Spotter {
     history.compare(fingerprint.areas(), variant, from, to, frame, framesPerStep, score);
   }
 
-  /** On air a single second proves little, and the seconds are added up when they are judged. */
+  /** The {@code air} threshold is low because the decision stage sums many faint segments. */
   @Override
   public boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score) {
     return profile == Profile.LINE
@@ -100,7 +100,7 @@ public final class AreaSpotter implements Spotter {
     }
   }
 
-  /** Drops most chance hits on a quarter second, from before the cells that the index has seen. */
+  /** Rejects most chance hits by comparing a quarter second that the index did not use. */
   private boolean survivesGlance(long[] areas, int hitStep) {
     int from = glanceFrom(hitStep);
     long frame = history.newest() - (long) (hitStep - from) * Steps.FRAMES_PER_STEP;

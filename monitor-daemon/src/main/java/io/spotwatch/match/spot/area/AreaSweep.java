@@ -13,16 +13,19 @@ import java.util.stream.IntStream;
  * library. One for each channel.
  */
 final class AreaSweep {
-  /** A second at a time. Being odd, it takes the even and the odd frames in turn. */
+  /**
+   * A block is one second of steps, taken every 25 frames. That number is odd, so blocks alternate
+   * between the even and the odd frames.
+   */
   private static final int BLOCK_STEPS = 25;
 
-  /** So many steps of a template are worked on at a time, within the fastest cache. */
+  /** How many steps of a template are processed at a time, to stay within the L1 cache. */
   private static final int CHUNK_STEPS = 1024;
 
   private static final int FRACTION_BITS = 12;
   private static final int ONE = 1 << FRACTION_BITS;
 
-  /** What a total keeps of itself each second, so that it stands for about the last ten. */
+  /** The decay of a total per second, so that it covers about the last ten. */
   private static final double KEPT_SHARE = 0.85;
 
   private static final int KEPT = (int) (KEPT_SHARE * ONE);

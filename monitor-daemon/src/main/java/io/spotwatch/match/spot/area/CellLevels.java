@@ -29,13 +29,13 @@ final class CellLevels {
 
   private static final double MUSIC_BELOW_VOICE = 2;
 
-  /** A slow or sung voice can lie that far below a brisk one, but seldom below this as well. */
+  /** Music must also be below these log-odds, so that a slow or sung voice stays a lead. */
   private static final double CLEARLY_MUSIC = -1;
 
   private static final int FLOOR_REACH_STEPS = 12;
   private static final int LEVEL_REACH_STEPS = (int) (8 * Steps.PER_SECOND);
 
-  // For each step, a bit for each band. Each of these lies within the one before.
+  // For each step, a bit for each band. Each mask is a subset of the one before.
   final long[] present;
   final long[] audible;
   final long[] loud;
@@ -110,7 +110,7 @@ final class CellLevels {
     }
   }
 
-  /** Three steps are taken together, so that a chance dip is no floor. */
+  /** The band's least level nearby, averaged over three steps to ignore a chance dip. */
   private float floor(int step, int band) {
     float least = Float.MAX_VALUE;
     int end = Math.min(around.length - 1, step + FLOOR_REACH_STEPS + 1);

@@ -31,7 +31,7 @@ public final class DalSpotter implements Spotter {
   private final float[] scratch = new float[DalIndex.CODES];
   private @Nullable DalIndex index;
 
-  /** By alignment: the position less the stream's step, modulo the length. */
+  /** Votes by alignment: the index position less the stream's step, modulo the array length. */
   private float[] totals = new float[1];
 
   private float[] bestTotals = {};

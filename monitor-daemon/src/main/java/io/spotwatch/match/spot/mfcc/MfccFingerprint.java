@@ -16,8 +16,8 @@ public final class MfccFingerprint implements Fingerprint {
   static final byte LEAD = 2;
 
   /**
-   * What one step's cosine is worth in cells. Twelve coefficients are fewer independent values than
-   * that, since cepstra change slowly from step to step.
+   * What one step's cosine is worth in cells. It is fewer than the twelve coefficients, since
+   * cepstra change slowly from step to step.
    */
   static final float CELLS_PER_STEP = 5;
 
