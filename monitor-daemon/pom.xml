@@ -350,7 +350,7 @@
             </goals>
             <configuration>
               <target>
-                <delete file="${project.build.directory}/skipped-tests.txt" quiet="true"/>
+                <echo file="${project.build.directory}/skipped-tests.txt" message="No test was skipped."/>
               </target>
             </configuration>
           </execution>
@@ -362,8 +362,7 @@
             </goals>
             <configuration>
               <target>
-                <loadfile property="skipped" srcFile="${project.build.directory}/skipped-tests.txt" quiet="true"/>
-                <property name="skipped" value="No test was skipped for want of a program."/>
+                <loadfile property="skipped" srcFile="${project.build.directory}/skipped-tests.txt"/>
                 <echo level="info" message="${skipped}"/>
               </target>
             </configuration>

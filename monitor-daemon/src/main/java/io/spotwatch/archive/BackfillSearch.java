@@ -148,7 +148,7 @@ public final class BackfillSearch {
       return reported.isEmpty() ? found.asBackfill(null) : null;
     }
     Detection sibling = reported.get(0);
-    boolean wasOutmatched =
+    boolean siblingIsInLibrary =
         all.templates().stream().anyMatch(template -> template.id().equals(sibling.templateId()));
     boolean explainsMore =
         (found.complete() && !sibling.complete())
@@ -156,6 +156,6 @@ public final class BackfillSearch {
     boolean isSame =
         sibling.templateId().equals(found.templateId())
             || found.alternatives().contains(sibling.templateId());
-    return !isSame && (wasOutmatched || explainsMore) ? found.asBackfill(sibling.id()) : null;
+    return !isSame && (siblingIsInLibrary || explainsMore) ? found.asBackfill(sibling.id()) : null;
   }
 }

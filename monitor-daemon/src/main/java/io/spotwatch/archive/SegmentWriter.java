@@ -53,8 +53,8 @@ final class SegmentWriter {
   }
 
   /**
-   * Copies what has arrived, or with no {@code room} on the disk, passes over it. Returns false
-   * once the feed is over. Whatever goes wrong, the ring is not held up.
+   * Copies what has arrived, or unless the disk {@code hasRoom}, passes over it. Returns false once
+   * the feed is over. Whatever goes wrong, the ring is not held up.
    */
   boolean step(short[] buffer, boolean hasRoom) throws IOException {
     Feed.Flow flow = feed.flow();

@@ -123,8 +123,7 @@ final class TwoStageSearch {
     for (int[] peak : peaks) {
       int least = (int) (maxDistance * chance);
       int best = -1;
-      // The nearest place is likeliest, and the sooner a good one is found the sooner others are
-      // left.
+      // Outward from the peak, because an early good match tightens the bound.
       for (int i = 0; i <= 2 * reach; i++) {
         int frame = peak[0] + (i % 2 == 0 ? -i / 2 : (i + 1) / 2);
         int distance =

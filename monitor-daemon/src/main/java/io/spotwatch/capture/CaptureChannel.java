@@ -28,7 +28,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
   private volatile boolean up;
   private volatile boolean released;
 
-  /** Starting at the time keeps the numbers rising across restarts, with a gap between runs. */
+  /** Starts at the epoch milliseconds, so that it keeps rising across restarts. */
   private long sequence;
 
   private long expectedMicros;

@@ -73,15 +73,19 @@ public final class Spool implements AutoCloseable {
         close();
         long number =
             Math.max(sent.segment, segmentBytes.isEmpty() ? 0 : segmentBytes.lastKey()) + 1;
-        segmentBytes.put(number, 0L);
+        // An earlier attempt may have left the file with no header.
+        Files.deleteIfExists(file(number));
         writing = RecordFile.create(file(number), MAGIC, VERSION);
+        segmentBytes.put(number, writing.position());
       }
       RecordFile.append(writing, slice.toBytes());
       segmentBytes.put(segmentBytes.lastKey(), writing.position());
     } catch (IOException failure) {
       // A torn record ends its segment, and on a full disk the oldest audio makes way.
       close();
-      dropOldest();
+      if (folder.toFile().exists() && folder.toFile().getUsableSpace() < MAX_SEGMENT_BYTES) {
+        dropOldest();
+      }
       throw failure;
     }
     while (unsentBytes() > maxBytes && segmentBytes.size() > 1) {

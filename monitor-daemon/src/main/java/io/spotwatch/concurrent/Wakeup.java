@@ -25,7 +25,7 @@ public final class Wakeup {
     return was;
   }
 
-  /** Rests until a signal, the limit, or {@code over} after a {@link #signalAll}. */
+  /** Waits for a signal, the time limit, or {@code over} to become true. */
   synchronized void await(Duration limit, BooleanSupplier over) throws InterruptedException {
     long endNanos = System.nanoTime() + limit.toNanos();
     for (long left = limit.toNanos();

@@ -69,7 +69,8 @@ public final class Daemon extends Service {
   }
 
   /**
-   * Starts everything, and returns once the templates at hand are loaded and ingest has begun.
+   * Starts everything, and returns once the templates at hand are loaded and the sources have
+   * started.
    *
    * @param out takes the events when no Kafka is configured
    */

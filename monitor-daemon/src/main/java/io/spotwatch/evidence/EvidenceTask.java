@@ -47,6 +47,16 @@ public final class EvidenceTask {
     end(new Shed(cause));
   }
 
+  /**
+   * Ends the task, and removes its clip if it has one, because its detection will not be stored.
+   */
+  public void discard() {
+    if (!end(new Abandoned()) && outcome.get() instanceof Encoded encoded) {
+      // A file that cannot be deleted now goes when the spool is emptied at the next start.
+      boolean unused = encoded.clip().file().toFile().delete();
+    }
+  }
+
   /** Returns false if it had ended already. */
   boolean end(Outcome result) {
     boolean isFirst = outcome.compareAndSet(null, result);

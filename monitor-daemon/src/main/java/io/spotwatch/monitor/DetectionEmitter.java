@@ -82,7 +82,15 @@ final class DetectionEmitter implements Matcher.Listener {
 
   @Override
   public void aired(Airing airing) {
-    if (wasReported(airing.startSample(), airing.endSample())) {
+    // Another ad may have been reported inside a gap, so an airing is judged by its last part.
+    long lastPartSample =
+        airing.gaps().isEmpty()
+            ? airing.startSample()
+            : airing.endSample()
+                - Samples.ofSeconds(
+                    airing.heard().toSeconds()
+                        - airing.gaps().get(airing.gaps().size() - 1).toSeconds());
+    if (wasReported(lastPartSample, airing.endSample())) {
       return;
     }
     OpenTrigger trigger = Objects.requireNonNull(open.get(airing.trigger()));
@@ -133,7 +141,7 @@ final class DetectionEmitter implements Matcher.Listener {
     queue.add(new EventQueue.Mark(heard, progress));
   }
 
-  /** Spares a source that runs faster than real time the wait for the recorder's next round. */
+  /** Wakes the recorder early, because its place in the ring may be holding up a fast source. */
   void wakeRecorder() {
     if (recorder != null) {
       recorder.wakeup().signal();

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -208,7 +209,10 @@ public final class DetectionWriter implements Worker {
     }
     if (outcome instanceof EvidenceTask.Abandoned
         || (outcome instanceof EvidenceTask.Shed && queue.feed().flow() == Feed.Flow.ABANDONED)) {
-      queue.discardRest();
+      queue.discardRest().stream()
+          .map(EventQueue.Pending::evidence)
+          .filter(Objects::nonNull)
+          .forEach(EvidenceTask::discard);
       return false;
     }
     // Its `started` signal may have been queued since this step began.

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * recorded as not heard.
  */
 final class EventQueue {
-  /** Two days of ads. A detection takes under 1 kB. */
+  /** About two days of one channel's ads, at under 1 kB each. */
   static final int MAX_DETECTIONS = 1000;
 
   /** Beyond these the oldest are dropped, which only makes their time count as not heard. */
@@ -110,10 +110,12 @@ final class EventQueue {
   }
 
   /** Drops {@link #nextDetection} and all that follows it, now or later, for a replay to find. */
-  synchronized void discardRest() {
+  synchronized List<Pending> discardRest() {
+    List<Pending> dropped = pending().toList();
     discarded = true;
     items.clear();
     count(-detections);
+    return dropped;
   }
 
   /** What may now be recorded as heard; null if there is nothing new. */
@@ -138,10 +140,11 @@ final class EventQueue {
   }
 
   synchronized List<Detection> unstored() {
-    return items.stream()
-        .flatMap(
-            item -> item instanceof Pending pending ? Stream.of(pending.detection) : Stream.empty())
-        .toList();
+    return pending().map(Pending::detection).toList();
+  }
+
+  private Stream<Pending> pending() {
+    return items.stream().filter(Pending.class::isInstance).map(Pending.class::cast);
   }
 
   private void passMarks() {

@@ -90,7 +90,7 @@ public final class Monitor implements Worker {
     return channels.stream().anyMatch(Channel::isMatching);
   }
 
-  /** Has every feed concluded where it stands. The audio left in the rings counts as not heard. */
+  /** Ends every feed at the audio matched so far. The rest of its ring counts as not heard. */
   public void cutShort() {
     channels.forEach(Channel::cutShort);
   }

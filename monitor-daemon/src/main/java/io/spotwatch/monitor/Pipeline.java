@@ -97,7 +97,10 @@ final class Pipeline implements Scheduler.Task {
     return position - quietSince >= silenceSamples;
   }
 
-  /** Has it conclude on the audio that it has matched, and leave the rest of the ring unheard. */
+  /**
+   * Ends it at the audio matched so far. A live feed is concluded there; a file or topic is left to
+   * be replayed.
+   */
   void cutShort() {
     cutShort = true;
     feed.wakeReader();

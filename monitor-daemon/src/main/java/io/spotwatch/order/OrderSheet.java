@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Reads order lines from a spreadsheet. A cell that cannot be read stops it, naming the cell. */
 public final class OrderSheet {
@@ -135,13 +134,7 @@ public final class OrderSheet {
     List<OrderLine> lines =
         sheet.rows().stream()
             .filter(
-                row ->
-                    Stream.of("channel", "creative", "startDate")
-                                .filter(column -> !sheet.value(row, column).isEmpty())
-                                .count()
-                            > 1
-                        || !(sheet.value(row, "creative") + sheet.value(row, "startDate"))
-                            .isEmpty())
+                row -> !(sheet.value(row, "creative") + sheet.value(row, "startDate")).isEmpty())
             .map(reader::line)
             .toList();
     if (lines.isEmpty()) {

@@ -16,7 +16,7 @@ public interface AudioInput {
   /** Begins a run of audio. The previous feed, if any, must have been closed. */
   Feed open(Feed.Origin origin);
 
-  /** Says why no audio is arriving. The next audio takes it back. */
+  /** Marks the channel down, with the reason, until audio next arrives. */
   void down(String reason);
 
   void count(Fault fault);

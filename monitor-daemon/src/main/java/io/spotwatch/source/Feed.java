@@ -48,7 +48,7 @@ public final class Feed implements SampleSink {
    * How a feed begins.
    *
    * @param reportedUntil airings before this position were reported by an earlier run
-   * @param recording identifies a file's content; empty for other kinds
+   * @param recording a file's name and size; empty for other kinds
    * @param receiver the same for all feeds whose times come from one clock
    */
   public record Origin(
@@ -65,7 +65,7 @@ public final class Feed implements SampleSink {
           Kind.FILE, 0, Long.MIN_VALUE, content, receiverNamed(content + " " + start));
     }
 
-    /** A short name that gives nothing away. */
+    /** A short hash, so that events do not expose the identity. */
     public static String receiverNamed(String identity) {
       return Digests.of(identity.getBytes(UTF_8)).substring(0, 12);
     }
@@ -177,7 +177,7 @@ public final class Feed implements SampleSink {
   }
 
   /** Records that the last samples written only stood in for lost audio. */
-  public void disown(long samples) {
+  public void markAsFiller(long samples) {
     long resumeMicros = timeline.microsAt(ring.position()).orElseThrow();
     timeline.markFiller(ring.position() - samples);
     timeline.mark(ring.position(), resumeMicros);

@@ -124,7 +124,7 @@ final class LiveFeedWriter implements SampleSink {
       return;
     }
     if (zeroSamples >= HOLE_SAMPLES && zeroSamples < MAX_BURST_SAMPLES) {
-      feed.disown(zeroSamples);
+      feed.markAsFiller(zeroSamples);
     }
     zeroSamples = 0;
   }

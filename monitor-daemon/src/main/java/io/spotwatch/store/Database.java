@@ -93,7 +93,10 @@ final class Database implements AutoCloseable {
     return Objects.requireNonNull(file.toAbsolutePath().getParent());
   }
 
-  /** The values of an indexed column, found by hopping along its index. The names are ours. */
+  /**
+   * The values of an indexed column, found by hopping along its index. The names are never user
+   * input.
+   */
   List<String> distinct(String table, String column) {
     String sql =
         """

@@ -46,9 +46,7 @@ final class EvidenceFolder {
     }
   }
 
-  /**
-   * Undoes {@link #keep} for the next attempt, or on a full disk gives the room to the detection.
-   */
+  /** Moves a clip back for the next attempt; on a full disk, deletes it to free the space. */
   void takeBack(String relative, Path clip) throws IOException {
     if (data.shortfallBytes() > 0) {
       Files.delete(root.resolve(relative));

@@ -40,7 +40,7 @@ public final class Outbox {
   }
 
   /**
-   * What a replay would have to bring back, were this disk lost now.
+   * The unpublished entries, which hold back the commit of offsets.
    *
    * @param newestSeq the number of the newest entry; 0 if there is none
    * @param oldestSeqs of each channel's unpublished detections; under "", of the times heard
@@ -167,7 +167,7 @@ public final class Outbox {
                         (a, b) -> Periods.union(Stream.of(a, b)))));
   }
 
-  /** Removes the entries that are done with, and sets others aside, as they now read. */
+  /** Deletes the finished entries, and defers the others with their JSON as given. */
   void settle(List<Entry> done, List<Entry> setAside) throws IOException {
     long retryMillis = clock.now().plus(RETRY_REFUSED).toEpochMilli();
     database.write(

@@ -246,7 +246,7 @@ final class Http {
 
   /**
    * The format that a request asks for, with the answer's headers set to match. {@code name} is
-   * ours.
+   * never user input.
    */
   static Document.Format beginDocument(Context request, String name) {
     Document.Format format =

@@ -8,6 +8,7 @@ import io.spotwatch.io.RecordFile;
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -59,6 +60,19 @@ class SpoolTest {
           .isBetween(800_000L, 1_001_000L);
       assertThat(spool.droppedBytes()).isGreaterThan(6_900_000);
       assertThat(take(spool, 999)).isSorted().endsWith(499L).hasSizeGreaterThan(50);
+    }
+  }
+
+  @Test
+  void aFailureToWriteThatIsNoLackOfRoomCostsNoAudioAlreadySpooled() throws Exception {
+    try (Spool spool = new Spool(folder, 100_000_000)) {
+      add(spool, 0, 3);
+      spool.close();
+      Files.createDirectories(folder.resolve("2.spool/in the way"));
+
+      assertThatThrownBy(() -> add(spool, 3, 4)).isInstanceOf(IOException.class);
+
+      assertThat(take(spool, 9)).containsExactly(0L, 1L, 2L);
     }
   }
 

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
@@ -37,6 +38,7 @@ import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
 /** The console in real Chromium. Each page leaves its screenshots in target/screenshots. */
+@Order(2)
 class ConsoleIT {
   private static final String MARKUP = "<img src=x onerror=alert(1)>";
   private static final String TOKEN = "console-token";

@@ -28,6 +28,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
@@ -35,6 +36,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Processes that die, brokers that go away and disks that fill: nothing lost, nothing doubled. */
 @Execution(ExecutionMode.CONCURRENT)
+@Order(1)
 class RecoveryIT {
   private static final String RADIO = "channels: [{id: radio, kafka: {}}]";
 

@@ -33,6 +33,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Streams that misbehave. They run in real time, so one daemon listens to all of them at once, and
  * each test then looks at its own channel.
  */
+@Order(3)
 class StreamsIT {
   /** Tyres from 8 to 20 s, and coffee from 34 to 40 s. */
   private static final Sound PROGRAMME =

@@ -244,6 +244,23 @@ class MonitorTest {
   }
 
   @Test
+  void aReplayReportsAnInterruptedAiringThatEndsAfterWhatWasReported() throws IOException {
+    start();
+    Feed feed =
+        monitor
+            .add("radio", Profile.LINE)
+            .open(new Feed.Origin(Feed.Kind.TOPIC, 0, Samples.ofSeconds(12), "", "test"));
+    feed.timeline().mark(0, Timeline.micros(Bus.START));
+
+    write(
+        feed,
+        Studio.talk(4)
+            .then(Studio.TYRES.cut(0, 2), Studio.COFFEE, Studio.TYRES.cut(8, 12), Studio.song(8)));
+
+    assertThat(end(feed)).extracting(Detection::templateId).containsExactly("tyres");
+  }
+
+  @Test
   void withoutFfmpegEvidenceIsKeptAsWav() throws IOException {
     start(Duration.ofSeconds(30), EvidenceSettings.Format.OPUS, new Ffmpeg(Path.of("no-ffmpeg")));
     Feed feed = open(Feed.Kind.TOPIC);

@@ -37,8 +37,7 @@ public final class RecordingScanner {
     this.supervisor = supervisor;
     this.ffmpeg = ffmpeg;
     this.clock = clock;
-    // A daemon would try again for ever. Here only a matcher's failure, which moves on, is
-    // outlived.
+    // Unlike the daemon, a scan stops at any failure but a matcher's, which skips that audio.
     supervisor.onFailure(
         cause -> {
           if (cause instanceof UnsearchedAudioException) {

@@ -13,6 +13,11 @@ record Bookmark(long offset, long position, long epochMicros, long reportedUntil
   /** The year 2500. */
   private static final long LATEST_MICROS = 16_725_225_600_000_000L;
 
+  /** For a channel that has had no audio since: it keeps its clock, and holds no offset back. */
+  Bookmark noEarlierThan(long nextOffset) {
+    return new Bookmark(Math.max(offset, nextOffset), position, epochMicros, reportedUntil);
+  }
+
   /** Throws {@link IllegalArgumentException} unless a commit of ours could have held this. */
   void requirePlausible(long committedOffset, int phases) {
     if (offset < committedOffset

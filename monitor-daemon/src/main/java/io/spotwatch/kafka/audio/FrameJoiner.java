@@ -4,8 +4,8 @@ import io.spotwatch.audio.PcmConverter;
 
 /**
  * Passes on whole PCM frames from records of any length. Bytes left over are either the start of a
- * frame that the next record completes, or strays. Read one byte out, audio becomes loud noise, so
- * the smoother reading tells which.
+ * frame that the next record completes, or strays. Misaligned by one byte, PCM is loud noise, so
+ * the smoother alignment is the right one.
  */
 final class FrameJoiner {
   private static final int SAMPLES_JUDGED = 512;

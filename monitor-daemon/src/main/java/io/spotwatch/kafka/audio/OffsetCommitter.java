@@ -30,7 +30,10 @@ final class OffsetCommitter {
 
   private final Outbox outbox;
 
-  /** The oldest that was not yet safe. On a busy host the newest may never be. */
+  /**
+   * Each partition's oldest checkpoint that still awaits publication, kept so that a busy host
+   * still commits.
+   */
   private final Map<TopicPartition, Snapshot> waiting = new HashMap<>();
 
   private final Map<TopicPartition, Checkpoint> committed = new HashMap<>();

@@ -100,7 +100,7 @@ final class OwnedPartitions {
           "Channel {} moved to partition {}. Audio stays in order only if all its records have the same key and partition.",
           id,
           record.partition());
-      Objects.requireNonNull(former.channels().remove(id)).end();
+      former.moveAway(id);
     }
     channel =
         new TopicChannel(

@@ -3,14 +3,17 @@ package io.spotwatch.kafka.audio;
 import io.spotwatch.source.Feed;
 import io.spotwatch.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,10 @@ final class PartitionReader {
 
   private final Checkpoint restored;
   private final Map<String, TopicChannel> channels = new ConcurrentHashMap<>();
+
+  /** Channels that have gone to another partition, until all that they sent here is stored. */
+  private final List<Map.Entry<String, TopicChannel>> moved = new ArrayList<>();
+
   private final Set<String> channelsSeen = new HashSet<>();
   private final Clock clock;
   private long nextOffset;
@@ -42,6 +49,13 @@ final class PartitionReader {
   void add(String id, TopicChannel channel) {
     channels.put(id, channel);
     channelsSeen.add(id);
+  }
+
+  /** Concludes a channel whose records now arrive on another partition. */
+  void moveAway(String id) {
+    TopicChannel channel = Objects.requireNonNull(channels.remove(id));
+    channel.end();
+    moved.add(Map.entry(id, channel));
   }
 
   /** Every channel that has had audio here, even if it has since moved to another partition. */
@@ -69,23 +83,17 @@ final class PartitionReader {
       return Optional.empty();
     }
     Map<Integer, Bookmark> bookmarks = new HashMap<>();
-    // A channel that has sent nothing since keeps its clock, and holds the offset back no longer.
-    restored
-        .bookmarks()
-        .forEach(
-            (key, old) ->
-                bookmarks.put(
-                    key,
-                    new Bookmark(
-                        Math.max(old.offset(), nextOffset),
-                        old.position(),
-                        old.epochMicros(),
-                        old.reportedUntil())));
+    restored.bookmarks().forEach((key, old) -> bookmarks.put(key, old.noEarlierThan(nextOffset)));
     long offset = nextOffset;
-    for (Map.Entry<String, TopicChannel> channel : channels.entrySet()) {
+    moved.removeIf(channel -> channel.getValue().isAtRest());
+    for (Map.Entry<String, TopicChannel> channel :
+        Stream.concat(channels.entrySet().stream(), moved.stream()).toList()) {
       Bookmark bookmark = channel.getValue().replayFrom(nextOffset);
       if (bookmark != null) {
-        bookmarks.put(Checkpoint.key(channel.getKey()), bookmark);
+        bookmarks.merge(
+            Checkpoint.key(channel.getKey()),
+            bookmark,
+            (known, next) -> known.offset() < next.offset() ? known : next);
         offset = Math.min(offset, bookmark.offset());
       }
     }

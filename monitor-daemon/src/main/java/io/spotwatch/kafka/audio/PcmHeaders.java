@@ -7,7 +7,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Headers;
 
 /**
- * What a PCM record says about itself, over its channel's configuration.
+ * A PCM record's headers, which override its channel's configuration.
  *
  * @param spooled whether its producer keeps audio through an outage, so that silence on the topic
  *     does not mean that the audio has ended

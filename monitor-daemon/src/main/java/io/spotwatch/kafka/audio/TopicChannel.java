@@ -161,9 +161,9 @@ final class TopicChannel {
   @Nullable Bookmark replayFrom(long nextOffset) {
     Feed.Progress progress = feed.progress();
     if (bookmarks.isEmpty()) {
-      return resume;
+      return resume == null ? null : resume.noEarlierThan(nextOffset);
     }
-    if (progress.concluded() && progress.settled() >= feed.ring().position() && converter == null) {
+    if (isAtRest(progress)) {
       long end = feed.ring().position();
       return new Bookmark(nextOffset, end, feed.timeline().microsAt(end).orElseThrow(), end);
     }
@@ -176,6 +176,17 @@ final class TopicChannel {
     bookmarks.addFirst(chosen);
     return new Bookmark(
         chosen.offset(), chosen.position(), chosen.epochMicros(), progress.reportedUntil());
+  }
+
+  /** Whether all its audio so far has been concluded and stored. */
+  boolean isAtRest() {
+    return isAtRest(feed.progress());
+  }
+
+  private boolean isAtRest(Feed.Progress progress) {
+    return progress.concluded()
+        && progress.settled() >= feed.ring().position()
+        && converter == null;
   }
 
   /** Puts a record's start on the timeline, and bookmarks it if one is due. */
@@ -246,9 +257,7 @@ final class TopicChannel {
     joiner = null;
   }
 
-  /**
-   * A record repeats another only if it says when it was captured, or its number, and all agrees.
-   */
+  /** Detects a record sent again, by its sequence number or capture time, and its checksum. */
   private boolean isRepeat(PcmHeaders headers, byte[] pcm) {
     if (headers.captureMicros().isEmpty() && headers.sequence().isEmpty()) {
       return false;
@@ -265,7 +274,10 @@ final class TopicChannel {
             ? sequence <= lastSequence
             : captureMicros < feed.timeline().microsAt(position()).orElse(Long.MIN_VALUE);
     // A spool sends again what it is unsure of, and its numbers rise even across its restarts.
-    if (stepsBack && headers.spooled() && lastSequence - sequence < REMEMBERED_RECORDS) {
+    if (stepsBack
+        && headers.spooled()
+        && sequence >= 0
+        && lastSequence - sequence < REMEMBERED_RECORDS) {
       return true;
     }
     for (int i = 0; stepsBack && i < Math.min(records, REMEMBERED_RECORDS); i++) {

@@ -230,7 +230,7 @@ public final class TopicSource implements Source {
     }
     Deadline due = joinDue != null ? joinDue : commitDue;
     if (due != null && due.hasPassed()) {
-      // A fresh consumer is the remedy that is in our hands.
+      // Throwing this makes the next step create a new consumer.
       String what = joinDue != null ? "be joined" : "commit its offsets";
       throw new KafkaException(
           "the group "

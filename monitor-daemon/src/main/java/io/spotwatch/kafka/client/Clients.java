@@ -140,8 +140,8 @@ public final class Clients {
   }
 
   /**
-   * Short time-outs show a missing broker soon. The two must agree, so each follows the user's
-   * other.
+   * Short time-outs show a missing broker soon. That of a call must be at least that of a request,
+   * so each default adapts to the user's value for the other.
    */
   static Map<String, Object> adminProperties(KafkaSettings settings) {
     int requestMillis = userNumber(settings, AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 0);
@@ -170,7 +170,7 @@ public final class Clients {
             StringSerializer.class,
             ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG,
             ByteArraySerializer.class,
-            // Stated outright, a conflicting property is an error and does not quietly turn it off.
+            // Set explicitly, so that a conflicting property fails and does not disable it.
             ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
             true,
             ProducerConfig.LINGER_MS_CONFIG,

@@ -15,10 +15,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Queue;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +50,9 @@ public final class DetectionReader implements AutoCloseable {
   private final RecentAirings airings = new RecentAirings(REMEMBERED_IDS);
   private final Throttle complaints;
 
+  /** What is left of one poll, until its evidence is saved. */
+  private final Queue<Received> unsaved = new ArrayDeque<>();
+
   /**
    * Connects.
    *
@@ -70,23 +75,20 @@ public final class DetectionReader implements AutoCloseable {
     }
   }
 
-  /** Returns the new detections that arrive within a moment. */
+  /** Returns the new detections that arrive within a moment. While the broker is away they wait. */
   public List<Received> poll() throws IOException, InterruptedException {
     List<Received> received = new ArrayList<>();
-    for (ConsumerRecord<String, byte[]> record : pollThroughOutages()) {
-      String json = record.value() == null ? "" : new String(record.value(), UTF_8);
-      try {
-        Detection detection = Json.read(json, Detection.class);
-        Detection admitted = airings.admit(detection).orElse(null);
-        if (admitted != null) {
-          received.add(
-              new Received(asAdmitted(json, detection, admitted), admitted, save(admitted)));
-        }
-      } catch (IllegalArgumentException foreign) {
-        LOG.warn(
-            "The record at offset {} of partition {} is not a detection, and was skipped",
-            record.offset(),
-            record.partition());
+    try {
+      if (unsaved.isEmpty()) {
+        tail.poll().forEach(this::admit);
+      }
+      for (Received next = unsaved.peek(); next != null; next = unsaved.peek()) {
+        received.add(new Received(next.json, next.detection, save(next.detection)));
+        unsaved.remove();
+      }
+    } catch (TimeoutException away) {
+      if (complaints.tryAcquire()) {
+        LOG.warn("The broker does not answer. Reading carries on when it does.");
       }
     }
     return received;
@@ -98,14 +100,20 @@ public final class DetectionReader implements AutoCloseable {
     fetcher.close();
   }
 
-  private List<ConsumerRecord<String, byte[]>> pollThroughOutages() throws InterruptedException {
+  private void admit(ConsumerRecord<String, byte[]> record) {
+    String json = record.value() == null ? "" : new String(record.value(), UTF_8);
     try {
-      return tail.poll();
-    } catch (TimeoutException away) {
-      if (complaints.tryAcquire()) {
-        LOG.warn("The broker does not answer. Reading carries on when it does.");
-      }
-      return List.of();
+      Detection published = Json.read(json, Detection.class);
+      airings
+          .admit(published)
+          .ifPresent(
+              admitted ->
+                  unsaved.add(new Received(asAdmitted(json, published, admitted), admitted, null)));
+    } catch (IllegalArgumentException foreign) {
+      LOG.warn(
+          "The record at offset {} of partition {} is not a detection, and was skipped",
+          record.offset(),
+          record.partition());
     }
   }
 

@@ -7,7 +7,6 @@ import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Deadline;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -18,6 +17,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 
 /** Gets a detection's clip, from the detection itself or from the evidence topic. */
@@ -56,9 +56,9 @@ public final class EvidenceFetcher implements AutoCloseable {
   /**
    * Returns the clip, checked against its digest.
    *
-   * @throws IOException if the broker does not answer
+   * @throws TimeoutException if the broker does not answer
    */
-  public byte[] fetch(String detectionId, Evidence evidence) throws GoneException, IOException {
+  public byte[] fetch(String detectionId, Evidence evidence) throws GoneException {
     byte[] clip;
     try {
       clip =
@@ -83,7 +83,7 @@ public final class EvidenceFetcher implements AutoCloseable {
     Clients.close(consumer);
   }
 
-  private byte[] read(String detectionId, Evidence evidence) throws GoneException, IOException {
+  private byte[] read(String detectionId, Evidence evidence) throws GoneException {
     if (evidence.topic() == null
         || evidence.partition() == null
         || evidence.offset() == null
@@ -114,7 +114,7 @@ public final class EvidenceFetcher implements AutoCloseable {
         throw new GoneException("some of its chunks are not on " + evidence.topic());
       }
     }
-    throw new IOException(
+    throw new TimeoutException(
         "the evidence of " + detectionId + " did not arrive from " + evidence.topic());
   }
 }

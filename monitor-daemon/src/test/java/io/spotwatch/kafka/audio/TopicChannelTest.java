@@ -132,6 +132,51 @@ class TopicChannelTest {
   }
 
   @Test
+  void aSpooledRecordWithNoNumberThatIsStampedALittleEarlyIsNoRepeat() {
+    IntStream.range(0, 10)
+        .forEach(
+            number ->
+                accept(
+                    second(number),
+                    0,
+                    "spooled",
+                    "true",
+                    "captureTime",
+                    "" + (START_MILLIS + 999L * number)));
+
+    assertThat(input.samples()).isEqualTo(AUDIO.toSamples());
+  }
+
+  @Test
+  void aResumedChannelThatSendsOnlyBadRecordsHoldsNoOffsetBack() {
+    channel =
+        new TopicChannel(
+            input,
+            new TopicInput(Samples.FORMAT, InputSelector.MIX),
+            new Bookmark(5, 0, 0, 0),
+            "pcm",
+            Clock.SYSTEM);
+
+    accept(second(0), START_MILLIS, "sampleRate", "fast");
+
+    assertThat(channel.replayFrom(9).offset()).isEqualTo(9);
+  }
+
+  @Test
+  void aChannelThatMovesToAnotherPartitionHoldsTheOldOnesOffsetUntilItsAudioIsStored() {
+    PartitionReader reader = new PartitionReader(Checkpoint.NONE, Clock.SYSTEM);
+    reader.add("radio", channel);
+    acceptNumbered(0, 1, 2);
+    reader.passed(new ConsumerRecord<>("pcm", 0, 2, "radio", second(2)));
+
+    reader.moveAway("radio");
+
+    assertThat(reader.checkpoint().orElseThrow().offset()).isZero();
+    input.feed.acknowledge(new Feed.Progress(3 * 16_000, 0, true));
+    assertThat(reader.checkpoint().orElseThrow().offset()).isEqualTo(3);
+  }
+
+  @Test
   void missingRecordsAreAGap() {
     acceptNumbered(0, 1, 4, 5);
 
