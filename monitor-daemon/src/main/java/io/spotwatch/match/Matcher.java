@@ -106,6 +106,7 @@ public final class Matcher {
     position += samples;
     grid.skip(samples, position);
     history.restartAt(grid.firstFrame());
+    decider.restart();
   }
 
   /** Concludes every airing under way on the audio so far. More audio may still follow. */

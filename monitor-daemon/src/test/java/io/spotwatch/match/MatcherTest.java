@@ -191,6 +191,23 @@ class MatcherTest {
   }
 
   @Test
+  void theEndOfALaterAiringIsNoRepeatOfTheOneJustBeforeAudioWasLost() {
+    Air air = air(SpotterKind.AREA);
+    Matcher matcher = new Matcher(air.catalog(), Profile.LINE, 0, air);
+    short[] before = Air.talk(3).then(AD, Air.talk(1)).toSamples();
+    short[] after = AD.cut(11, 15).then(Air.song(5)).toSamples();
+
+    matcher.accept(before, before.length);
+    matcher.skip(Samples.ofSeconds(100));
+    matcher.accept(after, after.length);
+    matcher.conclude();
+
+    assertThat(air.airings)
+        .extracting(airing -> Math.round(Air.start(airing)))
+        .containsExactly(3L, 119L);
+  }
+
+  @Test
   void anAiringUnderWayFinishesAfterItsTemplateIsRemoved() {
     Air air = air(SpotterKind.AREA);
     Matcher matcher = new Matcher(air.catalog(), Profile.LINE, 0, air);

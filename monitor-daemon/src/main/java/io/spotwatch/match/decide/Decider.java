@@ -112,6 +112,12 @@ public final class Decider {
     return newest >= dueFrame;
   }
 
+  /** Forgets what was decided before audio was lost. Frames run on, so it would seem just past. */
+  public void restart() {
+    decided.clear();
+    taken = List.of();
+  }
+
   public boolean isPending(long window) {
     return pending.holds(window);
   }
