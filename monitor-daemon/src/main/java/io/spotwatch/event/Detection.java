@@ -66,6 +66,45 @@ public record Detection(
     return with(backfilled, supersededId, evidence);
   }
 
+  /** This detection, on its own clock, stretched to more of its template. It must have a time. */
+  Detection covering(HeardParts heard) {
+    double secondsPerSecond = speed > 0 ? 1 / speed : 1;
+    double earlier = (templateStartSeconds - heard.fromSeconds()) * secondsPerSecond;
+    double airtime =
+        Json.round(
+            earlier + airtimeSeconds + (heard.toSeconds() - templateEndSeconds) * secondsPerSecond);
+    Instant from = Objects.requireNonNull(start).minusMillis(Math.round(earlier * 1000));
+    return new Detection(
+        schemaVersion,
+        type,
+        id,
+        triggerId,
+        channel,
+        templateId,
+        metadata,
+        from,
+        from.plusMillis(Math.round(airtime * 1000)),
+        triggeredAt,
+        startOffsetSeconds == null || startOffsetSeconds < earlier
+            ? null
+            : Json.round(startOffsetSeconds - earlier),
+        triggerOffsetSeconds,
+        airtime,
+        templateSeconds,
+        heard.fromSeconds(),
+        heard.toSeconds(),
+        heard.isWhole(templateSeconds),
+        Json.round(Math.min(1, heard.seconds() / templateSeconds)),
+        heard.gaps(),
+        speed,
+        confidence,
+        alternatives,
+        receiver,
+        backfilled,
+        supersedes,
+        evidence);
+  }
+
   public @Nullable String advertiser() {
     return metadata.get("advertiser");
   }

@@ -18,7 +18,7 @@ public record DetectionSummary(
     long startMillis,
     long endMillis,
     long originMillis,
-    double heardSeconds,
+    HeardParts heard,
     boolean complete) {
   /** Two hosts' clocks may be 2 s apart, and each places an edge to within a little more. */
   public static final long MAX_SKEW_MILLIS = 2300;
@@ -45,13 +45,30 @@ public record DetectionSummary(
             startMillis,
             detection.end().toEpochMilli(),
             startMillis - Math.round(1000 * detection.templateStartSeconds() / speed),
-            detection.templateSeconds() * detection.coverage(),
+            HeardParts.of(detection),
             detection.complete()));
   }
 
   /** Whether it heard clearly more of the airing than another detection of it did. */
   public boolean isFullerThan(DetectionSummary other) {
-    return !other.complete && (complete || heardSeconds > other.heardSeconds + SAME_PART_SECONDS);
+    return !other.complete
+        && (complete || heard.seconds() > other.heard.seconds() + SAME_PART_SECONDS);
+  }
+
+  /** Whether two receivers' detections that count as one could also be two ads in a row. */
+  public boolean mayBeNeighbourOf(DetectionSummary other) {
+    long apart = Math.abs(originMillis - other.originMillis);
+    return !sharesClockWith(other) && apart + MAX_SKEW_MILLIS > Math.max(millis(), other.millis());
+  }
+
+  boolean heardMuchTheSameAs(DetectionSummary other) {
+    return !isFullerThan(other) && !other.isFullerThan(this);
+  }
+
+  /** Whether the two overlap by more than any two airings could, even on different clocks. */
+  boolean coincidesWith(DetectionSummary other) {
+    return isOfSameAd(other)
+        && overlapMillis(other) > Math.max(Math.min(millis(), other.millis()) / 2, MAX_SKEW_MILLIS);
   }
 
   boolean sharesClockWith(DetectionSummary other) {
@@ -59,17 +76,15 @@ public record DetectionSummary(
   }
 
   boolean isSameAiring(DetectionSummary other) {
-    if (!templateId.equals(other.templateId)
-        && !alternatives.contains(other.templateId)
-        && !other.alternatives.contains(templateId)) {
+    if (!isOfSameAd(other)) {
       return false;
     }
-    long overlap = Math.min(endMillis, other.endMillis) - Math.max(startMillis, other.startMillis);
+
     long shorter = Math.min(millis(), other.millis());
     long apart = Math.abs(originMillis - other.originMillis);
     if (sharesClockWith(other)) {
       // Two parts of one airing take up the template at the same place.
-      return overlap > Math.min(shorter / 2, EDGE_ERROR_MILLIS)
+      return overlapMillis(other) > Math.min(shorter / 2, EDGE_ERROR_MILLIS)
           || (!complete && !other.complete && apart <= MAX_SKEW_MILLIS);
     }
     // With no receiver to tell them by, a repeat of a very short ad must not pass for skew.
@@ -77,8 +92,17 @@ public record DetectionSummary(
         (receiver == null || other.receiver == null)
             && apart > 0.9 * Math.max(millis(), other.millis());
     // After a stutter, a receiver that joined late has another origin, but still overlaps.
-    return (apart <= MAX_SKEW_MILLIS && !mayBeRepeat)
-        || overlap > Math.max(shorter / 2, MAX_SKEW_MILLIS);
+    return (apart <= MAX_SKEW_MILLIS && !mayBeRepeat) || coincidesWith(other);
+  }
+
+  private boolean isOfSameAd(DetectionSummary other) {
+    return templateId.equals(other.templateId)
+        || alternatives.contains(other.templateId)
+        || other.alternatives.contains(templateId);
+  }
+
+  private long overlapMillis(DetectionSummary other) {
+    return Math.min(endMillis, other.endMillis) - Math.max(startMillis, other.startMillis);
   }
 
   private long millis() {

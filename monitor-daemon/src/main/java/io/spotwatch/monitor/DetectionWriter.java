@@ -129,7 +129,6 @@ public final class DetectionWriter implements Worker {
       alarm.storeWorks();
       return more ? AGAIN : MARK_PERIOD;
     }
-    alarm.storeFailed(InputException.describe(failure));
     if (failure instanceof IOException trouble) {
       throw trouble;
     }
@@ -167,6 +166,7 @@ public final class DetectionWriter implements Worker {
     try {
       return write.run();
     } catch (IOException | RuntimeException cause) {
+      alarm.storeFailed(InputException.describe(cause));
       failure = failure == null ? cause : failure;
       return false;
     }

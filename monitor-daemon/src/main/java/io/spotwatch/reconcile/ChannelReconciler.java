@@ -121,13 +121,14 @@ final class ChannelReconciler {
     List<List<Finding>> byLine =
         Stream.<List<Finding>>generate(ArrayList::new).limit(lines.size()).toList();
     for (Account account : accounts) {
+      String doubt = account.doubt != null ? account.doubt : repeatDoubt(account);
       Finding unmet =
           new Finding(
               account.slot,
               channel,
-              account.doubt == null ? Verdict.MISSED : Verdict.UNVERIFIABLE,
+              doubt == null ? Verdict.MISSED : Verdict.UNVERIFIABLE,
               null,
-              account.doubt);
+              doubt);
       byLine.get(account.line).addAll(account.findings);
       byLine.get(account.line).addAll(Collections.nCopies(account.open(), unmet));
     }
@@ -171,6 +172,13 @@ final class ChannelReconciler {
                       airings.get(airing),
                       verdict == Verdict.AIRED ? null : account.doubt));
             });
+  }
+
+  private static @Nullable String repeatDoubt(Account account) {
+    return account.findings.stream()
+            .anyMatch(finding -> finding.airing() != null && finding.airing().mayHideRepeat())
+        ? "two hosts' detections of this short ad were counted as one, and may be two in a row"
+        : null;
   }
 
   private int firstFrom(Instant time) {

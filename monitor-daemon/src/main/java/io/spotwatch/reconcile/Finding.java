@@ -27,8 +27,9 @@ record Finding(
       @Nullable String advertiser,
       Instant start,
       double airtimeSeconds,
-      double missingSeconds) {
-    static Airing of(Detection detection) {
+      double missingSeconds,
+      boolean mayHideRepeat) {
+    static Airing of(Detection detection, boolean mayHideRepeat) {
       return new Airing(
           detection.id(),
           detection.templateId().intern(),
@@ -38,7 +39,8 @@ record Finding(
           detection.airtimeSeconds(),
           detection.complete()
               ? 0
-              : Math.max(0.001, detection.templateSeconds() * (1 - detection.coverage())));
+              : Math.max(0.001, detection.templateSeconds() * (1 - detection.coverage())),
+          mayHideRepeat);
     }
   }
 

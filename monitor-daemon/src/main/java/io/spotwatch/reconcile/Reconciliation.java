@@ -100,7 +100,7 @@ public final class Reconciliation {
       for (Detection detection :
           log.oldestFirst(DetectionFilter.on(channel, reach.from(), reach.to()))) {
         if (detection.start() != null && concerned.test(detection)) {
-          airings.add(Finding.Airing.of(detection));
+          airings.add(Finding.Airing.of(detection, log.mayHideRepeat(detection)));
         }
       }
       List<Integer> own =

@@ -2,6 +2,7 @@ package io.spotwatch.store;
 
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.DetectionSummary;
+import io.spotwatch.event.HeardParts;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.KnownAiring;
 import java.sql.ResultSet;
@@ -31,7 +32,7 @@ final class AiringIndex {
   Optional<KnownAiring> repeatedBy(Detection detection, DetectionSummary found) {
     Optional<String> byId = countedId(found.id());
     if (byId.isPresent()) {
-      return load("id = ?", byId.get()).stream().findFirst();
+      return countedBy(byId.get());
     }
     // Another part of the airing may lie anywhere that the template would have reached.
     long from = found.originMillis() - DetectionSummary.MAX_SKEW_MILLIS;
@@ -67,6 +68,10 @@ final class AiringIndex {
                     .select("SELECT id FROM detections WHERE id = ?", id)
                     .mapTo(String.class)
                     .findOne());
+  }
+
+  Optional<KnownAiring> countedBy(String id) {
+    return load("id = ?", id).stream().findFirst();
   }
 
   boolean isSuperseded(String id) {
@@ -107,7 +112,7 @@ final class AiringIndex {
             startMillis,
             endMillis,
             startMillis,
-            (endMillis - startMillis) / 1000.0,
+            new HeardParts(List.of(new HeardParts.Part(0, (endMillis - startMillis) / 1000.0))),
             row.getBoolean(5));
     try {
       return DetectionSummary.of(Json.read(row.getString(6), Detection.class)).orElse(byColumns);

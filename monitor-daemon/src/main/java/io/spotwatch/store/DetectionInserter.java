@@ -4,7 +4,6 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.DetectionSummary;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
-import io.spotwatch.event.KnownAiring;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,9 +24,9 @@ final class DetectionInserter {
    * What becomes of a detection.
    *
    * @param countedId of the detection that counts for its airing so far; null if the airing is new
-   * @param counts whether this one does from now on
+   * @param counting the detection that does from now on; null if that stays as it is
    */
-  private record Placement(@Nullable String countedId, boolean counts) {}
+  private record Placement(@Nullable String countedId, @Nullable Detection counting) {}
 
   private final Database database;
   private final Outbox outbox;
@@ -42,17 +41,19 @@ final class DetectionInserter {
   }
 
   boolean wouldCount(Detection detection) {
-    return place(detection).counts;
+    return place(detection).counting != null;
   }
 
   /** Returns the detection as it was stored; empty if another counts for its airing. */
-  synchronized Optional<Detection> add(Detection found, @Nullable Path clip, boolean publish)
+  synchronized Optional<Detection> add(Detection offered, @Nullable Path clip, boolean publish)
       throws IOException {
-    Placement placement = place(found);
+    Placement placement = place(offered);
     String countedId = placement.countedId;
-    if (!placement.counts) {
-      if (!found.id().equals(countedId)) {
-        database.write(handle -> insertDuplicate(handle, found, Objects.requireNonNull(countedId)));
+    Detection found = placement.counting;
+    if (found == null) {
+      if (!offered.id().equals(countedId)) {
+        database.write(
+            handle -> insertDuplicate(handle, offered, Objects.requireNonNull(countedId)));
       }
       if (clip != null) {
         Files.deleteIfExists(clip);
@@ -94,17 +95,18 @@ final class DetectionInserter {
           DetectionSummary found = DetectionSummary.of(detection).orElse(null);
           if (found == null) {
             String knownId = index.countedId(detection.id()).orElse(null);
-            return new Placement(knownId, knownId == null);
+            return new Placement(knownId, knownId == null ? detection : null);
           }
           return index
               .repeatedBy(detection, found)
-              .map(KnownAiring::counted)
               .map(
-                  counted ->
+                  airing ->
                       new Placement(
-                          counted.id(),
-                          found.isFullerThan(counted) && !index.isSuperseded(counted.id())))
-              .orElse(new Placement(null, true));
+                          airing.counted().id(),
+                          index.isSuperseded(airing.counted().id())
+                              ? null
+                              : airing.improvedBy(detection).orElse(null)))
+              .orElse(new Placement(null, detection));
         });
   }
 

@@ -1,6 +1,7 @@
 package io.spotwatch.store;
 
 import io.spotwatch.event.Detection;
+import io.spotwatch.event.DetectionSummary;
 import io.spotwatch.io.InputException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -123,6 +124,27 @@ public final class DetectionLog {
         .forEach(found::add);
     found.removeIf(detection -> detection.end() == null || !detection.end().isAfter(from));
     return found;
+  }
+
+  /**
+   * Whether one of a detection's duplicates could as well be the same ad again, which only the
+   * other host heard. Times cannot tell for an ad that is not much longer than the hosts' clocks
+   * may differ.
+   */
+  public boolean mayHideRepeat(Detection detection) {
+    if (detection.airtimeSeconds() * 1000 >= 2 * DetectionSummary.MAX_SKEW_MILLIS) {
+      return false;
+    }
+    return database.read(
+        handle ->
+            handle.select("PRAGMA user_version").mapTo(int.class).one() > 1
+                && new AiringIndex(handle)
+                    .countedBy(detection.id())
+                    .filter(
+                        airing ->
+                            airing.duplicates().stream()
+                                .anyMatch(airing.counted()::mayBeNeighbourOf))
+                    .isPresent());
   }
 
   public List<String> channels() {

@@ -69,12 +69,15 @@ class StoreTest {
     assertThat(store.detection(at(0.6, "ad", 0, 12), null)).as("on another run's clock").isFalse();
     assertThat(store.detection(at(20.3, "ad", 20, 30), null))
         .as("its rest, after a restart")
-        .isFalse();
-    assertThat(store.detection(at(12, "ad", 0, 30), null)).as("a repeat").isTrue();
+        .isTrue();
+    assertThat(Stores.counted(store.detections(), "radio"))
+        .extracting(Detection::airtimeSeconds, Detection::gaps, Detection::supersedes)
+        .containsExactly(tuple(30.0, List.of(new Detection.Gap(12, 20)), at(0, "ad", 0, 12).id()));
+    assertThat(store.detection(at(30.3, "ad", 0, 30), null)).as("a repeat").isTrue();
     assertThat(store.detection(at(0, "other", 0, 30), null))
         .as("another ad, after the clock was set back")
         .isTrue();
-    assertThat(store.outbox().depth()).isEqualTo(3);
+    assertThat(store.outbox().depth()).isEqualTo(4);
   }
 
   @Test

@@ -18,7 +18,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Queue;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -122,10 +121,12 @@ public final class DetectionReader implements AutoCloseable {
    * kept.
    */
   private static String asAdmitted(String json, Detection published, Detection admitted) {
-    if (Objects.equals(published.supersedes(), admitted.supersedes())) {
+    if (published.equals(admitted)) {
       return json.replaceAll("[\r\n]", " ");
     }
-    return Json.write(Json.read(json, ObjectNode.class).put("supersedes", admitted.supersedes()));
+    ObjectNode event = Json.read(json, ObjectNode.class);
+    event.remove("startOffsetSeconds");
+    return Json.write(event.setAll(Json.read(Json.write(admitted), ObjectNode.class)));
   }
 
   private @Nullable Path save(Detection detection) throws IOException {

@@ -79,12 +79,11 @@ final class RecentAirings {
       file(new Slot(detection.channel(), found));
       return Optional.of(withdrawn.map(detection::superseding).orElse(detection));
     }
-    DetectionSummary printed = slot.airing.counted();
-    slot.airing = slot.airing.with(found);
+    String printedId = slot.airing.counted().id();
+    Optional<Detection> fuller = slot.airing.improvedBy(detection);
+    slot.airing = slot.airing.with(fuller.flatMap(DetectionSummary::of).orElse(found));
     remember(found.id(), Optional.of(slot));
-    return found.isFullerThan(printed)
-        ? Optional.of(detection.superseding(printed.id()))
-        : Optional.empty();
+    return fuller.map(better -> better.superseding(printedId));
   }
 
   private Optional<Slot> slotRepeatedBy(Detection detection, DetectionSummary found) {

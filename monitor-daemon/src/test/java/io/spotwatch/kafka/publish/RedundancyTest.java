@@ -8,6 +8,7 @@ import io.spotwatch.event.Json;
 import io.spotwatch.io.Folders;
 import io.spotwatch.store.Store;
 import io.spotwatch.support.Bus;
+import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
@@ -15,9 +16,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -26,7 +29,9 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Several receivers of one channel, as a collector's store and {@code consume} each count them. */
@@ -128,16 +133,61 @@ class RedundancyTest {
     assertThat(counted(List.of(whole, head, tail))).containsExactly(whole.id());
   }
 
+  /** A cut-off ad may be published after the one that follows it, so any order can arrive. */
+  @Property(tries = 150, seed = "1")
+  void anAdThatIsStoppedAndPlayedAgainIsOnePartAndOneWhole(@ForAll long seed) throws IOException {
+    Random random = new Random(seed);
+    double part = 2.5 + random.nextInt(4);
+    double skew = random.nextInt(17) * 0.25 - 2;
+    List<Detection> arriving =
+        new ArrayList<>(
+            List.of(
+                heard("a", "ad", 30, 0, 0, part),
+                whole("a", 30, part),
+                heard("b", "ad", 30, skew, 0, part),
+                whole("b", 30, skew + part)));
+    Map<String, Boolean> complete =
+        arriving.stream().collect(Collectors.toMap(Detection::id, Detection::complete));
+    Collections.shuffle(arriving, random);
+
+    assertThat(counted(arriving))
+        .as("%s", arriving.stream().map(Detection::id).toList())
+        .map(complete::get)
+        .containsExactlyInAnyOrder(false, true);
+  }
+
   @Test
-  void anAdThatIsStoppedAndPlayedAgainIsTwo() throws IOException {
-    assertThat(
-            counted(
-                List.of(
-                    heard("a", "ad", 30, 0, 0, 3),
-                    whole("a", 30, 3),
-                    heard("b", "ad", 30, 2, 0, 3),
-                    whole("b", 30, 5))))
-        .containsExactly("a:ad@0.0", "a:ad@3.0");
+  void anAiringThatTwoHostsHeardBetweenThemIsComplete() throws IOException {
+    Detection head = heard("a", "ad", 30, 0, 0, 20);
+    Detection tail = heard("b", "ad", 30, 11, 10, 30);
+    RecentAirings consumer = new RecentAirings(10);
+
+    consumer.admit(head);
+    Detection joined = consumer.admit(tail).orElseThrow();
+
+    assertThat(counted(List.of(head, tail))).containsExactly(tail.id());
+    assertThat(joined)
+        .extracting(
+            Detection::start,
+            Detection::end,
+            Detection::complete,
+            Detection::coverage,
+            Detection::supersedes)
+        .containsExactly(Bus.START.plusSeconds(1), Bus.START.plusSeconds(31), true, 1.0, head.id());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, unverifiable", "30, missed"})
+  void noMakeGoodIsClaimedWhereTwoHostsDetectionsCouldBeTwoShortAdsInARow(
+      double seconds, String verdict, @TempDir Path folder) throws IOException {
+    try (SampleStore sample = new SampleStore(folder)) {
+      sample.hear("2026-01-05T05:00", "2026-01-05T08:00");
+      sample.store.detection(heard("a", "A", seconds, 14.5, 0, seconds), null);
+      sample.store.detection(heard("b", "A", seconds, 16, 0, seconds), null);
+
+      assertThat(sample.verdicts("1,radio,A,2026-01-05,,,06:00,07:00,2"))
+          .containsExactly("1 aired 06:00", "1 " + verdict);
+    }
   }
 
   @Test
