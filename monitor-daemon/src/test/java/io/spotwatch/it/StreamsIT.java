@@ -70,7 +70,12 @@ class StreamsIT {
     System.arraycopy(mp3, 0, changing, 0, mp3.length * 26 / 60);
     Broadcaster.Script steady = listener -> listener.play(0, 60);
 
-    station("drops", mp3, listener -> listener.play(0, 13), Broadcaster.Listener::refuse, steady);
+    station(
+        "drops",
+        mp3,
+        listener -> listener.play(0, 13),
+        Broadcaster.Listener::refuse,
+        listener -> listener.playFrom(15.5));
     station("refuses", mp3, Broadcaster.Listener::refuse, Broadcaster.Listener::refuse, steady);
     station(
         "replays",

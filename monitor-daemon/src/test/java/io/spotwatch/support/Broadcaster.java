@@ -52,6 +52,11 @@ public final class Broadcaster implements AutoCloseable {
       }
     }
 
+    /** Sends the programme from a moment of it on, however late the listener has come. */
+    public void playFrom(double fromSeconds) throws IOException {
+      play(Math.max(0, secondsOnAir() - fromSeconds), seconds);
+    }
+
     /** Keeps the socket open and sends nothing more. */
     public void stall() {
       while (!server.isClosed()) {
