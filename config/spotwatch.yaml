@@ -1,4 +1,4 @@
-# An example configuration. Only `templates` and `channels` are required, and what is commented out
+# An example configuration. Only `templates` is required, and what is commented out with one sign
 # shows the default. Check your copy with `spotwatch check --config FILE`; docs/configuration.md
 # describes every key. Relative paths start at this file's folder, and ${ENV_VAR} works anywhere.
 
@@ -30,6 +30,13 @@ kafka:
 
 # evidence: {padding: 3s, format: opus, retention: 90d}    # opus, flac or wav
 
+# To be told of dead stations and missed units, and to be offered the ads that the library lacks:
+## alerts:
+##   - webhook: {url: "http://127.0.0.1:9000/hook", secret: "${HOOK_SECRET:-change-me}"}
+##   - events: [unitMissed]
+##     email: {to: [traffic@example.com], from: spotwatch@example.com, smtp: "smtp://127.0.0.1:25"}
+## discovery: {}
+
 # Send the daemon SIGHUP after changing this list.
 channels:
   # `spotwatch devices` lists the cards. Two stations can share a stereo card as left and right.
@@ -44,6 +51,11 @@ channels:
   - id: tv-1
     url: http://127.0.0.1:8000/tv-1.ts
     profile: line    # or air, for weak reception and microphones
+
+  # An audio logger's files, taken as they are finished. Their names give the times.
+  # - id: wxyz
+  #   folder: {path: /srv/logger/wxyz}
+  #   timeZone: America/Chicago
 
   # A recording, played once: in real time with speed 1, or with no speed, as fast as possible.
   # - id: replay

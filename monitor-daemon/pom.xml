@@ -15,6 +15,7 @@
   <properties>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <kafka.version>4.4.0</kafka.version>
+    <ffmpeg.version>8.1.2-1.5.14</ffmpeg.version>
     <jmh.version>1.37</jmh.version>
   </properties>
 
@@ -149,6 +150,21 @@
       <artifactId>progressbar</artifactId>
       <version>0.10.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.pdfbox</groupId>
+      <artifactId>pdfbox</artifactId>
+      <version>3.0.8</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.angus</groupId>
+      <artifactId>angus-mail</artifactId>
+      <version>2.0.5</version>
+    </dependency>
+    <dependency>
+      <groupId>io.github.jaredmdobson</groupId>
+      <artifactId>concentus</artifactId>
+      <version>1.0.2</version>
+    </dependency>
     <!-- The broker serves only the broker and demo commands and the tests. -->
     <dependency>
       <groupId>org.apache.kafka</groupId>
@@ -176,11 +192,17 @@
       <artifactId>kafka-server</artifactId>
       <version>${kafka.version}</version>
     </dependency>
-    <!-- A static ffmpeg for hosts that have none. -->
+    <!-- ffmpeg's libraries. Only the codec host, a child process, loads them. -->
     <dependency>
-      <groupId>ws.schild</groupId>
-      <artifactId>jave-nativebin-linux64</artifactId>
-      <version>3.5.0</version>
+      <groupId>org.bytedeco</groupId>
+      <artifactId>ffmpeg</artifactId>
+      <version>${ffmpeg.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.bytedeco</groupId>
+      <artifactId>ffmpeg</artifactId>
+      <version>${ffmpeg.version}</version>
+      <classifier>linux-x86_64</classifier>
       <scope>runtime</scope>
     </dependency>
 
@@ -217,6 +239,12 @@
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <version>1.5.9</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.davidmoten</groupId>
+      <artifactId>subethasmtp</artifactId>
+      <version>7.2.2</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -290,7 +318,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx1g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
+          <argLine>-Xmx2g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
           <systemPropertyVariables>
             <!-- These seldom wait, so many more threads than cores would only starve the compiler. -->
             <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
@@ -440,8 +468,6 @@
                 <data>
                   <src>${project.build.directory}/lib</src>
                   <type>directory</type>
-                  <!-- The package depends on Debian's own ffmpeg. -->
-                  <excludes>jave-nativebin-*</excludes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/share/spotwatch/lib</prefix>

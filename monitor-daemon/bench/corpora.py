@@ -11,7 +11,9 @@ import numpy as np
 
 import build
 import extras
+import rotation as rotations
 from material import music_tracks, recordings, utterances
+from studio import Studio
 
 HOME = Path(os.environ.get("AIRBENCH_HOME", Path.home() / ".cache" / "airbench"))
 SPEAKERS = {
@@ -29,6 +31,11 @@ def main(seed: int) -> Path:
 
 def music(seed: int) -> Path:
     return _built(f"music{seed}", lambda out: extras.build_music(out, np.random.default_rng(seed), *material()))
+
+
+def rotation(seed: int) -> Path:
+    """Nine hours of six stations, with known and unknown ads."""
+    return _built(f"rotation{seed}", lambda out: rotations.build_simulated(out, studio(seed)))
 
 
 def library(seed: int, size: int) -> Path:
@@ -65,6 +72,11 @@ def converted(seed: int, name: str, folder: str, options: str, suffix: str) -> P
 
 
 @cache
+def studio(seed: int) -> Studio:
+    music, voices = material()
+    return Studio(music, voices, np.random.default_rng(seed))
+
+
 def material() -> tuple[list[np.ndarray], list[list[np.ndarray]]]:
     return (
         [track for package in build.MUSIC for track in music_tracks(package, HOME)],

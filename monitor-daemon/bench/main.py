@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import corpora
+import discovery
 import matching
 import real
 from product import java
@@ -19,13 +20,14 @@ def main() -> None:
     parser.add_argument(
         "--only", nargs="+", choices=matching.VARIANTS, default=list(matching.VARIANTS), help="spotters"
     )
-    parser.add_argument("--olaf", type=Path, help="Olaf's C core, for `speed` to time beside ours")
+    parser.add_argument("--olaf", type=Path, help="Olaf's C core, for `speed` and `warm-up` to time beside ours")
     parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
-    parser.add_argument("--channels", default="500", help="for `live`")
-    parser.add_argument("--minutes", default="10", help="for `live`")
+    parser.add_argument("--channels", default="1000", help="for `live`")
+    parser.add_argument("--stations", default="300", help="for `streams`")
+    parser.add_argument("--minutes", default="10", help="for `live`, `streams` and `collector`")
     parser.add_argument("--schedules", default="10000", help="for `faults`")
     parser.add_argument("--hours", default="72", help="for `soak`")
-    parser.add_argument("--ads", type=Path, help="a folder of real commercials, for `commercials` and `edits`")
+    parser.add_argument("--ads", type=Path, help="a folder of real commercials, for the benchmarks that take them")
     parser.add_argument("--programme", type=Path, help="a folder of real programme to put between them")
     parser.add_argument("--originals", type=Path, help="a folder of templates, for `microphone`")
     parser.add_argument("--recordings", type=Path, help="a folder of recordings of them, named ORIGINAL-anything")
@@ -42,8 +44,10 @@ def main() -> None:
         "microphone": lambda: real.microphone(folder("originals"), folder("recordings")),
         "accuracy": lambda: matching.accuracy(corpora.main(args.seed), args.only),
         "music": lambda: matching.accuracy(corpora.music(args.seed), args.only),
+        "opus": lambda: matching.over_opus(corpora.main(args.seed)),
         "triggers": lambda: java(f"{PACKAGE}.bench.TriggerBench", corpora.main(args.seed)),
         "speed": lambda: speed(args),
+        "warm-up": lambda: matching.warm_up(args.seed, args.rounds, args.olaf or parser.error("--olaf is needed")),
         "scale": lambda: matching.scale(args.seed, args.rounds),
         "kernels": lambda: java("org.openjdk.jmh.Main", "KernelBench", "-prof", "gc"),
         "start": lambda: java(f"{PACKAGE}.bench.StartBench", corpora.main(args.seed)),
@@ -52,7 +56,13 @@ def main() -> None:
         "fleet": lambda: java(f"{PACKAGE}.bench.ChaosBench", "fleet"),
         "faults": lambda: java(f"{PACKAGE}.bench.FaultBench", args.schedules),
         "soak": lambda: java(f"{PACKAGE}.bench.SoakBench", corpora.main(args.seed), args.hours),
+        "streams": lambda: java(f"{PACKAGE}.bench.StreamsBench", corpora.main(args.seed), args.stations, args.minutes),
+        "collector": lambda: java(f"{PACKAGE}.bench.CollectorBench", args.minutes),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
+        "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
+        "discovery": lambda: discovery.simulated(args.seed),
+        "discovery-real": lambda: discovery.commercials(folder("ads"), folder("programme"), args.seed),
+        "discovery-week": lambda: java(f"{PACKAGE}.discovery.WeekBench", corpora.rotation(args.seed), "10"),
         "search": lambda: java(f"{PACKAGE}.archive.SearchBench", corpora.main(args.seed), corpora.music(args.seed)),
         "similar": lambda: java(f"{PACKAGE}.similar.SimilarBench", corpora.relatives(args.seed)),
     }

@@ -41,6 +41,18 @@ def accuracy(corpus: Path, variants: Sequence[str]) -> dict:
     return results
 
 
+def over_opus(corpus: Path) -> None:
+    """Accuracy after `capture.codec: opus`, beside that of PCM."""
+    accuracy(corpus, ["area"])
+    with tempfile.TemporaryDirectory(dir=corpora.HOME) as name:
+        copy = Path(name)
+        (copy / "broadcasts").mkdir()
+        for kept in ("templates", "truth.json"):
+            (copy / kept).symlink_to(corpus / kept)
+        product.java("io.spotwatch.bench.OpusRoundTrip", corpus, copy / "broadcasts")
+        accuracy(copy, ["area"])
+
+
 def speed(seed: int, rounds: int, olaf: Path | None) -> dict:
     corpus = corpora.main(seed)
     mono = _files(corpus / "broadcasts")
@@ -54,6 +66,36 @@ def speed(seed: int, rounds: int, olaf: Path | None) -> dict:
         if olaf:
             timers["Olaf"] = _olaf_timer(seed, olaf, Path(home))
         return _compare(timers, rounds, _hours(corpus))
+
+
+def warm_up(seed: int, rounds: int, olaf: Path) -> None:
+    """The first three hours in a fresh process, the compiler's work included, and then the hours after them."""
+    corpus = corpora.main(seed)
+    files = _files(corpus / "broadcasts")
+    hours = np.cumsum([file.stat().st_size / (2 * RATE * 3600) for file in files])
+    first = int(np.abs(hours - 3).argmin()) + 1
+    blank = corpora.HOME / "blank.wav"
+    write_wav(blank, np.zeros(RATE))
+    product.scan(corpus / "templates", [blank])
+    with tempfile.TemporaryDirectory() as home:
+        olaf_seconds = _olaf_timer(seed, olaf, Path(home))
+        turns = []
+        for _ in range(rounds):
+            start_up, fresh, whole = (
+                product.scan(corpus / "templates", some, one_core=True).cpu_seconds
+                for some in ([blank], files[:first], files)
+            )
+            turns.append(
+                [
+                    (fresh - start_up) / hours[first - 1],
+                    (whole - fresh) / (hours[-1] - hours[first - 1]),
+                    olaf_seconds() / hours[-1],
+                ]
+            )
+    for name, costs in zip(["fresh", "warm", "Olaf"], np.transpose(turns), strict=True):
+        each = " ".join(f"{cost:.2f}" for cost in costs)
+        ratio = np.median(np.transpose(turns)[2] / costs)
+        print(f"{name:6}{np.median(costs):6.2f} CPU s per hour, {ratio:.1f} times Olaf's speed   (rounds: {each})")
 
 
 def scale(seed: int, rounds: int) -> dict:

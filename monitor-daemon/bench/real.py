@@ -46,7 +46,7 @@ class Item:
 def commercials(ad_folder: Path, programme_folder: Path, seed: int) -> None:
     """Every ad over every path, once in the library and once as a stranger to it."""
     rng = np.random.default_rng(seed)
-    ads, programme = _ads(ad_folder), _programme(programme_folder)
+    ads, programme = read_ads(ad_folder), read_programme(programme_folder)
     items = [Item(name, ads[name], [Expected(0, _seconds(ads[name]), True)]) for name in rng.permutation(list(ads))]
     audio, starts = _splice(items, programme, ADS_PER_BREAK, rng)
     paths: dict[str, Callable[[Audio], Audio]] = {
@@ -82,8 +82,8 @@ def commercials(ad_folder: Path, programme_folder: Path, seed: int) -> None:
 def edits(ad_folder: Path, programme_folder: Path, seed: int) -> None:
     """The longer ads, interrupted in every way, over a telephone band."""
     rng = np.random.default_rng(seed)
-    ads = {name: audio for name, audio in _ads(ad_folder).items() if _seconds(audio) >= 14}
-    programme = _programme(programme_folder)
+    ads = {name: audio for name, audio in read_ads(ad_folder).items() if _seconds(audio) >= 14}
+    programme = read_programme(programme_folder)
     kinds = {name: [edit(ad, audio) for ad, audio in ads.items()] for name, edit in _edits(programme, rng).items()}
     with tempfile.TemporaryDirectory(dir=corpora.HOME) as scratch:
         library = _library(Path(scratch) / "ads", ads, list(ads))
@@ -161,12 +161,16 @@ def _stranger(row: dict, item: Item, ads: dict[str, Audio], speed: float) -> str
     """Judges a detection of another ad than the one on air by their waveforms, and not by the product's features."""
     start = max(0, samples(row["startInItem"]))
     heard = item.audio[start : start + samples(row["airtimeSeconds"] * speed)]
-    short, long = sorted((np.diff(sound[::2]).astype(float) for sound in (heard, ads[row["templateId"]])), key=len)
+    return "on a relative" if correlation(heard, ads[row["templateId"]]) > SHARED_CORRELATION else "false"
+
+
+def correlation(first: Audio, second: Audio) -> float:
+    """The best normalised correlation of the shorter waveform within the longer."""
+    short, long = sorted((np.diff(sound[::2]).astype(float) for sound in (first, second)), key=len)
     long = np.pad(long, RATE // 4)
     energies = signal.fftconvolve(long**2, np.ones(len(short)), "valid")
     products = signal.correlate(long, short, "valid")
-    best = np.max(np.abs(products) / np.sqrt((energies.clip(0) + 1e-6) * (short @ short + 1e-6)))
-    return "on a relative" if best > SHARED_CORRELATION else "false"
+    return float(np.max(np.abs(products) / np.sqrt((energies.clip(0) + 1e-6) * (short @ short + 1e-6))))
 
 
 def _by_item(rows: list[dict], items: list[Item], starts: list[float], speed: float) -> list[list[dict]]:
@@ -210,7 +214,7 @@ def _band(audio: Audio, low_hz: float, high_hz: float) -> Audio:
     return np.asarray(signal.oaconvolve(audio, taps.astype(np.float32), "same"))
 
 
-def _ads(folder: Path) -> dict[str, Audio]:
+def read_ads(folder: Path) -> dict[str, Audio]:
     """Silence at the ends is taken off, so that an ad's edges are beyond dispute."""
     ads = {}
     for number, file in enumerate(_media(folder)):
@@ -223,7 +227,7 @@ def _ads(folder: Path) -> dict[str, Audio]:
     return ads
 
 
-def _programme(folder: Path) -> Audio:
+def read_programme(folder: Path) -> Audio:
     shows = [at_level(audio, -20) for file in _media(folder) if np.any(audio := _decode(file, 120))]
     if sum(map(_seconds, shows)) < 2 * LONGEST_SECONDS:
         sys.exit(f"{folder}: {2 * LONGEST_SECONDS} s of programme are needed, or more")

@@ -28,7 +28,7 @@ class LayeringTest {
   private static final String BASE = "io time concurrent event";
   private static final String BELOW_WEB =
       BASE
-          + " sheet audio feature match library source evidence monitor store kafka report order reconcile archive similar";
+          + " sheet audio feature match library source logger evidence monitor store kafka report order reconcile archive similar discovery access alert";
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           Map.entry("io", ""),
@@ -42,15 +42,19 @@ class LayeringTest {
           Map.entry("library", "io time sheet audio match"),
           Map.entry("source", "io time concurrent audio"),
           Map.entry("store", BASE),
+          Map.entry("logger", BASE + " audio match library source store"),
           Map.entry("evidence", BASE + " audio source store"),
           Map.entry("monitor", BASE + " audio feature match library source evidence store"),
           Map.entry("kafka", BASE + " audio match source library store"),
           Map.entry("capture", BASE + " audio source kafka"),
           Map.entry("report", "io time event sheet store"),
-          Map.entry("order", "io time sheet report"),
-          Map.entry("reconcile", "io time event store report order"),
+          Map.entry("order", "io time event sheet report"),
+          Map.entry("reconcile", "io time event sheet store report order"),
           Map.entry("archive", BASE + " audio feature match library source evidence monitor store"),
+          Map.entry("discovery", BASE + " audio feature match library source store archive"),
           Map.entry("similar", "io audio feature match library"),
+          Map.entry("access", "io store"),
+          Map.entry("alert", BASE + " store monitor order reconcile"),
           Map.entry("web", BELOW_WEB),
           Map.entry("config", BELOW_WEB + " web"),
           Map.entry("daemon", BELOW_WEB + " web config capture"),
@@ -127,7 +131,8 @@ class LayeringTest {
         .that()
         .resideOutsideOfPackages(packages("concurrent"))
         .and()
-        .doNotHaveSimpleName("FfmpegProcess")
+        // These only wait on a child process or on its sockets, and end with it.
+        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|DecoderInlet|Relay)")
         .should()
         .callConstructorWhere(
             JavaCall.Predicates.target(
@@ -145,7 +150,8 @@ class LayeringTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            packages("source evidence monitor store kafka capture archive web daemon"))
+            packages(
+                "source logger evidence monitor store kafka capture archive discovery alert web daemon"))
         .should()
         .callMethod(System.class, "nanoTime")
         .orShould()

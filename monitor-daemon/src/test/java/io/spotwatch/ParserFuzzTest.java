@@ -2,17 +2,15 @@ package io.spotwatch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.io.InputException;
-import io.spotwatch.order.OrderSheet;
-import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.report.format.Table;
-import io.spotwatch.sheet.Conventions;
 import io.spotwatch.support.Fuzzer;
+import io.spotwatch.support.Orders;
 import io.spotwatch.time.Dates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -108,15 +106,6 @@ class ParserFuzzTest {
 
   private static void readOrders(byte[] content) {
     Fuzzer.check(
-        InputException.class,
-        "orders[:,] .{1,400}",
-        200,
-        () ->
-            OrderSheet.read(
-                "orders",
-                content,
-                Conventions.in(ZoneOffset.UTC),
-                "dateOrder",
-                ReportSettings.DEFAULT));
+        InputException.class, "orders[:,] .{1,600}", 600, () -> Orders.read(content).orThrow());
   }
 }

@@ -2,9 +2,10 @@ package io.spotwatch.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.event.Json;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.io.Digests;
 import io.spotwatch.io.Folders;
@@ -46,7 +47,17 @@ public final class Archive {
   record Run(Features features, Timeline timeline) {}
 
   /** A segment that cannot be read, and the time that it should have held. */
-  public record Damage(Periods.Period period, String message) {}
+  public record Damage(Periods.Period period, String message) {
+    /** What to tell a person who searched the archive. */
+    public String asUnsearched() {
+      return message
+          + ", so "
+          + Json.time(period.from())
+          + " to "
+          + Json.time(period.to())
+          + " was not searched";
+    }
+  }
 
   @FunctionalInterface
   private interface Reading<T> {

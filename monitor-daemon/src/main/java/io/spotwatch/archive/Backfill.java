@@ -2,10 +2,8 @@ package io.spotwatch.archive;
 
 import io.spotwatch.concurrent.Worker;
 import io.spotwatch.library.Library;
+import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Periods;
@@ -130,7 +128,9 @@ public final class Backfill implements Worker {
           .forEach(period -> pieces.add(new Piece(channel, period)));
     }
     Catalog added =
-        areaCatalog(pieces.isEmpty() ? List.of() : entries, current.catalog().settings());
+        AreaSearch.catalogOf(
+            pieces.isEmpty() ? List.of() : entries.stream().map(Library.Entry::template).toList(),
+            current.catalog().settings());
     return new Pass(
         loadedAt, added, current.catalog(), pieces.iterator(), isOld || entries.isEmpty());
   }
@@ -172,23 +172,5 @@ public final class Backfill implements Worker {
         : missed
             .within(archive.held(channel, missed.extent().from(), missed.extent().to()))
             .lasting(Duration.ofMillis(500));
-  }
-
-  /** The archive's features are binary areas, whatever spotter the daemon uses. */
-  private static Catalog areaCatalog(List<Library.Entry> entries, MatcherSettings matcher) {
-    List<Template> templates =
-        entries.stream()
-            .map(Library.Entry::template)
-            .map(
-                own ->
-                    new Template(
-                        own.id(),
-                        own.kind(),
-                        own.samples(),
-                        own.fingerprint().areas(),
-                        own.metadata(),
-                        own.flight()))
-            .toList();
-    return new Catalog(templates, matcher.withSpotter(SpotterKind.AREA));
   }
 }

@@ -1,9 +1,11 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.event.Detection;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.io.Folders;
@@ -23,6 +25,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -54,9 +57,17 @@ public final class ClipSearch {
   }
 
   /** Searches a recording, telling {@code progress} of the seconds of audio read. */
-  public List<Detection> inFile(Path file, Ffmpeg ffmpeg, DoubleConsumer progress) {
+  public List<Detection> inFile(
+      Path file, Ffmpeg ffmpeg, DoubleConsumer progress, Consumer<String> warnings) {
     Features.Extractor extractor = new Features.Extractor();
-    try (AudioFile audio = AudioFile.open(file, ffmpeg)) {
+    try (AudioFile audio = AudioFile.open(file, FileOptions.DEFAULT, ffmpeg, warnings)) {
+      if (audio.tracks().size() > 1) {
+        warnings.accept(
+            file
+                + ": only "
+                + TrackChoice.list(List.of(audio.track()), audio.tracks())
+                + " was searched; `scan --track` reaches the others");
+      }
       audio.convert(
           (samples, count) -> {
             extractor.accept(samples, count);

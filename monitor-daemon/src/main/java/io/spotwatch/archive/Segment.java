@@ -1,8 +1,8 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;

@@ -10,11 +10,18 @@ import java.util.Arrays;
  * filter's edge is centred on the output's Nyquist frequency, one lane has a single tap.
  */
 public final class Decimator {
+  /** Working space, for all decimators of a thread: the scratch rows, and then the lanes. */
+  private static final ThreadLocal<float[][]> ROWS = ThreadLocal.withInitial(() -> new float[1][0]);
+
   private final int factor;
   private final int reach;
   private final Fir[] filters;
-  private final float[][] lanes;
-  private final float[][] scratch;
+
+  private final int length;
+
+  /** The input that the next output still needs, in each lane. */
+  private final float[][] tails;
+
   private int held;
 
   /**
@@ -36,49 +43,69 @@ public final class Decimator {
       }
       filters[lane] = new Fir(taps);
     }
-    int length = (maxInput + 2 * reach) / factor + 2 * Fir.TAPS_PER_PASS;
-    lanes = new float[factor][length];
-    scratch = new float[Fir.SCRATCH_ROWS][length];
+    length = (maxInput + 2 * reach) / factor + 2 * Fir.TAPS_PER_PASS;
+    tails = new float[factor][2 * reach / factor + 2];
     held = reach;
   }
 
   /** Returns how many samples were written to {@code out}, which may be {@code in} itself. */
   public int process(float[] in, int count, float[] out) {
+    float[][] rows = rows();
     if (factor == 3 && count % 3 == 0) {
-      dealThree(in, count / 3, scratch[0], scratch[1], scratch[2]);
-      takeDealt(count);
+      dealThree(in, count / 3, rows[0], rows[1], rows[2]);
+      takeDealt(rows, count);
     } else {
       for (int i = 0; i < Math.min(factor, count); i++) {
-        float[] lane = lanes[(held + i) % factor];
+        float[] lane = lane(rows, held + i);
         for (int from = i, to = (held + i) / factor; from < count; from += factor) {
           lane[to++] = in[from];
         }
       }
     }
-    return filter(count, out);
+    return filter(rows, count, out);
   }
 
   /** Like {@link #process(float[], int, float[])}, for 16-bit samples from {@code first} on. */
   public int process(short[] in, int first, int count, float[] out) {
+    float[][] rows = rows();
     if (factor == 2 && count % 2 == 0) {
-      dealTwo(in, first, count / 2, scratch[0], scratch[1]);
-      takeDealt(count);
+      dealTwo(in, first, count / 2, rows[0], rows[1]);
+      takeDealt(rows, count);
     } else {
       for (int i = 0; i < count; i++) {
-        lanes[(held + i) % factor][(held + i) / factor] = in[first + i];
+        lane(rows, held + i)[(held + i) / factor] = in[first + i];
       }
     }
-    return filter(count, out);
+    return filter(rows, count, out);
   }
 
-  private int filter(int dealt, float[] out) {
+  /** The thread's rows, with this decimator's tails at the start of its lanes. */
+  private float[][] rows() {
+    float[][] rows = ROWS.get();
+    if (rows.length < Fir.SCRATCH_ROWS + factor || rows[0].length < length) {
+      rows =
+          new float[Math.max(rows.length, Fir.SCRATCH_ROWS + factor)]
+              [Math.max(rows[0].length, length)];
+      ROWS.set(rows);
+    }
+    for (int lane = 0; lane < factor; lane++) {
+      System.arraycopy(tails[lane], 0, lane(rows, lane), 0, tails[lane].length);
+    }
+    return rows;
+  }
+
+  private float[] lane(float[][] rows, int sample) {
+    return rows[Fir.SCRATCH_ROWS + sample % factor];
+  }
+
+  private int filter(float[][] rows, int dealt, float[] out) {
     held += dealt;
     int produced = held > 2 * reach ? (held - 2 * reach - 1) / factor + 1 : 0;
     held -= produced * factor;
     Arrays.fill(out, 0, produced, 0);
     for (int lane = 0; lane < factor; lane++) {
-      filters[lane].addTo(out, lanes[lane], produced, scratch);
-      System.arraycopy(lanes[lane], produced, lanes[lane], 0, held / factor + 1);
+      filters[lane].addTo(out, lane(rows, lane), produced, rows);
+      System.arraycopy(lane(rows, lane), produced, tails[lane], 0, held / factor + 1);
     }
     return produced;
   }
@@ -99,10 +126,9 @@ public final class Decimator {
     }
   }
 
-  private void takeDealt(int count) {
+  private void takeDealt(float[][] rows, int count) {
     for (int row = 0; row < factor; row++) {
-      System.arraycopy(
-          scratch[row], 0, lanes[(held + row) % factor], (held + row) / factor, count / factor);
+      System.arraycopy(rows[row], 0, lane(rows, held + row), (held + row) / factor, count / factor);
     }
   }
 }

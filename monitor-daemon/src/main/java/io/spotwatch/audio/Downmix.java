@@ -1,17 +1,10 @@
 package io.spotwatch.audio;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Interleaved PCM to mono floats on the 16-bit scale, without cancelling antiphase stereo. */
 final class Downmix {
-  private static final VarHandle SHORTS = view(short[].class);
-  private static final VarHandle INTS = view(int[].class);
-  private static final VarHandle FLOATS = view(float[].class);
-  private static final VarHandle DOUBLES = view(double[].class);
 
   /** Front pair, centre, bass, then the surrounds: the order of 5.1 and 7.1 WAV files. */
   private static final float[] SURROUND_GAINS = {0.707f, 0.707f, 1, 0, 0.5f, 0.5f, 0.5f, 0.5f};
@@ -34,15 +27,15 @@ final class Downmix {
     stereo =
         format.encoding() == PcmFormat.Encoding.S16 && channels == 2 ? new StereoMix(block) : null;
     gains = new float[channels];
-    if (input != InputSelector.MIX) {
-      gains[input == InputSelector.LEFT ? 0 : Math.min(1, channels - 1)] = 1;
-    } else if (channels == 6 || channels == 8) {
+    int first = Math.min(input.first(), channels - 1);
+    int count = Math.min(input.count(), channels - first);
+    if (count == 6 || count == 8) {
       Arrays.fill(gains, 0.5f);
       for (int channel = 0; channel < channels; channel++) {
         gains[channel] *= SURROUND_GAINS[channel];
       }
     } else {
-      Arrays.fill(gains, 1f / channels);
+      Arrays.fill(gains, first, first + count, 1f / count);
     }
   }
 
@@ -59,7 +52,7 @@ final class Downmix {
     for (int frame = 0; frame < frames; frame++) {
       float sum = 0;
       for (int channel = 0; channel < gains.length; channel++) {
-        sum += gains[channel] * sample(pcm, frame * gains.length + channel);
+        sum += gains[channel] * format.sample(pcm, frame * gains.length + channel);
       }
       mono[frame] = sum;
     }
@@ -70,8 +63,8 @@ final class Downmix {
     product *= 0.7;
     power *= 0.7;
     for (int frame = 0, stride = (frames / POLARITY_PROBES) | 1; frame < frames; frame += stride) {
-      double left = sample(pcm, frame * 2);
-      double right = sample(pcm, frame * 2 + 1);
+      double left = format.sample(pcm, frame * 2);
+      double right = format.sample(pcm, frame * 2 + 1);
       product += 2 * left * right;
       power += left * left + right * right;
     }
@@ -80,25 +73,5 @@ final class Downmix {
     } else if (product > -0.2 * power) {
       gains[1] = 0.5f;
     }
-  }
-
-  private float sample(byte[] pcm, int index) {
-    return switch (format.encoding()) {
-      case U8 -> ((pcm[index] & 0xff) - 128) * 256f;
-      case S16 -> (short) SHORTS.get(pcm, index * 2);
-      case S24 -> ((short) SHORTS.get(pcm, index * 3 + 1) << 8 | (pcm[index * 3] & 0xff)) / 256f;
-      case S32 -> (int) INTS.get(pcm, index * 4) / 65536f;
-      case F32 -> scaled((float) FLOATS.get(pcm, index * 4));
-      case F64 -> scaled((float) (double) DOUBLES.get(pcm, index * 8));
-    };
-  }
-
-  /** One NaN or infinity would otherwise poison every sum after it. */
-  private static float scaled(float sample) {
-    return Math.abs(sample) < 1e4f ? sample * 32768f : 0;
-  }
-
-  private static VarHandle view(Class<?> arrayType) {
-    return MethodHandles.byteArrayViewVarHandle(arrayType, ByteOrder.LITTLE_ENDIAN);
   }
 }

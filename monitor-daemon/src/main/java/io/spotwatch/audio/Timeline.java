@@ -26,30 +26,47 @@ public final class Timeline {
   /** A stretch of capture time whose audio arrived. */
   public record Span(Instant from, Instant to) {}
 
-  private record Mark(long epochMicros, boolean filler) {}
+  private enum Kind {
+    PLAIN,
+    FILLER,
+    SEAMLESS
+  }
+
+  private record Mark(long epochMicros, Kind kind) {}
 
   private final NavigableMap<Long, Mark> marks = new TreeMap<>();
 
   /** States when the sample at {@code position} was captured, replacing any later marks. */
   public synchronized void mark(long position, long epochMicros) {
-    put(position, new Mark(epochMicros, false));
+    put(position, new Mark(epochMicros, Kind.PLAIN));
+  }
+
+  /** Like {@link #mark}, where the clock is corrected and no audio is missing. */
+  public synchronized void markSeamless(long position, long epochMicros) {
+    put(position, new Mark(epochMicros, Kind.SEAMLESS));
   }
 
   /** Like {@link #mark}, but removes no other mark, as a timeline of stored audio needs. */
   public synchronized void markKeepingAll(long position, long epochMicros) {
-    marks.put(position, new Mark(epochMicros, false));
+    marks.put(position, new Mark(epochMicros, Kind.PLAIN));
   }
 
   /** States that what follows {@code position} is silence standing in for lost audio. */
   public synchronized void markFiller(long position) {
-    microsAt(position).ifPresent(micros -> put(position, new Mark(micros, true)));
+    microsAt(position).ifPresent(micros -> put(position, new Mark(micros, Kind.FILLER)));
   }
 
-  /** Epoch microseconds of a position; empty while the channel has no clock. */
+  /**
+   * Epoch microseconds of a position; empty while the channel has no clock. Filler may be shorter
+   * or longer than the time it stands for, so a position in it is timed from the nearer real audio.
+   */
   public synchronized OptionalLong microsAt(long position) {
     Map.Entry<Long, Mark> mark = marks.floorEntry(position);
     if (mark == null) {
       mark = marks.firstEntry();
+    } else if (mark.getValue().kind == Kind.FILLER) {
+      Map.Entry<Long, Mark> next = marks.higherEntry(position);
+      mark = next != null && next.getKey() - position < position - mark.getKey() ? next : mark;
     }
     return mark == null
         ? OptionalLong.empty()
@@ -64,7 +81,7 @@ public final class Timeline {
 
   public synchronized boolean isFiller(long position) {
     Map.Entry<Long, Mark> mark = marks.floorEntry(position);
-    return mark != null && mark.getValue().filler;
+    return mark != null && mark.getValue().kind == Kind.FILLER;
   }
 
   /** The position of the next mark; {@link Long#MAX_VALUE} if there is none yet. */
@@ -80,7 +97,13 @@ public final class Timeline {
       long end = Math.min(to, nextMarkAfter(at));
       if (!isFiller(at)) {
         long startMicros = microsAt(at).orElseThrow();
-        Instant start = instant(startMicros);
+        Mark here = marks.get(at);
+        boolean isSeamless = here != null && here.kind == Kind.SEAMLESS;
+        Instant start =
+            instant(
+                isSeamless
+                    ? Math.min(startMicros, microsAt(at - 1).orElseThrow() + Samples.toMicros(1))
+                    : startMicros);
         int last = heard.size() - 1;
         if (last >= 0
             && Math.abs(ChronoUnit.MICROS.between(heard.get(last).to, start)) < SEAM_MICROS) {

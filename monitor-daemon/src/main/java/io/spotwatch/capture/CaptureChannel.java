@@ -85,7 +85,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
 
   @Override
   public void count(Fault fault) {
-    reconnects.increment();
+    reconnects.increment(fault == Fault.RECONNECT ? 1 : 0);
   }
 
   @Override

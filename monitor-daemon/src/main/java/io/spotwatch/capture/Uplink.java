@@ -5,6 +5,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.concurrent.Wakeup;
 import io.spotwatch.concurrent.Worker;
+import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.audio.PcmHeaders;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
@@ -26,12 +27,14 @@ public final class Uplink implements Worker {
   private static final int BATCH_SLICES = 100;
 
   private final KafkaSettings settings;
+  private final AudioCodec codec;
   private final Spool spool;
   private final Counter sentSeconds;
   private volatile @Nullable KafkaProducer<String, byte[]> producer;
 
-  public Uplink(KafkaSettings settings, Spool spool, MeterRegistry meters) {
+  public Uplink(KafkaSettings settings, AudioCodec codec, Spool spool, MeterRegistry meters) {
     this.settings = settings;
+    this.codec = codec;
     this.spool = spool;
     sentSeconds =
         Counter.builder("spotwatch.capture.sent.seconds")
@@ -95,7 +98,8 @@ public final class Uplink implements Worker {
               Samples.FORMAT,
               OptionalLong.of(slice.captureMicros()),
               OptionalLong.of(slice.sequence()),
-              true);
+              true,
+              codec);
       Future<RecordMetadata> receipt =
           open.send(headers.toRecord(settings.topics().pcm(), slice.channel(), slice.pcm()));
       if (receipt.isDone()) {

@@ -1,9 +1,9 @@
 package io.spotwatch.cli;
 
 import com.google.errorprone.annotations.FormatMethod;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.cli.support.ConfigOption;
 import io.spotwatch.cli.support.HostProbe;
 import io.spotwatch.cli.support.LibraryOption;
@@ -123,7 +123,7 @@ final class CapacityCommand implements Callable<Integer> {
         });
     if (config.channels().stream()
         .anyMatch(channel -> channel.origin() instanceof ChannelConfig.Url)) {
-      print("  Each network stream also runs an ffmpeg, which is not counted here.");
+      print("  Each network stream is also decoded, which is not counted here.");
     }
     long templatesByHeap =
         (long)
@@ -170,7 +170,7 @@ final class CapacityCommand implements Callable<Integer> {
     }
     return channel.origin() instanceof ChannelConfig.Topic topic
         ? topic.input().format()
-        : Ffmpeg.DECODED;
+        : PcmFormat.s16(Samples.RATE, 2);
   }
 
   @FormatMethod

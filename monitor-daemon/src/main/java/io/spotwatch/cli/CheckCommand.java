@@ -1,22 +1,27 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.decode.Piece;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.cli.support.ConfigOption;
 import io.spotwatch.cli.support.Progress;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
 import io.spotwatch.io.InputException;
+import io.spotwatch.io.Messages;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.PropertyCheck;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
+import io.spotwatch.logger.FolderListing;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.report.format.Table;
 import io.spotwatch.report.format.TextTable;
+import io.spotwatch.source.FileSettings;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -54,13 +59,8 @@ final class CheckCommand implements Callable<Integer> {
     List<String> problems = new ArrayList<>(kafkaProblems);
     problems.addAll(library.problems());
     for (ChannelConfig channel : config.channels()) {
-      if (channel.origin() instanceof ChannelConfig.Recording recording) {
-        try (AudioFile file = AudioFile.open(recording.file().path(), ffmpeg)) {
-          file.read(new byte[file.format().frameBytes()]);
-        } catch (InputException unreadable) {
-          problems.add("channel " + channel.id() + ": " + unreadable.getMessage());
-        }
-      }
+      checkFiles(channel, ffmpeg)
+          .forEach(problem -> problems.add("channel " + channel.id() + ": " + problem));
     }
     Writer out = Terminal.results();
     double minutes =
@@ -79,6 +79,29 @@ final class CheckCommand implements Callable<Integer> {
     printCuts(library, out);
     printShared(sharedAudio(library, ffmpeg), out);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+  }
+
+  private static List<String> checkFiles(ChannelConfig channel, Ffmpeg ffmpeg) {
+    if (channel.origin() instanceof ChannelConfig.Folder logged) {
+      try {
+        return Messages.abridged(
+            new FolderListing(channel.id(), logged.folder(), ffmpeg, Clock.SYSTEM)
+                .list()
+                .problems());
+      } catch (IOException failure) {
+        return List.of(logged.folder().path() + ": " + InputException.explain(failure));
+      }
+    }
+    if (channel.origin() instanceof ChannelConfig.Recording recording) {
+      FileSettings settings = recording.file();
+      try (AudioFile file =
+          AudioFile.open(settings.path(), settings.playback().file(), ffmpeg, warning -> {})) {
+        Piece unused = file.next();
+      } catch (InputException unreadable) {
+        return List.of(String.valueOf(unreadable.getMessage()));
+      }
+    }
+    return List.of();
   }
 
   /** Prints the warnings, and returns the problems. */

@@ -73,6 +73,8 @@ final class ConsumeCommand implements Callable<Integer> {
                 usual.signals(),
                 usual.templates(),
                 usual.coverage(),
+                usual.candidates(),
+                usual.corrections(),
                 false,
                 1),
             false);

@@ -23,9 +23,12 @@ final class DevicesCommand implements Callable<Integer> {
           "No capture devices found. Check that the card is plugged in and that this user is in the audio group.");
       return Main.DONE;
     }
-    try (Table table = new TextTable(Terminal.results(), List.of("DEVICE", "DESCRIPTION"))) {
+    try (Table table =
+        new TextTable(Terminal.results(), List.of("DEVICE", "DESCRIPTION", "INPUTS"))) {
       for (SoundCardSource.Device device : devices) {
-        table.row(List.of(device.name(), device.description()));
+        table.row(
+            List.of(
+                device.name(), device.description(), device.inputs() > 0 ? device.inputs() : ""));
       }
     }
     return Main.DONE;

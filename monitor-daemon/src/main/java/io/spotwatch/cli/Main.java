@@ -2,10 +2,12 @@ package io.spotwatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.Values;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Secrets;
+import io.spotwatch.logger.NamePattern;
 import io.spotwatch.time.Dates;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -55,9 +57,11 @@ public final class Main {
           ConsumeCommand.class,
           CaptureCommand.class,
           TemplatesCommand.class,
+          TokensCommand.class,
           CapacityCommand.class,
           ReportCommand.class,
           ReconcileCommand.class,
+          DiscoverCommand.class,
           SearchCommand.class,
           SimilarCommand.class);
 
@@ -82,6 +86,8 @@ public final class Main {
         .registerConverter(Duration.class, converter(Values::duration))
         .registerConverter(ZoneId.class, converter(Values::zone))
         .registerConverter(Dates.Stamp.class, converter(Values::stamp))
+        .registerConverter(PcmFormat.class, converter(Values::rawFormat))
+        .registerConverter(NamePattern.class, converter(NamePattern::parse))
         .registerConverter(Charset.class, converter(Values::codePage))
         .setParameterExceptionHandler(Main::explainUsage)
         .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure));

@@ -1,15 +1,26 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.cli.support.OutputOptions;
 import io.spotwatch.cli.support.ReportOptions;
+import io.spotwatch.cli.support.Terminal;
+import io.spotwatch.io.InputException;
 import io.spotwatch.io.TextFile;
-import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.ColumnMappings;
+import io.spotwatch.order.KnownNames;
+import io.spotwatch.order.Order;
+import io.spotwatch.order.OrderPreview;
 import io.spotwatch.order.OrderSheet;
+import io.spotwatch.order.ReadingContext;
 import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.reconcile.Records;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.StoreReader;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +34,24 @@ import picocli.CommandLine.Parameters;
     header = "Compares what aired with what was bought.",
     description = {
       "Gives each unit a verdict, and sums up each line and station: bought, delivered, make-goods owed.",
-      "Columns: line, channel, creative, startDate, endDate, days, from, to, count, per, separation."
+      "Sheets are read as agencies write them. See how one was understood with --preview."
     },
     sortOptions = false)
 final class ReconcileCommand implements Callable<Integer> {
   @Parameters(paramLabel = "ORDERS", description = "The order sheet, as CSV or xlsx.")
   private Path orders;
+
+  @Option(
+      names = "--preview",
+      description = "Shows the lines and columns as they were understood, and judges nothing.")
+  private boolean preview;
+
+  @Option(
+      names = "--column",
+      paramLabel = "HEADER=FIELD",
+      description =
+          "Says what a column holds, like \"Air Time=time\" or \"Notes=ignore\". It is remembered for the next sheet with the same headers.")
+  private List<String> columns = new ArrayList<>();
 
   @Option(
       names = "--by",
@@ -57,19 +80,72 @@ final class ReconcileCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ReportSettings settings = options.settings(null, null, shortTolerance, lateTolerance);
-    List<OrderLine> lines =
-        OrderSheet.read(
-            orders.toString(),
-            TextFile.readBytes(orders, OrderSheet.MAX_BYTES),
-            options.conventions(),
-            "--date-order",
-            settings);
-    try (StoreReader store = options.openStore()) {
+    ReportSettings given = options.settings(null, shortTolerance, lateTolerance);
+    OutputOptions output = options.output(orders);
+    byte[] content = TextFile.readBytes(orders, OrderSheet.MAX_BYTES);
+    if (preview && !options.hasData()) {
+      return show(
+          ColumnMappings.readAsGiven(
+              orders.toString(), content, context(given, KnownNames.UNCHECKED)),
+          output);
+    }
+    try (StoreReader store = new StoreReader(options.dataDir())) {
+      ReportSettings settings = options.withZones(given, store.timeZones());
+      Records records = new Records(store.detections(), store.coverage(), settings);
+      Order order = read(content, context(settings, records.knownNames()));
+      if (preview) {
+        return show(order, output);
+      }
+      order.orThrow();
+      tellNotes(order);
       Reconciliation reconciliation =
-          new Reconciliation(store.detections(), store.coverage(), lines, settings, ownAdvertisers);
-      options.write((out, format) -> reconciliation.write(out, format, by));
+          new Reconciliation(records, order, order.lines(), settings, Clock.SYSTEM.now())
+              .withOverrides(store.corrections().overridesOfSheet(content));
+      output.write((out, format) -> reconciliation.write(out, format, by, ownAdvertisers));
+      reconciliation.notes().forEach(note -> Terminal.complain(orders + ": " + note));
     }
     return Main.DONE;
+  }
+
+  /** Even a sheet that cannot be used shows its columns. */
+  private int show(Order order, OutputOptions output) throws IOException {
+    output.write((out, format) -> OrderPreview.write(order, out, format));
+    tellNotes(order);
+    order.orThrow();
+    return Main.DONE;
+  }
+
+  private Order read(byte[] content, ReadingContext context) {
+    ColumnMappings mappings = new ColumnMappings(options.dataDir());
+    ColumnMappings.Mapped sheet = mappings.read(orders.toString(), content, context);
+    try {
+      if (!columns.isEmpty() && sheet.order().fault() == null) {
+        mappings.remember(sheet);
+      }
+    } catch (IOException failure) {
+      Terminal.complain(
+          options.dataDir()
+              + ": the mapping could not be remembered: "
+              + InputException.explain(failure));
+    }
+    return sheet.order();
+  }
+
+  private ReadingContext context(ReportSettings settings, KnownNames names) {
+    try {
+      return new ReadingContext(
+          options.conventions(),
+          settings,
+          names,
+          ColumnMappings.parse(columns),
+          LocalDate.ofInstant(Clock.SYSTEM.now(), settings.zone()),
+          ReadingContext.OptionNames.COMMAND_LINE);
+    } catch (IllegalArgumentException wrong) {
+      throw new InputException("--column: " + wrong.getMessage(), wrong);
+    }
+  }
+
+  private void tellNotes(Order order) {
+    order.notes().forEach(note -> Terminal.complain(orders + ": " + note));
   }
 }

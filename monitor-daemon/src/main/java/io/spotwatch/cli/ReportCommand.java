@@ -1,16 +1,16 @@
 package io.spotwatch.cli;
 
+import io.spotwatch.cli.support.OutputOptions;
 import io.spotwatch.cli.support.ReportOptions;
+import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.io.InputException;
+import io.spotwatch.report.ReportFilter;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.asrun.AsRunReport;
-import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.StoreReader;
 import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
     name = "report",
     header = "Shows what aired.",
     description =
-        "The as-run log, with each ad's position in its break, and totals by ad, channel, day and daypart. The html format is a printable proof of play.",
+        "The as-run log, with each ad's position in its break, and totals by ad, channel, day and daypart. The formats html and pdf are a proof of play, and zip adds the clips.",
     footer = {
       "",
       "Example:",
@@ -54,12 +54,6 @@ final class ReportCommand implements Callable<Integer> {
   private AsRunReport.@Nullable By by;
 
   @Option(
-      names = "--daypart",
-      paramLabel = "NAME=FROM-TO",
-      description = "Like Drive=06:00-10:00. Repeat it to replace the usual five.")
-  private @Nullable Map<String, String> dayparts;
-
-  @Option(
       names = "--break-gap",
       paramLabel = "DURATION",
       description = "Ads closer than this are in one break. Default: 15s.")
@@ -69,34 +63,21 @@ final class ReportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ReportSettings settings = options.settings(dayparts(), breakGap, null, null);
-    DetectionFilter filter =
-        new DetectionFilter(
-            channel,
-            advertiser,
-            templateId,
-            from == null ? null : settings.startOf(from),
-            to == null ? null : settings.endOf(to),
-            null);
-    if (filter.from() != null && filter.to() != null && !filter.from().isBefore(filter.to())) {
+    ReportSettings settings = options.settings(breakGap, null, null);
+    OutputOptions output = options.output();
+    if (from != null && to != null && !settings.startOf(from).isBefore(settings.endOf(to))) {
       throw new InputException("--to is not after --from; swap them");
     }
-    try (StoreReader store = options.openStore()) {
-      AsRunReport report = new AsRunReport(store.detections(), store.coverage(), filter, settings);
-      options.write((out, format) -> report.write(out, format, by));
+    try (StoreReader store = new StoreReader(options.dataDir())) {
+      AsRunReport report =
+          new AsRunReport(
+              store.detections(),
+              store.coverage(),
+              new ReportFilter(channel, advertiser, templateId, from, to, null),
+              options.withZones(settings, store.timeZones()));
+      report.notes().forEach(Terminal::complain);
+      output.write((out, format) -> report.write(out, format, by));
     }
     return Main.DONE;
-  }
-
-  private @Nullable List<ReportSettings.Daypart> dayparts() {
-    try {
-      return dayparts == null
-          ? null
-          : dayparts.entrySet().stream()
-              .map(part -> ReportSettings.Daypart.of(part.getKey(), part.getValue()))
-              .toList();
-    } catch (IllegalArgumentException wrong) {
-      throw new InputException("--daypart needs a name and " + wrong.getMessage(), wrong);
-    }
   }
 }

@@ -1,15 +1,19 @@
 package io.spotwatch.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.cli.support.DetectionRows;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.cli.support.LibraryOption;
 import io.spotwatch.cli.support.Logging;
 import io.spotwatch.cli.support.Progress;
+import io.spotwatch.cli.support.RecordingOptions;
 import io.spotwatch.cli.support.RecordingScanner;
 import io.spotwatch.cli.support.RowFormat;
+import io.spotwatch.cli.support.ScanListing;
+import io.spotwatch.cli.support.ScanNotes;
 import io.spotwatch.cli.support.SheetOptions;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.concurrent.Supervisor;
@@ -17,48 +21,62 @@ import io.spotwatch.daemon.Monitoring;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
 import io.spotwatch.evidence.EvidenceSettings;
-import io.spotwatch.io.Folders;
+import io.spotwatch.io.Digests;
 import io.spotwatch.io.InputException;
+import io.spotwatch.library.Library;
 import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.logger.SearchPlan;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
 import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.MonitorSettings;
-import io.spotwatch.source.FileSettings;
+import io.spotwatch.source.PlaybackSettings;
+import io.spotwatch.source.Playlist;
 import io.spotwatch.store.EventSink;
 import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
 import io.spotwatch.store.TemplatePeriod;
 import io.spotwatch.time.Clock;
-import io.spotwatch.time.Dates;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Queue;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
     name = "scan",
     header = "Finds ads in recordings, at full speed.",
     description =
         "Runs the daemon's pipeline over audio or video files. A file's channel is its name less its extension.",
-    footer = {"", "Example:", "  spotwatch scan --templates ads monday.mp3"},
+    footer = {
+      "",
+      "Examples:",
+      "  spotwatch scan --templates ads monday.mp3",
+      "  spotwatch scan --templates ads --logger --zone America/Chicago --data data /srv/logger"
+    },
     sortOptions = false)
 final class ScanCommand implements Callable<Integer> {
+  /**
+   * A logger's files are searched in stretches of this length, so that one station uses all cores.
+   */
+  private static final Duration JOB_LENGTH = Duration.ofHours(12);
+
   @Option(
       names = "--templates",
       paramLabel = "DIR",
@@ -66,8 +84,7 @@ final class ScanCommand implements Callable<Integer> {
       description = "The folder of ads.")
   private Path templates;
 
-  @Parameters(paramLabel = "FILE", arity = "1..*", description = "The recordings.")
-  private List<Path> files;
+  @Mixin private RecordingOptions recordings;
 
   @Option(names = "--format", paramLabel = "table|jsonl|csv", description = "Default: table.")
   private RowFormat format = RowFormat.TABLE;
@@ -91,22 +108,11 @@ final class ScanCommand implements Callable<Integer> {
   private @Nullable SpotterKind spotter;
 
   @Option(
-      names = "--start",
-      paramLabel = "TIME",
-      description = "When the recordings began, like 2026-01-05T06:00:00Z.")
-  private Dates.@Nullable Stamp start;
-
-  @Option(
       names = "--data",
       paramLabel = "DIR",
-      description = "Also stores the detections and their evidence here. Needs --start.")
+      description =
+          "Also stores the detections and their evidence here. Needs --start or --logger.")
   private @Nullable Path dataDir;
-
-  @Option(
-      names = "--channel",
-      paramLabel = "ID",
-      description = "The channel of a single recording.")
-  private @Nullable String channel;
 
   @Mixin private SheetOptions sheetOptions;
 
@@ -114,61 +120,112 @@ final class ScanCommand implements Callable<Integer> {
   private final MeterRegistry meters = new SimpleMeterRegistry();
   private final Clock clock = Clock.SYSTEM;
   private final StorageAlarm alarm = new StorageAlarm(meters, clock);
-  private final Queue<Detection> found = new ConcurrentLinkedQueue<>();
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    checkOptions();
+    if (threads < 1 || threads > 1024) {
+      throw new InputException("--threads is " + threads + ", but must be from 1 to 1024");
+    }
+    recordings.check(dataDir != null);
     Logging.showOnly(Level.WARN);
+    RecordingOptions.Found found =
+        recordings.find(
+            sheetOptions.conventions(),
+            Stream.concat(Stream.of(templates), Stream.ofNullable(dataDir)).toList(),
+            dataDir != null,
+            ffmpeg,
+            clock);
     MatcherSettings matcher =
         spotter == null ? MatcherSettings.DEFAULT : MatcherSettings.DEFAULT.withSpotter(spotter);
     LiveLibrary library =
         new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()))
             .load();
     LibraryOption.requireTemplates(library.get(), templates);
-    RecordingScanner scanner;
+    found.warnings().forEach(Terminal::complain);
+    found.problems().forEach(Terminal::complain);
     try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of(), alarm, clock)) {
-      scanner = scan(library, store);
-    }
-    List<String> order = files.stream().map(this::channelOf).toList();
-    DetectionRows.print(
-        found.stream()
-            .sorted(
-                Comparator.<Detection>comparingInt(detection -> order.indexOf(detection.channel()))
-                    .thenComparing(
-                        detection -> Objects.requireNonNull(detection.startOffsetSeconds()))
-                    .thenComparing(Detection::id))
-            .toList(),
-        format);
-    scanner.unreadable().forEach(Terminal::complain);
-    scanner.failures().forEach(Terminal::complain);
-    if (!scanner.failures().isEmpty()) {
-      return Main.FAILED;
-    }
-    return scanner.unreadable().isEmpty() ? Main.DONE : Main.BAD_INPUT;
-  }
-
-  private void checkOptions() {
-    if (threads < 1 || threads > 1024) {
-      throw new InputException("--threads is " + threads + ", but must be from 1 to 1024");
-    }
-    if (dataDir != null && start == null) {
-      throw new InputException("--data needs --start, the time at which the recording began");
-    }
-    if (files.size() > 1
-        && (channel != null
-            || (dataDir != null
-                && files.stream().map(Folders::stem).distinct().count() < files.size()))) {
-      throw new InputException(
-          "several recordings cannot be the same channel at the same time; scan them one by one, each with its own --start");
+      int status = scan(jobsFor(found.broadcasts(), library.get(), store), library, store);
+      return status == Main.DONE && !found.problems().isEmpty() ? Main.BAD_INPUT : status;
     }
   }
 
-  private RecordingScanner scan(LiveLibrary library, @Nullable Store store)
-      throws InterruptedException {
-    Instant startTime = start == null ? null : start.start(sheetOptions.conventions().zone());
-    EventSink sink = store == null ? (detection, clip) -> found.add(detection) : listing(store);
-    try (Supervisor supervisor = new Supervisor(clock, meters)) {
+  private List<RecordingScanner.Job> jobsFor(
+      List<RecordingOptions.Broadcast> broadcasts, Library library, @Nullable Store store) {
+    List<RecordingScanner.Job> jobs = new ArrayList<>();
+    long searchedBefore = 0;
+    for (RecordingOptions.Broadcast broadcast : broadcasts) {
+      PlaybackSettings settings = recordings.playback(broadcast);
+      List<Playlist> playlists = List.of(Playlist.of(broadcast.files().get(0)));
+      if (recordings.isLogger() || store != null) {
+        String search = digest(library, settings);
+        SearchPlan plan =
+            new SearchPlan(
+                broadcast.channel(),
+                broadcast.files(),
+                store == null ? null : store.searchedFiles(),
+                earlier -> recordings.isLogger() && earlier.equals(search),
+                SearchPlan.reachFor(library));
+        if (recordings.isLogger() && !plan.redatings().isEmpty()) {
+          throw new InputException(
+              plan.redatings().get(0)
+                  + ", and would count twice. Keep the earlier --zone and --name-pattern, or scan into a new data folder");
+        }
+        plan.redatings()
+            .forEach(
+                redating ->
+                    Terminal.complain(
+                        redating
+                            + " too, so they may count twice. If that time was wrong, scan into a new data folder, or reject those airings in the console"));
+        searchedBefore += broadcast.files().stream().filter(plan::isSearched).count();
+        playlists = plan.playlists(file -> true, JOB_LENGTH);
+      }
+      playlists.forEach(
+          list -> jobs.add(new RecordingScanner.Job(broadcast.channel(), list, settings)));
+    }
+    if (searchedBefore > 0) {
+      Terminal.complain(
+          "files that were searched for these ads before: "
+              + searchedBefore
+              + ". `spotwatch report` lists their airings");
+    }
+    return jobs;
+  }
+
+  /** Changes with anything that could change what is found. */
+  private String digest(Library library, PlaybackSettings settings) {
+    Stream<String> ads =
+        library.entries().stream()
+            .map(
+                entry -> {
+                  Template.Flight flight = entry.template().flight();
+                  return Arrays.asList(
+                          entry.template().id(),
+                          entry.contentId(),
+                          entry.template().kind(),
+                          flight.from(),
+                          flight.until(),
+                          new TreeSet<>(flight.channels()))
+                      .toString();
+                });
+    TrackChoice track = settings.file().track();
+    List<@Nullable Object> options =
+        Arrays.asList(
+            profile,
+            spotter,
+            track.program(),
+            track.language(),
+            track.number(),
+            settings.input() == null,
+            settings.file().raw());
+    return Digests.of((options + ads.sorted().collect(Collectors.joining())).getBytes(UTF_8));
+  }
+
+  private int scan(List<RecordingScanner.Job> jobs, LiveLibrary library, @Nullable Store store)
+      throws IOException, InterruptedException {
+    RecordingScanner scanner;
+    ScanNotes notes;
+    try (ScanListing listing = new ScanListing(jobs, recordings.isLogger(), format);
+        Supervisor supervisor = new Supervisor(clock, meters)) {
       Monitoring monitoring =
           new Monitoring(
               new MonitorSettings(
@@ -180,40 +237,50 @@ final class ScanCommand implements Callable<Integer> {
               store == null
                   ? null
                   : Monitoring.Clips.in(store.folder(), EvidenceSettings.DEFAULT, ffmpeg),
-              new DetectionWriter(sink, alarm, meters, clock),
+              new DetectionWriter(sink(listing, store), alarm, meters, clock),
               supervisor,
               meters,
               clock);
-      RecordingScanner scanner = new RecordingScanner(monitoring, supervisor, ffmpeg, clock);
+      scanner = new RecordingScanner(monitoring, supervisor, ffmpeg, clock);
+      notes =
+          new ScanNotes(
+              store == null ? null : store.searchedFiles(), () -> !scanner.failures().isEmpty());
       try (Progress unused =
           new Progress(
               "Scanning",
-              () ->
-                  files.stream().mapToDouble(file -> AudioFile.estimateSeconds(file, ffmpeg)).sum(),
-              monitoring.monitor()::matchedSeconds)) {
+              () -> jobs.stream().mapToDouble(job -> job.playlist().bytes()).sum(),
+              scanner::bytesRead)) {
         scanner.scan(
-            files.stream()
-                .map(
-                    file ->
-                        new RecordingScanner.Recording(
-                            channelOf(file), new FileSettings(file, startTime, 0)))
-                .toList(),
+            jobs,
+            job ->
+                notes.listenerFor(job, store == null ? "" : digest(library.get(), job.settings())),
+            listing::completed,
             profile,
             threads);
       }
-      return scanner;
     }
+    scanner.failures().forEach(Terminal::complain);
+    if (!scanner.failures().isEmpty()) {
+      return Main.FAILED;
+    }
+    return notes.hasUnreadable() ? Main.BAD_INPUT : Main.DONE;
   }
 
   /**
    * Stores detections and coverage, and lists the detections even if the store knew them already.
    */
-  private EventSink listing(Store store) {
+  private static EventSink sink(ScanListing listing, @Nullable Store store) {
+    if (store == null) {
+      return (detection, clip) -> {
+        listing.add(detection);
+        return true;
+      };
+    }
     return new EventSink() {
       @Override
       public boolean detection(Detection detection, @Nullable Path clip) throws IOException {
         boolean isNew = store.detection(detection, clip);
-        found.add(detection);
+        listing.add(detection);
         return isNew;
       }
 
@@ -228,9 +295,5 @@ final class ScanCommand implements Callable<Integer> {
         store.library(templates, loadedAt);
       }
     };
-  }
-
-  private String channelOf(Path file) {
-    return channel == null ? Folders.stem(file) : channel;
   }
 }

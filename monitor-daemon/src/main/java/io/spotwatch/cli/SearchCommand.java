@@ -2,14 +2,14 @@ package io.spotwatch.cli;
 
 import io.spotwatch.archive.Archive;
 import io.spotwatch.archive.ClipSearch;
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.cli.support.DetectionRows;
 import io.spotwatch.cli.support.Progress;
 import io.spotwatch.cli.support.RowFormat;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Master;
@@ -92,23 +92,18 @@ final class SearchCommand implements Callable<Integer> {
     if (!search.isDistinctive()) {
       throw Master.tooPlain(clip);
     }
-    DetectionRows.print(
+    List<Detection> found =
         dataDir == null
             ? inFiles(search)
-            : inArchive(search, new Archive(dataDir, ffmpeg).reportingDamageTo(this::noteDamage)),
-        format);
+            : inArchive(
+                search,
+                new Archive(dataDir, ffmpeg)
+                    .reportingDamageTo(damage -> problems.add(damage.asUnsearched())));
+    try (DetectionRows rows = new DetectionRows(format)) {
+      rows.print(found);
+    }
     problems.forEach(Terminal::complain);
     return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
-  }
-
-  private void noteDamage(Archive.Damage damage) {
-    problems.add(
-        damage.message()
-            + ", so "
-            + Json.time(damage.period().from())
-            + " to "
-            + Json.time(damage.period().to())
-            + " was not searched");
   }
 
   private List<Detection> inFiles(ClipSearch search) {
@@ -116,13 +111,17 @@ final class SearchCommand implements Callable<Integer> {
     try (Progress unused =
         new Progress(
             "Searching",
-            () -> files.stream().mapToDouble(file -> AudioFile.estimateSeconds(file, ffmpeg)).sum(),
+            () ->
+                files.stream()
+                    .mapToDouble(
+                        file -> AudioFile.estimateSeconds(file, FileOptions.DEFAULT, ffmpeg))
+                    .sum(),
             done::sum)) {
       return files.parallelStream()
           .flatMap(
               file -> {
                 try {
-                  return search.inFile(file, ffmpeg, done::add).stream();
+                  return search.inFile(file, ffmpeg, done::add, Terminal::complain).stream();
                 } catch (InputException unreadable) {
                   problems.add(String.valueOf(unreadable.getMessage()));
                   return Stream.empty();

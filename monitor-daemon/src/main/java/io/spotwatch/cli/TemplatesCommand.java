@@ -1,6 +1,6 @@
 package io.spotwatch.cli;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.cli.support.LibraryOption;
 import io.spotwatch.cli.support.Logging;
 import io.spotwatch.cli.support.RowFormat;

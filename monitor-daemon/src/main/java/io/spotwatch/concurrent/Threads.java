@@ -16,4 +16,9 @@ public final class Threads {
     thread.setDaemon(true);
     return thread;
   }
+
+  /** Runs a task as the process ends, unless it is killed. */
+  public static void atExit(Runnable task) {
+    Runtime.getRuntime().addShutdownHook(daemon("end", task));
+  }
 }

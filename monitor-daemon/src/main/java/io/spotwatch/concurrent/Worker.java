@@ -39,6 +39,7 @@ public interface Worker {
   /** Does a little work, and returns how long to rest unless the {@link #wakeup} comes first. */
   Duration step() throws IOException, InterruptedException;
 
+  /** It is asked for before each step. */
   default Policy policy() {
     return Policy.DEFAULT;
   }

@@ -50,7 +50,7 @@ public final class WorkerRunner {
 
   private final String name;
   private final Worker worker;
-  private final Worker.Policy policy;
+  private volatile Worker.Policy policy;
   private final Wakeup wakeup;
   private final Clock clock;
   private final Listener listener;
@@ -126,6 +126,7 @@ public final class WorkerRunner {
       if (failure != null && !retryAt.hasPassed()) {
         return retryAt.remaining();
       }
+      policy = worker.policy();
       stepDue = clock.deadlineIn(policy.patience());
       Duration rest = worker.step();
       succeeded();

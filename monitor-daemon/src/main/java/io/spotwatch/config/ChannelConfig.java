@@ -2,27 +2,48 @@ package io.spotwatch.config;
 
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.kafka.audio.TopicInput;
+import io.spotwatch.logger.FolderSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.StreamSettings;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One entry under {@code channels}. */
-public record ChannelConfig(String id, Profile profile, Origin origin) {
+/**
+ * One entry under {@code channels}.
+ *
+ * @param zone null if it is the daemon's
+ */
+public record ChannelConfig(String id, Profile profile, Origin origin, @Nullable ZoneId zone) {
+  /**
+   * The channels that have a zone of their own: these, and those in {@code earlier} that are no
+   * longer configured.
+   */
+  public static Map<String, ZoneId> zones(
+      List<ChannelConfig> channels, Map<String, ZoneId> earlier) {
+    Map<String, ZoneId> zones = new HashMap<>(earlier);
+    channels.forEach(channel -> zones.compute(channel.id, (id, before) -> channel.zone));
+    return zones;
+  }
+
   public boolean isFromKafka() {
     return origin instanceof Topic;
   }
 
   /** Whether its audio is still there if it is read later. */
   public boolean canWait() {
-    return origin instanceof Topic || origin instanceof Recording;
+    return origin instanceof Topic || origin instanceof Recording || origin instanceof Folder;
   }
 
   /** Where a channel's audio comes from. */
   public sealed interface Origin {}
 
-  /** One side of a sound card, or its mix. */
-  public record SoundCard(String device, InputSelector input, @Nullable Integer sampleRate)
+  /** One input of a sound card, or its mix. */
+  public record SoundCard(
+      String device, InputSelector input, @Nullable Integer sampleRate, @Nullable Integer channels)
       implements Origin {}
 
   /** A key of a PCM topic. */
@@ -30,6 +51,9 @@ public record ChannelConfig(String id, Profile profile, Origin origin) {
 
   /** A network stream. */
   public record Url(StreamSettings stream) implements Origin {}
+
+  /** An audio logger's files. */
+  public record Folder(FolderSettings folder) implements Origin {}
 
   /** A recording. */
   public record Recording(FileSettings file) implements Origin {}

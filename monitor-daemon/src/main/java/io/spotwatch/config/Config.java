@@ -1,9 +1,12 @@
 package io.spotwatch.config;
 
+import io.spotwatch.alert.AlertRule;
 import io.spotwatch.archive.ArchiveSettings;
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.discovery.DiscoverySettings;
 import io.spotwatch.evidence.EvidenceSettings;
 import io.spotwatch.io.InputException;
+import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.library.Fingerprinter;
 import io.spotwatch.library.TemplateFolder;
@@ -36,12 +39,15 @@ public record Config(
     @Nullable KafkaSettings kafka,
     Fleet fleet,
     long captureMaxBytes,
+    AudioCodec captureCodec,
     MatcherSettings matcher,
     MonitorSettings monitor,
     EvidenceSettings evidence,
     EvidenceRetention retention,
     @Nullable ArchiveSettings archive,
+    @Nullable DiscoverySettings discovery,
     ReportSettings report,
+    List<AlertRule> alerts,
     boolean jsonLogs,
     List<ChannelConfig> channels) {
 
@@ -65,12 +71,15 @@ public record Config(
         kafka,
         fleet,
         captureMaxBytes,
+        captureCodec,
         matcher,
         monitor,
         evidence,
         retention,
         archive,
+        discovery,
         report,
+        alerts,
         jsonLogs,
         others);
   }

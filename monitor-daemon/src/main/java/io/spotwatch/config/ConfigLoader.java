@@ -1,12 +1,15 @@
 package io.spotwatch.config;
 
 import io.spotwatch.archive.ArchiveSettings;
+import io.spotwatch.discovery.DiscoverySettings;
 import io.spotwatch.evidence.EvidenceSettings;
+import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.format.Letterhead;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.store.EvidenceRetention;
 import io.spotwatch.time.Dates;
@@ -18,6 +21,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 
 /** The one loader of configuration files, for the daemon and for every command that checks it. */
 public final class ConfigLoader {
@@ -40,7 +44,9 @@ public final class ConfigLoader {
           "log",
           "capture",
           "archive",
-          "report");
+          "discovery",
+          "report",
+          "alerts");
 
   private ConfigLoader() {}
 
@@ -72,6 +78,7 @@ public final class ConfigLoader {
             "topics",
             "followTemplates",
             "collect");
+    Section capture = root.section("capture", "maxSize", "codec");
     boolean inline = evidence.get("inline", Values::bool, false);
     KafkaSettings kafka = root.has("kafka") ? KafkaSection.read(kafkaSection, inline) : null;
     EvidenceSettings clips =
@@ -92,6 +99,18 @@ public final class ConfigLoader {
                 "minAirtime",
                 "spotter",
                 "musicSpotter"));
+    DiscoverySettings discovery =
+        root.has("discovery")
+            ? discovery(
+                root.section(
+                    "discovery",
+                    "horizon",
+                    "every",
+                    "maxSize",
+                    "minLength",
+                    "maxLength",
+                    "minAirings"))
+            : null;
     return new Config(
         file,
         root.get("dataDir", root::path, root.path("data")),
@@ -103,7 +122,8 @@ public final class ConfigLoader {
         new Config.Fleet(
             kafkaSection.get("followTemplates", Values::bool, false),
             kafkaSection.get("collect", Values::bool, false)),
-        root.section("capture", "maxSize").get("maxSize", Values::bytes, 2_000_000_000L),
+        capture.get("maxSize", Values::bytes, 2_000_000_000L),
+        capture.get("codec", Values.oneOf(AudioCodec.class), AudioCodec.PCM),
         matcher,
         monitor(root, clips, matcher),
         clips,
@@ -111,17 +131,28 @@ public final class ConfigLoader {
             evidence.get(
                 "retention", Values.duration("1s", "36500d"), EvidenceRetention.DEFAULT.maxAge()),
             evidence.get("maxSize", Values::bytes, EvidenceRetention.DEFAULT.maxBytes())),
-        root.has("archive")
-            ? archive(root.section("archive", "retention", "maxSize", "backfill"))
+        root.has("archive") || discovery != null
+            ? archive(
+                root.section("archive", "retention", "maxSize", "backfill"),
+                discovery == null ? ArchiveSettings.DEFAULT.retention() : discovery.horizon())
             : null,
+        discovery,
         report(
             root.section(
-                "report", "dayStart", "dayparts", "breakGap", "shortTolerance", "lateTolerance"),
+                "report",
+                "dayStart",
+                "dayparts",
+                "breakGap",
+                "shortTolerance",
+                "lateTolerance",
+                "firm",
+                "logo"),
             conventions.zone()),
+        AlertsSection.read(root),
         root.section("log", "format")
             .get("format", Values.matching("text|json", "text or json"), "text")
             .equals("json"),
-        ChannelsSection.read(root, kafka, conventions.zone()));
+        ChannelsSection.read(root, kafka, conventions));
   }
 
   private static MatcherSettings matcher(Section matcher) {
@@ -195,14 +226,32 @@ public final class ConfigLoader {
         root.get("silenceAfter", Values.duration("1s", "1d"), usual.silenceAfter()));
   }
 
-  private static ArchiveSettings archive(Section archive) {
-    Duration retention =
-        archive.get(
-            "retention", Values.duration("1s", "3650d"), ArchiveSettings.DEFAULT.retention());
+  private static ArchiveSettings archive(Section archive, Duration usualRetention) {
+    Duration retention = archive.get("retention", Values.duration("1s", "3650d"), usualRetention);
     return new ArchiveSettings(
         retention,
         archive.get("maxSize", Values::bytes, ArchiveSettings.DEFAULT.maxBytes()),
         archive.get("backfill", Values.duration("0s", "3650d"), retention));
+  }
+
+  private static DiscoverySettings discovery(Section discovery) {
+    DiscoverySettings usual = DiscoverySettings.DEFAULT;
+    Function<String, Duration> length =
+        Values.duration(DiscoverySettings.SHORTEST, DiscoverySettings.LONGEST);
+    DiscoverySettings settings =
+        new DiscoverySettings(
+            discovery.get("minLength", length, usual.minLength()),
+            discovery.get("maxLength", length, usual.maxLength()),
+            discovery.get("minAirings", Values.integer(2, 1000), usual.minAirings()),
+            discovery.get("horizon", Values.duration("10m", "90d"), usual.horizon()),
+            discovery.get("every", Values.duration("2s", "1d"), usual.every()),
+            discovery.get("maxSize", Values::bytes, usual.maxBytes()));
+    if (settings.minLength().compareTo(settings.maxLength()) > 0) {
+      throw discovery.error(
+          discovery.has("minLength") ? "minLength" : "maxLength",
+          "discovery.minLength is longer than maxLength; change one of them");
+    }
+    return settings;
   }
 
   private static ReportSettings report(Section report, ZoneId zone) {
@@ -223,7 +272,12 @@ public final class ConfigLoader {
                 .toList(),
         report.get("breakGap", Values.duration("0s", "30m"), usual.breakGap()),
         report.get("shortTolerance", Values.duration("0s", "15m"), usual.shortTolerance()),
-        report.get("lateTolerance", Values.duration("0s", "12h"), usual.lateTolerance()));
+        report.get("lateTolerance", Values.duration("0s", "12h"), usual.lateTolerance()),
+        Map.of(),
+        new Letterhead(
+            report.optional(
+                "firm", Values.matching("\\P{Cc}{1,200}", "one line of at most 200 characters")),
+            report.optional("logo", text -> Letterhead.readLogo(report.path(text)))));
   }
 
   private static HttpSettings http(Section http) {

@@ -46,6 +46,8 @@ final class KafkaSection {
                     "signals",
                     "templates",
                     "coverage",
+                    "candidates",
+                    "corrections",
                     "create",
                     "partitions")),
             inlineEvidence);
@@ -67,6 +69,8 @@ final class KafkaSection {
             section.get("signals", TOPIC, usual.signals()),
             section.get("templates", TOPIC, usual.templates()),
             section.get("coverage", TOPIC, usual.coverage()),
+            section.get("candidates", TOPIC, usual.candidates()),
+            section.get("corrections", TOPIC, usual.corrections()),
             section.get("create", Values::bool, usual.create()),
             section.get("partitions", Values.integer(1, 10_000), usual.partitions()));
     List<String> names =
@@ -76,7 +80,9 @@ final class KafkaSection {
             topics.evidence(),
             topics.signals(),
             topics.templates(),
-            topics.coverage());
+            topics.coverage(),
+            topics.candidates(),
+            topics.corrections());
     if (Set.copyOf(names).size() < names.size()) {
       throw section.error(
           "detections", "two of kafka.topics have the same name; give each its own");

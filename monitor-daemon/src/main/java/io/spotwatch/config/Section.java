@@ -1,8 +1,10 @@
 package io.spotwatch.config;
 
 import io.spotwatch.io.InputException;
+import io.spotwatch.io.Messages;
 import io.spotwatch.io.Secrets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -114,7 +116,9 @@ final class Section {
       return parser.apply(file.text(scalar));
     } catch (IllegalArgumentException wrong) {
       boolean secret =
-          key.equals("token") || (key.equals("url") && !scalar.getValue().contains("://"));
+          key.matches("token|secret|smtp")
+              || prefix.endsWith("webhook.")
+              || (key.equals("url") && !scalar.getValue().contains("://"));
       throw file.error(
           value,
           prefix
@@ -143,6 +147,26 @@ final class Section {
       return sequence.getValue().stream().map(item -> file.text((ScalarNode) item)).toList();
     }
     return get(key, List::of, List.of());
+  }
+
+  /** A single value or a list, each of which is parsed. */
+  <T> List<T> each(String key, Function<String, T> parser) {
+    List<T> parsed = new ArrayList<>();
+    for (String text : texts(key)) {
+      try {
+        parsed.add(parser.apply(text));
+      } catch (IllegalArgumentException wrong) {
+        throw error(
+            key,
+            prefix
+                + key
+                + " has "
+                + Messages.quote(text)
+                + ", which must be "
+                + wrong.getMessage());
+      }
+    }
+    return parsed;
   }
 
   /** Parses a path, which starts at the configuration file's folder unless it is absolute. */

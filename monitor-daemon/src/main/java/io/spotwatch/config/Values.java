@@ -1,5 +1,6 @@
 package io.spotwatch.config;
 
+import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.time.Dates;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
@@ -145,6 +146,22 @@ public final class Values {
       throw new IllegalArgumentException(
           "a time zone like UTC, Europe/Berlin or America/New_York", unknown);
     }
+  }
+
+  /** Like 48000x2, for 16-bit samples. */
+  public static PcmFormat rawFormat(String text) {
+    java.util.regex.Matcher parts = Pattern.compile("(?i)(\\d{1,6})(?:x(\\d\\d?))?").matcher(text);
+    try {
+      if (parts.matches()) {
+        return PcmFormat.s16(
+            Integer.parseInt(parts.group(1)),
+            Integer.parseInt(Objects.requireNonNullElse(parts.group(2), "1")));
+      }
+    } catch (IllegalArgumentException outOfRange) {
+      // It is refused below.
+    }
+    throw new IllegalArgumentException(
+        "a sample rate from 8000 to 192000, and the channels if there are several, like 48000x2");
   }
 
   public static Charset codePage(String text) {

@@ -12,12 +12,16 @@ import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.Tag;
 
 /** A YAML file as nodes that know their lines, with its references to environment variables. */
 final class YamlFile {
@@ -30,8 +34,28 @@ final class YamlFile {
   private final Map<String, String> environment;
   private final List<MatchResult> references = new ArrayList<>();
   private final @Nullable Node root;
+  private final boolean isFile;
+
+  /**
+   * Keys with plain values that come from no file, and in which nothing refers to the environment.
+   */
+  YamlFile(Map<String, String> keys) {
+    path = Path.of("");
+    environment = Map.of();
+    isFile = false;
+    Function<String, Node> scalar =
+        text -> new ScalarNode(Tag.STR, text, null, null, DumperOptions.ScalarStyle.PLAIN);
+    root =
+        new MappingNode(
+            Tag.MAP,
+            keys.entrySet().stream()
+                .map(key -> new NodeTuple(scalar.apply(key.getKey()), scalar.apply(key.getValue())))
+                .toList(),
+            DumperOptions.FlowStyle.AUTO);
+  }
 
   YamlFile(Path path, Map<String, String> environment) {
+    isFile = true;
     this.path = path;
     this.environment = environment;
     String text = TextFile.decode(TextFile.readBytes(path, MAX_BYTES), null);
@@ -116,15 +140,19 @@ final class YamlFile {
 
   InputException error(@Nullable Node at, String problem) {
     return new InputException(
-        path + (at == null ? "" : ":" + (at.getStartMark().getLine() + 1)) + ": " + problem);
+        !isFile
+            ? problem
+            : path + (at == null ? "" : ":" + (at.getStartMark().getLine() + 1)) + ": " + problem);
   }
 
   private String expand(ScalarNode node, Function<MatchResult, String> value) {
-    return MARKER
-        .matcher(node.getValue())
-        .replaceAll(
-            marker ->
-                java.util.regex.Matcher.quoteReplacement(
-                    value.apply(references.get(Integer.parseInt(marker.group(1))))));
+    return !isFile
+        ? node.getValue()
+        : MARKER
+            .matcher(node.getValue())
+            .replaceAll(
+                marker ->
+                    java.util.regex.Matcher.quoteReplacement(
+                        value.apply(references.get(Integer.parseInt(marker.group(1))))));
   }
 }

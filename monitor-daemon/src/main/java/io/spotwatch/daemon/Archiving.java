@@ -11,10 +11,12 @@ import io.spotwatch.archive.Backfill;
 import io.spotwatch.archive.BackfillSearch;
 import io.spotwatch.archive.OpenSegments;
 import io.spotwatch.archive.SegmentSealer;
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerRunner;
-import io.spotwatch.event.ChannelState;
+import io.spotwatch.discovery.CandidateBook;
+import io.spotwatch.discovery.DiscoverySettings;
+import io.spotwatch.discovery.DiscoveryWorker;
 import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.evidence.EvidenceSettings;
 import io.spotwatch.library.LiveLibrary;
@@ -63,14 +65,26 @@ final class Archiving {
   void startBackfill(LiveLibrary library, Store store, ClipEncoder encoder, Monitor monitor) {
     BackfillSearch search =
         new BackfillSearch(store, store.detections(), encoder, monitor::profileOf, clock);
-    BooleanSupplier lags =
-        () ->
-            monitor.channels().stream()
-                .anyMatch(channel -> channel.state() == ChannelState.LAGGING);
     background.add(
         supervisor.start(
             "backfill",
-            new Backfill(archive, settings, library, store.coverage(), search, lags, clock)));
+            new Backfill(
+                archive, settings, library, store.coverage(), search, monitor::isLagging, clock)));
+  }
+
+  void startDiscovery(
+      DiscoverySettings wanted,
+      CandidateBook book,
+      LiveLibrary library,
+      DataFolder folder,
+      Monitor monitor,
+      MeterRegistry meters) {
+    BooleanSupplier mustWait = () -> monitor.isLagging() || folder.shortfallBytes() > 0;
+    background.add(
+        supervisor.start(
+            "discovery",
+            new DiscoveryWorker(
+                folder.discovery(), wanted, archive, book, library, mustWait, meters, clock)));
   }
 
   /** What these leave undone is taken up at the next start, so nothing waits for them. */

@@ -1,6 +1,6 @@
 package io.spotwatch.daemon;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.capture.Spool;
 import io.spotwatch.capture.Spooler;
 import io.spotwatch.capture.Uplink;
@@ -41,7 +41,8 @@ public final class CaptureService extends Service {
     onStop(began -> folder.close());
     serve(routes -> {});
     Spool spool = new Spool(folder.path().resolve("uplink"), config.captureMaxBytes());
-    WorkerRunner uplink = supervisor.start("uplink", new Uplink(kafka, spool, meters));
+    WorkerRunner uplink =
+        supervisor.start("uplink", new Uplink(kafka, config.captureCodec(), spool, meters));
     onStop(
         began -> {
           // What is not sent now stays in the spool for the next start.
@@ -58,6 +59,9 @@ public final class CaptureService extends Service {
             (topic, layouts, inputs) -> {
               throw new IllegalStateException("refused by useChannels");
             },
+            (logged, input) -> {
+              throw new IllegalStateException("refused by useChannels");
+            },
             supervisor,
             clock);
     sources = started;
@@ -72,6 +76,11 @@ public final class CaptureService extends Service {
       throw new InputException(
           config.file()
               + ": capture sends audio to Kafka and cannot also read it from there; list only soundCard, url and file channels");
+    }
+    if (channels.stream().anyMatch(channel -> channel.origin() instanceof ChannelConfig.Folder)) {
+      throw new InputException(
+          config.file()
+              + ": capture cannot remember which files were searched; give folder channels to `run`");
     }
     Objects.requireNonNull(sources).apply(channels);
   }

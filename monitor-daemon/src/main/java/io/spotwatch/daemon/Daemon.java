@@ -1,49 +1,50 @@
 package io.spotwatch.daemon;
 
+import io.spotwatch.alert.AlertBook;
+import io.spotwatch.alert.TroubleWatcher;
 import io.spotwatch.archive.Archive;
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.PeriodicWorker;
 import io.spotwatch.concurrent.Worker;
 import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
+import io.spotwatch.discovery.CandidateBook;
 import io.spotwatch.evidence.ClipEncoder;
 import io.spotwatch.io.InputException;
 import io.spotwatch.kafka.audio.TopicKeys;
 import io.spotwatch.kafka.audio.TopicSource;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.fleet.Collector;
+import io.spotwatch.kafka.fleet.CorrectionCollector;
 import io.spotwatch.kafka.fleet.TemplateFollower;
 import io.spotwatch.kafka.publish.KafkaPublisher;
-import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.logger.FolderSource;
 import io.spotwatch.match.Matcher;
+import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.Monitor;
-import io.spotwatch.store.DataFolder;
+import io.spotwatch.reconcile.OrderBook;
+import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.Outbox;
 import io.spotwatch.store.OutboxRelay;
 import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
+import io.spotwatch.store.TimeZones;
 import io.spotwatch.time.Clock;
 import io.spotwatch.web.Api;
-import io.spotwatch.web.ArchiveRoutes;
-import io.spotwatch.web.ChannelRoutes;
-import io.spotwatch.web.DetectionRoutes;
-import io.spotwatch.web.EventStream;
-import io.spotwatch.web.LibraryAnalysis;
-import io.spotwatch.web.OrderRoutes;
-import io.spotwatch.web.StatusRoutes;
-import io.spotwatch.web.TemplateRoutes;
+import io.spotwatch.web.Holdings;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The running system: sources, monitoring, the store, publishing and the API. */
 public final class Daemon extends Service {
@@ -55,16 +56,22 @@ public final class Daemon extends Service {
   private final Ffmpeg ffmpeg;
   private final StorageAlarm alarm = new StorageAlarm(meters, clock);
   private @Nullable Sources sources;
-  private List<ChannelConfig> channels;
+  private @Nullable ConsoleStations stations;
+  private volatile List<ChannelConfig> channels;
+  private @Nullable TimeZones zones;
+
+  /** With the zones of the channels as they are now. */
+  private volatile ReportSettings report;
 
   /** Audio on a topic can wait, so it does until the shared library has arrived. */
-  private boolean awaitingLibrary;
+  private volatile boolean awaitingLibrary;
 
   private Daemon(Config config, PrintStream out, Clock clock) {
     super(config, clock);
     this.out = out;
     ffmpeg = new Ffmpeg(config.ffmpeg());
     channels = config.channels();
+    report = config.report();
     awaitingLibrary = config.fleet().followTemplates();
   }
 
@@ -85,6 +92,8 @@ public final class Daemon extends Service {
   void startParts() throws IOException, InterruptedException {
     LiveLibrary library = new LiveLibrary(config.libraryInUse());
     Store store = openStore();
+    zones = store.timeZones();
+    report = report.withChannelZones(ChannelConfig.zones(channels, zones.ofChannels()));
     Monitoring monitoring =
         new Monitoring(
             config.monitor(),
@@ -98,16 +107,44 @@ public final class Daemon extends Service {
     Monitor monitor = monitoring.monitor();
     Archive archive = config.archive() == null ? null : new Archive(config.dataDir(), ffmpeg);
     notReady("the templates are loading");
-    Api api = serveApi(store, library, monitor, archive);
+    CandidateBook candidates =
+        config.discovery() == null
+            ? null
+            : new CandidateBook(store.candidates(), store.folder().discovery(), library, clock);
+    ChannelBoard board =
+        new ChannelBoard(
+            monitor,
+            store.coverage(),
+            () ->
+                config.fleet().collect() || channels.stream().anyMatch(ChannelConfig::isFromKafka),
+            clock);
+    Holdings holdings =
+        new Holdings(
+            store,
+            library,
+            board,
+            new OrderBook(store.orderSheets(), store.corrections(), config.conventions()),
+            () -> report,
+            clock);
+    AlertBook alerts = new AlertBook(config.alerts(), config.dataDir(), meters);
+    stations =
+        new ConsoleStations(
+            config,
+            ffmpeg,
+            id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
+            this::runChannels);
+    Api api =
+        new Serving(this, store, library, ffmpeg, alarm)
+            .start(holdings, archive, candidates, stations, alerts);
     startPublishing(store);
     onStop(monitoring::stop);
 
     library.load();
     channels.forEach(channel -> library.get().catalog().prepare(channel.profile()));
     registerGauges(library);
-    api.open();
-
     if (config.fleet().collect()) {
+      startWorker(
+          "correction-collector", new CorrectionCollector(config.requireKafka(), store, clock));
       startWorker("collector", new Collector(config.requireKafka(), store, alarm, meters, clock));
     }
     Archiving archiving =
@@ -121,25 +158,72 @@ public final class Daemon extends Service {
           store,
           new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool()),
           monitor);
+      if (candidates != null) {
+        archiving.startDiscovery(
+            Objects.requireNonNull(config.discovery()),
+            candidates,
+            library,
+            store.folder(),
+            monitor,
+            meters);
+      }
       onStop(began -> archiving.stop());
     }
-    startSources(store.outbox(), monitor);
+    startSources(store, library, monitor);
+    api.open();
     // The first things done at a stop free the CPU for the detections that are still to be stored.
     onStop(began -> monitoring.hurry());
     if (archiving != null) {
       onStop(began -> archiving.stopBackground());
     }
+    // They stop first, so that the stop itself raises no alarm.
+    Alerting.start(
+        this,
+        alerts,
+        () -> new TroubleWatcher.Reading(watched(board), alarm.fault(), awaitingLibrary),
+        store,
+        holdings::reconcile);
     followLibrary(library);
   }
 
+  /** A collector answers for the whole fleet's channels, and any other daemon for its own. */
+  private List<ChannelBoard.Entry> watched(ChannelBoard board) {
+    return config.fleet().collect()
+        ? board.all().stream()
+            .filter(channel -> channel.local() || channel.state() != null)
+            .toList()
+        : board.local();
+  }
+
   @Override
-  synchronized void useChannels(List<ChannelConfig> wanted) throws InterruptedException {
+  void useChannels(List<ChannelConfig> wanted) throws InterruptedException {
     if (config.kafka() == null && wanted.stream().anyMatch(ChannelConfig::isFromKafka)) {
       throw new InputException(config.file() + ": adding Kafka needs a restart");
     }
+    Objects.requireNonNull(stations).useConfigured(wanted);
+  }
+
+  private synchronized void runChannels(List<ChannelConfig> wanted) throws InterruptedException {
     channels = wanted;
+    useZones();
     Objects.requireNonNull(sources)
         .apply(wanted.stream().filter(channel -> !(awaitingLibrary && channel.canWait())).toList());
+  }
+
+  private void useZones() {
+    report = report.withChannelZones(ChannelConfig.zones(channels, report.channelZones()));
+    try {
+      Objects.requireNonNull(zones)
+          .use(
+              report.zone(),
+              channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
+              report.channelZones());
+    } catch (IOException failure) {
+      LoggerFactory.getLogger(Daemon.class)
+          .warn(
+              "The time zones could not be stored, so reports need --config: {}",
+              failure.getMessage());
+    }
   }
 
   private Store openStore() {
@@ -174,54 +258,8 @@ public final class Daemon extends Service {
         });
   }
 
-  private Api serveApi(Store store, LiveLibrary library, Monitor monitor, @Nullable Archive archive)
-      throws IOException {
-    Path spool = store.folder().spool();
-    LibraryAnalysis analysis =
-        new LibraryAnalysis(library, ffmpeg, DataFolder.cacheIn(config.dataDir()));
-    TemplateRoutes templates =
-        new TemplateRoutes(
-            library,
-            config.fleet().followTemplates() ? null : new LibraryEditor(library),
-            analysis,
-            ffmpeg,
-            spool);
-    EventStream events = new EventStream(clock);
-    store.subscribe(events::publish);
-    Api api =
-        new Api(
-            spool,
-            events,
-            List.of(
-                new StatusRoutes(
-                    config.report(),
-                    library,
-                    store.outbox(),
-                    alarm,
-                    supervisor,
-                    !config.fleet().followTemplates(),
-                    archive != null),
-                new ChannelRoutes(
-                    monitor, store.detections(), store.coverage(), archive, config.report(), clock),
-                new ArchiveRoutes(archive, templates, config.report(), spool),
-                new DetectionRoutes(store.detections(), store.coverage(), config.report()),
-                templates,
-                new OrderRoutes(
-                    store.orderSheets(),
-                    store.detections(),
-                    store.coverage(),
-                    config.report(),
-                    config.conventions(),
-                    spool,
-                    clock)));
-    serve(api::addTo);
-    startWorker("library-analysis", analysis);
-    WorkerRunner stream = supervisor.start("event-stream", events);
-    onStop(began -> stream.stop(clock.deadlineIn(Duration.ofMillis(100))));
-    return api;
-  }
-
-  private void startSources(Outbox outbox, Monitor monitor) throws InterruptedException {
+  private void startSources(Store store, LiveLibrary library, Monitor monitor)
+      throws InterruptedException {
     Sources started =
         new Sources(
             monitor::add,
@@ -232,13 +270,15 @@ public final class Daemon extends Service {
                     topic,
                     TopicSource.Connector.to(config.requireKafka(), topic),
                     new TopicKeys(layouts, inputs, meters),
-                    outbox,
+                    store.outbox(),
                     clock),
+            (folder, input) ->
+                new FolderSource(folder, input, store.searchedFiles(), library, ffmpeg, clock),
             supervisor,
             clock);
     sources = started;
     onStop(began -> started.stop());
-    useChannels(channels);
+    useChannels(config.channels());
   }
 
   private void followLibrary(LiveLibrary library) {
@@ -274,7 +314,7 @@ public final class Daemon extends Service {
   private synchronized void startWaitingChannels() throws InterruptedException {
     if (awaitingLibrary) {
       awaitingLibrary = false;
-      useChannels(channels);
+      runChannels(channels);
       ready();
     }
   }

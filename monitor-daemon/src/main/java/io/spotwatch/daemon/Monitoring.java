@@ -1,7 +1,7 @@
 package io.spotwatch.daemon;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.event.Detection;
@@ -97,6 +97,11 @@ public final class Monitoring {
 
   public Monitor monitor() {
     return monitor;
+  }
+
+  /** Has each feed's progress stored as it comes, because someone is waiting for it. */
+  public void storeWithoutDelay() {
+    writer.drain();
   }
 
   /** Whether every feed has ended, and all that was found in it is stored. Ask until it is. */

@@ -11,6 +11,7 @@ import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.spotwatch.access.Tokens;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.Worker;
 import io.spotwatch.concurrent.WorkerRunner;
@@ -139,6 +140,7 @@ public abstract class Service implements AutoCloseable {
     WebServer web =
         new WebServer(
             config.http(),
+            new Tokens(config.dataDir()),
             meters,
             () -> Optional.ofNullable(notReady).or(supervisor::notReady),
             routes);

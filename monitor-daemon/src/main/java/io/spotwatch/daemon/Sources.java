@@ -1,11 +1,13 @@
 package io.spotwatch.daemon;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.relay.Dialer;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.kafka.audio.TopicInput;
+import io.spotwatch.logger.FolderSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSource;
@@ -35,12 +37,20 @@ final class Sources {
     Source open(String topic, Map<String, TopicInput> layouts, Function<String, AudioInput> inputs);
   }
 
+  /** Makes the source of a logger's folder. */
+  @FunctionalInterface
+  interface FolderSources {
+    Source open(FolderSettings folder, AudioInput input);
+  }
+
   /** A source, and the inputs to release when it stops. A topic's source releases its own. */
   private record Running(WorkerRunner runner, Collection<AudioInput> inputs) {}
 
   private final BiFunction<String, Profile, AudioInput> inputs;
   private final Ffmpeg ffmpeg;
   private final TopicSources topicSources;
+  private final FolderSources folderSources;
+  private final Dialer dialer = Dialer.ofThisSystem();
   private final Supervisor supervisor;
   private final Clock clock;
   private final Map<Set<ChannelConfig>, Running> running = new HashMap<>();
@@ -50,11 +60,13 @@ final class Sources {
       BiFunction<String, Profile, AudioInput> inputs,
       Ffmpeg ffmpeg,
       TopicSources topicSources,
+      FolderSources folderSources,
       Supervisor supervisor,
       Clock clock) {
     this.inputs = inputs;
     this.ffmpeg = ffmpeg;
     this.topicSources = topicSources;
+    this.folderSources = folderSources;
     this.supervisor = supervisor;
     this.clock = clock;
   }
@@ -109,12 +121,16 @@ final class Sources {
       return startCard(card.device(), group);
     }
     AudioInput input = inputs.apply(first.id(), first.profile());
-    Source source =
-        first.origin() instanceof ChannelConfig.Url url
-            ? new StreamSource(url.stream(), ffmpeg, input, clock)
-            : new FileSource(
-                ((ChannelConfig.Recording) first.origin()).file(), ffmpeg, input, clock);
-    return run(source, List.of(input));
+    return run(sourceOf(first.origin(), input), List.of(input));
+  }
+
+  private Source sourceOf(ChannelConfig.Origin origin, AudioInput input) {
+    if (origin instanceof ChannelConfig.Url url) {
+      return new StreamSource(url.stream(), ffmpeg, dialer, input, clock);
+    }
+    return origin instanceof ChannelConfig.Folder folder
+        ? folderSources.open(folder.folder(), input)
+        : FileSource.ofChannel(((ChannelConfig.Recording) origin).file(), input, ffmpeg, clock);
   }
 
   private Running startTopic(String topic, Set<ChannelConfig> group) {
@@ -136,12 +152,14 @@ final class Sources {
   private Running startCard(String device, Set<ChannelConfig> group) {
     Map<AudioInput, InputSelector> sides = new LinkedHashMap<>();
     Integer sampleRate = null;
+    Integer channels = null;
     for (ChannelConfig channel : group) {
       ChannelConfig.SoundCard side = (ChannelConfig.SoundCard) channel.origin();
       sides.put(inputs.apply(channel.id(), channel.profile()), side.input());
       sampleRate = sampleRate == null ? side.sampleRate() : sampleRate;
+      channels = channels == null ? side.channels() : channels;
     }
-    return run(new SoundCardSource(device, sampleRate, sides, clock), sides.keySet());
+    return run(new SoundCardSource(device, sampleRate, channels, sides, clock), sides.keySet());
   }
 
   private Running run(Source source, Collection<AudioInput> own) {

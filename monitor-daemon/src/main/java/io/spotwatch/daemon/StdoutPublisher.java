@@ -13,7 +13,7 @@ record StdoutPublisher(PrintStream out) implements Publisher {
   @Override
   public void publish(Outbox.Entry entry) throws IOException {
     String json = entry.json();
-    if (entry.kind() == Outbox.Kind.COVERAGE) {
+    if (entry.kind() == Outbox.Kind.COVERAGE || entry.kind() == Outbox.Kind.CANDIDATE) {
       return;
     }
     if (entry.evidence() != null) {

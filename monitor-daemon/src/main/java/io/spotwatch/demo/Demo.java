@@ -1,14 +1,21 @@
 package io.spotwatch.demo;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.access.Caller;
+import io.spotwatch.access.Role;
+import io.spotwatch.access.Tokens;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
 import io.spotwatch.daemon.Daemon;
+import io.spotwatch.event.Candidate;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.Folders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
+import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.kafka.publish.DetectionReader;
 import io.spotwatch.report.Remarks;
 import io.spotwatch.time.Clock;
@@ -27,6 +34,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 
 /** The whole system in one process: a broker, two stations, the real daemon and a consumer. */
@@ -52,10 +60,11 @@ public final class Demo {
     Path folder = Files.createTempDirectory("spotwatch-demo-");
     out.println("Making up four ads and two radio stations, and starting a Kafka broker...");
     List<Station.Ad> ads = Station.ads();
-    List<Station> stations = Station.both(ads);
+    List<Station> stations = Station.both(ads, 0);
     saveAds(ads, folder.resolve("ads"));
-    try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, 1, Map.of())) {
-      Config config = ConfigLoader.load(writeConfig(folder, broker));
+    try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, 1, Map.of());
+        Neighbourhood around = new Neighbourhood(out, ads)) {
+      Config config = ConfigLoader.load(writeConfig(folder, broker, around));
       KafkaSettings kafka = Objects.requireNonNull(config.kafka());
       TopicSetup.require(kafka, TopicSetup.pcm(kafka, kafka.topics().pcm()));
       try (Daemon daemon = Daemon.start(config, out, Clock.SYSTEM)) {
@@ -65,17 +74,21 @@ public final class Demo {
             broker.bootstrapServers(),
             folder.resolve("ads"),
             folder.resolve("evidence"));
+
+        Instant start =
+            Instant.now()
+                .truncatedTo(ChronoUnit.MILLIS)
+                .minusSeconds(once ? (long) Station.PROGRAMME_SECONDS : 0);
+        if (!once) {
+          showAround(config, daemon, around, ads.get(1), start);
+        }
         out.println(
             "On air"
                 + (once ? ", fast" : " until Ctrl-C")
                 + ". A consumer of "
                 + kafka.topics().detections()
                 + " receives:");
-        Instant start =
-            Instant.now()
-                .truncatedTo(ChronoUnit.MILLIS)
-                .minusSeconds(once ? (long) Station.PROGRAMME_SECONDS : 0);
-        listen(kafka, stations, start, folder.resolve("evidence"));
+        listen(kafka, ads, stations, start, folder.resolve("evidence"));
         return !once || check(stations, start);
       }
     } finally {
@@ -83,19 +96,55 @@ public final class Demo {
     }
   }
 
-  private void listen(KafkaSettings kafka, List<Station> stations, Instant start, Path evidenceDir)
+  private void showAround(
+      Config config, Daemon daemon, Neighbourhood around, Station.Ad ordered, Instant start)
+      throws IOException, InterruptedException {
+    Neighbourhood.placeOrder(daemon.address(), ordered, start.atZone(config.report().zone()));
+    String token =
+        new Tokens(config.dataDir())
+            .add(new Caller("moonlight", Role.VIEWER, List.of(ordered.advertiser())), start);
+    out.printf("Things to try in the console:%n");
+    out.printf("  Stations    test and add %sradio-3.wav%n", around.address());
+    out.printf("  Review      confirm or reject the ad that is cut off%n");
+    out.printf(
+        "  Orders      radio-2 misses its unit, and an alert follows; export the proof as PDF or ZIP%n");
+    out.printf("  New ads     name the ad that the library lacks%n");
+    out.printf(
+        "  switch      sign in as the client, with any user name and the password %s%n%n", token);
+  }
+
+  private void listen(
+      KafkaSettings kafka,
+      List<Station.Ad> ads,
+      List<Station> stations,
+      Instant start,
+      Path evidenceDir)
       throws IOException, InterruptedException {
     int expected = stations.stream().mapToInt(station -> station.airings().size()).sum();
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     try (Transmitter transmitter =
-            new Transmitter(kafka, stations, start, once ? FAST_SPEED : 1, once);
-        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir, Clock.SYSTEM)) {
+            new Transmitter(
+                kafka,
+                lap -> lap == 0 ? stations : Station.both(ads, lap),
+                start,
+                once ? FAST_SPEED : 1,
+                once);
+        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir, Clock.SYSTEM);
+        TopicTail candidates =
+            new TopicTail(
+                kafka,
+                List.of(kafka.topics().candidates()),
+                partition -> OptionalLong.empty(),
+                Clock.SYSTEM)) {
       while (!stopping.getAsBoolean()
           && !(once
               && ((transmitter.isDone() && received.size() >= expected)
                   || System.nanoTime() - deadline > 0))) {
         transmitter.catchUp();
         reader.poll().forEach(this::show);
+        candidates
+            .poll()
+            .forEach(record -> show(Json.read(new String(record.value(), UTF_8), Candidate.class)));
       }
     }
   }
@@ -120,6 +169,14 @@ public final class Demo {
     if (once || received.isEmpty()) {
       received.add(found);
     }
+  }
+
+  private void show(Candidate found) {
+    out.printf(
+        Locale.ROOT,
+        "%nDiscovered: an ad of %.1f s that the library lacks has aired %d times. Name it under New ads in the console.%n",
+        found.seconds(),
+        found.airings().size());
   }
 
   private boolean check(List<Station> stations, Instant start) {
@@ -169,7 +226,8 @@ public final class Demo {
     Files.writeString(folder.resolve("templates.csv"), manifest);
   }
 
-  private static Path writeConfig(Path folder, EmbeddedBroker broker) throws IOException {
+  private static Path writeConfig(Path folder, EmbeddedBroker broker, Neighbourhood around)
+      throws IOException {
     int port;
     try {
       port = EmbeddedBroker.freePort(HttpSettings.DEFAULT.port());
@@ -181,13 +239,15 @@ public final class Demo {
         """
         templates: ads
         timeZone: %s
-        archive: {retention: 1h}
+        discovery: {horizon: 1h, every: 15s}
+        report: {firm: Spotwatch demo}
+        alerts: [{after: 5s, webhook: {url: "%shook", secret: demo}}]
         http: {port: %d}
         kafka: {bootstrapServers: "%s", topics: {partitions: 2}}
         channels:
           - {id: radio-1, kafka: {topic: spotwatch.pcm}}
           - {id: radio-2, kafka: {topic: spotwatch.pcm}}
         """
-            .formatted(ZoneId.systemDefault(), port, broker.bootstrapServers()));
+            .formatted(ZoneId.systemDefault(), around.address(), port, broker.bootstrapServers()));
   }
 }

@@ -12,6 +12,12 @@ import java.util.Random;
 record Station(String id, Sound audio, List<Aired> airings) {
   static final double PROGRAMME_SECONDS = 75;
 
+  /**
+   * It airs on both stations, too far apart for a simulcast, and is left for the daemon to
+   * discover.
+   */
+  static final Sound UNKNOWN_AD = Sound.ad(15, 10);
+
   /** An ad of the made-up library. */
   record Ad(String id, String advertiser, String title, Sound sound) {}
 
@@ -34,24 +40,31 @@ record Station(String id, Sound audio, List<Aired> airings) {
         new Ad("PIES0408000", "Easy As Pie", "Lunch deal", Sound.music(14, 8)));
   }
 
-  static List<Station> both(List<Ad> ads) {
+  /** The ads keep their places in every lap, and the programme between them never repeats. */
+  static List<Station> both(List<Ad> ads, long lap) {
+    long first = 100 * lap;
     return List.of(
         new Schedule("radio-1")
-            .programme(Sound.speech(21, 2))
+            .programme(Sound.speech(first + 21, 2))
             .air(ads.get(0))
-            .programme(Sound.music(22, 12))
+            .programme(Sound.music(first + 22, 12))
             .air(ads.get(1))
-            .airCutOff(ads.get(2), 9)
-            .programme(Sound.speech(23, 14))
+            // Cut at the same place in every lap, it would be discovered as a short version.
+            .airCutOff(ads.get(2), lap == 0 ? 9 : 15)
+            .programme(Sound.speech(first + 23, 9))
+            .programme(UNKNOWN_AD)
+            .programme(Sound.speech(first + 25, 4))
             .air(ads.get(3))
-            .endWith(24),
+            .endWith(first + 24),
         new Schedule("radio-2")
-            .programme(Sound.music(31, 6))
+            .programme(Sound.music(first + 31, 6))
             .air(ads.get(3))
-            .programme(Sound.speech(32, 9))
+            .programme(Sound.speech(first + 32, 3))
+            .programme(UNKNOWN_AD)
+            .programme(Sound.speech(first + 34, 6))
             .airFast(ads.get(2), 1.03)
             .air(ads.get(0))
-            .endWith(33));
+            .endWith(first + 33));
   }
 
   private static final class Schedule {

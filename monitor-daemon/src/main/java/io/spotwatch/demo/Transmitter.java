@@ -13,15 +13,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.Future;
+import java.util.function.LongFunction;
 import org.apache.kafka.clients.producer.KafkaProducer;
 
 /** Sends the stations' audio to the PCM topic as time passes, over and over or just once. */
 final class Transmitter implements AutoCloseable {
   private static final int RECORD_BYTES = Samples.RATE / 5 * 2;
   private static final long RECORD_MICROS = 200_000;
+  private static final long RECORDS_PER_LAP =
+      (long) (Station.PROGRAMME_SECONDS * 1e6 / RECORD_MICROS);
 
   private final KafkaProducer<String, byte[]> producer;
   private final String topic;
+  private final LongFunction<List<Station>> laps;
   private final Map<String, byte[]> audio = new LinkedHashMap<>();
   private final Instant start;
   private final long beganNanos = System.nanoTime();
@@ -31,13 +35,17 @@ final class Transmitter implements AutoCloseable {
 
   /** {@code start} is the capture time of the first sample. */
   Transmitter(
-      KafkaSettings kafka, List<Station> stations, Instant start, double speed, boolean once) {
+      KafkaSettings kafka,
+      LongFunction<List<Station>> laps,
+      Instant start,
+      double speed,
+      boolean once) {
     producer = Clients.producer(kafka);
     topic = kafka.topics().pcm();
-    stations.forEach(station -> audio.put(station.id(), station.audio().toBytes()));
+    this.laps = laps;
     this.start = start;
     this.speed = speed;
-    totalRecords = once ? (long) (Station.PROGRAMME_SECONDS * 1e6 / RECORD_MICROS) : Long.MAX_VALUE;
+    totalRecords = once ? RECORDS_PER_LAP : Long.MAX_VALUE;
   }
 
   /** Sends the records that are due. */
@@ -47,6 +55,10 @@ final class Transmitter implements AutoCloseable {
             totalRecords,
             (long) ((System.nanoTime() - beganNanos) / 1000.0 * speed / RECORD_MICROS));
     for (; sent < due; sent++) {
+      if (sent % RECORDS_PER_LAP == 0) {
+        laps.apply(sent / RECORDS_PER_LAP)
+            .forEach(station -> audio.put(station.id(), station.audio().toBytes()));
+      }
       PcmHeaders headers =
           new PcmHeaders(
               Samples.FORMAT,

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,15 @@ public record CoverageInterval(
       }
     }
     return joined;
+  }
+
+  /** The part of it between two moments, if any. */
+  public Optional<CoverageInterval> within(Instant earliest, Instant latest) {
+    Instant start = from.isBefore(earliest) ? earliest : from;
+    Instant end = to.isAfter(latest) ? latest : to;
+    return start.isAfter(end)
+        ? Optional.empty()
+        : Optional.of(new CoverageInterval(channel, start, end, libraryAt));
   }
 
   private boolean isContinuedBy(CoverageInterval next) {

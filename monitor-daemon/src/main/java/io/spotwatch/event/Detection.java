@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One airing, as it is published. docs/events.md describes the fields. */
@@ -35,7 +36,8 @@ public record Detection(
     @Nullable String receiver,
     @Nullable Boolean backfilled,
     @Nullable String supersedes,
-    @Nullable Evidence evidence) {
+    @Nullable Evidence evidence,
+    @Nullable String reviewed) {
 
   public static final int SCHEMA_VERSION = 1;
   public static final String TYPE = "detection";
@@ -53,17 +55,17 @@ public record Detection(
   }
 
   public Detection withEvidence(@Nullable Evidence clip) {
-    return with(backfilled, supersedes, clip);
+    return with(metadata, alternatives, backfilled, supersedes, clip);
   }
 
   /** This detection as found in the archive, in place of an earlier one if that is named. */
   public Detection asBackfill(@Nullable String supersededId) {
-    return with(true, supersededId, evidence);
+    return with(metadata, alternatives, true, supersededId, evidence);
   }
 
   /** This detection in place of an earlier one that heard less of the same airing. */
   public Detection superseding(String supersededId) {
-    return with(backfilled, supersededId, evidence);
+    return with(metadata, alternatives, backfilled, supersededId, evidence);
   }
 
   /** This detection, on its own clock, stretched to more of its template. It must have a time. */
@@ -102,7 +104,65 @@ public record Detection(
         receiver,
         backfilled,
         supersedes,
-        evidence);
+        evidence,
+        reviewed);
+  }
+
+  /**
+   * This detection once a person has said which ad it is. The part heard is taken to be as long,
+   * and to lie as near as it can to the same place in that ad.
+   */
+  public Detection reviewedAs(String adId, Map<String, String> details, double adSeconds) {
+    boolean isSame = adId.equals(templateId);
+    double from =
+        isSame
+            ? templateStartSeconds
+            : Json.round(
+                Math.max(0, templateStartSeconds - Math.max(0, templateEndSeconds - adSeconds)));
+    double to = isSame ? templateEndSeconds : Math.min(templateEndSeconds, adSeconds);
+    boolean isWhole =
+        isSame
+            ? complete
+            : gaps.isEmpty()
+                && new HeardParts(List.of(new HeardParts.Part(from, to))).isWhole(adSeconds);
+    return new Detection(
+        schemaVersion,
+        type,
+        id,
+        triggerId,
+        channel,
+        adId,
+        isSame ? metadata : details,
+        start,
+        end,
+        triggeredAt,
+        startOffsetSeconds,
+        triggerOffsetSeconds,
+        airtimeSeconds,
+        isSame ? templateSeconds : adSeconds,
+        from,
+        to,
+        isWhole,
+        isSame ? coverage : Json.round(Math.min(1, coverage * templateSeconds / adSeconds)),
+        gaps,
+        speed,
+        confidence,
+        List.of(),
+        receiver,
+        backfilled,
+        supersedes,
+        evidence,
+        isSame ? "confirmed" : "reassigned");
+  }
+
+  public Detection withMetadata(Map<String, String> details) {
+    return with(details, alternatives, backfilled, supersedes, evidence);
+  }
+
+  /** Without the alternatives that a reader may not know of, or the detection that it replaced. */
+  public Detection withoutOthers(Predicate<String> isKnownAd) {
+    return with(
+        metadata, alternatives.stream().filter(isKnownAd).toList(), backfilled, null, evidence);
   }
 
   public @Nullable String advertiser() {
@@ -110,7 +170,11 @@ public record Detection(
   }
 
   private Detection with(
-      @Nullable Boolean late, @Nullable String replaced, @Nullable Evidence clip) {
+      Map<String, String> details,
+      List<String> others,
+      @Nullable Boolean late,
+      @Nullable String replaced,
+      @Nullable Evidence clip) {
     return new Detection(
         schemaVersion,
         type,
@@ -118,7 +182,7 @@ public record Detection(
         triggerId,
         channel,
         templateId,
-        metadata,
+        details,
         start,
         end,
         triggeredAt,
@@ -133,10 +197,11 @@ public record Detection(
         gaps,
         speed,
         confidence,
-        alternatives,
+        others,
         receiver,
         late,
         replaced,
-        clip);
+        clip,
+        reviewed);
   }
 }

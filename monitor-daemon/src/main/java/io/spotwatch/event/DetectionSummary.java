@@ -1,5 +1,6 @@
 package io.spotwatch.event;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,9 @@ public record DetectionSummary(
     long originMillis,
     HeardParts heard,
     boolean complete) {
+  /** No airing is longer, which bounds the search for those that overlap a time. */
+  public static final long LONGEST_AIRING_MILLIS = Duration.ofMinutes(17).toMillis();
+
   /** Two hosts' clocks may be 2 s apart, and each places an edge to within a little more. */
   public static final long MAX_SKEW_MILLIS = 2300;
 

@@ -13,17 +13,14 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
+import java.io.Writer;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
+import java.time.temporal.ChronoField;
 
 /** The one JSON dialect: UTC times with milliseconds, and nothing written for what is absent. */
 public final class Json {
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
-          .withZone(ZoneOffset.UTC);
-
   private static final ObjectMapper MAPPER =
       JsonMapper.builder()
           .addModule(
@@ -63,8 +60,28 @@ public final class Json {
     }
   }
 
+  /** A writer of many values in a row, which neither flushes nor closes {@code out}. */
+  public static JsonGenerator generator(Writer out) {
+    try {
+      return MAPPER
+          .createGenerator(out)
+          .disable(JsonGenerator.Feature.FLUSH_PASSED_TO_STREAM)
+          .setRootValueSeparator(null);
+    } catch (IOException impossible) {
+      throw new IllegalStateException(impossible);
+    }
+  }
+
   public static String time(Instant time) {
-    return TIME.format(time);
+    LocalDateTime utc = LocalDateTime.ofInstant(time, ZoneOffset.UTC);
+    String millis = Integer.toString(1000 + utc.get(ChronoField.MILLI_OF_SECOND));
+    return toSecond(utc, 'T') + '.' + millis.substring(1) + 'Z';
+  }
+
+  /** A date and time. Reports write millions, and a DateTimeFormatter takes five times as long. */
+  public static String toSecond(LocalDateTime time, char separator) {
+    String clock = time.toLocalTime().withNano(0).toString();
+    return time.toLocalDate().toString() + separator + clock + (time.getSecond() == 0 ? ":00" : "");
   }
 
   /** Rounds to three decimals: milliseconds, where the number is seconds. */

@@ -1,9 +1,9 @@
 package io.spotwatch.evidence;
 
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.audio.ffmpeg.Encoder;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.Digests;
@@ -16,11 +16,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class ClipEncoder {
   private static final Logger LOG = LoggerFactory.getLogger(ClipEncoder.class);
 
-  /** ffmpeg is killed after this long on one clip. */
+  /** The encoder is stopped after this long on one clip. */
   public static final Duration TIME_LIMIT = Duration.ofMinutes(2);
 
   /** An evidence file in the spool folder, and its description. */
@@ -44,7 +45,7 @@ public final class ClipEncoder {
   private final EvidenceSettings settings;
   private final Ffmpeg ffmpeg;
   private final Path spool;
-  private final Set<FfmpegProcess> running = ConcurrentHashMap.newKeySet();
+  private final Set<Encoder> running = ConcurrentHashMap.newKeySet();
   private volatile boolean hurried;
 
   /** Works in {@code spool}, which must be on the same disk as the store. */
@@ -77,7 +78,7 @@ public final class ClipEncoder {
   /** Writes every clip as WAV from now on, those under way too, because time is short. */
   public void hurry() {
     hurried = true;
-    running.forEach(FfmpegProcess::close);
+    running.forEach(Encoder::close);
   }
 
   private Clip write(Audio audio, long samples, @Nullable Instant start, boolean compressed)
@@ -87,6 +88,9 @@ public final class ClipEncoder {
       String mediaType = compressed ? compress(audio, file) : null;
       if (mediaType == null) {
         mediaType = "audio/wav";
+        // An encoder that was told to stop may still be writing to the first file.
+        Files.deleteIfExists(file);
+        file = newFile(".clip");
         try (OutputStream out = Files.newOutputStream(file)) {
           out.write(Wav.header(Samples.FORMAT, samples * 2));
           audio.writeTo(out);
@@ -112,21 +116,21 @@ public final class ClipEncoder {
   /** Returns the media type, or null if ffmpeg failed: a bulky clip is better than none. */
   private @Nullable String compress(Audio audio, Path file) {
     boolean opus = settings.format() == EvidenceSettings.Format.OPUS;
-    List<String> arguments = new ArrayList<>(Ffmpeg.RAW_INPUT);
-    arguments.addAll(opus ? Ffmpeg.opus(24) : List.of("-c:a", "flac", "-f", "flac"));
-    arguments.addAll(List.of("-fflags", "+bitexact", "-y", "file:" + file.toAbsolutePath()));
-    try (FfmpegProcess encoder = ffmpeg.start(arguments)) {
-      running.removeIf(earlier -> !earlier.isAlive());
+    try (Encoder encoder = ffmpeg.encode(opus ? Encoder.Codec.OPUS : Encoder.Codec.FLAC, file)) {
       running.add(encoder);
-      if (hurried) {
-        return null;
-      }
-      encoder.killAfter(TIME_LIMIT);
-      try (OutputStream in = encoder.input()) {
-        audio.writeTo(in);
-      }
-      if (!encoder.succeeded(TIME_LIMIT)) {
-        throw new IOException(encoder.lastComplaint());
+      CompletableFuture<Void> done = new CompletableFuture<>();
+      Future<?> unused =
+          done.orTimeout(TIME_LIMIT.toSeconds(), TimeUnit.SECONDS)
+              .whenComplete((nothing, late) -> encoder.close());
+      try {
+        if (hurried) {
+          return null;
+        }
+        audio.writeTo(encoder.input());
+        encoder.finish();
+      } finally {
+        running.remove(encoder);
+        done.complete(null);
       }
       return opus ? "audio/ogg" : "audio/flac";
     } catch (IOException failure) {

@@ -2,7 +2,8 @@ package io.spotwatch.feature;
 
 import io.spotwatch.audio.Decimator;
 import io.spotwatch.audio.Samples;
-import org.jtransforms.fft.FloatFFT_1D;
+import java.util.ArrayDeque;
+import java.util.Deque;
 
 /**
  * The power spectrum of a stream, up to 4 kHz, every 20 ms. Frame {@code f} is centred on sample
@@ -21,9 +22,21 @@ public final class Spectrum {
   /** Up to 3,625 Hz; above that the decimator's filter has already begun to cut. */
   private static final int USED_BINS = 232;
 
-  private static final int HOP = HOP_SAMPLES / 2;
-  private static final int BLOCK_SAMPLES = 2048;
-  private static final float[] HANN = hann(SIZE);
+  static final int HOP = HOP_SAMPLES / 2;
+  private static final int BLOCK_SAMPLES = FrameTransform.MAX_FRAMES * HOP_SAMPLES;
+
+  /**
+   * A thousand channels take turns on a few threads, whose working space then stays in the cache.
+   */
+  private static final ThreadLocal<Deque<Workspace>> IDLE =
+      ThreadLocal.withInitial(ArrayDeque::new);
+
+  private static final class Workspace {
+    final FrameTransform transform = new FrameTransform();
+    final float[] block = new float[BLOCK_SAMPLES / 2 + 1];
+    final float[] pending = new float[SIZE + FrameTransform.MAX_FRAMES * HOP];
+    final float[] power = new float[SIZE / 2];
+  }
 
   /** Receives each frame's power per bin. The array is reused after the call. */
   @FunctionalInterface
@@ -34,11 +47,10 @@ public final class Spectrum {
   private final Sink sink;
   private final Decimator decimator =
       new Decimator(2, 3400.0 / Samples.RATE, 4600.0 / Samples.RATE, 54, BLOCK_SAMPLES);
-  private final FloatFFT_1D fft = new FloatFFT_1D(SIZE);
-  private final float[] block = new float[BLOCK_SAMPLES / 2 + 1];
-  private final float[] pending = new float[SIZE + BLOCK_SAMPLES / 2 + 1];
-  private final float[] frame = new float[SIZE];
-  private final float[] power = new float[SIZE / 2];
+
+  /** The decimated samples from the start of the next frame on. */
+  private final float[] tail = new float[SIZE];
+
   private int held = SIZE / 2;
 
   public Spectrum(Sink sink) {
@@ -54,30 +66,26 @@ public final class Spectrum {
   }
 
   public void accept(short[] samples, int count) {
+    // The sink may use another spectrum, which then needs a workspace of its own.
+    Deque<Workspace> idle = IDLE.get();
+    Workspace space = idle.isEmpty() ? new Workspace() : idle.pop();
     for (int from = 0; from < count; from += BLOCK_SAMPLES) {
-      int taken = Math.min(BLOCK_SAMPLES, count - from);
-      int produced = decimator.process(samples, from, taken, block);
-      System.arraycopy(block, 0, pending, held, produced);
-      held += produced;
-      int at = 0;
-      for (; at + SIZE <= held; at += HOP) {
-        transform(at);
-        sink.accept(power);
+      int produced =
+          decimator.process(samples, from, Math.min(BLOCK_SAMPLES, count - from), space.block);
+      System.arraycopy(tail, 0, space.pending, 0, held);
+      System.arraycopy(space.block, 0, space.pending, held, produced);
+      int frames = Math.max(0, held + produced - SIZE + HOP) / HOP;
+      held += produced - frames * HOP;
+      System.arraycopy(space.pending, frames * HOP, tail, 0, held);
+      if (frames > 0) {
+        space.transform.transform(space.pending, frames);
       }
-      held -= at;
-      System.arraycopy(pending, at, pending, 0, held);
+      for (int frame = 0; frame < frames; frame++) {
+        space.transform.power(frame, space.power, USED_BINS);
+        sink.accept(space.power);
+      }
     }
-  }
-
-  private void transform(int at) {
-    System.arraycopy(pending, at, frame, 0, SIZE);
-    for (int i = 0; i < SIZE; i++) {
-      frame[i] *= HANN[i];
-    }
-    fft.realForward(frame);
-    for (int bin = 1; bin < USED_BINS; bin++) {
-      power[bin] = frame[2 * bin] * frame[2 * bin] + frame[2 * bin + 1] * frame[2 * bin + 1];
-    }
+    idle.push(space);
   }
 
   static float[] hann(int size) {

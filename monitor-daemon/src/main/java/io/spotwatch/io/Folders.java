@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.Locale;
@@ -48,5 +49,18 @@ public final class Folders {
     return name.lastIndexOf('.') > 0
         ? name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)
         : "";
+  }
+
+  /** The same, for the owner alone to read, and so that a power cut leaves the old or the new. */
+  public static void writeDurably(Path file, byte[] content) throws IOException {
+    Path partial =
+        Files.createTempFile(
+            Files.createDirectories(file.toAbsolutePath().getParent()), ".", ".part");
+    try {
+      Files.write(partial, content, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
   }
 }

@@ -12,12 +12,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.function.Consumer;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.mozilla.universalchardet.UniversalDetector;
 
 /** Reads text in whatever encoding an editor or a spreadsheet saved it. */
 public final class TextFile {
-  private static final Charset WESTERN = Charset.forName("windows-1252");
+
+  private static final Pattern NOT_ASCII =
+      Pattern.compile("\\w{0,12}\\P{ASCII}[\\w\\P{ASCII}]{0,20}");
 
   private TextFile() {}
 
@@ -47,8 +51,13 @@ public final class TextFile {
    * Decodes by byte-order mark, else as UTF-8 if valid, else by {@code codePage} or the likeliest.
    */
   public static String decode(byte[] bytes, @Nullable Charset codePage) {
+    return decode(bytes, codePage, guess -> {});
+  }
+
+  /** Also tells {@code notes} if the code page had to be guessed, with a sample of the result. */
+  public static String decode(byte[] bytes, @Nullable Charset codePage, Consumer<String> notes) {
     Charset wide = wideCharset(bytes);
-    String text = wide != null ? new String(bytes, wide) : decodeNarrow(bytes, codePage);
+    String text = wide != null ? new String(bytes, wide) : decodeNarrow(bytes, codePage, notes);
     // DOS tools end a file with Ctrl-Z, and files that were joined carry a mark in the middle.
     return text.replace("\uFEFF", "").replace("\u001A", "");
   }
@@ -70,8 +79,9 @@ public final class TextFile {
   /**
    * A file that is mostly UTF-8 may hold a few letters that another program added in a code page.
    */
-  private static String decodeNarrow(byte[] bytes, @Nullable Charset codePage) {
-    Charset strayPage = codePage != null ? codePage : WESTERN;
+  private static String decodeNarrow(
+      byte[] bytes, @Nullable Charset codePage, Consumer<String> notes) {
+    Charset strayPage = codePage != null ? codePage : CodePages.WESTERN;
     CharsetDecoder decoder = UTF_8.newDecoder();
     ByteBuffer in = ByteBuffer.wrap(bytes);
     CharBuffer out = CharBuffer.allocate(bytes.length);
@@ -83,32 +93,22 @@ public final class TextFile {
     String text = out.flip().toString();
     long wellFormed = text.chars().filter(letter -> letter >= 0x80).count() - strays;
     boolean isMostlyUtf8 = wellFormed > strays && strayPage.newEncoder().maxBytesPerChar() == 1;
-    return strays == 0 || isMostlyUtf8
-        ? text
-        : new String(bytes, codePage != null ? codePage : likeliestCodePage(bytes));
-  }
-
-  /**
-   * The charset detector misjudges a few isolated accents, so it is used only for text with runs of
-   * non-ASCII bytes.
-   */
-  private static Charset likeliestCodePage(byte[] bytes) {
-    int high = 0;
-    int inRuns = 0;
-    for (int i = 0; i < bytes.length; i++) {
-      high += bytes[i] < 0 ? 1 : 0;
-      inRuns += i >= 2 && bytes[i] < 0 && bytes[i - 1] < 0 && bytes[i - 2] < 0 ? 1 : 0;
+    if (strays == 0 || isMostlyUtf8) {
+      return text;
     }
-    if (inRuns * 4 < high) {
-      return WESTERN;
+    if (codePage != null) {
+      return new String(bytes, codePage);
     }
-    UniversalDetector detector = new UniversalDetector();
-    detector.handleData(bytes);
-    detector.dataEnd();
-    String name = detector.getDetectedCharset();
-    if ("MACCYRILLIC".equals(name)) {
-      return Charset.forName("windows-1251");
-    }
-    return name != null && Charset.isSupported(name) ? Charset.forName(name) : WESTERN;
+    Charset likeliest = CodePages.likeliest(bytes);
+    String guessed = new String(bytes, likeliest);
+    String sample =
+        NOT_ASCII.matcher(guessed).results().findFirst().map(MatchResult::group).orElse("");
+    notes.accept(
+        "the text is not Unicode, and was read as "
+            + likeliest.name().replaceFirst("^x-", "")
+            + ", which gives "
+            + Messages.quote(sample)
+            + "; if that is garbled, state the code page or save the file as UTF-8");
+    return guessed;
   }
 }

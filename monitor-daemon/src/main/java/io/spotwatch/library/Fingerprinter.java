@@ -1,7 +1,7 @@
 package io.spotwatch.library;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.io.Digests;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;

@@ -2,6 +2,7 @@ package io.spotwatch.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.TextFile;
@@ -54,7 +55,7 @@ public final class LibraryEditor {
   }
 
   /** A template with that id exists already. */
-  public static final class TakenIdException extends InputException {
+  public static final class TakenIdException extends ConflictException {
     private static final long serialVersionUID = 1L;
 
     TakenIdException(String id) {
@@ -149,6 +150,12 @@ public final class LibraryEditor {
     change(
         (library, sheet, draft) -> {
           Library.Entry entry = library.find(id).orElseThrow(() -> new UnknownIdException(id));
+          String newId = details.getOrDefault("id", id);
+          if (newId.isEmpty()) {
+            throw new InputException("the id is empty; give the template one");
+          } else if (!newId.equals(id) && library.find(newId).isPresent()) {
+            throw new TakenIdException(newId);
+          }
           Path file = entry.file();
           Trim trim = trim(details, entry.trim());
           if (!trim.equals(entry.trim())) {

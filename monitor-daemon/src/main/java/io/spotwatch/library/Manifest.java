@@ -20,6 +20,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -30,27 +31,83 @@ import org.jspecify.annotations.Nullable;
  * The optional templates.csv: what each file is called and who it is for.
  *
  * @param faults cells that could not be understood; their rows stand without them
+ * @param notes what was guessed or not used
  */
-record Manifest(List<Line> lines, List<String> faults) {
+record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
   static final String FILE_NAME = "templates.csv";
-  static final Manifest EMPTY = new Manifest(List.of(), List.of());
+  static final Manifest EMPTY = new Manifest(List.of(), List.of(), List.of());
   static final long MAX_BYTES = 16 << 20;
   static final int MAX_ID_LENGTH = 200;
 
   static final Sheet.Columns COLUMNS =
       new Sheet.Columns(
           Map.ofEntries(
-              Map.entry("file", List.of("file name", "path")),
-              Map.entry("id", List.of("template id")),
-              Map.entry("advertiser", List.of()),
-              Map.entry("campaign", List.of()),
-              Map.entry("title", List.of()),
+              Map.entry(
+                  "file", List.of("file name", "path", "file path", "audio file", "media file")),
+              Map.entry(
+                  "id",
+                  List.of(
+                      "template id",
+                      "isci",
+                      "isci code",
+                      "ad-id",
+                      "isci/ad-id",
+                      "ad-id/isci",
+                      "spot id",
+                      "copy id",
+                      "creative id",
+                      "clock number",
+                      "key number")),
+              Map.entry(
+                  "advertiser", List.of("advertiser name", "client", "client name", "sponsor")),
+              Map.entry("campaign", List.of("campaign name")),
+              Map.entry(
+                  "title",
+                  List.of(
+                      "spot title", "ad title", "creative title", "commercial title", "spot name")),
               Map.entry("kind", List.of()),
-              Map.entry("activeFrom", List.of()),
-              Map.entry("activeTo", List.of("active until")),
-              Map.entry("channels", List.of()),
+              Map.entry(
+                  "activeFrom",
+                  List.of(
+                      "start date",
+                      "flight start",
+                      "first air date",
+                      "valid from",
+                      "from date",
+                      "start")),
+              Map.entry(
+                  "activeTo",
+                  List.of(
+                      "active until",
+                      "end date",
+                      "flight end",
+                      "last air date",
+                      "stop date",
+                      "kill date",
+                      "expiry date",
+                      "valid to",
+                      "valid until",
+                      "to date",
+                      "end")),
+              Map.entry("channels", List.of("stations", "station", "channel", "call letters")),
               Map.entry("trimStart", List.of("trim start (s)", "trim start seconds")),
               Map.entry("trimEnd", List.of("trim end (s)", "trim end seconds"))));
+
+  /** The headers whose cells do not go to the metadata as they stand. */
+  private static final Set<String> OWN_HEADERS =
+      Stream.concat(
+              COLUMNS.aliases().keySet().stream(),
+              Stream.of(
+                  "file name",
+                  "path",
+                  "template id",
+                  "active until",
+                  "trim start (s)",
+                  "trim start seconds",
+                  "trim end (s)",
+                  "trim end seconds"))
+          .map(Sheet::normalise)
+          .collect(Collectors.toUnmodifiableSet());
 
   private static final List<String> DESCRIPTIVE = List.of("advertiser", "campaign", "title");
 
@@ -71,16 +128,32 @@ record Manifest(List<Line> lines, List<String> faults) {
       @Nullable Trim trim) {}
 
   static Manifest read(Path file, Conventions conventions) {
-    Sheet sheet = sheet(file.toString(), TextFile.readBytes(file, MAX_BYTES), conventions);
+    List<String> guesses = new ArrayList<>();
+    Sheet sheet =
+        sheet(
+            file.toString(),
+            TextFile.readBytes(file, MAX_BYTES),
+            conventions,
+            guess -> guesses.add(file + ": " + guess));
     // A failed save leaves an empty file, and accepting that would change every id.
-    return sheet.headers().isEmpty()
-        ? new Manifest(
-            List.of(), List.of(file + ": the file is empty; save it again, or delete it"))
-        : of(sheet, conventions);
+    if (sheet.headers().isEmpty()) {
+      return new Manifest(
+          List.of(), List.of(file + ": the file is empty; save it again, or delete it"), List.of());
+    }
+    Manifest manifest = of(sheet, conventions);
+    return new Manifest(
+        manifest.lines,
+        manifest.faults,
+        Stream.concat(guesses.stream(), ManifestLeftovers.notes(sheet)).toList());
   }
 
   static Sheet sheet(String name, byte[] content, Conventions conventions) {
-    Sheet sheet = Sheet.ofText(name, content, conventions.codePage(), COLUMNS);
+    return sheet(name, content, conventions, guess -> {});
+  }
+
+  private static Sheet sheet(
+      String name, byte[] content, Conventions conventions, Consumer<String> guesses) {
+    Sheet sheet = Sheet.ofText(name, content, conventions.codePage(), COLUMNS, guesses);
     if (!sheet.headers().isEmpty()
         && !sheet.columns().containsKey("file")
         && !sheet.columns().containsKey("id")) {
@@ -95,7 +168,7 @@ record Manifest(List<Line> lines, List<String> faults) {
     Dates dates =
         Dates.among(sheet.values("activeFrom", "activeTo"), conventions.dateOrder(), "dateOrder");
     List<Line> lines = new ArrayList<>();
-    List<String> faults = new ArrayList<>();
+    List<String> faults = new ArrayList<>(ManifestLeftovers.faults(sheet));
     Map<String, Line> seen = new HashMap<>();
     for (Sheet.Row row : sheet.rows()) {
       Cells cells = new Cells(sheet, row, faults);
@@ -134,7 +207,7 @@ record Manifest(List<Line> lines, List<String> faults) {
         lines.add(line);
       }
     }
-    return new Manifest(lines, faults);
+    return new Manifest(lines, faults, List.of());
   }
 
   /** The form in which names are compared: Windows and macOS spell paths their own way. */
@@ -193,7 +266,12 @@ record Manifest(List<Line> lines, List<String> faults) {
     Map<String, String> metadata = new LinkedHashMap<>();
     DESCRIPTIVE.forEach(column -> metadata.put(column, sheet.value(row, column)));
     for (int position = 0; position < sheet.headers().size(); position++) {
-      if (!sheet.columns().containsValue(position) && !sheet.headers().get(position).isEmpty()) {
+      // Consumers may know an agency's column by its header, so it stays in the metadata though it
+      // is understood.
+      boolean isOwn =
+          sheet.columns().containsValue(position)
+              && OWN_HEADERS.contains(Sheet.normalise(sheet.headers().get(position)));
+      if (!isOwn && !sheet.headers().get(position).isEmpty()) {
         metadata.putIfAbsent(sheet.headers().get(position), Formulas.unescape(row.cell(position)));
       }
     }

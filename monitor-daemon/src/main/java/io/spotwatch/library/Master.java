@@ -1,8 +1,8 @@
 package io.spotwatch.library;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt.Finding;
 import io.spotwatch.library.LeaderFinder.Leader;

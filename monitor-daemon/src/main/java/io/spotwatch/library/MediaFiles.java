@@ -22,11 +22,11 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the ads in a folder from what else people keep there. */
+/** Tells the audio and video in a folder from what else people keep there. */
 public final class MediaFiles {
   private static final Set<String> MEDIA =
       Set.of(
-          "wav wave bwf rf64 w64 aif aiff aifc caf au mp2 mp3 mpa aac m4a flac ogg oga opus wma ac3 eac3 amr wv mka mp4 m4v mov mxf ts m2ts mts mpg mpeg mkv webm avi wmv flv"
+          "wav wave bwf rf64 w64 aif aiff aifc caf au mp2 mp3 mpa aac m4a flac ogg oga opus wma ac3 eac3 amr wv mka mp4 m4v mov mxf ts m2ts mts mpg mpeg mkv webm avi wmv flv m4b m2t mpga aacp ec3 dts vob asf 3gp"
               .split(" "));
   private static final Set<String> UNFINISHED =
       Set.of("part", "partial", "tmp", "temp", "crdownload", "filepart", "download", "bak");
@@ -40,7 +40,7 @@ public final class MediaFiles {
               + "|.{8}66747970(?!686569|6d6966|617669).*|060e2b34.*|1a45dfa3.*");
 
   /** Changes whenever a file does. */
-  record Stamp(long bytes, FileTime modified, @Nullable Object fileKey) {
+  public record Stamp(long bytes, FileTime modified, @Nullable Object fileKey) {
     static Stamp of(BasicFileAttributes attributes) {
       return new Stamp(attributes.size(), attributes.lastModifiedTime(), attributes.fileKey());
     }
@@ -54,10 +54,11 @@ public final class MediaFiles {
   }
 
   /** Every file under a folder that is not hidden or unfinished, in order of path. */
-  static NavigableMap<Path, Stamp> list(Path folder, List<String> problems) throws IOException {
+  public static NavigableMap<Path, Stamp> list(Path folder, List<String> problems)
+      throws IOException {
     NavigableMap<Path, Stamp> files = new TreeMap<>();
     if (!Files.readAttributes(folder, BasicFileAttributes.class).isDirectory()) {
-      throw new IOException("this is a file; name the folder that holds the ads");
+      throw new IOException("this is a file; name the folder that holds the files");
     }
     Files.walkFileTree(
         folder,
@@ -99,7 +100,7 @@ public final class MediaFiles {
   }
 
   /** Whether a file is audio or video, by its name or else by its first bytes. */
-  static boolean isMedia(Path file) {
+  public static boolean isMedia(Path file) {
     if (hasMediaName(file)) {
       return true;
     }

@@ -27,12 +27,16 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Reads the templates folder, again and again, doing the work only for what has changed. A bad edit
  * is reported and leaves in place what was there before. Used by one thread at a time.
  */
 public final class TemplateFolder {
+  private static final Logger LOG = LoggerFactory.getLogger(TemplateFolder.class);
+
   public static final int MAX_TEMPLATES = 20_000;
 
   /** Fingerprints and index take about 17 MB an hour. */
@@ -198,6 +202,9 @@ public final class TemplateFolder {
   private void readManifest(@Nullable Path file) {
     try {
       Manifest edited = file == null ? Manifest.EMPTY : Manifest.read(file, conventions);
+      edited.notes().stream()
+          .filter(note -> !manifest.notes().contains(note))
+          .forEach(note -> LOG.warn("{}", note));
       // At start there is nothing better to fall back on than the cells that could be read.
       if (current == null || manifest.faults().containsAll(edited.faults())) {
         manifest = edited;

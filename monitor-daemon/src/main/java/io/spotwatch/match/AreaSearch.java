@@ -1,6 +1,7 @@
 package io.spotwatch.match;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Finds templates in binary areas that were stored earlier, with no need for the audio. */
@@ -12,12 +13,37 @@ public final class AreaSearch {
    * {@code areas} stands for sample {@code f * Spectrum.HOP_SAMPLES}.
    */
   public static List<Airing> findAll(Catalog catalog, Profile profile, long[] areas) {
+    byte[] unknownLevels = new byte[areas.length];
+    Arrays.fill(unknownLevels, Byte.MAX_VALUE);
+    return findAll(catalog, profile, areas, unknownLevels);
+  }
+
+  /** The same, where each frame's level was stored too. */
+  public static List<Airing> findAll(
+      Catalog catalog, Profile profile, long[] areas, byte[] levelsDb) {
     List<Airing> airings = new ArrayList<>();
     Matcher matcher = new Matcher(catalog, profile, 0, airings::add);
-    for (long bits : areas) {
-      matcher.acceptAreas(bits);
+    for (int frame = 0; frame < areas.length; frame++) {
+      matcher.acceptAreas(areas[frame], levelsDb[frame]);
     }
     matcher.conclude();
     return airings;
+  }
+
+  /** Stored features are binary areas, whatever spotter the templates were loaded for. */
+  public static Catalog catalogOf(List<Template> templates, MatcherSettings settings) {
+    return new Catalog(
+        templates.stream()
+            .map(
+                own ->
+                    new Template(
+                        own.id(),
+                        own.kind(),
+                        own.samples(),
+                        own.fingerprint().areas(),
+                        own.metadata(),
+                        own.flight()))
+            .toList(),
+        settings.withSpotter(SpotterKind.AREA));
   }
 }

@@ -1,5 +1,6 @@
 package io.spotwatch.match;
 
+import io.spotwatch.feature.BinaryAreas;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
@@ -16,6 +17,7 @@ import io.spotwatch.match.track.TriggerTracker;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -51,6 +53,13 @@ public final class Matcher {
   private final Listener listener;
   private final Spectrum spectrum = new Spectrum(this::acceptFrame);
   private final AreaHistory history = new AreaHistory();
+  private final BinaryAreas extractor = new BinaryAreas(1);
+  private final long[] comingAreas = new long[Spotter.MAX_FORESEEN];
+  private final byte[] comingLevelsDb = new byte[Spotter.MAX_FORESEEN];
+
+  /** Other spotters take each frame's spectrum, so for them none can be held back. */
+  private final int batchFrames;
+
   private final Spotter[] spotters;
   private final FrameGrid grid;
   private final OpenWindows windows;
@@ -60,6 +69,7 @@ public final class Matcher {
   private Predicate<Template> searched = template -> true;
   private Outlook outlook = Outlook.FLOWING;
   private long position;
+  private int coming;
 
   public Matcher(Catalog catalog, Profile profile, long firstSample, Listener listener) {
     this.listener = listener;
@@ -67,6 +77,7 @@ public final class Matcher {
         catalog.spotters().stream()
             .map(kind -> kind.newSpotter(profile, history))
             .toArray(Spotter[]::new);
+    batchFrames = catalog.spotters().equals(Set.of(SpotterKind.AREA)) ? Spotter.MAX_FORESEEN : 1;
     grid = new FrameGrid(firstSample);
     windows = new OpenWindows(catalog.settings(), history, new WindowListener());
     triggers = new TriggerTracker(listener, grid);
@@ -98,6 +109,7 @@ public final class Matcher {
   public void accept(short[] samples, int count) {
     position += count;
     spectrum.accept(samples, count);
+    matchComing();
   }
 
   /** Notes that audio was lost, and concludes what was under way. */
@@ -112,7 +124,7 @@ public final class Matcher {
   /** Concludes every airing under way on the audio so far. More audio may still follow. */
   public void conclude() {
     outlook = Outlook.ENDED;
-    windows.closeAll();
+    windows.closeAll(spotters);
     decide();
   }
 
@@ -147,17 +159,31 @@ public final class Matcher {
   }
 
   /** Takes a frame's binary areas in place of audio. The only spotter must be the area spotter. */
-  void acceptAreas(long bits) {
-    history.accept(bits);
+  void acceptAreas(long bits, byte levelDb) {
+    history.accept(bits, levelDb);
     advance();
   }
 
   private void acceptFrame(float[] power) {
-    history.accept(power);
+    comingAreas[coming] = extractor.next(power);
+    comingLevelsDb[coming++] = extractor.coreLevelDb();
     for (Spotter spotter : spotters) {
       spotter.accept(power);
     }
-    advance();
+    if (coming == batchFrames) {
+      matchComing();
+    }
+  }
+
+  private void matchComing() {
+    int count = coming;
+    coming = 0;
+    if (count > 1 && !windows.isExplained()) {
+      spotters[0].foresee(comingAreas, count);
+    }
+    for (int frame = 0; frame < count; frame++) {
+      acceptAreas(comingAreas[frame], comingLevelsDb[frame]);
+    }
   }
 
   private void advance() {

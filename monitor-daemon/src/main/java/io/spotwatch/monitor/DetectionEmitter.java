@@ -14,6 +14,7 @@ import io.spotwatch.match.Trigger;
 import io.spotwatch.source.Feed;
 import io.spotwatch.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
@@ -50,7 +51,7 @@ final class DetectionEmitter implements Matcher.Listener {
     this.writer = writer;
     this.clock = clock;
     queue = writer.openQueue(feed, channel.meters());
-    events = new EventFactory(channel.channel(), feed.timeline(), feed.origin());
+    events = new EventFactory(channel.channel(), feed.timeline(), feed.offsets(), feed.origin());
     emittedUntil = feed.origin().reportedUntil();
   }
 
@@ -62,7 +63,9 @@ final class DetectionEmitter implements Matcher.Listener {
   @Override
   public void triggered(Trigger trigger) {
     Signal started = events.started(trigger);
-    boolean announced = !wasReported(trigger.startSample(), trigger.sample());
+    boolean announced =
+        !wasReported(trigger.startSample(), trigger.sample())
+            && isWanted(trigger.sample(), trigger.sample());
     if (announced) {
       channel.meters().triggered(Samples.toSeconds(trigger.sample() - trigger.startSample()));
       writer.add(started);
@@ -90,7 +93,8 @@ final class DetectionEmitter implements Matcher.Listener {
                 - Samples.ofSeconds(
                     airing.heard().toSeconds()
                         - airing.gaps().get(airing.gaps().size() - 1).toSeconds());
-    if (wasReported(lastPartSample, airing.endSample())) {
+    if (wasReported(lastPartSample, airing.endSample())
+        || !isWanted(airing.startSample(), airing.endSample())) {
       return;
     }
     OpenTrigger trigger = Objects.requireNonNull(open.get(airing.trigger()));
@@ -138,7 +142,15 @@ final class DetectionEmitter implements Matcher.Listener {
 
   /** Queues, behind the detections so far, how far the feed has been searched. */
   void searched(List<CoverageInterval> heard, Feed.Progress progress) {
-    queue.add(new EventQueue.Mark(heard, progress));
+    // Seamless files may be a second apart by their names, and that second belongs to both.
+    Instant from = feed.wanted().from();
+    Instant earliest = from.equals(Instant.MIN) ? from : from.minusSeconds(1);
+    queue.add(
+        new EventQueue.Mark(
+            heard.stream()
+                .flatMap(time -> time.within(earliest, feed.wanted().to()).stream())
+                .toList(),
+            progress));
   }
 
   /** Wakes the recorder early, because its place in the ring may be holding up a fast source. */
@@ -161,6 +173,14 @@ final class DetectionEmitter implements Matcher.Listener {
 
   private boolean isLive() {
     return feed.origin().kind() == Feed.Kind.LIVE;
+  }
+
+  private boolean isWanted(long fromSample, long toSample) {
+    Instant from = feed.timeline().timeAt(fromSample);
+    Instant to = feed.timeline().timeAt(toSample);
+    return from == null
+        || to == null
+        || (to.isAfter(feed.wanted().from()) && from.isBefore(feed.wanted().to()));
   }
 
   private boolean wasReported(long fromSample, long toSample) {

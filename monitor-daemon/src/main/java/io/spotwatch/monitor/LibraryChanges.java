@@ -1,5 +1,7 @@
 package io.spotwatch.monitor;
 
+import io.spotwatch.audio.Samples;
+import io.spotwatch.event.Json;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Template;
 import io.spotwatch.store.TemplatePeriod;
@@ -7,6 +9,7 @@ import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +55,8 @@ final class LibraryChanges {
         template.metadata().get("advertiser"),
         flight.from(),
         flight.until(),
-        flight.channels().stream().sorted().toList());
+        flight.channels().stream().sorted().toList(),
+        Json.round((double) template.samples() / Samples.RATE),
+        new TreeMap<>(template.metadata()));
   }
 }

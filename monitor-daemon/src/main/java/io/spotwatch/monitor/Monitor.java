@@ -2,6 +2,7 @@ package io.spotwatch.monitor;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.concurrent.Worker;
+import io.spotwatch.event.ChannelState;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.AudioInput;
@@ -83,6 +84,11 @@ public final class Monitor implements Worker {
         .map(Channel::profile)
         .findFirst()
         .orElse(Profile.LINE);
+  }
+
+  /** Whether a channel is falling behind, so that background work should wait. */
+  public boolean isLagging() {
+    return channels().stream().anyMatch(channel -> channel.state() == ChannelState.LAGGING);
   }
 
   /** Whether some feed is still open, or has audio left to match. */

@@ -29,9 +29,6 @@ final class Pipeline implements Scheduler.Task {
 
   private static final long MARK_EVERY_SAMPLES = Samples.ofSeconds(5);
 
-  /** An ad may be this far along before the matcher notices it, so newer audio is not yet heard. */
-  private static final long NOTICE_SAMPLES = Samples.ofSeconds(10);
-
   private final Channel channel;
   private final Feed feed;
   private final Supplier<Library> libraries;
@@ -236,7 +233,7 @@ final class Pipeline implements Scheduler.Task {
   /** No airing that is still to be emitted began before this position. */
   private long vouchedFor() {
     return Math.max(
-        undecidedFrom - NOTICE_SAMPLES, Math.min(undecidedFrom, emitter.emittedUntil()));
+        undecidedFrom - Feed.NOTICE_SAMPLES, Math.min(undecidedFrom, emitter.emittedUntil()));
   }
 
   private long reportedUntil() {
@@ -264,7 +261,10 @@ final class Pipeline implements Scheduler.Task {
     Instant time = feed.timeline().timeAt(sample);
     return time != null
         ? Json.time(time)
-        : String.format(Locale.ROOT, "%.1f s", Samples.toSeconds(sample));
+        : String.format(
+            Locale.ROOT,
+            "%.1f s",
+            feed.offsets().microsAt(sample).orElse(Samples.toMicros(sample)) / 1e6);
   }
 
   private void finish() {

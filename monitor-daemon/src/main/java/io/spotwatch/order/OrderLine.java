@@ -2,84 +2,115 @@ package io.spotwatch.order;
 
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.time.Periods;
-import java.time.DayOfWeek;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Duration;
 import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.util.ArrayList;
+import java.time.ZoneId;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One line of an order: a count of airings inside a daily window.
+ * One line of an order: what was bought on one channel, inside a daily window.
  *
- * @param creatives any of which will do
- * @param from the time since midnight; a window that ends by the broadcast day's start is on the
- *     next morning
- * @param to at or before {@code from}, it means the next day
+ * @param source where it stands in the sheet, like "row 7"
+ * @param creatives any of which will do; with none, any ad of the advertiser will
  * @param separation the least time from the start of one of its airings to the start of the next
+ * @param rate the price of one unit
  */
 public record OrderLine(
     String line,
+    String source,
     String channel,
-    List<String> creatives,
-    LocalDate startDate,
-    LocalDate endDate,
-    Set<DayOfWeek> days,
-    Duration from,
-    Duration to,
-    int count,
-    boolean perWeek,
-    Duration separation) {
+    List<Creative> creatives,
+    @Nullable String advertiser,
+    @Nullable Duration length,
+    Schedule schedule,
+    List<Window> windows,
+    ZoneId zone,
+    Duration separation,
+    @Nullable BigDecimal rate) {
+
+  /** An ad, with its share of a rotation if one was given. */
+  public record Creative(String id, @Nullable Double sharePercent) {}
 
   /**
-   * One day or one week of a line, in which {@code count} units are due.
+   * A day, a week or a whole flight of a line, in which {@code count} units are due.
    *
    * @param window when they may air
    * @param span the whole of its days
    */
-  public record Slot(OrderLine line, LocalDate firstDay, Periods window, Periods span) {}
+  public record Slot(OrderLine line, LocalDate firstDay, int count, Periods window, Periods span) {}
 
-  /** Weeks run from Monday to Sunday, and a part of a week is due its full count. */
-  public List<Slot> slots(ReportSettings settings) {
-    Map<LocalDate, List<LocalDate>> groups =
-        startDate
-            .datesUntil(endDate.plusDays(1))
-            .collect(
-                Collectors.groupingBy(
-                    day -> perWeek ? day.with(DayOfWeek.MONDAY) : day,
-                    TreeMap::new,
-                    Collectors.toList()));
-    List<Slot> slots = new ArrayList<>();
-    for (List<LocalDate> group : groups.values()) {
-      List<LocalDate> bought =
-          group.stream().filter(day -> days.contains(day.getDayOfWeek())).toList();
-      if (!bought.isEmpty()) {
-        Periods window = Periods.union(bought.stream().map(day -> window(day, settings)));
-        Periods wholeDays =
-            Periods.between(
-                settings.startOf(group.get(0)),
-                settings.startOf(group.get(group.size() - 1).plusDays(1)));
-        slots.add(
-            new Slot(this, group.get(0), window, Periods.union(Stream.of(window, wholeDays))));
-      }
-    }
-    return slots;
+  public List<String> creativeIds() {
+    return creatives.stream().map(Creative::id).toList();
   }
 
-  private Periods window(LocalDate day, ReportSettings settings) {
-    // A window wholly before the broadcast day's start is on the next calendar day. One that runs
-    // into the day, like 5a-10a, is not.
-    boolean nextMorning =
-        from.compareTo(settings.dayStart()) < 0
-            && from.compareTo(to) < 0
-            && to.compareTo(settings.dayStart()) <= 0;
-    LocalDateTime midnight = day.plusDays(nextMorning ? 1 : 0).atStartOfDay();
-    return settings.byTheClock(
-        midnight.plus(from), midnight.plus(to).plusDays(to.compareTo(from) > 0 ? 0 : 1));
+  /** Its ads, in words. */
+  public String bought() {
+    return creatives.isEmpty() && advertiser != null
+        ? "any of " + advertiser
+        : String.join(", ", creativeIds());
+  }
+
+  /** The price of some of its units, in cents' precision; null if it has no rate. */
+  public @Nullable BigDecimal valueOf(long units) {
+    return rate == null
+        ? null
+        : rate.multiply(BigDecimal.valueOf(units)).setScale(2, RoundingMode.HALF_UP);
+  }
+
+  /** The slots in order of time, by the clock of the line's own zone. */
+  public List<Slot> slots(ReportSettings settings) {
+    ReportSettings local = settings.inZone(zone);
+    return schedule.quotas().stream()
+        .map(
+            quota -> {
+              Periods window =
+                  Periods.union(
+                      quota.days().stream()
+                          .flatMap(day -> windows.stream().map(part -> part.on(day, local))));
+              Periods wholeDays =
+                  Periods.between(
+                      local.startOf(quota.firstDay()), local.startOf(quota.lastDay().plusDays(1)));
+              return new Slot(
+                  this,
+                  quota.firstDay(),
+                  quota.count(),
+                  window,
+                  Periods.union(Stream.of(window, wholeDays)));
+            })
+        .toList();
+  }
+
+  OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
+    return new OrderLine(
+        line,
+        source,
+        channel,
+        creatives,
+        advertiser,
+        length,
+        other,
+        windows,
+        zone,
+        separation,
+        price);
+  }
+
+  OrderLine withCreatives(List<Creative> others) {
+    return new OrderLine(
+        line,
+        source,
+        channel,
+        others,
+        advertiser,
+        length,
+        schedule,
+        windows,
+        zone,
+        separation,
+        rate);
   }
 }

@@ -1,6 +1,7 @@
 package io.spotwatch.order;
 
 import java.time.DayOfWeek;
+import java.time.format.TextStyle;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +19,17 @@ final class Weekdays {
       Pattern.compile(
           "mon(day)?|tue(sday|s)?|wed(nesday|s)?|thu(rsday|rs|r)?|fri(day)?|sat(urday)?|sun(day)?|mo|tu|we|th|fr|sa|su|[mtwrfsu]|-");
 
+  /** German, French and Spanish, from Monday on. */
+  private static final List<Set<String>> FOREIGN_NAMES =
+      List.of(
+          Set.of("lun"),
+          Set.of("di", "mar"),
+          Set.of("mi", "mer", "mié"),
+          Set.of("do", "jeu", "jue"),
+          Set.of("ven", "vie"),
+          Set.of("sam", "sáb"),
+          Set.of("so", "dim", "dom"));
+
   private Weekdays() {}
 
   /**
@@ -30,13 +42,21 @@ final class Weekdays {
         cell.toLowerCase(Locale.ROOT)
             .replaceAll("\\b(to|thru|through)\\b|\\p{Pd}", "-")
             .replaceAll("\\band\\b", ",")
+            .replaceAll("\\bonly\\b|(?<=day)s\\b(?<!weekdays|all days|7 days)", "")
+            .transform(Weekdays::inEnglish)
             .replaceAll("[\\s\\p{Z}]", "")
-            .replaceFirst("^(|all|daily|everyday|alldays)$", "mon-sun")
-            .replaceFirst("^weekdays?$", "mon-fri")
-            .replaceFirst("^weekends?$|^s-s$|^ss$", "sat-sun");
+            // A mask like MTuW-F-- is by position, whatever the length of its names.
+            .replaceAll(
+                "(?=.*(?:--|^-|-$))(?:(t)[uh]|(s)[au])|(?<=--.{0,9})(?:(t)[uh]|(s)[au])",
+                "$1$2$3$4")
+            .replaceFirst("^(|all|any|daily|everyday|alldays|7days|täglich)$", "mon-sun")
+            .replaceFirst("^(weekdays?|wkdy|wkdays?)$", "mon-fri")
+            // A week that runs from Monday to an S is the whole week in every traffic system.
+            .replaceFirst("^m-s$", "mon-sun")
+            .replaceFirst("^weekends?$|^wknd$|^s-s$|^ss$", "sat-sun");
     Set<DayOfWeek> days =
         text.matches(
-                "[-._0nmxy1][-._0ntxy1][-._0nwxy1][-._0ntrxy1][-._0nfxy1][-._0nsxy1][-._0nsuxy1]")
+                "[-._0nmxy1][-._0ntxy12][-._0nwxy13][-._0ntrhxy14][-._0nfxy15][-._0nsxy16][-._0nsuxy17]")
             ? byPosition(text)
             : byName(text.replaceAll("[,;/&+.]", " "));
     if (days.isEmpty()) {
@@ -44,6 +64,40 @@ final class Weekdays {
           "\"" + cell + "\" is not a clear set of days; write it like Mon-Fri, Tue,Thu or MTWTF--");
     }
     return days;
+  }
+
+  /** The days that a grid's header may mean: a lone T or S means two. Empty if it is no day. */
+  static Set<DayOfWeek> meantByHeader(String header) {
+    String name = inEnglish(header.toLowerCase(Locale.ROOT).replace(".", ""));
+    String start = name.equals("r") ? "th" : name.equals("u") ? "su" : name;
+    return Stream.of(DayOfWeek.values())
+        .filter(day -> !start.isEmpty() && day.name().toLowerCase(Locale.ROOT).startsWith(start))
+        .collect(Collectors.toSet());
+  }
+
+  /** The shortest plain form, like "Mon-Fri" or "Mon, Wed". */
+  static String describe(Set<DayOfWeek> days) {
+    List<DayOfWeek> sorted = days.stream().sorted().toList();
+    List<String> names =
+        sorted.stream().map(day -> day.getDisplayName(TextStyle.SHORT, Locale.ENGLISH)).toList();
+    int last = sorted.size() - 1;
+    return last >= 2 && sorted.get(0).plus(last) == sorted.get(last)
+        ? names.get(0) + "-" + names.get(last)
+        : String.join(", ", names);
+  }
+
+  private static String inEnglish(String text) {
+    return Pattern.compile("\\p{L}+")
+        .matcher(text)
+        .replaceAll(
+            word ->
+                IntStream.range(0, 7)
+                    .filter(day -> FOREIGN_NAMES.get(day).contains(word.group()))
+                    .mapToObj(
+                        day ->
+                            DayOfWeek.of(day + 1).name().substring(0, 2).toLowerCase(Locale.ROOT))
+                    .findFirst()
+                    .orElse(word.group()));
   }
 
   private static Set<DayOfWeek> byPosition(String text) {

@@ -1,9 +1,7 @@
 package io.spotwatch.reconcile;
 
-import io.spotwatch.event.Detection;
+import io.spotwatch.event.Correction;
 import io.spotwatch.order.OrderLine;
-import java.time.Instant;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -11,41 +9,54 @@ import org.jspecify.annotations.Nullable;
  * The verdict on one unit bought, or on one airing left over.
  *
  * @param slot null for an airing left over
- * @param doubt why the unit may have aired unseen; null if all of its window was searched
+ * @param reason why it is in doubt, not due, or not as bought, where the verdict does not say
  */
 record Finding(
     OrderLine.@Nullable Slot slot,
     String channel,
     Verdict verdict,
     @Nullable Airing airing,
-    @Nullable String doubt) {
-  /** What is kept of a detection; an order may span a great many. */
-  record Airing(
-      String id,
-      String templateId,
-      List<String> alternatives,
-      @Nullable String advertiser,
-      Instant start,
-      double airtimeSeconds,
-      double missingSeconds,
-      boolean mayHideRepeat) {
-    static Airing of(Detection detection, boolean mayHideRepeat) {
-      return new Airing(
-          detection.id(),
-          detection.templateId().intern(),
-          detection.alternatives(),
-          detection.advertiser(),
-          Objects.requireNonNull(detection.start()),
-          detection.airtimeSeconds(),
-          detection.complete()
-              ? 0
-              : Math.max(0.001, detection.templateSeconds() * (1 - detection.coverage())),
-          mayHideRepeat);
-    }
+    Standing standing,
+    @Nullable String reason,
+    @Nullable Correction override) {
+  Finding(
+      OrderLine.@Nullable Slot slot,
+      String channel,
+      Verdict verdict,
+      @Nullable Airing airing,
+      Standing standing,
+      @Nullable String reason) {
+    this(slot, channel, verdict, airing, standing, reason, null);
   }
 
-  /** A make-good is claimed only where it is certain that the unit did not run as bought. */
-  boolean owesMakeGood() {
-    return slot != null && verdict != Verdict.AIRED && doubt == null;
+  /**
+   * What a unit means for the invoice. A make-good is owed only where it is certain that the unit
+   * did not run as bought.
+   */
+  enum Standing {
+    DELIVERED,
+    OWED,
+    IN_DOUBT,
+    NOT_YET_DUE,
+    NOT_BOUGHT
+  }
+
+  Finding as(Standing other, @Nullable String why) {
+    Verdict unmet = other == Standing.OWED ? Verdict.MISSED : Verdict.UNVERIFIABLE;
+    return new Finding(slot, channel, airing == null ? unmet : verdict, airing, other, why);
+  }
+
+  Finding overriddenBy(Correction correction) {
+    Verdict said = Verdict.ofUnit(Objects.requireNonNull(correction.unit()).verdict());
+    return new Finding(
+        slot,
+        channel,
+        said,
+        airing,
+        said == Verdict.AIRED
+            ? Standing.DELIVERED
+            : said == Verdict.UNVERIFIABLE ? Standing.IN_DOUBT : Standing.OWED,
+        "was " + verdict + "; overridden by " + correction.by() + ": " + correction.note(),
+        correction);
   }
 }

@@ -36,6 +36,9 @@ public final class Remarks {
     if (!found.alternatives().isEmpty()) {
       remarks.add("or " + String.join(", ", found.alternatives()));
     }
+    if (found.reviewed() != null) {
+      remarks.add(found.reviewed() + " in review");
+    }
     if (Boolean.TRUE.equals(found.backfilled())) {
       remarks.add("backfilled");
     }

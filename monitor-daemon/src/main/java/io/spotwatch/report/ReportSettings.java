@@ -1,5 +1,6 @@
 package io.spotwatch.report;
 
+import io.spotwatch.report.format.Letterhead;
 import io.spotwatch.time.Dates;
 import io.spotwatch.time.Periods;
 import java.time.Duration;
@@ -11,10 +12,12 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /**
  * How airings are put into days, dayparts and breaks, and how strictly orders are judged.
  *
+ * @param zone of the channels that have none of their own
  * @param dayStart when the broadcast day begins, after midnight
  * @param breakGap ads closer than this are in one break
  * @param shortTolerance how much of an ad may be missing for it still to count as aired
@@ -26,7 +29,9 @@ public record ReportSettings(
     List<Daypart> dayparts,
     Duration breakGap,
     Duration shortTolerance,
-    Duration lateTolerance) {
+    Duration lateTolerance,
+    Map<String, ZoneId> channelZones,
+    Letterhead letterhead) {
 
   public static final ReportSettings DEFAULT =
       new ReportSettings(
@@ -40,7 +45,9 @@ public record ReportSettings(
               Daypart.of("Overnight", "00:00-06:00")),
           Duration.ofSeconds(15),
           Duration.ofSeconds(1),
-          Duration.ZERO);
+          Duration.ZERO,
+          Map.of(),
+          Letterhead.NONE);
 
   private static final long DAY_SECONDS = Duration.ofDays(1).toSeconds();
 
@@ -67,7 +74,25 @@ public record ReportSettings(
   }
 
   public ReportSettings inZone(ZoneId other) {
-    return new ReportSettings(other, dayStart, dayparts, breakGap, shortTolerance, lateTolerance);
+    return new ReportSettings(
+        other,
+        dayStart,
+        dayparts,
+        breakGap,
+        shortTolerance,
+        lateTolerance,
+        channelZones,
+        letterhead);
+  }
+
+  public ReportSettings withChannelZones(Map<String, ZoneId> zones) {
+    return new ReportSettings(
+        zone, dayStart, dayparts, breakGap, shortTolerance, lateTolerance, zones, letterhead);
+  }
+
+  /** The settings in a channel's own zone. */
+  public ReportSettings on(String channel) {
+    return inZone(channelZones.getOrDefault(channel, zone));
   }
 
   /** The broadcast day that a moment belongs to. */

@@ -1,22 +1,15 @@
 package io.spotwatch.sheet;
 
 import io.spotwatch.io.InputException;
-import io.spotwatch.io.TextFile;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +28,7 @@ public record Sheet(
     List<String> headers,
     Map<String, Integer> columns,
     List<Row> rows) {
-  private static final int MAX_TITLE_ROWS = 30;
-
-  /** As many as a spreadsheet holds, empty ones included. */
-  private static final int MAX_ROWS = 1_048_576;
+  public static final int MAX_TITLE_ROWS = 30;
 
   private static final Pattern NOT_OF_A_NAME = Pattern.compile("[^\\p{L}\\p{N}#]");
 
@@ -52,7 +42,7 @@ public record Sheet(
       return position < cells.size() ? cells.get(position) : "";
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
       return cells.stream().allMatch(String::isEmpty);
     }
   }
@@ -78,33 +68,16 @@ public record Sheet(
     }
   }
 
-  /** Reads delimited text. The separator is the one under which most columns are recognised. */
-  public static Sheet ofText(String name, byte[] bytes, @Nullable Charset codePage, Columns known) {
-    String text = TextFile.decode(bytes, codePage);
-    if (text.indexOf('\0') >= 0) {
-      throw new InputException(
-          name + ": this is not a text file; save it from the spreadsheet as CSV");
-    }
-    char best = ',';
-    int mostColumns = 0;
-    for (char separator : new char[] {',', ';', '\t', '|'}) {
-      int columns =
-          parse(text, separator, MAX_TITLE_ROWS, null).stream()
-              .mapToInt(row -> known.locate(row).size())
-              .max()
-              .orElse(0);
-      if (columns > mostColumns) {
-        mostColumns = columns;
-        best = separator;
-      }
-    }
-    List<Row> rows = parse(text, best, MAX_ROWS + 1, name);
-    if (rows.size() > MAX_ROWS) {
-      throw new InputException(
-          name + ": there are more rows than the limit of " + MAX_ROWS + "; split the sheet");
-    }
-    Sheet sheet = ofRows(name, rows, known);
-    return new Sheet(name, best, sheet.title, sheet.headers, sheet.columns, sheet.rows);
+  /** Reads delimited text, telling {@code notes} what it had to guess. */
+  public static Sheet ofText(
+      String name,
+      byte[] bytes,
+      @Nullable Charset codePage,
+      Columns known,
+      Consumer<String> notes) {
+    Tab tab = DelimitedText.read(name, bytes, codePage, row -> known.locate(row).size(), notes);
+    Sheet sheet = ofRows(name, tab.rows(), known);
+    return new Sheet(name, tab.separator(), sheet.title, sheet.headers, sheet.columns, sheet.rows);
   }
 
   /** Finds the header among the first rows: the one with the most known columns. */
@@ -149,46 +122,17 @@ public record Sheet(
 
   /** Names a cell as a spreadsheet does, for messages: "orders.csv, cell D7 (startDate)". */
   public String where(Row row, String column) {
-    int position = columns.getOrDefault(column, 0);
-    String letters =
-        (position < 26 ? "" : Character.toString('A' + position / 26 - 1))
-            + Character.toString('A' + position % 26);
-    return name + ", cell " + letters + row.number + " (" + column + ")";
+    return name
+        + ", cell "
+        + Tab.letters(columns.getOrDefault(column, 0))
+        + row.number
+        + " ("
+        + column
+        + ")";
   }
 
-  /**
-   * Reads rows. Bad quoting is an error in sheet {@code name}; if that is null, reading just stops
-   * there.
-   */
-  private static List<Row> parse(String text, char separator, int limit, @Nullable String name) {
-    CSVFormat format =
-        CSVFormat.DEFAULT
-            .builder()
-            .setDelimiter(separator)
-            .setIgnoreEmptyLines(false)
-            .setIgnoreSurroundingSpaces(true)
-            .setTrailingData(true)
-            .get();
-    List<Row> rows = new ArrayList<>();
-    try (CSVParser parser = CSVParser.parse(text, format)) {
-      for (Iterator<CSVRecord> records = parser.iterator();
-          rows.size() < limit && records.hasNext(); ) {
-        rows.add(new Row(rows.size() + 1, records.next().toList()));
-      }
-    } catch (IOException | UncheckedIOException unclosed) {
-      if (name != null) {
-        throw new InputException(
-            name
-                + ", row "
-                + (rows.size() + 1)
-                + ": a quotation mark is never closed; close or remove it",
-            unclosed);
-      }
-    }
-    return rows;
-  }
-
-  private static String normalise(String header) {
+  /** The form in which headers are compared: in lower case, with no spaces or punctuation. */
+  public static String normalise(String header) {
     return NOT_OF_A_NAME.matcher(header.toLowerCase(Locale.ROOT)).replaceAll("");
   }
 

@@ -4,37 +4,57 @@ import io.spotwatch.io.InputException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.charset.Charset;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.xml.stream.XMLStreamException;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a table from CSV or xlsx, whichever the content is. */
+/** Reads the tabs of CSV or xlsx, whichever the content is. */
 public final class Workbooks {
   private static final long MAX_UNPACKED_BYTES = 100 << 20;
   private static final int MAX_ROWS = 50_000;
-  private static final int MAX_COLUMNS = 256;
+  static final int MAX_COLUMNS = 500;
+  private static final int MAX_TABS = 500;
+  private static final int MAX_CELL_LENGTH = 10_000;
+
+  /** As many as a spreadsheet shows; the rest are noise from binary fractions. */
+  private static final int SIGNIFICANT_DIGITS = 15;
 
   private Workbooks() {}
 
-  /** Of a workbook's sheets, takes the first with the most known columns. */
-  public static Sheet read(
-      String name, byte[] content, @Nullable Charset codePage, Sheet.Columns known) {
+  /**
+   * Reads every tab, hidden or not.
+   *
+   * @param knownHeaders how many of a row's cells are headers that the caller knows
+   * @param notes is told what had to be guessed
+   */
+  public static List<Tab> read(
+      String name,
+      byte[] content,
+      @Nullable Charset codePage,
+      ToIntFunction<Sheet.Row> knownHeaders,
+      Consumer<String> notes) {
     String head = HexFormat.of().formatHex(content, 0, Math.min(4, content.length));
     if (head.equals("d0cf11e0")) {
       throw new InputException(
@@ -42,37 +62,61 @@ public final class Workbooks {
               + ": this is an old .xls file or has a password; save it as xlsx or CSV, with no password");
     }
     if (!head.equals("504b0304")) {
-      return Sheet.ofText(name, content, codePage, known);
+      Tab tab =
+          DelimitedText.read(
+              name, content, codePage, row -> knownHeaders.applyAsInt(cut(row)), notes);
+      if (tab.rows().size() > MAX_ROWS) {
+        throw tooLarge(name);
+      }
+      return List.of(
+          new Tab(
+              "",
+              false,
+              tab.separator(),
+              tab.rows().stream().map(row -> withinLimit(name, row)).toList(),
+              tab.markup()));
     }
-    try {
-      refuseIfHuge(name, content);
+    try (ZipFile zip = ZipFile.builder().setByteArray(content).get()) {
+      refuseIfHuge(name, zip);
       try (ReadableWorkbook workbook =
           new ReadableWorkbook(new ByteArrayInputStream(content), new ReadingOptions(true, true))) {
-        return workbook
-            .getSheets()
-            .map(sheet -> Sheet.ofRows(name, rows(name, sheet), known))
-            .max(Comparator.comparingInt(sheet -> sheet.columns().size()))
-            .orElseThrow();
+        MarkupReader markups = new MarkupReader(zip);
+        List<Tab> tabs = new ArrayList<>();
+        int rowsLeft = MAX_ROWS;
+        for (org.dhatim.fastexcel.reader.Sheet sheet : workbook.getSheets().toList()) {
+          List<Sheet.Row> rows = rows(name, sheet, rowsLeft);
+          rowsLeft -= rows.size();
+          if (rowsLeft < 0 || tabs.size() == MAX_TABS) {
+            throw tooLarge(name);
+          }
+          Tab.Markup markup = rows.isEmpty() ? Tab.Markup.NONE : markups.of(sheet.getName());
+          tabs.add(
+              new Tab(
+                  sheet.getName(),
+                  sheet.getVisibility() != SheetVisibility.VISIBLE,
+                  ',',
+                  withMerged(rows, markup),
+                  markup));
+        }
+        return tabs;
       }
     } catch (InputException explained) {
       throw explained;
-    } catch (IOException | RuntimeException damaged) {
+    } catch (IOException | XMLStreamException | RuntimeException damaged) {
       throw new InputException(
           name + ": this is not a readable xlsx workbook; save it again as xlsx or CSV", damaged);
     }
   }
 
-  private static void refuseIfHuge(String name, byte[] content) throws IOException {
+  private static void refuseIfHuge(String name, ZipFile zip) throws IOException {
     long unpacked = 0;
     byte[] buffer = new byte[64 * 1024];
-    try (ZipFile zip = ZipFile.builder().setByteArray(content).get()) {
-      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-        try (InputStream part = zip.getInputStream(entry)) {
-          for (int count = part.read(buffer);
-              count >= 0 && unpacked <= MAX_UNPACKED_BYTES;
-              count = part.read(buffer)) {
-            unpacked += count;
-          }
+    for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+      try (InputStream part = zip.getInputStream(entry)) {
+        for (int count = part.read(buffer);
+            count >= 0 && unpacked <= MAX_UNPACKED_BYTES;
+            count = part.read(buffer)) {
+          unpacked += count;
         }
       }
     }
@@ -82,31 +126,89 @@ public final class Workbooks {
     }
   }
 
-  private static List<Sheet.Row> rows(String name, org.dhatim.fastexcel.reader.Sheet sheet) {
+  /** The filled rows, and one more than {@code limit} if there are too many. */
+  private static List<Sheet.Row> rows(
+      String name, org.dhatim.fastexcel.reader.Sheet sheet, int limit) throws IOException {
     try (Stream<Row> rows = sheet.openStream()) {
-      List<Sheet.Row> read =
-          rows.map(
-                  row ->
-                      new Sheet.Row(
-                          row.getRowNum(),
-                          row.stream().limit(MAX_COLUMNS).map(Workbooks::text).toList()))
-              .filter(row -> !row.isEmpty())
-              .limit(MAX_ROWS + 1)
-              .toList();
-      if (read.size() > MAX_ROWS) {
-        throw new InputException(
-            name + ": there are more rows than the limit of " + MAX_ROWS + "; split the workbook");
-      }
-      return read;
-    } catch (IOException damaged) {
-      throw new UncheckedIOException(damaged);
+      return rows.map(
+              row ->
+                  withinLimit(
+                      name,
+                      new Sheet.Row(row.getRowNum(), row.stream().map(Workbooks::text).toList())))
+          .filter(row -> !row.isEmpty())
+          .limit(limit + 1L)
+          .toList();
     }
+  }
+
+  private static Sheet.Row withinLimit(String name, Sheet.Row row) {
+    if (row.cells().stream().skip(MAX_COLUMNS).anyMatch(cell -> !cell.isEmpty())) {
+      throw tooLarge(name);
+    }
+    if (row.cells().stream().anyMatch(cell -> cell.length() > MAX_CELL_LENGTH)) {
+      throw new InputException(
+          name
+              + ", row "
+              + row.number()
+              + ": a cell is over the limit of "
+              + MAX_CELL_LENGTH
+              + " characters; shorten it, or check for a quotation mark that is not closed");
+    }
+    return cut(row);
+  }
+
+  private static Sheet.Row cut(Sheet.Row row) {
+    return row.cells().size() <= MAX_COLUMNS
+        ? row
+        : new Sheet.Row(row.number(), row.cells().subList(0, MAX_COLUMNS));
+  }
+
+  private static InputException tooLarge(String name) {
+    return new InputException(
+        name
+            + ": the file is over the limit of "
+            + MAX_ROWS
+            + " rows, "
+            + MAX_COLUMNS
+            + " columns or "
+            + MAX_TABS
+            + " tabs; split it");
+  }
+
+  private static List<Sheet.Row> withMerged(List<Sheet.Row> rows, Tab.Markup markup) {
+    Map<Integer, List<Integer>> positionsByRow =
+        markup.mergedDown().stream()
+            .collect(
+                Collectors.groupingBy(
+                    Tab.Place::row, Collectors.mapping(Tab.Place::position, Collectors.toList())));
+    List<Sheet.Row> filled = new ArrayList<>();
+    for (Sheet.Row row : rows) {
+      List<String> cells = new ArrayList<>(row.cells());
+      for (int position : positionsByRow.getOrDefault(row.number(), List.of())) {
+        cells.addAll(Collections.nCopies(Math.max(0, position + 1 - cells.size()), ""));
+        Sheet.Row above = filled.isEmpty() ? row : filled.get(filled.size() - 1);
+        boolean reachesAbove =
+            IntStream.range(above.number() + 1, row.number())
+                .allMatch(number -> markup.mergedDown().contains(new Tab.Place(number, position)));
+        cells.set(position, reachesAbove ? above.cell(position) : "");
+      }
+      filled.add(new Sheet.Row(row.number(), cells));
+    }
+    return filled;
   }
 
   /** A cell as text that can be read only one way. */
   private static String text(@Nullable Cell cell) {
-    if (cell == null || !(cell.getValue() instanceof BigDecimal number)) {
-      return cell == null ? "" : cell.getText();
+    if (cell == null) {
+      return "";
+    }
+    if (!(cell.getValue() instanceof BigDecimal number)) {
+      // A program that writes formulas may leave out their results, and those cells are not empty.
+      boolean isUncomputed =
+          cell.getFormula() != null
+              && cell.getText().isEmpty()
+              && !cell.getFormula().contains("\"\"");
+      return isUncomputed ? "=" + cell.getFormula() : cell.getText();
     }
     int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
     String pattern =
@@ -116,9 +218,7 @@ public final class Workbooks {
     boolean isMoment =
         (id >= 14 && id <= 22) || (id >= 45 && id <= 47) || pattern.matches(".*([ydh]|mm).*");
     if (isMoment && number.doubleValue() >= 2) {
-      return cell.getType() == CellType.NUMBER
-          ? cell.asDate().toLocalDate().toString()
-          : number.toPlainString();
+      return cell.asDate().toLocalDate().toString();
     }
     if (isMoment) {
       Duration time = Duration.ofSeconds(Math.round(number.doubleValue() * 86_400));
@@ -129,8 +229,14 @@ public final class Workbooks {
           time.toMinutesPart(),
           time.toSecondsPart());
     }
-    return Math.abs(number.scale()) > 30
-        ? number.toString()
-        : number.stripTrailingZeros().toPlainString();
+    if ((id == 9 || id == 10 || pattern.contains("%")) && Math.abs(number.scale()) <= 30) {
+      return number.movePointRight(2).stripTrailingZeros().toPlainString() + "%";
+    }
+    if (Math.abs(number.scale()) > 30) {
+      return number.toString();
+    }
+    // Exactly three decimals would look like thousands.
+    BigDecimal plain = number.round(new MathContext(SIGNIFICANT_DIGITS)).stripTrailingZeros();
+    return plain.toPlainString() + (plain.scale() == 3 ? "0" : "");
   }
 }

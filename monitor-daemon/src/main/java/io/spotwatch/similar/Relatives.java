@@ -1,6 +1,6 @@
 package io.spotwatch.similar;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.RecordFile;
 import io.spotwatch.library.Library;

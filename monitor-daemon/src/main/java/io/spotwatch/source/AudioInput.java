@@ -8,7 +8,9 @@ public interface AudioInput {
     REPEATED_RECORD,
     MISSING_RECORD,
     ODD_RECORD,
-    MALFORMED_RECORD
+    MALFORMED_RECORD,
+    TIMESTAMP_JUMP,
+    FLAWED_RECORDING
   }
 
   String channel();

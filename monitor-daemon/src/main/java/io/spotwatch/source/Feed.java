@@ -7,6 +7,7 @@ import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.io.Digests;
+import io.spotwatch.time.Periods;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -19,7 +20,10 @@ import org.jspecify.annotations.Nullable;
  * that says when each sample was captured. One thread writes.
  */
 public final class Feed implements SampleSink {
-  /** Enough silence to end any airing; a longer loss is recorded only in the timeline. */
+  /** An ad may be this far along before the matcher notices it, so newer audio is not yet heard. */
+  public static final long NOTICE_SAMPLES = Samples.ofSeconds(10);
+
+  /** Enough silence to keep two airings apart; a longer loss is recorded only in the timeline. */
   private static final long MAX_FILLER_SAMPLES = Samples.of(Duration.ofSeconds(12));
 
   private static final short[] SILENCE = new short[Samples.RATE / 10];
@@ -65,6 +69,11 @@ public final class Feed implements SampleSink {
           Kind.FILE, 0, Long.MIN_VALUE, content, receiverNamed(content + " " + start));
     }
 
+    /** All the files of one logger are timed by its clock. */
+    public static Origin ofLogger(String identity) {
+      return new Origin(Kind.FILE, 0, Long.MIN_VALUE, identity, receiverNamed(identity));
+    }
+
     /** A short hash, so that events do not expose the identity. */
     public static String receiverNamed(String identity) {
       return Digests.of(identity.getBytes(UTF_8)).substring(0, 12);
@@ -91,9 +100,12 @@ public final class Feed implements SampleSink {
   private final Origin origin;
   private final SampleRing ring;
   private final Timeline timeline = new Timeline();
+  private final Timeline offsets = new Timeline();
   private final Reader reader;
+  private volatile Periods.Period wanted = new Periods.Period(Instant.MIN, Instant.MAX);
   private volatile Flow flow = Flow.FLOWING;
   private volatile Progress progress;
+  private boolean isInBatch;
 
   public Feed(Origin origin, SampleRing ring, Reader reader) {
     this.origin = origin;
@@ -112,6 +124,21 @@ public final class Feed implements SampleSink {
 
   public Timeline timeline() {
     return timeline;
+  }
+
+  /** For recordings, how far into its file each sample lies. It is empty for other kinds. */
+  public Timeline offsets() {
+    return offsets;
+  }
+
+  /** The time whose airings are reported. Audio outside it is there only to complete them. */
+  public Periods.Period wanted() {
+    return wanted;
+  }
+
+  /** Call it before the feed gets audio from outside the period. */
+  public void reportOnly(Periods.Period period) {
+    wanted = period;
   }
 
   public Flow flow() {
@@ -157,6 +184,21 @@ public final class Feed implements SampleSink {
     }
     if (flow != Flow.ABANDONED) {
       ring.write(samples, count);
+      if (!isInBatch) {
+        reader.wake();
+      }
+    }
+  }
+
+  /**
+   * Wakes the reader once for all that {@code writing} writes, since each of its turns has a cost.
+   */
+  public void inOneBatch(Runnable writing) {
+    isInBatch = true;
+    try {
+      writing.run();
+    } finally {
+      isInBatch = false;
       reader.wake();
     }
   }
@@ -166,22 +208,25 @@ public final class Feed implements SampleSink {
     long lost =
         Samples.ofMicros(resumeMicros - timeline.microsAt(ring.position()).orElse(resumeMicros));
     if (lost > 0) {
-      // Silence keeps an airing aligned across a short dropout, so that it stays one airing.
-      timeline.markFiller(ring.position());
-      for (long left = Math.min(lost, MAX_FILLER_SAMPLES); left > 0; left -= SILENCE.length) {
-        accept(SILENCE, (int) Math.min(left, SILENCE.length));
-      }
-      reader.lost(lost);
+      fill(lost, MAX_FILLER_SAMPLES);
     }
     timeline.mark(ring.position(), resumeMicros);
   }
 
-  /** Records that the last samples written only stood in for lost audio. */
-  public void markAsFiller(long samples) {
-    long resumeMicros = timeline.microsAt(ring.position()).orElseThrow();
-    timeline.markFiller(ring.position() - samples);
-    timeline.mark(ring.position(), resumeMicros);
-    reader.lost(samples);
+  /**
+   * Writes silence for lost audio, which keeps an airing aligned across a dropout so that it stays
+   * one airing. The caller then marks the time of what follows.
+   */
+  void fill(long lostSamples, long maxSamples) {
+    writeSilence(Math.min(lostSamples, maxSamples));
+    reader.lost(lostSamples);
+  }
+
+  /**
+   * Keeps what follows from being taken for more of the airing before. The caller marks its time.
+   */
+  void separate() {
+    writeSilence(MAX_FILLER_SAMPLES);
   }
 
   /** Records that the clock shows audio to be missing just before a position already written. */
@@ -198,7 +243,16 @@ public final class Feed implements SampleSink {
     }
   }
 
+  private void writeSilence(long samples) {
+    timeline.markFiller(ring.position());
+    offsets.markFiller(ring.position());
+    for (long left = samples; left > 0; left -= SILENCE.length) {
+      accept(SILENCE, (int) Math.min(left, SILENCE.length));
+    }
+  }
+
   private void makeRoom(int count) {
+    reader.wake();
     try {
       if (origin.kind == Kind.LIVE) {
         // Waiting half as long as the audio lasts absorbs a burst, yet never falls behind the air.

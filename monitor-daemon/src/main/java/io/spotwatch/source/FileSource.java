@@ -1,67 +1,119 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.InputSelector;
-import io.spotwatch.audio.PcmConverter;
-import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.Threads;
-import io.spotwatch.io.InputException;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Deadline;
+import io.spotwatch.time.Throttle;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
-/** Plays a recording once, paced or as fast as its reader takes it. */
+/** Plays a playlist once, paced or as fast as its reader takes it. */
 public final class FileSource implements Source {
   /** Why its channel is down once all has gone well. */
   public static final String ENDED = "the recording has ended";
 
-  private final FileSettings settings;
-  private final Ffmpeg ffmpeg;
-  private final AudioInput input;
-  private final Clock clock;
-  private volatile @Nullable Playback playback;
-  private volatile @Nullable String problem;
-  private boolean finished;
+  private static final Duration PROGRESS_PERIOD = Duration.ofSeconds(10);
+  private static final Duration STORE_POLL = Duration.ofMillis(20);
 
-  public FileSource(FileSettings settings, Ffmpeg ffmpeg, AudioInput input, Clock clock) {
-    this.settings = settings;
-    this.ffmpeg = ffmpeg;
-    this.input = input;
+  private final String name;
+  private final Supplier<Playback> playbacks;
+  private final double speed;
+  private final Clock clock;
+  private final Throttle progressReports;
+  private volatile Playback playback;
+  private Runnable onPlayed = () -> {};
+  private @Nullable Deadline began;
+  private volatile boolean played;
+  private volatile boolean finished;
+
+  /** {@code inputs} gives the channel of each station, counting from 0. */
+  public FileSource(
+      String name,
+      Playlist playlist,
+      PlaybackSettings settings,
+      IntFunction<AudioInput> inputs,
+      Ffmpeg ffmpeg,
+      PlaybackListener listener,
+      Clock clock) {
+    this.name = name;
     this.clock = clock;
+    speed = settings.speed();
+    playbacks = () -> new Playback(playlist, settings, inputs, ffmpeg, listener);
+    playback = playbacks.get();
+    progressReports = new Throttle(clock, PROGRESS_PERIOD);
+  }
+
+  /** Plays one file as a channel, which is down from its end on. Its flaws are logged. */
+  public static Source ofChannel(FileSettings file, AudioInput input, Ffmpeg ffmpeg, Clock clock) {
+    LoggedPlayback listener = new LoggedPlayback(input);
+    FileSource source =
+        new FileSource(
+            input.channel(),
+            Playlist.of(Recording.of(file.path(), file.start())),
+            file.playback(),
+            station -> input,
+            ffmpeg,
+            listener,
+            clock);
+    source.onPlayed = () -> input.down(listener.problem().orElse(ENDED));
+    return source;
   }
 
   @Override
   public String name() {
-    return input.channel();
+    return name;
   }
 
-  /** Why the file could not be read to its end. What came before that is still concluded. */
-  public Optional<String> problem() {
-    return Optional.ofNullable(problem);
+  /** Whether all has been read, though it may not all be matched and stored yet. */
+  public boolean isPlayed() {
+    return played;
+  }
+
+  public double bytesRead() {
+    return playback.bytesRead();
   }
 
   @Override
-  public Duration step() throws InterruptedException {
-    MDC.put(Threads.CHANNEL, name());
+  public Duration step() throws IOException, InterruptedException {
+    MDC.put(Threads.CHANNEL, name);
+    if (played) {
+      boolean isStored = playback.isStored();
+      playback.reportProgress();
+      finished = isStored;
+      return isStored ? AGAIN : STORE_POLL;
+    }
+    Duration early = untilAired();
+    if (!early.isZero()) {
+      return early;
+    }
     try {
-      if (playback == null) {
-        playback = new Playback(AudioFile.open(settings.path(), ffmpeg));
-      }
-      return playback.step();
-    } catch (InputException unreadable) {
-      problem = unreadable.getMessage();
-      finish(String.valueOf(problem));
-      return AGAIN;
+      playback.step();
     } catch (RuntimeException bug) {
-      // Carrying on could misdate all that follows, so the file is played again from its start.
-      close();
+      // Carrying on could misdate all that follows, so it is played again from its start.
+      playback.abandon();
+      playback = playbacks.get();
+      began = null;
       throw bug;
     }
+    if (playback.isPlayed()) {
+      playback.setFlow(Feed.Flow.ENDED);
+      onPlayed.run();
+      played = true;
+    } else if (progressReports.tryAcquire()) {
+      playback.reportProgress();
+    }
+    return AGAIN;
+  }
+
+  /** A pipe may keep it waiting, and a long hole takes a while to fill. */
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withPatience(Duration.ofMinutes(10));
   }
 
   @Override
@@ -71,76 +123,23 @@ public final class FileSource implements Source {
 
   @Override
   public void interrupt() {
-    Playback current = playback;
-    if (current != null) {
-      current.feed.setFlow(Feed.Flow.ABANDONED);
-    }
+    close();
   }
 
   @Override
   public void close() {
-    end(Feed.Flow.ABANDONED);
-  }
-
-  private void finish(String reason) {
-    end(Feed.Flow.ENDED);
-    input.down(reason);
-    finished = true;
-  }
-
-  private void end(Feed.Flow flow) {
-    Playback current = playback;
-    playback = null;
-    if (current != null) {
-      current.feed.setFlow(flow);
-      current.file.close();
+    if (!played) {
+      playback.abandon();
     }
   }
 
-  private final class Playback {
-    private final AudioFile file;
-    private final Feed feed;
-    private final PcmConverter converter;
-    private final byte[] buffer;
-    private final int blocksPerSecond = settings.speed() > 0 ? 10 : 1;
-    private final Deadline began = clock.deadlineIn(Duration.ZERO);
-    private long bytesRead;
-    private int unwrittenBytes;
-
-    Playback(AudioFile file) {
-      this.file = file;
-      feed = input.open(Feed.Origin.of(settings.path(), settings.start()));
-      if (settings.start() != null) {
-        feed.timeline().mark(0, Timeline.micros(settings.start()));
-      }
-      converter = new PcmConverter(file.format(), InputSelector.MIX, feed);
-      buffer = new byte[file.format().sampleRate() / blocksPerSecond * file.format().frameBytes()];
+  private Duration untilAired() {
+    if (speed == 0) {
+      return Duration.ZERO;
     }
-
-    Duration step() throws InterruptedException {
-      if (unwrittenBytes == 0) {
-        unwrittenBytes = file.read(buffer);
-        bytesRead += unwrittenBytes;
-      }
-      if (unwrittenBytes == 0) {
-        converter.finish();
-        finish(ENDED);
-        return AGAIN;
-      }
-      Duration early = untilAired();
-      if (early.isZero() && feed.awaitRoom(Samples.RATE / blocksPerSecond)) {
-        converter.write(buffer, 0, unwrittenBytes);
-        unwrittenBytes = 0;
-      }
-      return early;
+    if (began == null || playback.position().isZero()) {
+      began = clock.deadlineIn(Duration.ZERO);
     }
-
-    private Duration untilAired() {
-      if (settings.speed() == 0) {
-        return Duration.ZERO;
-      }
-      double seconds = file.format().seconds(bytesRead) / settings.speed();
-      return began.plus(Duration.ofNanos((long) (seconds * 1e9))).remaining();
-    }
+    return began.plus(Duration.ofNanos((long) (playback.position().toNanos() / speed))).remaining();
   }
 }

@@ -3,10 +3,17 @@ package io.spotwatch.source;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.time.Clock;
+import io.spotwatch.time.Throttle;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Writes the audio of successive connections to one feed, on the right timeline and with nothing
@@ -16,18 +23,14 @@ import org.jspecify.annotations.Nullable;
  * end is known to be now, and whatever of it was already heard is dropped.
  */
 final class LiveFeedWriter implements SampleSink {
+  private static final Logger LOG = LoggerFactory.getLogger(LiveFeedWriter.class);
   private static final int MAX_BURST_SAMPLES = 90 * Samples.RATE;
   private static final int BLOCK_SAMPLES = Samples.RATE / 10;
-  private static final short[] ZEROS = new short[BLOCK_SAMPLES];
-  private static final int HOLE_SAMPLES = Samples.RATE;
-  private static final int PROBE_SAMPLES = Samples.RATE / 4;
-
-  /** The very last samples before a drop may be a damaged frame. */
-  private static final int PROBE_BACK_SAMPLES = Samples.RATE / 2;
 
   /** The end of a playlist can be a segment older than the live edge. */
   private static final int SEAM_REACH_SAMPLES = 15 * Samples.RATE;
 
+  private static final long NOTABLE_JUMP_MICROS = 1_000_000;
   private static final long SETTLED_MICROS = 400_000;
   private static final long LONGEST_HOLD_MICROS = 5_000_000;
   private static final long PAUSE_MICROS = 5_000_000;
@@ -38,6 +41,11 @@ final class LiveFeedWriter implements SampleSink {
   private final Clock clock;
   private final ArrivalClock arrivals;
   private final short[] block = new short[BLOCK_SAMPLES];
+  private final Throttle jumpNotices;
+
+  /** The lengths of the silences in the burst that stand in for lost audio, by their starts. */
+  private final NavigableMap<Integer, Integer> burstHoles = new TreeMap<>();
+
   private short @Nullable [] burst;
   private int burstSamples;
   private long burstStartMicros;
@@ -45,19 +53,21 @@ final class LiveFeedWriter implements SampleSink {
   private long earlierAtMicros;
   private long lastAudioMicros;
   private long toDrop;
-  private long zeroSamples;
 
-  LiveFeedWriter(AudioInput input, Clock clock, Duration jitter) {
+  LiveFeedWriter(AudioInput input, Clock clock) {
     this.input = input;
     this.clock = clock;
     feed = input.open(Feed.Origin.live());
-    arrivals = new ArrivalClock(feed, clock, jitter);
+    arrivals = new ArrivalClock(feed, clock);
+    jumpNotices = new Throttle(clock, Duration.ofMinutes(1));
     lastAudioMicros = clock.steadyMicros();
   }
 
-  void connected() {
+  /** {@code jitter} is how long the source may be late without having lost anything. */
+  void connected(Duration jitter) {
     burst = new short[Samples.RATE];
-    zeroSamples = 0;
+    burstHoles.clear();
+    arrivals.useWindow(jitter);
     burstSamples = 0;
     burstStartMicros = Long.MAX_VALUE;
   }
@@ -66,18 +76,13 @@ final class LiveFeedWriter implements SampleSink {
   public void accept(short[] samples, int count) {
     lastAudioMicros = clock.steadyMicros();
     if (burst == null) {
-      noteFilling(samples, count);
       write(samples, 0, count);
       if (toDrop == 0) {
         arrivals.observe();
       }
       return;
     }
-    if (burstSamples + count > burst.length) {
-      burst = Arrays.copyOf(burst, 2 * (burstSamples + count));
-    }
-    System.arraycopy(samples, 0, burst, burstSamples, count);
-    burstSamples += count;
+    hold(samples, count);
     // While the burst lasts, each block shows that it began earlier than was thought.
     long startMicros = clock.wallMicros() - Samples.toMicros(burstSamples);
     if (startMicros < burstStartMicros - 50_000) {
@@ -92,6 +97,10 @@ final class LiveFeedWriter implements SampleSink {
         || burstSamples > MAX_BURST_SAMPLES) {
       releaseBurst();
     }
+  }
+
+  void inOneBatch(Runnable writing) {
+    feed.inOneBatch(writing);
   }
 
   void disconnected(String reason) {
@@ -114,19 +123,37 @@ final class LiveFeedWriter implements SampleSink {
   }
 
   /**
-   * A decoder fills a hole in a stream, such as a missing segment, with exact zeros, which real
-   * audio hardly has for a second on end. They keep the time, but they were not heard.
+   * Notes that the source's timestamps have jumped. That is lost audio only as far as time has
+   * passed with nothing arriving: an encoder that restarts jumps too.
    */
-  private void noteFilling(short[] samples, int count) {
-    if (Arrays.equals(
-        samples, 0, Math.min(count, ZEROS.length), ZEROS, 0, Math.min(count, ZEROS.length))) {
-      zeroSamples += count;
+  void jumped(long micros) {
+    if (burst != null && micros > 0 && Samples.ofMicros(micros) <= SEAM_REACH_SAMPLES) {
+      // A burst comes all at once, so its timestamps are all that there is to go by.
+      int count = (int) Samples.ofMicros(micros);
+      burstHoles.put(burstSamples, count);
+      hold(new short[count], count);
       return;
     }
-    if (zeroSamples >= HOLE_SAMPLES && zeroSamples < MAX_BURST_SAMPLES) {
-      feed.markAsFiller(zeroSamples);
+    long lost = burst != null || toDrop > 0 ? 0 : arrivals.admitGap(micros);
+    if (Math.abs(micros - lost) > NOTABLE_JUMP_MICROS) {
+      input.count(AudioInput.Fault.TIMESTAMP_JUMP);
+      if (jumpNotices.tryAcquire()) {
+        LOG.warn(
+            "The stream's timestamps jumped by {} s while {} s passed. It is timed by its arrival.",
+            Math.round(micros / 1e6),
+            Math.round(lost / 1e6));
+      }
     }
-    zeroSamples = 0;
+  }
+
+  private void hold(short[] samples, int count) {
+    short[] held = Objects.requireNonNull(burst);
+    if (burstSamples + count > held.length) {
+      held = Arrays.copyOf(held, 2 * (burstSamples + count));
+      burst = held;
+    }
+    System.arraycopy(samples, 0, held, burstSamples, count);
+    burstSamples += count;
   }
 
   private void releaseBurst() {
@@ -137,7 +164,10 @@ final class LiveFeedWriter implements SampleSink {
     }
     OptionalLong heardUntil = feed.timeline().microsAt(feed.ring().position());
     long repeated = Samples.ofMicros(heardUntil.orElse(burstStartMicros) - burstStartMicros);
-    int seam = heardUntil.isPresent() ? findSeam(held, repeated) : -1;
+    int seam =
+        heardUntil.isPresent()
+            ? Seam.find(feed.ring(), held, burstSamples, repeated, SEAM_REACH_SAMPLES).orElse(-1)
+            : -1;
     // More than a burst cannot be a repeat; the system clock was set back.
     toDrop = seam >= 0 ? seam : repeated > MAX_BURST_SAMPLES ? 0 : Math.max(0, repeated);
     boolean anchored = seam < 0 && toDrop == 0;
@@ -145,7 +175,16 @@ final class LiveFeedWriter implements SampleSink {
       feed.gap(burstStartMicros);
     }
     long first = feed.ring().position();
-    write(held, 0, burstSamples);
+    int at = 0;
+    for (Map.Entry<Integer, Integer> hole : burstHoles.entrySet()) {
+      write(held, at, hole.getKey() - at);
+      long lost = Math.max(0, hole.getValue() - toDrop);
+      toDrop -= hole.getValue() - lost;
+      feed.gap(
+          feed.timeline().microsAt(feed.ring().position()).orElseThrow() + Samples.toMicros(lost));
+      at = hole.getKey() + hole.getValue();
+    }
+    write(held, at, burstSamples - at);
     arrivals.restart(anchored ? OptionalLong.of(first) : OptionalLong.empty());
   }
 
@@ -157,48 +196,5 @@ final class LiveFeedWriter implements SampleSink {
       System.arraycopy(samples, at, block, 0, taken);
       feed.accept(block, taken);
     }
-  }
-
-  /** Where in the burst the audio already heard ends, nearest to the estimate; -1 if nowhere. */
-  private int findSeam(short[] held, long estimate) {
-    short[] probe = new short[PROBE_SAMPLES];
-    int back = PROBE_BACK_SAMPLES;
-    long energy = 0;
-    // A pause in the programme would match anywhere, so look further back for some sound.
-    while (energy < 400L * PROBE_SAMPLES) {
-      back += PROBE_SAMPLES;
-      if (back > 4 * Samples.RATE
-          || !feed.ring().read(feed.ring().position() - back, probe, PROBE_SAMPLES)) {
-        return -1;
-      }
-      energy = 0;
-      for (short sample : probe) {
-        energy += sample * (long) sample;
-      }
-    }
-    int best = -1;
-    double leastCost = 0.2;
-    long last = Math.min(burstSamples - PROBE_SAMPLES, estimate - back + SEAM_REACH_SAMPLES);
-    for (long at = Math.max(0, estimate - back - SEAM_REACH_SAMPLES); at <= last; at++) {
-      // Among equal fits, as in music made of loops, the one nearest the estimate wins.
-      double distance = 0.05 * Math.abs(at + back - estimate) / SEAM_REACH_SAMPLES;
-      double cost =
-          distance + difference(probe, held, (int) at, (leastCost - distance) * energy) / energy;
-      if (cost < leastCost) {
-        leastCost = cost;
-        best = (int) at + back;
-      }
-    }
-    return best;
-  }
-
-  /** The summed squared difference, abandoned as soon as it passes {@code limit}. */
-  private static double difference(short[] probe, short[] held, int at, double limit) {
-    long sum = 0;
-    for (int i = 0; i < probe.length && sum <= limit; i++) {
-      long step = (long) probe[i] - held[at + i];
-      sum += step * step;
-    }
-    return (double) sum;
   }
 }

@@ -3,6 +3,7 @@ package io.spotwatch.source;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Secrets;
@@ -10,7 +11,6 @@ import io.spotwatch.time.Clock;
 import io.spotwatch.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,10 +35,11 @@ abstract class LiveSource implements Source {
 
   /** An open device or stream. */
   interface Connection {
-    PcmFormat format();
+    /** Waits until the format is known. It is called once, first. */
+    PcmFormat open() throws IOException;
 
-    /** Waits for audio and returns how many bytes came, at least one. */
-    int read(byte[] buffer) throws IOException;
+    /** Waits for what comes next. */
+    Piece next() throws IOException;
 
     /** Breaks a read in progress. Any thread may call it, more than once. */
     void close();
@@ -47,25 +48,27 @@ abstract class LiveSource implements Source {
   private final String name;
   private final Clock clock;
   private final Map<LiveFeedWriter, InputSelector> writers = new LinkedHashMap<>();
-  private final List<PcmConverter> converters = new ArrayList<>();
+  private final Map<LiveFeedWriter, PcmConverter> converters = new LinkedHashMap<>();
   private volatile @Nullable Connection connection;
   private volatile boolean stalled;
   private volatile boolean interrupted;
-  private byte[] buffer = new byte[0];
   private Deadline connectAt;
   private boolean wasHealthy;
   private Duration wait = FIRST_WAIT;
   private String lastReason = "";
 
-  /** {@code jitter} is how long this kind of source may be late without having lost anything. */
-  LiveSource(Map<AudioInput, InputSelector> inputs, Duration jitter, Clock clock) {
+  LiveSource(Map<AudioInput, InputSelector> inputs, Clock clock) {
     this.clock = clock;
     name = inputs.keySet().stream().map(AudioInput::channel).collect(Collectors.joining("+"));
-    inputs.forEach((input, side) -> writers.put(new LiveFeedWriter(input, clock, jitter), side));
+    inputs.forEach((input, side) -> writers.put(new LiveFeedWriter(input, clock), side));
     connectAt = clock.deadlineIn(Duration.ZERO);
   }
 
+  /** It must not wait, because only a connection that has been returned can be broken. */
   abstract Connection connect() throws IOException;
+
+  /** How long the source may be late without having lost anything. */
+  abstract Duration jitter();
 
   abstract Duration stallTimeout();
 
@@ -128,21 +131,35 @@ abstract class LiveSource implements Source {
     wasHealthy = false;
     Connection open = connect();
     connection = open;
-    converters.clear();
-    writers.forEach(
-        (writer, side) -> {
-          writer.connected();
-          converters.add(new PcmConverter(open.format(), side, writer));
-        });
-    buffer = new byte[open.format().sampleRate() / 10 * open.format().frameBytes()];
+    if (interrupted) {
+      open.close();
+    }
+    PcmFormat format = open.open();
+    for (InputSelector input : writers.values()) {
+      input.requireIn(format);
+    }
+    writers.keySet().forEach(writer -> writer.connected(jitter()));
+    restartConverters(format);
   }
 
   private void read(Connection open) throws IOException {
-    int count = open.read(buffer);
+    Piece piece = open.next();
     wasHealthy = wasHealthy || connectAt.plus(HEALTHY_AFTER).hasPassed();
-    for (int i = 0; i < converters.size(); i++) {
-      converters.get(i).write(buffer, 0, count);
+    if (piece instanceof Piece.Pcm pcm) {
+      converters.forEach(
+          (writer, converter) ->
+              writer.inOneBatch(() -> converter.write(pcm.bytes(), 0, pcm.length())));
+    } else if (piece instanceof Piece.Jump jump) {
+      converters.values().forEach(PcmConverter::finish);
+      writers.keySet().forEach(writer -> writer.jumped(jump.micros()));
+      restartConverters(converters.values().iterator().next().format());
     }
+  }
+
+  private void restartConverters(PcmFormat format) {
+
+    writers.forEach(
+        (writer, input) -> converters.put(writer, new PcmConverter(format, input, writer)));
   }
 
   private void disconnect(String reason) {

@@ -2,52 +2,65 @@ package io.spotwatch.source;
 
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import javax.sound.sampled.AudioFormat;
 import javax.sound.sampled.AudioSystem;
+import javax.sound.sampled.DataLine;
 import javax.sound.sampled.Line;
 import javax.sound.sampled.LineUnavailableException;
 import javax.sound.sampled.Mixer;
 import javax.sound.sampled.TargetDataLine;
 import org.jspecify.annotations.Nullable;
 
-/** A capture device, through Java Sound. Its two sides can be two channels. */
+/** A capture device, through Java Sound. Each of its inputs can be a channel. */
 public final class SoundCardSource extends LiveSource {
   public static final String DEFAULT_DEVICE = "default";
 
   private static final List<Integer> RATES = List.of(48_000, 44_100, 32_000, 16_000);
   private static final int BUFFER_SECONDS = 2;
 
-  /** A device that can record. */
-  public record Device(String name, String description) {}
+  /** A device that can record. {@code inputs} is 0 if it does not say. */
+  public record Device(String name, String description, int inputs) {}
 
   private final String device;
   private final List<Integer> rates;
-  private final boolean needsStereo;
+  private final @Nullable Integer channels;
+  private final int inputsNeeded;
 
-  /** Opens {@code device} at {@code sampleRate}, or if that is null, at the best rate it offers. */
+  /**
+   * Opens {@code device} with a rate and a number of inputs. Null takes the best that it offers.
+   */
   public SoundCardSource(
       String device,
       @Nullable Integer sampleRate,
+      @Nullable Integer channels,
       Map<AudioInput, InputSelector> inputs,
       Clock clock) {
-    super(inputs, Duration.ofSeconds(3), clock);
+    super(inputs, clock);
     this.device = device;
     rates = sampleRate == null ? RATES : List.of(sampleRate);
-    needsStereo = inputs.containsValue(InputSelector.RIGHT);
+    this.channels = channels;
+    inputsNeeded = inputs.values().stream().mapToInt(InputSelector::first).max().orElse(0) + 1;
   }
 
   public static List<Device> devices() {
     return recorders().stream()
-        .map(mixer -> new Device(mixer.getName(), mixer.getDescription()))
+        .map(mixer -> new Device(mixer.getName(), mixer.getDescription(), inputsOf(mixer)))
         .toList();
+  }
+
+  @Override
+  Duration jitter() {
+    return Duration.ofSeconds(3);
   }
 
   @Override
@@ -59,11 +72,11 @@ public final class SoundCardSource extends LiveSource {
   Connection connect() throws IOException {
     Mixer.Info mixer = find();
     String refusal = "";
-    for (int channels : needsStereo ? List.of(2) : List.of(2, 1)) {
+    for (int count : channelCounts(mixer)) {
       for (int rate : rates) {
-        PcmFormat format = PcmFormat.s16(rate, channels);
+        PcmFormat format = PcmFormat.s16(rate, count);
         try {
-          AudioFormat wanted = new AudioFormat(rate, 16, channels, true, false);
+          AudioFormat wanted = new AudioFormat(rate, 16, count, true, false);
           TargetDataLine line = AudioSystem.getTargetDataLine(wanted, mixer);
           line.open(wanted, BUFFER_SECONDS * rate * format.frameBytes());
           line.start();
@@ -79,6 +92,37 @@ public final class SoundCardSource extends LiveSource {
             + "\" cannot be opened ("
             + refusal
             + "); check that no other program holds it");
+  }
+
+  /** How many inputs to ask for, best first. */
+  private List<Integer> channelCounts(Mixer.Info mixer) throws IOException {
+    if (channels != null || inputsNeeded <= 2) {
+      return channels != null ? List.of(channels) : inputsNeeded == 2 ? List.of(2) : List.of(2, 1);
+    }
+    int offered = inputsOf(mixer);
+    if (offered > 0 && offered < inputsNeeded) {
+      throw new IOException(
+          "the sound card \""
+              + mixer.getName()
+              + "\" has "
+              + offered
+              + " inputs, so there is no input "
+              + inputsNeeded);
+    }
+    // Asked for fewer than it has, a sound server mixes the rest into them.
+    return offered > 0 ? List.of(offered) : List.of((inputsNeeded + 7) / 8 * 8, inputsNeeded);
+  }
+
+  /** 0 for a virtual device, which offers to convert to any number. */
+  private static int inputsOf(Mixer.Info mixer) {
+    IntSummaryStatistics counts =
+        Stream.of(
+                AudioSystem.getMixer(mixer).getTargetLineInfo(new Line.Info(TargetDataLine.class)))
+            .flatMap(line -> Stream.of(((DataLine.Info) line).getFormats()))
+            .mapToInt(AudioFormat::getChannels)
+            .summaryStatistics();
+    boolean isVirtual = mixer.getName().endsWith("[default]") && counts.getMax() >= 32;
+    return isVirtual || counts.getMin() < 1 || counts.getCount() == 0 ? 0 : counts.getMax();
   }
 
   /** Names embed the card's index, which changes when it is replugged, so a part is enough. */
@@ -115,16 +159,31 @@ public final class SoundCardSource extends LiveSource {
         .toList();
   }
 
-  private record OpenLine(PcmFormat format, TargetDataLine line) implements Connection {
+  private static final class OpenLine implements Connection {
+    private final PcmFormat format;
+    private final TargetDataLine line;
+    private final byte[] buffer;
+
+    OpenLine(PcmFormat format, TargetDataLine line) {
+      this.format = format;
+      this.line = line;
+      buffer = new byte[format.sampleRate() / 10 * format.frameBytes()];
+    }
+
     @Override
-    public int read(byte[] buffer) throws IOException {
+    public PcmFormat open() {
+      return format;
+    }
+
+    @Override
+    public Piece next() throws IOException {
       // A failing driver can report success and leave the buffer as it was.
       Arrays.fill(buffer, (byte) 0);
       int count = line.read(buffer, 0, buffer.length);
       if (count <= 0) {
         throw new IOException("the sound card stopped delivering; check that it is plugged in");
       }
-      return count;
+      return new Piece.Pcm(buffer, count);
     }
 
     @Override

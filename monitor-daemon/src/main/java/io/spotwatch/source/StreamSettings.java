@@ -1,6 +1,7 @@
 package io.spotwatch.source;
 
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.io.Secrets;
 import java.time.Duration;
 import java.util.List;
@@ -9,16 +10,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A network stream.
  *
- * @param program the MPEG-TS programme number; null for the first with audio
- * @param language the audio track's ISO 639-2 code; null for the first track
  * @param stallTimeout how long it may send nothing before it is reconnected; null for the usual
  */
 public record StreamSettings(
-    String url,
-    @Nullable Integer program,
-    @Nullable String language,
-    InputSelector input,
-    @Nullable Duration stallTimeout) {
+    String url, TrackChoice track, InputSelector input, @Nullable Duration stallTimeout) {
   public static final List<String> SCHEMES =
       List.of("http", "https", "rtp", "rtsp", "rtmp", "rtmps", "srt", "tcp", "udp");
 

@@ -1,103 +1,96 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.decode.AudioStream;
+import io.spotwatch.audio.decode.Piece;
+import io.spotwatch.audio.ffmpeg.AudioTrack;
+import io.spotwatch.audio.ffmpeg.Decoder;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
+import io.spotwatch.audio.relay.Dialer;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
+import java.sql.Connection;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/**
- * A network stream, decoded by ffmpeg. ffmpeg's own reconnection is left off: it splices the audio
- * with no sign of the loss, and it hangs on a stall.
- */
+/** A network stream. */
 public final class StreamSource extends LiveSource {
-  /** No file protocol, so a playlist from a server cannot name this host's files. */
-  private static final String PROTOCOLS =
-      String.join(",", StreamSettings.SCHEMES) + ",tls,crypto,httpproxy";
+  static final String DASH_WARNING =
+      "DASH is not followed reliably: segments may be lost, and airings dated seconds late. Use the station's HLS or Icecast address.";
+
+  private static final Logger LOG = LoggerFactory.getLogger(StreamSource.class);
+  private static final Duration STEADY_JITTER = Duration.ofSeconds(10);
+
+  /** A playlist delivers a whole segment at a time, and segments last up to ten seconds. */
+  private static final Duration SEGMENTED_JITTER = Duration.ofSeconds(30);
 
   private final StreamSettings settings;
   private final Ffmpeg ffmpeg;
+  private final Dialer dialer;
+  private volatile boolean isSegmented;
+  private String lastTracks = "";
 
-  public StreamSource(StreamSettings settings, Ffmpeg ffmpeg, AudioInput input, Clock clock) {
-    super(
-        Map.of(input, settings.input()),
-        Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10),
-        clock);
+  public StreamSource(
+      StreamSettings settings, Ffmpeg ffmpeg, Dialer dialer, AudioInput input, Clock clock) {
+    super(Map.of(input, settings.input()), clock);
     this.settings = settings;
     this.ffmpeg = ffmpeg;
+    this.dialer = dialer;
+    isSegmented = settings.url().toLowerCase(Locale.ROOT).contains("m3u8");
+  }
+
+  @Override
+  Duration jitter() {
+    return isSegmented ? SEGMENTED_JITTER : STEADY_JITTER;
   }
 
   @Override
   Duration stallTimeout() {
-    // A playlist delivers a whole segment at a time, and segments last up to ten seconds.
-    return Objects.requireNonNullElse(
-        settings.stallTimeout(), Duration.ofSeconds(isPlaylist(settings.url()) ? 30 : 10));
+    return Objects.requireNonNullElse(settings.stallTimeout(), jitter());
   }
 
   @Override
   Connection connect() throws IOException {
-    // Joined in mid-frame, an MP3 stream would otherwise be probed for a megabyte: two minutes.
-    List<String> arguments =
-        new ArrayList<>(
-            List.of(
-                "-protocol_whitelist",
-                PROTOCOLS,
-                "-formatprobesize",
-                "8192",
-                "-analyzeduration",
-                "2000000"));
-    if (settings.url().startsWith("https:") || settings.url().startsWith("rtmps:")) {
-      arguments.addAll(List.of("-tls_verify", "1"));
-    }
-    // By default ffmpeg gives up once two thirds of the frames so far were damaged.
-    arguments.addAll(List.of("-i", settings.url(), "-max_error_rate", "1", "-flush_packets", "1"));
-    arguments.addAll(Ffmpeg.decodeTo(selector()));
-    return new Decoder(ffmpeg.start(arguments));
-  }
-
-  private String selector() {
-    String program = settings.program() == null ? "0" : "0:p:" + settings.program();
-    return program
-        + (settings.language() == null ? ":a:0" : ":a:m:language:" + settings.language());
-  }
-
-  private static boolean isPlaylist(String url) {
-    return url.toLowerCase(Locale.ROOT).contains("m3u8");
-  }
-
-  private record Decoder(FfmpegProcess process) implements Connection {
-    @Override
-    public PcmFormat format() {
-      return Ffmpeg.DECODED;
-    }
-
-    @Override
-    public int read(byte[] buffer) throws IOException {
-      int count = process.output().read(buffer);
-      if (count > 0) {
-        return count;
+    AudioStream stream =
+        new AudioStream(settings.url(), settings.track(), stallTimeout(), ffmpeg, dialer);
+    return new Connection() {
+      @Override
+      public PcmFormat open() throws IOException {
+        Decoder.Opened opened = stream.open();
+        isSegmented = Set.of("hls", "dash").contains(opened.contents().container());
+        if (opened.contents().container().equals("dash") && lastTracks.isEmpty()) {
+          LOG.warn(DASH_WARNING);
+        }
+        logChoice(opened);
+        return opened.format();
       }
-      if (process.succeeded(Duration.ofSeconds(2)) || process.lastComplaint().isEmpty()) {
-        throw new IOException("the stream ended");
-      }
-      boolean noTrack =
-          process.firstComplaint().contains("matches no streams")
-              || process.lastComplaint().contains("To ignore this");
-      throw new IOException(
-          noTrack
-              ? "the stream has no such audio track; check program and language"
-              : process.lastComplaint());
-    }
 
-    @Override
-    public void close() {
-      process.close();
+      @Override
+      public Piece next() throws IOException {
+        return stream.next();
+      }
+
+      @Override
+      public void close() {
+        stream.close();
+      }
+    };
+  }
+
+  private void logChoice(Decoder.Opened opened) {
+    List<AudioTrack> all = opened.contents().tracks();
+    String tracks =
+        TrackChoice.list(List.of(opened.track()), all) + ", of " + TrackChoice.list(all, all);
+    if (all.size() > 1 && !tracks.equals(lastTracks)) {
+      LOG.info("Listening to {}. The keys program, language and track choose another.", tracks);
     }
+    lastTracks = tracks;
   }
 }

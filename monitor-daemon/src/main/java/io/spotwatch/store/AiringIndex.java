@@ -7,7 +7,6 @@ import io.spotwatch.event.Json;
 import io.spotwatch.event.KnownAiring;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
@@ -17,9 +16,6 @@ import org.slf4j.LoggerFactory;
 /** Finds, within a transaction, the stored airing that a detection repeats. */
 final class AiringIndex {
   private static final Logger LOG = LoggerFactory.getLogger(AiringIndex.class);
-
-  /** No airing is longer, which bounds the search for those that overlap a time. */
-  static final long LONGEST_AIRING_MILLIS = Duration.ofMinutes(17).toMillis();
 
   private static final String COLUMNS = "id, template_id, start_ms, end_ms, complete, json";
 
@@ -46,7 +42,7 @@ final class AiringIndex {
         load(
                 "channel = ? AND start_ms BETWEEN ? AND ? AND end_ms > ? AND id NOT IN (SELECT id FROM duplicates)",
                 detection.channel(),
-                from - LONGEST_AIRING_MILLIS,
+                from - DetectionSummary.LONGEST_AIRING_MILLIS,
                 to,
                 from)
             .stream()
@@ -74,9 +70,10 @@ final class AiringIndex {
     return load("id = ?", id).stream().findFirst();
   }
 
+  /** A rejected detection is too, so that no replay brings its airing back. */
   boolean isSuperseded(String id) {
     return handle
-        .select("SELECT superseded FROM detections WHERE id = ?", id)
+        .select("SELECT superseded <> 0 FROM detections WHERE id = ?", id)
         .mapTo(boolean.class)
         .one();
   }

@@ -23,7 +23,10 @@ public final class CoverageLog {
 
   private final Database database;
 
-  CoverageLog(Database database) {
+  private final Scope scope;
+
+  CoverageLog(Database database, Scope scope) {
+    this.scope = scope;
     this.database = database;
   }
 
@@ -62,13 +65,29 @@ public final class CoverageLog {
                       loadedAt.toEpochMilli(),
                       isNews,
                       json);
+                  Lineage.reindex(handle, id);
                 }
               });
           return true;
         });
   }
 
+  /** Of the ads that were last within the scope, oldest first. */
   public List<TemplatePeriod> templatePeriods() {
+    List<TemplatePeriod> all = everyTemplatePeriod();
+    Map<String, Boolean> isInScope =
+        all.stream()
+            .collect(
+                Collectors.toMap(
+                    TemplatePeriod::templateId,
+                    period -> scope.includes(period.details().advertiser()),
+                    (earlier, later) -> later));
+    return all.stream()
+        .filter(period -> isInScope.getOrDefault(period.templateId(), false))
+        .toList();
+  }
+
+  private List<TemplatePeriod> everyTemplatePeriod() {
     return database.read(
         handle ->
             handle

@@ -54,6 +54,10 @@ public final class DataFolder implements AutoCloseable {
     return path;
   }
 
+  public Path discovery() {
+    return path.resolve("discovery");
+  }
+
   /** Work in progress, emptied at each start. */
   public Path spool() {
     return path.resolve("spool");

@@ -27,12 +27,16 @@ final class Database implements AutoCloseable {
   static final String FILE_NAME = "spotwatch.db";
 
   /** The schema's version, and the number of its last migration. */
-  static final int VERSION = 2;
+  static final int VERSION = 3;
 
   /** A reader cannot migrate, and reports need nothing that was added after this version. */
   private static final int OLDEST_READABLE = 1;
 
+  private static final int FIRST_WITH_CORRECTIONS = 3;
   private static final int MAX_IDLE_READERS = 4;
+
+  /** In SQL, the items of a JSON array that is bound as one parameter. */
+  static final String JSON_LIST = "(SELECT value FROM json_each(?))";
 
   /** Work on a connection. */
   @FunctionalInterface
@@ -46,6 +50,7 @@ final class Database implements AutoCloseable {
   private final BlockingQueue<Handle> idleReaders = new ArrayBlockingQueue<>(MAX_IDLE_READERS);
   private @Nullable Handle writer;
   private volatile boolean closed;
+  private int schemaVersion = VERSION;
 
   private Database(Path file, boolean writable) {
     this.file = file;
@@ -81,12 +86,22 @@ final class Database implements AutoCloseable {
               + FILE_NAME
               + " here; name the dataDir of a daemon, or a folder that `scan --data` filled");
     }
-    if (database.checkedVersion() < OLDEST_READABLE) {
+    database.schemaVersion = database.checkedVersion();
+    if (database.schemaVersion < OLDEST_READABLE) {
       throw new InputException(
           database.file
               + ": the data is from an older version; run this version's daemon on it once to upgrade it");
     }
     return database;
+  }
+
+  /** A reader may have an older schema than {@link #VERSION}. */
+  static int version(Handle handle) {
+    return handle.select("PRAGMA user_version").mapTo(int.class).one();
+  }
+
+  boolean hasCorrections() {
+    return schemaVersion >= FIRST_WITH_CORRECTIONS;
   }
 
   Path folder() {
@@ -180,7 +195,7 @@ final class Database implements AutoCloseable {
   private int checkedVersion() {
     int version;
     try (Handle handle = readers.open()) {
-      version = handle.createQuery("PRAGMA user_version").mapTo(int.class).one();
+      version = version(handle);
     } catch (JdbiException failure) {
       throw new InputException(
           file

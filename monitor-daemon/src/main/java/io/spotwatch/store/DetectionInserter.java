@@ -128,7 +128,7 @@ final class DetectionInserter {
         countedId);
     handle.execute(
         "UPDATE duplicates SET counted_id = ? WHERE counted_id = ?", fullerId, countedId);
-    handle.execute("UPDATE detections SET superseded = 1 WHERE id = ?", countedId);
+    handle.execute("UPDATE detections SET superseded = superseded | 1 WHERE id = ?", countedId);
     handle.execute("DELETE FROM duplicates WHERE id = ?", fullerId);
     handle.execute("DELETE FROM detections WHERE id = ?", fullerId);
     handle.execute("DELETE FROM outbox WHERE detection_id = ?", fullerId);
@@ -136,16 +136,21 @@ final class DetectionInserter {
 
   private static boolean insertDuplicate(Handle handle, Detection detection, String countedId) {
     withdrawSuperseded(handle, detection, countedId);
-    return handle.execute(
-            "INSERT OR IGNORE INTO duplicates VALUES (?, ?, ?, ?, ?, ?, ?)",
-            detection.id(),
-            countedId,
-            detection.templateId(),
-            millis(detection.start()),
-            millis(detection.end()),
-            detection.complete(),
-            Json.write(detection))
-        == 1;
+    boolean isNew =
+        handle.execute(
+                "INSERT OR IGNORE INTO duplicates VALUES (?, ?, ?, ?, ?, ?, ?)",
+                detection.id(),
+                countedId,
+                detection.templateId(),
+                millis(detection.start()),
+                millis(detection.end()),
+                detection.complete(),
+                Json.write(detection))
+            == 1;
+    if (isNew) {
+      CorrectionLog.apply(handle, detection.id());
+    }
+    return isNew;
   }
 
   private boolean insert(
@@ -160,7 +165,7 @@ final class DetectionInserter {
         detection.id(),
         detection.channel(),
         detection.templateId(),
-        detection.advertiser(),
+        Lineage.presentAdvertiser(handle, detection, clock.now().toEpochMilli()),
         millis(detection.start()),
         millis(detection.end()),
         detection.complete(),
@@ -169,6 +174,7 @@ final class DetectionInserter {
         evidenceFile == null || detection.evidence() == null ? 0 : detection.evidence().bytes(),
         json);
     withdrawSuperseded(handle, detection, detection.id());
+    CorrectionLog.apply(handle, detection.id());
     return publish
         && outbox.add(handle, Outbox.Kind.DETECTION, detection.channel(), detection.id(), json);
   }
@@ -178,7 +184,10 @@ final class DetectionInserter {
     Optional.ofNullable(detection.supersedes())
         .flatMap(new AiringIndex(handle)::countedId)
         .filter(id -> !id.equals(ownCountedId))
-        .ifPresent(id -> handle.execute("UPDATE detections SET superseded = 1 WHERE id = ?", id));
+        .ifPresent(
+            id ->
+                handle.execute(
+                    "UPDATE detections SET superseded = superseded | 1 WHERE id = ?", id));
   }
 
   private static long millis(@Nullable Instant time) {

@@ -3,18 +3,21 @@ package io.spotwatch.store;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.DetectionSummary;
 import io.spotwatch.io.InputException;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
+import java.util.Set;
+import org.jdbi.v3.core.mapper.RowMapper;
+import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads stored detections, a page at a time, so that no reader holds the database for long. */
@@ -33,19 +36,66 @@ public final class DetectionLog {
    *
    * @param evidence null if it never had any, or retention has removed it
    */
-  public record Stored(Detection detection, @Nullable Path evidence, boolean superseded) {}
+  public record Stored(
+      Detection detection, @Nullable Path evidence, boolean superseded, boolean rejected) {}
 
-  private record Row(long startMillis, long seq, String json) {}
+  /**
+   * A detection with its place in its break.
+   *
+   * @param position from 1; null for music, which is in no break
+   */
+  public record Placed(
+      Detection detection, @Nullable Integer position, @Nullable Integer breakSize) {}
+
+  /** What totals need of a detection. */
+  public record Airtime(
+      String templateId,
+      @Nullable String advertiser,
+      Instant start,
+      boolean complete,
+      double seconds) {}
+
+  /** Takes the results of a long query, a batch at a time. */
+  @FunctionalInterface
+  public interface Batches<T> {
+    void take(List<T> batch) throws IOException;
+  }
 
   private final Database database;
+  private final Scope scope;
+  private final RowReader rows;
 
-  DetectionLog(Database database) {
+  DetectionLog(Database database, Scope scope) {
     this.database = database;
+    this.scope = scope;
+    rows = new RowReader(database, scope);
   }
 
   /** A duplicate from another receiver is found too, as superseded and with no evidence. */
   public Optional<Stored> find(String id) {
-    return findCounted(id).or(() -> findDuplicate(id));
+    return findCounted(id)
+        .or(() -> scope.isLimited() ? Optional.empty() : findDuplicate(id))
+        .filter(stored -> scope.includes(stored.detection.advertiser()));
+  }
+
+  /**
+   * A detection as it was stored, whatever has been said of it or of its ad since. Within a scope
+   * there is none.
+   */
+  public Optional<Detection> original(String id) {
+    return find(id)
+        .filter(any -> !scope.isLimited())
+        .map(
+            stored ->
+                database
+                    .read(
+                        handle ->
+                            handle
+                                .select("SELECT json FROM detections WHERE id = ?", id)
+                                .mapTo(String.class)
+                                .findOne())
+                    .map(json -> database.parse(json, Detection.class, "the detection " + id))
+                    .orElse(stored.detection));
   }
 
   private Optional<Stored> findDuplicate(String id) {
@@ -59,7 +109,8 @@ public final class DetectionLog {
                             database.parse(
                                 row.getString(1), Detection.class, "the detection " + id),
                             null,
-                            true))
+                            true,
+                            false))
                 .findOne());
   }
 
@@ -67,17 +118,21 @@ public final class DetectionLog {
     return database.read(
         handle ->
             handle
-                .select("SELECT json, evidence_file, superseded FROM detections WHERE id = ?", id)
+                .select(
+                    "SELECT id, evidence_file, superseded, "
+                        + rows.columns()
+                        + " FROM detections WHERE id = ?",
+                    id)
                 .map(
                     (row, context) ->
                         new Stored(
-                            database.parse(
-                                row.getString(1), Detection.class, "the detection " + id),
+                            rows.read(row),
                             row.getString(2) == null
                                 ? null
                                 : DataFolder.evidenceIn(database.folder())
                                     .resolve(row.getString(2)),
-                            row.getBoolean(3)))
+                            (row.getInt(3) & 1) != 0,
+                            (row.getInt(3) & CorrectionLog.REJECTED) != 0))
                 .findOne());
   }
 
@@ -87,20 +142,26 @@ public final class DetectionLog {
    * @throws InputException if the cursor is not one of ours
    */
   public Page newestFirst(DetectionFilter filter, @Nullable String cursor, int limit) {
-    return page(filter, cursor, limit, false);
+    return page(query(filter, false), cursor, limit);
+  }
+
+  /** The same, of those that no person has looked at and that are incomplete, ambiguous or weak. */
+  public Page inDoubt(DetectionFilter filter, @Nullable String cursor, int limit) {
+    return page(new DetectionQuery(database, scope, filter, false, true), cursor, limit);
   }
 
   /** Every match, oldest first, in flat memory. */
   public Iterable<Detection> oldestFirst(DetectionFilter filter) {
     return () ->
         new Iterator<>() {
-          private Page page = page(filter, null, BATCH, true);
+          private final DetectionQuery query = query(filter, true);
+          private Page page = page(query, null, BATCH);
           private int at;
 
           @Override
           public boolean hasNext() {
             if (at == page.items.size() && page.next != null) {
-              page = page(filter, page.next, BATCH, true);
+              page = page(query, page.next, BATCH);
               at = 0;
             }
             return at < page.items.size();
@@ -120,7 +181,8 @@ public final class DetectionLog {
   public List<Detection> overlapping(String channel, Instant from, Instant to) {
     List<Detection> found = new ArrayList<>();
     oldestFirst(
-            DetectionFilter.on(channel, from.minusMillis(AiringIndex.LONGEST_AIRING_MILLIS), to))
+            DetectionFilter.on(
+                channel, from.minusMillis(DetectionSummary.LONGEST_AIRING_MILLIS), to))
         .forEach(found::add);
     found.removeIf(detection -> detection.end() == null || !detection.end().isAfter(from));
     return found;
@@ -137,7 +199,7 @@ public final class DetectionLog {
     }
     return database.read(
         handle ->
-            handle.select("PRAGMA user_version").mapTo(int.class).one() > 1
+            Database.version(handle) > 1
                 && new AiringIndex(handle)
                     .countedBy(detection.id())
                     .filter(
@@ -147,74 +209,108 @@ public final class DetectionLog {
                     .isPresent());
   }
 
+  /**
+   * Every match that has a time, oldest first. A break is made of every ad in it, whether or not
+   * the filter wants them all.
+   */
+  public void inBreaks(
+      DetectionFilter filter, Set<String> music, Duration breakGap, Batches<Placed> batches)
+      throws IOException {
+    inBatches(
+        filter,
+        rows.columns(),
+        (row, context) -> rows.read(row),
+        batch ->
+            batches.take(
+                database.read(
+                    handle -> {
+                      try (BreakFinder breaks = new BreakFinder(handle, music, breakGap)) {
+                        List<Placed> placed = new ArrayList<>();
+                        for (DetectionQuery.Row<Detection> row : batch) {
+                          placed.add(
+                              music.contains(row.value().templateId())
+                                  ? new Placed(row.value(), null, null)
+                                  : breaks.place(row.seq(), row.value()));
+                        }
+                        return placed;
+                      } catch (SQLException failure) {
+                        throw new UnableToExecuteStatementException(failure, null);
+                      }
+                    })));
+  }
+
+  /** The same matches as {@link #inBreaks}, at a fraction of the cost. */
+  public void airtimes(DetectionFilter filter, Batches<Airtime> batches) throws IOException {
+    inBatches(
+        filter,
+        "template_id, advertiser, complete, json ->> 'airtimeSeconds'",
+        (row, context) ->
+            new Airtime(
+                row.getString(3),
+                row.getString(4),
+                Instant.ofEpochMilli(row.getLong(1)),
+                row.getBoolean(5),
+                row.getDouble(6)),
+        batch -> batches.take(batch.stream().map(DetectionQuery.Row::value).toList()));
+  }
+
+  /** It knows no scope, so a log that has one has no index. */
+  public DetectionIndex index() {
+    if (scope.isLimited()) {
+      throw new IllegalStateException("the index would reach beyond the scope");
+    }
+    return new DetectionIndex(database, rows);
+  }
+
+  /** Within a scope there are none; the library's history has the ids of its ads. */
+  public List<String> templateIds() {
+    return scope.isLimited() ? List.of() : database.distinct("detections", "template_id");
+  }
+
   public List<String> channels() {
     return database.distinct("detections", "channel");
   }
 
   public List<String> advertisers() {
-    return database.distinct("detections", "advertiser");
+    return database.distinct("detections", "advertiser").stream().filter(scope::includes).toList();
   }
 
-  private Page page(DetectionFilter filter, @Nullable String cursor, int limit, boolean ascending) {
-    Map<String, @Nullable Object> conditions = new LinkedHashMap<>();
-    conditions.put("channel = ?", filter.channel());
-    conditions.put("advertiser = ?", filter.advertiser());
-    conditions.put("template_id = ?", filter.templateId());
-    conditions.put("complete = ?", filter.complete());
-    long from = filter.from() == null ? Long.MIN_VALUE : filter.from().toEpochMilli();
-    long to = filter.to() == null ? Long.MAX_VALUE : filter.to().toEpochMilli() - 1;
-    if (cursor != null) {
-      MatchResult place =
-          Pattern.compile("^(-?\\d{1,18})_(\\d{1,18})$")
-              .matcher(cursor)
-              .results()
-              .findFirst()
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          "the cursor is not one that this API gave; pass a page's \"next\" unchanged"));
-      long startMillis = Long.parseLong(place.group(1));
-      // The cursor narrows the range itself, so that the index is entered at the right place.
-      from = ascending ? Math.max(from, startMillis) : from;
-      to = ascending ? to : Math.min(to, startMillis);
-      conditions.put(
-          "(start_ms <> " + startMillis + " OR seq " + (ascending ? ">" : "<") + " ?)",
-          Long.parseLong(place.group(2)));
-    }
-    conditions.put("start_ms >= ?", from);
-    conditions.put("start_ms <= ?", to);
-    conditions.values().removeIf(Objects::isNull);
-    String index =
-        filter.templateId() != null
-            ? "template"
-            : filter.channel() != null
-                ? "channel"
-                : filter.advertiser() != null ? "advertiser" : "time";
-    String sql =
-        "SELECT start_ms, seq, json FROM detections INDEXED BY detections_by_%s WHERE superseded = 0 AND %s ORDER BY start_ms %3$s, seq %3$s LIMIT %4$s"
-            .formatted(
-                index,
-                String.join(" AND ", conditions.keySet()),
-                ascending ? "ASC" : "DESC",
-                limit + 1);
-    List<Row> rows =
-        database.read(
-            handle ->
-                handle
-                    .select(sql, conditions.values().toArray())
-                    .map(
-                        (row, context) -> new Row(row.getLong(1), row.getLong(2), row.getString(3)))
-                    .list());
+  private <T> void inBatches(
+      DetectionFilter filter,
+      String columns,
+      RowMapper<T> mapper,
+      Batches<DetectionQuery.Row<T>> batches)
+      throws IOException {
+    // A recording with no known start is stored at time 0.
+    DetectionFilter timed =
+        new DetectionFilter(
+            filter.channel(),
+            filter.advertiser(),
+            filter.templateId(),
+            Collections.max(
+                List.of(
+                    Objects.requireNonNullElse(filter.from(), Instant.EPOCH),
+                    Instant.ofEpochMilli(1))),
+            filter.to(),
+            filter.complete());
+    DetectionQuery query = query(timed, true);
+    String cursor = null;
+    do {
+      List<DetectionQuery.Row<T>> batch = query.rows(cursor, BATCH, columns, mapper);
+      batches.take(batch);
+      cursor = batch.size() < BATCH ? null : batch.get(BATCH - 1).cursor();
+    } while (cursor != null);
+  }
+
+  private DetectionQuery query(DetectionFilter filter, boolean ascending) {
+    return new DetectionQuery(database, scope, filter, ascending, false);
+  }
+
+  private Page page(DetectionQuery query, @Nullable String cursor, int limit) {
+    List<DetectionQuery.Row<Detection>> found =
+        query.rows(cursor, limit + 1, rows.columns(), (row, context) -> rows.read(row));
     return new Page(
-        rows.stream()
-            .limit(limit)
-            .map(
-                row ->
-                    database.parse(
-                        row.json, Detection.class, "row " + row.seq + " of the detections"))
-            .toList(),
-        rows.size() > limit
-            ? rows.get(limit - 1).startMillis + "_" + rows.get(limit - 1).seq
-            : null);
+        found.stream().limit(limit).map(DetectionQuery.Row::value).toList(),
+        found.size() > limit ? found.get(limit - 1).cursor() : null);
   }
 }

@@ -18,9 +18,15 @@ public final class OrderSheets {
    * One sheet, with how it is to be read.
    *
    * @param dateOrder "dmy" or "mdy", if it was stated
+   * @param columns mappings like "Air Time=time", if it has any
    */
   public record Upload(
-      String id, String name, Instant uploadedAt, String zone, @Nullable String dateOrder) {}
+      String id,
+      String name,
+      Instant uploadedAt,
+      String zone,
+      @Nullable String dateOrder,
+      @Nullable List<String> columns) {}
 
   public void add(Upload upload, byte[] content) throws IOException {
     database.write(

@@ -29,7 +29,9 @@ public final class Outbox {
   public enum Kind {
     DETECTION,
     SIGNAL,
-    COVERAGE
+    COVERAGE,
+    CANDIDATE,
+    CORRECTION
   }
 
   /** An event waiting to be published, with the file of its evidence if it has any. */

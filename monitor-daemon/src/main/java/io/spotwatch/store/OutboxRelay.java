@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -148,11 +149,11 @@ public final class OutboxRelay implements Worker {
 
   private Set<Outbox.Kind> heldKinds() {
     Set<Outbox.Kind> held = EnumSet.noneOf(Outbox.Kind.class);
-    if (isRefused(Outbox.Kind.SIGNAL)) {
-      held.add(Outbox.Kind.SIGNAL);
-    }
+    Stream.of(Outbox.Kind.SIGNAL, Outbox.Kind.CANDIDATE, Outbox.Kind.CORRECTION)
+        .filter(this::isRefused)
+        .forEach(held::add);
     if (isRefused(Outbox.Kind.DETECTION)) {
-      held.addAll(List.of(Outbox.Kind.DETECTION, Outbox.Kind.COVERAGE));
+      held.addAll(List.of(Outbox.Kind.DETECTION, Outbox.Kind.COVERAGE, Outbox.Kind.CORRECTION));
     }
     return held;
   }

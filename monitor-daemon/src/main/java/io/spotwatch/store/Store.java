@@ -74,15 +74,39 @@ public final class Store implements EventSink, AutoCloseable {
   }
 
   public DetectionLog detections() {
-    return new DetectionLog(database);
+    return detections(Scope.ALL);
+  }
+
+  public DetectionLog detections(Scope scope) {
+    return new DetectionLog(database, scope);
+  }
+
+  public CorrectionLog corrections() {
+    return new CorrectionLog(database, published.contains(Outbox.Kind.CORRECTION) ? outbox : null);
+  }
+
+  public TimeZones timeZones() {
+    return new TimeZones(database);
   }
 
   public CoverageLog coverage() {
-    return new CoverageLog(database);
+    return coverage(Scope.ALL);
+  }
+
+  public CoverageLog coverage(Scope scope) {
+    return new CoverageLog(database, scope);
   }
 
   public OrderSheets orderSheets() {
     return new OrderSheets(database);
+  }
+
+  public CandidateLog candidates() {
+    return new CandidateLog(database, published.contains(Outbox.Kind.CANDIDATE) ? outbox : null);
+  }
+
+  public SearchedFiles searchedFiles() {
+    return new SearchedFiles(database);
   }
 
   public CollectedOffsets collectedOffsets() {
@@ -154,7 +178,7 @@ public final class Store implements EventSink, AutoCloseable {
   private boolean add(Detection detection, @Nullable Path clip, boolean publish)
       throws IOException {
     Optional<Detection> stored = inserter.add(detection, clip, publish);
-    stored.ifPresent(this::announce);
+    stored.ifPresent(kept -> announce(kept, publish));
     return stored.isPresent();
   }
 
@@ -175,7 +199,7 @@ public final class Store implements EventSink, AutoCloseable {
           }
           return publish && outbox.add(handle, Outbox.Kind.SIGNAL, signal.channel(), null, json);
         });
-    announce(signal);
+    announce(signal, publish);
   }
 
   private void add(List<CoverageInterval> times, boolean publish) throws IOException {
@@ -188,8 +212,10 @@ public final class Store implements EventSink, AutoCloseable {
     outbox.wakeup().signal();
   }
 
-  private void announce(Object event) {
-    outbox.wakeup().signal();
+  private void announce(Object event, boolean isInOutbox) {
+    if (isInOutbox) {
+      outbox.wakeup().signal();
+    }
     subscribers.forEach(subscriber -> subscriber.accept(event));
   }
 }

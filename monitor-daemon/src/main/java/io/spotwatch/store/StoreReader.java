@@ -16,11 +16,19 @@ public final class StoreReader implements AutoCloseable {
   }
 
   public DetectionLog detections() {
-    return new DetectionLog(database);
+    return new DetectionLog(database, Scope.ALL);
+  }
+
+  public CorrectionLog corrections() {
+    return new CorrectionLog(database, null);
+  }
+
+  public TimeZones timeZones() {
+    return new TimeZones(database);
   }
 
   public CoverageLog coverage() {
-    return new CoverageLog(database);
+    return new CoverageLog(database, Scope.ALL);
   }
 
   @Override

@@ -4,7 +4,9 @@ import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.time.Periods;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -31,6 +33,46 @@ public final class TemplateHistory {
     return ids().stream()
         .filter(id -> latest(id).orElseThrow().music())
         .collect(Collectors.toSet());
+  }
+
+  public Optional<Double> seconds(String templateId) {
+    return latest(templateId).map(TemplatePeriod.Details::seconds);
+  }
+
+  /** Whether an id has stood for more than one recording. */
+  public boolean wasReplaced(String templateId) {
+    return periods.getOrDefault(templateId, List.of()).stream()
+            .map(period -> period.details().contentId())
+            .distinct()
+            .count()
+        > 1;
+  }
+
+  /**
+   * Whether an id has stood for the ads of several advertisers, so that it does not tell whose an
+   * order is.
+   */
+  public boolean wasHandedOver(String templateId) {
+    return periods.getOrDefault(templateId, List.of()).stream()
+            .map(TemplatePeriod::details)
+            .filter(details -> details.advertiser() != null)
+            .collect(
+                Collectors.toMap(
+                    TemplatePeriod.Details::fileId,
+                    details ->
+                        Objects.requireNonNull(details.advertiser()).toLowerCase(Locale.ROOT),
+                    (earlier, later) -> later))
+            .values()
+            .stream()
+            .distinct()
+            .count()
+        > 1;
+  }
+
+  public Optional<String> title(String templateId) {
+    return latest(templateId)
+        .map(TemplatePeriod.Details::metadata)
+        .map(details -> details.get("title"));
   }
 
   public Optional<String> advertiser(String templateId) {

@@ -2,6 +2,7 @@ package io.spotwatch.store;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ public record TemplatePeriod(
    *
    * @param activeUntil exclusive
    * @param channels empty for all
+   * @param seconds its length; null in data from before database version 3, as is {@code metadata}
    */
   public record Details(
       String contentId,
@@ -23,9 +25,16 @@ public record TemplatePeriod(
       @Nullable String advertiser,
       @Nullable Instant activeFrom,
       @Nullable Instant activeUntil,
-      List<String> channels) {
+      List<String> channels,
+      @Nullable Double seconds,
+      @Nullable Map<String, String> metadata) {
+    /** Names the file's content, however it is trimmed. */
+    String fileId() {
+      return contentId.replaceFirst("-.*", "");
+    }
+
     Details anonymous() {
-      return new Details(contentId, music, null, activeFrom, activeUntil, channels);
+      return new Details(contentId, music, null, activeFrom, activeUntil, channels, null, null);
     }
   }
 }

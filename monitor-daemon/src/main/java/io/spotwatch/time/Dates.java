@@ -36,18 +36,29 @@ public final class Dates {
   private static final Pattern YEAR_LAST =
       Pattern.compile("(\\d{1,2})([-/.]) ?(\\d{1,2})[-/.] ?(\\d{4}|\\d\\d)\\.?");
   private static final Pattern DAY_THEN_NAME =
-      Pattern.compile("(\\d{1,2})(?:st|nd|rd|th)?[-/. ]*([a-z]{3,})[-/., ]*(\\d{4}|\\d\\d)");
+      Pattern.compile("(\\d{1,2})(?:st|nd|rd|th)?[-/. ]*([a-zä]{3,})[-/., ]*(\\d{4}|\\d\\d)");
   private static final Pattern NAME_THEN_DAY =
-      Pattern.compile("([a-z]{3,})[-/. ]*(\\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\\d{4}|\\d\\d)");
+      Pattern.compile("([a-zä]{3,})[-/. ]*(\\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\\d{4}|\\d\\d)");
   private static final Pattern CLOCK =
       Pattern.compile(
           "(\\d{1,2}?)(?:[:.h]?(\\d\\d))?(?::(\\d\\d)(?:[.,]\\d+)?)?\\s*(?:([apnm])\\.?m?\\.?|h|uhr)?");
+  private static final Pattern RANGE_SEPARATOR = Pattern.compile("\\p{Pd}|~| (to|bis|until) ");
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
+  private static final List<String> GERMAN_MONTHS =
+      List.of("jän", "feb", "mär", "apr", "mai", "jun", "jul", "aug", "sep", "okt", "nov", "dez");
   private static final LocalDate SPREADSHEET_DAY_ZERO = LocalDate.of(1899, 12, 30);
 
   /** A date, with the time of day and the offset if they were written. */
   public record Stamp(LocalDate date, @Nullable Duration time, @Nullable ZoneOffset offset) {
+    /** False for a local time that a change of the clocks skipped or repeated. */
+    public boolean isOneMoment(ZoneId zone) {
+      return zone.getRules()
+              .getValidOffsets(date.atStartOfDay().plus(time == null ? Duration.ZERO : time))
+              .size()
+          == 1;
+    }
+
     /** The moment meant; the start of the day if there is no time. */
     public Instant start(ZoneId zone) {
       return date.atStartOfDay()
@@ -142,8 +153,8 @@ public final class Dates {
   public static Duration timeOfDay(String cell) {
     String text =
         clean(cell)
-            .replaceFirst("^(12 ?)?noon$", "12n")
-            .replaceFirst("^(12 ?)?mid(night)?$", "12m")
+            .replaceFirst("^(12(:00)? ?)?(noon|midday)$|^12(:?00)? ?(md|nn)$", "12n")
+            .replaceFirst("^(12(:00)? ?)?(mid(night)?|mn)$", "12m")
             .replace("xm", "a");
     if (text.matches("0[.,](\\d|\\d{3,})")) {
       return Duration.ofSeconds(Math.round(Double.parseDouble(text.replace(',', '.')) * 86_400));
@@ -168,15 +179,38 @@ public final class Dates {
    * @throws IllegalArgumentException with the cause and the remedy
    */
   public static List<Duration> timeRange(String cell) {
-    List<String> ends = Pattern.compile("\\p{Pd}| to ").splitAsStream(clean(cell)).toList();
-    // In "3-7p" the start has no half of the day, and guessing could move it by twelve hours.
-    if (ends.size() != 2
-        || (ends.get(1).matches(".*p\\.?m?\\.?")
-            && ends.get(0).matches("\\s*(\\d|1[01])(:\\d\\d)?\\s*"))) {
+    List<String> ends = RANGE_SEPARATOR.splitAsStream(clean(cell)).toList();
+    if (ends.size() != 2) {
       throw new IllegalArgumentException(
           "\"" + cell + "\" is not a clear range of times; write it like 06:00-10:00 or 3p-7p");
     }
-    return List.of(timeOfDay(ends.get(0)), timeOfDay(ends.get(1)));
+    return timeRange(ends.get(0), ends.get(1));
+  }
+
+  /**
+   * Reads the two ends of a range. Where only one says its half of the day, as in "3-7p" and
+   * "10-3p", the other takes the half that makes the range shortest.
+   *
+   * @throws IllegalArgumentException with the cause and the remedy
+   */
+  public static List<Duration> timeRange(String start, String end) {
+    Duration from = timeOfDay(start);
+    Duration to = timeOfDay(end);
+    if (lacksHalf(start, end)) {
+      from = to.minusSeconds(withinHalfADay(to.minus(from)));
+      return List.of(from.isNegative() ? from.plusDays(1) : from, to);
+    }
+    return List.of(
+        from, lacksHalf(end, start) ? from.plusSeconds(withinHalfADay(to.minus(from))) : to);
+  }
+
+  private static boolean lacksHalf(String time, String other) {
+    return clean(time).matches("([1-9]|1[0-2])([:.]?\\d\\d)?")
+        && clean(other).matches("[^hu]*[apnm][^hu]*|.*night");
+  }
+
+  private static long withinHalfADay(Duration length) {
+    return Math.floorMod(length.toSeconds() - 1, Duration.ofHours(12).toSeconds()) + 1;
   }
 
   private LocalDate date(String text, String cell) {
@@ -234,8 +268,10 @@ public final class Dates {
     return matcher.matches() ? matcher.toMatchResult() : null;
   }
 
-  private static int month(String name) {
-    return MONTHS.indexOf(name.substring(0, 3)) + 1;
+  /** The number of the month that a word of three or more letters begins like; 0 for none. */
+  public static int month(String name) {
+    String start = name.substring(0, 3).toLowerCase(Locale.ROOT);
+    return Math.max(MONTHS.indexOf(start), GERMAN_MONTHS.indexOf(start)) + 1;
   }
 
   private static int year(MatchResult date, int group) {

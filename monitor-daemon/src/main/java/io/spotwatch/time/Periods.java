@@ -66,6 +66,13 @@ public record Periods(List<Period> parts) {
     return minus(minus(other));
   }
 
+  /** The whole of each part that reaches into a period. */
+  public List<Period> overlapping(Period period) {
+    return parts.subList(firstEndingAfter(period.from), parts.size()).stream()
+        .takeWhile(part -> part.from.isBefore(period.to))
+        .toList();
+  }
+
   /** Without the parts shorter than {@code shortest}. */
   public Periods lasting(Duration shortest) {
     return new Periods(

@@ -4,10 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.access.Caller;
+import io.spotwatch.access.Role;
+import io.spotwatch.access.Tokens;
+import io.spotwatch.io.InputException;
 import java.security.MessageDigest;
 import java.util.Base64;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.slf4j.LoggerFactory;
 
 /**
  * Decides who may ask. Programs send the token as a bearer token; browsers are asked for it as a
@@ -17,10 +24,56 @@ final class AccessGuard {
   private static final Set<String> OPEN_PATHS = Set.of("/healthz", "/readyz");
   private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
+  private static final String CALLER = "caller";
+  private static final String STILL_VALID = "stillValid";
+
   private final HttpSettings settings;
 
-  AccessGuard(HttpSettings settings) {
+  private final Tokens tokens;
+
+  AccessGuard(HttpSettings settings, Tokens tokens) {
+    this.tokens = tokens;
     this.settings = settings;
+  }
+
+  static Caller callerOf(Context request) {
+    return Objects.requireNonNull(request.attribute(CALLER));
+  }
+
+  /** For a request that lasts: tells whether its token has not been removed since. */
+  static BooleanSupplier validityOf(Context request) {
+    return Objects.requireNonNull(request.attribute(STILL_VALID));
+  }
+
+  /** Refuses a caller the route that was matched. */
+  static void checkRole(Context request) {
+    if (OPEN_PATHS.contains(request.path())) {
+      return;
+    }
+    Caller caller = callerOf(request);
+    Role needed =
+        request.routeRoles().contains(Audience.ADMINS)
+            ? Role.ADMIN
+            : SAFE_METHODS.contains(request.method().name()) ? Role.VIEWER : Role.OPERATOR;
+    if (caller.role().compareTo(needed) < 0) {
+      throw new HttpResponseException(
+          403, "This needs the role " + needed + ", and the token has " + caller.role());
+    }
+    if (caller.scope().isLimited() && !request.routeRoles().contains(Audience.CLIENTS)) {
+      throw new HttpResponseException(
+          403, "This is about every advertiser, and the token is limited to some");
+    }
+  }
+
+  /**
+   * A browser keeps its password until that is refused, so this refuses the caller named by "not".
+   */
+  static void switchUser(Context request) {
+    if (callerOf(request).name().equals(request.queryParam("not"))) {
+      throw challenge(
+          request, "You are signed out. Load this page again to sign in with another token");
+    }
+    request.redirect("./");
   }
 
   void check(Context request) {
@@ -37,17 +90,40 @@ final class AccessGuard {
       throw new HttpResponseException(
           403, "This daemon does not answer to that host name; add it to http.hosts");
     }
-    if (settings.token() != null
-        && !MessageDigest.isEqual(settings.token().getBytes(UTF_8), offeredToken(request))) {
-      request.header(
-          "WWW-Authenticate",
-          "Basic realm=\"Spotwatch: any user name, and the token as the password\"");
-      throw new HttpResponseException(
-          401, "The token is missing or wrong; send it as \"Authorization: Bearer TOKEN\"");
-    }
+    String token = offeredToken(request);
+    Caller caller =
+        identify(token)
+            .orElseThrow(
+                () ->
+                    challenge(
+                        request,
+                        "The token is missing or wrong; send it as \"Authorization: Bearer TOKEN\""));
+    request.attribute(CALLER, caller);
+    request.attribute(STILL_VALID, (BooleanSupplier) () -> identify(token).isPresent());
     if (!SAFE_METHODS.contains(request.method().name()) && isCrossSite(request, host)) {
       throw new HttpResponseException(403, "Changes are not accepted from other sites");
     }
+  }
+
+  private Optional<Caller> identify(String token) {
+    boolean isOwner =
+        settings.token() == null
+            ? !Tokens.resembles(token)
+            : MessageDigest.isEqual(settings.token().getBytes(UTF_8), token.getBytes(UTF_8));
+    try {
+      return isOwner ? Optional.of(Caller.OWNER) : tokens.holderOf(token);
+    } catch (InputException unreadable) {
+      LoggerFactory.getLogger(AccessGuard.class)
+          .error("No named token is accepted: {}", unreadable.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private static HttpResponseException challenge(Context request, String message) {
+    request.header(
+        "WWW-Authenticate",
+        "Basic realm=\"Spotwatch: any user name, and the token as the password\"");
+    return new HttpResponseException(401, message);
   }
 
   /**
@@ -72,7 +148,7 @@ final class AccessGuard {
     return origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host);
   }
 
-  private static byte[] offeredToken(Context request) {
+  private static String offeredToken(Context request) {
     String[] parts = Objects.requireNonNullElse(request.header("Authorization"), "").split(" +", 2);
     String token = parts.length == 2 && parts[0].equalsIgnoreCase("Bearer") ? parts[1] : "";
     if (parts.length == 2 && parts[0].equalsIgnoreCase("Basic")) {
@@ -82,6 +158,6 @@ final class AccessGuard {
         token = "";
       }
     }
-    return token.getBytes(UTF_8);
+    return token;
   }
 }

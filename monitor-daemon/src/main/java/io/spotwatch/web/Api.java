@@ -31,13 +31,15 @@ public final class Api {
   private static final Set<String> ALWAYS_OPEN = Set.of("/api/v1/events", "/api/v1/openapi.json");
 
   private final Path spool;
+  private final Holdings holdings;
   private final EventStream events;
   private final List<Routes> parts;
   private volatile boolean isOpen;
 
   /** Uploads wait in {@code spool}. */
-  public Api(Path spool, EventStream events, List<Routes> parts) {
+  public Api(Path spool, Holdings holdings, EventStream events, List<Routes> parts) {
     this.spool = spool;
+    this.holdings = holdings;
     this.events = events;
     this.parts = parts;
   }
@@ -51,11 +53,18 @@ public final class Api {
     RoutesConfig routes = config.routes;
     routes.before("/api/*", this::refuseUntilOpen);
     parts.forEach(part -> part.addTo(routes));
-    routes.get("/api/v1/events", events::serve);
-    routes.get("/api/v1/openapi.json", request -> resource(request, "openapi.json"));
     routes.get(
-        "/console/{file}", request -> resource(request, "console/" + request.pathParam("file")));
-    routes.get("/", request -> resource(request, "console/index.html"));
+        "/api/v1/events",
+        request -> events.serve(request, holdings.viewFor(request)),
+        Audience.CLIENTS);
+    routes.get("/sign-in", AccessGuard::switchUser, Audience.CLIENTS);
+    routes.get(
+        "/api/v1/openapi.json", request -> resource(request, "openapi.json"), Audience.CLIENTS);
+    routes.get(
+        "/console/{file}",
+        request -> resource(request, "console/" + request.pathParam("file")),
+        Audience.CLIENTS);
+    routes.get("/", request -> resource(request, "console/index.html"), Audience.CLIENTS);
   }
 
   /** Call it once the templates are loaded. */

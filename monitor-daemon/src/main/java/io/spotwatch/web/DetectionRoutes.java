@@ -4,10 +4,8 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.event.Evidence;
-import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.ReportFilter;
 import io.spotwatch.report.asrun.AsRunReport;
-import io.spotwatch.report.format.Document;
-import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
 import java.io.IOException;
@@ -15,25 +13,31 @@ import java.nio.file.Files;
 import java.util.Set;
 
 /** Detections, their evidence, and reports of them. */
-public record DetectionRoutes(
-    DetectionLog detections, CoverageLog coverage, ReportSettings configured) implements Routes {
+public record DetectionRoutes(Holdings holdings) implements Routes {
   private static final Set<String> AUDIO_TYPES = Set.of("audio/ogg", "audio/flac", "audio/wav");
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/detections", this::list);
-    routes.get("/api/v1/detections/{id}", this::one);
-    routes.get("/api/v1/detections/{id}/evidence", this::evidence);
+    routes.get("/api/v1/detections", this::list, Audience.CLIENTS);
+    routes.get("/api/v1/detections/{id}", this::one, Audience.CLIENTS);
+    routes.get("/api/v1/detections/{id}/evidence", this::evidence, Audience.CLIENTS);
     routes.get(
         "/api/v1/advertisers",
-        request -> Http.json(request, Http.page(detections.advertisers(), null)));
-    routes.get("/api/v1/report", this::report);
+        request ->
+            Http.json(
+                request, Http.page(holdings.viewFor(request).detections().advertisers(), null)),
+        Audience.CLIENTS);
+    routes.get("/api/v1/report", this::report, Audience.CLIENTS);
   }
 
   private void list(Context request) {
+    View view = holdings.viewFor(request);
     DetectionLog.Page page =
-        detections.newestFirst(
-            filter(request), Http.query(request, "cursor", text -> text), Http.limit(request));
+        view.detections()
+            .newestFirst(
+                filter(request, view),
+                Http.query(request, "cursor", text -> text),
+                Http.limit(request));
     Http.json(request, Http.page(page.items(), page.next()));
   }
 
@@ -42,7 +46,23 @@ public record DetectionRoutes(
     if (stored.superseded()) {
       request.header("Spotwatch-Superseded", "true");
     }
-    Http.json(request, stored.detection());
+    if (stored.rejected()) {
+      request.header("Spotwatch-Rejected", "true");
+    }
+    boolean asStored = Boolean.TRUE.equals(Http.query(request, "original", Http::truth));
+    Http.json(
+        request,
+        !asStored
+            ? stored.detection()
+            : holdings
+                .viewFor(request)
+                .detections()
+                .original(stored.detection().id())
+                .orElseThrow(
+                    () ->
+                        new HttpResponseException(
+                            403,
+                            "The original may name other advertisers, and the token is limited to some")));
   }
 
   private void evidence(Context request) throws IOException {
@@ -70,27 +90,38 @@ public record DetectionRoutes(
   }
 
   private void report(Context request) throws IOException {
+    View view = holdings.viewFor(request);
     AsRunReport report =
-        new AsRunReport(detections, coverage, filter(request), Http.settings(request, configured));
+        new AsRunReport(
+            view.detections(),
+            view.coverage(),
+            filter(request),
+            Http.settings(request, view.settings()));
     AsRunReport.By by = Http.query(request, "by", Http.oneOf(AsRunReport.By.class));
-    Document.Format format = Http.beginDocument(request, "as-run");
-    request.disableCompression();
-    report.write(request.outputStream(), format, by);
+    Download.send(
+        request, "as-run", report.notes().size(), (out, format) -> report.write(out, format, by));
   }
 
-  private DetectionFilter filter(Context request) {
-    ReportSettings settings = Http.settings(request, configured);
-    return new DetectionFilter(
+  /** The filter of a list, whose dates are all in one zone. */
+  static DetectionFilter filter(Context request, View view) {
+    ReportFilter filter = filter(request);
+    return filter.on(filter.channel(), Http.settings(request, view.settings()));
+  }
+
+  private static ReportFilter filter(Context request) {
+    return new ReportFilter(
         Http.query(request, "channel", text -> text),
         Http.query(request, "advertiser", text -> text),
         Http.query(request, "templateId", text -> text),
-        Http.query(request, "from", text -> settings.startOf(Http.stamp(text))),
-        Http.query(request, "to", text -> settings.endOf(Http.stamp(text))),
+        Http.query(request, "from", Http::stamp),
+        Http.query(request, "to", Http::stamp),
         Http.query(request, "complete", Http::truth));
   }
 
   private DetectionLog.Stored find(Context request) {
-    return detections
+    return holdings
+        .viewFor(request)
+        .detections()
         .find(request.pathParam("id"))
         .orElseThrow(() -> new HttpResponseException(404, "There is no detection with this id"));
   }

@@ -20,6 +20,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Server-sent events: each detection and signal, as it is stored. A listener holds no thread. */
@@ -30,7 +31,7 @@ public final class EventStream implements Worker {
   private static final int BACKLOG = 1000;
 
   private static final Duration HEARTBEAT = Duration.ofSeconds(5);
-  private static final byte[] COMMENT = ":\n\n".getBytes(UTF_8);
+  private static final String COMMENT = ":\n\n";
 
   private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
   private final Wakeup wakeup = new Wakeup();
@@ -43,10 +44,7 @@ public final class EventStream implements Worker {
   /** Queues a detection or a signal for every listener, and never waits. */
   public void publish(Object event) {
     if (!listeners.isEmpty()) {
-      String type =
-          event instanceof Signal signal ? signal.type().replaceAll("\\W", "") : Detection.TYPE;
-      byte[] message = ("event: " + type + "\ndata: " + Json.write(event) + "\n\n").getBytes(UTF_8);
-      listeners.forEach(listener -> listener.add(message));
+      listeners.forEach(listener -> listener.add(event));
       wakeup.signal();
     }
   }
@@ -55,6 +53,9 @@ public final class EventStream implements Worker {
   public Duration step() {
     if (heartbeats.tryAcquire()) {
       listeners.forEach(listener -> listener.add(COMMENT));
+      listeners.stream()
+          .filter(listener -> !listener.isAllowed.getAsBoolean())
+          .forEach(listener -> listener.isBroken = true);
     }
     listeners.removeIf(listener -> !listener.write());
     return HEARTBEAT;
@@ -70,7 +71,7 @@ public final class EventStream implements Worker {
     listeners.forEach(listener -> listener.ended.complete(null));
   }
 
-  void serve(Context request) throws IOException {
+  void serve(Context request, View view) throws IOException {
     if (listeners.size() >= MAX_LISTENERS) {
       throw new HttpResponseException(
           503,
@@ -82,7 +83,8 @@ public final class EventStream implements Worker {
         .contentType("text/event-stream; charset=utf-8")
         .header("Cache-Control", "no-store")
         .header("X-Accel-Buffering", "no");
-    Listener listener = new Listener(request.res().getOutputStream());
+    Listener listener =
+        new Listener(request.res().getOutputStream(), view, AccessGuard.validityOf(request));
     request.future(
         () -> {
           listener.add(COMMENT);
@@ -92,15 +94,25 @@ public final class EventStream implements Worker {
         });
   }
 
+  private static String format(Object event) {
+    String type =
+        event instanceof Signal signal ? signal.type().replaceAll("\\W", "") : Detection.TYPE;
+    return "event: " + type + "\ndata: " + Json.write(event) + "\n\n";
+  }
+
   private final class Listener implements WriteListener {
     private final ServletOutputStream out;
-    private final BlockingQueue<byte[]> messages = new ArrayBlockingQueue<>(BACKLOG);
+    private final View view;
+    private final BooleanSupplier isAllowed;
+    private final BlockingQueue<Object> messages = new ArrayBlockingQueue<>(BACKLOG);
     private final CompletableFuture<@Nullable Void> ended = new CompletableFuture<>();
     private volatile boolean isAsync;
     private volatile boolean isBroken;
     private boolean isFlushed = true;
 
-    Listener(ServletOutputStream out) {
+    Listener(ServletOutputStream out, View view, BooleanSupplier isAllowed) {
+      this.view = view;
+      this.isAllowed = isAllowed;
       this.out = out;
     }
 
@@ -116,7 +128,8 @@ public final class EventStream implements Worker {
       wakeup.signal();
     }
 
-    void add(byte[] message) {
+    /** Takes an event, or a comment. */
+    void add(Object message) {
       if (!messages.offer(message)) {
         isBroken = true;
       }
@@ -126,12 +139,16 @@ public final class EventStream implements Worker {
     boolean write() {
       try {
         while (isAsync && !isBroken && !(isFlushed && messages.isEmpty()) && out.isReady()) {
-          byte[] message = messages.poll();
+          Object message = messages.poll();
           isFlushed = message == null;
-          if (isFlushed) {
+          if (message == null) {
             out.flush();
           } else {
-            out.write(message);
+            out.write(
+                (message instanceof String comment
+                        ? comment
+                        : view.event(message).map(EventStream::format).orElse(""))
+                    .getBytes(UTF_8));
           }
         }
       } catch (IOException hungUp) {

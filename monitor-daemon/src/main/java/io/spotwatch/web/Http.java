@@ -8,8 +8,8 @@ import io.javalin.http.HttpResponseException;
 import io.javalin.http.UploadedFile;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
+import io.spotwatch.io.Messages;
 import io.spotwatch.report.ReportSettings;
-import io.spotwatch.report.format.Document;
 import io.spotwatch.time.Dates;
 import io.spotwatch.time.Periods;
 import java.io.IOException;
@@ -28,7 +28,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -120,15 +119,17 @@ final class Http {
   }
 
   static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
+    return oneOf(List.of(type.getEnumConstants()));
+  }
+
+  static <E extends Enum<E>> Function<String, E> oneOf(List<E> choices) {
     List<String> names =
-        Stream.of(type.getEnumConstants())
-            .map(choice -> choice.name().toLowerCase(Locale.ROOT))
-            .toList();
+        choices.stream().map(choice -> choice.name().toLowerCase(Locale.ROOT)).toList();
     return text -> {
       if (!names.contains(text)) {
         throw new IllegalArgumentException("write one of " + String.join(", ", names));
       }
-      return type.getEnumConstants()[names.indexOf(text)];
+      return choices.get(names.indexOf(text));
     };
   }
 
@@ -164,14 +165,25 @@ final class Http {
         .parse(text.replaceFirst("(?<=:\\d\\d|\\.\\d{3}) (\\d\\d:\\d\\d)$", "+$1"));
   }
 
-  /** A JSON object of text values. */
-  static Map<String, String> fields(Context request) throws IOException {
+  static <T> T required(Map<String, String> fields, String name, Function<String, T> parser) {
+    T value = parse(name, fields.get(name), parser);
+    if (value == null) {
+      throw new InputException(name + " is missing; add it to the body");
+    }
+    return value;
+  }
+
+  /** A JSON object of text values, or nothing. If any are {@code known}, no others are taken. */
+  static Map<String, String> fields(Context request, String... known) throws IOException {
     byte[] body = request.bodyInputStream().readNBytes(MAX_JSON_BYTES + 1);
     if (body.length > MAX_JSON_BYTES) {
       throw new HttpResponseException(413, "The body is over the limit of 64 kB");
     }
     JsonNode object =
-        parse("The body", new String(body, UTF_8), text -> Json.read(text, JsonNode.class));
+        parse(
+            "The body",
+            body.length == 0 && known.length > 0 ? "{}" : new String(body, UTF_8),
+            text -> Json.read(text, JsonNode.class));
     if (object == null
         || !object.isObject()
         || !object.valueStream().allMatch(JsonNode::isValueNode)) {
@@ -184,6 +196,14 @@ final class Http {
             field ->
                 fields.put(
                     field.getKey(), field.getValue().isNull() ? "" : field.getValue().asText()));
+    for (String name : fields.keySet()) {
+      if (known.length > 0 && !List.of(known).contains(name)) {
+        throw new InputException(
+            Messages.quote(name)
+                + " is not known here; the body takes "
+                + String.join(", ", known));
+      }
+    }
     return fields;
   }
 
@@ -242,21 +262,5 @@ final class Http {
       upload.close();
       throw failure;
     }
-  }
-
-  /**
-   * The format that a request asks for, with the answer's headers set to match. {@code name} is
-   * never user input.
-   */
-  static Document.Format beginDocument(Context request, String name) {
-    Document.Format format =
-        Objects.requireNonNullElse(
-            query(request, "format", oneOf(Document.Format.class)), Document.Format.JSON);
-    request.contentType(format.mediaType).header("Cache-Control", "no-store");
-    if (format == Document.Format.CSV || format == Document.Format.XLSX) {
-      request.header(
-          "Content-Disposition", "attachment; filename=\"" + name + "." + format.extension + "\"");
-    }
-    return format;
   }
 }

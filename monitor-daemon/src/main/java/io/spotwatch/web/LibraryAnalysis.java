@@ -1,6 +1,6 @@
 package io.spotwatch.web;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.Wakeup;
 import io.spotwatch.concurrent.Worker;
 import io.spotwatch.io.InputException;

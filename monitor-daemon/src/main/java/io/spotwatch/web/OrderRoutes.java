@@ -3,14 +3,13 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.ColumnMappings;
+import io.spotwatch.order.Field;
+import io.spotwatch.order.Order;
+import io.spotwatch.order.OrderPreview;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.reconcile.Reconciliation;
-import io.spotwatch.report.ReportSettings;
-import io.spotwatch.report.format.Document;
 import io.spotwatch.sheet.Conventions;
-import io.spotwatch.store.CoverageLog;
-import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.OrderSheets;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Dates;
@@ -18,28 +17,43 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
-import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Order sheets, and their delivery as of now. */
 public record OrderRoutes(
+    Holdings holdings,
     OrderSheets sheets,
-    DetectionLog detections,
-    CoverageLog coverage,
-    ReportSettings report,
+    ColumnMappings mappings,
     Conventions conventions,
     Path spool,
     Clock clock)
     implements Routes {
   private static final int MAX_SHEETS = 1000;
 
+  /** A sheet that was sent, as it was read. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Sent(OrderSheets.Upload upload, byte[] content, ColumnMappings.Mapped read) {}
+
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/orders", request -> Http.json(request, Http.page(sheets.list(), null)));
+    routes.get(
+        "/api/v1/orders",
+        request ->
+            Http.json(request, Http.page(holdings.viewFor(request).sheets(any -> true), null)),
+        Audience.CLIENTS);
     routes.post("/api/v1/orders", this::upload);
-    routes.get("/api/v1/orders/{id}/reconciliation", this::reconcile);
+    routes.post(
+        "/api/v1/orders/preview", request -> preview(request, receive(request).read.order()));
+    routes.get(
+        "/api/v1/orders/{id}/preview",
+        request -> preview(request, holdings.viewFor(request).order(find(request))),
+        Audience.CLIENTS);
+    routes.get("/api/v1/orders/{id}/reconciliation", this::reconcile, Audience.CLIENTS);
     routes.delete(
         "/api/v1/orders/{id}",
         request -> {
@@ -53,60 +67,76 @@ public record OrderRoutes(
       throw new HttpResponseException(
           409, "There are " + MAX_SHEETS + " order sheets already; remove some");
     }
+    Sent sent = receive(request);
+    sent.read.order().orThrow();
+    if (!sent.read.columns().isEmpty()) {
+      mappings.remember(sent.read);
+    }
+    sheets.add(sent.upload, sent.content);
+    Http.json(
+        request
+            .header("Spotwatch-Notes", Integer.toString(sent.read.order().notes().size()))
+            .status(201),
+        sent.upload);
+  }
+
+  private Sent receive(Context request) throws IOException {
     try (Http.Upload file = Http.upload(request, spool, OrderSheet.MAX_BYTES)) {
       ZoneId zone =
           Objects.requireNonNullElse(
-              Http.parse("zone", file.fields().get("zone"), ZoneId::of), report.zone());
-      Dates.Order order =
+              Http.parse("zone", file.fields().get("zone"), ZoneId::of), conventions.zone());
+      Dates.Order stated =
           Http.parse("dateOrder", file.fields().get("dateOrder"), Http.oneOf(Dates.Order.class));
-      order = order == null ? conventions.dateOrder() : order;
-      OrderSheets.Upload upload =
-          new OrderSheets.Upload(
-              UUID.randomUUID().toString(),
-              file.name(),
-              clock.now(),
-              zone.getId(),
-              order == null ? null : order.name().toLowerCase(Locale.ROOT));
+      Dates.Order order = stated == null ? conventions.dateOrder() : stated;
+      String id = UUID.randomUUID().toString();
+      Function<@Nullable Map<String, Field>, OrderSheets.Upload> upload =
+          columns ->
+              new OrderSheets.Upload(
+                  id,
+                  file.name(),
+                  clock.now(),
+                  zone.getId(),
+                  order == null ? null : order.name().toLowerCase(Locale.ROOT),
+                  columns == null || columns.isEmpty() ? null : ColumnMappings.format(columns));
+      Map<String, Field> given =
+          Http.parse(
+              "columns",
+              file.fields().get("columns"),
+              text -> ColumnMappings.parse(text.lines().toList()));
       byte[] content = Files.readAllBytes(file.file());
-      lines(upload, content);
-      sheets.add(upload, content);
-      Http.json(request.status(201), upload);
+      ColumnMappings.Mapped read =
+          mappings.read(
+              file.name(), content, holdings.viewFor(request).readingContext(upload.apply(given)));
+      return new Sent(upload.apply(read.columns()), content, read);
     }
   }
 
+  private static void preview(Context request, Order order) throws IOException {
+    Download.send(
+        request,
+        "order",
+        order.notes().size(),
+        (out, format) -> OrderPreview.write(order, out, format));
+  }
+
   private void reconcile(Context request) throws IOException {
-    OrderSheets.Upload upload = find(request);
     boolean ownAdvertisers =
         Boolean.TRUE.equals(Http.query(request, "ownAdvertisers", Http::truth));
-    Reconciliation reconciliation =
-        new Reconciliation(
-            detections,
-            coverage,
-            lines(upload, sheets.content(upload)),
-            settings(upload),
-            ownAdvertisers);
     Reconciliation.By by = Http.query(request, "by", Http.oneOf(Reconciliation.By.class));
-    Document.Format format = Http.beginDocument(request, "reconciliation");
-    request.disableCompression();
-    reconciliation.write(request.outputStream(), format, by);
-  }
-
-  private List<OrderLine> lines(OrderSheets.Upload upload, byte[] content) {
-    Conventions stated =
-        new Conventions(
-            ZoneId.of(upload.zone()),
-            Http.parse("dateOrder", upload.dateOrder(), Http.oneOf(Dates.Order.class)),
-            conventions.codePage());
-    return OrderSheet.read(upload.name(), content, stated, "dateOrder", settings(upload));
-  }
-
-  private ReportSettings settings(OrderSheets.Upload upload) {
-    return report.inZone(ZoneId.of(upload.zone()));
+    Reconciliation reconciliation = holdings.viewFor(request).reconcile(find(request));
+    Download.send(
+        request,
+        "reconciliation",
+        reconciliation.order().notes().size(),
+        (out, format) -> reconciliation.write(out, format, by, ownAdvertisers));
   }
 
   private OrderSheets.Upload find(Context request) {
-    return sheets.list().stream()
-        .filter(upload -> upload.id().equals(request.pathParam("id")))
+    return find(request, holdings.viewFor(request));
+  }
+
+  static OrderSheets.Upload find(Context request, View view) {
+    return view.sheets(upload -> upload.id().equals(request.pathParam("id"))).stream()
         .findFirst()
         .orElseThrow(() -> new HttpResponseException(404, "There is no order sheet with this id"));
   }

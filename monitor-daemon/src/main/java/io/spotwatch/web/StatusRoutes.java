@@ -1,10 +1,9 @@
 package io.spotwatch.web;
 
 import io.javalin.config.RoutesConfig;
+import io.spotwatch.access.Caller;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerStatus;
-import io.spotwatch.library.Library;
-import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.Outbox;
 import io.spotwatch.store.StorageAlarm;
@@ -14,19 +13,21 @@ import org.jspecify.annotations.Nullable;
 
 /** How the daemon is doing, and what the console needs to know of its configuration. */
 public record StatusRoutes(
-    ReportSettings report,
-    LiveLibrary library,
+    Holdings holdings,
     Outbox outbox,
     StorageAlarm alarm,
     Supervisor supervisor,
     boolean libraryEditable,
-    boolean hasArchive)
+    boolean hasArchive,
+    boolean hasDiscovery)
     implements Routes {
   record Status(
+      Caller caller,
       String zone,
       String dayStart,
       boolean libraryEditable,
       boolean archive,
+      boolean discovery,
       int templates,
       int templateProblems,
       long outboxDepth,
@@ -36,21 +37,26 @@ public record StatusRoutes(
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/status", request -> Http.json(request, status()));
+    routes.get(
+        "/api/v1/status",
+        request -> Http.json(request, status(holdings.viewFor(request))),
+        Audience.CLIENTS);
   }
 
-  private Status status() {
-    Library current = library.get();
+  private Status status(View view) {
+    ReportSettings report = view.settings();
     return new Status(
+        view.caller(),
         report.zone().getId(),
         LocalTime.MIDNIGHT.plus(report.dayStart()).toString(),
         libraryEditable,
         hasArchive,
-        current.entries().size(),
-        current.problems().size(),
+        hasDiscovery,
+        view.templates().size(),
+        view.libraryProblems().size(),
         outbox.depth(),
         outbox.oldestAge().toSeconds(),
-        alarm.fault().orElse(null),
-        supervisor.troubles());
+        view.unlessLimited(alarm.fault().stream().toList()).stream().findFirst().orElse(null),
+        view.unlessLimited(supervisor.troubles()));
   }
 }

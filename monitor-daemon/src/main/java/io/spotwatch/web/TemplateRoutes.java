@@ -3,19 +3,20 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.event.Json;
+import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
-import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.Master;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.match.Template;
 import io.spotwatch.similar.Relatives;
+import io.spotwatch.store.DetectionFilter;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,7 +37,8 @@ import org.jspecify.annotations.Nullable;
  * @param editor null when the library comes from the templates topic
  */
 public record TemplateRoutes(
-    LiveLibrary library,
+    Holdings holdings,
+    Path folder,
     @Nullable LibraryEditor editor,
     LibraryAnalysis analysis,
     Ffmpeg ffmpeg,
@@ -79,15 +81,19 @@ public record TemplateRoutes(
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/templates", this::list);
+    routes.get("/api/v1/templates", this::list, Audience.CLIENTS);
     routes.post("/api/v1/templates", this::upload);
-    routes.get("/api/v1/templates/{id}", request -> Http.json(request, view(find(request))));
+    routes.get(
+        "/api/v1/templates/{id}",
+        request -> Http.json(request, view(find(request))),
+        Audience.CLIENTS);
     routes.patch("/api/v1/templates/{id}", this::edit);
     routes.delete("/api/v1/templates/{id}", this::retire);
     routes.get(
         "/api/v1/templates/{id}/audio",
         request ->
-            AudioResponse.send(request, "audio/wav", Wav.toBytes(find(request).audio(ffmpeg))));
+            AudioResponse.send(request, "audio/wav", Wav.toBytes(find(request).audio(ffmpeg))),
+        Audience.CLIENTS);
     routes.get(
         "/api/v1/templates/{id}/master",
         request ->
@@ -113,22 +119,23 @@ public record TemplateRoutes(
     String id =
         requireEditor()
             .add(upload.file(), upload.name(), wantedId, checked(details, Set.of()), replace);
+    View view = holdings.viewFor(request);
     Library.Entry entry =
-        library
-            .get()
-            .find(id)
-            .orElseThrow(() -> new InputException(String.join("; ", library.get().problems())));
+        view.template(id)
+            .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
     Http.json(request.status(201), view(entry));
   }
 
   private void list(Context request) {
-    Library current = library.get();
+    View view = holdings.viewFor(request);
     Map<String, @Nullable Object> page =
-        Http.page(request, current.entries(), entry -> entry.template().id(), entry -> view(entry));
-    String folder = library.folder().path() + File.separator;
+        Http.page(request, view.templates(), entry -> entry.template().id(), entry -> view(entry));
+
     page.put(
         "problems",
-        current.problems().stream().map(problem -> problem.replace(folder, "")).toList());
+        view.libraryProblems().stream()
+            .map(problem -> problem.replace(folder + File.separator, ""))
+            .toList());
     Http.json(request, page);
   }
 
@@ -141,9 +148,26 @@ public record TemplateRoutes(
 
   private void edit(Context request) throws IOException {
     Template template = find(request).template();
-    requireEditor()
-        .edit(template.id(), checked(Http.fields(request), template.metadata().keySet()));
-    Http.json(request, view(find(request)));
+    View view = holdings.viewFor(request);
+    Map<String, String> details = Http.fields(request);
+    String id = Objects.requireNonNullElse(details.remove("id"), template.id()).strip();
+    checked(details, template.metadata().keySet());
+    if (!id.equals(template.id())) {
+      if (!view.detections()
+          .newestFirst(new DetectionFilter(null, null, template.id(), null, null, null), null, 1)
+          .items()
+          .isEmpty()) {
+        throw new ConflictException(
+            "Its airings have been published under its id, which billing and orders go by; retire it and add it again under the new id");
+      }
+      details.put("id", id);
+    }
+    requireEditor().edit(template.id(), details);
+    Http.json(
+        request,
+        view(
+            view.template(id)
+                .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())))));
   }
 
   private void retire(Context request) throws IOException {
@@ -185,13 +209,13 @@ public record TemplateRoutes(
   }
 
   private Library.Entry find(Context request) {
-    return library
-        .get()
-        .find(request.pathParam("id"))
+    return holdings
+        .viewFor(request)
+        .template(request.pathParam("id"))
         .orElseThrow(() -> new HttpResponseException(404, "There is no template with this id"));
   }
 
-  private static Map<String, String> checked(Map<String, String> details, Set<String> ownColumns) {
+  static Map<String, String> checked(Map<String, String> details, Set<String> ownColumns) {
     for (String field : details.keySet()) {
       if (!LibraryEditor.DETAILS.contains(field) && !ownColumns.contains(field)) {
         throw new InputException(
@@ -209,7 +233,7 @@ public record TemplateRoutes(
     Excerpt excerpt = entry.excerpt();
     return new TemplateView(
         template.id(),
-        library.folder().path().relativize(entry.file()).toString(),
+        folder.relativize(entry.file()).toString(),
         Json.round(template.seconds()),
         template.kind().name().toLowerCase(Locale.ROOT),
         template.metadata(),

@@ -5,9 +5,10 @@ import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.spotwatch.access.Tokens;
 import io.spotwatch.event.Json;
+import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.InputException;
-import io.spotwatch.library.LibraryEditor;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
@@ -38,6 +39,7 @@ public final class WebServer implements AutoCloseable {
    */
   public WebServer(
       HttpSettings settings,
+      Tokens tokens,
       PrometheusMeterRegistry meters,
       Supplier<Optional<String>> notReady,
       Consumer<JavalinConfig> more)
@@ -55,7 +57,8 @@ public final class WebServer implements AutoCloseable {
               threads.setDaemon(true);
               threads.setStopTimeout(500);
               config.jetty.threadPool = threads;
-              config.routes.before(new AccessGuard(settings)::check);
+              config.routes.before(new AccessGuard(settings, tokens)::check);
+              config.routes.beforeMatched(AccessGuard::checkRole);
               config.routes.get("/healthz", request -> request.result("ok\n"));
               config.routes.get(
                   "/readyz",
@@ -80,7 +83,7 @@ public final class WebServer implements AutoCloseable {
                   (bad, request) ->
                       fail(
                           request,
-                          bad instanceof LibraryEditor.TakenIdException ? 409 : 400,
+                          bad instanceof ConflictException ? 409 : 400,
                           String.valueOf(bad.getMessage())));
               config.routes.exception(EofException.class, (hungUp, request) -> {});
               config.routes.exception(

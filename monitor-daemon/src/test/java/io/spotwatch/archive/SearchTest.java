@@ -79,7 +79,7 @@ class SearchTest {
 
     List<Detection> found =
         new ClipSearch("tyres", Studio.TYRES.toSamples())
-            .inFile(processed, Tools.FFMPEG, seconds -> {});
+            .inFile(processed, Tools.FFMPEG, seconds -> {}, warning -> {});
 
     assertThat(found)
         .extracting(Detection::channel, Detection::complete)

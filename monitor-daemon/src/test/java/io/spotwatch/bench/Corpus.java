@@ -2,7 +2,7 @@ package io.spotwatch.bench;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.spotwatch.audio.AudioFile;
+import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Files;

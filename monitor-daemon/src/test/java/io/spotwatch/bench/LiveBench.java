@@ -10,7 +10,6 @@ import io.spotwatch.support.Product;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,7 +19,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
@@ -56,7 +54,7 @@ public final class LiveBench {
       String yaml =
           bus.yaml()
               + "templates: %s\nchannels: [{id: '*', kafka: {}}]".formatted(corpus.templates());
-      try (Product daemon = Product.daemon(folder, Vitals.heap("1500m"), yaml)) {
+      try (Product daemon = Product.daemon(folder, Vitals.heap("2500m"), yaml)) {
         new LiveBench(
                 new Programme(corpus, AIRINGS_PER_HOUR),
                 bus,
@@ -74,7 +72,7 @@ public final class LiveBench {
     double warmCpu = 0;
     double worstLag = 0;
     for (int second = 10; second < seconds; second += 10) {
-      waitUntil(began.plusSeconds(second));
+      Vitals.waitUntil(began.plusSeconds(second));
       double lag = worstLagSeconds(daemon);
       warmCpu = second == WARM_SECONDS ? Vitals.cpuSeconds(daemon) : warmCpu;
       worstLag = Math.max(worstLag, lag);
@@ -106,7 +104,7 @@ public final class LiveBench {
 
   private void transmit() {
     for (int half = 0; half < 2 * seconds; half++) {
-      waitUntil(began.plusMillis(500L * (half + 1)));
+      Vitals.waitUntil(began.plusMillis(500L * (half + 1)));
       List<ProducerRecord<String, byte[]>> records = new ArrayList<>();
       for (int channel = 0; channel < channels; channel++) {
         PcmHeaders headers =
@@ -151,6 +149,8 @@ public final class LiveBench {
               && reports.get(0).complete()
               && reports.get(0).evidence() != null) {
             right++;
+          } else {
+            System.out.println("channel " + channel + " at " + start + " s: " + reports);
           }
         }
       }
@@ -181,11 +181,5 @@ public final class LiveBench {
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
         .max()
         .orElse(0);
-  }
-
-  private static void waitUntil(Instant moment) {
-    while (Instant.now().isBefore(moment)) {
-      LockSupport.parkNanos(Duration.between(Instant.now(), moment).toNanos());
-    }
   }
 }

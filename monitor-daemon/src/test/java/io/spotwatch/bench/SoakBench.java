@@ -2,9 +2,9 @@ package io.spotwatch.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.audio.ffmpeg.FfmpegProcess;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.support.Bus;
@@ -88,7 +88,7 @@ public final class SoakBench {
             "-rf64",
             "auto",
             folder.resolve("days.wav").toString());
-    try (FfmpegProcess ffmpeg = Tools.FFMPEG.start(repeat)) {
+    try (FfmpegProcess ffmpeg = Tools.program().start(repeat)) {
       assertThat(ffmpeg.succeeded(Duration.ofMinutes(10))).isTrue();
     }
   }

@@ -5,8 +5,14 @@ import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What a running daemon holds, read just after a full collection. */
 record Vitals(double heapMb, double residentMb, long threads, long files, long children) {
@@ -15,7 +21,7 @@ record Vitals(double heapMb, double residentMb, long threads, long files, long c
 
   /** The launcher's own options, in a heap of a given size. */
   static Map<String, String> heap(String size) {
-    return Map.of("JAVA_OPTS", "-Xmx" + size);
+    return Map.of("JAVA_OPTS", "-Xmx" + size + " " + System.getProperty("daemon.options", ""));
   }
 
   static Vitals of(Product daemon) throws IOException, InterruptedException {
@@ -23,17 +29,44 @@ record Vitals(double heapMb, double residentMb, long threads, long files, long c
     Path process = Path.of("/proc/" + daemon.pid());
     return new Vitals(
         daemon.metric("jvm_gc_live_data_size_bytes") / 1e6,
-        Long.parseLong(Files.readString(process.resolve("statm")).split(" ", -1)[1]) * 4096 / 1e6,
+        residentMb(daemon),
         Corpus.filesIn(process.resolve("task")).size(),
         Corpus.filesIn(process.resolve("fd")).size(),
         ProcessHandle.of(daemon.pid()).orElseThrow().descendants().count());
   }
 
-  /** User and system time so far, with that of the child processes that have ended. */
+  /** Of the daemon and its children together. */
+  static double residentMb(Product daemon) throws IOException {
+    long pages = 0;
+    for (String[] fields : fields(daemon, "statm")) {
+      pages += Long.parseLong(fields[1]);
+    }
+    return pages * 4096 / 1e6;
+  }
+
+  /** User and system time so far, with that of its children, living or ended. */
   static double cpuSeconds(Product daemon) throws IOException {
-    String[] fields = Files.readString(Path.of("/proc/" + daemon.pid() + "/stat")).split(" ", -1);
-    return IntStream.rangeClosed(13, 16).mapToLong(i -> Long.parseLong(fields[i])).sum()
+    return fields(daemon, "stat").stream()
+            .mapToLong(
+                fields ->
+                    IntStream.rangeClosed(13, 16).mapToLong(i -> Long.parseLong(fields[i])).sum())
+            .sum()
         / TICKS_PER_SECOND;
+  }
+
+  static void waitUntil(Instant moment) {
+    while (Instant.now().isBefore(moment)) {
+      LockSupport.parkNanos(Duration.between(Instant.now(), moment).toNanos());
+    }
+  }
+
+  private static List<String[]> fields(Product daemon, String file) throws IOException {
+    ProcessHandle own = ProcessHandle.of(daemon.pid()).orElseThrow();
+    List<String[]> all = new ArrayList<>();
+    for (ProcessHandle process : Stream.concat(Stream.of(own), own.descendants()).toList()) {
+      all.add(Files.readString(Path.of("/proc/" + process.pid(), file)).split(" ", -1));
+    }
+    return all;
   }
 
   @Override

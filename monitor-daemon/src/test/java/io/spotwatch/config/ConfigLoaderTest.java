@@ -5,13 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.io.InputException;
 import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.logger.FolderSettings;
+import io.spotwatch.logger.Naming;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.source.FileSettings;
+import io.spotwatch.source.PlaybackSettings;
 import io.spotwatch.store.EvidenceRetention;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
@@ -21,6 +26,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,12 +119,41 @@ class ConfigLoaderTest {
             new ChannelConfig(
                 "104.5",
                 Profile.LINE,
-                new ChannelConfig.SoundCard("default", InputSelector.RIGHT, null)),
+                new ChannelConfig.SoundCard("default", InputSelector.RIGHT, null, null),
+                null),
             new ChannelConfig(
                 "no",
                 Profile.AIR,
                 new ChannelConfig.Recording(
-                    new FileSettings(folder.resolveSibling("monday.flac"), Bus.START, 1))));
+                    new FileSettings(
+                        folder.resolveSibling("monday.flac"),
+                        Bus.START,
+                        new PlaybackSettings(FileOptions.DEFAULT, InputSelector.MIX, 1, null))),
+                null));
+  }
+
+  @Test
+  void discoveryKeepsAnArchiveAsLongAsItsHorizon() throws IOException {
+    Config config = load("templates: ads\ndiscovery: {horizon: 3d}\n" + CHANNEL);
+
+    assertThat(config.discovery().horizon()).isEqualTo(Duration.ofDays(3));
+    assertThat(config.archive().retention()).isEqualTo(Duration.ofDays(3));
+  }
+
+  @Test
+  void aLoggersFolderTakesItsChannelsZoneAndTrack() throws IOException {
+    Config config =
+        load(
+            "templates: ads\nchannels: [{id: a, folder: logs, timeZone: America/Chicago, track: 2, input: 5}]");
+
+    assertThat(config.channels().get(0).origin())
+        .isEqualTo(
+            new ChannelConfig.Folder(
+                new FolderSettings(
+                    folder.resolve("logs"),
+                    new Naming(null, ZoneId.of("America/Chicago"), null),
+                    new TrackChoice(null, null, 2),
+                    InputSelector.numbered(5))));
   }
 
   @ParameterizedTest
@@ -147,6 +182,13 @@ class ConfigLoaderTest {
           matcher: {trigger: {m: 6, n: 5}}                 | lower m or raise n
           matcher: {segment: {length: 1s, interval: 2s}}   | interval is longer than length
           matcher: 5                                       | matcher must hold keys with values
+          discovery: {minAirings: 1}                       | a whole number from 2
+          discovery: {horizn: 1d}                          | did you mean "horizon"?
+          alerts: [{events: [down], webhook: "http://a/"}] | must be among channelDown, channelSilent
+          alerts: [{after: 1m}]                            | nowhere to go
+          alerts: [{email: {to: traffic}}]                 | an e-mail address like
+          alerts: [{email: {to: a@b.c, from: a@b.c, smtp: "mail:25"}}] | like smtp://host:25
+          report: {logo: spotwatch.yaml}                   | not a PNG or JPEG
           buffer: 6s                                       | make it at least 10s
           http: {port: 70000}                              | a whole number from 0 to 65535
           http: {bind: 0.0.0.0}                            | so http.token is required
@@ -164,6 +206,11 @@ class ConfigLoaderTest {
           channels: [{id: a, kafka: {topic: pcm}}]         | add kafka.bootstrapServers
           channels: [{id: a, url: "file:///etc/hosts"}]    | an address that begins with one of http://
           channels: [{id: a, url: "-i"}]                   | an address that begins with one of http://
+          channels: [{id: a, file: x, track: 0}]           | a whole number from 1 to 1000
+          channels: [{id: a, file: x, input: centre}]      | one of mix, left, right, or a number from 1 to 64
+          channels: [{id: a, soundCard: {input: 5, channels: 4}}] | a whole number from 5 to 64
+          channels: [{id: a, soundCard: default, track: 2}] | track belongs beside url or file or folder only
+          channels: [{id: a, folder: {path: x, namePattern: "%Q"}}] | %Q
           channels: [{id: a, file: {path: x, start: noon}}] | a time like 2026-01-05T06:00:00Z
           """)
   void aMistakeIsExplainedWithItsLine(String yaml, String message) {

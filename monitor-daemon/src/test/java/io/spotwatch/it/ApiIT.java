@@ -13,12 +13,16 @@ import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import io.spotwatch.time.Clock;
+import io.spotwatch.web.AlertRoutes;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.ArchiveRoutes;
+import io.spotwatch.web.CandidateRoutes;
 import io.spotwatch.web.ChannelRoutes;
 import io.spotwatch.web.DetectionRoutes;
 import io.spotwatch.web.EventStream;
 import io.spotwatch.web.OrderRoutes;
+import io.spotwatch.web.ReviewRoutes;
+import io.spotwatch.web.StationRoutes;
 import io.spotwatch.web.StatusRoutes;
 import io.spotwatch.web.TemplateRoutes;
 import java.io.BufferedReader;
@@ -130,7 +134,7 @@ class ApiIT {
     "detections?from=yesterday, 400",
     "detections?cursor=x, 400",
     "detections?limit=0, 400",
-    "report?format=pdf, 400",
+    "report?format=doc, 400",
     "report?zone=Mars, 400",
     "detections/x, 404",
     "nothing, 404",
@@ -296,14 +300,19 @@ class ApiIT {
     Javalin.create(
             new Api(
                     folder,
+                    null,
                     new EventStream(Clock.SYSTEM),
                     List.of(
-                        new StatusRoutes(null, null, null, null, null, false, false),
-                        new ChannelRoutes(null, null, null, null, null, null),
+                        new StatusRoutes(null, null, null, null, false, false, false),
+                        new CandidateRoutes(null, null, null),
+                        new ChannelRoutes(null, null),
                         new ArchiveRoutes(null, null, null, null),
-                        new DetectionRoutes(null, null, null),
-                        new TemplateRoutes(null, null, null, null, null),
-                        new OrderRoutes(null, null, null, null, null, null, null)))
+                        new DetectionRoutes(null),
+                        new TemplateRoutes(null, null, null, null, null, null),
+                        new OrderRoutes(null, null, null, null, null, null),
+                        new ReviewRoutes(null, null, null),
+                        new StationRoutes(null),
+                        new AlertRoutes(null, null)))
                 ::addTo)
         .unsafe
         .internalRouter

@@ -216,33 +216,4 @@ class CommandsIT {
         .contains("nowhere: no such file or folder");
     assertThat(Product.run(0, folder, "scan", "--help").out()).contains("--templates=DIR");
   }
-
-  @Test
-  void aHostWithNoFfmpegUsesTheBundledOneAndSaysSo() throws IOException {
-    Tools.assume(
-        System.getProperty("os.arch").equals("amd64")
-            && System.getProperty("os.name").equals("Linux"),
-        "the bundled ffmpeg is for Linux on x86-64");
-    Tools.ffmpeg(folder.resolve("monday.wav"), "", folder.resolve("monday.mp3"));
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-
-    try (Product scan =
-        Product.launch(
-            java,
-            folder,
-            Map.of("PATH", ""),
-            "-jar",
-            EventSchema.ROOT.resolve("monitor-daemon/target/spotwatch.jar"),
-            "scan",
-            "--templates",
-            "ads",
-            "--format",
-            "jsonl",
-            "monday.mp3")) {
-      Product.Finished finished = scan.awaitExit(0);
-
-      Studio.assertIsTheBroadcast(EventSchema.detections(finished.out().lines()));
-      assertThat(finished.err()).contains("bundled ffmpeg");
-    }
-  }
 }

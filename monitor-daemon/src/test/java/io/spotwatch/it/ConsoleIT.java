@@ -10,115 +10,30 @@ import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
-import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
-import org.openqa.selenium.OutputType;
-import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
-/** The console in real Chromium. Each page leaves its screenshots in target/screenshots. */
+/** The console, page by page. */
 @Order(2)
-class ConsoleIT {
-  private static final String MARKUP = "<img src=x onerror=alert(1)>";
+class ConsoleIT extends BrowserTest {
   private static final String TOKEN = "console-token";
-
-  @TempDir Path folder;
-  private ChromeDriver browser;
-
-  @BeforeEach
-  void openBrowser() {
-    ChromeOptions options =
-        new ChromeOptions()
-            .setBinary(Tools.need("chromium", "chromium").toFile())
-            .addArguments(
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--mute-audio",
-                "--autoplay-policy=no-user-gesture-required",
-                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                "--user-data-dir=" + folder.resolve("profile"));
-    if (System.getProperty("user.name").equals("root")) {
-      options.addArguments("--no-sandbox");
-    }
-    browser =
-        new ChromeDriver(
-            new ChromeDriverService.Builder()
-                .usingDriverExecutable(Tools.need("chromedriver", "chromium-driver").toFile())
-                .build(),
-            options);
-    resize(1280, false);
-  }
-
-  @AfterEach
-  void closeBrowser() {
-    if (browser != null) {
-      browser.quit();
-    }
-  }
-
-  private void resize(int width, boolean phone) {
-    browser.executeCdpCommand(
-        "Emulation.setDeviceMetricsOverride",
-        Map.of("width", width, "height", 860, "deviceScaleFactor", 1, "mobile", phone));
-  }
-
-  private void see(String... texts) {
-    Product.eventually()
-        .atMost(Duration.ofSeconds(40))
-        .ignoreExceptionsInstanceOf(WebDriverException.class)
-        .untilAsserted(
-            () ->
-                assertThat(browser.findElement(By.tagName("main")).getText())
-                    .contains(texts)
-                    .doesNotContain("Loading", "Comparing"));
-  }
-
-  private WebElement find(String css) {
-    return browser.findElement(By.cssSelector(css));
-  }
-
-  private void follow(String linkText) {
-    browser.findElement(By.partialLinkText(linkText)).sendKeys(Keys.ENTER);
-  }
-
-  /** Photographs the page on a laptop and on a phone, where nothing may stick out sideways. */
-  private void look(String name) throws IOException {
-    Path shots = Files.createDirectories(Path.of("target/screenshots"));
-    Files.write(shots.resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
-    resize(390, true);
-    Files.write(shots.resolve(name + "-phone.png"), browser.getScreenshotAs(OutputType.BYTES));
-    assertThat((Long) browser.executeScript("return document.documentElement.scrollWidth"))
-        .as(name)
-        .isLessThanOrEqualTo(390);
-    resize(1280, false);
-    assertThat(browser.findElements(By.cssSelector("main img"))).as("markup from a name").isEmpty();
-  }
 
   @Test
   void theLivePageSaysWhenItsEventStreamOrAWorkerFailsAndStaysCurrent() throws Exception {
@@ -166,6 +81,14 @@ class ConsoleIT {
               "Add ads under Templates",
               "Templates",
               "There are no ads yet",
+              "New ads",
+              "Discovery is off",
+              "Review",
+              "Nothing is in doubt",
+              "Stations",
+              "No stations yet",
+              "Alerts",
+              "Nobody is told",
               "Orders",
               "No orders yet",
               "Archive",
@@ -198,8 +121,7 @@ class ConsoleIT {
                     + TOKEN
                     + "}\narchive: {}\n"
                     + "channels: [{id: radio-1, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}, {id: radio-2, kafka: {}}]")) {
-      browser.get(daemon.address().replace("://", "://anyone:" + TOKEN + "@") + "/api/v1/status");
-      browser.get(daemon.address());
+      signIn(daemon, TOKEN);
       see("radio-1", "the recording has ended", "2026-01-05 06:00:15");
       bus.send("radio-2", Studio.song(20).then(Studio.COFFEE, Studio.song(4), Studio.TYRES), 0, 36);
       see("on air tyres", "2026-01-05 06:00:20", "1 problem in the library");
@@ -212,6 +134,89 @@ class ConsoleIT {
       assertThat(browser.manage().logs().get(LogType.BROWSER))
           .extracting(LogEntry::getMessage)
           .allMatch(message -> message.matches(".*status of 40[014].*"));
+    }
+  }
+
+  @Test
+  void newAdsAreHeardTrimmedAndDecidedOnByKeyboard() throws Exception {
+    Sound shoes = Sound.ad(101, 15);
+    Sound bank = Sound.ad(102, 10);
+    Sound.speech(1, 10)
+        .then(
+            shoes,
+            Sound.speech(2, 20),
+            bank,
+            Sound.speech(3, 20),
+            shoes,
+            Sound.speech(4, 20),
+            shoes,
+            Sound.speech(5, 20),
+            bank,
+            Sound.speech(6, 15))
+        .save(folder.resolve("monday.wav"));
+    try (Product daemon =
+        Product.daemon(
+            folder,
+            "discovery: {every: 10s}\nchannels: [{id: radio, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}]")) {
+      daemon.awaitMetric("spotwatch_discovery_candidates", 2);
+      browser.get(daemon.address() + "/#/candidates");
+      see("the most aired first", "radio");
+      look("candidates");
+      find("tbody a").sendKeys(Keys.ENTER);
+      see("3 airings", "2026-01-05 06:01:");
+      new Actions(browser).sendKeys("p").perform();
+      await()
+          .until(
+              () ->
+                  (Boolean)
+                      browser.executeScript("return !document.querySelector('audio').paused"));
+      browser.executeScript(
+          "document.querySelector('audio').pause(); document.querySelector('audio').currentTime = 13");
+      new Actions(browser).sendKeys("]").perform();
+      look("candidate");
+      new Actions(browser)
+          .sendKeys("n", "shoes", Keys.TAB, "Sole Trader", Keys.TAB, MARKUP, Keys.ENTER)
+          .perform();
+      see("Named shoes", "2 airings");
+      assertThat(folder.resolve("ads/templates.csv"))
+          .content(UTF_8)
+          .contains("Sole Trader", ",13.00");
+      new Actions(browser).sendKeys("d").perform();
+      see("for good", "Nothing waits");
+      daemon.awaitDetections(3);
+      follow("Detections");
+      see("shoes", "Sole Trader", "found in the archive");
+    }
+  }
+
+  @Test
+  void everyPageCopesWithFiftyStations() throws Exception {
+    Studio.saveAds(folder);
+    Studio.BROADCAST.save(folder.resolve("monday.wav"));
+    String channels =
+        IntStream.rangeClosed(1, 50)
+            .mapToObj(
+                number ->
+                    "\n  - {id: 'Station %02d FM', file: {path: monday.wav, start: '2026-01-05T%02d:%02d:00Z'}}"
+                        .formatted(number, number % 24, number))
+            .collect(Collectors.joining());
+    try (Product daemon = Product.daemon(folder, "evidence: {format: wav}\nchannels:" + channels)) {
+      daemon.awaitDetections(100);
+      browser.get(daemon.address());
+      for (String page : List.of("Live", "Review", "Stations", "Detections")) {
+        see("Station");
+        follow(page);
+        Product.eventually().until(() -> browser.getTitle().startsWith(page));
+        see("Station 23 FM");
+        look("fifty-" + page.toLowerCase(Locale.ROOT));
+      }
+      assertThat(browser.findElements(By.cssSelector(".track"))).hasSize(50);
+
+      find("input[name=templateId]").sendKeys("TYRES");
+      browser.executeScript("document.querySelector('input[name=from]').value = '2026-01-05'");
+      find("button.primary").click();
+      see("Clear", "tyres");
+      assertThat(find("tbody").getText()).doesNotContain("coffee");
     }
   }
 
@@ -255,6 +260,8 @@ class ConsoleIT {
     see("broken.mp3: ", MARKUP);
     find("input[type=file]")
         .sendKeys(Studio.TYRES.cut(3, 9).save(folder.resolve("tyres-short.wav")).toString());
+    see("Id of tyres-short.wav");
+    find("input[name=advertiser]").sendKeys(Keys.ENTER);
     see("Added tyres-short", "the same audio");
     look("templates");
     follow("tyres-short");
@@ -283,16 +290,25 @@ class ConsoleIT {
 
   private void visitOrders() throws IOException {
     String orders =
-        "Line,Station,ISCI,Date,From,To,Spots\n1,radio-1,coffee,05/01/2026,6:00,6:01,2\n2,radio-1,tyres,05/01/2026,6:00,6:01,1\n3,radio-2,coffee,05/01/2026,6a,10a,2\n";
+"""
+Line,Station,ISCI,Date,From,Closes,Spots,Rate,Buyer
+1,radio-1,coffee,05/01/2026,6:00,6:01,2,50,North
+2,radio-1,tyres,05/01/2026,6:00,6:01,1,40,North
+3,radio-2,coffee,05/01/2026,6a,10a,2,25,North
+""";
     Path sheet = Files.writeString(folder.resolve("January.csv"), orders);
     follow("Orders");
     see("No orders yet");
     find("input[type=file]").sendKeys(sheet.toString());
-    see("January.csv, cell D2", "day first or month first");
+    see("January.csv, column F", "\"Closes\" is not a known header");
     look("orders");
-    find("select[name=dateOrder]").sendKeys("Day");
-    find("input[type=file]").sendKeys(sheet.toString());
-    see("1 of 2", "short", "missed", "unverifiable");
+    find("select[name=Closes] option[value=to]").click();
+    see("January.csv, cell D2", "day first or month first");
+    find("select[name=dateOrder] option[value=dmy]").click();
+    see("3 lines, 5 units", "06:00-06:01", "the column \"Buyer\" was not used");
+    look("order-preview");
+    find("button.primary").click();
+    see("1 of 2", "short", "missed", "unverifiable", "Value owed", "90.00");
     look("order");
     follow("06:00:15");
     see("tyres on radio-1");

@@ -8,6 +8,7 @@ import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Signal;
+import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.KafkaSettings;
@@ -34,6 +35,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Several processes on one broker. */
 @Execution(ExecutionMode.CONCURRENT)
@@ -41,14 +44,17 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 class FleetIT {
   @TempDir Path folder;
 
-  @Test
-  void anAiringThatStraddlesTheDeathOfItsNodeIsReportedOnceAndWhole() throws Exception {
+  @ParameterizedTest
+  @EnumSource
+  void anAiringThatStraddlesTheDeathOfItsNodeIsReportedOnceAndWhole(AudioCodec codec)
+      throws Exception {
     Sound programme =
         Studio.song(40).then(Studio.COFFEE, Studio.talk(4), Studio.TYRES, Studio.song(6));
     List<String> channels = IntStream.range(0, 6).mapToObj(i -> "station-" + i).toList();
     Studio.saveAds(folder.resolve("a"));
     Studio.saveAds(folder.resolve("b"));
     try (Bus bus = new Bus()) {
+      bus.codec = codec;
       bus.create(bus.topics().pcm(), 2, Map.of());
       String yaml = bus.yaml() + "channels: [{id: '*', kafka: {}}]";
       try (Product doomed = Product.daemon(folder.resolve("a"), yaml);
@@ -114,7 +120,8 @@ class FleetIT {
         capture.awaitLog("Ready at");
         capture.awaitMetric("spotwatch_capture_spool_bytes", 30 * 32_000);
       }
-      Files.writeString(edge.resolve("edge.yaml"), settings + "channels: []");
+      Files.writeString(
+          edge.resolve("edge.yaml"), settings + "capture: {codec: opus}\nchannels: []");
       try (Product capture = Product.start(edge, "capture", "--config", "edge.yaml");
           EmbeddedBroker unused =
               EmbeddedBroker.start(folder.resolve("broker"), port, 1, Map.of());
@@ -126,6 +133,8 @@ class FleetIT {
         Studio.assertIsTheBroadcast(found);
         assertThat(Bus.secondsAfterStart(found.get(0).start())).isCloseTo(4, within(0.02));
         assertThat(matcher.metric("spotwatch_source_faults_total")).isZero();
+        assertThat(bus.records(bus.topics().pcm()))
+            .allMatch(record -> record.value().length < 2000);
         Product.eventually().until(() -> capture.metric("spotwatch_capture_spool_bytes") == 0);
         capture.stop();
       }
@@ -258,7 +267,8 @@ class FleetIT {
               settings.bootstrapServers(),
               "g",
               Map.of(),
-              new KafkaSettings.Topics("a", "b", "c", "d", topics.templates(), "f", false, 1),
+              new KafkaSettings.Topics(
+                  "a", "b", "c", "d", topics.templates(), "f", "g", "h", false, 1),
               false);
       assertThat(TopicSetup.ensure(forbidden, List.of(TopicSetup.templates(forbidden))))
           .singleElement()

@@ -60,6 +60,10 @@ class SoundCardIT {
   }
 
   private void plugIn() throws IOException {
+    plugIn("");
+  }
+
+  private void plugIn(String layout) throws IOException {
     card =
         start(
             "pulseaudio",
@@ -69,8 +73,45 @@ class SoundCardIT {
             "-L",
             "module-native-protocol-unix",
             "-L",
-            "module-null-sink sink_name=air rate=48000 norewinds=1");
+            "module-null-sink sink_name=air rate=48000 norewinds=1" + layout);
     Product.eventually().until(() -> start("pactl", "info").waitFor() == 0);
+  }
+
+  @Test
+  void anyInputOfAMultichannelCardCanBeAChannel() throws Exception {
+    String speakers =
+        "front-left,front-right,rear-left,rear-right,front-center,lfe,side-left,side-right";
+    Path fifth =
+        Studio.talk(2).then(Studio.COFFEE, Studio.song(5)).save(folder.resolve("fifth.wav"));
+    Path eight =
+        Tools.ffmpeg(fifth, "-af pan=8c|c4=c0 -ar 48000 -f s16le", folder.resolve("eight.raw"));
+    plugIn(" channels=8 channel_map=" + speakers);
+
+    try (Product daemon =
+        Product.daemon(
+            folder,
+            environment,
+            "channels: [{id: pair, soundCard: {}}, {id: five, soundCard: {input: 5}}, {id: six, soundCard: {input: 6}}]")) {
+      daemon.awaitMetric("spotwatch_audio_seconds_total", 1);
+      Process player =
+          start(
+              "paplay",
+              "--latency-msec=1000",
+              "--raw",
+              "--rate=48000",
+              "--channels=8",
+              "--channel-map=" + speakers,
+              "-d",
+              "air",
+              eight.toString());
+      assertThat(player.waitFor()).isZero();
+      daemon.awaitDetections(1);
+      daemon.stop();
+
+      assertThat(daemon.detections())
+          .extracting(Detection::channel, Detection::complete)
+          .containsExactly(tuple("five", true));
+    }
   }
 
   @Test

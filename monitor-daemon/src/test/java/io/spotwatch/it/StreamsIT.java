@@ -99,10 +99,15 @@ class StreamsIT {
             other,
             "-i "
                 + wav
-                + " -map 0 -map 0 -map 1 -ar 48000 -b:a 64k -metadata:s:a:1 language=eng -metadata:s:a:2 language=deu"
-                + " -program program_num=1:st=0 -program program_num=2:st=1:st=2 -muxrate 400k",
+                + " -map 0 -map 0 -map 0 -map 1 -map 0 -ar 48000 -b:a 32k -metadata:s:a language=deu -metadata:s:a:1 language=eng"
+                + " -disposition:a:2 visual_impaired"
+                + " -program program_num=1:st=0 -program program_num=2:st=1:st=2:st=3:st=4 -muxrate 400k",
             folder.resolve("tv.ts"));
     STATIONS.put("tv", new Broadcaster(Files.readAllBytes(multiplex), "video/mp2t", 60, steady));
+    STATIONS.put("jumps-ts", jumping(wav, 8, "-c:a mp2 -pes_payload_size 500", "ts", "video/mp2t"));
+    STATIONS.put(
+        "jumps-flv",
+        jumping(wav, 600, "-c:a libmp3lame -compression_level 9", "flv", "video/x-flv"));
     RUNNING.addAll(STATIONS.values());
 
     StringBuilder yaml = new StringBuilder("channels:\n");
@@ -123,20 +128,21 @@ class StreamsIT {
     RUNNING.add(daemon);
     icecastBegan = Instant.now();
     RUNNING.add(
-        Tools.FFMPEG.start(
-            List.of(
-                "-re",
-                "-i",
-                wav.toString(),
-                "-b:a",
-                "64k",
-                "-ar",
-                "44100",
-                "-content_type",
-                "audio/mpeg",
-                "-f",
-                "mp3",
-                "icecast://source:feed@127.0.0.1:" + icecastPort + "/live")));
+        Tools.program()
+            .start(
+                List.of(
+                    "-re",
+                    "-i",
+                    wav.toString(),
+                    "-b:a",
+                    "64k",
+                    "-ar",
+                    "44100",
+                    "-content_type",
+                    "audio/mpeg",
+                    "-f",
+                    "mp3",
+                    "icecast://source:feed@127.0.0.1:" + icecastPort + "/live")));
   }
 
   @AfterAll
@@ -152,6 +158,16 @@ class StreamsIT {
             wav,
             options + " -b:a 64k -write_xing 0 -id3v2_version 0",
             folder.resolve("coded.mp3")));
+  }
+
+  /** Its timestamps jump ahead at 25 s, with no break in the programme. */
+  private static Broadcaster jumping(
+      Path wav, int seconds, String options, String extension, String mediaType)
+      throws IOException {
+    String jump = "-af aresample=48000,asetpts=PTS+gte(T\\,25)*" + seconds + "/TB -b:a 64k ";
+    byte[] content =
+        Files.readAllBytes(Tools.ffmpeg(wav, jump + options, folder.resolve("jumps." + extension)));
+    return new Broadcaster(content, mediaType, 60, listener -> listener.play(0, 60));
   }
 
   private static void station(String id, byte[] mp3, Broadcaster.Script... scripts)
@@ -309,8 +325,15 @@ class StreamsIT {
   }
 
   @Test
-  void aProgrammeAndALanguageCanBeChosen() {
+  void ofThreeTracksInTheChosenProgrammeAndLanguageOnlyTheMainSoundIsHeard() {
     assertThat(found("tv")).allMatch(Detection::complete);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"jumps-ts", "jumps-flv"})
+  void timestampsThatJumpWhileNoTimePassesMoveNoAiringAndAreLogged(String channel) {
+    assertOnTime(channel, 0.8);
+    assertThat(daemon.err()).contains("[" + channel + "] The stream's timestamps jumped by");
   }
 
   @Test
@@ -339,7 +362,7 @@ class StreamsIT {
                 + daemon.out()
                 + daemon.get("/metrics").body()
                 + daemon.get("/api/v1/channels").body())
-        .contains("***@")
+        .contains("Server returned 503")
         .doesNotContain(PASSWORD);
   }
 }

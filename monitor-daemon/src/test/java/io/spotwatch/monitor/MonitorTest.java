@@ -7,12 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.cli.support.RecordingScanner;
+import io.spotwatch.cli.support.ScanNotes;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.daemon.Monitoring;
 import io.spotwatch.demo.Sound;
@@ -32,7 +33,9 @@ import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.source.Feed;
-import io.spotwatch.source.FileSettings;
+import io.spotwatch.source.PlaybackSettings;
+import io.spotwatch.source.Playlist;
+import io.spotwatch.source.Recording;
 import io.spotwatch.store.DataFolder;
 import io.spotwatch.store.StorageAlarm;
 import io.spotwatch.store.Store;
@@ -229,7 +232,11 @@ class MonitorTest {
         new RecordingScanner(monitoring, supervisor, Tools.FFMPEG, Clock.SYSTEM);
 
     scanner.scan(
-        List.of(new RecordingScanner.Recording("radio", new FileSettings(cutOff, Bus.START, 0))),
+        List.of(
+            new RecordingScanner.Job(
+                "radio", Playlist.of(Recording.of(cutOff, Bus.START)), PlaybackSettings.DEFAULT)),
+        job -> new ScanNotes(null, () -> false).listenerFor(job, ""),
+        (job, channels) -> {},
         Profile.LINE,
         1);
 

@@ -6,17 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spotwatch.io.InputException;
 import io.spotwatch.report.ReportSettings;
-import io.spotwatch.sheet.Conventions;
+import io.spotwatch.support.Orders;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.time.Dates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.time.DayOfWeek;
-import java.time.Duration;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -26,27 +21,19 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OrderSheetTest {
   private static final String CLEAN =
       SampleStore.HEADER + "1,Ö3,ACME1,2026-01-19,2026-02-01,Mon-Fri,06:00,18:00,3,week,15m\n";
-  private static final OrderLine LINE =
-      new OrderLine(
-          "1",
-          "Ö3",
-          List.of("ACME1"),
-          LocalDate.of(2026, 1, 19),
-          LocalDate.of(2026, 2, 1),
-          EnumSet.range(DayOfWeek.MONDAY, DayOfWeek.FRIDAY),
-          Duration.ofHours(6),
-          Duration.ofHours(18),
-          3,
-          true,
-          Duration.ofMinutes(15));
+  private static final String LINE =
+      "1 Ö3 ACME1 2026-01-19..2026-02-01 Mon-Fri 06:00-18:00 3 a week = 6, PT15M";
 
-  private static List<OrderLine> read(byte[] content, Dates.Order order) {
+  private static List<String> read(byte[] content, Dates.Order order) {
     return OrderSheet.read(
-        "orders",
-        content,
-        new Conventions(ZoneOffset.UTC, order, null),
-        "--date-order",
-        ReportSettings.DEFAULT);
+            "orders",
+            content,
+            Orders.context(ReportSettings.DEFAULT, KnownNames.UNCHECKED, order, Map.of()))
+        .orThrow()
+        .lines()
+        .stream()
+        .map(line -> line.line() + " " + OrderLayoutsTest.describe(line) + ", " + line.separation())
+        .toList();
   }
 
   @ParameterizedTest
@@ -128,8 +115,8 @@ class OrderSheetTest {
     assertThatThrownBy(() -> read(sheet, null))
         .isInstanceOf(InputException.class)
         .hasMessageContainingAll("orders, cell D2", "01/02/2026", "--date-order");
-    assertThat(read(sheet, Dates.Order.DMY).get(0).startDate()).isEqualTo("2026-02-01");
-    assertThat(read(sheet, Dates.Order.MDY).get(0).startDate()).isEqualTo("2026-01-02");
+    assertThat(read(sheet, Dates.Order.DMY).get(0)).contains("2026-02-01..2026-04-03");
+    assertThat(read(sheet, Dates.Order.MDY).get(0)).contains("2026-01-02..2026-03-04");
   }
 
   @ParameterizedTest
@@ -137,13 +124,13 @@ class OrderSheetTest {
       delimiter = '|',
       textBlock =
           """
-          channel    | stn        | there is no "channel" column
+          channel    | where      | there is no "channel" column
           2026-02-01 | 2026-02-30 | cell E2 (endDate): "2026-02-30" is not a date in the calendar
           2026-02-01 | 2025-02-01 | it must end after it starts
           Mon-Fri    | T          | cell F2 (days): "T" is not a clear set of days
           18:00      | 13p        | cell H2 (to): "13p" is not a time of day
           3,week     | many,week  | is not a count
-          week       | month      | write day or week
+          week       | month      | write day, week or flight
           ACME1      | "ACME1     | a quotation mark is never closed
           ACME1      | A,B        | more cells than headers
           """)

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.format.Letterhead;
 import io.spotwatch.support.SampleStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -41,7 +43,9 @@ class ReconciliationTest {
             List.of(),
             Duration.ZERO,
             Duration.ofSeconds(shortSeconds),
-            Duration.ofMinutes(lateMinutes));
+            Duration.ofMinutes(lateMinutes),
+            Map.of(),
+            Letterhead.NONE);
   }
 
   @Test

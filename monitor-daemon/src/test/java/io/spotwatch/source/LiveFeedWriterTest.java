@@ -22,6 +22,8 @@ class LiveFeedWriterTest {
   private static final long EPOCH_MICROS = Timeline.micros(Bus.START);
   private static final short[] PROGRAMME = Sound.ad(1, 70).toSamples();
 
+  private static final Duration JITTER = Duration.ofSeconds(3);
+
   private final FakeInput input = new FakeInput();
   private long nowMicros;
   private long stepMicros;
@@ -43,8 +45,7 @@ class LiveFeedWriterTest {
             public void sleep(Duration duration) {
               throw new AssertionError("live audio never waits");
             }
-          },
-          Duration.ofSeconds(3));
+          });
 
   /** Delivers a stretch of the programme; each tenth of a second takes {@code blockMicros}. */
   private void deliver(int fromTenth, int toTenth, long blockMicros) {
@@ -66,7 +67,7 @@ class LiveFeedWriterTest {
   @ParameterizedTest
   @ValueSource(longs = {99_990, 100_010})
   void aClock100PpmOffStaysWithinAQuarterSecondForADay(long blockMicros) {
-    writer.connected();
+    writer.connected(JITTER);
     for (int minute = 0; minute < 24 * 60; minute++) {
       deliver(0, 600, blockMicros);
 
@@ -78,7 +79,7 @@ class LiveFeedWriterTest {
   @ParameterizedTest
   @ValueSource(longs = {3_600_000_000L, -3_600_000_000L, 700_000})
   void aSteppedSystemClockIsFollowedAndIsNoLoss(long step) {
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 100, 100_000);
     stepMicros = step;
     deliver(100, 101, 100_000);
@@ -90,7 +91,7 @@ class LiveFeedWriterTest {
 
   @Test
   void anOverrunIsRecordedAsAGapWhereItHappened() {
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 100, 100_000);
     nowMicros += 1_500_000;
     deliver(115, 200, 100_000);
@@ -102,9 +103,78 @@ class LiveFeedWriterTest {
             new Timeline.Span(Bus.START.plusMillis(11_500), Bus.START.plusSeconds(20)));
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {8_000_000, 600_000_000, -100_000_000})
+  void timestampsThatJumpWhileNoTimePassesMoveNothingAndAreCounted(long micros) {
+    writer.connected(JITTER);
+    deliver(0, 100, 100_000);
+
+    writer.jumped(micros);
+    deliver(100, 110, 100_000);
+
+    assertThat(errorSeconds()).isCloseTo(0, within(0.01));
+    assertThat(input.lostSamples).isZero();
+    assertThat(input.faults).containsExactly(AudioInput.Fault.TIMESTAMP_JUMP);
+  }
+
+  @Test
+  void timestampsThatJumpByTheTimeThatPassedMeasureTheLoss() {
+    writer.connected(JITTER);
+    deliver(0, 100, 100_000);
+
+    nowMicros += 2_000_000;
+    writer.jumped(2_000_000);
+    deliver(120, 130, 100_000);
+
+    assertThat(input.samples()).hasSize(130 * 1600);
+    assertThat(input.feed.timeline().heard(0, 130 * 1600))
+        .containsExactly(
+            new Timeline.Span(Bus.START, Bus.START.plusSeconds(10)),
+            new Timeline.Span(Bus.START.plusSeconds(12), Bus.START.plusSeconds(13)));
+    assertThat(input.faults).isEmpty();
+  }
+
+  @Test
+  void aJumpThatOnlySeemedToBeALossIsTakenBackWhenTheDelayedAudioComes() {
+    writer.connected(JITTER);
+    deliver(0, 100, 100_000);
+
+    nowMicros += 2_000_000;
+    writer.jumped(2_000_000);
+    deliver(100, 120, 0);
+
+    assertThat(errorSeconds()).isCloseTo(0, within(0.21));
+  }
+
+  @Test
+  void aHoleInTheBurstKeepsItsPlaceAndIsNotHeard() {
+    nowMicros = 12_000_000;
+    writer.connected(JITTER);
+    deliver(0, 40, 0);
+    writer.jumped(4_000_000);
+    deliver(80, 120, 0);
+    deliver(120, 150, 100_000);
+
+    assertThat(input.feed.timeline().heard(0, 150 * 1600))
+        .containsExactly(
+            new Timeline.Span(Bus.START, Bus.START.plusSeconds(4)),
+            new Timeline.Span(Bus.START.plusSeconds(8), Bus.START.plusSeconds(15)));
+  }
+
+  @Test
+  void audioThatAServerSlipsInDoesNotLeaveLaterAiringsDatedInTheFuture() {
+    writer.connected(JITTER);
+    deliver(0, 100, 100_000);
+
+    deliver(100, 400, 0);
+    deliver(400, 500, 100_000);
+
+    assertThat(errorSeconds()).isCloseTo(0, within(0.05));
+  }
+
   @Test
   void aDelayThatIsMadeUpIsNoGap() {
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 100, 100_000);
     nowMicros += 2_000_000;
     deliver(100, 120, 0);
@@ -117,7 +187,7 @@ class LiveFeedWriterTest {
   @Test
   void theBurstOnConnectingIsTimedAsThePastThatItIs() {
     nowMicros = 16_000_000;
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 160, 0);
     deliver(160, 200, 100_000);
 
@@ -126,12 +196,12 @@ class LiveFeedWriterTest {
 
   @Test
   void aReplayOnReconnectingFillsTheOutageAndRepeatsNothing() {
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 300, 100_000);
     writer.disconnected("dropped");
     // The server is 0.7 s further behind than it was, so only the audio itself shows the seam.
     nowMicros += 4_700_000;
-    writer.connected();
+    writer.connected(JITTER);
     deliver(140, 340, 0);
     deliver(340, 400, 100_000);
 
@@ -140,11 +210,11 @@ class LiveFeedWriterTest {
 
   @Test
   void aShortOutageIsFilledWithSilenceAndNotCountedAsHeard() {
-    writer.connected();
+    writer.connected(JITTER);
     deliver(0, 100, 100_000);
     writer.disconnected("dropped");
     nowMicros += 2_000_000;
-    writer.connected();
+    writer.connected(JITTER);
     deliver(120, 200, 100_000);
 
     assertThat(input.samples()).hasSize(200 * 1600);

@@ -28,9 +28,15 @@ import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.monitor.EventFactory;
-import io.spotwatch.order.OrderLine;
-import io.spotwatch.order.OrderSheet;
+import io.spotwatch.order.ColumnMappings;
+import io.spotwatch.order.Field;
+import io.spotwatch.order.KnownNames;
+import io.spotwatch.order.Order;
+import io.spotwatch.order.ReadingContext;
+import io.spotwatch.reconcile.OrderBook;
 import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.reconcile.Records;
+import io.spotwatch.report.ReportFilter;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.asrun.AsRunReport;
 import io.spotwatch.report.format.Document;
@@ -38,7 +44,9 @@ import io.spotwatch.sheet.Conventions;
 import io.spotwatch.source.Feed;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
+import io.spotwatch.support.Orders;
 import io.spotwatch.support.Released;
+import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
@@ -49,6 +57,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,18 +103,16 @@ class ReleasedDataTest {
     ByteArrayOutputStream report = new ByteArrayOutputStream();
     ByteArrayOutputStream verdicts = new ByteArrayOutputStream();
     DetectionFilter all = DetectionFilter.on(null, null, null);
-    List<OrderLine> orders =
-        OrderSheet.read(
-            "orders.csv",
-            Files.readAllBytes(Released.file("version-1/orders.csv")),
-            Conventions.in(ZoneOffset.UTC),
-            "",
-            ReportSettings.DEFAULT);
-
-    new AsRunReport(detections, coverage, all, ReportSettings.DEFAULT)
+    Order order = Orders.read(Files.readAllBytes(Released.file("version-1/orders.csv"))).orThrow();
+    new AsRunReport(detections, coverage, ReportFilter.ALL, ReportSettings.DEFAULT)
         .write(report, Document.Format.JSON, null);
-    new Reconciliation(detections, coverage, orders, ReportSettings.DEFAULT, false)
-        .write(verdicts, Document.Format.JSON, null);
+    new Reconciliation(
+            new Records(detections, coverage, ReportSettings.DEFAULT),
+            order,
+            order.lines(),
+            ReportSettings.DEFAULT,
+            Instant.parse("2026-12-24T00:00:00Z"))
+        .write(verdicts, Document.Format.JSON, null, false);
 
     assertThat(Json.read(Json.write(detections.newestFirst(all, null, 9).items()), JsonNode.class))
         .isEqualTo(said("detections.json").get("items"));
@@ -194,7 +201,9 @@ class ReleasedDataTest {
         new Library(loaded.catalog(), loaded.entries(), List.of(), Set.of(), clock.now());
     try (Store store = Stores.open(data)) {
       store.library(
-          Map.of("tyres", new TemplatePeriod.Details("", false, null, null, null, List.of())),
+          Map.of(
+              "tyres",
+              new TemplatePeriod.Details("", false, null, null, null, List.of(), null, null)),
           library.loadedAt());
       ClipEncoder encoder =
           new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());
@@ -238,7 +247,7 @@ class ReleasedDataTest {
           .containsExactly(whole.superseding(part.id()));
       assertThat(store.detections().find(part.id()).orElseThrow().superseded()).isTrue();
       assertThat(store.detections().find(third.id()))
-          .contains(new DetectionLog.Stored(third, null, true));
+          .contains(new DetectionLog.Stored(third, null, true, false));
       assertThat(store.collectedOffsets().next("spotwatch.detections-0")).hasValue(3);
       Detection correction =
           Studio.detection("radio", "new", "Acme", Bus.START).asBackfill(third.id());
@@ -246,6 +255,43 @@ class ReleasedDataTest {
       assertThat(Stores.counted(store.detections(), "radio"))
           .as("corrected by a duplicate's id")
           .containsExactly(correction);
+    }
+  }
+
+  /**
+   * A logger's hour on a station in Berlin, with one airing, and an order whose column was mapped.
+   */
+  @Test
+  void version3KeepsItsZonesOrdersMappingsAndSearchedFiles() throws IOException {
+    Path third = Released.copy("version-3/data", folder.resolve("third"));
+    try (Store store = Stores.open(third)) {
+      ReportSettings settings =
+          ReportSettings.DEFAULT.withChannelZones(store.timeZones().ofChannels());
+      OrderSheets.Upload upload = store.orderSheets().list().get(0);
+      JsonNode result =
+          SampleStore.json(
+              new OrderBook(
+                      store.orderSheets(), store.corrections(), Conventions.in(ZoneOffset.UTC))
+                  .reconcile(
+                      upload,
+                      new Records(store.detections(), store.coverage(), settings),
+                      settings,
+                      Bus.START.plusSeconds(86_400),
+                      Scope.ALL));
+      ReadingContext unmapped = Orders.context(settings, KnownNames.UNCHECKED, null, Map.of());
+
+      assertThat(result.get("items").findValuesAsText("verdict"))
+          .containsExactly("aired", "missed");
+      assertThat(store.timeZones().ofDaemon()).contains(ZoneId.of("America/New_York"));
+      assertThat(new TemplateHistory(store.coverage()).seconds("ad")).contains(30.0);
+      assertThat(store.searchedFiles().of("radio"))
+          .extracting(SearchedFiles.Entry::start, SearchedFiles.Entry::isWhole)
+          .containsExactly(tuple(Bus.START, true));
+      assertThat(
+              new ColumnMappings(third)
+                  .read("next.csv", store.orderSheets().content(upload), unmapped)
+                  .columns())
+          .containsEntry("Plage", Field.TIME);
     }
   }
 }

@@ -10,6 +10,7 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
+import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.audio.PcmHeaders;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.EmbeddedBroker;
@@ -50,6 +51,9 @@ public final class Bus implements AutoCloseable {
 
   private static EmbeddedBroker shared;
 
+  /** How {@link #send} carries sound. */
+  public AudioCodec codec = AudioCodec.PCM;
+
   private final KafkaSettings settings;
   private final KafkaProducer<String, byte[]> producer;
   private final Map<String, TopicTail> tails = new HashMap<>();
@@ -74,6 +78,8 @@ public final class Bus implements AutoCloseable {
                 name + ".signals",
                 name + ".templates",
                 name + ".coverage",
+                name + ".candidates",
+                name + ".corrections",
                 true,
                 1),
             false);
@@ -113,7 +119,7 @@ public final class Bus implements AutoCloseable {
           bootstrapServers: %s
           groupId: %s
           properties: %s
-          topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, partitions: 1}
+          topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, candidates: %s, corrections: %s, partitions: 1}
         """
         .formatted(
             settings.bootstrapServers(),
@@ -124,7 +130,9 @@ public final class Bus implements AutoCloseable {
             topics.evidence(),
             topics.signals(),
             topics.templates(),
-            topics.coverage());
+            topics.coverage(),
+            topics.candidates(),
+            topics.corrections());
   }
 
   public void create(String topic, int partitions, Map<String, String> config)
@@ -145,7 +153,8 @@ public final class Bus implements AutoCloseable {
               Samples.FORMAT,
               OptionalLong.of(Timeline.micros(START) + half * 500_000L),
               OptionalLong.of(half),
-              false);
+              false,
+              codec);
       send(
           headers.toRecord(
               topics().pcm(),

@@ -50,7 +50,7 @@ public final class EventSchema {
       ObjectNode schema =
           Json.read(Files.readString(ROOT.resolve("docs/events.schema.json")), ObjectNode.class);
       // Consumers must allow new properties, but what this release sends must all be described.
-      List.of("detection", "evidence", "trigger", "channelState")
+      List.of("detection", "evidence", "trigger", "channelState", "candidate", "correction")
           .forEach(name -> schema.withObject("/$defs/" + name).put("additionalProperties", false));
       return JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012).getSchema(schema);
     } catch (IOException failure) {

@@ -9,11 +9,21 @@ import io.spotwatch.source.Feed;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A channel with no matcher behind it, which keeps two minutes of whatever its source writes. */
+/** A channel with no matcher behind it, which keeps the latest of whatever its source writes. */
 public final class FakeInput implements AudioInput, Feed.Reader {
   public final List<Fault> faults = new ArrayList<>();
   public Feed feed;
   public long lostSamples;
+
+  private final int keptSeconds;
+
+  public FakeInput() {
+    this(120);
+  }
+
+  public FakeInput(int keptSeconds) {
+    this.keptSeconds = keptSeconds;
+  }
 
   public short[] samples() {
     short[] samples = new short[(int) (feed.ring().position() - feed.ring().oldest())];
@@ -28,7 +38,8 @@ public final class FakeInput implements AudioInput, Feed.Reader {
 
   @Override
   public Feed open(Feed.Origin origin) {
-    feed = new Feed(origin, new SampleRing(120 * Samples.RATE, origin.firstPosition()), this);
+    feed =
+        new Feed(origin, new SampleRing(keptSeconds * Samples.RATE, origin.firstPosition()), this);
     return feed;
   }
 

@@ -8,6 +8,7 @@ import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Signal;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -130,6 +131,11 @@ public final class Product implements AutoCloseable {
 
   public int exitStatus() {
     return process.exitValue();
+  }
+
+  /** Its standard input. */
+  public OutputStream input() {
+    return process.getOutputStream();
   }
 
   public long pid() {

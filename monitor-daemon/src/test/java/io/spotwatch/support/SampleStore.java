@@ -7,12 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.config.Values;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Json;
-import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.Order;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.reconcile.Records;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
-import io.spotwatch.sheet.Conventions;
 import io.spotwatch.store.Store;
 import io.spotwatch.store.TemplatePeriod;
 import java.io.ByteArrayOutputStream;
@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -30,6 +31,7 @@ public final class SampleStore implements AutoCloseable {
 
   public final Store store;
   public ReportSettings settings = ReportSettings.DEFAULT;
+  public Instant now = Instant.parse("2026-12-24T00:00:00Z");
   private Instant libraryAt = Instant.parse("2020-01-01T00:00:00Z");
 
   /** Starts with A and B of Acme, and Z of another advertiser, in the library. */
@@ -47,7 +49,7 @@ public final class SampleStore implements AutoCloseable {
                     id -> id,
                     id ->
                         new TemplatePeriod.Details(
-                            id, false, advertiser(id), null, null, List.of()))),
+                            id, false, advertiser(id), null, null, List.of(), 30.0, null))),
         libraryAt);
   }
 
@@ -75,16 +77,23 @@ public final class SampleStore implements AutoCloseable {
   }
 
   public JsonNode reconcile(String lines) throws IOException {
-    List<OrderLine> orders =
+    return reconcileSheet(HEADER + lines);
+  }
+
+  public JsonNode reconcileSheet(String sheet) throws IOException {
+    Records records = new Records(store.detections(), store.coverage(), settings);
+    Order order =
         OrderSheet.read(
-            "orders.csv",
-            (HEADER + lines).getBytes(UTF_8),
-            Conventions.in(settings.zone()),
-            "--date-order",
-            settings);
+                "orders.csv",
+                sheet.getBytes(UTF_8),
+                Orders.context(settings, records.knownNames(), null, Map.of()))
+            .orThrow();
+    return json(new Reconciliation(records, order, order.lines(), settings, now));
+  }
+
+  public static JsonNode json(Reconciliation reconciliation) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new Reconciliation(store.detections(), store.coverage(), orders, settings, false)
-        .write(out, Document.Format.JSON, null);
+    reconciliation.write(out, Document.Format.JSON, null, false);
     return Json.read(out.toString(UTF_8), JsonNode.class);
   }
 

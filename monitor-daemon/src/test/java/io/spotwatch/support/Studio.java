@@ -103,6 +103,7 @@ public final class Studio {
         null,
         null,
         null,
+        null,
         null);
   }
 }

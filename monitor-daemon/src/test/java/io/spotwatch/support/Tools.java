@@ -3,10 +3,11 @@ package io.spotwatch.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.audio.AudioFile;
-import io.spotwatch.audio.Ffmpeg;
-import io.spotwatch.audio.FfmpegProcess;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.FfmpegProcess;
+import io.spotwatch.audio.ffmpeg.FfmpegProgram;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
@@ -29,6 +30,12 @@ public final class Tools {
   public static final Ffmpeg FFMPEG = new Ffmpeg(null);
 
   private Tools() {}
+
+  /** The system's ffmpeg, which makes the tests' media. */
+  public static FfmpegProgram program() {
+    need("ffmpeg", "ffmpeg");
+    return FfmpegProgram.onPath("ffmpeg").orElseThrow();
+  }
 
   /** Finds a program. Without it, a test is skipped on a user's machine and fails in CI. */
   public static Path need(String program, String debianPackage) {
@@ -60,7 +67,7 @@ public final class Tools {
         .filter(word -> !word.isEmpty())
         .forEach(arguments::add);
     arguments.add("file:" + out);
-    try (FfmpegProcess process = FFMPEG.start(arguments)) {
+    try (FfmpegProcess process = program().start(arguments)) {
       assertThat(process.succeeded(Duration.ofMinutes(2))).as(process.firstComplaint()).isTrue();
     }
     return out;

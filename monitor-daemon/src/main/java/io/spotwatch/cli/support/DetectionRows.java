@@ -14,7 +14,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Prints detections in recordings, for the commands that search them. */
-public final class DetectionRows {
+public final class DetectionRows implements AutoCloseable {
 
   private static final List<String> CSV_HEADERS =
       List.of(
@@ -35,32 +35,37 @@ public final class DetectionRows {
           "triggerOffsetSeconds",
           "id");
 
-  private DetectionRows() {}
+  private static final List<String> TEXT_HEADERS =
+      List.of("channel", "start", "template", "airtime", "complete", "confidence", "remarks");
 
-  public static void print(List<Detection> detections, RowFormat format) throws IOException {
-    Writer out = Terminal.results();
-    if (format == RowFormat.JSONL) {
-      for (Detection detection : detections) {
-        out.write(Json.write(detection) + "\n");
-      }
-      out.flush();
-      return;
-    }
-    try (Table table =
-        format.open(
-            format == RowFormat.CSV
-                ? CSV_HEADERS
-                : List.of(
-                    "channel",
-                    "start",
-                    "template",
-                    "airtime",
-                    "complete",
-                    "confidence",
-                    "remarks"))) {
-      for (Detection found : detections) {
+  private final RowFormat format;
+  private final Writer out = Terminal.results();
+  private final @Nullable Table table;
+
+  public DetectionRows(RowFormat format) throws IOException {
+    this.format = format;
+    table =
+        format == RowFormat.JSONL
+            ? null
+            : format.open(format == RowFormat.CSV ? CSV_HEADERS : TEXT_HEADERS);
+  }
+
+  public void print(List<Detection> detections) throws IOException {
+    Progress.makeRoom();
+    for (Detection found : detections) {
+      if (table == null) {
+        out.write(Json.write(found) + "\n");
+      } else {
         table.row(format == RowFormat.CSV ? csvRow(found) : textRow(found));
       }
+    }
+    out.flush();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (table != null) {
+      table.close();
     }
   }
 

@@ -1,10 +1,10 @@
 package io.spotwatch.cli.support;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.library.Library;
 import io.spotwatch.match.Matcher;

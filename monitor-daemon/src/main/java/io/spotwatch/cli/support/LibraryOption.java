@@ -1,6 +1,6 @@
 package io.spotwatch.cli.support;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
 import io.spotwatch.io.InputException;

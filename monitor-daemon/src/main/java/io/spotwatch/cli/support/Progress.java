@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.concurrent.PeriodicWorker;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.time.Clock;
+import io.spotwatch.time.Throttle;
 import java.time.Duration;
 import java.util.function.DoubleSupplier;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
@@ -12,44 +13,67 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** A progress bar on standard error, shown only when that is a terminal. */
+/** Progress on standard error: a bar on a terminal, and elsewhere a line each minute. */
 public final class Progress implements AutoCloseable {
-  private final @Nullable ProgressBar bar;
-  private final @Nullable Supervisor updates;
+  private static final int STEPS = 1000;
+  private static final String BLANK_LINE = "\r" + " ".repeat(79) + "\r";
 
-  /** Neither supplier is called unless the bar is shown. */
-  public Progress(String task, DoubleSupplier totalSeconds, DoubleSupplier doneSeconds) {
-    // The JVM cannot tell what standard error is, so the launcher says.
-    if (!Boolean.getBoolean("spotwatch.terminal")) {
-      bar = null;
-      updates = null;
-      return;
-    }
-    long total = Math.round(totalSeconds.getAsDouble());
-    ProgressBar shown =
-        new ProgressBarBuilder()
-            .setTaskName(task)
-            .setInitialMax(total > 0 ? total : -1)
-            .setUnit(" s", 1)
-            .setStyle(ProgressBarStyle.ASCII)
-            .setUpdateIntervalMillis(200)
-            .setConsumer(
-                new DelegatingProgressBarConsumer(line -> System.err.print("\r" + line), 79))
-            .build();
+  /** The JVM cannot tell what standard error is, so the launcher says. */
+  private static final boolean ON_TERMINAL = Boolean.getBoolean("spotwatch.terminal");
+
+  private final @Nullable ProgressBar bar;
+  private final Supervisor updates = new Supervisor(Clock.SYSTEM, new SimpleMeterRegistry());
+  private double total = Double.NaN;
+
+  /** Both are in any one unit. Neither supplier is called until there is something to show. */
+  public Progress(String task, DoubleSupplier totalWork, DoubleSupplier doneWork) {
+    DoubleSupplier fraction =
+        () -> {
+          total = Double.isNaN(total) ? totalWork.getAsDouble() : total;
+          return total > 0 ? Math.min(1, doneWork.getAsDouble() / total) : 0;
+        };
+    ProgressBar shown = ON_TERMINAL ? newBar(task) : null;
     bar = shown;
-    updates = new Supervisor(Clock.SYSTEM, new SimpleMeterRegistry());
+    Throttle lines = new Throttle(Clock.SYSTEM, Duration.ofMinutes(1));
+    boolean unused = lines.tryAcquire();
     updates.start(
         "progress",
         new PeriodicWorker(
-            Duration.ofMillis(100), () -> shown.stepTo(Math.round(doneSeconds.getAsDouble()))));
+            Duration.ofMillis(200),
+            () -> {
+              if (shown != null) {
+                shown.stepTo(Math.round(STEPS * fraction.getAsDouble()));
+              } else if (lines.tryAcquire() && fraction.getAsDouble() > 0) {
+                System.err.println(task + ": " + (int) (100 * fraction.getAsDouble()) + " %");
+              }
+            }));
+  }
+
+  /** Takes any bar off the terminal, so that a line can be printed in its place. */
+  static void makeRoom() {
+    if (ON_TERMINAL) {
+      System.err.print(BLANK_LINE);
+    }
   }
 
   @Override
   public void close() {
-    if (bar != null && updates != null) {
-      updates.close();
+    updates.close();
+    if (bar != null) {
       bar.close();
-      System.err.print("\r" + " ".repeat(79) + "\r");
+      makeRoom();
     }
+  }
+
+  private static ProgressBar newBar(String task) {
+    return new ProgressBarBuilder()
+        .setTaskName(task)
+        .setInitialMax(STEPS)
+        .setStyle(ProgressBarStyle.ASCII)
+        .setUpdateIntervalMillis(200)
+        .setConsumer(
+            new DelegatingProgressBarConsumer(
+                line -> System.err.print("\r" + line.replaceFirst(" *\\d+/" + STEPS, "")), 79))
+        .build();
   }
 }

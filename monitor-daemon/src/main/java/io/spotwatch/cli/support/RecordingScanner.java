@@ -1,6 +1,6 @@
 package io.spotwatch.cli.support;
 
-import io.spotwatch.audio.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.daemon.Monitoring;
@@ -8,28 +8,49 @@ import io.spotwatch.io.InputException;
 import io.spotwatch.match.Profile;
 import io.spotwatch.monitor.UnsearchedAudioException;
 import io.spotwatch.source.AudioInput;
-import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.FileSource;
+import io.spotwatch.source.PlaybackListener;
+import io.spotwatch.source.PlaybackSettings;
+import io.spotwatch.source.Playlist;
 import io.spotwatch.time.Clock;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 
 /** Plays recordings through the daemon's pipeline at full speed, several at once. */
 public final class RecordingScanner {
-  /** A recording, and the channel that it is of. */
-  public record Recording(String channel, FileSettings file) {}
+  /** Files of one channel that are played as one broadcast. */
+  public record Job(String channel, Playlist playlist, PlaybackSettings settings) {
+    /** The channel of one of the files' stations, counting from 0. */
+    public String channelOf(int station) {
+      return settings.input() == null ? channel + "-" + (station + 1) : channel;
+    }
+  }
 
-  private record Playing(FileSource source, AudioInput input, WorkerRunner runner) {}
+  /** Hears of each job, in their order, once all that it found is stored. */
+  @FunctionalInterface
+  public interface Completions {
+    void completed(Job job, List<String> channels) throws IOException;
+  }
+
+  private record Playing(
+      Job job, FileSource source, Map<Integer, AudioInput> inputs, WorkerRunner runner) {}
 
   private final Monitoring monitoring;
   private final Supervisor supervisor;
   private final Ffmpeg ffmpeg;
   private final Clock clock;
-  private final List<String> unreadable = new ArrayList<>();
   private final List<String> failures = new CopyOnWriteArrayList<>();
+  private final Deque<Playing> playing = new ArrayDeque<>();
+  private long completedBytes;
+  private volatile double bytesRead;
 
   public RecordingScanner(
       Monitoring monitoring, Supervisor supervisor, Ffmpeg ffmpeg, Clock clock) {
@@ -49,16 +70,34 @@ public final class RecordingScanner {
   }
 
   /** Returns when all is scanned and stored, or a worker has failed. */
-  public void scan(List<Recording> recordings, Profile profile, int atOnce)
-      throws InterruptedException {
-    Iterator<Recording> waiting = recordings.iterator();
-    List<Playing> playing = new ArrayList<>();
+  public void scan(
+      List<Job> jobs,
+      Function<Job, PlaybackListener> listeners,
+      Completions completions,
+      Profile profile,
+      int atOnce)
+      throws IOException, InterruptedException {
+    Iterator<Job> waiting = jobs.iterator();
+    monitoring.storeWithoutDelay();
     while (!supervisor.fatalFailure().isDone()
         && (waiting.hasNext() || !playing.isEmpty() || !monitoring.isDrained())) {
-      playing.removeIf(this::hasEnded);
-      while (playing.size() < atOnce && waiting.hasNext()) {
-        playing.add(play(waiting.next(), profile));
+      playing.stream()
+          .filter(one -> one.source.isPlayed())
+          .forEach(one -> one.inputs.values().forEach(AudioInput::release));
+      while (!playing.isEmpty() && playing.element().runner.isStopped()) {
+        Playing done = playing.remove();
+        done.inputs.values().forEach(AudioInput::release);
+        completedBytes += done.job.playlist.bytes();
+        completions.completed(
+            done.job, done.inputs.values().stream().map(AudioInput::channel).toList());
       }
+      while (waiting.hasNext()
+          && playing.stream().filter(one -> !one.source.isPlayed()).count() < atOnce) {
+        Job job = waiting.next();
+        playing.add(play(job, listeners.apply(job), profile));
+      }
+      bytesRead =
+          completedBytes + playing.stream().mapToDouble(one -> one.source.bytesRead()).sum();
       clock.sleep(Duration.ofMillis(10));
     }
     if (supervisor.fatalFailure().isDone()) {
@@ -68,9 +107,9 @@ public final class RecordingScanner {
     }
   }
 
-  /** What was wrong with the recordings that could not be read. */
-  public List<String> unreadable() {
-    return unreadable;
+  /** For showing progress. Any thread may ask. */
+  public double bytesRead() {
+    return bytesRead;
   }
 
   /** What went wrong in the program or on its disk. */
@@ -78,18 +117,19 @@ public final class RecordingScanner {
     return failures;
   }
 
-  private Playing play(Recording recording, Profile profile) {
-    AudioInput input = monitoring.monitor().add(recording.channel, profile);
-    FileSource source = new FileSource(recording.file, ffmpeg, input, clock);
-    return new Playing(source, input, supervisor.start("source " + recording.channel, source));
-  }
-
-  private boolean hasEnded(Playing one) {
-    if (!one.runner.isStopped()) {
-      return false;
-    }
-    one.source.problem().ifPresent(unreadable::add);
-    one.input.release();
-    return true;
+  private Playing play(Job job, PlaybackListener listener, Profile profile) {
+    Map<Integer, AudioInput> inputs = new ConcurrentSkipListMap<>();
+    FileSource source =
+        new FileSource(
+            job.channel,
+            job.playlist,
+            job.settings,
+            station ->
+                inputs.computeIfAbsent(
+                    station, key -> monitoring.monitor().add(job.channelOf(key), profile)),
+            ffmpeg,
+            listener,
+            clock);
+    return new Playing(job, source, inputs, supervisor.start("source " + job.channel, source));
   }
 }

@@ -1,23 +1,24 @@
 package io.spotwatch.cli.support;
 
+import io.spotwatch.config.ChannelConfig;
+import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
 import io.spotwatch.config.Values;
-import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
+import io.spotwatch.order.ColumnMappings;
 import io.spotwatch.report.ReportSettings;
-import io.spotwatch.report.format.Document;
+import io.spotwatch.report.format.Letterhead;
 import io.spotwatch.sheet.Conventions;
-import io.spotwatch.store.StoreReader;
-import java.io.BufferedOutputStream;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
+import io.spotwatch.store.TimeZones;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -37,17 +38,7 @@ public final class ReportOptions {
       description = "Takes the data folder and the defaults of these options from a configuration.")
   private @Nullable Path configFile;
 
-  @Option(
-      names = "--format",
-      paramLabel = "table|csv|json|xlsx|html",
-      description = "Default: by the extension of --output, or else table.")
-  private Document.@Nullable Format format;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "FILE",
-      description = "Default: standard output.")
-  private @Nullable Path output;
+  @Mixin private OutputOptions output;
 
   @Option(
       names = "--day-start",
@@ -55,75 +46,127 @@ public final class ReportOptions {
       description = "When the broadcast day begins, like 06:00. Default: midnight.")
   private @Nullable String dayStart;
 
+  @Option(
+      names = "--daypart",
+      paramLabel = "NAME=FROM-TO",
+      description = "Like Drive=06:00-10:00. Repeat it to replace the usual five.")
+  private @Nullable Map<String, String> dayparts;
+
+  @Option(
+      names = "--firm",
+      paramLabel = "NAME",
+      description = "Your firm's name, for the head of html, pdf and zip.")
+  private @Nullable String firm;
+
+  @Option(names = "--logo", paramLabel = "FILE", description = "Its logo, as PNG or JPEG.")
+  private @Nullable Path logo;
+
   @Mixin private SheetOptions sheetOptions;
 
-  /** Writes a document. */
-  @FunctionalInterface
-  public interface Content {
-    void write(OutputStream out, Document.Format format) throws IOException;
+  private @Nullable Config config;
+
+  public Path dataDir() {
+    if (dataDir != null) {
+      return dataDir;
+    }
+    return config()
+        .map(Config::dataDir)
+        .orElseThrow(
+            () ->
+                new InputException(
+                    "name the data folder with --data DIR, or a configuration with --config FILE"));
   }
 
-  public StoreReader openStore() {
-    if (dataDir == null && configFile == null) {
-      throw new InputException(
-          "name the data folder with --data DIR, or a configuration with --config FILE");
+  public boolean hasData() {
+    return dataDir != null || configFile != null;
+  }
+
+  /** The output, once it is known to destroy neither {@code inputs} nor the data. */
+  public OutputOptions output(Path... inputs) throws IOException {
+    List<Path> kept = new ArrayList<>(List.of(inputs));
+    Optional.ofNullable(configFile).ifPresent(kept::add);
+    config().map(Config::templates).ifPresent(folder -> kept.add(folder.resolve("templates.csv")));
+    if (hasData()) {
+      Stream.of("spotwatch.db", "spotwatch.db-wal", "spotwatch.db-shm", ColumnMappings.FILE_NAME)
+          .map(dataDir()::resolve)
+          .forEach(kept::add);
     }
-    return new StoreReader(
-        dataDir != null
-            ? dataDir
-            : ConfigLoader.load(Objects.requireNonNull(configFile)).dataDir());
+    output.check(kept);
+    return output;
   }
 
   public Conventions conventions() {
-    return configFile == null
-        ? sheetOptions.conventions()
-        : sheetOptions.over(ConfigLoader.load(configFile).conventions());
+    return config()
+        .map(known -> sheetOptions.over(known.conventions()))
+        .orElseGet(sheetOptions::conventions);
   }
 
   /** The settings, with those given as null taken from the configuration or the defaults. */
   public ReportSettings settings(
-      @Nullable List<ReportSettings.Daypart> dayparts,
       @Nullable Duration breakGap,
       @Nullable Duration shortTolerance,
       @Nullable Duration lateTolerance) {
-    ReportSettings usual =
-        configFile == null ? ReportSettings.DEFAULT : ConfigLoader.load(configFile).report();
+    ReportSettings usual = config().map(Config::report).orElse(ReportSettings.DEFAULT);
     try {
       return new ReportSettings(
           conventions().zone(),
           dayStart == null ? usual.dayStart() : Values.timeOfDay(dayStart),
-          Objects.requireNonNullElse(dayparts, usual.dayparts()),
+          dayparts == null ? usual.dayparts() : dayparts(dayparts),
           Objects.requireNonNullElse(breakGap, usual.breakGap()),
           Objects.requireNonNullElse(shortTolerance, usual.shortTolerance()),
-          Objects.requireNonNullElse(lateTolerance, usual.lateTolerance()));
+          Objects.requireNonNullElse(lateTolerance, usual.lateTolerance()),
+          Map.of(),
+          new Letterhead(
+              firm == null ? usual.letterhead().firm() : firm,
+              logo == null ? usual.letterhead().logo() : Letterhead.readLogo(logo)));
     } catch (IllegalArgumentException wrong) {
       throw new InputException("--day-start must be " + wrong.getMessage(), wrong);
     }
   }
 
-  public void write(Content content) throws IOException {
-    Document.Format chosen =
-        format != null
-            ? format
-            : Stream.of(Document.Format.values())
-                .filter(
-                    known -> output != null && known.extension.equals(Folders.extension(output)))
-                .findFirst()
-                .orElse(Document.Format.TABLE);
-    if (output != null) {
-      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(output))) {
-        content.write(out, chosen);
+  /**
+   * Adds the channels' own zones, and says on standard error which zone is used if the user has
+   * named none.
+   */
+  public ReportSettings withZones(ReportSettings settings, TimeZones stored) {
+    Map<String, ZoneId> zones =
+        ChannelConfig.zones(config().map(Config::channels).orElse(List.of()), stored.ofChannels());
+    if (configFile == null) {
+      Optional<ZoneId> daemon =
+          stored.ofDaemon().filter(zone -> !zone.getRules().equals(settings.zone().getRules()));
+      if (!sheetOptions.namesZone() || daemon.isPresent()) {
+        Terminal.complain(
+            "times are in "
+                + settings.zone()
+                + (zones.isEmpty() ? "" : ", or in a channel's own zone")
+                + daemon
+                    .map(
+                        zone ->
+                            ", but the daemon's zone was "
+                                + zone
+                                + "; add --zone "
+                                + zone
+                                + " or --config FILE to use it")
+                    .orElse("; add --zone to use another"));
       }
-    } else if (chosen == Document.Format.XLSX && isTerminal()) {
-      throw new InputException("a workbook cannot be shown on a terminal; add --output FILE.xlsx");
-    } else {
-      content.write(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), chosen);
     }
+    return settings.withChannelZones(zones);
   }
 
-  // The launcher picks the console provider that has no console when the output is piped.
-  @SuppressWarnings("SystemConsoleNull")
-  private static boolean isTerminal() {
-    return System.console() != null;
+  private Optional<Config> config() {
+    if (config == null && configFile != null) {
+      config = ConfigLoader.load(configFile);
+    }
+    return Optional.ofNullable(config);
+  }
+
+  private static List<ReportSettings.Daypart> dayparts(Map<String, String> ranges) {
+    try {
+      return ranges.entrySet().stream()
+          .map(part -> ReportSettings.Daypart.of(part.getKey(), part.getValue()))
+          .toList();
+    } catch (IllegalArgumentException wrong) {
+      throw new InputException("--daypart needs a name and " + wrong.getMessage(), wrong);
+    }
   }
 }

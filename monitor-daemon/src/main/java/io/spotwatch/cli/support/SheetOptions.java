@@ -38,4 +38,8 @@ public final class SheetOptions {
   public Conventions conventions() {
     return over(Conventions.in(ZoneId.of("UTC")));
   }
+
+  boolean namesZone() {
+    return zone != null;
+  }
 }

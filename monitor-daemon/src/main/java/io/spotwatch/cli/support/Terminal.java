@@ -17,6 +17,7 @@ public final class Terminal {
   }
 
   public static void complain(@Nullable String message) {
+    Progress.makeRoom();
     System.err.println("spotwatch: " + message);
   }
 }

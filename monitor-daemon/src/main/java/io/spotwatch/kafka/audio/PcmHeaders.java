@@ -13,17 +13,27 @@ import org.apache.kafka.common.header.Headers;
  *     does not mean that the audio has ended
  */
 public record PcmHeaders(
-    PcmFormat format, OptionalLong captureMicros, OptionalLong sequence, boolean spooled) {
+    PcmFormat format,
+    OptionalLong captureMicros,
+    OptionalLong sequence,
+    boolean spooled,
+    AudioCodec codec) {
   private static final String SAMPLE_RATE = "sampleRate";
   private static final String CHANNELS = "channels";
   private static final String CAPTURE_TIME = "captureTime";
   private static final String SEQUENCE = "sequence";
+  private static final String CODEC = "codec";
   private static final String SPOOLED = "spooled";
 
   /** 1973 to 2200: a time in seconds or microseconds falls outside. */
   private static final long EARLIEST_MILLIS = 100_000_000_000L;
 
   private static final long LATEST_MILLIS = 7_258_118_400_000L;
+
+  public PcmHeaders(
+      PcmFormat format, OptionalLong captureMicros, OptionalLong sequence, boolean spooled) {
+    this(format, captureMicros, sequence, spooled, AudioCodec.PCM);
+  }
 
   /**
    * Reads a record's headers.
@@ -38,18 +48,27 @@ public record PcmHeaders(
         PcmFormat.s16((int) rate, (int) channels),
         millis.isPresent() ? OptionalLong.of(millis.getAsLong() * 1000) : millis,
         number(headers, SEQUENCE, 0, Long.MAX_VALUE),
-        "true".equals(Clients.header(headers, SPOOLED)));
+        "true".equals(Clients.header(headers, SPOOLED)),
+        AudioCodec.named(Clients.header(headers, CODEC)));
   }
 
-  /** A record that carries these headers. */
+  /** These headers for the record's audio once it is decoded. */
+  PcmHeaders decodedTo(PcmFormat decoded) {
+    return new PcmHeaders(decoded, captureMicros, sequence, spooled);
+  }
+
+  /** A record that carries these headers. For Opus, the audio must be in the internal format. */
   public ProducerRecord<String, byte[]> toRecord(String topic, String channel, byte[] pcm) {
-    ProducerRecord<String, byte[]> record = new ProducerRecord<>(topic, channel, pcm);
+    ProducerRecord<String, byte[]> record = new ProducerRecord<>(topic, channel, codec.encode(pcm));
     Clients.addHeader(record.headers(), SAMPLE_RATE, format.sampleRate());
     Clients.addHeader(record.headers(), CHANNELS, format.channels());
     captureMicros.ifPresent(
         micros ->
             Clients.addHeader(record.headers(), CAPTURE_TIME, Math.floorDiv(micros + 500, 1000)));
     sequence.ifPresent(number -> Clients.addHeader(record.headers(), SEQUENCE, number));
+    if (codec == AudioCodec.OPUS) {
+      Clients.addHeader(record.headers(), CODEC, "opus");
+    }
     if (spooled) {
       Clients.addHeader(record.headers(), SPOOLED, true);
     }

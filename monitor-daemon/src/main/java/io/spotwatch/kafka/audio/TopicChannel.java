@@ -3,6 +3,7 @@ package io.spotwatch.kafka.audio;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.opus.OpusClips;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
@@ -79,6 +80,11 @@ final class TopicChannel {
       if (pcm.length > TopicSetup.MAX_PCM_RECORD_BYTES) {
         throw new IllegalArgumentException("it is over the limit of 16 MB; send smaller records");
       }
+      if (headers.codec() == AudioCodec.OPUS && pcm.length > 0) {
+        OpusClips.Decoded decoded = OpusClips.decode(pcm);
+        pcm = decoded.pcm();
+        headers = headers.decodedTo(decoded.format());
+      }
     } catch (IllegalArgumentException malformed) {
       input.count(AudioInput.Fault.MALFORMED_RECORD);
       if (!complained) {
@@ -116,7 +122,9 @@ final class TopicChannel {
       converter = new PcmConverter(headers.format(), layout.side(), feed);
       joiner = new FrameJoiner(converter);
     }
-    joiner.write(pcm);
+    FrameJoiner current = joiner;
+    byte[] audio = pcm;
+    feed.inOneBatch(() -> current.write(audio));
     lastArrivalNanos = clock.steadyNanos();
   }
 

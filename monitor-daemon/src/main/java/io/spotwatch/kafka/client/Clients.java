@@ -187,7 +187,14 @@ public final class Clients {
                 ConsumerConfig.GROUP_ID_CONFIG,
                 settings.groupId(),
                 ConsumerConfig.METADATA_MAX_AGE_CONFIG,
-                5000));
+                5000,
+                // A fetch costs as much as matching a record, so each is left to gather several.
+                ConsumerConfig.FETCH_MIN_BYTES_CONFIG,
+                512 << 10,
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                100,
+                ConsumerConfig.RECEIVE_BUFFER_CONFIG,
+                -1));
     // Under the newer protocol these belong to the broker, and the client refuses them.
     if (!usesBrokerSideProtocol(settings)) {
       ours.put(

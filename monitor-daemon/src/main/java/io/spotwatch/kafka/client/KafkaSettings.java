@@ -27,6 +27,8 @@ public record KafkaSettings(
       String signals,
       String templates,
       String coverage,
+      String candidates,
+      String corrections,
       boolean create,
       int partitions) {
     public static final Topics DEFAULT =
@@ -37,6 +39,8 @@ public record KafkaSettings(
             "spotwatch.signals",
             "spotwatch.templates",
             "spotwatch.coverage",
+            "spotwatch.candidates",
+            "spotwatch.corrections",
             true,
             12);
   }

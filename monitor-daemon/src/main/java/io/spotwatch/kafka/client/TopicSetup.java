@@ -73,6 +73,13 @@ public final class TopicSetup {
         new Wanted(topics.coverage(), 1, keptFor(7)));
   }
 
+  /** The topics of features that not every daemon uses. Each is created when it is first needed. */
+  public static List<Wanted> occasional(KafkaSettings settings) {
+    return List.of(
+        new Wanted(settings.topics().candidates(), 1, keptFor(30)),
+        new Wanted(settings.topics().corrections(), 1, keptFor(365)));
+  }
+
   /**
    * Makes sure that a topic exists, and logs what else is wrong with it.
    *

@@ -2,8 +2,8 @@ package io.spotwatch.kafka.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.audio.Ffmpeg;
 import io.spotwatch.audio.Wav;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.Digests;
 import io.spotwatch.kafka.client.Clients;

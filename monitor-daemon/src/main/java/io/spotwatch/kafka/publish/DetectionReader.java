@@ -46,7 +46,7 @@ public final class DetectionReader implements AutoCloseable {
   private final TopicTail tail;
   private final EvidenceFetcher fetcher;
   private final @Nullable Path evidenceDir;
-  private final RecentAirings airings = new RecentAirings(REMEMBERED_IDS);
+  private final RecentAirings airings = new RecentAirings(REMEMBERED_IDS, LOG::warn);
   private final Throttle complaints;
 
   /** What is left of one poll, until its evidence is saved. */

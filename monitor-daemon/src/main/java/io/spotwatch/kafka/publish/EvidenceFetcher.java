@@ -9,11 +9,8 @@ import io.spotwatch.time.Deadline;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.Base64;
-import java.util.List;
-import java.util.Map;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InvalidTopicException;
@@ -36,21 +33,13 @@ public final class EvidenceFetcher implements AutoCloseable {
     }
   }
 
-  private final KafkaConsumer<String, byte[]> consumer;
+  private final EvidenceRecords records;
 
   private final Clock clock;
 
   public EvidenceFetcher(KafkaSettings settings, Clock clock) {
     this.clock = clock;
-    // A fetch that waits for more would hold up the next clip's.
-    consumer =
-        Clients.reader(
-            settings,
-            Map.of(
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                "none",
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                "10"));
+    records = new EvidenceRecords(settings);
   }
 
   /**
@@ -80,7 +69,7 @@ public final class EvidenceFetcher implements AutoCloseable {
 
   @Override
   public void close() {
-    Clients.close(consumer);
+    records.close();
   }
 
   private byte[] read(String detectionId, Evidence evidence) throws GoneException {
@@ -91,30 +80,39 @@ public final class EvidenceFetcher implements AutoCloseable {
       throw new GoneException("the detection does not say where it is");
     }
     TopicPartition partition = new TopicPartition(evidence.topic(), evidence.partition());
-    if (!Clients.partitions(consumer, evidence.topic()).contains(partition)) {
+    if (!records.exists(partition)) {
       throw new GoneException(partition + " no longer exists");
     }
-    consumer.assign(List.of(partition));
-    consumer.seek(partition, evidence.offset());
+    Optional<byte[]> clip = join(detectionId, partition, evidence.offset(), evidence.chunks());
+    if (clip.isEmpty()) {
+      records.forget();
+      clip = join(detectionId, partition, evidence.offset(), evidence.chunks());
+    }
+    return clip.orElseThrow(
+        () -> new GoneException("some of its chunks are not on " + evidence.topic()));
+  }
+
+  /**
+   * Other channels, and another host sending the same airing, may have written between the chunks.
+   */
+  private Optional<byte[]> join(
+      String detectionId, TopicPartition partition, long offset, int chunks) {
+    Deadline deadline = clock.deadlineIn(PATIENCE);
     ByteArrayOutputStream clip = new ByteArrayOutputStream();
-    int next = 0;
-    for (Deadline deadline = clock.deadlineIn(PATIENCE); !deadline.hasPassed(); ) {
-      // Other channels, and another host sending the same airing, may write in between.
-      for (ConsumerRecord<String, byte[]> record : consumer.poll(Duration.ofMillis(200))) {
-        if (detectionId.equals(Clients.header(record.headers(), KafkaPublisher.DETECTION_ID))
-            && Integer.toString(next).equals(Clients.header(record.headers(), KafkaPublisher.CHUNK))
-            && record.value() != null) {
-          clip.writeBytes(record.value());
-          if (++next >= evidence.chunks() || clip.size() > MAX_BYTES) {
-            return clip.toByteArray();
-          }
-        }
+    long at = offset;
+    for (int next = 0; next < chunks && clip.size() <= MAX_BYTES; ) {
+      ConsumerRecord<String, byte[]> record = records.from(partition, at, deadline).orElse(null);
+      if (record == null) {
+        return Optional.empty();
       }
-      if (consumer.currentLag(partition).orElse(1) == 0) {
-        throw new GoneException("some of its chunks are not on " + evidence.topic());
+      at = record.offset() + 1;
+      if (detectionId.equals(Clients.header(record.headers(), KafkaPublisher.DETECTION_ID))
+          && Integer.toString(next).equals(Clients.header(record.headers(), KafkaPublisher.CHUNK))
+          && record.value() != null) {
+        clip.writeBytes(record.value());
+        next++;
       }
     }
-    throw new TimeoutException(
-        "the evidence of " + detectionId + " did not arrive from " + evidence.topic());
+    return Optional.of(clip.toByteArray());
   }
 }

@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -78,6 +79,9 @@ public final class KafkaPublisher implements Publisher {
     switch (entry.kind()) {
       case SIGNAL -> send(record(settings.topics().signals(), entry.channel(), entry.json()));
       case COVERAGE -> send(record(settings.topics().coverage(), entry.channel(), entry.json()));
+      case CANDIDATE -> send(record(settings.topics().candidates(), entry.channel(), entry.json()));
+      case CORRECTION ->
+          send(record(settings.topics().corrections(), entry.channel(), entry.json()));
       case DETECTION -> publishDetection(entry);
     }
   }
@@ -213,7 +217,9 @@ public final class KafkaPublisher implements Publisher {
       return;
     }
     List<TopicSetup.Wanted> unknown =
-        TopicSetup.events(settings).stream()
+        Stream.concat(
+                TopicSetup.events(settings).stream(),
+                TopicSetup.occasional(settings).stream().filter(topic -> topic.name().equals(name)))
             .filter(topic -> !existingTopics.contains(topic.name()))
             .toList();
     List<TopicSetup.Problem> problems = TopicSetup.ensure(settings, unknown);

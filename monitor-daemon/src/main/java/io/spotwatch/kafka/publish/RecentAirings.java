@@ -4,7 +4,6 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.DetectionSummary;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.KnownAiring;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -16,16 +15,10 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.function.Consumer;
 
 /** Passes on one detection for each airing, remembering the latest in bounded memory. */
 final class RecentAirings {
-  private static final Logger LOG = LoggerFactory.getLogger(RecentAirings.class);
-
-  /** No two detections of one airing have origins further apart than an airing is long. */
-  private static final long REACH_MILLIS = Duration.ofMinutes(17).toMillis();
-
   private static final class Slot {
     final String channel;
     final long filedUnderMillis;
@@ -45,8 +38,13 @@ final class RecentAirings {
 
   private final Map<String, NavigableMap<Long, List<Slot>>> byChannel = new HashMap<>();
 
-  /** Remembers {@code capacity} ids. */
-  RecentAirings(int capacity) {
+  private final Consumer<String> warnings;
+
+  /**
+   * Remembers {@code capacity} ids. {@code warnings} takes what one line for each id cannot say.
+   */
+  RecentAirings(int capacity, Consumer<String> warnings) {
+    this.warnings = warnings;
     this.capacity = capacity;
   }
 
@@ -58,12 +56,8 @@ final class RecentAirings {
     DetectionSummary found = DetectionSummary.of(detection).orElse(null);
     Optional<Slot> seen = byId.get(detection.id());
     if (seen != null) {
-      if (found != null
-          && seen.filter(slot -> found.isFullerThan(slot.airing.counted())).isPresent()) {
-        LOG.warn(
-            "A fuller detection came with the id {}, which is not printed again: {}",
-            found.id(),
-            Json.write(detection.withEvidence(null)));
+      if (found != null && seen.isPresent()) {
+        noteFullerRepeat(seen.get(), detection);
       }
       return Optional.empty();
     }
@@ -83,14 +77,41 @@ final class RecentAirings {
     Optional<Detection> fuller = slot.airing.improvedBy(detection);
     slot.airing = slot.airing.with(fuller.flatMap(DetectionSummary::of).orElse(found));
     remember(found.id(), Optional.of(slot));
+    withdrawn
+        .filter(wrong -> !wrong.equals(printedId) && !slot.airing.has(wrong))
+        .ifPresent(
+            wrong ->
+                warnings.accept(
+                    "Withdraw the detection "
+                        + wrong
+                        + ": that airing was of "
+                        + detection.templateId()
+                        + ", and is counted by the detection "
+                        + fuller.map(Detection::id).orElse(printedId)));
     return fuller.map(better -> better.superseding(printedId));
+  }
+
+  private void noteFullerRepeat(Slot slot, Detection repeat) {
+    slot.airing
+        .improvedBy(repeat)
+        .ifPresent(
+            fuller -> {
+              slot.airing = slot.airing.with(DetectionSummary.of(fuller).orElseThrow());
+              warnings.accept(
+                  "A fuller detection came with the id "
+                      + fuller.id()
+                      + ", which is not printed again: "
+                      + Json.write(fuller.withEvidence(null)));
+            });
   }
 
   private Optional<Slot> slotRepeatedBy(Detection detection, DetectionSummary found) {
     IdentityHashMap<KnownAiring, Slot> nearby = new IdentityHashMap<>();
     byChannel
         .getOrDefault(detection.channel(), Collections.emptyNavigableMap())
-        .subMap(found.originMillis() - REACH_MILLIS, found.originMillis() + REACH_MILLIS)
+        .subMap(
+            found.originMillis() - DetectionSummary.LONGEST_AIRING_MILLIS,
+            found.originMillis() + DetectionSummary.LONGEST_AIRING_MILLIS)
         .values()
         .stream()
         .flatMap(List::stream)

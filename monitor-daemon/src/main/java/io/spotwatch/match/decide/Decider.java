@@ -55,14 +55,19 @@ public final class Decider {
   /** The last airing along one track, unless chance or a shared bed explains it. */
   public Optional<Candidate> assess(Track track, Outlook outlook) {
     int margin = isClip(outlook) ? track.template().steps() : MARGIN_STEPS;
+    return assessAll(track, margin, outlook).stream().reduce((earlier, later) -> later);
+  }
+
+  /** Every such airing, within {@code margin} steps of the track's spotted segments. */
+  public List<Candidate> assessAll(Track track, int margin, Outlook outlook) {
     TrackCells cells =
         new TrackCells(track, history, track.firstStep() - margin, track.lastStep() + margin);
     if (!Significance.mayBeEnough(cells, isClip(outlook), parameters)) {
-      return Optional.empty();
+      return List.of();
     }
     return finder.of(List.of(cells), taken).stream()
         .filter(candidate -> isSignificant(candidate, outlook))
-        .reduce((earlier, later) -> later);
+        .toList();
   }
 
   /** How far above chance a track's spotted steps are, whatever the cause. */
@@ -211,7 +216,12 @@ public final class Decider {
         && candidate.isComplete()) {
       return false;
     }
-    double overlap = candidate.overlap(window.startFrame(), window.heardUntilFrame());
+    // A window of the same ad may hold what is missing between two passages.
+    double overlap =
+        window.template().isSameAd(candidate.template())
+            ? Math.min(window.heardUntilFrame(), candidate.toFrame())
+                - Math.max(window.startFrame(), candidate.fromFrame())
+            : candidate.overlap(window.startFrame(), window.heardUntilFrame());
     return CandidateComparator.compete(overlap, candidate.heardFrames(), parameters)
         || (window.template().isSameAd(candidate.template())
             && !candidate.hasTail()

@@ -22,12 +22,21 @@ final class OnAirSegmenter {
   /** The passages of a course, from the last backwards. */
   private record History(@Nullable History before, Passage passage, boolean beginsAiring) {}
 
-  /** The best course that ends in one state. If that is on air, its last passage is still open. */
+  /**
+   * The best course that ends in one state. Its last passage changes at almost every step, so that
+   * is kept apart from the earlier ones, and costs no allocation.
+   */
   private static final class Course {
     double score = Double.NEGATIVE_INFINITY;
-    @Nullable History history;
+    @Nullable History earlier;
+
+    /** Null while the last passage is still open, or if there is none. */
+    @Nullable TrackCells closedAlong;
+
     int fromStep;
+    int toStep;
     boolean beginsAiring;
+    private @Nullable History whole;
 
     /** Replaces this course by another, less a transition cost, if that scores higher. */
     boolean take(Course other, double cost) {
@@ -35,23 +44,38 @@ final class OnAirSegmenter {
         return false;
       }
       score = other.score - cost;
-      history = other.history;
+      earlier = other.earlier;
+      closedAlong = other.closedAlong;
       fromStep = other.fromStep;
+      toStep = other.toStep;
       beginsAiring = other.beginsAiring;
+      whole = other.whole;
       return true;
     }
 
     void takeAndOpen(Course offAir, double cost, int step, boolean asNewAiring) {
       if (take(offAir, cost)) {
+        earlier = offAir.history();
+        closedAlong = null;
+        whole = null;
         fromStep = step;
         beginsAiring = asNewAiring;
       }
     }
 
-    void takeAndClose(Course onAir, double cost, TrackCells cells, int toStep) {
+    void takeAndClose(Course onAir, double cost, TrackCells cells, int step) {
       if (take(onAir, cost)) {
-        history = new History(history, new Passage(cells, fromStep, toStep), beginsAiring);
+        closedAlong = cells;
+        toStep = step;
       }
+    }
+
+    /** All the passages of a course that is off air. */
+    @Nullable History history() {
+      if (whole == null && closedAlong != null) {
+        whole = new History(earlier, new Passage(closedAlong, fromStep, toStep), beginsAiring);
+      }
+      return whole;
     }
   }
 
@@ -150,7 +174,7 @@ final class OnAirSegmenter {
         }
       }
     }
-    return offAir[OVER].score > offAir[NOT_BEGUN].score ? offAir[OVER].history : null;
+    return offAir[OVER].score > offAir[NOT_BEGUN].score ? offAir[OVER].history() : null;
   }
 
   private void advanceAd(Lane lane) {
@@ -161,13 +185,13 @@ final class OnAirSegmenter {
     double tailCut = step + 1 == cells.to() ? 0 : costs.cut();
     lane.ad.clear.takeAndOpen(wasOffAir[NOT_BEGUN], headCut, step, true);
     lane.ad.clear.takeAndOpen(wasOffAir[OVER], costs.airing() + headCut, step, true);
-    History stopped = wasOffAir[INTERRUPTED].history;
+    Course stopped = wasOffAir[INTERRUPTED];
     // A stutter cannot jump back to before the step at which the airing began.
-    if (stopped != null
-        && !(stopped.beginsAiring && step < stopped.passage.from())
-        && continues(cells.track(), stopped.passage.to(), step, parameters)) {
-      lane.ad.clear.takeAndOpen(
-          wasOffAir[INTERRUPTED], resumingCost(stopped.passage, cells.track(), step), step, false);
+    if (stopped.closedAlong != null
+        && !(stopped.beginsAiring && step < stopped.fromStep)
+        && continues(cells.track(), stopped.toStep, step, parameters)) {
+      double cost = resumingCost(stopped.closedAlong.track(), stopped.toStep, cells.track(), step);
+      lane.ad.clear.takeAndOpen(stopped, cost, step, false);
     }
     lane.ad.advance(
         lane.steps.clear[step],
@@ -178,10 +202,9 @@ final class OnAirSegmenter {
   }
 
   /** Cheapest if the ad resumes on its old alignment, or at the step where it stopped. */
-  private double resumingCost(Passage stopped, Track track, int step) {
-    double fromInStep =
-        Math.abs(track.timeOf(step) - stopped.track().timeOf(step)) / Steps.FRAMES_PER_STEP;
-    double jumpSeconds = Math.min(fromInStep, Math.abs(step - stopped.to())) / Steps.PER_SECOND;
+  private double resumingCost(Track stopped, int stoppedAt, Track track, int step) {
+    double fromInStep = Math.abs(track.timeOf(step) - stopped.timeOf(step)) / Steps.FRAMES_PER_STEP;
+    double jumpSeconds = Math.min(fromInStep, Math.abs(step - stoppedAt)) / Steps.PER_SECOND;
     return costs.interruption() + Math.min(costs.cut(), costs.jumpPerSecond() * jumpSeconds);
   }
 

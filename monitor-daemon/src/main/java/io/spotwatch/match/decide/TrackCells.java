@@ -58,7 +58,8 @@ public final class TrackCells {
     return print;
   }
 
-  int pitch() {
+  /** The variant of the template that fits best. */
+  public int pitch() {
     return pitch;
   }
 

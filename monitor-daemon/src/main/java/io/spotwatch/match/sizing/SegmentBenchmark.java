@@ -25,11 +25,12 @@ public final class SegmentBenchmark {
     AreaHistory history = new AreaHistory();
     spotter = template.fingerprint().spotter().newSpotter(Profile.LINE, history);
     segments = Segments.of(template, settings);
+    Spectrum.Sink areas = history.sink();
     Spectrum.analyse(
         Arrays.copyOf(stream, 20 * Samples.RATE),
         0,
         power -> {
-          history.accept(power);
+          areas.accept(power);
           spotter.accept(power);
         });
   }

@@ -13,6 +13,9 @@ public interface Spotter {
   /** How many steps most proposals rest on: a second. */
   int USUAL_SPAN = 25;
 
+  /** The most frames that {@link #foresee} is given. */
+  int MAX_FORESEEN = 25;
+
   /** Receives places where a template may be playing. */
   @FunctionalInterface
   interface Proposals {
@@ -22,16 +25,27 @@ public interface Spotter {
      * @param span how many steps, ending at {@code step}, to score the proposal on
      */
     void consider(Spotter spotter, Template template, int variant, int step, int span);
+
+    /** Whether a window is open for the template. */
+    default boolean follows(Template template) {
+      return false;
+    }
   }
 
   /** Takes the stream's next frame. The first is frame 0. */
   void accept(float[] power);
+
+  /** Tells it the binary areas of the frames to come. That changes no result, and may save time. */
+  default void foresee(long[] areas, int count) {}
 
   /** Sets the templates to propose. */
   void use(Catalog catalog);
 
   /** Proposes the templates that may be playing at the newest frame (the idle window). */
   void propose(Proposals proposals);
+
+  /** Proposes what it has held back for more audio, since none may come. */
+  default void proposeHeldBack(Proposals proposals) {}
 
   /**
    * Adds the agreement of steps {@code from} (inclusive) to {@code to} to a score. Steps whose

@@ -48,11 +48,29 @@ public final class OpenWindows {
     void closed(RetrievalWindow window);
   }
 
+  private final class Opener implements Spotter.Proposals {
+    @Override
+    public void consider(Spotter spotter, Template template, int variant, int step, int span) {
+      OpenWindows.this.consider(spotter, template, variant, step, span);
+    }
+
+    @Override
+    public boolean follows(Template template) {
+      for (int i = 0; i < windows.size(); i++) {
+        if (windows.get(i).template().isSameAd(template)) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
   private final MatcherSettings settings;
   private final AreaHistory history;
   private final Listener listener;
-  private final Spotter.Proposals proposals = this::consider;
+  private final Spotter.Proposals proposals = new Opener();
   private final List<RetrievalWindow> windows = new ArrayList<>();
+  private final List<RetrievalWindow> view = Collections.unmodifiableList(windows);
   private final MatchScore score = new MatchScore();
   private long opened;
   private boolean explained;
@@ -65,7 +83,12 @@ public final class OpenWindows {
 
   /** A live view. */
   public List<RetrievalWindow> all() {
-    return Collections.unmodifiableList(windows);
+    return view;
+  }
+
+  /** Whether a window explains the audio, so that few frames are searched. */
+  public boolean isExplained() {
+    return explained;
   }
 
   /** Takes the proposals for the newest frame, and moves every window on to it. */
@@ -91,7 +114,10 @@ public final class OpenWindows {
   }
 
   /** Closes every window on the audio so far. */
-  public void closeAll() {
+  public void closeAll(Spotter[] spotters) {
+    for (Spotter spotter : spotters) {
+      spotter.proposeHeldBack(proposals);
+    }
     windows.forEach(RetrievalWindow::finish);
     closeFinished();
   }
@@ -113,6 +139,9 @@ public final class OpenWindows {
   }
 
   private void consider(Spotter spotter, Template template, int variant, int step, int span) {
+    if (isFollowed(template, step)) {
+      return;
+    }
     long newest = history.newest();
     double framesPerStep = Steps.FRAMES_PER_STEP / spotter.speed(variant);
     int heardSteps = (int) ((newest - history.oldest()) / framesPerStep);
@@ -128,7 +157,6 @@ public final class OpenWindows {
     // An ad's bed alone opens no window. If the voice follows, its window looks back over the bed.
     if (score.sigmas() < OPENING_SIGMAS
         || (template.kind() == Template.Kind.SPOT && score.lacksLoudCells())
-        || isFollowed(template, step)
         || !listener.searches(template)
         || isEcho(template, step + 1 - from)
         || (windows.size() >= MAX_WINDOWS && !evictWeaker())) {

@@ -6,6 +6,7 @@ import io.spotwatch.match.spot.MatchScore;
 import io.spotwatch.match.spot.Segments;
 import io.spotwatch.match.spot.Spotter;
 import io.spotwatch.match.spot.Steps;
+import java.util.Optional;
 
 /**
  * Follows one template through the stream. It opens where a spotter proposed it, looks back for the
@@ -106,6 +107,23 @@ public final class RetrievalWindow {
     misses = 0;
     drift = 0;
     schedule();
+  }
+
+  /**
+   * Follows a template both ways from a place, through audio that has all arrived. Empty if no
+   * segment is spotted.
+   */
+  public static Optional<Track> follow(
+      Spotter spotter,
+      Template template,
+      int variant,
+      int step,
+      long frame,
+      MatcherSettings settings) {
+    Opening opening = new Opening(spotter, template, variant, step, frame, 0, 0);
+    RetrievalWindow window = new RetrievalWindow(0, opening, settings, true, 0);
+    window.finish();
+    return window.spots() == 0 ? Optional.empty() : Optional.of(window.track());
   }
 
   public long number() {

@@ -3,24 +3,35 @@ package io.spotwatch.report.asrun;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
 import io.spotwatch.report.Remarks;
+import io.spotwatch.report.ReportFilter;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.StoredClips;
+import io.spotwatch.report.StoredNames;
 import io.spotwatch.report.format.Columns;
 import io.spotwatch.report.format.Document;
+import io.spotwatch.report.format.Heading;
+import io.spotwatch.report.format.NoteTable;
 import io.spotwatch.report.format.Table;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
+import io.spotwatch.store.TemplateHistory;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -48,19 +59,35 @@ public final class AsRunReport {
     }
   }
 
-  private final AsRunLog log;
-  private final DetectionFilter filter;
+  private record Entry(
+      Detection detection,
+      Instant start,
+      ReportSettings local,
+      @Nullable Integer position,
+      @Nullable Integer breakSize) {}
+
+  private final DetectionLog log;
+  private final ReportFilter filter;
   private final ReportSettings settings;
+  private final Set<String> music;
+  private final List<String> channels;
+  private final List<String> notes;
   private final Map<By, Map<String, Total>> totals = new EnumMap<>(By.class);
 
   public AsRunReport(
-      DetectionLog detections,
-      CoverageLog coverage,
-      DetectionFilter filter,
-      ReportSettings settings) {
-    log = new AsRunLog(detections, coverage, filter, settings);
+      DetectionLog log, CoverageLog coverage, ReportFilter filter, ReportSettings settings) {
+    this.log = log;
     this.filter = filter;
     this.settings = settings;
+    TemplateHistory history = new TemplateHistory(coverage);
+    music = history.music();
+    channels = filter.channel() == null ? log.channels() : List.of(filter.channel());
+    notes = filter.unknownNames(StoredNames.of(log, coverage, history, settings));
+  }
+
+  /** The filter's names that are not known. */
+  public List<String> notes() {
+    return notes;
   }
 
   /**
@@ -79,30 +106,42 @@ public final class AsRunReport {
                     by == By.DAYPART
                         ? new TreeMap<>(Comparator.comparingInt(dayparts::indexOf))
                         : new TreeMap<>()));
-    try (Document document = format.open(out, "Proof of play", subtitle())) {
+    try (Document document =
+        format.open(
+            out,
+            new Heading("Proof of play", subtitle(), settings.letterhead()),
+            new StoredClips(log, settings))) {
       if (only != null) {
-        log.forEach(this::count);
-        writeTotals(document, only, "items");
+        try (Table table = totalColumns(only).open(document, "items", title(only))) {
+          countAll(out);
+          for (Total total : totals(only)) {
+            table.row(totalColumns(only).of(total));
+          }
+        }
       } else if (format.isForReading()) {
-        log.forEach(this::count);
+        countAll(out);
         writeAllTotals(document);
-        writeLog(
-            document,
-            columns()
-                .only(
+        List<String> shown =
+            new ArrayList<>(
+                List.of(
                     "channel",
                     "localTime",
                     "templateId",
+                    "title",
                     "advertiser",
                     "airtimeSeconds",
                     "complete",
                     "inBreak",
                     "remarks",
-                    "id"),
-            entry -> {});
+                    "id"));
+        if (zones().size() > 1) {
+          shown.add(2, "timeZone");
+        }
+        writeLog(document, out, columns().only(shown.toArray(String[]::new)), entry -> {});
       } else {
         writeLog(
             document,
+            out,
             columns()
                 .only(
                     "id",
@@ -122,24 +161,27 @@ public final class AsRunReport {
                     "positionInBreak",
                     "breakSize",
                     "confidence",
-                    "remarks"),
+                    "remarks",
+                    "timeZone"),
             this::count);
         if (format != Document.Format.CSV) {
           writeAllTotals(document);
         }
       }
+      NoteTable.write(document, format, notes);
     }
   }
 
-  private Columns<AsRunLog.Entry> columns() {
-    return new Columns<AsRunLog.Entry>()
+  private Columns<Entry> columns() {
+    return new Columns<Entry>()
         .add("id", entry -> entry.detection().id())
         .add("channel", entry -> entry.detection().channel())
-        .add("start", AsRunLog.Entry::start)
+        .add("start", Entry::start)
         .add("end", entry -> entry.detection().end())
-        .add("localTime", entry -> LocalDateTime.ofInstant(entry.start(), settings.zone()))
-        .add("day", entry -> settings.dayOf(entry.start()))
-        .add("daypart", entry -> settings.daypartOf(entry.start()))
+        .add("localTime", entry -> LocalDateTime.ofInstant(entry.start(), entry.local.zone()))
+        .add("timeZone", entry -> entry.local.zone().getId())
+        .add("day", entry -> entry.local.dayOf(entry.start()))
+        .add("daypart", entry -> entry.local.daypartOf(entry.start()))
         .add("templateId", entry -> entry.detection().templateId())
         .add("advertiser", entry -> entry.detection().advertiser())
         .add("campaign", entry -> entry.detection().metadata().get("campaign"))
@@ -147,8 +189,8 @@ public final class AsRunReport {
         .add("airtimeSeconds", entry -> entry.detection().airtimeSeconds())
         .add("templateSeconds", entry -> entry.detection().templateSeconds())
         .add("complete", entry -> entry.detection().complete())
-        .add("positionInBreak", AsRunLog.Entry::position)
-        .add("breakSize", AsRunLog.Entry::breakSize)
+        .add("positionInBreak", Entry::position)
+        .add("breakSize", Entry::breakSize)
         .add(
             "inBreak",
             entry ->
@@ -157,60 +199,119 @@ public final class AsRunReport {
         .add("remarks", entry -> Remarks.on(entry.detection()));
   }
 
-  private void writeLog(Document document, Columns<AsRunLog.Entry> columns, AsRunLog.Visitor also)
+  /** Flushing after each batch finds out whether anyone is still reading. */
+  private void writeLog(
+      Document document, OutputStream out, Columns<Entry> columns, Consumer<Entry> also)
       throws IOException {
     try (Table table = columns.open(document, "items", "As-run log")) {
-      log.forEach(
-          entry -> {
-            table.row(columns.of(entry));
-            also.visit(entry);
+      for (String channel : channels) {
+        ReportSettings local = settings.on(channel);
+        log.inBreaks(
+            filter.on(channel, local),
+            music,
+            settings.breakGap(),
+            batch -> {
+              for (DetectionLog.Placed placed : batch) {
+                Entry entry =
+                    new Entry(
+                        placed.detection(),
+                        Objects.requireNonNull(placed.detection().start()),
+                        local,
+                        placed.position(),
+                        placed.breakSize());
+                table.row(columns.of(entry));
+                also.accept(entry);
+              }
+              out.flush();
+            });
+      }
+    }
+  }
+
+  private void countAll(OutputStream out) throws IOException {
+    for (String channel : channels) {
+      ReportSettings local = settings.on(channel);
+      log.airtimes(
+          filter.on(channel, local),
+          batch -> {
+            batch.forEach(airtime -> count(channel, local, airtime));
+            out.flush();
           });
     }
   }
 
-  private void count(AsRunLog.Entry entry) {
-    Detection detection = entry.detection();
+  private void count(Entry entry) {
+    Detection found = entry.detection;
+    count(
+        found.channel(),
+        entry.local,
+        new DetectionLog.Airtime(
+            found.templateId(),
+            found.advertiser(),
+            entry.start,
+            found.complete(),
+            found.airtimeSeconds()));
+  }
+
+  private void count(String channel, ReportSettings local, DetectionLog.Airtime airtime) {
     totals.forEach(
         (by, groups) -> {
           String key =
               switch (by) {
-                case AD -> detection.templateId();
-                case CHANNEL -> detection.channel();
-                case DAY -> settings.dayOf(entry.start()).toString();
-                case DAYPART -> settings.daypartOf(entry.start());
+                case AD -> airtime.templateId();
+                case CHANNEL -> channel;
+                case DAY -> local.dayOf(airtime.start()).toString();
+                case DAYPART -> local.daypartOf(airtime.start());
               };
           Total total = groups.computeIfAbsent(key, Total::new);
-          total.advertiser = detection.advertiser();
+          total.advertiser = airtime.advertiser();
           total.airings++;
-          total.complete += detection.complete() ? 1 : 0;
-          total.airtimeSeconds += detection.airtimeSeconds();
+          total.complete += airtime.complete() ? 1 : 0;
+          total.airtimeSeconds += airtime.seconds();
         });
   }
 
   private void writeAllTotals(Document document) throws IOException {
     for (By by : By.values()) {
-      writeTotals(document, by, "by" + Table.title(by.name()));
+      totalColumns(by).write(document, "by" + Table.title(by.name()), title(by), totals(by));
     }
   }
 
-  private void writeTotals(Document document, By by, String key) throws IOException {
-    String name = by.name().toLowerCase(Locale.ROOT);
+  private Collection<Total> totals(By by) {
+    return Objects.requireNonNull(totals.get(by)).values();
+  }
+
+  private static String title(By by) {
+    return "By " + by.name().toLowerCase(Locale.ROOT);
+  }
+
+  private static Columns<Total> totalColumns(By by) {
     Columns<Total> columns =
-        new Columns<Total>().add(by == By.AD ? "templateId" : name, total -> total.key);
+        new Columns<Total>()
+            .add(
+                by == By.AD ? "templateId" : by.name().toLowerCase(Locale.ROOT),
+                total -> total.key);
     if (by == By.AD) {
       columns.add("advertiser", total -> total.advertiser);
     }
-    columns
+    return columns
         .add("airings", total -> total.airings)
         .add("complete", total -> total.complete)
         .add("incomplete", total -> total.airings - total.complete)
-        .add("airtimeSeconds", total -> Json.round(total.airtimeSeconds))
-        .write(document, key, "By " + name, Objects.requireNonNull(totals.get(by)).values());
+        .add("airtimeSeconds", total -> Json.round(total.airtimeSeconds));
+  }
+
+  private List<String> zones() {
+    return channels.isEmpty()
+        ? List.of(settings.zone().getId())
+        : channels.stream().map(channel -> settings.on(channel).zone().getId()).distinct().toList();
   }
 
   private String subtitle() {
+    ReportSettings first = settings.inZone(ZoneId.of(zones().get(0)));
+    DetectionFilter period = filter.on(null, first);
     Function<Instant, String> local =
-        time -> Table.readable(LocalDateTime.ofInstant(time, settings.zone()));
+        time -> Table.readable(LocalDateTime.ofInstant(time, first.zone()));
     return Stream.of(
             filter.advertiser(),
             filter.templateId(),
@@ -218,9 +319,9 @@ public final class AsRunReport {
             filter.complete() == null
                 ? null
                 : filter.complete() ? "complete airings" : "incomplete airings",
-            filter.from() == null ? null : "from " + local.apply(filter.from()),
-            filter.to() == null ? null : "until " + local.apply(filter.to()),
-            "times in " + settings.zone())
+            period.from() == null ? null : "from " + local.apply(period.from()),
+            period.to() == null ? null : "until " + local.apply(period.to()),
+            "times in " + String.join(" and ", zones()))
         .filter(Objects::nonNull)
         .collect(Collectors.joining(", "));
   }

@@ -27,8 +27,13 @@ public final class Columns<T> {
     return fewer;
   }
 
+  /**
+   * Begins a table, and sends what is written so far, since its first row may be long in coming.
+   */
   public Table open(Document document, String key, String title) throws IOException {
-    return document.table(key, title, List.copyOf(cells.keySet()));
+    Table table = document.table(key, title, List.copyOf(cells.keySet()));
+    document.flush();
+    return table;
   }
 
   public List<@Nullable Object> of(T thing) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
 import java.io.Closeable;
+import java.io.Flushable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
@@ -11,14 +12,16 @@ import java.io.Writer;
 import java.util.List;
 
 /** One or more tables in one file, written as they come. */
-public interface Document extends Closeable {
+public interface Document extends Closeable, Flushable {
   /** The forms that a document can take. */
   enum Format {
     TABLE("text/plain; charset=utf-8", "txt"),
     CSV("text/csv; charset=utf-8", "csv"),
     JSON("application/json", "json"),
     XLSX("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"),
-    HTML("text/html; charset=utf-8", "html");
+    HTML("text/html; charset=utf-8", "html"),
+    PDF("application/pdf", "pdf"),
+    ZIP("application/zip", "zip");
 
     public final String mediaType;
     public final String extension;
@@ -30,19 +33,34 @@ public interface Document extends Closeable {
 
     /** Begins a document. Closing it flushes {@code out} and leaves that open. */
     public Document open(OutputStream out, String title, String subtitle) throws IOException {
+      return open(out, new Heading(title, subtitle, Letterhead.NONE), Clips.NONE);
+    }
+
+    /** The same, with a letterhead and clips for the formats that have room for them. */
+    public Document open(OutputStream out, Heading heading, Clips clips) throws IOException {
       Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
-      return switch (this) {
-        case TABLE -> new PlainDocuments.Text(text, title, subtitle);
-        case CSV -> new PlainDocuments.Csv(text);
-        case JSON -> new PlainDocuments.JsonObject(text);
-        case XLSX -> new Workbook(out);
-        case HTML -> new PrintablePage(text, title, subtitle);
-      };
+      Document document =
+          switch (this) {
+            case TABLE -> new PlainDocuments.Text(text, heading.title(), heading.subtitle());
+            case CSV -> new PlainDocuments.Csv(text);
+            case JSON -> new PlainDocuments.JsonObject(text);
+            case XLSX -> new Workbook(out);
+            case HTML -> new PrintablePage(text, heading);
+            case PDF -> new PdfDocument(out, heading);
+            case ZIP -> new ProofArchive(out, heading, clips);
+          };
+      document.flush();
+      return document;
     }
 
     /** True for formats that people read, which put totals first and have fewer columns. */
     public boolean isForReading() {
-      return this == TABLE || this == HTML;
+      return this == TABLE || this == HTML || isForSending();
+    }
+
+    /** True for the proofs that go to a client. */
+    public boolean isForSending() {
+      return this == PDF || this == ZIP;
     }
   }
 

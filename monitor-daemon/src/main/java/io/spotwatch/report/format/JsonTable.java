@@ -1,26 +1,27 @@
 package io.spotwatch.report.format;
 
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.io.SerializedString;
 import io.spotwatch.event.Json;
 import java.io.IOException;
 import java.io.Writer;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.util.LinkedHashMap;
+import java.time.temporal.Temporal;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Rows as JSON objects keyed by the headers. */
 public final class JsonTable implements Table {
   private final Writer out;
-  private final List<String> headers;
+  private final JsonGenerator json;
+  private final List<SerializedString> names;
   private final boolean isArray;
   private boolean first = true;
 
   private JsonTable(Writer out, List<String> headers, boolean isArray) {
     this.out = out;
-    this.headers = headers;
     this.isArray = isArray;
+    json = Json.generator(out);
+    names = headers.stream().map(SerializedString::new).toList();
   }
 
   /** One object a line. */
@@ -36,14 +37,15 @@ public final class JsonTable implements Table {
 
   @Override
   public void row(List<? extends @Nullable Object> cells) throws IOException {
-    Map<String, @Nullable Object> object = new LinkedHashMap<>();
+    json.writeRaw(!isArray ? "" : first ? "\n" : ",\n");
+    json.writeStartObject();
     for (int column = 0; column < cells.size(); column++) {
-      Object cell = cells.get(column);
-      object.put(
-          headers.get(column),
-          cell instanceof LocalDate || cell instanceof LocalDateTime ? Table.text(cell) : cell);
+      json.writeFieldName(names.get(column));
+      write(cells.get(column));
     }
-    out.write(isArray ? (first ? "\n" : ",\n") + Json.write(object) : Json.write(object) + "\n");
+    json.writeEndObject();
+    json.writeRaw(isArray ? "" : "\n");
+    json.flush();
     first = false;
   }
 
@@ -51,5 +53,20 @@ public final class JsonTable implements Table {
   public void close() throws IOException {
     out.write(isArray ? "]" : "");
     out.flush();
+  }
+
+  /** The common kinds are written directly, since the mapper takes far longer over each. */
+  private void write(@Nullable Object cell) throws IOException {
+    if (cell instanceof String || cell instanceof Temporal) {
+      json.writeString(Table.text(cell));
+    } else if (cell instanceof Boolean yes) {
+      json.writeBoolean(yes);
+    } else if (cell instanceof Double number) {
+      json.writeNumber(number);
+    } else if (cell instanceof Integer number) {
+      json.writeNumber(number);
+    } else {
+      json.writeObject(cell);
+    }
   }
 }

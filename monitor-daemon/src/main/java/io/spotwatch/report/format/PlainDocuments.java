@@ -25,6 +25,11 @@ final class PlainDocuments {
     }
 
     @Override
+    public void flush() throws IOException {
+      out.flush();
+    }
+
+    @Override
     public void close() throws IOException {
       out.flush();
     }
@@ -35,6 +40,11 @@ final class PlainDocuments {
     @Override
     public Table table(String key, String title, List<String> headers) throws IOException {
       return new CsvTable(out, headers);
+    }
+
+    @Override
+    public void flush() throws IOException {
+      out.flush();
     }
 
     @Override
@@ -57,6 +67,11 @@ final class PlainDocuments {
       out.write(separator + Json.write(key) + ":");
       separator = ",\n";
       return JsonTable.array(out, headers);
+    }
+
+    @Override
+    public void flush() throws IOException {
+      out.flush();
     }
 
     @Override

@@ -1,9 +1,10 @@
 package io.spotwatch.report.format;
 
-import io.spotwatch.event.Json;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.Writer;
-import java.time.Instant;
+import java.net.URLEncoder;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -19,18 +20,40 @@ final class PrintablePage implements Document {
       table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
       th, td { text-align: left; padding: 3px 12px 3px 0; border-bottom: 1px solid #dde2e8 }
       th { font-size: 11px; color: #55606e } tr { break-inside: avoid } .n { text-align: right }
+      header { display: flow-root } header img { float: right; max-height: 56px; max-width: 240px }
+      .firm { font-size: 16px; text-align: left } audio { height: 28px; width: 220px; display: block }
       footer { margin-top: 28px; font-size: 11px }
       @media print { body { margin: 0; max-width: none; font-size: 10px } }
       """;
 
   private final Writer out;
 
-  PrintablePage(Writer out, String title, String subtitle) throws IOException {
+  /** A cell that plays a file beside the page. */
+  record Audio(String path) {
+    @Override
+    public String toString() {
+      return path;
+    }
+  }
+
+  PrintablePage(Writer out, Heading heading) throws IOException {
     this.out = out;
     out.write(
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n");
-    out.write("<title>" + escape(title) + "</title><style>\n" + STYLE + "</style>\n");
-    out.write("<header><h1>" + escape(title) + "</h1><p>" + escape(subtitle) + "</p></header>\n");
+    out.write("<title>" + escape(heading.title()) + "</title><style>\n" + STYLE + "</style>\n");
+    Letterhead from = heading.letterhead();
+    out.write(
+        "<header>"
+            + (from.logo() == null ? "" : "<img alt=\"\" src=\"" + from.logo() + "\">")
+            + (from.firm() == null
+                ? ""
+                : "<p dir=\"auto\" class=\"firm\">" + escape(from.firm()) + "</p>"));
+    out.write(
+        "<h1>"
+            + escape(heading.title())
+            + "</h1><p>"
+            + escape(heading.subtitle())
+            + "</p></header>\n");
   }
 
   @Override
@@ -58,11 +81,13 @@ final class PrintablePage implements Document {
   }
 
   @Override
+  public void flush() throws IOException {
+    out.flush();
+  }
+
+  @Override
   public void close() throws IOException {
-    out.write(
-        "<footer><p>Each airing was recognised in the broadcast audio by Spotwatch. Its id leads to the recording that proves it. Printed "
-            + Json.time(Instant.now())
-            + ".</p></footer></html>\n");
+    out.write("<footer><p>" + Heading.closingWords() + "</p></footer></html>\n");
     out.flush();
   }
 
@@ -74,7 +99,9 @@ final class PrintablePage implements Document {
           "<"
               + tag
               + (cells.get(column) instanceof Number ? " class=\"n\">" : ">")
-              + escape(text.apply(column))
+              + (tag.equals("td") && cells.get(column) instanceof Audio audio
+                  ? player(audio)
+                  : escape(text.apply(column)))
               + "</"
               + tag
               + ">");
@@ -82,7 +109,19 @@ final class PrintablePage implements Document {
     out.write("</tr>\n");
   }
 
+  private static String player(Audio audio) {
+    String url = URLEncoder.encode(audio.path, UTF_8).replace("%2F", "/");
+    return "<audio controls preload=\"none\" src=\"" + url + "\"></audio>";
+  }
+
   private static String escape(String text) {
-    return org.apache.commons.text.StringEscapeUtils.escapeXml10(text);
+    // The escaper is slow, and few cells need it.
+    for (int i = 0; i < text.length(); i++) {
+      char letter = text.charAt(i);
+      if (letter < ' ' || letter > '~' || "&<>\"'".indexOf(letter) >= 0) {
+        return org.apache.commons.text.StringEscapeUtils.escapeXml10(text);
+      }
+    }
+    return text;
   }
 }

@@ -4,9 +4,9 @@ import io.spotwatch.event.Json;
 import java.io.Closeable;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +30,7 @@ public interface Table extends Closeable {
       return BigDecimal.valueOf(number).toPlainString();
     }
     if (cell instanceof LocalDateTime time) {
-      return time.toLocalDate() + " " + DateTimeFormatter.ISO_LOCAL_TIME.format(time.withNano(0));
+      return Json.toSecond(time, ' ');
     }
     return cell == null ? "" : cell instanceof Instant time ? Json.time(time) : cell.toString();
   }
@@ -41,10 +41,15 @@ public interface Table extends Closeable {
    */
   static String readable(@Nullable Object cell) {
     if (cell instanceof Double number) {
-      return String.format(Locale.ROOT, "%.2f", number);
+      return BigDecimal.valueOf(number).setScale(2, RoundingMode.HALF_UP).toPlainString();
     }
-    return cell instanceof Boolean yes
-        ? (yes ? "yes" : "no")
-        : text(cell).replaceAll("\\p{Cc}", " ");
+    if (cell instanceof Boolean yes) {
+      return yes ? "yes" : "no";
+    }
+    char[] letters = text(cell).toCharArray();
+    for (int i = 0; i < letters.length; i++) {
+      letters[i] = Character.isISOControl(letters[i]) ? ' ' : letters[i];
+    }
+    return new String(letters);
   }
 }

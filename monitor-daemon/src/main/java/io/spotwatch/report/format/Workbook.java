@@ -23,8 +23,15 @@ final class Workbook implements Document {
   }
 
   @Override
-  public Table table(String key, String title, List<String> headers) {
-    return new Sheets(title, headers);
+  public Table table(String key, String title, List<String> headers) throws IOException {
+    Sheets sheets = new Sheets(title, headers);
+    sheets.sheet.flush();
+    return sheets;
+  }
+
+  @Override
+  public void flush() throws IOException {
+    out.flush();
   }
 
   @Override

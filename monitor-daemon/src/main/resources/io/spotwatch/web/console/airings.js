@@ -1,7 +1,10 @@
 // How a detection is shown in a list.
 
-import { badge, link, soft, table } from "./dom.js";
+import { badge, h, link, soft, table } from "./dom.js";
 import { seconds } from "./time.js";
+
+/** The confidence under which a detection is offered for review. */
+const WEAK = 0.7;
 
 export const completeness = (found) => (found.complete ? badge("good", "complete") : badge("warn", "incomplete"));
 
@@ -15,17 +18,24 @@ export function remarks(found) {
     ...found.gaps.map((gap) => `gap at ${gap.templateStartSeconds.toFixed(1)}–${seconds(gap.templateEndSeconds)}`),
     Math.abs(change) >= 0.3 && `${Math.abs(change).toFixed(1)} % ${change > 0 ? "fast" : "slow"}`,
     found.alternatives.length > 0 && `or ${found.alternatives.join(", ")}`,
+    found.reviewed
+      ? `${found.reviewed} in review`
+      : found.confidence < WEAK && found.alternatives.length === 0 && "a weak match",
     found.backfilled && "found in the archive",
   ]
     .filter(Boolean)
     .join("; ");
 }
 
-export function airingsTable(detections, formatTime, whenEmpty) {
+export function airingsTable(detections, formatTime, whenEmpty, addressOf) {
   const when = (found) => (found.start ? formatTime(found.start) : `${seconds(found.startOffsetSeconds)} in`);
   return table(
     [
-      ["Start", (found) => link("detections", found.id, when(found))],
+      [
+        "Start",
+        (found) =>
+          addressOf ? h("a", { href: addressOf(found) }, when(found)) : link("detections", found.id, when(found)),
+      ],
       ["Channel", (found) => found.channel],
       ["Ad", (found) => found.templateId],
       ["Advertiser", (found) => found.metadata.advertiser, ".wide"],

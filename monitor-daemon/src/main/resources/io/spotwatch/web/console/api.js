@@ -8,7 +8,7 @@ export function path(texts, ...values) {
 /** A path with the parameters that have a value. */
 export function withQuery(base, parameters) {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value)).toString();
-  return query ? `${base}?${query}` : base;
+  return query ? `${base}${base.includes("?") ? "&" : "?"}${query}` : base;
 }
 
 /** Fetches, and throws the daemon's own words if it refuses. */

@@ -2,6 +2,7 @@ import { completeness, remarks } from "./airings.js";
 import { path, send, withQuery } from "./api.js";
 import { body, card, empty, facts, h, heading, legend, link, notice, soft } from "./dom.js";
 import { player } from "./player.js";
+import { reviewCard } from "./review.js";
 import { dateTime, seconds, zone } from "./time.js";
 
 /** Whether a moment of the template was on air. */
@@ -41,7 +42,8 @@ function referenceCard(found, signal) {
   );
 }
 
-export async function detectionPage({ id, status, signal }) {
+export async function detectionPage(page) {
+  const { id, status, signal } = page;
   const response = await send(path`detections/${id}`);
   const found = await response.json();
   const exact = (time) => time && `${dateTime(time)}${time.slice(19, 23)}`;
@@ -78,7 +80,10 @@ export async function detectionPage({ id, status, signal }) {
     ),
     response.headers.has("Spotwatch-Superseded") &&
       notice("warn", "An ad that was added later explains this airing better, so reports leave this detection out."),
+    response.headers.has("Spotwatch-Rejected") &&
+      notice("bad", "This detection was rejected in review, so reports and verdicts leave it out."),
     h("div.columns", null, evidenceCard(found, signal), referenceCard(found, signal)),
+    status.isStaff && !response.headers.has("Spotwatch-Superseded") && (await reviewCard(found, page)),
     h("div.columns", null, card("The airing", body(airing)), card("The ad", body(ad))),
   ];
 }

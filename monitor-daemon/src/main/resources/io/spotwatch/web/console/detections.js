@@ -1,29 +1,76 @@
 import { airingsTable } from "./airings.js";
 import { get, getAll, path, withQuery } from "./api.js";
-import { body, card, choice, field, fill, form, h, heading, later, soft } from "./dom.js";
+import { body, card, choice, field, fill, form, h, heading, later, pagedTable, soft } from "./dom.js";
 import { addDays, broadcastDay, dateTime, zone } from "./time.js";
 import { lanes, loadTimeline, timelineLegend } from "./timeline.js";
 
 const PAGE_SIZE = 50;
-const MAX_LANES = 12;
+const LANES_AT_ONCE = 100;
+const EXPORTS = [
+  ["csv", "CSV"],
+  ["xlsx", "Excel"],
+  ["html", "Page"],
+  ["pdf", "PDF"],
+  ["zip", "ZIP with clips"],
+];
+
+/** A day, and a time that may be left out. */
+function moment(label, name, value) {
+  const [day, time] = (value ?? "").split("T");
+  return h(
+    "div.pair",
+    null,
+    field(label, name, day, { type: "date" }),
+    field("At", `${name}Time`, time, { type: "time" }),
+  );
+}
+
+/** The filter that a form's values stand for. */
+function filterOf({ fromTime, toTime, ...values }) {
+  if ((fromTime && !values.from) || (toTime && !values.to)) throw new Error("A time needs its day. Fill that in too.");
+  return {
+    ...values,
+    templateId: values.templateId.trim(),
+    from: values.from + (fromTime && `T${fromTime}`),
+    to: values.to + (toTime && `T${toTime}`),
+  };
+}
 
 function filters(filter, channels, advertisers) {
-  const apply = (values) => void (location.hash = withQuery("#/detections", values));
   return form(
-    apply,
+    (values) => void (location.hash = withQuery("#/detections", filterOf(values))),
     choice("Channel", "channel", filter.channel, [["", "All"], ...channels]),
     choice("Advertiser", "advertiser", filter.advertiser, [["", "All"], ...advertisers]),
     field("Ad", "templateId", filter.templateId, { placeholder: "Its id" }),
-    field("From", "from", filter.from, { type: "datetime-local" }),
-    field("Until", "to", filter.to, { type: "datetime-local" }),
     choice("Aired", "complete", filter.complete, [
       ["", "Any way"],
       ["true", "Complete"],
       ["false", "Incomplete"],
     ]),
-    h("button.primary", { name: "apply" }, "Filter"),
+    moment("From", "from", filter.from),
+    moment("Until", "to", filter.to),
+    h("button.primary", null, "Filter"),
     Object.keys(filter).length > 0 && h("a.button", { href: "#/detections" }, "Clear"),
   );
+}
+
+/** They follow the form as it is filled in, so that no export holds more than the form shows. */
+function exportLinks(filterForm) {
+  const links = EXPORTS.map(([format, label]) => h("a.button", { target: format === "html" && "_blank" }, label));
+  function follow() {
+    try {
+      if (!filterForm.checkValidity()) throw new Error("A date or time is only partly filled in.");
+      const query = { ...filterOf(Object.fromEntries(new FormData(filterForm))), zone: zone() };
+      links.forEach((element, at) =>
+        Object.assign(element, { href: withQuery(path`report`, { ...query, format: EXPORTS[at][0] }), title: "" }),
+      );
+    } catch (error) {
+      links.forEach((element) => Object.assign(element, { title: error.message }).removeAttribute("href"));
+    }
+  }
+  for (const name of ["input", "change", "focusout"]) filterForm.addEventListener(name, follow);
+  follow();
+  return links;
 }
 
 function dayCard(channels, firstDay) {
@@ -31,12 +78,12 @@ function dayCard(channels, firstDay) {
   const input = h("input", { type: "date", "aria-label": "Day", onchange: () => input.value && show(input.value) });
   const step = (count, label, sign) =>
     h("button", { "aria-label": label, onclick: () => show(addDays(input.value || firstDay, count)) }, sign);
-  function show(day) {
+  function show(day, count = LANES_AT_ONCE) {
     input.value = day;
     const more =
-      channels.length > MAX_LANES &&
-      soft(`${channels.length - MAX_LANES} more channels; filter by channel to see one of them.`);
-    const timelines = Promise.all(channels.slice(0, MAX_LANES).map((channel) => loadTimeline(channel, day)));
+      channels.length > count &&
+      h("button", { onclick: () => show(day, count + LANES_AT_ONCE) }, `Show more (${channels.length - count} left)`);
+    const timelines = Promise.all(channels.slice(0, count).map((channel) => loadTimeline(channel, day)));
     fill(holder, later(timelines.then((loaded) => body(lanes(loaded), more))));
   }
   show(firstDay);
@@ -46,44 +93,27 @@ function dayCard(channels, firstDay) {
 export async function detectionsPage({ parameters: filter, status }) {
   const query = { ...filter, zone: zone() };
   const load = (cursor) => get(withQuery(path`detections`, { ...query, limit: PAGE_SIZE, cursor }));
-  const [first, channelPage, advertisers] = await Promise.all([load(), getAll(path`channels`), get(path`advertisers`)]);
-  const channels = channelPage.items.map((channel) => channel.id);
-
-  const shown = [];
-  const list = h("div");
-  const more = h("button", null, "Show older");
-  const foot = body(more);
-  function add(page) {
-    shown.push(...page.items);
-    const whenEmpty =
-      Object.keys(filter).length > 0
-        ? "Nothing matches these filters."
-        : "Nothing has aired yet. Add ads under Templates, and their airings will be listed here.";
-    fill(list, airingsTable(shown, dateTime, whenEmpty));
-    foot.hidden = !page.next;
-    more.onclick = async () => {
-      more.onclick = null;
-      add(await load(page.next));
-    };
+  const whenEmpty =
+    Object.keys(filter).length > 0
+      ? "Nothing matches these filters."
+      : "Nothing has aired yet. Add ads under Templates, and their airings will be listed here.";
+  let newest;
+  function render(detections) {
+    newest = detections[0]?.start;
+    return airingsTable(detections, dateTime, whenEmpty);
   }
-  add(first);
-
-  const exports = [
-    ["csv", "CSV"],
-    ["xlsx", "Excel"],
-    ["html", "Proof of play"],
-  ].map(([format, label]) =>
-    h(
-      "a.button",
-      { href: withQuery(path`report`, { ...query, format }), target: format === "html" && "_blank" },
-      label,
-    ),
-  );
-  const day = filter.from?.slice(0, 10) ?? broadcastDay(first.items[0]?.start ?? Date.now(), status.dayStart);
+  const [list, channelPage, advertisers] = await Promise.all([
+    pagedTable(load, render),
+    getAll(path`channels`),
+    get(path`advertisers`),
+  ]);
+  const channels = channelPage.items.map((channel) => channel.id);
+  const filterForm = filters(filter, channels, advertisers.items);
+  const day = filter.from?.slice(0, 10) ?? broadcastDay(newest ?? Date.now(), status.dayStart);
   return [
-    heading("Detections", null, soft("Export"), exports),
-    card(null, body(filters(filter, channels, advertisers.items))),
+    heading("Detections", null, soft("Export"), exportLinks(filterForm)),
+    card(null, body(filterForm)),
     channels.length > 0 && dayCard(filter.channel ? [filter.channel] : channels, day),
-    card("Airings", [list, foot], soft("newest first")),
+    card("Airings", list, soft("newest first")),
   ];
 }

@@ -117,12 +117,17 @@ export function form(action, ...children) {
   const element = h("form", null, children, outcome);
   element.addEventListener("submit", async (event) => {
     event.preventDefault();
+    // A second click must not do it twice.
+    if (element.ariaBusy) return;
+    element.ariaBusy = "true";
     fill(outcome);
     try {
-      const said = await action(Object.fromEntries(new FormData(element)));
+      const said = await action(Object.fromEntries(new FormData(element, event.submitter)));
       fill(outcome, said && notice("good", said));
     } catch (error) {
       fill(outcome, notice("bad", error.message));
+    } finally {
+      element.ariaBusy = null;
     }
   });
   return element;
@@ -132,7 +137,13 @@ export function form(action, ...children) {
 export function dropZone(text, label, multiple, take) {
   const input = h("input", { type: "file", multiple, hidden: true });
   const zone = h("div.drop", null, text, h("button", { type: "button", onclick: () => input.click() }, label), input);
-  input.addEventListener("change", () => take([...input.files]).finally(() => (input.value = "")));
+  input.addEventListener("change", async () => {
+    try {
+      await take([...input.files]);
+    } finally {
+      input.value = "";
+    }
+  });
   for (const name of ["dragover", "dragleave", "drop"]) {
     zone.addEventListener(name, (event) => {
       event.preventDefault();
@@ -151,4 +162,46 @@ export function later(promise, waiting = "Loading…") {
     (error) => fill(element, body(notice("bad", error.message))),
   );
   return element;
+}
+
+/** Binds keys, as {key: [label, action]}, until the page is left, and returns their list. Escape leaves a field. */
+export function shortcuts(keys, signal) {
+  function press(event) {
+    if (event.target.matches("input, select, textarea")) {
+      if (event.key === "Escape") event.target.blur();
+    } else if (Object.hasOwn(keys, event.key) && !event.repeat && !event.metaKey && event.ctrlKey === event.altKey) {
+      // Control and Alt together are AltGr, which many keyboards need for brackets.
+      event.preventDefault();
+      keys[event.key][1]();
+    }
+  }
+  addEventListener("keydown", press, { signal });
+  return h(
+    "span.legend.wide",
+    null,
+    Object.entries(keys).map(([key, [label]]) => h("span", null, h("kbd", null, key), " ", label)),
+  );
+}
+
+/** What an input whose "list" is this id offers. */
+export const suggestions = (id, values) =>
+  h(
+    "datalist",
+    { id },
+    [...new Set(values)].map((value) => h("option", { value })),
+  );
+
+/** A list that grows by a button: load(cursor) gives a page, and render(items) shows all so far. */
+export async function pagedTable(load, render) {
+  const [items, list] = [[], h("div")];
+  let cursor;
+  async function more() {
+    const page = await load(cursor);
+    items.push(...page.items);
+    fill(list, render(items));
+    foot.hidden = !(cursor = page.next);
+  }
+  const foot = body(form(more, h("button", null, "Show older")));
+  await more();
+  return [list, foot];
 }

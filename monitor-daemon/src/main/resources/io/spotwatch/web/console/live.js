@@ -1,6 +1,6 @@
 import { airingsTable } from "./airings.js";
 import { get, getAll, path, withQuery } from "./api.js";
-import { badge, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "./dom.js";
+import { badge, body, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "./dom.js";
 import { recent, seconds } from "./time.js";
 
 const SHOWN_DETECTIONS = 25;
@@ -40,7 +40,33 @@ function update(holder, fresh) {
   else old.forEach((cell, i) => cell.isEqualNode(next[i]) || cell.replaceWith(next[i]));
 }
 
-export async function livePage({ signal }) {
+/** What is still to be done before anything can be detected. */
+function firstSteps({ isAdmin, libraryEditable, mayEdit }, hasChannels, hasAds) {
+  const step = (isDone, isAllowed, page, action, why) =>
+    h(
+      "li",
+      null,
+      isAllowed ? h("a", { href: `#/${page}` }, action) : `${action} (ask an admin)`,
+      why,
+      isDone && [" ", badge("good", "done")],
+    );
+  const steps = h(
+    "ol",
+    null,
+    step(hasChannels, isAdmin, "stations", "Add a station", ", by the address of its stream."),
+    step(
+      hasAds,
+      libraryEditable,
+      "templates",
+      "Add your ads",
+      ", as audio or video files. Each airing then appears below.",
+    ),
+    step(false, true, "orders", "Import an order", ", to see whether they ran as bought."),
+  );
+  return mayEdit && !(hasChannels && hasAds) && card("Getting started", body(steps));
+}
+
+export async function livePage({ status: rights, signal }) {
   const [top, channels, latest] = [h("div"), h("div"), h("div", { "aria-live": "polite" })];
 
   let interrupted = false;
@@ -63,11 +89,12 @@ export async function livePage({ signal }) {
       interrupted &&
         notice("warn", "Live updates are interrupted. Until they resume, this page asks for detections every second."),
       problems && notice("warn", problems),
+      firstSteps(rights, items.length > 0, status.templates > 0),
       figures(
         ["Channels live", `${items.filter((channel) => channel.state === "live").length} of ${items.length}`],
-        ["Ads on air now", items.filter((channel) => channel.airing).length],
+        ...(rights.isStaff ? [["Ads on air now", items.filter((channel) => channel.airing).length]] : []),
         ["Templates", status.templates],
-        ["Waiting to publish", status.outboxDepth],
+        ...(rights.isStaff ? [["Waiting to publish", status.outboxDepth]] : []),
       ),
     );
     if (!summary.isEqualNode(top.firstChild)) fill(top, summary);
@@ -76,7 +103,7 @@ export async function livePage({ signal }) {
       table(
         COLUMNS,
         items,
-        "No channels yet. List them under “channels” in the configuration, then send the daemon SIGHUP.",
+        "No channels yet. Add streams under Stations, and other sources in the configuration file.",
       ),
     );
   }

@@ -1,12 +1,16 @@
 // Chooses the page from the address, and the time zone from the user.
 
-import { get, path } from "./api.js";
+import { alertsPage } from "./alerts.js";
+import { get, path, withQuery } from "./api.js";
 import { archivePage } from "./archive.js";
+import { candidatePage, candidatesPage } from "./candidates.js";
 import { detectionPage } from "./detection.js";
 import { detectionsPage } from "./detections.js";
 import { fill, h, notice } from "./dom.js";
 import { livePage } from "./live.js";
 import { orderPage, ordersPage } from "./orders.js";
+import { reviewPage } from "./review.js";
+import { stationsPage } from "./stations.js";
 import { templatePage } from "./template.js";
 import { templatesPage } from "./templates.js";
 import { useZone } from "./time.js";
@@ -16,13 +20,18 @@ const PAGES = {
   live: [livePage],
   detections: [detectionsPage, detectionPage],
   templates: [templatesPage, templatePage],
+  candidates: [candidatesPage, candidatePage],
   orders: [ordersPage, orderPage],
   archive: [archivePage],
+  review: [reviewPage],
+  stations: [stationsPage],
+  alerts: [alertsPage],
 };
 
 const main = document.getElementById("page");
 const zones = document.getElementById("zone");
 let leaving = new AbortController();
+let shownRoute;
 
 function offerZones(configured) {
   const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
@@ -34,6 +43,26 @@ function offerZones(configured) {
     names.map((name) => h("option", { selected: name === chosen }, name)),
   );
   useZone(chosen);
+}
+
+/** The daemon enforces these. Here they only keep from view what would be refused. */
+function withRights(status) {
+  const { role, advertisers } = status.caller;
+  const [isStaff, mayEdit] = [advertisers.length === 0, role !== "viewer"];
+  return {
+    ...status,
+    isStaff,
+    mayEdit,
+    isAdmin: role === "admin",
+    libraryEditable: status.libraryEditable && mayEdit,
+    archive: status.archive && isStaff,
+  };
+}
+
+function showUser({ caller, isStaff, isAdmin }) {
+  for (const tab of document.querySelectorAll("[data-for]"))
+    tab.hidden = !{ staff: isStaff, admins: isAdmin }[tab.dataset.for];
+  fill(document.getElementById("user"), `${caller.name} · switch`).href = withQuery("sign-in", { not: caller.name });
 }
 
 async function show() {
@@ -48,7 +77,8 @@ async function show() {
   }
   let content;
   try {
-    const status = await get(path`status`);
+    const status = withRights(await get(path`status`));
+    showUser(status);
     if (zones.length === 0) offerZones(status.zone);
     const page = PAGES[name][id ? 1 : 0] ?? PAGES[name][0];
     const parameters = Object.fromEntries(new URLSearchParams(query));
@@ -58,7 +88,8 @@ async function show() {
   }
   if (!signal.aborted) {
     // A control that had the focus keeps it in the page that replaces its own.
-    const focused = main.contains(document.activeElement) && document.activeElement.name;
+    const focused = route === shownRoute && main.contains(document.activeElement) && document.activeElement.name;
+    shownRoute = route;
     fill(main, content);
     const control = focused && main.querySelector(`[name="${CSS.escape(focused)}"]`);
     if (control || (document.activeElement === document.body && location.hash))

@@ -1,6 +1,7 @@
 import { airingsTable } from "./airings.js";
 import { change, get, getWhenReady, path, send, withQuery } from "./api.js";
 import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "./dom.js";
+import { player } from "./player.js";
 import { lastDay, sharedTable } from "./templates.js";
 import { date, dateTime, seconds } from "./time.js";
 import { trimCard } from "./trim.js";
@@ -8,6 +9,7 @@ import { trimCard } from "./trim.js";
 function detailsForm(template, status) {
   const text = { advertiser: "", campaign: "", title: "", ...template.metadata };
   let saved = {
+    id: template.id,
     ...text,
     kind: template.kind,
     activeFrom: date(template.activeFrom, status.zone),
@@ -22,10 +24,12 @@ function detailsForm(template, status) {
       Object.fromEntries(Object.entries(values).filter(([name, value]) => value !== saved[name])),
     );
     saved = values;
-    return "Saved. It applies to airings from now on.";
+    if (values.id.trim() !== template.id) location.hash = `#/templates/${encodeURIComponent(values.id.trim())}`;
+    return "Saved. Reports show these details for its past airings too.";
   }
   const element = form(
     save,
+    field("Id", "id", template.id, { required: true }),
     Object.keys(text).map((name) => field(name[0].toUpperCase() + name.slice(1), name, saved[name])),
     choice("Kind", "kind", saved.kind, [
       ["spot", "Spot"],
@@ -64,9 +68,10 @@ export async function templatePage({ id, status, signal }) {
     location.hash = "#/templates";
   }
   const own = (pairs) => pairs.filter((pair) => pair.templateId === id || pair.otherId === id);
-  const shared = getWhenReady(path`shared-audio`, signal).then((pairs) =>
-    sharedTable(own(pairs), "It shares no audio with another ad."),
-  );
+  const shared = () =>
+    getWhenReady(path`shared-audio`, signal).then((pairs) =>
+      sharedTable(own(pairs), "It shares no audio with another ad."),
+    );
   const summary = soft();
   const summarise = (now) => fill(summary, `${seconds(now.seconds)} · ${now.file}`);
   summarise(template);
@@ -75,7 +80,9 @@ export async function templatePage({ id, status, signal }) {
     h(
       "div.columns",
       null,
-      trimCard(template, status.libraryEditable, summarise, signal),
+      status.isStaff
+        ? trimCard(template, status.libraryEditable, summarise, signal)
+        : card("Audio", player(path`templates/${id}/audio`, { label: "The ad" }, signal)),
       card("Details", body(detailsForm(template, status))),
     ),
     card(
@@ -83,14 +90,15 @@ export async function templatePage({ id, status, signal }) {
       airingsTable(airings.items, dateTime, "It has not been heard yet."),
       h("a.actions", { href: withQuery("#/detections", { templateId: id }) }, "All its airings"),
     ),
-    h(
-      "div.columns",
-      null,
-      card("Nearest relatives", [
-        relatives(id, "chroma", "By harmony", signal),
-        relatives(id, "compression", "By kind of sound", signal),
-      ]),
-      card("Shared audio", later(shared, "Comparing the ads…")),
-    ),
+    status.isStaff &&
+      h(
+        "div.columns",
+        null,
+        card("Nearest relatives", [
+          relatives(id, "chroma", "By harmony", signal),
+          relatives(id, "compression", "By kind of sound", signal),
+        ]),
+        card("Shared audio", later(shared(), "Comparing the ads…")),
+      ),
   ];
 }

@@ -1,6 +1,7 @@
-import { getAll, getWhenReady, path, upload } from "./api.js";
+import { getAll, getWhenReady, path } from "./api.js";
 import { badge, card, dropZone, fill, h, heading, later, link, notice, plural, soft, table } from "./dom.js";
 import { date, seconds } from "./time.js";
+import { uploadCard } from "./upload.js";
 
 const SHOWN = 200;
 const EXTENTS = {
@@ -85,7 +86,7 @@ export async function templatesPage({ status, signal }) {
         trimBadge(template.excerpt),
       ],
     ],
-    ["Advertiser", (template) => template.metadata.advertiser],
+    ["Advertiser", (template) => template.metadata.advertiser ?? badge("warn", "none")],
     ["Title", (template) => template.metadata.title, ".wide.wrap"],
     ["Length", (template) => seconds(template.seconds), ".number"],
     ["Reported", (template) => flight(template, status.zone), ".wide.wrap"],
@@ -123,6 +124,7 @@ export async function templatesPage({ status, signal }) {
       library.problems.map((problem) => notice("warn", problem)),
     );
     showList();
+    if (!status.isStaff) return;
     fill(
       shared,
       later(
@@ -132,32 +134,13 @@ export async function templatesPage({ status, signal }) {
     );
   }
 
-  async function add(files) {
-    fill(outcomes);
-    for (const file of files) {
-      const line = outcomes.appendChild(notice("plain", `Adding ${file.name}…`));
-      const send = (replace) => upload(path`templates`, file, { replace });
-      try {
-        const added = await send(false).catch((error) =>
-          error.status === 409 && confirm(`Replace the template that has the id of ${file.name}?`)
-            ? send(true)
-            : Promise.reject(error),
-        );
-        line.replaceWith(
-          notice(
-            "good",
-            "Added ",
-            link("templates", added.id, added.id),
-            ". ",
-            ...added.excerpt.notes.map((note) => `${note}. `),
-            "Open it to fill in its details.",
-          ),
-        );
-      } catch (error) {
-        line.replaceWith(notice("bad", error.message));
-      }
-    }
-    await load();
+  function add(files) {
+    if (files.length === 0) return;
+    fill(
+      outcomes,
+      uploadCard(files, library.items.map((template) => template.metadata.advertiser).filter(Boolean), load),
+    );
+    outcomes.querySelector("input").focus();
   }
 
   await load();
@@ -165,10 +148,12 @@ export async function templatesPage({ status, signal }) {
     heading("Templates"),
     status.libraryEditable
       ? dropZone("Drop audio or video files here", "Choose files", true, add)
-      : notice("plain", "This library comes from the templates topic. Change it where it is published."),
+      : status.mayEdit &&
+        notice("plain", "This library comes from the templates topic. Change it where it is published."),
     outcomes,
     problems,
     card("Library", list, count, search),
-    card("Ads that share audio", shared, soft("if only a shared part airs, one detection names the others")),
+    status.isStaff &&
+      card("Ads that share audio", shared, soft("if only a shared part airs, one detection names the others")),
   ];
 }

@@ -72,5 +72,5 @@ export function lanes(timelines, onPick) {
     { "aria-hidden": "true" },
     ticks.map((tick) => h("span", { style: { left: `${percent(tick)}%` } }, clock(tick).slice(0, 5))),
   );
-  return [timelines.map(lane), h("div.lane", null, h("span.wide"), axis)];
+  return [h("div.lanes", null, timelines.map(lane)), h("div.lane", null, h("span.wide"), axis)];
 }

@@ -63,7 +63,7 @@ class RedundancyTest {
   /** The ids that count, which must be the same in both. Each detection arrives twice. */
   private static List<String> counted(List<Detection> arriving) throws IOException {
     Path folder = Files.createTempDirectory("collector");
-    RecentAirings consumer = new RecentAirings(1000);
+    RecentAirings consumer = new RecentAirings(1000, warning -> {});
     Set<String> billed = new HashSet<>();
     try (Store store = Stores.open(folder)) {
       for (Detection detection : Stream.concat(arriving.stream(), arriving.stream()).toList()) {
@@ -160,7 +160,7 @@ class RedundancyTest {
   void anAiringThatTwoHostsHeardBetweenThemIsComplete() throws IOException {
     Detection head = heard("a", "ad", 30, 0, 0, 20);
     Detection tail = heard("b", "ad", 30, 11, 10, 30);
-    RecentAirings consumer = new RecentAirings(10);
+    RecentAirings consumer = new RecentAirings(10, warning -> {});
 
     consumer.admit(head);
     Detection joined = consumer.admit(tail).orElseThrow();
@@ -202,8 +202,39 @@ class RedundancyTest {
   }
 
   @Test
+  void aConsumerWarnsOnceOfARepeatedIdThatCompletesWhatWasPrinted() {
+    List<String> warnings = new ArrayList<>();
+    RecentAirings consumer = new RecentAirings(10, warnings::add);
+    Detection head = heard("a", "ad", 30, 0, 0, 20);
+    Detection tail =
+        Json.read(
+            Json.write(heard("a", "ad", 30, 18, 18, 30)).replace("@18.0", "@0.0"), Detection.class);
+
+    assertThat(Stream.of(head, tail, tail).flatMap(one -> consumer.admit(one).stream()))
+        .containsExactly(head);
+    assertThat(warnings).singleElement().asString().contains(head.id(), "\"complete\":true");
+  }
+
+  @Test
+  void aConsumerSaysWhatToWithdrawWhenACorrectionRepeatsAnotherHostsDetection() {
+    List<String> warnings = new ArrayList<>();
+    RecentAirings consumer = new RecentAirings(10, warnings::add);
+    Detection wrongOnA = heard("a", "old", 30, 0, 0, 20);
+    Detection rightOnB = heard("b", "new", 30, 1, 0, 30);
+    Detection correction = heard("a archive", "new", 30, 0, 0, 30).asBackfill(wrongOnA.id());
+
+    assertThat(
+            Stream.of(wrongOnA, rightOnB, correction).flatMap(one -> consumer.admit(one).stream()))
+        .containsExactly(wrongOnA, rightOnB);
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("Withdraw the detection " + wrongOnA.id(), rightOnB.id());
+  }
+
+  @Test
   void aConsumerForgetsTheOldest() {
-    RecentAirings consumer = new RecentAirings(10);
+    RecentAirings consumer = new RecentAirings(10, warning -> {});
     IntStream.range(0, 20).forEach(i -> consumer.admit(whole("a", 30, 30.0 * i)));
 
     assertThat(consumer.admit(whole("b", 30, 571))).isEmpty();

@@ -18,7 +18,7 @@ final class Scene {
   private long tracks;
 
   Scene(Sound stream) {
-    Spectrum.analyse(stream.toSamples(), 0, history::accept);
+    Spectrum.analyse(stream.toSamples(), 0, history.sink());
   }
 
   static Template template(String id, Sound sound) {

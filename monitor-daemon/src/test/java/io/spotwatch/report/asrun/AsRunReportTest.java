@@ -4,10 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spotwatch.config.Values;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
+import io.spotwatch.report.ReportFilter;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
+import io.spotwatch.report.format.Letterhead;
 import io.spotwatch.store.DetectionFilter;
 import io.spotwatch.store.DetectionLog;
 import io.spotwatch.support.SampleStore;
@@ -17,10 +20,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -29,8 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class AsRunReportTest {
-  private static final DetectionFilter ALL =
-      new DetectionFilter(null, null, null, null, null, null);
+  private static final ReportFilter ALL = ReportFilter.ALL;
 
   @TempDir Path folder;
   private SampleStore books;
@@ -45,7 +49,9 @@ class AsRunReportTest {
             ReportSettings.DEFAULT.dayparts(),
             Duration.ofSeconds(15),
             Duration.ZERO,
-            Duration.ZERO);
+            Duration.ZERO,
+            Map.of(),
+            Letterhead.NONE);
     books.air("Z", "2026-01-05 06:59:30");
     books.air("A", "2026-01-05 07:00:00", "2026-01-06 04:00");
     books.airPart("<b>B</b>", "2026-01-05 07:00:40", 12.5);
@@ -56,7 +62,7 @@ class AsRunReportTest {
     books.close();
   }
 
-  private byte[] report(DetectionFilter filter, Document.Format format, AsRunReport.By by)
+  private byte[] report(ReportFilter filter, Document.Format format, AsRunReport.By by)
       throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     new AsRunReport(books.store.detections(), books.store.coverage(), filter, books.settings)
@@ -95,9 +101,14 @@ class AsRunReportTest {
 
   @Test
   void aFilterDoesNotChangeAnAdsPlaceInItsBreak() throws IOException {
-    DetectionFilter filter =
-        new DetectionFilter(
-            null, "acme", "A", books.at("2026-01-05 07:00"), books.at("2026-01-05 07:00:10"), null);
+    ReportFilter filter =
+        new ReportFilter(
+            null,
+            "acme",
+            "A",
+            Values.stamp("2026-01-05 07:00"),
+            Values.stamp("2026-01-05 07:00:10"),
+            null);
 
     assertThat(
             rows(
@@ -140,12 +151,71 @@ class AsRunReportTest {
     List<Detection> paged = new ArrayList<>();
     String cursor = null;
     do {
-      DetectionLog.Page page = log.newestFirst(ALL, cursor, 2);
+      DetectionLog.Page page = log.newestFirst(DetectionFilter.on(null, null, null), cursor, 2);
       paged.addAll(page.items());
       cursor = page.next();
     } while (cursor != null);
 
     Collections.reverse(paged);
-    assertThat(paged).hasSize(13).containsExactlyElementsOf(log.oldestFirst(ALL));
+    assertThat(paged)
+        .hasSize(13)
+        .containsExactlyElementsOf(log.oldestFirst(DetectionFilter.on(null, null, null)));
+  }
+
+  @Test
+  void eachChannelsDaysAndDaypartsFollowItsOwnZone() throws IOException {
+    books.settings =
+        books.settings.withChannelZones(Map.of("west", ZoneId.of("America/Los_Angeles")));
+    books.store.detection(
+        Studio.detection("west", "A", "Acme", Instant.parse("2026-01-06T06:00:00Z")), null);
+    books.store.detection(
+        Studio.detection("west", "A", "Acme", Instant.parse("2026-01-05T06:00:00Z")), null);
+    JsonNode report =
+        json(
+            new ReportFilter(
+                null, null, "A", Values.stamp("2026-01-05"), Values.stamp("2026-01-05"), null));
+    assertThat(rows(report.get("items"), "channel", "localTime", "daypart", "timeZone"))
+        .containsExactly(
+            "radio 2026-01-05 07:00:00 Morning Europe/Berlin",
+            "radio 2026-01-06 04:00:00 Overnight Europe/Berlin",
+            "west 2026-01-05 22:00:00 Evening America/Los_Angeles");
+    assertThat(rows(report.get("byDay"), "day", "airings")).containsExactly("2026-01-05 3");
+  }
+
+  @Test
+  void anUnknownNameInAFilterIsNamedWithTheNearest() throws IOException {
+    assertThat(
+            json(new ReportFilter("Radio 1", "Acme Inc", "a1", null, null, null))
+                .get("notes")
+                .findValuesAsText("note"))
+        .containsExactly(
+            "no channel \"Radio 1\" is known; the nearest is \"radio\"",
+            "no ad \"a1\" is known; the nearest is \"A\"",
+            "no advertiser \"Acme Inc\" is known; the nearest is \"Acme\"");
+  }
+
+  @Test
+  void anAdvertiserIsFoundInAnyCaseOfAnyScript() throws IOException {
+    books.store.detection(
+        Studio.detection("radio", "M", "MÜLLER", books.at("2026-01-05 09:00")), null);
+    assertThat(
+            rows(
+                json(new ReportFilter(null, "Müller", null, null, null, null)).get("items"),
+                "templateId"))
+        .containsExactly("M");
+  }
+
+  @Test
+  void totalsAloneAgreeWithThoseBesideTheLog() throws IOException {
+    assertThat(
+            Json.read(
+                    new String(report(ALL, Document.Format.JSON, AsRunReport.By.DAYPART), UTF_8),
+                    JsonNode.class)
+                .get("items"))
+        .isEqualTo(json(ALL).get("byDaypart"));
+  }
+
+  private JsonNode json(ReportFilter filter) throws IOException {
+    return Json.read(new String(report(filter, Document.Format.JSON, null), UTF_8), JsonNode.class);
   }
 }

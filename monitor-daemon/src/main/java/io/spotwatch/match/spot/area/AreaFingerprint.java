@@ -65,7 +65,22 @@ public final class AreaFingerprint implements Fingerprint {
     levelsDb = new byte[steps];
   }
 
+  /** Receives the bits of every frame, where a fingerprint keeps only its steps'. */
+  @FunctionalInterface
+  interface FrameSink {
+    void accept(int frame, BinaryAreas extractor, int pitch, long bits);
+  }
+
   public static AreaFingerprint of(short[] samples, Template.Kind kind) {
+    return of(samples, kind, false, (frame, extractor, pitch, bits) -> {});
+  }
+
+  /**
+   * {@code isOffAir} for minutes of a broadcast, whose noise is left out; it has no variant in
+   * noise.
+   */
+  static AreaFingerprint of(
+      short[] samples, Template.Kind kind, boolean isOffAir, FrameSink everyFrame) {
     AreaFingerprint print = new AreaFingerprint(Steps.in(samples.length));
     BinaryAreas[] extractors =
         Arrays.stream(SPEEDS).mapToObj(BinaryAreas::new).toArray(BinaryAreas[]::new);
@@ -75,6 +90,7 @@ public final class AreaFingerprint implements Fingerprint {
         (power, step) -> {
           for (int pitch = 0; pitch < PITCHES; pitch++) {
             long bits = extractors[pitch].next(power);
+            everyFrame.accept(frames.size(), extractors[pitch], pitch, bits);
             if (step.isPresent()) {
               print.variants[pitch][2 * step.getAsInt()] = bits;
               print.variants[pitch][2 * step.getAsInt() + 1] = extractors[pitch].clearerThan(CLEAR);
@@ -84,9 +100,11 @@ public final class AreaFingerprint implements Fingerprint {
         });
     float[][] energies = new float[print.steps()][];
     Arrays.setAll(energies, step -> frames.get(step * Steps.FRAMES_PER_STEP));
-    print.addNoise(frames);
+    if (!isOffAir) {
+      print.addNoise(frames);
+    }
     float[] logOdds = SpeechLikeness.of(energies);
-    print.mask(new CellLevels(energies, logOdds), kind);
+    print.mask(new CellLevels(energies, logOdds, isOffAir), kind);
     for (int step = 0; step < logOdds.length; step++) {
       print.levelsDb[step] = BinaryAreas.coreLevelDb(energies[step]);
       print.speech[step] =

@@ -1,25 +1,26 @@
 package io.spotwatch.match.spot.area;
 
 import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.spot.MatchScore;
 import io.spotwatch.match.spot.Spotter;
 
 /** One channel's recent binary areas, and the level of each frame. Used by one thread. */
 public final class AreaHistory {
-  private final BinaryAreas extractor = new BinaryAreas(1);
   private long[] bits = new long[Spotter.HISTORY_FRAMES];
   private byte[] levelsDb = new byte[Spotter.HISTORY_FRAMES];
   private long first;
   private long newest = -1;
 
-  public void accept(float[] power) {
-    long areas = extractor.next(power);
-    add(areas, extractor.coreLevelDb());
+  /** A sink for spectra that adds each to this history. */
+  public Spectrum.Sink sink() {
+    BinaryAreas extractor = new BinaryAreas(1);
+    return power -> accept(extractor.next(power), extractor.coreLevelDb());
   }
 
-  /** Takes a frame's areas as they were stored, with no level. */
-  public void accept(long areas) {
-    add(areas, Byte.MAX_VALUE);
+  public void accept(long areas, byte levelDb) {
+    bits[slot(++newest)] = areas;
+    levelsDb[slot(newest)] = levelDb;
   }
 
   /** Grows the history, if need be, to hold at least {@code frames}. */
@@ -98,11 +99,6 @@ public final class AreaHistory {
     }
     score.add(agreement, cells, loudAgreement, loudCells);
     return score;
-  }
-
-  private void add(long areas, byte levelDb) {
-    bits[slot(++newest)] = areas;
-    levelsDb[slot(newest)] = levelDb;
   }
 
   private int slot(long frame) {

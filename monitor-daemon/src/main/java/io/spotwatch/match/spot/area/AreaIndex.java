@@ -1,49 +1,41 @@
 package io.spotwatch.match.spot.area;
 
-import io.spotwatch.feature.BinaryAreas;
+import static io.spotwatch.match.spot.area.AreaKeys.BLOCK_STEPS;
+import static io.spotwatch.match.spot.area.AreaKeys.CHECK_BITS;
+import static io.spotwatch.match.spot.area.AreaKeys.CHECK_MASK;
+import static io.spotwatch.match.spot.area.AreaKeys.FIRST_STEP;
+import static io.spotwatch.match.spot.area.AreaKeys.OVERFULL;
+import static io.spotwatch.match.spot.area.AreaKeys.wordAt;
+
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
-import java.util.Arrays;
+import io.spotwatch.match.spot.Spotter;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
  * Finds template steps that resemble a stream frame, at a cost that barely grows with the library.
  *
- * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 80 ms
- * before, because neighbouring bands of one frame say much the same. A key is a run of its bits.
- * The stream looks up every key, but a template posts only those made of its most reliable cells.
- * Each posting carries further bits to check, so nearly all chance hits are dropped while reading
- * one array in order.
+ * <p>The stream looks up every key, but a template posts only those made of its most reliable
+ * cells. Each posting carries further bits to check, so nearly all chance hits are dropped while
+ * reading one array in order.
  */
 public final class AreaIndex {
-  /** How many frames back the second half of a word lies; the checked word lies twice as far. */
-  static final int LAG_FRAMES = 4;
-
   /** How many hits are passed on at a time. */
-  static final int BATCH = 64;
+  static final int BATCH = 256;
 
-  private static final int MAX_KEYS = 16;
+  /** How many postings are checked at a time. */
+  private static final int STRIDE = 128;
 
-  private static final int LAG_STEPS = LAG_FRAMES / Steps.FRAMES_PER_STEP;
-  private static final int FIRST_STEP = 3 * LAG_STEPS;
-  private static final long EVEN_BANDS = 0x5555_5555_5555_5555L;
-  private static final int CHECK_BITS = 30;
-  private static final int CHECK_MASK = (1 << CHECK_BITS) - 1;
+  private static final int MAX_KEYS = 8;
+
   private static final int STEP_BITS = 15;
   private static final int VARIANT_BITS = 3;
-  private static final int BLOCK_STEPS = 6;
-
-  /** A key that this many steps share says nothing about any of them. */
-  private static final int OVERFULL = 4096;
 
   /** A shorter template gives the stream too few chances to hit it, unless it posts more. */
   private static final double SHORT_SECONDS = 8;
 
   private static final int SHORT_DOUBTS = 3;
-
-  /** A third of the postings go to keys within the core bands, however loud the others are. */
-  private static final int CORE_DIVISOR = 3;
 
   /**
    * Receives the postings that passed the check, in batches, so that their cache misses can
@@ -56,8 +48,8 @@ public final class AreaIndex {
 
   /** One channel's working space. */
   static final class Scratch {
-    private final long[] bounds = new long[3 * MAX_KEYS];
     private final long[] passed = new long[BATCH];
+    private final int[] touched = new int[MAX_KEYS * Spotter.MAX_FORESEEN];
   }
 
   /**
@@ -66,10 +58,11 @@ public final class AreaIndex {
    * @param keysPerBlock postings for each quarter second; altered pitches get half as many
    * @param musicDoubts unclear bits of a key that speech over music may flip; short keys need none
    */
-  private record Shape(
-      int keyBits, int keys, int keysPerBlock, int maxWrongCheckBits, int musicDoubts) {
+  private record Shape(AreaKeys keys, int keysPerBlock, int maxWrongCheckBits, int musicDoubts) {
     static Shape of(Profile profile) {
-      return profile == Profile.LINE ? new Shape(17, 7, 12, 8, 6) : new Shape(12, 8, 20, 9, 0);
+      return profile == Profile.LINE
+          ? new Shape(AreaKeys.LONG, 12, 8, 6)
+          : new Shape(AreaKeys.SHORT, 20, 9, 0);
     }
   }
 
@@ -83,11 +76,17 @@ public final class AreaIndex {
   private final long[][] areas;
 
   private final Shape shape;
-  private final int[] keyShifts;
-  private final int[] checkShifts;
-  private final int bucketBits;
+  private final AreaKeys keys;
+
+  /** A small library has fewer buckets than there are keys. */
+  private final int keyBits;
+
   private final int[] bucketStarts;
-  private final long[] postings;
+
+  /** A posting is in two halves, so that checking reads only the low one. */
+  private final int[] lowHalves;
+
+  private final int[] highHalves;
 
   public AreaIndex(List<Template> templates, Profile profile) {
     this.templates = templates.toArray(Template[]::new);
@@ -97,65 +96,84 @@ public final class AreaIndex {
       System.arraycopy(pitches, 0, areas, template << VARIANT_BITS, AreaFingerprint.PITCHES);
     }
     shape = Shape.of(profile);
-    keyShifts = new int[shape.keys];
-    checkShifts = new int[shape.keys];
-    for (int key = 0; key < shape.keys; key++) {
-      keyShifts[key] = key * (Long.SIZE - shape.keyBits) / (shape.keys - 1);
-      int centred = keyShifts[key] - (CHECK_BITS - shape.keyBits) / 2;
-      checkShifts[key] = Math.max(0, Math.min(Long.SIZE - CHECK_BITS, centred));
-    }
+    keys = shape.keys;
     long steps = templates.stream().mapToLong(Template::steps).sum();
     int wantedBits = Long.SIZE - Long.numberOfLeadingZeros(steps * shape.keysPerBlock / 4);
-    bucketBits = Math.max(12, Math.min(shape.keyBits + 4, wantedBits));
-
+    keyBits = Math.max(9, Math.min(keys.bits, wantedBits - 3));
+    List<long[]> chosen = choose(templates);
     // Counting first lets the postings go straight to their place, with no second copy in memory.
-    int[] ends = new int[(1 << bucketBits) + 1];
-    post((bucket, posting) -> ends[bucket]++);
+    int[] ends = new int[(keys.count << keyBits) + 1];
+    post(chosen, (bucket, posting) -> ends[bucket]++);
     for (int bucket = 1; bucket < ends.length; bucket++) {
       ends[bucket] += ends[bucket - 1];
     }
-    long[] placed = new long[ends[ends.length - 1] + 1];
-    post((bucket, posting) -> placed[--ends[bucket]] = posting);
+    int[] low = new int[ends[ends.length - 1] + 1];
+    int[] high = new int[low.length];
+    post(
+        chosen,
+        (bucket, posting) -> {
+          low[--ends[bucket]] = (int) posting;
+          high[ends[bucket]] = (int) (posting >>> Integer.SIZE);
+        });
     bucketStarts = ends;
-    postings = placed;
-  }
-
-  static long word(long bits, long earlierBits) {
-    return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
+    lowHalves = low;
+    highHalves = high;
   }
 
   void lookUp(long word, long checkedWord, Scratch scratch, Hits hits) {
-    long[] bounds = scratch.bounds;
     long[] passed = scratch.passed;
-    int maxWrong = shape.maxWrongCheckBits;
     int count = 0;
-    // Touching every bucket before reading any lets the cache misses overlap.
-    for (int key = 0; key < keyShifts.length; key++) {
+    for (int key = 0; key < keys.count; key++) {
       int bucket = bucket(key, word);
-      bounds[3 * key] = bucketStarts[bucket];
-      bounds[3 * key + 1] = bucketStarts[bucket + 1];
-      bounds[3 * key + 2] = postings[bucketStarts[bucket]];
-    }
-    for (int key = 0; key < keyShifts.length; key++) {
-      int from = (int) bounds[3 * key];
-      int to = (int) bounds[3 * key + 1];
-      if (to - from > OVERFULL) {
-        continue;
-      }
-      int check = (int) (checkedWord >>> checkShifts[key]);
-      for (int at = from; at < to; at++) {
-        if (Integer.bitCount(((int) postings[at] ^ check) & CHECK_MASK) <= maxWrong) {
-          passed[count++] = postings[at];
-          if (count == BATCH) {
-            hits.accept(this, passed, count);
-            count = 0;
-          }
+      int from = bucketStarts[bucket];
+      int end = bucketStarts[bucket + 1];
+      int check = keys.check(key, checkedWord);
+      for (int at = end - from > OVERFULL ? end : from; at < end; at += STRIDE) {
+        count = sift(at, Math.min(end, at + STRIDE), check, passed, count);
+        if (count > BATCH - STRIDE) {
+          passOn(passed, count, hits);
+          count = 0;
         }
       }
     }
     if (count > 0) {
-      hits.accept(this, passed, count);
+      passOn(passed, count, hits);
     }
+  }
+
+  /** Appends the places that pass the check, with no branch that could be mispredicted. */
+  private int sift(int from, int to, int check, long[] passed, int before) {
+    int[] checks = lowHalves;
+    int tooWrong = shape.maxWrongCheckBits + 1;
+    int count = before;
+    for (int at = from; at < to; at++) {
+      passed[count & (passed.length - 1)] = at;
+      count += (Integer.bitCount((checks[at] ^ check) & CHECK_MASK) - tooWrong) >>> 31;
+    }
+    return count;
+  }
+
+  /** Brings the buckets of some words into the cache, all at once so that the misses overlap. */
+  void prefetch(long[] words, int count, Scratch scratch) {
+    int[] touched = scratch.touched;
+    int buckets = 0;
+    for (int word = 0; word < count; word++) {
+      for (int key = 0; key < keys.count; key++) {
+        touched[buckets++] = bucketStarts[bucket(key, words[word])];
+      }
+    }
+    for (int bucket = 0; bucket < buckets; bucket++) {
+      touched[bucket] = lowHalves[touched[bucket]];
+    }
+  }
+
+  /** Turns places in the index into the postings there. */
+  private void passOn(long[] places, int count, Hits hits) {
+    for (int hit = 0; hit < count; hit++) {
+      int at = (int) places[hit];
+      places[hit] = (long) highHalves[at] << Integer.SIZE | Integer.toUnsignedLong(lowHalves[at]);
+    }
+    hits.accept(this, places, count);
   }
 
   Template template(long posting) {
@@ -175,109 +193,73 @@ public final class AreaIndex {
   }
 
   private int bucket(int key, long word) {
-    long bits = (word >>> keyShifts[key]) & ((1L << shape.keyBits) - 1);
-    return (int) (((bits << 4 | key) * 0x9E37_79B9_7F4A_7C15L) >>> (Long.SIZE - bucketBits));
+    int bits = keys.key(key, word);
+    return key << keyBits | ((bits ^ bits >>> keyBits) & ((1 << keyBits) - 1));
   }
 
-  private void post(Postings target) {
-    int[] reliabilities = new int[BLOCK_STEPS * shape.keys];
-    int[] histogram = new int[256];
-    int[] coreReliabilities = new int[reliabilities.length];
-    for (int template = 0; template < templates.length; template++) {
-      AreaFingerprint print = templates[template].fingerprint().areas();
+  /** The keys to post, for each template and pitch in turn. */
+  private List<long[]> choose(List<Template> library) {
+    KeyChooser chooser = new KeyChooser(keys);
+    List<long[]> chosen = new ArrayList<>();
+    for (Template template : library) {
       // Music shows through speech only here and there, so it needs many more chances.
-      boolean isMusic = templates[template].kind() == Template.Kind.MUSIC;
-      boolean isShort = templates[template].seconds() < SHORT_SECONDS;
-      int keys = shape.keysPerBlock * (isMusic ? 3 : isShort ? 2 : 1);
-      int unalteredDoubts = isMusic ? shape.musicDoubts : isShort ? SHORT_DOUBTS : 0;
+      int quota = shape.keysPerBlock * (isMusic(template) ? 3 : isShort(template) ? 2 : 1);
       for (int variant = 0; variant < AreaFingerprint.PITCHES; variant++) {
-        int quota = variant == AreaFingerprint.UNALTERED ? keys : keys / 2;
-        int doubts = variant == AreaFingerprint.UNALTERED ? unalteredDoubts : 0;
-        long origin = ((long) template << VARIANT_BITS | variant) << STEP_BITS;
-        for (int first = FIRST_STEP; first < print.loud.length; first += BLOCK_STEPS) {
-          int count = Math.min(BLOCK_STEPS, print.loud.length - first) * shape.keys;
-          rate(print, variant, first, count, reliabilities);
-          for (int i = 0; i < count; i++) {
-            coreReliabilities[i] = isCore(i % shape.keys) ? reliabilities[i] : 0;
-          }
-          keepBest(coreReliabilities, count, quota / CORE_DIVISOR, histogram);
-          for (int i = 0; i < count; i++) {
-            reliabilities[i] = coreReliabilities[i] > 0 ? histogram.length - 1 : reliabilities[i];
-          }
-          keepBest(reliabilities, count, quota, histogram);
-          for (int i = 0; i < count; i++) {
-            if (reliabilities[i] > 0) {
-              postKey(
-                  print.variants[variant],
-                  origin,
-                  first + i / shape.keys,
-                  i % shape.keys,
-                  doubts,
-                  target);
-            }
-          }
-        }
+        chosen.add(
+            chooser.choose(
+                template.fingerprint().areas(),
+                variant,
+                variant == AreaFingerprint.UNALTERED ? quota : quota / 2));
+      }
+    }
+    return chosen;
+  }
+
+  private void post(List<long[]> chosen, Postings target) {
+    for (int at = 0; at < chosen.size(); at++) {
+      int number = at / AreaFingerprint.PITCHES;
+      int variant = at % AreaFingerprint.PITCHES;
+      Template template = templates[number];
+      int doubts =
+          variant != AreaFingerprint.UNALTERED
+              ? 0
+              : isMusic(template) ? shape.musicDoubts : isShort(template) ? SHORT_DOUBTS : 0;
+      postBlocks(chosen.get(at), number << VARIANT_BITS | variant, doubts, target);
+    }
+  }
+
+  private void postBlocks(long[] blocks, int variantNumber, int doubts, Postings target) {
+    for (int block = 0; block < blocks.length; block++) {
+      for (long left = blocks[block]; left != 0; left &= left - 1) {
+        int i = Long.numberOfTrailingZeros(left);
+        int step = FIRST_STEP + block * BLOCK_STEPS + i / keys.count;
+        postKey(
+            areas[variantNumber],
+            (long) variantNumber << STEP_BITS,
+            step,
+            i % keys.count,
+            doubts,
+            target);
       }
     }
   }
 
-  private boolean isCore(int key) {
-    return (((1L << shape.keyBits) - 1) << keyShifts[key] & ~BinaryAreas.CORE_BANDS) == 0;
+  private static boolean isMusic(Template template) {
+    return template.kind() == Template.Kind.MUSIC;
+  }
+
+  private static boolean isShort(Template template) {
+    return template.seconds() < SHORT_SECONDS;
   }
 
   /** Posts a key, and again with each of up to {@code doubts} of its unclear bits flipped. */
   private void postKey(long[] areas, long origin, int step, int key, int doubts, Postings target) {
-    long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS)) >>> checkShifts[key];
-    long posting = (origin | step) << CHECK_BITS | (checked & CHECK_MASK);
+    long posting = (origin | step) << CHECK_BITS | keys.checkAt(areas, step, key);
     long word = wordAt(areas, 2 * step);
     target.add(bucket(key, word), posting);
-    long unclear = ~wordAt(areas, 2 * step + 1) & (((1L << shape.keyBits) - 1) << keyShifts[key]);
+    long unclear = ~wordAt(areas, 2 * step + 1) & keys.bands(key);
     for (int left = doubts; left > 0 && unclear != 0; left--, unclear &= unclear - 1) {
       target.add(bucket(key, word ^ Long.lowestOneBit(unclear)), posting);
     }
-  }
-
-  /** Rates each key of a block by its clear and its loud cells; 0 marks one not worth posting. */
-  private void rate(AreaFingerprint print, int variant, int first, int count, int[] reliabilities) {
-    long[] areas = print.variants[variant];
-    long keyMask = (1L << shape.keyBits) - 1;
-    for (int i = 0, step = first; i < count; step++) {
-      long clear = wordAt(areas, 2 * step + 1);
-      long loud = clear & word(print.loud[step], print.loud[step - LAG_STEPS]);
-      long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
-      long loudChecked =
-          checked & word(print.loud[step - 2 * LAG_STEPS], print.loud[step - 3 * LAG_STEPS]);
-      for (int key = 0; key < shape.keys; key++) {
-        int clearBits = Long.bitCount((clear >>> keyShifts[key]) & keyMask);
-        int reliability =
-            3 * clearBits
-                + 3 * Long.bitCount((loud >>> keyShifts[key]) & keyMask)
-                + Long.bitCount((checked >>> checkShifts[key]) & CHECK_MASK)
-                + Long.bitCount((loudChecked >>> checkShifts[key]) & CHECK_MASK);
-        reliabilities[i++] = 5 * clearBits >= shape.keyBits ? reliability : 0;
-      }
-    }
-  }
-
-  private static void keepBest(int[] reliabilities, int count, int quota, int[] histogram) {
-    Arrays.fill(histogram, 0);
-    int cut = 0;
-    for (int i = 0; i < count; i++) {
-      histogram[reliabilities[i]]++;
-      cut = Math.max(cut, reliabilities[i]);
-    }
-    int left = quota;
-    for (; cut > 0 && histogram[cut] < left; cut--) {
-      left -= histogram[cut];
-    }
-    for (int i = 0; i < count; i++) {
-      if (reliabilities[i] < cut || (reliabilities[i] == cut && left-- <= 0)) {
-        reliabilities[i] = 0;
-      }
-    }
-  }
-
-  private static long wordAt(long[] areas, int at) {
-    return word(areas[at], areas[at - 2 * LAG_STEPS]);
   }
 }

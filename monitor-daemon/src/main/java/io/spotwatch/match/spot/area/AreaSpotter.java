@@ -3,6 +3,7 @@ package io.spotwatch.match.spot.area;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.spot.Fingerprint;
 import io.spotwatch.match.spot.MatchScore;
 import io.spotwatch.match.spot.Spotter;
@@ -18,8 +19,10 @@ public final class AreaSpotter implements Spotter {
 
   private final Profile profile;
   private final AreaHistory history;
+  private final Probation probation;
   private final AreaIndex.Scratch scratch = new AreaIndex.Scratch();
   private final long[] touched = new long[AreaIndex.BATCH];
+  private final long[] words = new long[MAX_FORESEEN];
   private final AreaIndex.Hits hits = this::glanceAt;
   private @Nullable AreaIndex index;
   private @Nullable AreaSweep sweep;
@@ -29,10 +32,25 @@ public final class AreaSpotter implements Spotter {
   public AreaSpotter(Profile profile, AreaHistory history) {
     this.profile = profile;
     this.history = history;
+    probation = new Probation(history, this);
   }
 
   @Override
   public void accept(float[] power) {}
+
+  @Override
+  public void foresee(long[] areas, int count) {
+    for (int i = 0; i < count; i++) {
+      int earlier = i - AreaKeys.LAG_FRAMES;
+      words[i] =
+          AreaKeys.word(
+              areas[i],
+              earlier < 0 ? history.bits(history.newest() + 1 + earlier) : areas[earlier]);
+    }
+    if (index != null) {
+      index.prefetch(words, count, scratch);
+    }
+  }
 
   @Override
   public void use(Catalog catalog) {
@@ -45,11 +63,17 @@ public final class AreaSpotter implements Spotter {
     this.proposals = proposals;
     long newest = history.newest();
     if (index != null) {
-      index.lookUp(wordAt(newest), wordAt(newest - 2 * AreaIndex.LAG_FRAMES), scratch, hits);
+      index.lookUp(wordAt(newest), wordAt(newest - 2 * AreaKeys.LAG_FRAMES), scratch, hits);
     }
+    probation.review(proposals);
     if (sweep != null) {
       sweep.propose(history, this, proposals);
     }
+  }
+
+  @Override
+  public void proposeHeldBack(Proposals proposals) {
+    probation.reviewAll(proposals);
   }
 
   @Override
@@ -94,8 +118,12 @@ public final class AreaSpotter implements Spotter {
       long posting = postings[hit];
       int step = AreaIndex.step(posting);
       if (survivesGlance(index.areas(posting), step)) {
-        proposals.consider(
-            this, index.template(posting), AreaIndex.variant(posting), step, USUAL_SPAN);
+        Template template = index.template(posting);
+        if (profile == Profile.LINE && template.kind() == Template.Kind.SPOT) {
+          probation.admit(template, AreaIndex.variant(posting), step, proposals);
+        } else {
+          proposals.consider(this, template, AreaIndex.variant(posting), step, USUAL_SPAN);
+        }
       }
     }
   }
@@ -106,13 +134,10 @@ public final class AreaSpotter implements Spotter {
     long frame = history.newest() - (long) (hitStep - from) * Steps.FRAMES_PER_STEP;
     int cells = 0;
     int wrong = 0;
-    for (int i = 0; i < GLANCE_STEPS; i++) {
-      long mask = areas[2 * (from + i) + 1];
+    for (int step = from; step < from + GLANCE_STEPS; step++, frame += Steps.FRAMES_PER_STEP) {
+      long mask = areas[2 * step + 1];
       cells += Long.bitCount(mask);
-      wrong +=
-          Long.bitCount(
-              (areas[2 * (from + i)] ^ history.bits(frame + (long) i * Steps.FRAMES_PER_STEP))
-                  & mask);
+      wrong += Long.bitCount((areas[2 * step] ^ history.bits(frame)) & mask);
     }
     return cells - 2 * wrong >= (profile == Profile.LINE ? 0.2f : 0.16f) * cells;
   }
@@ -123,6 +148,6 @@ public final class AreaSpotter implements Spotter {
   }
 
   private long wordAt(long frame) {
-    return AreaIndex.word(history.bits(frame), history.bits(frame - AreaIndex.LAG_FRAMES));
+    return AreaKeys.word(history.bits(frame), history.bits(frame - AreaKeys.LAG_FRAMES));
   }
 }

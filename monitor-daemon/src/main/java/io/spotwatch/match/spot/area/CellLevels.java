@@ -32,6 +32,12 @@ final class CellLevels {
   /** Music must also be below these log-odds, so that a slow or sung voice stays a lead. */
   private static final double CLEARLY_MUSIC = -1;
 
+  /** A path's noise shows in its quietest moments, and reaches 6 dB above them. */
+  private static final double NOISE_QUANTILE = 0.02;
+
+  private static final float NOISE_SPREAD = 4;
+  private static final int NOISE_SAMPLES = 1500;
+
   private static final int FLOOR_REACH_STEPS = 12;
   private static final int LEVEL_REACH_STEPS = (int) (8 * Steps.PER_SECOND);
 
@@ -44,7 +50,14 @@ final class CellLevels {
   /** For each step, the mean energy near each band. */
   private final float[][] around;
 
-  CellLevels(float[][] energies, float[] speechLogOdds) {
+  /** Three times the floor of each band, at the step being sorted. */
+  private final float[] floors = new float[BinaryAreas.BANDS];
+
+  /** For each band, the energy that a cell must pass to be more than the recording's noise. */
+  private final float[] noise = new float[BinaryAreas.BANDS];
+
+  /** {@code isOffAir} if the audio has come down a path, and so has its noise. */
+  CellLevels(float[][] energies, float[] speechLogOdds, boolean isOffAir) {
     int steps = energies.length;
     present = new long[steps];
     audible = new long[steps];
@@ -59,6 +72,9 @@ final class CellLevels {
       }
       coreSums[step + 1] = coreSums[step] + BinaryAreas.coreEnergy(energies[step]);
       allSums[step + 1] = allSums[step] + mean(energies[step], 0, BinaryAreas.BANDS);
+    }
+    if (isOffAir) {
+      measureNoise();
     }
     for (int step = 0; step < steps; step++) {
       double all = localLevel(allSums, step);
@@ -97,26 +113,43 @@ final class CellLevels {
     return Math.max((sums[to] - sums[from]) / (to - from), sums[steps] / steps / 10);
   }
 
-  private void sort(int step, double level) {
+  private void measureNoise() {
+    float[] sample = new float[Math.min(around.length, NOISE_SAMPLES)];
     for (int band = 0; band < BinaryAreas.BANDS; band++) {
-      float energy = around[step][band];
+      for (int i = 0; i < sample.length; i++) {
+        sample[i] = around[(int) ((long) i * around.length / sample.length)][band];
+      }
+      Arrays.sort(sample);
+      noise[band] = NOISE_SPREAD * sample[(int) (NOISE_QUANTILE * sample.length)];
+    }
+  }
+
+  private void sort(int step, double level) {
+    findFloors(step);
+    for (int band = 0; band < BinaryAreas.BANDS; band++) {
+      float energy = around[step][band] > noise[band] ? around[step][band] : 0;
       long bit = 1L << band;
       present[step] |= energy > FAINT * level ? bit : 0;
       audible[step] |= energy > AUDIBLE * level ? bit : 0;
       if (energy > LOUD * level) {
         loud[step] |= bit;
-        lead[step] |= energy > PROMINENT * floor(step, band) ? bit : 0;
+        lead[step] |= energy > PROMINENT * (floors[band] / 3) ? bit : 0;
       }
     }
   }
 
-  /** The band's least level nearby, averaged over three steps to ignore a chance dip. */
-  private float floor(int step, int band) {
-    float least = Float.MAX_VALUE;
+  /** Each band's least level nearby, averaged over three steps to ignore a chance dip. */
+  private void findFloors(int step) {
+    Arrays.fill(floors, Float.MAX_VALUE);
     int end = Math.min(around.length - 1, step + FLOOR_REACH_STEPS + 1);
     for (int near = Math.max(1, step - FLOOR_REACH_STEPS); near < end; near++) {
-      least = Math.min(least, around[near - 1][band] + around[near][band] + around[near + 1][band]);
+      float[] before = around[near - 1];
+      float[] here = around[near];
+      float[] after = around[near + 1];
+      // All bands at once, in a loop that the compiler can vectorise.
+      for (int band = 0; band < BinaryAreas.BANDS; band++) {
+        floors[band] = Math.min(floors[band], before[band] + here[band] + after[band]);
+      }
     }
-    return least / 3;
   }
 }

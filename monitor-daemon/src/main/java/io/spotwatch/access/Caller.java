@@ -1,0 +1,25 @@
+package io.spotwatch.access;
+
+import io.spotwatch.store.Scope;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Who is asking.
+ *
+ * @param advertisers those whose ads a viewer is limited to; empty for no limit
+ */
+public record Caller(String name, Role role, List<String> advertisers) {
+  /** The holder of http.token, or where there is none, anyone on this host. */
+  public static final Caller OWNER = new Caller("owner", Role.ADMIN, List.of());
+
+  public Caller {
+    Objects.requireNonNull(name, "name");
+    Objects.requireNonNull(role, "role");
+    advertisers = List.copyOf(advertisers);
+  }
+
+  public Scope scope() {
+    return advertisers.isEmpty() ? Scope.ALL : new Scope(advertisers);
+  }
+}

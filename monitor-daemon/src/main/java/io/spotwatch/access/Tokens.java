@@ -1,0 +1,125 @@
+package io.spotwatch.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.io.Digests;
+import io.spotwatch.io.InputException;
+import io.spotwatch.io.Messages;
+import io.spotwatch.io.Nearest;
+import io.spotwatch.store.StateFile;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * The named tokens of a data folder. Only their digests are kept; a token is 256 random bits, so a
+ * slow hash would add nothing. The file is read at each use, so a removal takes effect at once.
+ */
+public final class Tokens {
+  private static final Pattern FORM = Pattern.compile("sw_[0-9a-f]{64}");
+  private static final int VERSION = 1;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /** A token as it is kept. */
+  public record Entry(Caller caller, Instant addedAt, String sha256) {}
+
+  private record Saved(int version, List<Entry> tokens) {
+    Saved {
+      tokens = List.copyOf(tokens);
+    }
+  }
+
+  private final StateFile<Saved> file;
+
+  public Tokens(Path dataDir) {
+    file = new StateFile<>(dataDir.resolve("tokens.json"), Saved.class, VERSION);
+  }
+
+  /** Whether a text was meant as one of these tokens, even if it is mistyped. */
+  public static boolean resembles(String text) {
+    return text.startsWith("sw_");
+  }
+
+  public List<Entry> list() {
+    return file.read().map(Saved::tokens).orElse(List.of());
+  }
+
+  public Optional<Caller> holderOf(String token) {
+    String digest = Digests.of(token.getBytes(UTF_8));
+    return FORM.matcher(token).matches()
+        ? list().stream()
+            .filter(entry -> digest.equals(entry.sha256))
+            .map(Entry::caller)
+            .findFirst()
+        : Optional.empty();
+  }
+
+  /** Returns the new token, which cannot be found out again. */
+  public String add(Caller caller, Instant now) throws IOException {
+    if (!caller.name().matches("\\S(\\P{Cc}{0,98}\\S)?")
+        || caller.name().equalsIgnoreCase(Caller.OWNER.name())) {
+      throw new InputException(
+          "a token's name is one line of up to 100 characters, other than \"owner\"; choose another");
+    } else if (!caller.advertisers().isEmpty() && caller.role() != Role.VIEWER) {
+      throw new InputException(
+          "only a viewer can be limited to advertisers; use --role viewer, or leave out --advertiser");
+    } else if (caller.advertisers().stream().anyMatch(String::isBlank)) {
+      throw new InputException("an advertiser's name is empty; give it as the library has it");
+    }
+    byte[] secret = new byte[32];
+    RANDOM.nextBytes(secret);
+    String token = "sw_" + HexFormat.of().formatHex(secret);
+    change(
+        entries -> {
+          if (entries.stream()
+              .anyMatch(entry -> entry.caller.name().equalsIgnoreCase(caller.name()))) {
+            throw new InputException(
+                "there is already a token "
+                    + Messages.quote(caller.name())
+                    + "; remove it first, or choose another name");
+          }
+          entries.add(new Entry(caller, now, Digests.of(token.getBytes(UTF_8))));
+        });
+    return token;
+  }
+
+  public void remove(String name) throws IOException {
+    change(
+        entries -> {
+          if (!entries.removeIf(entry -> entry.caller.name().equalsIgnoreCase(name))) {
+            throw new InputException(
+                Nearest.unknown(
+                        "token", name, entries.stream().map(entry -> entry.caller.name()).toList())
+                    + "; `spotwatch tokens list` shows them");
+          }
+        });
+  }
+
+  private void change(Consumer<List<Entry>> change) throws IOException {
+    Path folder = Files.createDirectories(file.path().toAbsolutePath().getParent());
+    try (FileChannel lock =
+            FileChannel.open(
+                folder.resolve("tokens.lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE);
+        FileLock unused = lock.lock()) {
+      List<Entry> entries = new ArrayList<>(list());
+      change.accept(entries);
+      file.write(new Saved(VERSION, entries));
+      // Run with sudo, this must still leave a file that the daemon's user can read.
+      Files.setPosixFilePermissions(file.path(), PosixFilePermissions.fromString("rw-r--r--"));
+    }
+  }
+}

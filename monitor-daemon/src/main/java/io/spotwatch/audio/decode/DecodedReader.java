@@ -1,0 +1,212 @@
+package io.spotwatch.audio.decode;
+
+import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.Contents;
+import io.spotwatch.audio.ffmpeg.DecodeRequest;
+import io.spotwatch.audio.ffmpeg.Decoder;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a recording through ffmpeg, and decides what its timestamps and complaints mean. */
+final class DecodedReader implements PieceReader {
+  /** Containers that hold their own audio. A playlist in disguise could read other files. */
+  private static final String MEDIA_FORMATS =
+      "wav,w64,aiff,caf,au,mp3,aac,loas,flac,ogg,mov,mxf,mpegts,mpeg,matroska,avi,asf,flv,ac3,eac3,dts,amr,wv";
+
+  /** Tracks of a multiplex do not start together, and its programmes' clocks are unrelated. */
+  private static final Set<String> MULTIPLEXES = Set.of("mpegts", "mpeg");
+
+  /** A longer jump is more likely to be another recording's clock than a loss of signal. */
+  private static final long LONGEST_LOSS_MICROS = 3600_000_000L;
+
+  /** Pictures and sound seldom begin or end quite together. */
+  private static final long NEGLIGIBLE_START_MICROS = 50_000;
+
+  private static final long NEGLIGIBLE_END_MICROS = 1_000_000;
+
+  private final SourceBytes bytes;
+  private final FlawLog flaws;
+  private final FrameSieve.@Nullable Kind frames;
+  private final @Nullable DecoderInlet inlet;
+  private final Decoder decoder;
+  private final Decoder.Opened opened;
+  private final SourceClock clock;
+
+  /** The lengths of what the sieve left out, by the length of the audio before it. */
+  private final ConcurrentNavigableMap<Long, Long> holes = new ConcurrentSkipListMap<>();
+
+  private long lastHoleMicros = -1;
+  private long decodedFrames;
+  private long atMicros;
+  private Piece.@Nullable Pcm waiting;
+
+  /** {@code frames} is null unless the file is a bare sequence of them. */
+  DecodedReader(
+      SourceBytes bytes,
+      FrameSieve.@Nullable Kind frames,
+      Map<String, String> extraOptions,
+      TrackChoice choice,
+      Ffmpeg ffmpeg,
+      FlawLog flaws)
+      throws IOException {
+    this.bytes = bytes;
+    this.frames = frames;
+    this.flaws = flaws;
+    Map<String, String> options = new HashMap<>(extraOptions);
+    options.put("format_whitelist", MEDIA_FORMATS);
+    options.put("protocol_whitelist", frames != null || bytes.isPipe() ? "unix" : "file");
+    if (frames != null) {
+      options.put("f", frames.container());
+    }
+    String file = "file:" + bytes.path().toAbsolutePath();
+    inlet = frames != null || bytes.isPipe() ? new DecoderInlet(this::openForDecoder) : null;
+    Decoder started = null;
+    try {
+      started =
+          ffmpeg.decode(
+              new DecodeRequest(file, inlet == null ? file : inlet.url(), options, choice, false));
+      opened = started.open();
+      if (opened.track().channels() > PcmFormat.MAX_CHANNELS) {
+        throw new IOException("it has more than " + PcmFormat.MAX_CHANNELS + " audio channels");
+      }
+    } catch (IOException failure) {
+      Optional.ofNullable(started).ifPresent(Decoder::close);
+      Optional.ofNullable(inlet).ifPresent(DecoderInlet::close);
+      throw failure;
+    }
+    decoder = started;
+    clock = new SourceClock(decoder, opened, this::note);
+  }
+
+  Decoder.Opened opened() {
+    return opened;
+  }
+
+  @Override
+  public PcmFormat format() {
+    return opened.format();
+  }
+
+  @Override
+  public long estimatedMicros() {
+    return frames == null || opened.contents().statedMicros() > 0
+        ? opened.contents().estimatedMicros()
+        : Math.round(frames.microsPerByte() * bytes.size());
+  }
+
+  @Override
+  public @Nullable Piece next(long readMicros) throws IOException {
+    atMicros = readMicros;
+    flaws.reached(atMicros);
+    if (waiting == null) {
+      Piece piece = clock.next();
+      while (piece instanceof Piece.Jump jump
+          && (jump.micros() < 0 || jump.micros() > LONGEST_LOSS_MICROS)) {
+        flaws.discontinuity(atMicros, jump.micros());
+        piece = clock.next();
+      }
+      if (piece instanceof Piece.Jump jump) {
+        flaws.missing(atMicros, jump.micros());
+      }
+      if (!(piece instanceof Piece.Pcm pcm)) {
+        return piece == null ? finish() : piece;
+      }
+      waiting = pcm;
+      long late = decodedFrames == 0 ? soundBeginsAfterMicros() : 0;
+      if (late > 0) {
+        return new Piece.Jump(late);
+      }
+    }
+    return upToNextHole(waiting);
+  }
+
+  @Override
+  public void close() {
+    decoder.close();
+    if (inlet != null) {
+      inlet.close();
+    }
+  }
+
+  private InputStream openForDecoder() throws IOException {
+    return frames == null
+        ? bytes.fromStart()
+        : new FrameSieve(AudioFile.pastAnyWavHeader(bytes), frames.container(), holes::put);
+  }
+
+  private long soundBeginsAfterMicros() {
+    Contents contents = opened.contents();
+    long late = clock.firstMicros().orElseThrow() - contents.startMicros();
+    boolean isMeant = clock.isTimed() && !MULTIPLEXES.contains(contents.container());
+    return isMeant && late > NEGLIGIBLE_START_MICROS && late < LONGEST_LOSS_MICROS ? late : 0;
+  }
+
+  /** The audio as far as the next hole, or the hole if it is due. */
+  private Piece upToNextHole(Piece.Pcm pcm) {
+    int frameBytes = format().frameBytes();
+    holes.headMap(lastHoleMicros, true).clear();
+    Map.Entry<Long, Long> hole = holes.firstEntry();
+    long framesBefore =
+        hole == null ? Integer.MAX_VALUE : Samples.ofMicros(hole.getKey()) - decodedFrames;
+    if (hole != null && framesBefore <= 0) {
+      lastHoleMicros = hole.getKey();
+      flaws.unreadable(atMicros, hole.getValue());
+      return new Piece.Jump(hole.getValue());
+    }
+    int length = (int) Math.min(pcm.length(), framesBefore * frameBytes);
+    waiting =
+        length == pcm.length()
+            ? null
+            : new Piece.Pcm(
+                Arrays.copyOfRange(pcm.bytes(), length, pcm.length()), pcm.length() - length);
+    decodedFrames += length / frameBytes;
+    return length == pcm.length() ? pcm : new Piece.Pcm(pcm.bytes(), length);
+  }
+
+  private @Nullable Piece finish() throws IOException {
+    if (inlet != null) {
+      inlet.requireNoFailure();
+    }
+    if (decodedFrames == 0) {
+      return null;
+    }
+    holes
+        .tailMap(lastHoleMicros, false)
+        .values()
+        .forEach(length -> flaws.unreadable(atMicros, length));
+    holes.clear();
+    long stated = opened.contents().statedMicros();
+    if (stated - atMicros > NEGLIGIBLE_END_MICROS
+        && !MULTIPLEXES.contains(opened.contents().container())) {
+      flaws.endsEarly(atMicros, stated);
+    }
+    if (inlet == null) {
+      ChunkChain.check(bytes.path(), opened.contents().container(), flaws);
+    }
+    return null;
+  }
+
+  private void note(Decoder.Complaint complaint) {
+    if (complaint.text().startsWith("New audio stream")) {
+      flaws.warn(
+          "another track begins at "
+              + FlawLog.place(atMicros)
+              + ", and was not searched; cut the file there, and scan the parts");
+    } else if (complaint.isError()
+        || complaint.text().toLowerCase(Locale.ROOT).contains("corrupt")) {
+      flaws.complaint(atMicros, complaint.text(), clock.isTimed());
+    }
+  }
+}

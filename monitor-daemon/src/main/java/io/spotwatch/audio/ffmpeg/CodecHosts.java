@@ -1,0 +1,149 @@
+package io.spotwatch.audio.ffmpeg;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.io.Digests;
+import io.spotwatch.io.Folders;
+import io.spotwatch.io.UserCache;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.SocketException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs all jobs in one codec host, until that crashes. Its sources are then shared between two
+ * hosts, and so on, so a source that keeps crashing its host soon takes no other down with it.
+ */
+final class CodecHosts implements Ffmpeg.Backend {
+  /** Enough halvings to single out one source among a thousand. */
+  static final int MAX_SPLITS = 10;
+
+  /** After this long with no crash, new jobs share one host again. */
+  private static final Duration REJOIN_AFTER = Duration.ofHours(24);
+
+  private static final Logger LOG = LoggerFactory.getLogger(CodecHosts.class);
+  private static @Nullable CodecHosts shared;
+
+  /** By group: a string of bits with which the hashes of its sources' names begin. */
+  private final Map<String, HostProcess> hosts = new HashMap<>();
+
+  private final Set<String> splitGroups = new HashSet<>();
+  private long lastCrashNanos;
+
+  /** The hosts of this process, one of which is known to have started. */
+  static synchronized CodecHosts shared() throws IOException {
+    if (shared == null) {
+      CodecHosts started = new CodecHosts();
+      started.hosts.put("", start());
+      shared = started;
+    }
+    return shared;
+  }
+
+  @Override
+  public Decoder decode(DecodeRequest request) {
+    return new HostedDecoder(this, request);
+  }
+
+  @Override
+  public Encoder encode(Encoder.Codec codec, Path file) throws IOException {
+    HostProcess.Job job = newJob("", HostProtocol.ENCODE);
+    job.out.writeUTF(codec.name());
+    job.out.writeUTF(file.toString());
+    return new Encoder() {
+      @Override
+      public OutputStream input() {
+        return job.out;
+      }
+
+      @Override
+      public void finish() throws IOException {
+        job.endInput();
+        int answer = job.in.read();
+        if (answer != HostProtocol.END) {
+          throw new IOException(
+              answer == HostProtocol.FAILURE ? job.in.readUTF() : "the encoder crashed");
+        }
+      }
+
+      @Override
+      public void close() {
+        job.close();
+      }
+    };
+  }
+
+  synchronized HostProcess.Job newJob(String sourceName, int kind) throws IOException {
+    if (!splitGroups.isEmpty() && System.nanoTime() - lastCrashNanos > REJOIN_AFTER.toNanos()) {
+      splitGroups.clear();
+      hosts.values().forEach(HostProcess::retire);
+      hosts.clear();
+    }
+    String group = groupOf(sourceName);
+    HostProcess host = hosts.get(group);
+    if (host != null) {
+      try {
+        return host.newJob(kind);
+      } catch (SocketException gone) {
+        // It has died, or a cleaner of the temporary folder has removed its socket.
+        boolean unused = crashed(host);
+        host.retire();
+        return newJob(sourceName, kind);
+      }
+    }
+    host = start();
+    hosts.put(group, host);
+    return host.newJob(kind);
+  }
+
+  /** Notes that a host has gone, and returns whether it had only one job. */
+  synchronized boolean crashed(HostProcess host) {
+    boolean alone = false;
+    for (String group : List.copyOf(hosts.keySet())) {
+      if (host.equals(hosts.get(group))) {
+        hosts.remove(group);
+        alone = host.jobs() <= 1;
+        lastCrashNanos = System.nanoTime();
+        if (!alone && group.length() < MAX_SPLITS) {
+          splitGroups.add(group);
+        }
+        LOG.warn("The codec host has crashed or was killed, with {} jobs", host.jobs());
+      }
+    }
+    return alone;
+  }
+
+  private String groupOf(String sourceName) {
+    int bits = Integer.parseInt(Digests.of(sourceName.getBytes(UTF_8)).substring(0, 4), 16);
+    String group = "";
+    while (splitGroups.contains(group)) {
+      group += (bits >> group.length()) & 1;
+    }
+    return group;
+  }
+
+  private static HostProcess start() throws IOException {
+    try {
+      return new HostProcess(BundledLibraries.unpackInto(UserCache.folder()));
+    } catch (FileSystemException noCache) {
+      // A loaded library needs its file no longer.
+      Path temporary = Files.createTempDirectory("spotwatch");
+      try {
+        return new HostProcess(BundledLibraries.unpackInto(temporary));
+      } finally {
+        Folders.deleteTree(temporary);
+      }
+    }
+  }
+}

@@ -1,0 +1,163 @@
+package io.spotwatch.audio.ffmpeg.host;
+
+import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.HostProtocol;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.SocketChannel;
+import org.bytedeco.ffmpeg.avutil.AVChannelLayout;
+import org.bytedeco.ffmpeg.avutil.AVFrame;
+import org.bytedeco.ffmpeg.global.avutil;
+import org.bytedeco.ffmpeg.global.swresample;
+import org.bytedeco.ffmpeg.swresample.SwrContext;
+import org.bytedeco.javacpp.BytePointer;
+import org.bytedeco.javacpp.Pointer;
+import org.bytedeco.javacpp.PointerPointer;
+import org.jspecify.annotations.Nullable;
+
+/** Brings frames of any format to one, and sends those that follow each other as one block. */
+final class BlockWriter implements AutoCloseable {
+  /** The timestamp of a frame that has none. */
+  static final long UNTIMED = Long.MIN_VALUE;
+
+  private static final int HEADER_BYTES = 1 + Long.BYTES + Integer.BYTES;
+
+  /** Keeps the samples aligned for the resampler. */
+  private static final int SAMPLES_AT = 64;
+
+  /** Matroska and FLV round their timestamps to the millisecond. */
+  private static final long ROUNDING_MICROS = 2000;
+
+  private final SocketChannel channel;
+  private final int channels;
+  private final int blockFrames;
+  private final int leastFrames;
+  private final int filterTaps;
+  private final BytePointer memory;
+  private final ByteBuffer bytes;
+  private final PointerPointer<Pointer> destination = new PointerPointer<>(1);
+  private final SwrContext resampler = new SwrContext(null);
+  private int inputRate;
+  private int inputFormat;
+  private int inputChannels;
+  private int frames;
+  private long blockMicros;
+
+  /** The timestamp that the next frame has if nothing is missing. */
+  private double nextMicros;
+
+  BlockWriter(SocketChannel channel, int channels, boolean isLive) {
+    this.channel = channel;
+    this.channels = channels;
+    blockFrames = isLive ? Samples.RATE / 2 : Samples.RATE;
+    leastFrames = isLive ? Samples.RATE / 10 : blockFrames;
+    // Half the usual taps halve the cost, and blur only what lies above 6 kHz.
+    filterTaps = isLive ? 16 : 32;
+    memory = new BytePointer(SAMPLES_AT + 2L * channels * blockFrames);
+    bytes = memory.asByteBuffer().order(ByteOrder.BIG_ENDIAN);
+  }
+
+  void add(AVFrame frame, long micros) throws IOException {
+    AVChannelLayout layout = frame.ch_layout();
+    if (frame.sample_rate() != inputRate
+        || frame.format() != inputFormat
+        || layout.nb_channels() != inputChannels) {
+      finish();
+      if (!configureFor(frame)) {
+        Libav.complain("a frame has an impossible format", true);
+        return;
+      }
+    }
+    if (micros != UNTIMED && Math.abs(micros - nextMicros) > ROUNDING_MICROS) {
+      send();
+      nextMicros = (double) micros;
+      blockMicros = micros - swresample.swr_get_delay(resampler, 1_000_000);
+    }
+    nextMicros += 1e6 * frame.nb_samples() / inputRate;
+    convert(frame.extended_data(), frame.nb_samples());
+  }
+
+  /** Whether it holds enough to be sent before a wait for more input. */
+  boolean isWorthSending() {
+    return frames >= leastFrames;
+  }
+
+  /** Sends all that is held, in the resampler too. */
+  void finish() throws IOException {
+    if (inputRate != 0) {
+      convert(null, 0);
+      inputRate = 0;
+    }
+    send();
+  }
+
+  void send() throws IOException {
+    if (frames == 0) {
+      return;
+    }
+    int length = 2 * channels * frames;
+    bytes.clear().position(SAMPLES_AT - HEADER_BYTES);
+    bytes.put((byte) HostProtocol.BLOCK).putLong(blockMicros).putInt(length);
+    bytes.position(SAMPLES_AT - HEADER_BYTES).limit(SAMPLES_AT + length);
+    blockMicros += Samples.toMicros(frames);
+    frames = 0;
+    while (bytes.hasRemaining()) {
+      channel.write(bytes);
+    }
+  }
+
+  @Override
+  public void close() {
+    swresample.swr_free(resampler);
+    destination.close();
+    memory.close();
+  }
+
+  /** Null input flushes the resampler. */
+  private void convert(@Nullable PointerPointer<?> input, int count) throws IOException {
+    for (int left = count; ; left = 0) {
+      destination.put(0, memory.position(SAMPLES_AT + 2L * channels * frames));
+      frames +=
+          Libav.check(
+              swresample.swr_convert(resampler, destination, blockFrames - frames, input, left));
+      if (frames < blockFrames) {
+        return;
+      }
+      send();
+    }
+  }
+
+  private boolean configureFor(AVFrame frame) {
+    try (AVChannelLayout from = new AVChannelLayout();
+        AVChannelLayout to = new AVChannelLayout()) {
+      int count = frame.ch_layout().nb_channels();
+      avutil.av_channel_layout_default(to, channels);
+      // With as many channels in as out, each stays as it is, whichever speaker it is meant for.
+      if (count == channels || frame.ch_layout().order() != avutil.AV_CHANNEL_ORDER_NATIVE) {
+        avutil.av_channel_layout_default(from, count);
+      } else {
+        avutil.av_channel_layout_from_mask(from, frame.ch_layout().u_mask());
+      }
+      swresample.swr_free(resampler);
+      boolean works =
+          swresample.swr_alloc_set_opts2(
+                      resampler,
+                      to,
+                      avutil.AV_SAMPLE_FMT_S16,
+                      Samples.RATE,
+                      from,
+                      frame.format(),
+                      frame.sample_rate(),
+                      0,
+                      null)
+                  >= 0
+              && avutil.av_opt_set_int(resampler, "filter_size", filterTaps, 0) >= 0
+              && swresample.swr_init(resampler) >= 0;
+      inputRate = works ? frame.sample_rate() : 0;
+      inputFormat = frame.format();
+      inputChannels = count;
+      return works;
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package io.spotwatch.audio.ffmpeg.host;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.spotwatch.audio.ffmpeg.BundledLibraries;
+import io.spotwatch.audio.ffmpeg.Decoder;
+import io.spotwatch.audio.ffmpeg.Encoder;
+import io.spotwatch.audio.ffmpeg.HostProtocol;
+import io.spotwatch.audio.ffmpeg.SocketFiles;
+import io.spotwatch.concurrent.Threads;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The codec host's entry point. It takes the folder of the libraries, and the socket to serve. */
+public final class CodecHost {
+  private static final Map<Long, Thread> JOBS = new ConcurrentHashMap<>();
+
+  private CodecHost() {}
+
+  public static void main(String[] arguments) throws IOException {
+    for (String library : BundledLibraries.FILES) {
+      System.load(Path.of(arguments[0], library).toAbsolutePath().toString());
+    }
+    Libav.install();
+    Path socket = Path.of(arguments[1]);
+    Threads.atExit(() -> SocketFiles.delete(socket));
+    try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      server.bind(UnixDomainSocketAddress.of(socket), 4096);
+      Threads.daemon("cancels", () -> followParent(socket)).start();
+      System.out.println(HostProtocol.READY);
+      while (true) {
+        SocketChannel job = server.accept();
+        Threads.daemon("job", () -> serve(job)).start();
+      }
+    }
+  }
+
+  /** Cancels the jobs that the parent names, and ends with the parent. */
+  private static void followParent(Path socket) {
+    try {
+      new BufferedReader(new InputStreamReader(System.in, US_ASCII))
+          .lines()
+          .map(line -> JOBS.get(Long.parseLong(line)))
+          .filter(Objects::nonNull)
+          .forEach(Thread::interrupt);
+    } finally {
+      SocketFiles.delete(socket);
+      // An orderly exit would wait for the threads that are in native code.
+      Runtime.getRuntime().halt(0);
+    }
+  }
+
+  private static void serve(SocketChannel channel) {
+    try (channel) {
+      DataInputStream in =
+          new DataInputStream(new BufferedInputStream(Channels.newInputStream(channel), 1024));
+      DataOutputStream out =
+          new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(channel), 1024));
+      long number = in.readLong();
+      JOBS.put(number, Thread.currentThread());
+      try {
+        run(channel, in, out);
+        out.writeByte(HostProtocol.END);
+      } catch (Decoder.Failure | RuntimeException failure) {
+        out.writeByte(HostProtocol.FAILURE);
+        HostProtocol.writeText(
+            out, failure instanceof Decoder.Failure ? "" + failure.getMessage() : "" + failure);
+      } finally {
+        JOBS.remove(number);
+      }
+      out.flush();
+    } catch (IOException cancelled) {
+      // The parent has closed the socket, so there is nobody to tell.
+    }
+  }
+
+  private static void run(SocketChannel channel, DataInputStream in, DataOutputStream out)
+      throws IOException {
+    if (in.readByte() == HostProtocol.ENCODE) {
+      try (EncodeJob job = new EncodeJob(Encoder.Codec.valueOf(in.readUTF()))) {
+        job.run(in.readUTF(), in);
+      }
+      return;
+    }
+    try (Demuxer demuxer = new Demuxer()) {
+      demuxer.open(in.readUTF(), HostProtocol.readOptions(in));
+      boolean isLive = in.readBoolean();
+      out.writeByte(HostProtocol.CONTENTS);
+      HostProtocol.write(out, demuxer.contents());
+      out.flush();
+      int track = in.readInt();
+      try (BlockWriter blocks = new BlockWriter(channel, in.readInt(), isLive);
+          DecodeJob job = new DecodeJob(demuxer, track, blocks, out)) {
+        job.run();
+      }
+    }
+  }
+}

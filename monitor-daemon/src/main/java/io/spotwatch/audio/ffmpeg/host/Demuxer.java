@@ -1,0 +1,172 @@
+package io.spotwatch.audio.ffmpeg.host;
+
+import io.spotwatch.audio.ffmpeg.AudioTrack;
+import io.spotwatch.audio.ffmpeg.Contents;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
+import org.bytedeco.ffmpeg.avcodec.AVPacket;
+import org.bytedeco.ffmpeg.avformat.AVFormatContext;
+import org.bytedeco.ffmpeg.avformat.AVIOContext;
+import org.bytedeco.ffmpeg.avformat.AVProgram;
+import org.bytedeco.ffmpeg.avformat.AVStream;
+import org.bytedeco.ffmpeg.avutil.AVDictionary;
+import org.bytedeco.ffmpeg.global.avcodec;
+import org.bytedeco.ffmpeg.global.avformat;
+import org.bytedeco.ffmpeg.global.avutil;
+import org.bytedeco.javacpp.BytePointer;
+
+/** An open file or stream, and the packets of one of its tracks. */
+final class Demuxer implements AutoCloseable {
+  private static final int SECONDARY =
+      avformat.AV_DISPOSITION_COMMENT
+          | avformat.AV_DISPOSITION_VISUAL_IMPAIRED
+          | avformat.AV_DISPOSITION_HEARING_IMPAIRED
+          | avformat.AV_DISPOSITION_DESCRIPTIONS
+          | avformat.AV_DISPOSITION_DEPENDENT;
+
+  /** MP3 is read a kilobyte at a time, and few AAC frames are longer. */
+  private static final int LONGEST_READ_BYTES = 1024;
+
+  private final AVFormatContext context = avformat.avformat_alloc_context();
+  private int knownStreams;
+  private int chosen;
+  private boolean isPlainStream;
+  private long failedAtByte = -1;
+
+  void open(String url, Map<String, String> given) throws IOException {
+    context.interrupt_callback().callback(Libav.IS_CANCELLED);
+    Map<String, String> all = new HashMap<>(given);
+    all.put("scan_all_pmts", "1");
+    String container = all.remove("f");
+    AVDictionary options = Libav.dictionary(all);
+    try (BytePointer address = Libav.utf8(url)) {
+      Libav.check(
+          avformat.avformat_open_input(
+              context,
+              address,
+              container == null ? null : avformat.av_find_input_format(container),
+              options));
+    } finally {
+      avutil.av_dict_free(options);
+    }
+    Libav.complaints().clear();
+    int result = avformat.avformat_find_stream_info(context, (AVDictionary) null);
+    Libav.check(context.nb_streams() == 0 ? result : 0);
+    // What was said while looking is of all tracks, and is said again when one is decoded.
+    Libav.complaints().clear();
+  }
+
+  Contents contents() {
+    boolean isGuessed =
+        context.duration_estimation_method() == avformat.AVFMT_DURATION_FROM_BITRATE;
+    long duration = Math.max(0, context.duration());
+    return new Contents(
+        Libav.text(context.iformat().name()).replaceFirst(",.*", ""),
+        context.start_time() == avutil.AV_NOPTS_VALUE ? 0 : context.start_time(),
+        isGuessed ? 0 : duration,
+        duration,
+        IntStream.range(0, context.nb_streams())
+            .filter(this::isAudio)
+            .mapToObj(this::describe)
+            .toList());
+  }
+
+  /** Leaves all other tracks unread. */
+  AVStream choose(int index) {
+    chosen = index;
+    isPlainStream = Libav.text(context.iformat().name()).matches("mp3|aac");
+    knownStreams = context.nb_streams();
+    for (int other = 0; other < knownStreams; other++) {
+      context
+          .streams(other)
+          .discard(other == index ? avcodec.AVDISCARD_DEFAULT : avcodec.AVDISCARD_ALL);
+    }
+    return context.streams(index);
+  }
+
+  /** Reads the chosen track's next packet, past any damage, and returns false at the end. */
+  boolean read(AVPacket packet) throws IOException {
+    while (!Thread.currentThread().isInterrupted()) {
+      avcodec.av_packet_unref(packet);
+      int result = avformat.av_read_frame(context, packet);
+      noteNewTracks();
+      if (result == avutil.AVERROR_EOF) {
+        AVIOContext bytes = context.pb();
+        Libav.check(bytes == null || bytes.error() == avutil.AVERROR_EOF ? 0 : bytes.error());
+        return false;
+      }
+      if (result >= 0 && packet.stream_index() == chosen) {
+        return true;
+      }
+      if (result < 0 && result != Libav.TRY_AGAIN) {
+        skipDamage(result);
+      }
+    }
+    throw new InterruptedIOException();
+  }
+
+  /** Whether the next packet can be read without waiting. Only bare MP3 and AAC can tell. */
+  boolean hasBufferedInput() {
+    AVIOContext bytes = context.pb();
+    return isPlainStream
+        && bytes != null
+        && bytes.buf_end().address() - bytes.buf_ptr().address() >= LONGEST_READ_BYTES;
+  }
+
+  @Override
+  public void close() {
+    avformat.avformat_close_input(context);
+  }
+
+  /** Reading goes on for as long as each failure is further into the source. */
+  private void skipDamage(int result) throws IOException {
+    AVIOContext bytes = context.pb();
+    long at = bytes == null ? -1 : avformat.avio_tell(bytes);
+    Libav.check(at <= failedAtByte || result != avutil.AVERROR_INVALIDDATA ? result : 0);
+    failedAtByte = at;
+    Libav.complain(Libav.explain(result), true);
+  }
+
+  private void noteNewTracks() {
+    for (; knownStreams < context.nb_streams(); knownStreams++) {
+      context.streams(knownStreams).discard(avcodec.AVDISCARD_ALL);
+      if (isAudio(knownStreams)) {
+        // These are the words of the ffmpeg program.
+        Libav.complain("New audio stream", false);
+      }
+    }
+  }
+
+  private boolean isAudio(int index) {
+    return context.streams(index).codecpar().codec_type() == avutil.AVMEDIA_TYPE_AUDIO;
+  }
+
+  private AudioTrack describe(int index) {
+    AVStream stream = context.streams(index);
+    AVCodecParameters codec = stream.codecpar();
+    List<Integer> programs = new ArrayList<>();
+    for (int i = 0; i < context.nb_programs(); i++) {
+      AVProgram program = context.programs(i);
+      if (IntStream.range(0, program.nb_stream_indexes())
+          .anyMatch(member -> program.stream_index().get(member) == index)) {
+        programs.add(program.id());
+      }
+    }
+    String title = Libav.lookUp(stream.metadata(), "title");
+    return new AudioTrack(
+        index,
+        programs,
+        Libav.text(avcodec.avcodec_get_name(codec.codec_id())),
+        codec.ch_layout().nb_channels(),
+        Libav.lookUp(stream.metadata(), "language"),
+        title.isEmpty() ? Libav.lookUp(stream.metadata(), "comment") : title,
+        (stream.disposition() & avformat.AV_DISPOSITION_DEFAULT) != 0,
+        (stream.disposition() & SECONDARY) != 0);
+  }
+}

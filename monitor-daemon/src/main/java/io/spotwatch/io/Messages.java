@@ -1,0 +1,29 @@
+package io.spotwatch.io;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Keeps messages readable. */
+public final class Messages {
+  private static final int SHOWN = 10;
+  private static final int MAX_QUOTED_LENGTH = 100;
+
+  private Messages() {}
+
+  /** The first few, and a line that counts the rest. */
+  public static List<String> abridged(List<String> messages) {
+    return messages.size() <= SHOWN + 1
+        ? messages
+        : Stream.concat(
+                messages.stream().limit(SHOWN),
+                Stream.of("and the like of " + (messages.size() - SHOWN) + " more files"))
+            .toList();
+  }
+
+  /** A user's text in quotation marks, on one line, and cut short if it is long. */
+  public static String quote(String text) {
+    String shown =
+        text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
+    return "\"" + shown.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]+", " ") + "\"";
+  }
+}

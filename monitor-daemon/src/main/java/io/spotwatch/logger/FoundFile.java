@@ -1,0 +1,58 @@
+package io.spotwatch.logger;
+
+import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.io.Folders;
+import io.spotwatch.library.MediaFiles;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+
+/** A file as it was when its folder was listed. */
+public record FoundFile(Path path, long bytes, Instant modified) {
+  /** What is kept beside recordings, and need not be mentioned. */
+  private static final Set<String> SIDECARS =
+      Set.of(
+          "txt log xml json csv cue md5 sha256 m3u m3u8 pls nfo ini db jpg jpeg png pdf html pk pkf sfk srt"
+              .split(" "));
+
+  public static FoundFile at(Path path) {
+    File file = path.toFile();
+    return new FoundFile(path, file.length(), Instant.ofEpochMilli(file.lastModified()));
+  }
+
+  /** As far as its start suggests it; zero if it does not. */
+  public Duration length(FileOptions options, Ffmpeg ffmpeg) {
+    return Duration.ofMillis(Math.round(1000 * AudioFile.estimateSeconds(path, options, ffmpeg)));
+  }
+
+  /**
+   * The recordings in a folder and all below it, in order of path.
+   *
+   * @param problems takes the folders that could not be read
+   * @param others takes the files that are no recordings, nor anything usual beside them
+   */
+  public static List<FoundFile> in(Path folder, List<String> problems, List<Path> others)
+      throws IOException {
+    List<FoundFile> found = new ArrayList<>();
+    MediaFiles.list(folder, problems)
+        .forEach(
+            (path, stamp) -> {
+              if (SIDECARS.contains(Folders.extension(path))) {
+                return;
+              }
+              if (AudioFile.hasRawName(path) || MediaFiles.isMedia(path)) {
+                found.add(new FoundFile(path, stamp.bytes(), stamp.modified().toInstant()));
+              } else {
+                others.add(path);
+              }
+            });
+    return found;
+  }
+}

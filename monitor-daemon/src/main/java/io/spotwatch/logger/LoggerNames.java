@@ -1,0 +1,212 @@
+package io.spotwatch.logger;
+
+import io.spotwatch.source.Recording;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Sorts a logger's files into stations and dates them. It remembers names, to be asked again. */
+public final class LoggerNames {
+  /** How messages tell a user to settle what a name leaves open. */
+  public record Remedies(String pattern, String zone, String dateOrder) {
+    public static final Remedies OPTIONS = new Remedies("--name-pattern", "--zone", "--date-order");
+    public static final Remedies KEYS = new Remedies("namePattern", "timeZone", "dateOrder");
+  }
+
+  /**
+   * The files that could be dated.
+   *
+   * @param stations each one's files, in order of time
+   * @param problems why each of the others could not
+   */
+  public record Sorted(
+      NavigableMap<String, List<Recording>> stations,
+      List<String> problems,
+      List<String> warnings) {
+
+    /** Whether two stations were recorded at the same time, so that they cannot be one. */
+    public boolean hasSimultaneousStations() {
+      return areSimultaneous(
+          stations.values().stream()
+              .map(files -> files.stream().map(Recording::requireStart))
+              .toList());
+    }
+
+    /** All files as those of one station. */
+    public List<Recording> together() {
+      return stations.values().stream()
+          .flatMap(List::stream)
+          .sorted(Comparator.comparing(Recording::requireStart).thenComparing(Recording::path))
+          .toList();
+    }
+  }
+
+  private static final Duration MODIFIED_WITHIN = Duration.ofDays(2);
+
+  private final Naming naming;
+  private final Remedies remedies;
+  private final Function<Path, List<NameReading>> reader;
+  private final Function<FoundFile, Duration> probe;
+  private final Map<Path, List<NameReading>> readings = new HashMap<>();
+  private final Map<FoundFile, Duration> lengths = new HashMap<>();
+
+  /** {@code probe} gives a file's length. It is needed only in the hour that comes twice. */
+  public LoggerNames(
+      Naming naming, Remedies remedies, Function<FoundFile, Duration> probe, Instant now) {
+    this.naming = naming;
+    this.remedies = remedies;
+    this.probe = probe;
+    NamePattern pattern = naming.pattern();
+    reader = pattern == null ? new UsualNames(now)::read : pattern::read;
+  }
+
+  public boolean recognises(Path file) {
+    return !reader.apply(file).isEmpty();
+  }
+
+  public Sorted sort(List<FoundFile> files) {
+    readings.keySet().retainAll(files.stream().map(FoundFile::path).collect(Collectors.toSet()));
+    lengths.keySet().retainAll(Set.copyOf(files));
+    List<String> problems = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
+    LocalTimes times =
+        new LocalTimes(naming.zone(), file -> lengths.computeIfAbsent(file, probe), warnings::add);
+    Set<String> orders = ordersThatFitAll(files);
+    Map<String, List<LocalTimes.Named>> byName = new TreeMap<>();
+    for (FoundFile file : files) {
+      List<NameReading> left = narrow(file, orders);
+      String problem = problemWith(left, times);
+      if (problem == null) {
+        byName
+            .computeIfAbsent(left.get(0).station(), station -> new ArrayList<>())
+            .add(new LocalTimes.Named(file, left.get(0)));
+      } else {
+        problems.add(file.path() + ": it was not searched, because " + problem);
+      }
+    }
+    NavigableMap<String, List<Recording>> stations = new TreeMap<>();
+    byStation(byName).forEach((station, named) -> stations.put(station, times.place(named)));
+    return new Sorted(stations, problems, warnings);
+  }
+
+  /** Where a name gives no station, or several stations' files have the same, the folder does. */
+  private static Map<String, List<LocalTimes.Named>> byStation(
+      Map<String, List<LocalTimes.Named>> byName) {
+    Map<String, List<LocalTimes.Named>> stations = new TreeMap<>();
+    byName.forEach(
+        (name, files) -> {
+          Map<String, List<LocalTimes.Named>> byFolder =
+              files.stream().collect(Collectors.groupingBy(named -> named.name().folder()));
+          boolean isShared =
+              areSimultaneous(
+                  byFolder.values().stream()
+                      .map(
+                          some ->
+                              some.stream()
+                                  .map(named -> named.name().time().toInstant(ZoneOffset.UTC)))
+                      .toList());
+          byFolder.forEach(
+              (folder, some) -> {
+                String station = name.isEmpty() || isShared ? folder : name;
+                stations
+                    .computeIfAbsent(
+                        station.isEmpty() ? "logger" : station, key -> new ArrayList<>())
+                    .addAll(some);
+              });
+        });
+    return stations;
+  }
+
+  /** Whether files of two groups begin within a minute of each other. */
+  private static boolean areSimultaneous(List<Stream<Instant>> groups) {
+    NavigableSet<Instant> earlier = new TreeSet<>();
+    for (Stream<Instant> group : groups) {
+      List<Instant> starts = group.toList();
+      if (starts.stream()
+          .anyMatch(
+              start -> !earlier.subSet(start.minusSeconds(59), start.plusSeconds(60)).isEmpty())) {
+        return true;
+      }
+      earlier.addAll(starts);
+    }
+    return false;
+  }
+
+  /** One name like 19-01-2026 settles the order for all. */
+  private Set<String> ordersThatFitAll(List<FoundFile> files) {
+    Set<String> orders = new HashSet<>(Set.of("ymd", "dmy", "mdy"));
+    files.stream()
+        .map(this::readingsOf)
+        .filter(some -> !some.isEmpty())
+        .forEach(some -> orders.retainAll(some.stream().map(NameReading::order).toList()));
+    return orders;
+  }
+
+  private List<NameReading> readingsOf(FoundFile file) {
+    return readings.computeIfAbsent(file.path(), reader);
+  }
+
+  private List<NameReading> narrow(FoundFile file, Set<String> orders) {
+    List<NameReading> left = readingsOf(file);
+    for (Predicate<NameReading> test :
+        List.<Predicate<NameReading>>of(
+            name -> name.order().equalsIgnoreCase(String.valueOf(naming.dateOrder())),
+            name -> orders.contains(name.order()),
+            name ->
+                Duration.between(name.time().toInstant(ZoneOffset.UTC), file.modified())
+                        .abs()
+                        .compareTo(MODIFIED_WITHIN)
+                    < 0)) {
+      if (left.size() > 1 && left.stream().anyMatch(test)) {
+        left = left.stream().filter(test).toList();
+      }
+    }
+    return left;
+  }
+
+  private @Nullable String problemWith(List<NameReading> left, LocalTimes times) {
+    if (left.isEmpty()) {
+      return naming.pattern() == null
+          ? "no start was recognised in its name; state the form of the names with "
+              + remedies.pattern()
+          : "its name is not of the form " + naming.pattern().text();
+    }
+    if (left.stream().map(NameReading::time).distinct().count() > 1) {
+      return "its date can be read as "
+          + left.stream()
+              .map(name -> "" + name.time().toLocalDate())
+              .distinct()
+              .collect(Collectors.joining(" or "))
+          + "; set "
+          + remedies.dateOrder()
+          + " or "
+          + remedies.pattern();
+    }
+    NameReading name = left.get(0);
+    return name.zoneName().isEmpty() || times.offsetNamed(name).isPresent()
+        ? null
+        : "its time is in "
+            + name.zoneName()
+            + ", which "
+            + naming.zone()
+            + " did not keep then; set "
+            + remedies.zone();
+  }
+}

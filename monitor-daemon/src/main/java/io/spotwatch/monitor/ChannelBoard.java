@@ -1,0 +1,87 @@
+package io.spotwatch.monitor;
+
+import io.spotwatch.event.ChannelState;
+import io.spotwatch.event.Json;
+import io.spotwatch.event.Signal;
+import io.spotwatch.store.CoverageLog;
+import io.spotwatch.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** How every channel that a data folder knows of is doing, here or on another host. */
+public record ChannelBoard(
+    Monitor monitor, CoverageLog coverage, BooleanSupplier isInFleet, Clock clock) {
+  /** Another host says every few seconds what it has heard; after this, its channel is not live. */
+  private static final Duration STALE = Duration.ofMinutes(20);
+
+  /** A channel of this host, or with {@code local} false, the last that is known of some other. */
+  public record Entry(
+      String id,
+      boolean local,
+      @Nullable ChannelState state,
+      @Nullable String reason,
+      @Nullable Instant since,
+      @Nullable Double levelDbfs,
+      @Nullable Double lagSeconds,
+      @Nullable Signal airing) {
+    public Entry withoutAiring() {
+      return new Entry(id, local, state, reason, since, levelDbfs, lagSeconds, null);
+    }
+
+    private static Entry remote(
+        String id, @Nullable ChannelState state, @Nullable String reason, @Nullable Instant since) {
+      return new Entry(id, false, state, reason, since, null, null, null);
+    }
+  }
+
+  /** It does not touch the store. */
+  public List<Entry> local() {
+    return monitor.channels().stream()
+        .map(
+            own ->
+                new Entry(
+                    own.id(),
+                    true,
+                    own.state(),
+                    own.reason(),
+                    own.since(),
+                    Json.round(own.levelDbfs()),
+                    Json.round(own.lagSeconds()),
+                    own.airing()))
+        .toList();
+  }
+
+  /** In order of id. */
+  public List<Entry> all() {
+    Map<String, Entry> all = new TreeMap<>();
+    local().forEach(own -> all.put(own.id, own));
+    coverage
+        .channelStates()
+        .forEach(last -> all.computeIfAbsent(last.channel(), id -> elsewhere(last)));
+    coverage
+        .channels()
+        .forEach(id -> all.putIfAbsent(id, Entry.remote(id, null, "known from recordings", null)));
+    return List.copyOf(all.values());
+  }
+
+  private Entry elsewhere(Signal last) {
+    Instant news =
+        Collections.max(
+            List.of(
+                coverage.heardUntil(last.channel()).orElse(Instant.EPOCH),
+                Objects.requireNonNullElse(last.time(), Instant.EPOCH)));
+    if (!isInFleet.getAsBoolean()) {
+      return Entry.remote(last.channel(), null, "paused, or no longer monitored", news);
+    }
+    return last.state() == ChannelState.LIVE && news.plus(STALE).isBefore(clock.now())
+        ? Entry.remote(last.channel(), ChannelState.DOWN, "no host has heard it lately", news)
+        : Entry.remote(last.channel(), last.state(), last.reason(), last.time());
+  }
+}

@@ -1,0 +1,50 @@
+package io.spotwatch.order;
+
+import io.spotwatch.io.Messages;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.sheet.Conventions;
+import java.time.LocalDate;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * All that is needed to read a sheet, beside the sheet.
+ *
+ * @param columns what a person has said that headers mean
+ * @param today dates with no year are put nearest to it, unless the sheet has a year elsewhere
+ */
+public record ReadingContext(
+    Conventions conventions,
+    ReportSettings settings,
+    KnownNames names,
+    Map<String, Field> columns,
+    LocalDate today,
+    OptionNames options) {
+
+  /** How this user states things, for messages. */
+  public record OptionNames(String dateOrder, String column) {
+    public static final OptionNames COMMAND_LINE = new OptionNames("--date-order", "--column");
+    public static final OptionNames API = new OptionNames("dateOrder", "the column mapping");
+  }
+
+  ReadingContext withColumns(Map<String, Field> others) {
+    return new ReadingContext(conventions, settings, names, others, today, options);
+  }
+
+  Optional<Field> mapped(String header) {
+    return columns.entrySet().stream()
+        .filter(entry -> sameHeader(entry.getKey(), header))
+        .map(Map.Entry::getValue)
+        .findFirst();
+  }
+
+  /** Like: --column "Air Time=time". */
+  String howToMap(String header, Field field) {
+    return options.column + " " + Messages.quote(header + "=" + field);
+  }
+
+  static boolean sameHeader(String one, String other) {
+    return one.equals(other)
+        || (!Field.key(one).isEmpty() && Field.key(one).equals(Field.key(other)));
+  }
+}

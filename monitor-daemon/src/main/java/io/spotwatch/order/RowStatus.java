@@ -1,0 +1,81 @@
+package io.spotwatch.order;
+
+import io.spotwatch.io.Messages;
+import io.spotwatch.sheet.Sheet;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/** Whether a row still stands as bought. */
+final class RowStatus {
+  private static final Pattern CANCELLED =
+      Pattern.compile(
+          "(?i)\\W*(cancell?ed|cancel|canc|cxl'?d?|cx|cncl|void(ed)?|deleted|killed|withdrawn|rejected|declined|storn(o|iert))\\W*");
+
+  private static final Pattern STANDING =
+      Pattern.compile(
+          "(?i)active|confirmed|booked|new|revised|changed|modified|added|ok|approved|accepted|firm|ordered|live|open|sold|placed|scheduled|paid|bonus|make-?good|gebucht|bestätigt");
+
+  private static final Pattern WARNING_WORDS =
+      Pattern.compile(
+          "(?i)cancel|cxl|storn|\\b(except|exclud|excl\\b|no spots|do not|don't|not on|hiatus|blackout|dark\\b)");
+
+  private RowStatus() {}
+
+  /** Empty if the row stands. Remarks that may limit it go to {@code remarks}. */
+  static Optional<String> whyLeftOut(RowCells cells, Consumer<String> remarks) {
+    OrderTable table = cells.table();
+    Sheet.Row row = cells.row();
+    if (table.tab().markup().hiddenRows().contains(row.number())) {
+      return Optional.of("hidden, and left out");
+    }
+    if (table.tab().markup().struckRows().contains(row.number())) {
+      return Optional.of("struck through, and left out");
+    }
+    List<Cell> comments =
+        table.columns().stream()
+            .filter(column -> column.isUnread() || column.field() == Field.STATUS)
+            .map(column -> table.cell(row, column))
+            .filter(cell -> !cell.isBlank())
+            .toList();
+    if (comments.stream()
+            .anyMatch(
+                cell ->
+                    cell.text().length() <= Cell.MAX_LENGTH
+                        && CANCELLED.matcher(cell.text()).matches())
+        || cells
+            .read(
+                Field.CANCELLED,
+                text ->
+                    Amounts.mark(text)
+                        .orElseThrow(
+                            () ->
+                                new IllegalArgumentException(
+                                    Messages.quote(text) + " is not clear; write yes or no")))
+            .orElse(false)) {
+      return Optional.of("cancelled, and left out");
+    }
+    Optional<Cell> status =
+        cells.get(Field.STATUS).filter(cell -> !STANDING.matcher(cell.text()).matches());
+    if (status.isPresent() && status.get().text().matches("(?is).*(cancel|cxl|storn).*")) {
+      throw status
+          .get()
+          .fault(
+              Messages.quote(status.get().text())
+                  + " may cancel all of the line or a part; write Cancelled, or change its dates");
+    }
+    status.ifPresent(
+        cell ->
+            remarks.accept(
+                "the status "
+                    + Messages.quote(cell.text())
+                    + " was taken as bought; write Cancelled if it is not"));
+    comments.stream()
+        .filter(cell -> WARNING_WORDS.matcher(cell.text()).find())
+        .forEach(
+            cell ->
+                remarks.accept("the remark " + Messages.quote(cell.text()) + " was not applied"));
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,84 @@
+package io.spotwatch.order;
+
+import io.spotwatch.time.Dates;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reads when in the day a row's units may air, from whichever of its cells say so. */
+final class RowTimes {
+  private RowTimes() {}
+
+  static Timing timing(
+      RowCells cells, Legend legend, ReadingContext context, Consumer<String> remarks) {
+    Optional<Cell> from = cells.get(Field.FROM);
+    Optional<Cell> to = cells.get(Field.TO);
+    if (to.isPresent()) {
+      Cell start =
+          from.or(() -> cells.get(Field.TIME))
+              .orElseThrow(
+                  () ->
+                      cells
+                          .table()
+                          .cell(cells.row(), Field.FROM)
+                          .fault("there is an end time but no start time; fill it in"));
+      if (from.isPresent() || !start.text().matches(".+(\\p{Pd}| to ).+")) {
+        start.read(Dates::timeOfDay);
+        List<Duration> ends = to.get().read(end -> Dates.timeRange(start.text(), end));
+        // From 6a to 6a buys the whole day, but one spot from 08:15 to 08:15 means that minute.
+        boolean isExact =
+            ends.get(0).equals(ends.get(1))
+                && !ends.get(0).isZero()
+                && !ends.get(0).equals(context.settings().dayStart())
+                && OrderTable.COUNTS.stream()
+                    .flatMap(field -> cells.get(field).stream())
+                    .findFirst()
+                    .map(count -> count.text().matches("1([.,]0+)?"))
+                    .orElse(true);
+        if (isExact && ends.get(0).toMinutesPart() == 0) {
+          remarks.accept(
+              "one spot whose start and end times are equal was read as fixed to that minute; for the whole day, write ROS");
+        }
+        return new Timing(List.of(Timing.window(ends.get(0), ends.get(1), isExact)), null, null);
+      }
+    }
+    Optional<Timing> written =
+        Stream.of(Field.FROM, Field.TIME, Field.DAYPART)
+            .filter(field -> cells.get(field).isPresent())
+            .findFirst()
+            .flatMap(
+                field ->
+                    cells.read(
+                        field, text -> Timing.parse(legend.expand(text), context.settings())));
+    if (written.isEmpty() || written.get().windows().isEmpty()) {
+      remarks.accept("no time is given, so any time of day will do");
+      Duration dayStart = context.settings().dayStart();
+      return new Timing(
+          List.of(new Window(dayStart, dayStart)), written.map(Timing::days).orElse(null), null);
+    }
+    return written.get();
+  }
+
+  /** The zone may also stand beside the time, or in its header: "Time (ET)". */
+  static Optional<ZoneId> zone(RowCells cells, Timing timing) {
+    return Optional.ofNullable(timing.zone())
+        .or(() -> cells.read(Field.TIME_ZONE, Zones::parse).flatMap(Function.identity()))
+        .or(
+            () ->
+                cells.table().columns().stream()
+                    .filter(column -> OrderTable.TIMES.contains(column.field()))
+                    .flatMap(
+                        column ->
+                            Zones.find(
+                                column
+                                    .header()
+                                    .replaceFirst("^.*[ (](?=[^ (]+$)", "")
+                                    .replace(")", ""))
+                                .stream())
+                    .findFirst());
+  }
+}

@@ -1,0 +1,163 @@
+package io.spotwatch.reconcile;
+
+import io.spotwatch.io.Messages;
+import io.spotwatch.order.ColumnMappings;
+import io.spotwatch.order.Order;
+import io.spotwatch.order.OrderLine;
+import io.spotwatch.order.OrderSheet;
+import io.spotwatch.order.ReadingContext;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.sheet.Conventions;
+import io.spotwatch.store.CorrectionLog;
+import io.spotwatch.store.OrderSheets;
+import io.spotwatch.store.Scope;
+import io.spotwatch.time.Dates;
+import io.spotwatch.time.Periods;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The order sheets kept in the console. Across all of them, one airing satisfies one unit. */
+public final class OrderBook {
+  /** A window may run into the next day, and a late tolerance further. */
+  private static final Duration REACH = Duration.ofDays(2);
+
+  private final OrderSheets sheets;
+  private final CorrectionLog corrections;
+  private final Conventions conventions;
+
+  /** Each sheet's dates, by id, so that only those near the one being judged are read again. */
+  private final Map<String, Periods> daysById = new ConcurrentHashMap<>();
+
+  public OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventions conventions) {
+    this.corrections = corrections;
+    this.sheets = sheets;
+    this.conventions = conventions;
+  }
+
+  /**
+   * How a sheet is read: as on the day it was uploaded, so that dates with no year stay where they
+   * were.
+   */
+  public ReadingContext context(
+      OrderSheets.Upload upload, Records records, ReportSettings settings) {
+    ZoneId zone = ZoneId.of(upload.zone());
+    Dates.Order order =
+        upload.dateOrder() == null
+            ? null
+            : Dates.Order.valueOf(upload.dateOrder().toUpperCase(Locale.ROOT));
+    return new ReadingContext(
+        new Conventions(zone, order, conventions.codePage()),
+        settings.inZone(zone),
+        records.knownNames(),
+        ColumnMappings.parse(Objects.requireNonNullElse(upload.columns(), List.of())),
+        LocalDate.ofInstant(upload.uploadedAt(), zone),
+        ReadingContext.OptionNames.API);
+  }
+
+  public Order read(OrderSheets.Upload upload, Records records, ReportSettings settings) {
+    return OrderSheet.read(
+        upload.name(), sheets.content(upload), context(upload, records, settings));
+  }
+
+  /**
+   * Judges a sheet together with all whose dates touch its own, or touch those. Each of them then
+   * gets the same answer, in which the earlier upload has the first claim to an airing.
+   *
+   * @throws InputException if the sheet cannot be read
+   */
+  public Reconciliation reconcile(
+      OrderSheets.Upload upload,
+      Records records,
+      ReportSettings settings,
+      Instant now,
+      Scope scope) {
+    Order order = read(upload, records, settings).orThrow();
+    List<OrderSheets.Upload> all = new ArrayList<>(sheets.list());
+    Collections.reverse(all);
+    daysById
+        .keySet()
+        .retainAll(all.stream().map(OrderSheets.Upload::id).collect(Collectors.toSet()));
+    Map<String, Order> near = new HashMap<>(Map.of(upload.id(), order));
+    Periods reach = days(order, settings);
+    for (int found = 0; found < near.size(); ) {
+      found = near.size();
+      for (OrderSheets.Upload other : all) {
+        Periods days = daysById.get(other.id());
+        if (!near.containsKey(other.id()) && (days == null || !days.within(reach).isEmpty())) {
+          Order read = read(other, records, settings);
+          if (read.fault() == null) {
+            daysById.put(other.id(), days(read, settings));
+          }
+          if (read.fault() != null || !days(read, settings).within(reach).isEmpty()) {
+            near.put(other.id(), read);
+            reach = Periods.union(Stream.of(reach, days(read, settings)));
+          }
+        }
+      }
+    }
+    List<String> notes = new ArrayList<>(order.notes());
+    List<OrderLine> competing = new ArrayList<>();
+    Set<List<Object>> bought = purchases(order).collect(Collectors.toSet());
+    for (OrderSheets.Upload other :
+        all.stream().filter(sheet -> near.containsKey(sheet.id())).toList()) {
+      Order read = Objects.requireNonNull(near.get(other.id()));
+      competing.addAll(read.lines());
+      if (read.fault() != null) {
+        notes.add("another sheet cannot be read, so it claims no airings: " + read.fault());
+      } else if (!other.id().equals(upload.id()) && purchases(read).anyMatch(bought::contains)) {
+        notes.add(
+            "the sheet "
+                + Messages.quote(other.name())
+                + " buys the same ads on the same channels, and an airing counts for only one; if one sheet replaces the other, remove the old one");
+      }
+    }
+    return new Reconciliation(
+            records,
+            shown(new Order(order.lines(), order.columns(), notes, null), scope),
+            competing,
+            settings,
+            now)
+        .withOverrides(corrections.overrides(upload.id()))
+        .within(scope);
+  }
+
+  /**
+   * Notes and unused columns can name anyone, so a limited reader is told only that there are
+   * notes.
+   */
+  public static Order shown(Order order, Scope scope) {
+    return !scope.isLimited()
+        ? order
+        : new Order(
+            order.lines(),
+            List.of(),
+            order.notes().isEmpty()
+                ? List.of()
+                : List.of(
+                    "notes on how this sheet was read, which only staff can see: "
+                        + order.notes().size()),
+            null);
+  }
+
+  private static Periods days(Order order, ReportSettings settings) {
+    return Reconciliation.daysOf(order.lines(), settings).widened(REACH, REACH);
+  }
+
+  private static Stream<List<Object>> purchases(Order order) {
+    return order.lines().stream()
+        .flatMap(line -> line.creativeIds().stream().map(id -> List.of(line.channel(), id)));
+  }
+}

@@ -1,0 +1,18 @@
+package io.spotwatch.report.format;
+
+import java.io.IOException;
+import java.util.List;
+
+/** The notes at the end of a report: what was not understood, not known or assumed. */
+public final class NoteTable {
+  private NoteTable() {}
+
+  /** CSV has no room for notes, and beside a table they go to standard error. */
+  public static void write(Document document, Document.Format format, List<String> notes)
+      throws IOException {
+    if (format == Document.Format.JSON
+        || (!notes.isEmpty() && format != Document.Format.CSV && format != Document.Format.TABLE)) {
+      new Columns<String>().add("note", note -> note).write(document, "notes", "Notes", notes);
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package io.spotwatch.store;
+
+import io.spotwatch.event.Detection;
+import io.spotwatch.event.Json;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * Finds an ad's place in its break by stepping along its channel's index, and so reads no other
+ * break.
+ */
+final class BreakFinder implements AutoCloseable {
+  /**
+   * Ads that never pause, as on a shopping channel, are not followed further than this each way.
+   */
+  private static final int MAX_REACH = 500;
+
+  private static final String NEIGHBOURS =
+      """
+      SELECT seq, start_ms, end_ms FROM detections INDEXED BY detections_by_channel
+      WHERE channel = ? AND (start_ms, seq) %s (?, ?) AND start_ms > 0 AND superseded = 0 AND template_id NOT IN %s
+      ORDER BY start_ms %3$s, seq %3$s
+      """;
+
+  private final PreparedStatement earlier;
+  private final PreparedStatement later;
+  private final String music;
+  private final long gapMillis;
+
+  /** The rows of the break that was found last, in order. */
+  private List<Long> rows = List.of();
+
+  /** Plain JDBC, because these two statements run once for every break of a report. */
+  BreakFinder(Handle handle, Set<String> music, Duration breakGap) throws SQLException {
+    earlier =
+        handle
+            .getConnection()
+            .prepareStatement(NEIGHBOURS.formatted("<", Database.JSON_LIST, "DESC"));
+    later =
+        handle
+            .getConnection()
+            .prepareStatement(NEIGHBOURS.formatted(">", Database.JSON_LIST, "ASC"));
+    this.music = Json.write(music);
+    gapMillis = breakGap.toMillis();
+  }
+
+  DetectionLog.Placed place(long seq, Detection ad) throws SQLException {
+    if (!rows.contains(seq)) {
+      long start = Objects.requireNonNull(ad.start()).toEpochMilli();
+      Deque<Long> found = new ArrayDeque<>(List.of(seq));
+      try (ResultSet row = neighbours(earlier, ad.channel(), start, seq)) {
+        for (long next = start;
+            found.size() < MAX_REACH && row.next() && next <= row.getLong(3) + gapMillis;
+            next = row.getLong(2)) {
+          found.addFirst(row.getLong(1));
+        }
+      }
+      try (ResultSet row = neighbours(later, ad.channel(), start, seq)) {
+        for (long end = Objects.requireNonNull(ad.end()).toEpochMilli();
+            found.size() < 2 * MAX_REACH && row.next() && row.getLong(2) <= end + gapMillis;
+            end = row.getLong(3)) {
+          found.addLast(row.getLong(1));
+        }
+      }
+      rows = List.copyOf(found);
+    }
+    return new DetectionLog.Placed(ad, rows.indexOf(seq) + 1, rows.size());
+  }
+
+  @Override
+  public void close() throws SQLException {
+    earlier.close();
+    later.close();
+  }
+
+  private ResultSet neighbours(PreparedStatement query, String channel, long startMillis, long seq)
+      throws SQLException {
+    query.setString(1, channel);
+    query.setLong(2, startMillis);
+    query.setLong(3, seq);
+    query.setString(4, music);
+    return query.executeQuery();
+  }
+}

@@ -1,0 +1,50 @@
+package io.spotwatch.web;
+
+import io.javalin.http.Context;
+import io.spotwatch.access.Caller;
+import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.monitor.ChannelBoard;
+import io.spotwatch.reconcile.OrderBook;
+import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.report.ReportSettings;
+import io.spotwatch.store.OrderSheets;
+import io.spotwatch.store.Store;
+import io.spotwatch.time.Clock;
+import java.util.function.Supplier;
+
+/**
+ * All that the daemon knows of ads and their airings. Routes get at it only through a caller's
+ * {@link View}.
+ */
+public final class Holdings {
+  final Store store;
+  final LiveLibrary library;
+  final ChannelBoard channels;
+  final OrderBook orders;
+  final Supplier<ReportSettings> report;
+  final Clock clock;
+
+  public Holdings(
+      Store store,
+      LiveLibrary library,
+      ChannelBoard channels,
+      OrderBook orders,
+      Supplier<ReportSettings> report,
+      Clock clock) {
+    this.store = store;
+    this.library = library;
+    this.channels = channels;
+    this.orders = orders;
+    this.report = report;
+    this.clock = clock;
+  }
+
+  /** Judges a sheet as of now, for a reader with no limit. */
+  public Reconciliation reconcile(OrderSheets.Upload sheet) {
+    return new View(this, Caller.OWNER).reconcile(sheet);
+  }
+
+  View viewFor(Context request) {
+    return new View(this, AccessGuard.callerOf(request));
+  }
+}

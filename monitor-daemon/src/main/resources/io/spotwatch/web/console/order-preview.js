@@ -1,0 +1,114 @@
+import { path, upload } from "./api.js";
+import { body, card, choice, fill, form, h, notice, plural, soft, table } from "./dom.js";
+import { zone } from "./time.js";
+
+const SHOWN = 300;
+
+export const money = (amount) => amount?.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+/** What was left out, assumed or not known when a sheet was read. */
+export function notesCard(notes) {
+  const items = notes.map(({ note }) => h("li", null, note));
+  return notes.length > 0 && card(plural(notes.length, "note"), body(h("ul", null, items)));
+}
+
+export function linesCard(lines) {
+  const columns = [
+    ["Line", (line) => line.line],
+    ["Station", (line) => line.channel],
+    ["Ad", (line) => line.creative || soft(line.advertiser ? `any of ${line.advertiser}` : "none"), ".wide.wrap"],
+    ["Length", (line) => line.lengthSeconds && `${line.lengthSeconds} s`, ".number.wide"],
+    ["Dates", (line) => `${line.startDate} to ${line.endDate}`, ".wrap"],
+    ["Days", (line) => line.days, ".wrap"],
+    ["Window", (line) => [line.window, " ", soft(line.timeZone)], ".wrap"],
+    ["Count", (line) => soft(line.count), ".wide.wrap"],
+    ["Units", (line) => line.units, ".number"],
+    ["Value", (line) => money(line.value), ".number.wide"],
+  ];
+  const units = lines.reduce((sum, line) => sum + line.units, 0);
+  const more = lines.length > SHOWN && body(soft(`The first ${SHOWN} lines are shown.`));
+  return card(
+    "Lines as understood",
+    [table(columns, lines.slice(0, SHOWN), "No line could be read."), more],
+    soft(`${plural(lines.length, "line")}, ${plural(units, "unit")}`),
+  );
+}
+
+/** Shows a sheet before it is kept, and reads it again whenever a column or the order of dates is changed. */
+export function previewOf(file) {
+  const element = h("div");
+  const mapped = new Map();
+  let dateOrder = "";
+  let latest;
+  const fields = () => ({
+    zone: zone(),
+    dateOrder,
+    columns: [...mapped].map(([header, field]) => `${header}=${field}`).join("\n"),
+  });
+
+  async function keep() {
+    const sheet = await upload(path`orders`, file, fields());
+    location.hash = `#/orders/${sheet.id}`;
+  }
+
+  function fieldChoice(column, names) {
+    const options = [["", column.readAs ? "Choose for me" : "Not used"], ...names];
+    const { control } = choice("", column.header, column.readAs ?? "", options);
+    control.setAttribute("aria-label", `What the column ${column.header} holds`);
+    control.addEventListener("change", () => {
+      // A field has one column, so the one that had it gives it up.
+      mapped.forEach((field, header) => field === control.value && field !== "ignore" && mapped.delete(header));
+      if (names.includes(control.value)) mapped.set(column.header, control.value);
+      else mapped.delete(column.header);
+      show(column.header);
+    });
+    return control;
+  }
+
+  function dateOrderChoice() {
+    const order = choice("Dates like 01/02/2026 are (dateOrder)", "dateOrder", dateOrder, [
+      ["", "Ask if the sheet does not settle it"],
+      ["dmy", "Day first (dmy)"],
+      ["mdy", "Month first (mdy)"],
+    ]);
+    order.control.addEventListener("change", () => {
+      dateOrder = order.control.value;
+      show("dateOrder");
+    });
+    return order;
+  }
+
+  async function show(focused) {
+    const request = (latest = upload(path`orders/preview`, file, fields()));
+    const order = await request.catch((error) => ({ error }));
+    if (request !== latest) return;
+    if (order.error) return fill(element, notice("bad", order.error.message));
+    const names = order.fields.map((field) => field.name);
+    const columns = [
+      ["Header", (column) => column.header, ".wrap"],
+      ["First cell", (column) => soft(column.example), ".wide.wrap"],
+      ["Read as", (column) => fieldChoice(column, names)],
+    ];
+    const usable = order.faults.length === 0;
+    fill(
+      element,
+      order.faults.map((fault) => notice("bad", fault.message)),
+      card(
+        file.name,
+        body(h("div.inline", null, dateOrderChoice())),
+        usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
+      ),
+      usable && linesCard(order.lines),
+      notesCard(order.notes),
+      card(
+        "Columns",
+        table(columns, order.columns, "No columns."),
+        soft("remembered for sheets with the same headers"),
+      ),
+    );
+    [...element.querySelectorAll("select")].find((control) => control.name === focused)?.focus();
+  }
+
+  show();
+  return element;
+}

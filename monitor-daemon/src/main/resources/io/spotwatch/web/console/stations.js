@@ -1,0 +1,86 @@
+import { change, get, path, send } from "./api.js";
+import {
+  badge,
+  body,
+  card,
+  choice,
+  field,
+  fill,
+  form,
+  h,
+  heading,
+  meter,
+  notice,
+  soft,
+  suggestions,
+  table,
+} from "./dom.js";
+
+function probeResult({ tracks, levelDbfs, warning }) {
+  const columns = [
+    ["Track", (track) => track.number],
+    [
+      "Holds",
+      (track) =>
+        `${track.description}, ${["no audio seen", "mono", "stereo"][track.channels] ?? `${track.channels} channels`}`,
+      ".wrap",
+    ],
+    ["Level", (track) => track.chosen && [meter(1 + levelDbfs / 60), `${Math.round(levelDbfs)} dB`]],
+    ["Used", (track) => track.chosen && badge("good", "this one")],
+  ];
+  return [warning && body(notice("warn", warning)), table(columns, tracks)];
+}
+
+function addCard(status, refresh) {
+  const result = h("div", { "aria-live": "polite" });
+  async function submit({ action, ...keys }) {
+    fill(result, action === "test" && body(soft("Listening…")));
+    try {
+      if (action === "test") return void fill(result, probeResult(await change("POST", path`stations/test`, keys)));
+    } catch (error) {
+      fill(result);
+      throw error;
+    }
+    await change("POST", path`stations`, keys);
+    refresh();
+  }
+  const element = form(
+    submit,
+    field("Stream address", "url", "", { required: true, placeholder: "https://…", class: "long" }),
+    field("Id", "id", "", { required: true, placeholder: "As orders name it" }),
+    field("Time zone", "timeZone", "", { list: "zones", placeholder: status.zone }),
+    suggestions("zones", Intl.supportedValuesOf("timeZone")),
+    field("Track", "track", "", { type: "number", min: 1, placeholder: "The main sound" }),
+    choice("Input", "input", "mix", ["mix", "left", "right"]),
+    h("button", { name: "action", value: "test", formnovalidate: true }, "Test"),
+    h("button.primary", { name: "action", value: "add" }, "Add"),
+  );
+  return card("Add a station", [body(element), result]);
+}
+
+export async function stationsPage({ status, refresh }) {
+  const { items } = await get(path`stations`);
+  function controls({ id, editable, paused }) {
+    if (!editable) return soft("set in the configuration file");
+    async function submit({ action }) {
+      if (action === "pause") await change("PATCH", path`stations/${id}`, { paused: !paused });
+      else if (confirm(`Stop listening to ${id} for good? Its past airings stay.`))
+        await send(path`stations/${id}`, { method: "DELETE" });
+      refresh();
+    }
+    const button = (style, action, label) =>
+      h(`button.small${style}`, { name: "action", value: action, "aria-label": `${label} ${id}` }, label);
+    return form(submit, button("", "pause", paused ? "Resume" : "Pause"), button(".danger", "remove", "Remove"));
+  }
+  const columns = [
+    ["Station", (station) => [station.id, station.paused && [" ", badge("warn", "paused")]]],
+    ["Source", (station) => soft(station.source), ".wrap"],
+    ["Time zone", (station) => soft(station.timeZone ?? status.zone), ".wide"],
+    ["Change", controls],
+  ];
+  return [
+    heading("Stations", soft("while one is paused, its time counts as not heard")),
+    addCard(status, refresh),
+    card(null, table(columns, items, "No stations yet. Give a stream’s address above, and test it.")),
+  ];
+}

@@ -1,0 +1,79 @@
+package io.spotwatch.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.javalin.Javalin;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class DownloadTest {
+  private Javalin server;
+
+  private int serve(Download.Content content) {
+    server =
+        Javalin.create(
+                config ->
+                    config.routes.get("/", request -> Download.send(request, "report", 0, content)))
+            .start("127.0.0.1", 0);
+    return server.port();
+  }
+
+  @AfterEach
+  void stop() {
+    server.stop();
+  }
+
+  @Test
+  void workThatHasNothingToSendStopsWhenItsReaderHangsUp() throws IOException {
+    AtomicBoolean stopped = new AtomicBoolean();
+    int port =
+        serve(
+            (out, format) -> {
+              try {
+                while (!Thread.currentThread().isInterrupted()) {
+                  out.flush();
+                }
+              } finally {
+                stopped.set(true);
+              }
+            });
+
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket.getOutputStream().write("GET / HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8));
+      assertThat(socket.getInputStream().read()).isEqualTo('H');
+      assertThat(stopped).isFalse();
+    }
+
+    await().untilTrue(stopped);
+  }
+
+  @Test
+  void aReportThatFailsHalfwayDoesNotLookWhole() {
+    int port =
+        serve(
+            (out, format) -> {
+              out.write("{}".getBytes(UTF_8));
+              out.flush();
+              throw new IOException("the database is damaged");
+            });
+
+    assertThatThrownBy(
+            () ->
+                HttpClient.newHttpClient()
+                    .send(
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port)).build(),
+                        HttpResponse.BodyHandlers.ofString()))
+        .isInstanceOf(IOException.class);
+  }
+}
