@@ -1,6 +1,7 @@
 package io.spotwatch.io;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -23,6 +24,27 @@ public final class Folders {
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(partial);
+    }
+  }
+
+  /** The same, for the owner alone to read, and so that a power cut leaves the old or the new. */
+  public static void writeDurably(Path file, byte[] content) throws IOException {
+    Path partial =
+        Files.createTempFile(
+            Files.createDirectories(file.toAbsolutePath().getParent()), ".", ".part");
+    try {
+      writeAndSync(partial, content);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+  }
+
+  /** Syncs once. With the option SYNC, {@link Files#write} would do so for every 8 kB. */
+  public static void writeAndSync(Path file, byte[] content) throws IOException {
+    Files.write(file, content);
+    try (FileChannel written = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      written.force(true);
     }
   }
 
@@ -49,18 +71,5 @@ public final class Folders {
     return name.lastIndexOf('.') > 0
         ? name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)
         : "";
-  }
-
-  /** The same, for the owner alone to read, and so that a power cut leaves the old or the new. */
-  public static void writeDurably(Path file, byte[] content) throws IOException {
-    Path partial =
-        Files.createTempFile(
-            Files.createDirectories(file.toAbsolutePath().getParent()), ".", ".part");
-    try {
-      Files.write(partial, content, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
   }
 }

@@ -10,6 +10,7 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.Evidence;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
+import io.spotwatch.io.Folders;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicTail;
@@ -21,7 +22,6 @@ import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -196,12 +196,9 @@ public final class Collector implements Worker {
       return null;
     }
     try {
-      return Files.write(
-          Files.createDirectories(store.folder().spool()).resolve("collected.clip"),
-          fetcher.fetch(id, evidence),
-          StandardOpenOption.CREATE,
-          StandardOpenOption.TRUNCATE_EXISTING,
-          StandardOpenOption.DSYNC);
+      Path clip = Files.createDirectories(store.folder().spool()).resolve("collected.clip");
+      Folders.writeAndSync(clip, fetcher.fetch(id, evidence));
+      return clip;
     } catch (EvidenceFetcher.GoneException gone) {
       alarm.evidenceGone(id, String.valueOf(gone.getMessage()));
       return null;
