@@ -37,6 +37,8 @@ public final class AudioStream implements AutoCloseable {
     // Joined in mid-frame, an MP3 stream would otherwise be probed for a megabyte: two minutes.
     options.put("formatprobesize", "8192");
     options.put("analyzeduration", "2000000");
+    // A stream is never sought in, yet its table of places to seek to would grow to a megabyte.
+    options.put("indexmem", "4096");
     if (url.startsWith("rtsp:")) {
       // Only with this does ffmpeg try TCP when nothing comes over UDP.
       options.put("timeout", "" + patience.toNanos() / 1000 / 3);
