@@ -37,7 +37,12 @@ final class CapacityCommand implements Callable<Integer> {
   private static final double USABLE_SHARE = 0.7;
 
   /** Receiving, evidence and storage at 20 airings an hour, in cores; see docs/performance.md. */
-  private static final double OVERHEAD_PER_CHANNEL = 0.0017;
+  private static final double OVERHEAD_PER_CHANNEL = 0.0007;
+
+  /** The same for a station at 128 kbit/s, which is also fetched and decoded. */
+  private static final double OVERHEAD_PER_STREAM = 0.0027;
+
+  private static final double NATIVE_MB_PER_STREAM = 1.7;
 
   private static final double BASE_BYTES = 100e6;
 
@@ -108,10 +113,17 @@ final class CapacityCommand implements Callable<Integer> {
     if (formats.isEmpty()) {
       formats.put(Profile.LINE, Samples.FORMAT);
     }
+    double streamShare =
+        config.channels().stream()
+            .mapToInt(channel -> channel.origin() instanceof ChannelConfig.Url ? 1 : 0)
+            .average()
+            .orElse(0);
+    double overheadCores =
+        streamShare * OVERHEAD_PER_STREAM + (1 - streamShare) * OVERHEAD_PER_CHANNEL;
     formats.forEach(
         (profile, format) -> {
           double speed = probe.timesRealTime(profile, format);
-          long channelsByCpu = (long) (cores * USABLE_SHARE / (1 / speed + OVERHEAD_PER_CHANNEL));
+          long channelsByCpu = (long) (cores * USABLE_SHARE / (1 / speed + overheadCores));
           print(
               "Channels that fit (%s, %d Hz): %d",
               profile.name().toLowerCase(Locale.ROOT),
@@ -121,9 +133,14 @@ final class CapacityCommand implements Callable<Integer> {
               "  One core matches %.0f x real time. The cores hold %d channels and the heap %d.",
               speed, channelsByCpu, channelsByHeap);
         });
+    if (streamShare > 0) {
+      print(
+          "  %.0f %% are taken to be network streams at 128 kbit/s, each with %.1f MB outside the heap.",
+          100 * streamShare, NATIVE_MB_PER_STREAM);
+    }
     if (config.channels().stream()
-        .anyMatch(channel -> channel.origin() instanceof ChannelConfig.Url)) {
-      print("  Each network stream is also decoded, which is not counted here.");
+        .anyMatch(channel -> channel.origin() instanceof ChannelConfig.Topic)) {
+      print("  Audio from Kafka is taken to be PCM. Decoding Opus is not counted.");
     }
     long templatesByHeap =
         (long)
