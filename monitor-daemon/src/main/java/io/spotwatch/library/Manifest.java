@@ -264,7 +264,11 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
 
   private static Map<String, String> metadata(Sheet sheet, Sheet.Row row) {
     Map<String, String> metadata = new LinkedHashMap<>();
-    DESCRIPTIVE.forEach(column -> metadata.put(column, sheet.value(row, column)));
+    // A name pasted from macOS may hold its accents apart, and would be another advertiser.
+    DESCRIPTIVE.forEach(
+        column ->
+            metadata.put(
+                column, Normalizer.normalize(sheet.value(row, column), Normalizer.Form.NFC)));
     for (int position = 0; position < sheet.headers().size(); position++) {
       // Consumers may know an agency's column by its header, so it stays in the metadata though it
       // is understood.

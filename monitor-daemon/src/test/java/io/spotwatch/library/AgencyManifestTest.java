@@ -49,6 +49,15 @@ class AgencyManifestTest {
             });
   }
 
+  @Test
+  void anAdvertiserIsOneNameHoweverItsAccentsAreEncoded() throws IOException {
+    Manifest manifest = read("file,advertiser\na.wav,Café\nb.wav,Cafe\u0301\n");
+
+    assertThat(manifest.lines())
+        .extracting(line -> line.metadata().get("advertiser"))
+        .containsExactly("Café", "Café");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "Scadenza, 2027-01-24, head it activeFrom or activeTo",
