@@ -26,7 +26,7 @@ final class Amounts {
           "(?i):?(\\d{1,4}(?:[.,]\\d+)?)[ -]?(|s|secs?\\.?|sek\\.?|seconds?|\"|''|”|″|(m|mins?|minutes?))");
   private static final Pattern CLOCK = Pattern.compile("(\\d\\d?):([0-5]\\d)(?::([0-5]\\d))?");
   private static final Pattern CURRENCY =
-      Pattern.compile("(?i)(?:[A-Z]{1,2})?\\p{Sc}|\\b(?:usd|eur|gbp|aud|cad|nzd|chf)");
+      Pattern.compile("(?i)(?:[A-Z]{1,2})?\\p{Sc}|\\b(?:usd|eur|gbp|aud|cad|nzd|chf|inr|rs\\.?)");
   private static final Pattern PRICE =
       Pattern.compile(
           "(\\d{1,12}|\\d{1,3}(?:([.,'])\\d{3})(?:\\2\\d{3}){0,3})(?:[.,](\\d{1,20}|-))?");

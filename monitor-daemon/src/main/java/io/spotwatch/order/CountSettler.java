@@ -1,6 +1,7 @@
 package io.spotwatch.order;
 
 import io.spotwatch.io.Messages;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -41,10 +42,15 @@ final class CountSettler {
       List<LineReader.Draft> drafts, List<Map.Entry<Field, Cell>> statedTotals) {
     Function<Counts.Reading, List<Totals.Bought>> rowsOf =
         reading -> drafts.stream().map(draft -> Totals.Bought.of(draft, reading)).toList();
-    Counts.Reading chosen = READINGS.get(0);
+    boolean looksLikeRate = tables.stream().allMatch(CountSettler::hasPriceBeforeCounts);
+    List<Counts.Reading> readings =
+        READINGS.stream()
+            .sorted(Comparator.comparing(reading -> reading.costIsRate() != looksLikeRate))
+            .toList();
+    Counts.Reading chosen = readings.get(0);
     List<Totals.Bought> rows = rowsOf.apply(chosen);
     Totals totals = new Totals(rows, tables, statedTotals, context);
-    for (Counts.Reading reading : READINGS.subList(1, READINGS.size())) {
+    for (Counts.Reading reading : readings.subList(1, readings.size())) {
       if (!totals.contradictions.isEmpty() || !totals.differences.isEmpty()) {
         List<Totals.Bought> otherRows = rowsOf.apply(reading);
         Totals other = new Totals(otherRows, tables, statedTotals, context);
@@ -83,6 +89,19 @@ final class CountSettler {
     return rows;
   }
 
+  /** A line's total follows what it sums, so a bare Cost or Gross before the counts is a price. */
+  private static boolean hasPriceBeforeCounts(OrderTable table) {
+    return table
+        .column(Field.COST)
+        .filter(cost -> Field.key(cost.header()).matches("(gross|net)?(cost)?(money)?"))
+        .filter(
+            cost ->
+                table.columns().subList(0, cost.position()).stream()
+                    .noneMatch(
+                        column -> column.isInGrid() || OrderTable.COUNTS.contains(column.field())))
+        .isPresent();
+  }
+
   private void explain(
       Counts.Reading reading, List<Totals.Bought> rows, Totals totals, BooleanSupplier isBorneOut) {
     if (reading.weeksFromStart()) {
@@ -93,7 +112,9 @@ final class CountSettler {
         .anyMatch(row -> row.draft().cost() != null && row.draft().line().rate() == null)) {
       notes.add(
           "where there is no rate, the cost was read as that of "
-              + (reading.costIsRate() ? "one unit, as the totals show" : "the whole line"));
+              + (reading.costIsRate()
+                  ? "one unit"
+                  : "the whole line; if it is for one unit, map its column to rate"));
     }
     Counts.Reading asFlight = new Counts.Reading(Schedule.Per.FLIGHT, false, false);
     Optional<RowCells> bare =

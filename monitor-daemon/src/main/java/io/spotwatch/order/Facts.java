@@ -96,6 +96,23 @@ final class Facts {
     return reading;
   }
 
+  /** What a heading like "6a-10a", "Weekend" or ":30 spots" says, where no column does. */
+  Map<Field, Cell> readHeading(Cell heading, OrderTable table) {
+    String text = heading.text();
+    if (!table.hasAny(OrderTable.TIMES) && Shape.WINDOW.fits(text, context)) {
+      return Map.of(Field.TIME, heading);
+    }
+    if (table.column(Field.DAYS).isEmpty()
+        && Shape.DAYS.fits(text, context)
+        && !context.names().isChannel(text)) {
+      return Map.of(Field.DAYS, heading);
+    }
+    String length = text.replaceFirst("(?i) (spots?|units?|commercials?|ads)$", "");
+    return length.matches("(?i):.*|.*(sec\\w*|\\ds|\")") && Shape.LENGTH.fits(length, context)
+        ? Map.of(Field.LENGTH, heading.withText(length))
+        : Map.of();
+  }
+
   /** Puts a value under the field that its label names, if there is one. */
   boolean put(String label, Cell value, Map<Field, Cell> facts) {
     String key = Field.key(ColumnRoles.withoutRemark(label));

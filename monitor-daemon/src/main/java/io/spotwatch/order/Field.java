@@ -20,7 +20,7 @@ public enum Field {
       "(buy|contract|booking)line.* lin (item|row)(#|no)? pos(nr)? lfdnr"),
   CHANNEL(
       Shape.CHANNEL,
-      "channel station network outlet callletters callsign (radio|tv)?(station|channel)(s|id|name|code|calls|callletters)? stn|sta|ch|calls|sender|affiliate|emisora vendor",
+      "channel station network outlet callletters callsign (radio|tv)?(station|channel)(s|id|name|code|calls|callletters)? stn|sta|ch|calls|sender|affiliate|emiss?ora vendor",
       ".*(station|channel|sender|vendor|media|supplier).*"),
   BAND(Shape.BAND, "", "band(code)? bc"),
   CREATIVE(
@@ -68,7 +68,7 @@ public enum Field {
       "bis|out .*(end|stop|until|thru|finish|latest).*"),
   TIME(
       Shape.WINDOW,
-      "time times timeperiod window (air|rotation|broadcast|spot|scheduled|tx)times? time(slot|range|band|window)s? days?(and)?times? (sende|uhr)zeit|zeit(schiene|fenster)?|horario|heures|startendtime",
+      "time times timeperiod window (air|rotation|broadcast|spot|scheduled|tx)times? time(slot|range|band|window)s? days?(and)?times? (sende|uhr)zeit|zeit(schiene|fenster)?|hor[aá]rio|heures|startendtime",
       "when .*(time|hour|slot|window|rotation|rotator|zeit|stunde|schedule|period|zone).*"),
   DAYPART(Shape.WINDOW, "daypart", "dp|session|dayparts|daypart(name|code)|segment .*daypart.*"),
   COUNT(
@@ -77,15 +77,15 @@ public enum Field {
       "(#|no|number)?(of)?(insertions|airings|plays|announcements|occasions)|ins|spotsin.*|schaltungen|freq(uency)?"),
   DAILY_COUNT(
       Shape.COUNT,
-      "(#|noof|#of)?(spots?|units?|spts|ads|qty|#|no|plays)(per|a)?(day|dy) daily(count|spots|units) spd|spots(pro)?tag",
+      "(#|noof|#of)?(spots?|units?|spts|ads|qty|#|no|plays)(per|a)?(day|dy) daily(count|spots|units) spd|(spots|anzahl|schaltungen)(pro|je)?tag",
       "perday|daily|xday"),
   WEEKLY_COUNT(
       Shape.COUNT,
-      "weeklycount (#|noof|#of)?(spots?|units?|spts|ads|qty|#|no|plays|total)(per|a)?(week|wk) (weekly|week|wkly|wk)(spots|units|total) spw|np?w|spots(pro)?woche",
+      "weeklycount (#|noof|#of)?(spots?|units?|spts|ads|qty|#|no|plays|total)(per|a)?(week|wk) (weekly|week|wkly|wk)(spots|units|total) spw|np?w|(spots|anzahl|schaltungen)(pro|je)?woche",
       "per(week|wk)|weekly|xwk|xweek"),
   FLIGHT_COUNT(
       Shape.COUNT,
-      "flightcount (total|tot|ttl|flight)(#|no)?(of)?(spots|units|spts|ads|qty|count|airings) (spots|units)(total|gesamt|(per|in)?flight)",
+      "flightcount (total|tot|ttl|flight)(#|no)?(of)?(spots|units|spts|ads|qty|count|airings|inserções) (spots|units)(total|gesamt|(per|in)?flight)",
       "totals?|tot|ttl|gesamt|summe"),
   PER(Shape.PER, "per period", ".*(per|basis|freq|type|unit).*"),
   SEPARATION(
@@ -94,11 +94,11 @@ public enum Field {
       ""),
   LENGTH(
       Shape.LENGTH,
-      "length len (spot|unit|ad|copy)(length|len|duration) (spot)?länge|durée|duración",
+      "length len (spot|unit|ad|copy)(length|len|duration) (spot)?länge|durée|duración|duração",
       "dur(ation)?(secs?|s)?|secs?|seconds|sek(unden)?|lgth|ln|sl|size .*(length|duration).*"),
   RATE(
       Shape.MONEY,
-      "rate(money)? (spot|unit|gross|net)rate (rate|cost|price|money)(per)?(spot|unit) (unit|spot)(cost|price)",
+      "rate(money)? (spot|unit|gross|net)rate (rate|cost|price|money)(per)?(spot|unit) (unit|spot|item)(cost|price) valorunit[aá]rio",
       "(gross|net)?(price|preis)(money)?|einzelpreis(money)?|preis(pro|je)?spot(money)?|spotpreis(money)?|(money)?each|tarifa? (?!.*(card|sec|sek|total)).*rate(money|usd|aud|gbp|eur)?"),
   COST(
       Shape.MONEY,

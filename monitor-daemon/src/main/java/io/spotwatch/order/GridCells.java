@@ -8,6 +8,10 @@ final class GridCells {
 
   static Cell of(RowCells cells, Column column) {
     Cell cell = cells.table().cell(cells.row(), column);
+    if (cells.table().isStruck(cell)
+        && !cells.table().tab().markup().struckRows().contains(cell.row())) {
+      return cell.withText("");
+    }
     if (!cell.isBlank()
         && cells
             .table()

@@ -155,7 +155,9 @@ final class HeaderRows {
                 position -> {
                   String cell = row.cell(position);
                   String below = header.cell(position);
-                  return (GridHeaders.isPart(cell) && GridHeaders.isPart(below) && !isNamed(below))
+                  return ((GridHeaders.isPart(cell) || namesWeeks(cell))
+                          && GridHeaders.isPart(below)
+                          && !isNamed(below))
                       || (!below.isEmpty()
                           && !cell.endsWith(":")
                           && isName(Field.key(cell + below)));
@@ -163,6 +165,13 @@ final class HeaderRows {
             .count();
     return 2 * parts >= positions.size()
         && positions.stream().noneMatch(position -> row.cell(position).contains(": "));
+  }
+
+  private static boolean namesWeeks(String cell) {
+    String key = Field.key(cell).replaceFirst("^weeks", "week");
+    return key.equals("we")
+        || Field.WEEK_ENDING.nameRank(key) >= 0
+        || Field.WEEK_OF.nameRank(key) >= 0;
   }
 
   private boolean isHeading(String cell) {

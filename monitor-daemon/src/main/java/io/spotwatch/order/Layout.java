@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a file's tabs apart into tables, and names every tab and row that is in none. */
 final class Layout {
@@ -60,8 +61,14 @@ final class Layout {
         .filter(Tab::hidden)
         .forEach(
             tab -> notes.add("the hidden tab " + Messages.quote(tab.name()) + " was left out"));
+    tabs.stream()
+        .filter(tab -> !tab.hidden() && RowStatus.cancels(tab.name()))
+        .forEach(
+            tab ->
+                notes.add("the tab " + Messages.quote(tab.name()) + " was left out, as cancelled"));
     IdentityHashMap<Tab, List<HeaderRows.Band>> bands = new IdentityHashMap<>();
-    List<Tab> visible = tabs.stream().filter(tab -> !tab.hidden()).toList();
+    List<Tab> visible =
+        tabs.stream().filter(tab -> !tab.hidden() && !RowStatus.cancels(tab.name())).toList();
     visible.forEach(tab -> bands.put(tab, headers.in(tab.rows())));
     if (!visible.isEmpty() && bands.values().stream().allMatch(List::isEmpty)) {
       bands.put(visible.get(0), List.of(headers.likeliest(visible.get(0).rows())));
@@ -231,7 +238,7 @@ final class Layout {
       } else if (kinds.isTotal(row)) {
         table.totals().add(row);
       } else if (index < lastLine || hasNext) {
-        readHeading(table, row, index < lastLine);
+        readHeading(table, row, index < lastLine ? body.get(lines.nextSetBit(index)) : null);
       } else {
         readFootnote(table, row);
       }
@@ -239,21 +246,24 @@ final class Layout {
     tables.add(table);
   }
 
-  /** A row between lines, which may name the station or the times of those below it. */
-  private void readHeading(OrderTable table, Sheet.Row row, boolean isAmongLines) {
+  /** A row between lines, which may say what holds for those below it, from {@code nextLine} on. */
+  private void readHeading(OrderTable table, Sheet.Row row, Sheet.@Nullable Row nextLine) {
     List<Cell> cells = Cell.filledIn(table.tab(), table.tabName(), row);
-    if (cells.size() == 1
-        && isAmongLines
-        && !table.hasAny(OrderTable.TIMES)
-        && Shape.WINDOW.fits(cells.get(0).text(), context)) {
-      learn(Map.of(Field.TIME, cells.get(0)));
+    Map<Field, Cell> said =
+        cells.size() == 1 && nextLine != null ? reader.readHeading(cells.get(0), table) : Map.of();
+    if (!said.isEmpty()) {
+      learn(said);
       return;
     }
     boolean mayNameStation =
         !cells.isEmpty()
             && table
                 .column(Field.CHANNEL)
-                .map(column -> column.position() == cells.get(0).position())
+                .map(
+                    column ->
+                        column.position() == cells.get(0).position()
+                            && (nextLine == null
+                                || Amounts.isBlank(nextLine.cell(column.position()))))
                 .orElse(stationsAreHeadings || !facts.containsKey(Field.CHANNEL));
     readLoose(table.tab(), table.tabName(), row, mayNameStation);
   }
@@ -284,6 +294,13 @@ final class Layout {
 
   private void readLoose(Tab tab, String name, Sheet.Row row, boolean mayNameStation) {
     List<Cell> cells = Cell.filledIn(tab, name, row);
+    if (cells.size() == 1 && RowStatus.cancels(cells.get(0).text())) {
+      throw new SheetFault(
+          Cell.inTab(name, "row " + row.number())
+              + ": "
+              + Messages.quote(cells.get(0).text())
+              + " may cancel the lines below it; remove it, and write Cancelled beside each line that is");
+    }
     cells.forEach(cell -> titles.add(cell.text()));
     Facts.Reading reading = reader.read(cells);
     List<Cell> rest = new ArrayList<>(reading.rest());
@@ -317,6 +334,12 @@ final class Layout {
         learn(Map.of(Field.CHANNEL, heading.withText(channel.get())));
         stationsAreHeadings |=
             mayNameStation || heading.text().length() <= channel.get().length() + 1;
+        if (context.names().channelIn(heading.text()).isEmpty()) {
+          notes.add(
+              name,
+              row.number(),
+              Messages.quote(heading.text()) + " was taken for a station's name");
+        }
         rest.removeIf(cell -> cell.text().equals(channel.get()));
       }
     }

@@ -33,13 +33,13 @@ final class LineReader {
   private final OrderTable table;
   private final ReadingContext context;
   private final SheetDates calendar;
-  private final Legend legend;
+  private final RowTimes times;
   private final Notes notes;
   private final List<Draft> drafts = new ArrayList<>();
 
   LineReader(
-      OrderTable table, ReadingContext context, SheetDates calendar, Legend legend, Notes notes) {
-    this.legend = legend;
+      OrderTable table, ReadingContext context, SheetDates calendar, RowTimes times, Notes notes) {
+    this.times = times;
     this.table = table;
     this.context = context;
     this.calendar = calendar;
@@ -61,7 +61,7 @@ final class LineReader {
               .forEach(
                   line ->
                       drafts.add(
-                          new LineReader(table, context, calendar, legend, new Notes())
+                          new LineReader(table, context, calendar, times, new Notes())
                               .draft(line, true)));
         } catch (SheetFault ofNoAccount) {
           // It buys nothing, so it need not make sense.
@@ -145,7 +145,7 @@ final class LineReader {
 
   private Draft draft(RowCells cells, boolean isLeftOut) {
     String channel = channel(cells);
-    Timing timing = RowTimes.timing(cells, legend, context, remark -> note(cells, remark));
+    Timing timing = times.timing(cells, remark -> note(cells, remark));
     Counts counts = new Counts(cells, timing.days(), calendar);
     Schedule schedule = counts.schedule(Counts.Reading.USUAL);
     List<OrderLine.Creative> creatives = creatives(cells);

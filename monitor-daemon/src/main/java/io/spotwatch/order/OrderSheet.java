@@ -79,7 +79,12 @@ public final class OrderSheet {
         tables.stream()
             .flatMap(
                 table ->
-                    new LineReader(table, context, calendar, layout.legend(), notes)
+                    new LineReader(
+                            table,
+                            context,
+                            calendar,
+                            new RowTimes(table, layout.legend(), context),
+                            notes)
                         .read().stream())
             .toList();
     if (drafts.stream().allMatch(LineReader.Draft::isLeftOut)) {

@@ -81,6 +81,10 @@ record OrderTable(
     return tab.markup().mergedDown().contains(new Tab.Place(row.number(), position));
   }
 
+  boolean isStruck(Cell cell) {
+    return tab.markup().struckCells().contains(new Tab.Place(cell.row(), cell.position()));
+  }
+
   String where(int row) {
     return Cell.inTab(tabName, "row " + row);
   }

@@ -26,6 +26,7 @@ final class RowCells {
           Field.ADVERTISER,
           Field.CREATIVE,
           Field.LENGTH,
+          Field.DAYS,
           Field.TIME_ZONE);
 
   private static final Pattern DITTO =

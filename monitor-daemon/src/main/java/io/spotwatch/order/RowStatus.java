@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Whether a row still stands as bought. */
 final class RowStatus {
@@ -21,7 +22,19 @@ final class RowStatus {
       Pattern.compile(
           "(?i)cancel|cxl|storn|\\b(except|exclud|excl\\b|no spots|do not|don't|not on|hiatus|blackout|dark\\b)");
 
+  private static final Pattern PAIR =
+      Pattern.compile(
+          "(?i)book-? ?ends?|piggy-? ?backs?|top (and|&|n) tail|:?(\\d\\d) ?[/+&] ?:?\\2");
+
   private RowStatus() {}
+
+  /** Whether a heading or a tab's name is like "Cancelled spots". */
+  static boolean cancels(String heading) {
+    return heading.length() <= Cell.MAX_LENGTH
+        && CANCELLED
+            .matcher(heading.replaceFirst("(?i) (spots|lines|units|orders?|bookings)\\b", ""))
+            .matches();
+  }
 
   /** Empty if the row stands. Remarks that may limit it go to {@code remarks}. */
   static Optional<String> whyLeftOut(RowCells cells, Consumer<String> remarks) {
@@ -56,6 +69,16 @@ final class RowStatus {
             .orElse(false)) {
       return Optional.of("cancelled, and left out");
     }
+    checkStruckCells(cells, remarks);
+    Stream.concat(comments.stream(), cells.get(Field.LENGTH).stream())
+        .filter(cell -> PAIR.matcher(cell.text()).matches())
+        .findFirst()
+        .ifPresent(
+            cell -> {
+              throw cell.fault(
+                  Messages.quote(cell.text())
+                      + " makes each unit a pair of ads, and either alone would deliver it; give each ad a line of its own, at its share of the rate");
+            });
     Optional<Cell> status =
         cells.get(Field.STATUS).filter(cell -> !STANDING.matcher(cell.text()).matches());
     if (status.isPresent() && status.get().text().matches("(?is).*(cancel|cxl|storn).*")) {
@@ -77,5 +100,22 @@ final class RowStatus {
             cell ->
                 remarks.accept("the remark " + Messages.quote(cell.text()) + " was not applied"));
     return Optional.empty();
+  }
+
+  private static void checkStruckCells(RowCells cells, Consumer<String> remarks) {
+    for (Column column : cells.table().columns()) {
+      Cell cell = cells.table().cell(cells.row(), column);
+      if (!cells.table().isStruck(cell) || column.isUnread() || column.field() == Field.IGNORE) {
+        continue;
+      }
+      if (column.weekday() == null && column.period() == null) {
+        throw cell.fault(
+            "it is struck through, but the rest of its line is not; strike out all of the line, or correct the cell");
+      }
+      remarks.accept(
+          "its count under "
+              + Messages.quote(column.header())
+              + " is struck through, and was left out");
+    }
   }
 }

@@ -11,10 +11,46 @@ import java.util.stream.Stream;
 
 /** Reads when in the day a row's units may air, from whichever of its cells say so. */
 final class RowTimes {
-  private RowTimes() {}
+  private final Legend legend;
+  private final ReadingContext context;
+  private final HalfDays halves;
 
-  static Timing timing(
-      RowCells cells, Legend legend, ReadingContext context, Consumer<String> remarks) {
+  RowTimes(OrderTable table, Legend legend, ReadingContext context) {
+    this.legend = legend;
+    this.context = context;
+    halves = new HalfDays(table);
+  }
+
+  Timing timing(RowCells cells, Consumer<String> remarks) {
+    Timing written = asWritten(cells, remarks);
+    List<Cell> times =
+        Stream.of(Field.FROM, Field.TIME, Field.DAYPART)
+            .flatMap(field -> cells.get(field).stream())
+            .toList();
+    if (written.windows().size() != 1 || times.isEmpty()) {
+      return written;
+    }
+    Cell start = times.get(0);
+    Cell range =
+        cells
+            .get(Field.TO)
+            .map(end -> start.withText(start.text() + "-" + end.text()))
+            .orElse(start);
+    List<Window> daypart =
+        times.stream()
+            .map(cell -> HalfDays.label(cell.text()))
+            .filter(name -> !name.matches(".*\\d.*"))
+            .map(legend::expand)
+            .filter(name -> Shape.WINDOW.fits(name, context))
+            .flatMap(name -> Timing.parse(name, context.settings()).windows().stream())
+            .toList();
+    return new Timing(
+        List.of(halves.settle(range, written.windows().get(0), daypart, remarks)),
+        written.days(),
+        written.zone());
+  }
+
+  private Timing asWritten(RowCells cells, Consumer<String> remarks) {
     Optional<Cell> from = cells.get(Field.FROM);
     Optional<Cell> to = cells.get(Field.TO);
     if (to.isPresent()) {

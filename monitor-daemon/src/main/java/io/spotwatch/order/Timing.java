@@ -24,10 +24,14 @@ import org.jspecify.annotations.Nullable;
  */
 record Timing(List<Window> windows, @Nullable Set<DayOfWeek> days, @Nullable ZoneId zone) {
   private static final String CLOCK =
-      "(?:\\d{1,2}(?:[:.h]?\\d\\d)?(?::\\d\\d)? ?(?:noon|midnight|midday|mid|m[dn]|nn|xm|[ap]\\.?m?\\.?|[nmh]|uhr)?|noon|midnight|midday|mid)(?![\\p{L}\\d])";
+      "(?:\\d{1,2}(?:[:.h]?\\d\\d)?(?::\\d\\d)? ?(?:noon|midnight|midday|mid|m[dn]|nn|xm|[ap]\\.?m?\\.?|hrs?|[nmh]|uhr)?|noon|midnight|midday|mid)(?![\\p{L}\\d])";
   private static final Pattern RANGE =
       Pattern.compile(
-          "(?i)(?<![\\d:.])(" + CLOCK + ") ?(?:\\p{Pd}|~|to|bis|until) ?(" + CLOCK + ")");
+          "(?i)(?<![\\d:.])("
+              + CLOCK
+              + ") ?(?:\\p{Pd}|~|to|bis|until|till|às|à|hasta) ?("
+              + CLOCK
+              + ")");
   private static final Pattern WHOLE_DAY =
       Pattern.compile(
           "(?i)r\\.?o\\.?[sd]\\.?|run[ -]of[ -](schedule|station|day)|any( ?time)?|all([ -]day)?|24 ?(h|hrs?|hours?)|24/7|ganztägig");

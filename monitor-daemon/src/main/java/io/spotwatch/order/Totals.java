@@ -153,10 +153,16 @@ final class Totals {
             column != null
                 && column.field() == Field.COUNT
                 && inTable.stream().anyMatch(row -> row.draft.counts().hasBareCount());
+        boolean isMoneyUnderCounts =
+            column != null
+                && OrderTable.COUNTS.contains(column.field())
+                && Amounts.currency(texts.get(position)).isPresent();
         check(
             new Cell(texts.get(position), table.tabName(), total.number(), position, "total"),
             scopes,
-            isBare ? List.of(Bought::units, Bought::value) : measures);
+            isMoneyUnderCounts
+                ? List.of(Bought::value)
+                : isBare ? List.of(Bought::units, Bought::value) : measures);
       }
     }
   }

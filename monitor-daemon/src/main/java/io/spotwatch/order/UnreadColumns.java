@@ -5,15 +5,26 @@ import io.spotwatch.sheet.Tab;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /**
  * Names the columns that were not used, and stops where a default would stand in for one of them.
  */
 final class UnreadColumns {
+  private static final Pattern SOME_WEEKS =
+      Pattern.compile(
+          "(?i).*\\b(every (other|second|2nd)|alt(ernat\\w+|\\.)?|odd|even) (weeks?|wks?)\\b.*|eow|bi-?weekly|fortnightly");
+
+  /** Two times of day, with whatever word of whatever language between them. */
+  private static final Pattern TWO_TIMES =
+      Pattern.compile(
+          "(?i)(\\D*\\b\\d\\d?(h(\\d\\d)?|:\\d\\d(?= ?\\p{L})| ?[ap]m)\\b)\\D+\\d\\d?\\D.{0,12}");
+
   private UnreadColumns() {}
 
   static void check(OrderTable table, ReadingContext context, Notes notes) {
@@ -28,6 +39,9 @@ final class UnreadColumns {
       }
       if (column.field() == Field.IGNORE || (column.isUnread() && !column.example().isEmpty())) {
         notes.add(Cell.inTab(table.tabName(), name + " was not used"));
+      }
+      if (column.isUnread()) {
+        refuseIfItChangesTheBuy(table, column, context);
       }
       if (!column.isUnread() || Field.isBesideTheBuy(column.header())) {
         continue;
@@ -57,6 +71,66 @@ final class UnreadColumns {
         }
       }
     }
+  }
+
+  /** Some columns change what a line buys, though every field is given. */
+  private static void refuseIfItChangesTheBuy(
+      OrderTable table, Column column, ReadingContext context) {
+    String key = Field.key(column.header());
+    List<String> cells =
+        table.entries().stream()
+            .map(entry -> entry.row().cell(column.position()))
+            .filter(cell -> !Amounts.isBlank(cell) && cell.length() <= Cell.MAX_LENGTH)
+            .toList();
+    String problem = null;
+    if (column.header().startsWith("=") && !cells.isEmpty()) {
+      problem = "is a formula with no result; open the workbook in a spreadsheet and save it";
+    } else if (cells.stream()
+        .anyMatch(
+            cell ->
+                SOME_WEEKS.matcher(cell).matches()
+                    || (key.matches(".*(weeks|wks)")
+                        && cell.matches("\\d\\d?( ?[,;&-] ?\\d\\d?)+")))) {
+      problem =
+          "seems to buy only some of the weeks; list the others in a column headed Hiatus weeks";
+    } else if (key.matches(
+            "(bonus|free|nc|nocharge|makegoods?)(spots?|units|qty)?(per)?(day|wk|week)?")
+        && cells.stream()
+            .anyMatch(cell -> Shape.COUNT.fits(cell, context) && Amounts.count(cell) > 0)) {
+      problem = "counts units that are not paid for; give them lines of their own, at a rate of 0";
+    } else if (key.matches("(rev(ision)?|ver(sion)?)(#|no|nr|number)?")
+        && hasTwoForOneLine(table, column)) {
+      problem =
+          "gives a line twice, so one may replace the other; remove the row that no longer holds";
+    }
+    if (problem != null) {
+      throw new SheetFault(
+          Cell.inTab(table.tabName(), "column " + Tab.letters(column.position()))
+              + ": "
+              + Messages.quote(column.header())
+              + " "
+              + problem
+              + ", or use "
+              + context.howToMap(column.header(), Field.IGNORE));
+    }
+  }
+
+  private static boolean hasTwoForOneLine(OrderTable table, Column column) {
+    Map<List<String>, String> byLine = new HashMap<>();
+    return table.entries().stream()
+        .map(OrderTable.Entry::row)
+        .filter(
+            row ->
+                !table.cell(row, Field.LINE).isBlank()
+                    && !table.tab().markup().hiddenRows().contains(row.number()))
+        .anyMatch(
+            row -> {
+              String value = row.cell(column.position());
+              List<String> line =
+                  List.of(
+                      table.cell(row, Field.LINE).text(), table.cell(row, Field.CHANNEL).text());
+              return !byLine.computeIfAbsent(line, any -> value).equals(value);
+            });
   }
 
   private static List<Field> atDefault(OrderTable table, Set<Field> facts) {
@@ -98,7 +172,8 @@ final class UnreadColumns {
 
   private static boolean looksLike(Field field, Column column, ReadingContext context) {
     // A length like 0:30 would pass for a time, and a code like "D" for a period.
-    return field.shape().fitsMost(column.cells(), context)
+    return (field.shape().fitsMost(column.cells(), context)
+            || (field == Field.TIME && TWO_TIMES.matcher(column.example()).matches()))
         && !column.example().matches("(?i)0?0?:\\d\\d|all|any|\\p{L}");
   }
 }

@@ -122,7 +122,9 @@ final class Weekdays {
         }
         continue;
       }
-      DayOfWeek day = day(names.get(i), previous, i + 1 < names.size() ? names.get(i + 1) : "");
+      String next =
+          names.stream().skip(i + 1L).filter(name -> !name.equals("-")).findFirst().orElse("");
+      DayOfWeek day = day(names.get(i), previous, next);
       if (day == null) {
         return Set.of();
       }

@@ -160,6 +160,17 @@ final class Doubts {
             .min(Comparator.naturalOrder())
             .orElse(ordered);
     Duration step = Collections.max(List.of(length, line.separation()));
+    // An unseen airing too close to one that was seen would deliver nothing.
+    Periods tooClose =
+        Periods.of(
+            units.findings.stream()
+                .filter(
+                    finding -> finding.verdict() == Verdict.AIRED && !line.separation().isZero())
+                .map(finding -> Objects.requireNonNull(finding.airing()).start())
+                .map(
+                    start ->
+                        new Periods.Period(
+                            start.minus(line.separation()), start.plus(line.separation()))));
     List<Hideout> hideouts = new ArrayList<>();
     for (Periods.Period gap : gaps) {
       if (!window.within(Periods.between(gap.from(), gap.to())).lasting(NEGLIGIBLE).isEmpty()) {
@@ -167,7 +178,8 @@ final class Doubts {
             Periods.between(
                     gap.from().minus(overhang(length)),
                     gap.to().minus(length).plus(overhang(length)))
-                .within(units.starts.isEmpty() ? window : units.starts);
+                .within(units.starts.isEmpty() ? window : units.starts)
+                .minus(tooClose);
         hideouts.add(
             new Hideout(
                 gap,

@@ -19,6 +19,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.dhatim.fastexcel.reader.CellAddress;
 import org.dhatim.fastexcel.reader.CellRangeAddress;
 
 /**
@@ -55,12 +56,22 @@ final class MarkupReader {
     readStyles();
   }
 
+  boolean hasComments() {
+    return Collections.list(zip.getEntries()).stream()
+        .anyMatch(entry -> entry.getName().matches("(?i)xl/(comments/)?comments?\\d*\\.xml"));
+  }
+
   Tab.Markup of(String tabName) throws IOException, XMLStreamException {
     Tab.Markup markup =
         new Tab.Markup(
-            new HashSet<>(), new HashSet<>(), new HashSet<>(), new HashSet<>(), new HashSet<>());
-    // The cursor is the row's number and its latest cell's style.
-    int[] cursor = new int[2];
+            new HashSet<>(),
+            new HashSet<>(),
+            new HashSet<>(),
+            new HashSet<>(),
+            new HashSet<>(),
+            new HashSet<>());
+    // The cursor is the row's number and its latest cell's style and position.
+    int[] cursor = new int[3];
     Map<Integer, Integer> struckMinusPlain = new HashMap<>();
     boolean found =
         elements(
@@ -69,14 +80,24 @@ final class MarkupReader {
               switch (xml.getLocalName()) {
                 case "row" -> {
                   cursor[0] = number(xml, "r", cursor[0] + 1);
+                  cursor[2] = -1;
                   if (isSet(xml, "hidden")) {
                     markup.hiddenRows().add(cursor[0]);
                   }
                 }
-                case "c" -> cursor[1] = number(xml, "s", 0);
-                case "v", "is" ->
-                    struckMinusPlain.merge(
-                        cursor[0], struckStyles.get(cursor[1]) ? 1 : -1, Integer::sum);
+                case "c" -> {
+                  cursor[1] = number(xml, "s", 0);
+                  String address = attribute(xml, "r");
+                  cursor[2] =
+                      address.isEmpty() ? cursor[2] + 1 : new CellAddress(address).getColumn();
+                }
+                case "v", "is" -> {
+                  boolean isStruck = struckStyles.get(cursor[1]);
+                  struckMinusPlain.merge(cursor[0], isStruck ? 1 : -1, Integer::sum);
+                  if (isStruck) {
+                    markup.struckCells().add(new Tab.Place(cursor[0], cursor[2]));
+                  }
+                }
                 case "col" -> {
                   if (isSet(xml, "hidden")) {
                     IntStream.range(

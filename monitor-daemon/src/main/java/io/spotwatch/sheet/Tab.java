@@ -17,16 +17,19 @@ public record Tab(
   /**
    * What a worksheet says by its looks.
    *
+   * @param struckRows those in which most cells are struck through
    * @param mergedDown cells that belong to the one above
    * @param mergedAcross cells that belong to the one on their left
    */
   public record Markup(
       Set<Integer> hiddenRows,
       Set<Integer> struckRows,
+      Set<Place> struckCells,
       Set<Integer> hiddenPositions,
       Set<Place> mergedDown,
       Set<Place> mergedAcross) {
-    static final Markup NONE = new Markup(Set.of(), Set.of(), Set.of(), Set.of(), Set.of());
+    static final Markup NONE =
+        new Markup(Set.of(), Set.of(), Set.of(), Set.of(), Set.of(), Set.of());
   }
 
   /** A column's letters, as a spreadsheet shows them. */

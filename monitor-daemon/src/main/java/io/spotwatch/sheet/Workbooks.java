@@ -81,6 +81,9 @@ public final class Workbooks {
       try (ReadableWorkbook workbook =
           new ReadableWorkbook(new ByteArrayInputStream(content), new ReadingOptions(true, true))) {
         MarkupReader markups = new MarkupReader(zip);
+        if (markups.hasComments()) {
+          notes.accept("the comments on its cells were not read");
+        }
         List<Tab> tabs = new ArrayList<>();
         int rowsLeft = MAX_ROWS;
         for (org.dhatim.fastexcel.reader.Sheet sheet : workbook.getSheets().toList()) {

@@ -11,8 +11,11 @@ import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.dhatim.fastexcel.VisibilityState;
+import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,6 +103,16 @@ class OrderLayoutsTest {
       WEEK~ISCI|Time|Spots/Wk~AD100 (60%), AD200 (40%)|6a-10a|5 => AD100+AD200
       WEEK~ISCI|Rot %|Time|Spots/Wk~AD100|60|6a-10a|5~AD200|40|6a-10a|5 => AD100+AD200 2027-01-18..2027-01-24 Mon-Sun 06:00-10:00 5 a week = 5
       WEEK~Time|Spots/Wk|Status~6a-10a|5|Confirmed~3p-7p|5|CXL => 06:00-10:00
+      WEEK~Daypart|Time|Spots/Wk~PM Drive|3-7|5 => 15:00-19:00
+      WEEK~Daypart|Time|Spots/Wk~Evening|7-12|5 => 19:00-24:00
+      WEEK~Daypart|From|To|Spots/Wk~Midday|10:00:00|03:00:00|5 => 10:00-15:00
+      WEEK~Time|Spots/Wk~PM Drive (3-7)|5 => 15:00-19:00
+      WEEK~Time|Spots/Wk~03:00-07:00|5 => 03:00-07:00
+      WEEK~Time|Spots/Wk~1900 hrs to 2300 hrs|5 => 19:00-23:00
+      WEEK~Horário|Spots/Wk~06h00 às 19h00|5 => 06:00-19:00
+      WEEK~Days|Time|Anzahl pro Tag~T-Th|6a-10a|2 => Tue-Thu 06:00-10:00 2 a day = 6
+      WEEK~Station|Time|Spots/Day~Weekend~WXAA-FM|6a-10a|2 => Sat, Sun 06:00-10:00 2 a day = 4
+      ||||Week Ending~Station|ISCI|Days|Time|1/24/27|1/31/27~WXAA-FM|AD100|M-F|6a-10a|5|4 => 5 from 2027-01-18; 4 from 2027-01-25
       """)
   void aLayoutGivesItsOneLine(String sheet, String expected) {
     assertThat(lines(read(sheet))).singleElement().asString().contains(expected);
@@ -126,6 +139,17 @@ class OrderLayoutsTest {
       WEEK~Time|Spots/Wk|Status~6a-7p|5|Cancelled from 1/20 => may cancel all of the line or a part
       WEEK~Time|Days|1/18|1/25~6a-7p|M-F|5|5 => outside the line's flight
       Station|ISCI|Days|Time|Spots/Wk~WXAA-FM|AD100|M-F|6a-10a|5 => the line has no dates
+      WEEK~Time|Spots/Wk~3-7|5 => does not say which half of the day
+      WEEK~From|To|Spots/Wk~10:00|3:00|5 => does not say which half of the day
+      WEEK~Orario|Spots/Wk~dalle 6h alle 19h|5 => --column "Orario=time"
+      WEEK~Time|Spots/Wk~6a-10a|5~Cancelled spots~3p-7p|5 => row 6: "Cancelled spots" may cancel the lines below
+      WEEK~Time|Len|Spots/Wk~6a-10a|:15/:15|5 => makes each unit a pair of ads
+      WEEK~Time|Type|Spots/Wk~6a-10a|Bookend|5 => makes each unit a pair of ads
+      WEEK~Time|Schedule|Spots/Wk~6a-10a|Every Other Week|5 => seems to buy only some of the weeks
+      WEEK~Time|Run Weeks|Spots/Wk~6a-10a|1,3|5 => seems to buy only some of the weeks
+      WEEK~Time|Bonus Spots|Total Spots~6a-10a|5|15 => counts units that are not paid for
+      WEEK~Line|Rev|Time|Spots/Wk~1|0|6a-10a|5~1|1|6a-10a|4 => one may replace the other
+      Station|ISCI|Days|Time|2027-01-18|=E1+7~WXAA-FM|AD100|M-F|6a-10a|5|4 => is a formula with no result
       """)
   void whatCouldBeMisreadIsRefusedWithItsRemedy(String sheet, String expected) {
     assertThat(read(sheet).fault()).startsWith("orders").contains(expected);
@@ -150,6 +174,8 @@ class OrderLayoutsTest {
       Station|ISCI|Date|Time|Spots~WXAA|AD100|1/18/27|6a-10a|5 => no channel "WXAA" is known; the nearest is "WXAA-FM"
       Station|ISCI|Date|Time|Spots~WXAA-FM|AD2OO|1/18/27|6a-10a|5 => no ad "AD2OO" is known; the nearest is "AD200"
       Station|Client|Date|Time|Spots~WXAA-FM|Acme Ltd|1/18/27|6a-10a|5 => no advertiser "Acme Ltd" is known; the nearest is "Acme"
+      WEEK~Time|Spots/Wk~6-10|5 => a time with no am or pm was taken for the morning
+      WEEK~Station|Time|Spots/Wk~WXAA-FM|6a-10a|5~Proposed~WXAA-FM|3p-7p|5 => row 6: not used: "Proposed"
       """)
   void whatWasLeftOutOrAssumedIsNamed(String sheet, String expected) {
     assertThat(read(sheet).orThrow().notes())
@@ -215,6 +241,58 @@ class OrderLayoutsTest {
             "row 4: struck through",
             "hidden tab \"Old\"",
             "tab \"Summary\", row 1");
+  }
+
+  @Test
+  void aStruckWeekAndACancelledTabAreLeftOutAndAnyOtherStruckCellStops() throws IOException {
+    IntFunction<Consumer<Workbook>> struck =
+        column ->
+            book -> {
+              Worksheet sheet =
+                  Orders.tab(
+                      book,
+                      "Order",
+                      "Station|ISCI|Days|Time|2027-01-18|2027-01-25",
+                      "WXAA-FM|AD100|M-F|6a-10a|5|4");
+              sheet.style(1, column).strikethrough().set();
+              sheet.comment(1, 4, "Cut to 3");
+              Orders.tab(book, "Cancelled", HEADER, "KXBB-FM|AD100" + ROW);
+            };
+
+    Order order = Orders.read(Orders.workbook(struck.apply(5)));
+
+    assertThat(lines(order)).singleElement().asString().endsWith("= 5");
+    assertThat(String.join("\n", order.notes()))
+        .contains(
+            "\"2027-01-25\" is struck through",
+            "\"Cancelled\" was left out",
+            "comments on its cells were not read");
+    assertThat(Orders.read(Orders.workbook(struck.apply(3))).fault())
+        .contains("cell D2 (time): it is struck through");
+  }
+
+  @Test
+  void headingsAndTheRowAboveGiveALineItsLengthAndDays() {
+    List<OrderLine> lines =
+        read("WEEK~Station|Days|Time|Spots/Day~:30 spots~WXAA-FM|M-F|6a-10a|1~||3p-7p|1~:15 spots~WXAA-FM||6a-10a|1")
+            .orThrow()
+            .lines();
+
+    assertThat(lines)
+        .extracting(line -> line.length().toSeconds() + " s " + line.schedule().describeDays())
+        .containsExactly("30 s Mon-Fri", "30 s Mon-Fri", "15 s Mon-Sun");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Gross|Spots/Wk~6a-10a|$150|5, 750",
+    "Spots/Wk|Gross~6a-10a|5|$150, 150",
+    "Gross|Total Spots~6a-10a|$150|5~Total||$150, 150"
+  })
+  void aLoneCostIsAPriceBeforeTheCountsAndATotalAfterThemUnlessTheSumsSayOtherwise(
+      String table, String value) {
+    assertThat(read("WEEK~Time|" + table).orThrow().lines().get(0).valueOf(5))
+        .isEqualByComparingTo(value);
   }
 
   @Test

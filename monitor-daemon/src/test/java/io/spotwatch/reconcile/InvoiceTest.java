@@ -74,6 +74,21 @@ class InvoiceTest {
         .containsExactly(owedAndInDoubt);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1m, 0 1", "5m, 1 0"})
+  void aGapHidesNoUnitThatWouldBeTooCloseToOneThatAired(String separation, String owedAndInDoubt)
+      throws IOException {
+    hearAllBut("2026-01-05 07:02", 100);
+    books.air("A", "2026-01-05 07:00");
+
+    assertThat(
+            cells(
+                books.reconcile("1,radio,A,2026-01-05,,,6a,10a,2,day," + separation).get("lines"),
+                "makeGoodsOwed",
+                "inDoubt"))
+        .containsExactly(owedAndInDoubt);
+  }
+
   @Test
   void linesShareAGapAndEachTakesOneThatItCanUse() throws IOException {
     books.hear("2026-01-01", "2026-01-05 07:00");
