@@ -23,6 +23,7 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.evidence.EvidenceSettings;
 import io.spotwatch.io.Digests;
 import io.spotwatch.io.InputException;
+import io.spotwatch.io.Messages;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.logger.SearchPlan;
@@ -150,7 +151,8 @@ final class ScanCommand implements Callable<Integer> {
   }
 
   private List<RecordingScanner.Job> jobsFor(
-      List<RecordingOptions.Broadcast> broadcasts, Library library, @Nullable Store store) {
+      List<RecordingOptions.Broadcast> broadcasts, Library library, @Nullable Store store)
+      throws IOException {
     List<RecordingScanner.Job> jobs = new ArrayList<>();
     long searchedBefore = 0;
     for (RecordingOptions.Broadcast broadcast : broadcasts) {
@@ -168,7 +170,7 @@ final class ScanCommand implements Callable<Integer> {
         if (recordings.isLogger() && !plan.redatings().isEmpty()) {
           throw new InputException(
               plan.redatings().get(0)
-                  + ", and would count twice. Keep the earlier --zone and --name-pattern, or scan into a new data folder");
+                  + ", and would count twice. Keep the earlier name, --zone and --name-pattern, or scan into a new data folder");
         }
         plan.redatings()
             .forEach(
@@ -176,6 +178,7 @@ final class ScanCommand implements Callable<Integer> {
                     Terminal.complain(
                         redating
                             + " too, so they may count twice. If that time was wrong, scan into a new data folder, or reject those airings in the console"));
+        Messages.abridged(plan.replacements()).forEach(Terminal::complain);
         searchedBefore += broadcast.files().stream().filter(plan::isSearched).count();
         playlists = plan.playlists(file -> true, JOB_LENGTH);
       }

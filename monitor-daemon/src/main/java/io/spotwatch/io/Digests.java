@@ -2,6 +2,8 @@ package io.spotwatch.io;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -11,6 +13,8 @@ import java.util.zip.CRC32C;
 
 /** Digests in lower-case hexadecimal: SHA-256, unless they say otherwise. */
 public final class Digests {
+  private static final int SAMPLED_PAGES = 16;
+
   private Digests() {}
 
   public static String of(byte[] bytes) {
@@ -46,6 +50,20 @@ public final class Digests {
     }
     return HexFormat.of().toHexDigits(first.getValue() << 32 | second.getValue())
         + Long.toHexString(length);
+  }
+
+  /** Tells one recording from another of the same size, by a few pages from all over it. */
+  public static String sampled(Path file) throws IOException {
+    MessageDigest digest = sha256();
+    ByteBuffer page = ByteBuffer.allocate(4096);
+    try (FileChannel in = FileChannel.open(file)) {
+      long lastPage = Math.max(0, in.size() - page.capacity());
+      for (int i = 0; i < SAMPLED_PAGES; i++) {
+        int unused = in.read(page.clear(), lastPage * i / (SAMPLED_PAGES - 1));
+        digest.update(page.flip());
+      }
+    }
+    return HexFormat.of().formatHex(digest.digest(), 0, 16);
   }
 
   public static MessageDigest sha256() {

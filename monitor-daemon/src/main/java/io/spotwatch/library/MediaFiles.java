@@ -53,7 +53,12 @@ public final class MediaFiles {
     return MEDIA.contains(Folders.extension(file)) && !isHidden(file);
   }
 
-  /** Every file under a folder that is not hidden or unfinished, in order of path. */
+  /** Whether its extension is one that a file has while it is being copied or saved. */
+  public static boolean hasUnfinishedName(Path file) {
+    return UNFINISHED.contains(Folders.extension(file));
+  }
+
+  /** Every file under a folder that is not hidden, in order of path. */
   public static NavigableMap<Path, Stamp> list(Path folder, List<String> problems)
       throws IOException {
     NavigableMap<Path, Stamp> files = new TreeMap<>();
@@ -74,9 +79,7 @@ public final class MediaFiles {
 
           @Override
           public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
-            if (!attributes.isOther()
-                && !isHidden(path)
-                && !UNFINISHED.contains(Folders.extension(path))) {
+            if (!attributes.isOther() && !isHidden(path)) {
               files.put(path, Stamp.of(attributes));
             }
             return FileVisitResult.CONTINUE;

@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -140,7 +141,9 @@ public final class TemplateFolder {
 
   private Map<Path, MediaFiles.Stamp> list(List<String> problems) {
     try {
-      return MediaFiles.list(folder, problems);
+      NavigableMap<Path, MediaFiles.Stamp> files = MediaFiles.list(folder, problems);
+      files.keySet().removeIf(MediaFiles::hasUnfinishedName);
+      return files;
     } catch (IOException failure) {
       throw InputException.unreadable(folder, failure);
     }

@@ -59,6 +59,18 @@ public final class FolderListing {
             files.stream().filter(file -> ownPaths.contains(file.path())).toList(),
             own.isEmpty() ? null : own.get(own.size() - 1).path());
     Set<String> amiss = new LinkedHashSet<>(sorted.warnings());
+    List<String> others =
+        sorted.stations().entrySet().stream()
+            .filter(station -> !ownPaths.contains(station.getValue().get(0).path()))
+            .map(Map.Entry::getKey)
+            .toList();
+    if (!others.isEmpty()) {
+      amiss.add(
+          folder
+              + ": the files of "
+              + String.join(", ", others)
+              + " are taken for other stations', and are not searched for this channel");
+    }
     amiss.removeIf(text -> unfinished.stream().anyMatch(path -> text.startsWith(path + ":")));
     return new Contents(
         own.stream().filter(file -> !unfinished.contains(file.path())).toList(),

@@ -77,7 +77,6 @@ public final class FolderSource implements Source {
   private @Nullable Recording newest;
   private boolean isEnding;
   private Set<String> logged = Set.of();
-  private int redatingsLogged;
   private Deadline listAt;
   private Deadline nextFileDue;
 
@@ -171,13 +170,7 @@ public final class FolderSource implements Source {
   private void look() {
     long began = clock.steadyNanos();
     try {
-      FolderListing.Contents contents = listing.list();
-      List<String> amiss =
-          Stream.concat(contents.problems().stream(), contents.warnings().stream()).toList();
-      Messages.abridged(amiss.stream().filter(text -> !logged.contains(text)).toList())
-          .forEach(listener::warning);
-      logged = Set.copyOf(amiss);
-      consider(contents);
+      consider(listing.list());
     } catch (IOException failure) {
       input.down(settings.path() + ": " + InputException.explain(failure));
     }
@@ -187,17 +180,21 @@ public final class FolderSource implements Source {
             Collections.min(List.of(MOST_REST, Collections.max(List.of(LEAST_REST, rest)))));
   }
 
-  private void consider(FolderListing.Contents contents) {
+  private void consider(FolderListing.Contents contents) throws IOException {
     List<Recording> files = contents.finished();
     unreadable.keySet().retainAll(Set.copyOf(files));
     played.retainAll(Set.copyOf(files));
     SearchPlan plan =
         new SearchPlan(name(), files, ledger, search -> true, SearchPlan.reachFor(library.get()));
-    if (plan.redatings().size() > redatingsLogged) {
-      Messages.abridged(plan.redatings())
-          .forEach(redating -> listener.warning(redating + ", so it is not searched again"));
-    }
-    redatingsLogged = plan.redatings().size();
+    logOnce(
+        Stream.of(
+                contents.problems().stream(),
+                contents.warnings().stream(),
+                plan.replacements().stream(),
+                plan.redatings().stream()
+                    .map(redating -> redating + ", so it is not searched again"))
+            .flatMap(texts -> texts)
+            .toList());
     Optional<Playlist> next =
         plan.playlists(file -> isDue(file) && !plan.isRedated(file), UNBROKEN).stream().findFirst();
     List<Path> toPlay =
@@ -207,7 +204,7 @@ public final class FolderSource implements Source {
     } else if (next.isPresent()) {
       Set<Path> open = OpenFiles.beingWritten(toPlay);
       List<Recording> closed = files.stream().filter(file -> !open.contains(file.path())).toList();
-      consider(new FolderListing.Contents(closed, true, contents.problems(), List.of()));
+      consider(new FolderListing.Contents(closed, true, contents.problems(), contents.warnings()));
     } else if (!contents.isBeingWritten() && nextFileDue.hasPassed()) {
       Optional.ofNullable(playback).ifPresent(current -> current.setFlow(Feed.Flow.ENDED));
       isEnding = playback != null;
@@ -216,6 +213,12 @@ public final class FolderSource implements Source {
               ? contents.problems().get(0)
               : "the logger has written no new file in " + settings.path());
     }
+  }
+
+  private void logOnce(List<String> amiss) {
+    Messages.abridged(amiss.stream().filter(text -> !logged.contains(text)).toList())
+        .forEach(listener::warning);
+    logged = Set.copyOf(amiss);
   }
 
   private void begin(Playlist next, List<Recording> files) {

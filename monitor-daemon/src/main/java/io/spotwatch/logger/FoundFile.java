@@ -36,7 +36,7 @@ public record FoundFile(Path path, long bytes, Instant modified) {
    * The recordings in a folder and all below it, in order of path.
    *
    * @param problems takes the folders that could not be read
-   * @param others takes the files that are no recordings, nor anything usual beside them
+   * @param others takes the files that are no finished recordings, nor anything usual beside them
    */
   public static List<FoundFile> in(Path folder, List<String> problems, List<Path> others)
       throws IOException {
@@ -47,7 +47,8 @@ public record FoundFile(Path path, long bytes, Instant modified) {
               if (SIDECARS.contains(Folders.extension(path))) {
                 return;
               }
-              if (AudioFile.hasRawName(path) || MediaFiles.isMedia(path)) {
+              if (!MediaFiles.hasUnfinishedName(path)
+                  && (AudioFile.hasRawName(path) || MediaFiles.isMedia(path))) {
                 found.add(new FoundFile(path, stamp.bytes(), stamp.modified().toInstant()));
               } else {
                 others.add(path);

@@ -110,28 +110,48 @@ public final class LoggerNames {
   private static Map<String, List<LocalTimes.Named>> byStation(
       Map<String, List<LocalTimes.Named>> byName) {
     Map<String, List<LocalTimes.Named>> stations = new TreeMap<>();
-    byName.forEach(
-        (name, files) -> {
-          Map<String, List<LocalTimes.Named>> byFolder =
-              files.stream().collect(Collectors.groupingBy(named -> named.name().folder()));
-          boolean isShared =
-              areSimultaneous(
-                  byFolder.values().stream()
-                      .map(
-                          some ->
-                              some.stream()
-                                  .map(named -> named.name().time().toInstant(ZoneOffset.UTC)))
-                      .toList());
-          byFolder.forEach(
-              (folder, some) -> {
-                String station = name.isEmpty() || isShared ? folder : name;
+    byName.forEach((name, files) -> addStations(name, files, name.isEmpty() ? 1 : 0, stations));
+    return stations;
+  }
+
+  /** Names files for their last {@code depth} folders, or for as many more as tell them apart. */
+  private static void addStations(
+      String name,
+      List<LocalTimes.Named> files,
+      int depth,
+      Map<String, List<LocalTimes.Named>> stations) {
+    files.stream()
+        .collect(
+            Collectors.groupingBy(
+                named -> {
+                  List<String> folders = named.name().folders();
+                  return depth == 0
+                      ? name
+                      : String.join(
+                          "/",
+                          folders.subList(Math.max(0, folders.size() - depth), folders.size()));
+                }))
+        .forEach(
+            (station, some) -> {
+              if (areSimultaneous(startsByFolder(some))) {
+                addStations(name, some, depth + 1, stations);
+              } else {
                 stations
                     .computeIfAbsent(
                         station.isEmpty() ? "logger" : station, key -> new ArrayList<>())
                     .addAll(some);
-              });
-        });
-    return stations;
+              }
+            });
+  }
+
+  private static List<Stream<Instant>> startsByFolder(List<LocalTimes.Named> files) {
+    return files.stream()
+        .map(LocalTimes.Named::name)
+        .collect(Collectors.groupingBy(NameReading::folders))
+        .values()
+        .stream()
+        .map(names -> names.stream().map(name -> name.time().toInstant(ZoneOffset.UTC)))
+        .toList();
   }
 
   /** Whether files of two groups begin within a minute of each other. */

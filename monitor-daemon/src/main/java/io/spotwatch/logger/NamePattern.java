@@ -94,8 +94,7 @@ public record NamePattern(String text) {
           COMPILED.computeIfAbsent(text, NamePattern::compile).matcher(path);
       if (found.find()) {
         try {
-          return List.of(
-              reading(found, NameReading.lastFolderIn(path.substring(0, found.start()))));
+          return List.of(reading(found, NameReading.foldersIn(path.substring(0, found.start()))));
         } catch (DateTimeException impossible) {
           return List.of();
         }
@@ -115,7 +114,7 @@ public record NamePattern(String text) {
     return Pattern.compile(regex + "$");
   }
 
-  private NameReading reading(java.util.regex.Matcher found, String folder) {
+  private NameReading reading(java.util.regex.Matcher found, List<String> folders) {
     Function<String, Optional<String>> field =
         name ->
             text.contains(name.length() == 1 ? "%" + name : "{" + name + "}")
@@ -127,7 +126,7 @@ public record NamePattern(String text) {
       LocalDateTime time =
           LocalDateTime.ofEpochSecond(Long.parseLong(found.group("s")), 0, ZoneOffset.UTC);
       return new NameReading(
-          "ymd", time, ZoneOffset.UTC, "", Duration.ofSeconds(1), station, folder);
+          "ymd", time, ZoneOffset.UTC, "", Duration.ofSeconds(1), station, folders);
     }
     int year = text.contains("%Y") ? number.apply("Y") : 2000 + number.apply("y");
     LocalDate date =
@@ -153,6 +152,6 @@ public record NamePattern(String text) {
         "",
         precision,
         station,
-        folder);
+        folders);
   }
 }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param zoneName like CEST; empty if the name has none
  * @param precision the smallest unit that is written
  * @param station as the name gives it; empty if it does not
- * @param folder the nearest folder that is not a part of the date
+ * @param folders those that are not a part of the date, the nearest last
  */
 record NameReading(
     String order,
@@ -30,12 +30,12 @@ record NameReading(
     String zoneName,
     Duration precision,
     String station,
-    String folder) {
+    List<String> folders) {
 
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
 
-  private static final String WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?";
+  static final String WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?";
 
   /** What recorders call their files and folders when nobody has told them the station. */
   private static final Pattern NO_STATION =
@@ -66,26 +66,26 @@ record NameReading(
   /** The first of some texts that could be a station's name, trimmed; empty if none could. */
   static String stationAmong(String... texts) {
     return Stream.of(texts)
-        .map(text -> text.replaceAll("^[-_.,@\\s]+|[-_.,@\\s]+$|\\s*\\(\\d+\\)$", ""))
+        .map(text -> text.replaceAll("^[-_.,@\\s\\]]+|[-_.,@\\s\\[]+$|\\s*\\(\\d+\\)$", ""))
         .map(text -> text.replaceFirst("(?i)[-_.,\\s]+" + WEEKDAY + "$", ""))
         .filter(text -> !NO_STATION.matcher(text).matches())
         .findFirst()
         .orElse("");
   }
 
-  /** The last folder in a path that is not a date's; empty if there is none. */
-  static String lastFolderIn(String folders) {
+  /** The folders in a path that are not a date's. */
+  static List<String> foldersIn(String folders) {
     return Pattern.compile("/")
         .splitAsStream(folders)
         .filter(name -> !name.isEmpty() && !DATE_FOLDER.matcher(name).matches())
-        .reduce("", (outer, inner) -> inner);
+        .toList();
   }
 
   /** A file's whole path as text, less its extension. */
   static String textOf(Path file) {
     Path whole = file.toAbsolutePath().normalize();
     String extension = Folders.extension(whole);
-    boolean isExtension = extension.chars().anyMatch(Character::isLetter);
+    boolean isExtension = extension.matches("\\d*\\p{L}[\\p{L}\\d]*");
     String name = isExtension ? Folders.stem(whole) : String.valueOf(whole.getFileName());
     return Normalizer.normalize(
         String.valueOf(whole.resolveSibling(name)).replace(File.separatorChar, '/'),

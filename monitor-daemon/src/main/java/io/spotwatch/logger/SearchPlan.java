@@ -1,9 +1,12 @@
 package io.spotwatch.logger;
 
+import io.spotwatch.io.Digests;
 import io.spotwatch.library.Library;
 import io.spotwatch.source.Playlist;
 import io.spotwatch.source.Recording;
 import io.spotwatch.store.SearchedFiles;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,6 +14,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -40,6 +44,7 @@ public final class SearchPlan {
   private final List<Recording> files;
   private final Map<Key, SearchedFiles.Entry> searched = new HashMap<>();
   private final Map<Recording, Instant> redated = new HashMap<>();
+  private final Set<Recording> replaced = new HashSet<>();
   private final Predicate<String> isSameSearch;
   private final Duration reach;
 
@@ -54,31 +59,56 @@ public final class SearchPlan {
       List<Recording> files,
       @Nullable SearchedFiles ledger,
       Predicate<String> isSameSearch,
-      Duration reach) {
+      Duration reach)
+      throws IOException {
     this.files = files;
     this.isSameSearch = isSameSearch;
     this.reach = reach;
     if (ledger != null && !files.isEmpty()) {
       Instant from = files.get(0).requireStart().minus(LONGEST_FILE);
       Instant to = files.get(files.size() - 1).requireStart().plus(LONGEST_FILE);
-      Map<Path, Recording> byPath = new HashMap<>();
-      files.forEach(file -> byPath.put(file.path().toAbsolutePath().normalize(), file));
-      for (SearchedFiles.Entry entry : ledger.of(channel)) {
-        if (!entry.start().isBefore(from) && !entry.start().isAfter(to)) {
-          searched.put(Key.of(entry.start(), entry.path()), entry);
-        }
-        Recording file = byPath.get(entry.path().normalize());
-        if (file != null
-            && !Key.of(file.requireStart(), file.path()).start.equals(entry.start())
-            && isUnchanged(entry)) {
-          redated.put(file, entry.start());
+      List<SearchedFiles.Entry> entries = ledger.of(channel);
+      entries.stream()
+          .filter(entry -> !entry.start().isBefore(from) && !entry.start().isAfter(to))
+          .forEach(entry -> searched.put(Key.of(entry.start(), entry.path()), entry));
+      Map<Long, List<SearchedFiles.Entry>> bySize =
+          entries.stream().collect(Collectors.groupingBy(SearchedFiles.Entry::bytes));
+      for (Recording file : files) {
+        SearchedFiles.Entry entry = searched.get(Key.of(file.requireStart(), file.path()));
+        FoundFile now = FoundFile.at(file.path());
+        if (entry == null) {
+          bySize.getOrDefault(now.bytes(), List.of()).stream()
+              .filter(earlier -> isSameFile(earlier, now))
+              .findFirst()
+              .filter(
+                  earlier ->
+                      !earlier.start().equals(Key.of(file.requireStart(), file.path()).start))
+              .ifPresent(earlier -> redated.put(file, earlier.start()));
+        } else if (!holdsTheSame(entry, now)) {
+          if (file.bytes() <= entry.bytes()) {
+            replaced.add(file);
+          }
+        } else if (!now.modified().equals(entry.modified())) {
+          // So that a copy is read only once to be recognised.
+          ledger.save(channel, entry.at(file.path(), now.modified()));
         }
       }
     }
   }
 
+  /** Names each file that has changed since it was searched, other than by growing. */
+  public List<String> replacements() {
+    return files.stream()
+        .filter(replaced::contains)
+        .map(
+            file ->
+                file.path()
+                    + ": it has changed, and is searched again. The airings that were found in it before still count; reject any that should not")
+        .toList();
+  }
+
   /**
-   * Names each file that was stored under another start, as when a zone or a pattern has been
+   * Names each file that was stored under another start, as when a zone or a name has been
    * corrected since. Searching it again would count its airings twice.
    */
   public List<String> redatings() {
@@ -194,7 +224,7 @@ public final class SearchPlan {
                     entry.isWhole()
                         && !starts.contains(entry.start())
                         && !paths.contains(entry.path()))
-            .filter(entry -> isUnchanged(entry))
+            .filter(entry -> holdsTheSame(entry, FoundFile.at(entry.path())))
             .map(entry -> new Recording(entry.path(), entry.bytes(), entry.start(), Duration.ZERO));
     return Stream.concat(files.stream(), others)
         .sorted(Comparator.comparing(Recording::requireStart))
@@ -202,15 +232,34 @@ public final class SearchPlan {
   }
 
   /** A recorder may write every hour to the same name, and at the same size. */
-  private static boolean isUnchanged(SearchedFiles.Entry entry) {
-    FoundFile now = FoundFile.at(entry.path());
-    return now.bytes() == entry.bytes()
-        && now.modified().toEpochMilli() == entry.modified().toEpochMilli();
+  private static boolean holdsTheSame(SearchedFiles.Entry entry, FoundFile file) {
+    return file.bytes() == entry.bytes()
+        && (file.modified().equals(entry.modified())
+            || contentOf(file.path()).equals(entry.content()));
+  }
+
+  /**
+   * Two silent hours have the same bytes, so it must also have the same name, or have been renamed.
+   */
+  private static boolean isSameFile(SearchedFiles.Entry entry, FoundFile file) {
+    return entry.path().normalize().equals(file.path().toAbsolutePath().normalize())
+        ? holdsTheSame(entry, file)
+        : file.modified().equals(entry.modified())
+            && !Files.exists(entry.path())
+            && contentOf(file.path()).equals(entry.content());
+  }
+
+  private static String contentOf(Path file) {
+    try {
+      return Digests.sampled(file);
+    } catch (IOException reportedWhenPlayed) {
+      return "";
+    }
   }
 
   private Optional<SearchedFiles.Entry> entryOf(Recording file) {
     return Optional.ofNullable(searched.get(Key.of(file.requireStart(), file.path())))
-        .filter(entry -> isSameSearch.test(entry.search()));
+        .filter(entry -> isSameSearch.test(entry.search()) && !replaced.contains(file));
   }
 
   private static long slot(Recording file, Duration length) {
@@ -227,6 +276,7 @@ public final class SearchPlan {
         file.requireStart(),
         until,
         isWhole,
-        search);
+        search,
+        contentOf(file.path()));
   }
 }

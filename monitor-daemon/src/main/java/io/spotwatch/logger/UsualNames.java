@@ -32,6 +32,10 @@ final class UsualNames {
       // The look-ahead finds candidates that overlap.
       this(Pattern.compile("(?i)(?<!\\d)(?=" + pattern + ")"), List.of(orders));
     }
+
+    boolean hasShortYear() {
+      return orders.size() == 3;
+    }
   }
 
   /** The surest first. */
@@ -41,7 +45,8 @@ final class UsualNames {
           new DateForm(
               YEAR + GAP + "(\\d\\d?|" + MONTH_NAME + ")" + GAP + "(\\d\\d?)(?!\\d)", "ymd"),
           new DateForm("(\\d\\d?)" + GAP + "?(" + MONTH_NAME + ")" + GAP + "?" + YEAR, "dmy"),
-          new DateForm("(?<![a-z])(" + MONTH_NAME + ")" + GAP + "?(\\d\\d?),?" + GAP + YEAR, "mdy"),
+          new DateForm(
+              "(?<![a-z])(" + MONTH_NAME + ")" + GAP + "?(\\d\\d?),?" + GAP + "?" + YEAR, "mdy"),
           new DateForm("(\\d\\d?)\\.(\\d\\d?)\\." + YEAR, "dmy"),
           new DateForm("(\\d\\d?)[-_/ ](\\d\\d?)[-_/ ]" + YEAR, "dmy", "mdy"),
           new DateForm("(\\d\\d)(\\d\\d)" + YEAR, "dmy", "mdy"),
@@ -56,14 +61,15 @@ final class UsualNames {
           "(?i)(?:(?<h1>\\d\\d?)(?<gap>[-_.:/ ])(?<m1>\\d\\d)(?:\\k<gap>(?<s1>\\d\\d))?"
               + "|(?<h2>\\d\\d?)h(?:(?<m2>\\d\\d)(?:(?:m|min)(?:(?<s2>\\d\\d)s?)?)?)?(?![a-z])"
               + "|(?<h3>\\d\\d|\\d(?= ?[ap]\\.?m))(?:(?<m3>\\d\\d)(?<s3>\\d\\d)?)?)"
-              + "(?:[.,](?<fraction>\\d{1,3}))?(?!\\d)"
-              + "(?:[-_ \u202f]?(?<half>[ap]\\.?m)\\.?(?![a-z]))?");
+              + "(?:(?:[.,]|(?<=\\d{6})(?=\\d\\d))(?<fraction>\\d{1,3}))?(?!\\d)"
+              + "(?:[-_ \u202f]?(?<half>[ap]\\.?m|(?<=\\d)[ap])\\.?(?![a-z]))?");
 
-  private static final Pattern DATE_TO_TIME = Pattern.compile("(?i) at | - |[-_./ t@]{0,2}");
+  private static final Pattern DATE_TO_TIME =
+      Pattern.compile("(?i) at | - |[-_ ]" + NameReading.WEEKDAY + "[-_ ]|[-_./ t@]{0,2}");
 
   private static final Pattern OFFSET =
       Pattern.compile(
-          "[-_ ]?(?:Z|UTC|GMT)(?![A-Za-z+-])|[_ ]?(?:UTC|GMT)?(\\+(?:0\\d|1[0-4])|-(?:0[1-9]|1[0-2]))(?:[:_]?(00|30|45))?(?![\\d])"
+          "[-_ ]?(?:Z|UTC|GMT)(?![A-Za-z+-])|[_ ]?(?:UTC|GMT)?(\\+(?:0\\d|1[0-4])|-(?:0[1-9]|1[0-2]))(?:[-:_]?(00|30|45))?(?![\\d])"
               + "|[-_ ]?(?:Z(?![A-Za-z])|(?:UTC|GMT)(?![A-Za-z]|\\+\\d))");
 
   private static final Pattern ZONE_NAME =
@@ -86,34 +92,93 @@ final class UsualNames {
     lastYear = now.atZone(ZoneOffset.UTC).getYear() + 1;
   }
 
-  /** A reading for each order that its date could be in; none if it is not recognised. */
-  List<NameReading> read(Path file) {
-    String path = NameReading.textOf(file);
-    List<NameReading> best = List.of();
-    int bestDepth = -1;
-    for (boolean isDetached : List.of(false, true)) {
-      boolean hasAttached = !best.isEmpty();
-      for (DateForm form : DATES) {
-        for (MatchResult date : form.pattern.matcher(path).results().toList()) {
-          // What is nearest to the file is about the file, and not about some backup of it.
-          int depth = path.lastIndexOf('/', date.end(3) - 1);
-          List<NameReading> readings =
-              depth > bestDepth && !(isDetached && hasAttached)
-                  ? readings(path, form, date, isDetached)
-                  : List.of();
-          if (!readings.isEmpty() && !(bestDepth >= 0 && spansFolders(form, date, path))) {
-            best = readings;
-            bestDepth = depth;
-          }
-        }
-      }
+  /** Some digits of a path that make a date and a time. */
+  private record Candidate(
+      DateForm form, MatchResult date, String path, List<NameReading> readings) {
+    int depth() {
+      return path.lastIndexOf('/', date.end(3) - 1);
     }
-    return best.isEmpty() ? byEpoch(path) : best;
+
+    boolean hasShortYear() {
+      return form.hasShortYear();
+    }
+
+    boolean spansFolders() {
+      return path.substring(date.start(1), date.end(3)).contains("/");
+    }
+
+    /** After a date with its century, six more digits are a time that could not be read. */
+    boolean followsFullDate() {
+      String before = path.substring(path.lastIndexOf('/', date.start(1)) + 1, date.start(1));
+      return hasShortYear()
+          && DATES.stream()
+              .anyMatch(other -> !other.hasShortYear() && other.pattern.matcher(before).find());
+    }
+
+    /**
+     * In 19-01-2026-06-30-15, the year may end one date or begin another. In 25_05_15_202406, what
+     * looks like a year may be a time.
+     */
+    boolean competesWith(Candidate other) {
+      boolean overlaps = date.start(1) < other.date.end(3) && other.date.start(1) < date.end(3);
+      boolean comesFirstAndEnds =
+          other.date.start(1) <= date.start(1)
+              && !Character.isDigit(path.charAt(other.date.end(3)));
+      return overlaps && (hasShortYear() == other.hasShortYear() || comesFirstAndEnds);
+    }
+
+    /** A date's fields are set off from each other alike, and seldom by folders. */
+    int neatness() {
+      String first = path.substring(date.end(1), date.start(2));
+      String second = path.substring(date.end(2), date.start(3)).replace(",", "");
+      return !first.equals(second) ? 0 : spansFolders() ? 1 : 2;
+    }
   }
 
-  /** In 2026/01/05/10/11, the later numbers would also pass for a date with a short year. */
-  private static boolean spansFolders(DateForm form, MatchResult date, String path) {
-    return form.orders.size() == 3 && path.substring(date.start(1), date.end(3)).contains("/");
+  /** A reading for each date that it could mean; none if it is not recognised. */
+  List<NameReading> read(Path file) {
+    String path = NameReading.textOf(file);
+    for (boolean isDetached : List.of(false, true)) {
+      List<Candidate> all = candidates(path, isDetached);
+      if (!all.isEmpty()) {
+        Candidate surest = surest(all);
+        List<Candidate> rivals = all.stream().filter(surest::competesWith).toList();
+        int neatest = rivals.stream().mapToInt(Candidate::neatness).max().orElseThrow();
+        return rivals.stream()
+            .filter(rival -> rival.neatness() == neatest)
+            .flatMap(rival -> rival.readings.stream())
+            .distinct()
+            .toList();
+      }
+    }
+    return byEpoch(path);
+  }
+
+  private List<Candidate> candidates(String path, boolean isDetached) {
+    return DATES.stream()
+        .flatMap(
+            form ->
+                form.pattern
+                    .matcher(path)
+                    .results()
+                    .map(
+                        date ->
+                            new Candidate(
+                                form, date, path, readings(path, form, date, isDetached))))
+        .filter(candidate -> !candidate.readings.isEmpty() && !candidate.followsFullDate())
+        .toList();
+  }
+
+  /** What is nearest to the file is about the file, and not about some backup of it. */
+  private static Candidate surest(List<Candidate> all) {
+    Candidate best = all.get(0);
+    for (Candidate next : all) {
+      // In 2026/01/05/10/11, the later numbers would also pass for a date with a short year.
+      if (next.depth() > best.depth() && !(next.hasShortYear() && next.spansFolders())) {
+        best = next;
+      }
+    }
+    return best;
   }
 
   private List<NameReading> readings(
@@ -138,8 +203,13 @@ final class UsualNames {
             .replaceFirst("^-(?=(UTC|GMT)[+-]\\d)", "_");
     java.util.regex.Matcher offset = OFFSET.matcher(rest);
     ZoneOffset fixed = null;
-    // After a hyphen, two digits alone are a counter or a fraction.
-    if (offset.lookingAt() && !offset.group().matches("-\\d\\d")) {
+    boolean hasOffset = offset.lookingAt();
+    // After a hyphen, two digits alone are a counter or a fraction, or in ISO 8601 an offset.
+    boolean mayBeCounter = hasOffset && offset.group().matches("-\\d\\d");
+    if (mayBeCounter && path.charAt(timeAt - 1) == 'T') {
+      return List.of();
+    }
+    if (hasOffset && !mayBeCounter) {
       String minutes = Objects.requireNonNullElse(offset.group(2), "00");
       fixed = offset.group(1) == null ? ZoneOffset.UTC : ZoneOffset.of(offset.group(1) + minutes);
       rest = rest.substring(offset.end());
@@ -157,8 +227,8 @@ final class UsualNames {
             path.substring(dateFolderEnd, date.start(1)),
             isDetached ? between.substring(between.lastIndexOf('/') + 1) : "",
             rest.substring(rest.lastIndexOf('/') + 1));
-    String folder =
-        NameReading.lastFolderIn(
+    List<String> folders =
+        NameReading.foldersIn(
             path.substring(0, dateFolderEnd)
                 + between.substring(0, between.lastIndexOf('/') + 1).replaceFirst("^[^/]*", ""));
     Duration precision =
@@ -169,7 +239,7 @@ final class UsualNames {
     for (String order : form.orders) {
       try {
         LocalDateTime start = dateOf(date, order).atTime(timeOf(time));
-        readings.add(new NameReading(order, start, fixed, zoneName, precision, station, folder));
+        readings.add(new NameReading(order, start, fixed, zoneName, precision, station, folders));
       } catch (DateTimeException impossible) {
         // The date cannot be in this order.
       }
@@ -202,7 +272,9 @@ final class UsualNames {
   private LocalDate dateOf(MatchResult date, String order) {
     String written = date.group(order.indexOf('y') + 1);
     int year = Integer.parseInt(written) + (written.length() == 2 ? 2000 : 0);
-    if (written.length() == 2 && (year < FIRST_SHORT_YEAR || year > lastYear)) {
+    if (written.length() == 2
+        ? year < FIRST_SHORT_YEAR || year > lastYear
+        : year < LocalDate.EPOCH.getYear()) {
       throw new DateTimeException("not a year");
     }
     return LocalDate.of(
@@ -251,6 +323,6 @@ final class UsualNames {
             NameReading.stationAmong(
                 path.substring(nameAt, epoch.start()),
                 path.substring(Math.max(epoch.end(1), epoch.end(2)))),
-            NameReading.lastFolderIn(path.substring(0, nameAt))));
+            NameReading.foldersIn(path.substring(0, nameAt))));
   }
 }

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.IntFunction;
@@ -182,9 +181,9 @@ public final class Playback {
           writer.begin(
               opened.file().format(),
               recording.start(),
-              micros -> {
+              (ahead, repeated) -> {
                 if (tells) {
-                  noteOverlap(recording, micros);
+                  listener.warning(Joins.mismatch(recording, ahead, repeated));
                 }
               }));
     }
@@ -268,6 +267,7 @@ public final class Playback {
       latestEnd = start.plus(current.file().positionMicros(), ChronoUnit.MICROS);
       if (entry.isOwn) {
         unstored.get(unstored.size() - 1).end = latestEnd;
+        Joins.lateStart(entry.recording, latestEnd).ifPresent(listener::warning);
       }
     }
   }
@@ -281,40 +281,6 @@ public final class Playback {
     if (latest == null || !latest.isOwn || latestEnd == null || next.precision().isZero()) {
       return;
     }
-    Duration hole = Duration.between(latestEnd, next.requireStart());
-    if (hole.toNanos() / 1000 < RecordingFeedWriter.SEAMLESS_MICROS) {
-      return;
-    }
-    Duration precision = latest.recording.precision();
-    // A file that fills its hour or minute cannot have begun late in it.
-    boolean mayBeLate =
-        precision.toSeconds() > 1
-            && Duration.between(latest.recording.requireStart(), latestEnd).toMillis()
-                    % precision.toMillis()
-                > RecordingFeedWriter.SEAMLESS_MICROS / 1000
-            && hole.toMillis() % precision.toMillis() > RecordingFeedWriter.SEAMLESS_MICROS / 1000;
-    listener.warning(
-        latest.recording.path()
-            + ": it ends "
-            + describe(hole)
-            + " before the next file begins, and that time counts as not heard"
-            + (mayBeLate
-                ? ". Its name does not give the second, so if it began late, its times are early"
-                : ""));
-  }
-
-  private void noteOverlap(Recording file, long micros) {
-    listener.warning(
-        file.path()
-            + ": it begins "
-            + describe(Duration.of(micros, ChronoUnit.MICROS))
-            + " before the previous file ends. Both were searched, and an airing in both counts once. "
-            + "If they hold different audio, its times are wrong: check the names and their time zone");
-  }
-
-  private static String describe(Duration length) {
-    return length.toSeconds() < 120
-        ? String.format(Locale.ROOT, "%.1f s", length.toMillis() / 1000.0)
-        : Math.round(length.toSeconds() / 60.0) + " min";
+    Joins.hole(latest.recording, latestEnd, next.requireStart()).ifPresent(listener::warning);
   }
 }

@@ -9,8 +9,8 @@ import io.spotwatch.audio.Timeline;
 import io.spotwatch.audio.decode.Piece;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +30,15 @@ final class RecordingFeedWriter implements SampleSink {
   private static final long SHORTEST_SEAM_MICROS = 500_000;
   private static final int SEAM_REACH_SAMPLES = 2 * Samples.RATE;
 
-  /** A sound card's clock strays by less than this in an hour, so the file is merely long. */
+  /**
+   * A stream's server begins with up to so much past audio, of which a recorder's name knows
+   * nothing.
+   */
+  private static final int LONGEST_REPLAY_SAMPLES = 25 * Samples.RATE;
+
+  /**
+   * A clock may stray by so much in an hour, so the audio on both sides may still be one airing.
+   */
   private static final long LONGEST_STRAY_MICROS = 5_000_000;
 
   /** Where a file's audio lies in the feed. */
@@ -40,13 +48,20 @@ final class RecordingFeedWriter implements SampleSink {
     private long endPosition = Long.MAX_VALUE;
   }
 
+  /** Hears that a file does not begin where the audio before it says. */
+  @FunctionalInterface
+  interface Mismatches {
+    /** {@code aheadMicros} is how far its time is ahead, after any audio that it repeats. */
+    void found(long aheadMicros, long repeatedMicros);
+  }
+
   private final Feed feed;
   private final InputSelector input;
   private final long skipUntilMicros;
   private final short[] block = new short[Samples.RATE];
   private @Nullable PcmConverter converter;
   private Placement placement = new Placement();
-  private LongConsumer onUnmatchedOverlap = micros -> {};
+  private Mismatches mismatches = (ahead, repeated) -> {};
 
   /** Epoch microseconds, or 0 with no clock. */
   private long startMicros;
@@ -60,6 +75,9 @@ final class RecordingFeedWriter implements SampleSink {
   private short @Nullable [] head;
   private int headSamples;
 
+  /** By the names. It is negative for a hole. */
+  private long overlapMicros;
+
   /** Audio from before {@code skipUntil} is not written. */
   RecordingFeedWriter(Feed feed, InputSelector input, Instant skipUntil) {
     this.feed = feed;
@@ -71,9 +89,8 @@ final class RecordingFeedWriter implements SampleSink {
     return feed;
   }
 
-  /** {@code onUnmatchedOverlap} hears if the file begins within other audio than its own. */
-  Placement begin(PcmFormat format, @Nullable Instant start, LongConsumer onUnmatchedOverlap) {
-    this.onUnmatchedOverlap = onUnmatchedOverlap;
+  Placement begin(PcmFormat format, @Nullable Instant start, Mismatches mismatches) {
+    this.mismatches = mismatches;
     // A capture host gives a clock to a recording that has none.
     OptionalLong given =
         start == null ? feed.timeline().microsAt(0) : OptionalLong.of(Timeline.micros(start));
@@ -84,8 +101,15 @@ final class RecordingFeedWriter implements SampleSink {
     anchor(0);
     long overlap = writtenUntilMicros.orElse(startMicros) - startMicros;
     hasLost = overlap <= -SEAMLESS_MICROS;
-    if (overlap >= SHORTEST_SEAM_MICROS && overlap <= LONGEST_SEAM_MICROS) {
-      head = new short[(int) Samples.ofMicros(overlap) + SEAM_REACH_SAMPLES];
+    if (overlap > LONGEST_SEAM_MICROS) {
+      mismatches.found(-overlap, 0);
+    } else if (writtenUntilMicros.isPresent()
+        && Samples.ofMicros(-overlap) < LONGEST_REPLAY_SAMPLES) {
+      overlapMicros = overlap;
+      head =
+          new short
+              [Math.max(
+                  LONGEST_REPLAY_SAMPLES, (int) Samples.ofMicros(overlap) + SEAM_REACH_SAMPLES)];
       headSamples = 0;
     }
     return placement;
@@ -161,13 +185,35 @@ final class RecordingFeedWriter implements SampleSink {
     short[] held = head;
     head = null;
     if (held != null) {
-      int estimate = held.length - SEAM_REACH_SAMPLES;
-      int repeated =
-          Seam.find(feed.ring(), held, headSamples, estimate, SEAM_REACH_SAMPLES).orElse(0);
-      repeated = Math.min(repeated, headSamples);
+      int repeated = repeatedIn(held);
+      long ahead = Samples.toMicros(repeated) - overlapMicros;
+      hasLost &= repeated == 0;
+      if (Math.abs(ahead) >= SEAMLESS_MICROS && !hasLost) {
+        mismatches.found(ahead, Samples.toMicros(repeated));
+      }
       samplesSinceAnchor += repeated;
       append(held, repeated, headSamples - repeated);
     }
+  }
+
+  /**
+   * How many samples repeat the file before. Where the names say otherwise, it takes more proof.
+   */
+  private int repeatedIn(short[] held) {
+    OptionalInt expected =
+        overlapMicros < SHORTEST_SEAM_MICROS
+            ? OptionalInt.empty()
+            : Seam.find(
+                feed.ring(),
+                held,
+                headSamples,
+                Samples.ofMicros(overlapMicros),
+                SEAM_REACH_SAMPLES);
+    if (expected.isPresent()) {
+      return Math.min(expected.getAsInt(), headSamples);
+    }
+    int replayed = Seam.find(feed.ring(), held, headSamples, 0, LONGEST_REPLAY_SAMPLES).orElse(0);
+    return replayed <= headSamples && Seam.isReplay(feed.ring(), held, replayed) ? replayed : 0;
   }
 
   private void append(short[] samples, int from, int count) {
@@ -194,7 +240,6 @@ final class RecordingFeedWriter implements SampleSink {
     if (hasLost && step > 0) {
       feed.fill(Samples.ofMicros(step), MAX_FILLER_SAMPLES);
     } else if (goesBack) {
-      onUnmatchedOverlap.accept(-step);
       feed.separate();
     }
     long position = feed.ring().position();

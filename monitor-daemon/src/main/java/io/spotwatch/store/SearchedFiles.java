@@ -13,6 +13,7 @@ public final class SearchedFiles {
    * @param until every airing that began in it before this is stored
    * @param isWhole whether {@code until} is its end
    * @param search a digest of the ads and options that it was searched with
+   * @param content a digest of samples of its bytes
    */
   public record Entry(
       Path path,
@@ -21,7 +22,13 @@ public final class SearchedFiles {
       Instant start,
       Instant until,
       boolean isWhole,
-      String search) {}
+      String search,
+      String content) {
+    /** The same file after it was copied or touched. */
+    public Entry at(Path newPath, Instant newModified) {
+      return new Entry(newPath, bytes, newModified, start, until, isWhole, search, content);
+    }
+  }
 
   private final Database database;
 
@@ -35,7 +42,7 @@ public final class SearchedFiles {
         handle ->
             handle
                 .select(
-                    "SELECT folder, name, bytes, start_ms, until_ms, whole, search, modified_ms FROM searched_files WHERE channel = ? ORDER BY start_ms",
+                    "SELECT folder, name, bytes, start_ms, until_ms, whole, search, modified_ms, content FROM searched_files WHERE channel = ? ORDER BY start_ms",
                     channel)
                 .map(
                     (row, context) ->
@@ -46,7 +53,8 @@ public final class SearchedFiles {
                             Instant.ofEpochMilli(row.getLong(4)),
                             Instant.ofEpochMilli(row.getLong(5)),
                             row.getBoolean(6),
-                            row.getString(7)))
+                            row.getString(7),
+                            row.getString(9)))
                 .list());
   }
 
@@ -55,7 +63,7 @@ public final class SearchedFiles {
     database.write(
         handle ->
             handle.execute(
-                "REPLACE INTO searched_files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "REPLACE INTO searched_files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 channel,
                 entry.start.toEpochMilli(),
                 String.valueOf(path.getFileName()),
@@ -64,6 +72,7 @@ public final class SearchedFiles {
                 entry.modified.toEpochMilli(),
                 entry.until.toEpochMilli(),
                 entry.isWhole,
-                entry.search));
+                entry.search,
+                entry.content));
   }
 }

@@ -9,6 +9,7 @@ CREATE TABLE searched_files (
   until_ms INTEGER NOT NULL,
   whole INTEGER NOT NULL,
   search TEXT NOT NULL,
+  content TEXT NOT NULL DEFAULT '',
   PRIMARY KEY (channel, start_ms, name)
 ) WITHOUT ROWID;
 

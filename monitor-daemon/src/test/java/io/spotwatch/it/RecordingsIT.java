@@ -162,6 +162,59 @@ class RecordingsIT {
   }
 
   @Test
+  void whereNamesAndAudioDisagreeAtAJoinEachAiringCountsOnceAndTheTimesAreDoubted()
+      throws IOException {
+    // A server's burst on reconnecting replays the whole of the tyres.
+    log("burst", Bus.START, 0, 50);
+    log("burst", Bus.START.plusSeconds(18), 32, 90);
+    log("stepped", Bus.START, 0, 30);
+    log("stepped", Bus.START.minusSeconds(2), 30, 90);
+    // An ad that airs twice in a row is no replay.
+    Sound twice = Studio.talk(20).then(Studio.COFFEE, Studio.COFFEE, Studio.song(5));
+    twice.cut(0, 24).save(folder.resolve("logs/twice_2026-01-05_06-00-00.wav"));
+    twice.cut(24, 37).save(folder.resolve("logs/twice_2026-01-05_06-00-24.wav"));
+    Files.setLastModifiedTime(
+        Studio.talk(5).save(folder.resolve("logs/late_2026-01-05_06.wav")),
+        FileTime.from(Bus.START.plusSeconds(2405)));
+
+    Product.Finished scan = scan(0, "--logger", "logs");
+
+    assertThat(describe(detections(scan), Bus.START))
+        .containsExactly(
+            "coffee 10.0",
+            "tyres 34.0",
+            "coffee 88.0",
+            "coffee 10.0",
+            "tyres 32.0",
+            "coffee 68.0",
+            "coffee 20.0",
+            "coffee 26.0");
+    assertThat(scan.err())
+        .hasLineCount(3)
+        .contains(
+            "its first 18.0 s repeat the previous file",
+            "may be 18.0 s late",
+            "stepped_2026-01-05_06-00-28.wav: it begins 2.0 s before",
+            "late_2026-01-05_06.wav: by when it was last written, it began 40 min after");
+  }
+
+  @Test
+  void aFileIsKnownByItsContentWhenItIsTouchedReplacedOrRenamed() throws IOException {
+    Path file = Studio.song(90).save(folder.resolve("logs/radio_2026-01-05_06-00-00.wav"));
+    scan(0, "--logger", "--data", "data", "logs");
+
+    log(0, 90);
+    assertThat(scan(0, "--logger", "--data", "data", "logs").err())
+        .contains("it has changed, and is searched again");
+    Files.setLastModifiedTime(file, FileTime.from(Bus.START.plusSeconds(86_400)));
+    assertThat(scan(0, "--logger", "--data", "data", "logs").err())
+        .contains("for these ads before: 1");
+    Files.move(file, file.resolveSibling("radio_2026-01-05_06-00-20.wav"));
+    assertThat(scan(2, "--logger", "--data", "data", "logs").err()).contains("would count twice");
+    assertThat(reported()).isEqualTo(AIRED);
+  }
+
+  @Test
   void filesAreNotStoredASecondTimeUnderAnotherZone() throws IOException {
     log(0, 90);
     scan(0, "--logger", "--data", "data", "logs");

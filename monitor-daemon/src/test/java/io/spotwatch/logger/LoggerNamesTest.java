@@ -10,8 +10,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -88,6 +93,15 @@ class LoggerNamesTest {
           radio_260105_0600.mp3                         | radio     | 2026-01-05T06:00:00Z
           radio-1768802400.ts                           | radio     | 2026-01-19T06:00:00Z
           2025-12-01/radio_260105_0600.mp3              | radio     | 2026-01-05T06:00:00Z
+          radio_19-01-2026_06-15-00.wav                 | radio     | 2026-01-19T06:15:00Z
+          radio 19.01.2026 06.30.00.wav                 | radio     | 2026-01-19T06:30:00Z
+          radio/19-01-2026/06-30-00.wav                 | radio     | 2026-01-19T06:30:00Z
+          radio Jan 19, 2026 06.15.00.wav               | radio     | 2026-01-19T06:15:00Z
+          radio.mp3[01-19-2026-18-30-15]                | radio.mp3 | 2026-01-19T18:30:15Z
+          radio 2026-01-19 0630p.mp3                    | radio     | 2026-01-19T18:30:00Z
+          radio_2026-01-19_Mon_1830.mp3                 | radio     | 2026-01-19T18:30:00Z
+          radio/2026-01-19-06301250.mp3                 | radio     | 2026-01-19T06:30:12.500Z
+          radio_2026-01-19T06-30-15+05-30.mp3           | radio     | 2026-01-19T01:00:15Z
           Rádio São Paulo 2026-01-19 06.00.00 (1).mp3   | Rádio São Paulo | 2026-01-19T06:00:00Z
           """)
   void theUsualNamesGiveTheStationAndTheStart(String path, String station, Instant start) {
@@ -111,6 +125,8 @@ class LoggerNamesTest {
           radio_2026-01-19_06-00_123456.mp3   | --name-pattern
           radio_05-01-2026_0600.mp3           | 2026-01-05 or 2026-05-01; set --date-order
           radio_260119_0600.mp3               | --date-order
+          radio-01-19-2026-06-30-15.mp3       | 2026-06-30 or 2026-01-19; set --date-order
+          radio_2026-01-19T06-30-15-05.mp3    | --name-pattern
           radio_2026-01-19_06-00_EST.mp3      | --zone
           """)
   void aNameThatWouldTakeAGuessIsRefusedWithItsRemedy(String path, String remedy) {
@@ -191,6 +207,48 @@ class LoggerNamesTest {
         .containsOnlyKeys("kiss", "jazz");
     assertThat(sort(BERLIN, "old/kiss_20260119_06.mp3", "new/kiss_20260119_07.mp3").stations())
         .containsOnlyKeys("kiss");
+    assertThat(
+            sort(
+                    BERLIN,
+                    "boston/fm/20260119_06.mp3",
+                    "denver/fm/20260119_06.mp3",
+                    "am/20260119_06.mp3")
+                .stations())
+        .containsOnlyKeys("boston/fm", "denver/fm", "am");
+  }
+
+  @Property(tries = 3000, seed = "1")
+  void aNameInAnyUsualFormIsDatedRightlyOrRefused(@ForAll long seed) {
+    Random random = new Random(seed);
+    Function<String, String> oneOf =
+        choices -> choices.split("\\|", -1)[random.nextInt(choices.split("\\|", -1).length)];
+    String date =
+        oneOf.apply(
+            "yyyy~MM~dd|dd~MM~yyyy|MM~dd~yyyy|dd~MMM~yyyy|MMM~dd~yyyy|yy~MM~dd|dd~MM~yy|MM~dd~yy");
+    // Dots are written only between a day and a month in that order.
+    date = date.replace("~", oneOf.apply(date.startsWith("MM~") ? "-|_| |" : "-|_| |.|"));
+    String time = oneOf.apply("HH~mm~ss|HH~mm|HH").replace("~", oneOf.apply("-|_|.|"));
+    ZonedDateTime start =
+        NOW.minusSeconds(random.nextInt(300_000_000))
+            .truncatedTo(
+                time.contains("s")
+                    ? ChronoUnit.SECONDS
+                    : time.contains("m") ? ChronoUnit.MINUTES : ChronoUnit.HOURS)
+            .atZone(ZoneOffset.UTC);
+    String name =
+        oneOf.apply("radio_|Radio 1 |kiss_105_|Studio 21 |101.5fm-|radio/")
+            + DateTimeFormatter.ofPattern(date + oneOf.apply("_| |-|'T'|/") + time, Locale.US)
+                .format(start)
+            + ".mp3";
+
+    assertThat(
+            sort(
+                    new Naming(null, ZoneOffset.UTC, null),
+                    Duration.ZERO,
+                    List.of(file(name, Instant.EPOCH)))
+                .together())
+        .as(name)
+        .allMatch(file -> file.start().equals(start.toInstant()));
   }
 
   @Test

@@ -292,8 +292,9 @@ public final class AudioFile implements AutoCloseable {
     if (!(failure instanceof Decoder.Failure)) {
       return words;
     }
-    if (words.contains("Channel change is not supported")) {
-      return "a part of this Ogg Vorbis chain has another number of channels; cut the file there, and scan the parts";
+    if (words.endsWith(" change is not supported")
+        || words.contains("failed to create or replace stream")) {
+      return "a part of this Ogg chain has another codec, rate or number of channels; cut the file there, and scan the parts";
     }
     if (words.endsWith("partial file")) {
       return "this MP4 is cut short, or came through a pipe, which its index at the end does not allow; name the whole file";

@@ -25,7 +25,7 @@ final class DecodedReader implements PieceReader {
   private static final String MEDIA_FORMATS =
       "wav,w64,aiff,caf,au,mp3,aac,loas,flac,ogg,mov,mxf,mpegts,mpeg,matroska,avi,asf,flv,ac3,eac3,dts,amr,wv";
 
-  /** Tracks of a multiplex do not start together, and its programmes' clocks are unrelated. */
+  /** These state no length, and ffmpeg's guess spans all their tracks' clocks. */
   private static final Set<String> MULTIPLEXES = Set.of("mpegts", "mpeg");
 
   /** A longer jump is more likely to be another recording's clock than a loss of signal. */
@@ -44,7 +44,7 @@ final class DecodedReader implements PieceReader {
   private final Decoder.Opened opened;
   private final SourceClock clock;
 
-  /** The lengths of what the sieve left out, by the length of the audio before it. */
+  /** The lengths of what the sieve left out, by the length of the audio before it. A join has 0. */
   private final ConcurrentNavigableMap<Long, Long> holes = new ConcurrentSkipListMap<>();
 
   private long lastHoleMicros = -1;
@@ -143,14 +143,25 @@ final class DecodedReader implements PieceReader {
   private InputStream openForDecoder() throws IOException {
     return frames == null
         ? bytes.fromStart()
-        : new FrameSieve(AudioFile.pastAnyWavHeader(bytes), frames.container(), holes::put);
+        : new FrameSieve(
+            AudioFile.pastAnyWavHeader(bytes),
+            frames.container(),
+            (after, micros) -> holes.merge(after, micros, Long::sum));
   }
 
   private long soundBeginsAfterMicros() {
     Contents contents = opened.contents();
     long late = clock.firstMicros().orElseThrow() - contents.startMicros();
-    boolean isMeant = clock.isTimed() && !MULTIPLEXES.contains(contents.container());
-    return isMeant && late > NEGLIGIBLE_START_MICROS && late < LONGEST_LOSS_MICROS ? late : 0;
+    // The programmes of a multiplex have unrelated clocks.
+    boolean hasOneClock =
+        contents.tracks().stream().flatMap(track -> track.programs().stream()).distinct().count()
+            <= 1;
+    return clock.isTimed()
+            && hasOneClock
+            && late > NEGLIGIBLE_START_MICROS
+            && late < LONGEST_LOSS_MICROS
+        ? late
+        : 0;
   }
 
   /** The audio as far as the next hole, or the hole if it is due. */
@@ -162,6 +173,10 @@ final class DecodedReader implements PieceReader {
         hole == null ? Integer.MAX_VALUE : Samples.ofMicros(hole.getKey()) - decodedFrames;
     if (hole != null && framesBefore <= 0) {
       lastHoleMicros = hole.getKey();
+      if (hole.getValue() == 0) {
+        flaws.joined(atMicros);
+        return upToNextHole(pcm);
+      }
       flaws.unreadable(atMicros, hole.getValue());
       return new Piece.Jump(hole.getValue());
     }
@@ -188,7 +203,11 @@ final class DecodedReader implements PieceReader {
         .forEach(length -> flaws.unreadable(atMicros, length));
     holes.clear();
     long stated = opened.contents().statedMicros();
+    // A segment of a longer recording may state where it ends, and not how long it is.
+    boolean endsAsStated =
+        Math.abs(stated - opened.contents().startMicros() - atMicros) <= NEGLIGIBLE_END_MICROS;
     if (stated - atMicros > NEGLIGIBLE_END_MICROS
+        && !endsAsStated
         && !MULTIPLEXES.contains(opened.contents().container())) {
       flaws.endsEarly(atMicros, stated);
     }

@@ -84,6 +84,14 @@ final class FlawLog {
         "it is taken to go straight on, so " + DOUBT);
   }
 
+  void joined(long atMicros) {
+    complaint = null;
+    list(
+        atMicros,
+        "another file is joined on at " + place(atMicros),
+        "it is taken to go straight on, so " + DOUBT);
+  }
+
   void endsEarly(long atMicros, long statedMicros) {
     complaint = null;
     warn(

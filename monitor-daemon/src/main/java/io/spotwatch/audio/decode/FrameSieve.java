@@ -23,6 +23,8 @@ final class FrameSieve extends InputStream {
 
   private static final int FIRST_FRAME_WITHIN_BYTES = 256 * 1024;
   private static final int ID3V1_BYTES = 128;
+  private static final int INFO_WITHIN_BYTES = 42;
+  private static final Pattern INFO_FRAME = Pattern.compile("(?s).{6}\\x00+(Xing|Info|VBRI)");
 
   /** Containers that may hold such frames back to back, but have their own tracks and times. */
   private static final Pattern CONTAINER =
@@ -33,7 +35,7 @@ final class FrameSieve extends InputStream {
   /** Hears of bytes that were no frames. */
   @FunctionalInterface
   interface Listener {
-    /** {@code afterMicros} is the length of all the frames before them. */
+    /** {@code afterMicros} is the length of all the frames before them. A join takes no time. */
     void skipped(long afterMicros, long estimatedMicros);
   }
 
@@ -117,6 +119,9 @@ final class FrameSieve extends InputStream {
       boolean isInStep = skipped == 0 && passedBytes > 0;
       if (header != null && has(header.bytes()) && (isInStep || resumesWith(header))) {
         noteSkipped(skipped, header.micros() / header.bytes(), passedBytes == 0);
+        if (passedBytes > 0 && beginsFile(header)) {
+          listener.skipped(Math.round(passedMicros), 0);
+        }
         leftInFrame = header.bytes();
         passedBytes += header.bytes();
         passedMicros += header.micros();
@@ -132,6 +137,16 @@ final class FrameSieve extends InputStream {
     }
     noteSkipped(skipped, 0, true);
     return false;
+  }
+
+  /**
+   * An MP3 encoder begins with a frame that describes the file, after a side information of zeros.
+   */
+  private boolean beginsFile(FrameHeader header) throws IOException {
+    return header.bytes() > INFO_WITHIN_BYTES
+        && window[from + 8] == 0
+        && window[from + 9] == 0
+        && INFO_FRAME.matcher(text(INFO_WITHIN_BYTES)).lookingAt();
   }
 
   private void noteSkipped(long bytes, double nextMicrosPerByte, boolean isAtAnEnd) {

@@ -237,7 +237,7 @@ public final class RecordingOptions {
                   .map(
                       other ->
                           other
-                              + ": it does not look like a recording, and was not searched; name it to have it tried")
+                              + ": it does not look like a finished recording, and was not searched; name it to have it tried")
                   .toList()));
       if (files.isEmpty()) {
         found.problems.add(path + ": there are no recordings in this folder; check the path");

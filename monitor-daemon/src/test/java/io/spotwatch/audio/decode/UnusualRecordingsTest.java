@@ -157,6 +157,42 @@ class UnusualRecordingsTest {
 
   @ParameterizedTest
   @EnumSource
+  void mp3FilesThatWereJoinedAreNamedSinceEachAddsItsPadding(Backend backend) throws IOException {
+    byte[] part = encode(Studio.talk(5), "-ar 44100 -compression_level 9", "mp3");
+
+    assertThat(Findings.of(save("joined.mp3", part, part), backend).messages())
+        .singleElement()
+        .asString()
+        .contains("another file is joined on at 0:00:05", FlawLog.DOUBT);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aProgrammeBeginsWithItsPicturesThoughItsSoundComesLater(Backend backend) throws IOException {
+    Path file =
+        Tools.ffmpeg(
+            WITH_AD.save(folder.resolve("source.wav")),
+            "-f lavfi -i color=s=32x32:r=25:d=48 -af asetpts=PTS+8/TB -c:a mp2",
+            folder.resolve("late.ts"));
+
+    Findings found = Findings.of(file, backend);
+
+    assertThat(found.has("coffee", 38)).as("%s", found).isTrue();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSegmentThatKeepsItsRecordingsClockIsNotCalledShort(Backend backend) throws IOException {
+    Findings found =
+        Findings.of(
+            save("07.mka", encode(WITH_AD, "-c:a flac -output_ts_offset 3600", "mka")), backend);
+
+    assertThat(found.has("coffee", 30)).as("%s", found).isTrue();
+    assertThat(found.messages()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void aZeroedStretchOfAnMp3KeepsLaterTimesAndIsNamed(Backend backend) throws IOException {
     byte[] mp3 = encode(WITH_AD, "-ar 48000 -b:a 64k -compression_level 9", "mp3");
     Arrays.fill(mp3, 80_000, 160_000, (byte) 0);
