@@ -90,7 +90,7 @@ public record Alert(
     if (items.size() > MAX_LINES) {
       text.append("\nand ")
           .append(items.size() - MAX_LINES)
-          .append(" more; the console has them all");
+          .append(" more; the console's Live and Orders pages have them all");
     }
     return new Alert(
         1,

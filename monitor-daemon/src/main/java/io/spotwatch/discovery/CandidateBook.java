@@ -9,6 +9,7 @@ import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.store.CandidateLog;
+import io.spotwatch.store.TemplateHistory;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -126,7 +127,9 @@ public final class CandidateBook {
     CandidateLog.Entry entry = entryOf(id);
     if (entry.templateId() != null) {
       throw new ConflictException(
-          "It has become the template \"" + entry.templateId() + "\"; retire that instead");
+          "It has become the template \""
+              + entry.templateId()
+              + "\", which cannot be undone here; correct that template's details, or retire it and reject its airings");
     }
     save(entry.as(CandidateLog.State.NEW, null, null));
   }
@@ -150,6 +153,11 @@ public final class CandidateBook {
       return false;
     }
     remove(id);
+    if (entry.foundAt() != null) {
+      LOG.info(
+          "The candidate {} is withdrawn: it was cut wrongly, is known now, or has not aired lately",
+          id);
+    }
     return true;
   }
 
@@ -250,9 +258,12 @@ public final class CandidateBook {
   private void addVersion(CandidateLog.Entry entry, String templateId, LibraryEditor editor)
       throws IOException {
     Library current = library.get();
-    Map<String, String> details =
-        new LinkedHashMap<>(current.find(templateId).orElseThrow().details());
+    Library.Entry ad = current.find(templateId).orElseThrow();
+    Map<String, String> details = new LinkedHashMap<>(ad.details());
     details.keySet().retainAll(LibraryEditor.DETAILS);
+    details.put(
+        TemplateHistory.VERSION_OF,
+        ad.template().metadata().getOrDefault(TemplateHistory.VERSION_OF, templateId));
     String free =
         IntStream.iterate(2, number -> number + 1)
             .mapToObj(number -> templateId + "-" + number)

@@ -80,9 +80,11 @@ public record Correction(
     return make(Action.OVERRIDE, signed, channel, detectionId, null, unit, null);
   }
 
-  /** {@code original} is the detection that counts again; null for an override. */
-  public Correction undone(@Nullable Detection original, Signature signed) {
-    return make(Action.UNDO, signed, channel, detectionId, original, unit, id);
+  /**
+   * {@code counting} is the detection that counts again; null for a rejected one or an override.
+   */
+  public Correction undone(@Nullable Detection counting, Signature signed) {
+    return make(Action.UNDO, signed, channel, detectionId, counting, unit, id);
   }
 
   private static Correction make(

@@ -140,9 +140,25 @@ public final class LibraryEditor {
     return wanted;
   }
 
-  /** What was cut from a template's file, or kept in doubt. */
+  /** What was cut from a template's file or kept in doubt, and which others have the same file. */
   public List<String> notes(String id) {
-    return live.get().find(id).map(entry -> entry.excerpt().notes()).orElse(List.of());
+    Library library = live.get();
+    Library.Entry entry = library.find(id).orElse(null);
+    if (entry == null) {
+      return List.of();
+    }
+    Stream<String> twins =
+        library.entries().stream()
+            .filter(
+                other ->
+                    other.contentId().equals(entry.contentId())
+                        && !other.template().id().equals(id))
+            .map(
+                other ->
+                    "it has the same audio as \""
+                        + other.template().id()
+                        + "\", so an airing may be taken for either");
+    return Stream.concat(entry.excerpt().notes().stream(), twins).toList();
   }
 
   /** Sets some of a template's details; an empty value clears one. */

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What the verdicts need of a detection; an order may span a great many.
  *
  * @param row where the detection is stored
+ * @param alternatives the other ads that it may be, or is a version of
  * @param advertiser in lower case
  * @param templateSeconds the length of its ad; 0 if no line asks
  */

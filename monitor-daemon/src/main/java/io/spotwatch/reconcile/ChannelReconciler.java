@@ -77,7 +77,14 @@ final class ChannelReconciler {
     for (Account account : reconciler.accounts) {
       Finding missed =
           new Finding(
-              account.units.slot(), channel, Verdict.MISSED, null, Finding.Standing.OWED, null);
+              account.units.slot(),
+              channel,
+              Verdict.MISSED,
+              null,
+              Finding.Standing.OWED,
+              account.open() > 0 && reconciler.lostAnAiring(account)
+                  ? "its airings count for another line or sheet"
+                  : null);
       account.units.findings().addAll(Collections.nCopies(account.open(), missed));
     }
     new Doubts(channel, records, settings, reach, now)
@@ -204,6 +211,24 @@ final class ChannelReconciler {
                               : Finding.Standing.OWED,
                           lengthRemark(account.bought(), airing)));
             });
+  }
+
+  /** Whether one of its own ads aired in its window, and went to other units. */
+  private boolean lostAnAiring(Account account) {
+    Periods starts = account.units.starts();
+    return !starts.isEmpty()
+        && Arrays.stream(
+                account.own,
+                firstFrom(account.own, starts.extent().from().toEpochMilli()),
+                account.own.length)
+            .takeWhile(at -> startMillis[at] < starts.extent().to().toEpochMilli())
+            .filter(given::get)
+            .mapToObj(airings::get)
+            .anyMatch(
+                airing ->
+                    starts.contains(airing.start())
+                        && account.units.findings().stream()
+                            .noneMatch(finding -> airing.equals(finding.airing())));
   }
 
   private static @Nullable String lengthRemark(OrderLine line, Airing airing) {

@@ -3,7 +3,6 @@ package io.spotwatch.reconcile;
 import io.spotwatch.io.Messages;
 import io.spotwatch.order.ColumnMappings;
 import io.spotwatch.order.Order;
-import io.spotwatch.order.OrderLine;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.order.ReadingContext;
 import io.spotwatch.report.ReportSettings;
@@ -20,6 +19,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -85,6 +85,28 @@ public final class OrderBook {
       Instant now,
       Scope scope) {
     Order order = read(upload, records, settings).orThrow();
+    Map<OrderSheets.Upload, Order> near = near(upload, order, records, settings);
+    return new Reconciliation(
+            records,
+            shown(withNotesOnOthers(upload, order, near), scope),
+            near.values().stream().flatMap(read -> read.lines().stream()).toList(),
+            settings,
+            now)
+        .withOverrides(corrections.overrides(upload.id()))
+        .within(scope);
+  }
+
+  /** A sheet that is not kept yet, with what there is to say of those that are. */
+  public Order beside(
+      OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
+    return order.fault() != null
+        ? order
+        : withNotesOnOthers(upload, order, near(upload, order, records, settings));
+  }
+
+  /** The kept sheets that must be judged with an order, the oldest first. */
+  private Map<OrderSheets.Upload, Order> near(
+      OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
     List<OrderSheets.Upload> all = new ArrayList<>(sheets.list());
     Collections.reverse(all);
     daysById
@@ -108,30 +130,28 @@ public final class OrderBook {
         }
       }
     }
+    Map<OrderSheets.Upload, Order> inOrder = new LinkedHashMap<>();
+    all.forEach(sheet -> inOrder.computeIfAbsent(sheet, any -> near.get(sheet.id())));
+    return inOrder;
+  }
+
+  private static Order withNotesOnOthers(
+      OrderSheets.Upload upload, Order order, Map<OrderSheets.Upload, Order> near) {
     List<String> notes = new ArrayList<>(order.notes());
-    List<OrderLine> competing = new ArrayList<>();
     Set<List<Object>> bought = purchases(order).collect(Collectors.toSet());
-    for (OrderSheets.Upload other :
-        all.stream().filter(sheet -> near.containsKey(sheet.id())).toList()) {
-      Order read = Objects.requireNonNull(near.get(other.id()));
-      competing.addAll(read.lines());
-      if (read.fault() != null) {
-        notes.add("another sheet cannot be read, so it claims no airings: " + read.fault());
-      } else if (!other.id().equals(upload.id()) && purchases(read).anyMatch(bought::contains)) {
-        notes.add(
-            "the sheet "
-                + Messages.quote(other.name())
-                + " buys the same ads on the same channels, and an airing counts for only one; if one sheet replaces the other, remove the old one");
-      }
-    }
-    return new Reconciliation(
-            records,
-            shown(new Order(order.lines(), order.columns(), notes, null), scope),
-            competing,
-            settings,
-            now)
-        .withOverrides(corrections.overrides(upload.id()))
-        .within(scope);
+    near.forEach(
+        (other, read) -> {
+          if (read.fault() != null) {
+            notes.add("another sheet cannot be read, so it claims no airings: " + read.fault());
+          } else if (!other.id().equals(upload.id())
+              && purchases(read).anyMatch(bought::contains)) {
+            notes.add(
+                "the sheet "
+                    + Messages.quote(other.name())
+                    + " buys the same ads on the same channels, and an airing counts for only one; if one sheet replaces the other, remove the old one");
+          }
+        });
+    return new Order(order.lines(), order.columns(), notes, null);
   }
 
   /**

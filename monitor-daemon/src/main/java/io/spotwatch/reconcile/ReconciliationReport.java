@@ -17,10 +17,12 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -62,35 +64,44 @@ final class ReconciliationReport {
   }
 
   void write(Reconciliation.@Nullable By only, boolean onlyTheirAdvertisers) throws IOException {
-    String zones =
-        lines.stream()
-            .map(line -> line.zone().getId())
-            .distinct()
-            .collect(Collectors.joining(" and "));
+    Set<String> zones = new LinkedHashSet<>();
+    lines.forEach(line -> zones.add(line.zone().getId()));
+    if (only == null) {
+      // An unordered airing is in its channel's zone.
+      reconciliation
+          .records()
+          .channels()
+          .forEach(channel -> zones.add(settings.on(channel).zone().getId()));
+    }
     try (Document document =
         format.open(
             out,
-            new Heading("Reconciliation", "times in " + zones, settings.letterhead()),
+            new Heading("Reconciliation", subtitle(zones), settings.letterhead()),
             new StoredClips(reconciliation.records().detections(), settings))) {
       if (only != null) {
         writeSummary(document, only, "items");
       } else if (format.isForReading()) {
         writeSummaries(document);
-        writeItems(
-            document,
-            itemColumns()
-                .only(
+        summaryColumns(new Columns<>()).write(document, "total", "In all", List.of(group(lines)));
+        List<String> shown =
+            new ArrayList<>(
+                List.of(
                     "line",
                     "channel",
                     "day",
+                    "creative",
                     "verdict",
                     "localTime",
                     "templateId",
                     "title",
                     "airtimeSeconds",
                     "reason",
-                    "detectionId"),
-            onlyTheirAdvertisers);
+                    "detectionId"));
+        if (zones.size() > 1) {
+          shown.add(shown.indexOf("localTime") + 1, "timeZone");
+        }
+        writeItems(
+            document, itemColumns().only(shown.toArray(String[]::new)), onlyTheirAdvertisers);
       } else {
         writeItems(document, itemColumns(), onlyTheirAdvertisers);
         if (format != Document.Format.CSV) {
@@ -103,6 +114,16 @@ final class ReconciliationReport {
           Stream.concat(reconciliation.order().notes().stream(), reconciliation.notes().stream())
               .toList());
     }
+  }
+
+  private String subtitle(Set<String> zones) {
+    Set<String> advertisers = reconciliation.records().advertiserNames(lines);
+    return (advertisers.size() == 1 ? advertisers.iterator().next() + ", " : "")
+        + Collections.min(lines.stream().map(line -> line.schedule().startDate()).toList())
+        + " to "
+        + Collections.max(lines.stream().map(line -> line.schedule().endDate()).toList())
+        + ", times in "
+        + String.join(" and ", zones);
   }
 
   private void writeItems(Document document, Columns<Item> columns, boolean onlyTheirAdvertisers)
@@ -251,20 +272,24 @@ final class ReconciliationReport {
                 .collect(
                     Collectors.groupingBy(OrderLine::channel, TreeMap::new, Collectors.toList()))
                 .values();
-    Columns<Group> columns = summaryColumns(by);
+    Columns<Group> columns = summaryColumns(namingColumns(by));
     try (Table table =
         columns.open(document, key, by == Reconciliation.By.LINE ? "By line" : "By station")) {
       for (List<OrderLine> group : groups) {
-        List<Finding> findings = new ArrayList<>();
-        for (OrderLine line : group) {
-          findings.addAll(findings(line));
-        }
-        table.row(columns.of(new Group(group, findings)));
+        table.row(columns.of(group(group)));
       }
     }
   }
 
-  private Columns<Group> summaryColumns(Reconciliation.By by) {
+  private Group group(List<OrderLine> some) throws IOException {
+    List<Finding> findings = new ArrayList<>();
+    for (OrderLine line : some) {
+      findings.addAll(findings(line));
+    }
+    return new Group(some, findings);
+  }
+
+  private static Columns<Group> namingColumns(Reconciliation.By by) {
     Columns<Group> columns = new Columns<>();
     if (by == Reconciliation.By.LINE) {
       columns.add("line", group -> group.lines.get(0).line());
@@ -273,6 +298,10 @@ final class ReconciliationReport {
     if (by == Reconciliation.By.LINE) {
       columns.add("creative", group -> group.lines.get(0).bought());
     }
+    return columns;
+  }
+
+  private Columns<Group> summaryColumns(Columns<Group> columns) {
     columns
         .add("bought", group -> group.findings.size())
         .add("delivered", group -> group.count(Finding.Standing.DELIVERED))

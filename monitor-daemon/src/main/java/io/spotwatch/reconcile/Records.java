@@ -46,6 +46,9 @@ public final class Records {
   private final Map<String, Optional<Double>> lengths = new HashMap<>();
   private final Map<String, List<String>> adsByAdvertiser = new HashMap<>();
 
+  /** For each template that is another recording of an ad, that ad's id. */
+  private final Map<String, String> originals = new HashMap<>();
+
   public Records(DetectionLog log, CoverageLog coverage, ReportSettings settings) {
     this.log = log;
     this.coverage = coverage;
@@ -53,6 +56,7 @@ public final class Records {
     names = StoredNames.of(log, coverage, history, settings);
     knownNames = new KnownNames(names.channels(), names.ads(), names.advertisers());
     music = history.music();
+    history.ids().forEach(id -> history.versionOf(id).ifPresent(ad -> originals.put(id, ad)));
     history.ids().stream()
         .sorted()
         .filter(id -> !music.contains(id))
@@ -100,6 +104,15 @@ public final class Records {
     return Stream.concat(
             line.creativeIds().stream().flatMap(id -> advertiserOf(id).stream()),
             Stream.ofNullable(line.advertiser()).map(Records::lowerCase))
+        .collect(Collectors.toSet());
+  }
+
+  /** The known advertisers of some lines, as people write them. */
+  Set<String> advertiserNames(List<OrderLine> lines) {
+    Set<String> own =
+        lines.stream().flatMap(line -> advertisersOf(line).stream()).collect(Collectors.toSet());
+    return names.advertisers().stream()
+        .filter(name -> own.contains(lowerCase(name)))
         .collect(Collectors.toSet());
   }
 
@@ -168,12 +181,11 @@ public final class Records {
     Set<String> ids = new HashSet<>(creatives);
     advertisers.forEach(
         advertiser -> ids.addAll(adsByAdvertiser.getOrDefault(advertiser, List.of())));
-    Set<String> spellings =
-        names.advertisers().stream()
-            .filter(name -> advertisers.contains(lowerCase(name)))
-            .collect(Collectors.toSet());
+    originals.keySet().stream()
+        .filter(id -> creatives.contains(originals.get(id)))
+        .forEach(ids::add);
     List<DetectionIndex.Entry> entries =
-        log.index().find(channel, period, ofAnyAdvertiser ? null : ids, spellings);
+        log.index().find(channel, period, ofAnyAdvertiser ? null : ids, advertiserNames(lines));
 
     boolean needsLengths = lines.stream().anyMatch(line -> line.length() != null);
     Map<String, Boolean> replaced = new HashMap<>();
@@ -194,11 +206,15 @@ public final class Records {
     List<Airing> airings = new ArrayList<>(entries.size());
     for (DetectionIndex.Entry entry : entries) {
       Detection found = whole.get(entry.seq());
+      List<String> alternatives = found == null ? List.of() : found.alternatives();
+      String original = originals.get(entry.templateId());
       Airing airing =
           new Airing(
               entry.seq(),
               entry.templateId(),
-              found == null ? List.of() : found.alternatives(),
+              original == null
+                  ? alternatives
+                  : Stream.concat(alternatives.stream(), Stream.of(original)).toList(),
               entry.advertiser() != null
                   ? lowerCased.computeIfAbsent(entry.advertiser(), Records::lowerCase)
                   : advertiserOf(entry.templateId()).orElse(null),

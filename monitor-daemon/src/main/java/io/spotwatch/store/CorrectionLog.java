@@ -5,6 +5,7 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.ConflictException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,7 +20,7 @@ public final class CorrectionLog {
   /** The bit of the column "superseded" for a rejection, so that every index leaves those out. */
   static final int REJECTED = 2;
 
-  /** A correction, and whether it has been neither undone nor replaced. */
+  /** A correction, and whether it is neither undone nor under a later one. */
   public record Entry(Correction correction, boolean inForce, long seq) {}
 
   private final Database database;
@@ -44,6 +45,12 @@ public final class CorrectionLog {
 
   public Optional<Entry> find(String id) {
     return entries("id = ?", id).stream().findFirst();
+  }
+
+  /** What counts for a detection once its latest correction is undone; null if nothing does. */
+  public @Nullable Detection afterUndo(Detection original) {
+    List<Correction> standing = database.read(handle -> standing(handle, original.id()));
+    return standing.size() < 2 ? original : standing.get(standing.size() - 2).detection();
   }
 
   /** The overrides in force for an order sheet, oldest first. */
@@ -110,26 +117,39 @@ public final class CorrectionLog {
     }
   }
 
-  /**
-   * Brings the row that counts for a detection into line with the latest correction of it, if any.
-   */
+  /** Brings the row that counts for a detection into line with its corrections, if it has any. */
   static void apply(Handle transaction, String detectionId) {
-    Optional<Correction> latest =
-        transaction
-            .select(
-                "SELECT json FROM corrections WHERE detection_id = ? ORDER BY seq DESC LIMIT 1",
-                detectionId)
-            .mapTo(String.class)
-            .findOne()
-            .map(json -> Json.read(json, Correction.class));
-    latest.ifPresent(
-        correction ->
-            new AiringIndex(transaction)
-                .countedId(detectionId)
-                .ifPresent(countedId -> apply(transaction, correction, countedId)));
+    List<Correction> standing = standing(transaction, detectionId);
+    if (!standing.isEmpty()) {
+      apply(transaction, detectionId, standing.get(standing.size() - 1));
+    }
   }
 
-  private static void apply(Handle transaction, Correction correction, String countedId) {
+  /** A detection's corrections, oldest first, less those that were undone. */
+  private static List<Correction> standing(Handle handle, String detectionId) {
+    List<Correction> standing = new ArrayList<>();
+    for (String json :
+        handle
+            .select("SELECT json FROM corrections WHERE detection_id = ? ORDER BY seq", detectionId)
+            .mapTo(String.class)
+            .list()) {
+      Correction correction = Json.read(json, Correction.class);
+      if (correction.action() == Correction.Action.UNDO) {
+        standing.removeIf(earlier -> earlier.id().equals(correction.undoes()));
+      } else {
+        standing.add(correction);
+      }
+    }
+    return standing;
+  }
+
+  /** With no {@code correction}, the detection counts as it was stored. */
+  private static void apply(
+      Handle transaction, String detectionId, @Nullable Correction correction) {
+    String countedId = new AiringIndex(transaction).countedId(detectionId).orElse(null);
+    if (countedId == null) {
+      return;
+    }
     Map.Entry<Detection, Long> row =
         transaction
             .select("SELECT json, stored_ms FROM detections WHERE id = ?", countedId)
@@ -137,8 +157,7 @@ public final class CorrectionLog {
                 (found, context) ->
                     Map.entry(Json.read(found.getString(1), Detection.class), found.getLong(2)))
             .one();
-    Detection chosen =
-        correction.action() == Correction.Action.UNDO ? null : correction.detection();
+    Detection chosen = correction == null ? null : correction.detection();
     Detection counting =
         chosen == null
             ? row.getKey()
@@ -146,11 +165,11 @@ public final class CorrectionLog {
                 .reviewedAs(chosen.templateId(), chosen.metadata(), chosen.templateSeconds());
     transaction.execute(
         "UPDATE detections SET superseded = (superseded & 1) | ?, template_id = ?, advertiser = ?, complete = ?, correction_id = ?, corrected = ? WHERE id = ?",
-        correction.action() == Correction.Action.REJECT ? REJECTED : 0,
+        correction != null && correction.action() == Correction.Action.REJECT ? REJECTED : 0,
         counting.templateId(),
         Lineage.presentAdvertiser(transaction, counting, row.getValue()),
         counting.complete(),
-        correction.action() == Correction.Action.UNDO ? null : correction.id(),
+        correction == null ? null : correction.id(),
         chosen == null ? null : Json.write(counting),
         countedId);
   }
@@ -169,7 +188,11 @@ public final class CorrectionLog {
         correction.action() != Correction.Action.UNDO,
         Json.write(correction));
     if (detectionId != null) {
-      apply(transaction, detectionId);
+      List<Correction> standing = standing(transaction, detectionId);
+      Correction latest = standing.isEmpty() ? null : standing.get(standing.size() - 1);
+      apply(transaction, detectionId, latest);
+      transaction.execute(
+          "UPDATE corrections SET in_force = 1 WHERE id = ?", latest == null ? null : latest.id());
     }
     return true;
   }

@@ -14,6 +14,9 @@ import java.util.stream.Stream;
 
 /** What is known of every template that was ever loaded, and when a channel was searched for it. */
 public final class TemplateHistory {
+  /** The detail by which a template names the ad that it is another recording of. */
+  public static final String VERSION_OF = "versionOf";
+
   private final CoverageLog coverage;
   private final Map<String, List<TemplatePeriod>> periods;
 
@@ -70,9 +73,11 @@ public final class TemplateHistory {
   }
 
   public Optional<String> title(String templateId) {
-    return latest(templateId)
-        .map(TemplatePeriod.Details::metadata)
-        .map(details -> details.get("title"));
+    return detail(templateId, "title");
+  }
+
+  public Optional<String> versionOf(String templateId) {
+    return detail(templateId, VERSION_OF);
   }
 
   public Optional<String> advertiser(String templateId) {
@@ -108,6 +113,12 @@ public final class TemplateHistory {
               .within(Periods.between(details.activeFrom(), details.activeUntil())));
     }
     return Periods.union(searched.stream());
+  }
+
+  private Optional<String> detail(String templateId, String name) {
+    return latest(templateId)
+        .map(TemplatePeriod.Details::metadata)
+        .map(details -> details.get(name));
   }
 
   private Optional<TemplatePeriod.Details> latest(String templateId) {

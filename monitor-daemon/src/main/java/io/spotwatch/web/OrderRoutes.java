@@ -35,9 +35,10 @@ public record OrderRoutes(
     implements Routes {
   private static final int MAX_SHEETS = 1000;
 
-  /** A sheet that was sent, as it was read. */
+  /** A sheet that was sent, as it was read, and as it stands beside those that are kept. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Sent(OrderSheets.Upload upload, byte[] content, ColumnMappings.Mapped read) {}
+  private record Sent(
+      OrderSheets.Upload upload, byte[] content, ColumnMappings.Mapped read, Order order) {}
 
   @Override
   public void addTo(RoutesConfig routes) {
@@ -47,8 +48,7 @@ public record OrderRoutes(
             Http.json(request, Http.page(holdings.viewFor(request).sheets(any -> true), null)),
         Audience.CLIENTS);
     routes.post("/api/v1/orders", this::upload);
-    routes.post(
-        "/api/v1/orders/preview", request -> preview(request, receive(request).read.order()));
+    routes.post("/api/v1/orders/preview", request -> preview(request, receive(request).order));
     routes.get(
         "/api/v1/orders/{id}/preview",
         request -> preview(request, holdings.viewFor(request).order(find(request))),
@@ -68,15 +68,13 @@ public record OrderRoutes(
           409, "There are " + MAX_SHEETS + " order sheets already; remove some");
     }
     Sent sent = receive(request);
-    sent.read.order().orThrow();
+    sent.order.orThrow();
     if (!sent.read.columns().isEmpty()) {
       mappings.remember(sent.read);
     }
     sheets.add(sent.upload, sent.content);
     Http.json(
-        request
-            .header("Spotwatch-Notes", Integer.toString(sent.read.order().notes().size()))
-            .status(201),
+        request.header("Spotwatch-Notes", Integer.toString(sent.order.notes().size())).status(201),
         sent.upload);
   }
 
@@ -107,7 +105,9 @@ public record OrderRoutes(
       ColumnMappings.Mapped read =
           mappings.read(
               file.name(), content, holdings.viewFor(request).readingContext(upload.apply(given)));
-      return new Sent(upload.apply(read.columns()), content, read);
+      OrderSheets.Upload mapped = upload.apply(read.columns());
+      return new Sent(
+          mapped, content, read, holdings.viewFor(request).besideKeptSheets(mapped, read.order()));
     }
   }
 

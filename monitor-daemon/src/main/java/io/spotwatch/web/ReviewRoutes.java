@@ -18,17 +18,24 @@ import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.OrderSheets;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The detections in doubt, and people's corrections of detections and verdicts. */
 public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock clock)
     implements Routes {
   private static final int MAX_NOTE_LENGTH = 2000;
 
-  record CorrectionView(@JsonUnwrapped Correction correction, boolean inForce) {}
+  record CorrectionView(
+      @JsonUnwrapped Correction correction, boolean inForce, @Nullable Subject airing) {}
+
+  /** The corrected airing, as it was detected. */
+  record Subject(String templateId, @Nullable Instant start) {}
 
   @Override
   public void addTo(RoutesConfig routes) {
@@ -52,6 +59,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
 
   private void list(Context request) {
     int limit = Http.limit(request);
+    DetectionLog detections = holdings.viewFor(request).detections();
     List<CorrectionLog.Entry> entries =
         corrections.newestFirst(
             Http.query(request, "detectionId", text -> text),
@@ -63,7 +71,15 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
         Http.page(
             entries.stream()
                 .limit(limit)
-                .map(entry -> new CorrectionView(entry.correction(), entry.inForce()))
+                .map(
+                    entry ->
+                        new CorrectionView(
+                            entry.correction(),
+                            entry.inForce(),
+                            Optional.ofNullable(entry.correction().detectionId())
+                                .flatMap(detections::original)
+                                .map(found -> new Subject(found.templateId(), found.start()))
+                                .orElse(null)))
                 .toList(),
             entries.size() > limit ? Long.toString(entries.get(limit - 1).seq()) : null));
   }
@@ -143,7 +159,9 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
     add(
         request,
         made.undone(
-            made.unit() == null ? original(view, Objects.requireNonNull(made.detectionId())) : null,
+            made.unit() == null
+                ? corrections.afterUndo(original(view, Objects.requireNonNull(made.detectionId())))
+                : null,
             signature(view, Http.fields(request, "note"))));
   }
 

@@ -123,7 +123,7 @@ public record TemplateRoutes(
     Library.Entry entry =
         view.template(id)
             .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
-    Http.json(request.status(201), view(entry));
+    Http.json(request.status(201), view(entry, requireEditor().notes(id)));
   }
 
   private void list(Context request) {
@@ -229,6 +229,10 @@ public record TemplateRoutes(
   }
 
   private TemplateView view(Library.Entry entry) {
+    return view(entry, entry.excerpt().notes());
+  }
+
+  private TemplateView view(Library.Entry entry, List<String> notes) {
     Template template = entry.template();
     Excerpt excerpt = entry.excerpt();
     return new TemplateView(
@@ -247,7 +251,7 @@ public record TemplateRoutes(
             Json.round(Samples.toSeconds(excerpt.fromSample())),
             Json.round(Samples.toSeconds(excerpt.toSample())),
             excerpt.isInDoubt(),
-            excerpt.notes()));
+            notes));
   }
 
   private static SharedView sharedView(SharedAudio pair) {

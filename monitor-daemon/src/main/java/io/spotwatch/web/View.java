@@ -105,6 +105,10 @@ final class View {
     return OrderBook.shown(all.orders.read(sheet, records(), settings()), scope);
   }
 
+  Order besideKeptSheets(OrderSheets.Upload sheet, Order order) {
+    return OrderBook.shown(all.orders.beside(sheet, order, records(), settings()), scope);
+  }
+
   ReadingContext readingContext(OrderSheets.Upload sheet) {
     return all.orders.context(sheet, records(), settings());
   }

@@ -177,6 +177,10 @@ class DiscoveryIT {
             .allMatch(Detection::complete)
             .extracting(Detection::advertiser)
             .containsExactly("Sole Trader", "Zoom", "Zoom", "Sole Trader", "Sole Trader");
+        assertThat(bus.awaitDetections(7))
+            .filteredOn(one -> one.templateId().equals("tyres-2"))
+            .extracting(one -> one.metadata().get("versionOf"))
+            .containsExactly("tyres", "tyres");
         assertThat(list(daemon, "")).isEmpty();
         daemon.stop();
       }

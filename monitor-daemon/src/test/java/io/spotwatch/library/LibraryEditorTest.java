@@ -48,6 +48,17 @@ class LibraryEditorTest {
   }
 
   @Test
+  void aFileThatIsAddedAgainUnderAnotherIdIsPointedOut() throws IOException {
+    editor.add(ads.resolve("tyres.wav"), "tyres.wav", "again", Map.of(), false);
+
+    assertThat(editor.notes("again"))
+        .singleElement()
+        .asString()
+        .contains("the same audio as \"tyres\"");
+    assertThat(editor.notes("coffee")).isEmpty();
+  }
+
+  @Test
   void anEditKeepsTheRestOfTheManifestAsItWas() throws IOException {
     editor.edit("tyres", Map.of("activeTo", "2026-03-01"));
 

@@ -130,6 +130,61 @@ class CorrectionsTest {
   }
 
   @Test
+  void anUndoGoesOneStepBack() throws IOException {
+    books.air("Z", "2026-01-05T07:00");
+    Detection original = listed(Scope.ALL).get(0);
+    Detection reassigned = original.reviewedAs("A", Map.of("advertiser", "Acme"), 30);
+    Correction first = Correction.of(Correction.Action.REASSIGN, original, reassigned, SIGNED);
+    Correction second = Correction.of(Correction.Action.REJECT, original, null, SIGNED);
+    corrections.add(first);
+    corrections.add(second);
+
+    assertThat(corrections.afterUndo(original)).isEqualTo(reassigned);
+    corrections.add(second.undone(reassigned, SIGNED));
+    assertThat(verdicts()).containsExactly("aired", "missed");
+
+    assertThat(corrections.afterUndo(original)).isEqualTo(original);
+    corrections.add(first.undone(original, SIGNED));
+    assertThat(listed(Scope.ALL)).containsExactly(original);
+  }
+
+  @Test
+  void aVersionOfAnAdDeliversItsOrder() throws IOException {
+    load("first", Map.of("versionOf", "A"));
+    books.store.detection(
+        Studio.detection("radio", "N", "", books.at("2026-01-05T07:00")).withMetadata(Map.of()),
+        null);
+
+    assertThat(verdicts()).containsExactly("aired", "missed");
+  }
+
+  @Test
+  void aSheetThatIsSentAgainIsWarnedOfAndItsMissedUnitsSayWhy() throws IOException {
+    books.air("A", "2026-01-05T07:00");
+    Records records = new Records(books.store.detections(), books.store.coverage(), books.settings);
+    OrderBook book =
+        new OrderBook(books.store.orderSheets(), corrections, Conventions.in(ZoneOffset.UTC));
+    OrderSheets.Upload again =
+        new OrderSheets.Upload("again", "again.csv", Bus.START, "UTC", null, null);
+
+    assertThat(
+            book.beside(again, book.read(SHEET, records, books.settings), records, books.settings)
+                .notes())
+        .singleElement()
+        .asString()
+        .contains("\"week.csv\" buys the same ads");
+    assertThat(
+            books
+                .reconcile(LINE.replace(",2,", ",1,") + "2" + LINE.substring(1))
+                .get("items")
+                .findValuesAsText("reason"))
+        .containsExactly(
+            "null",
+            "its airings count for another line or sheet",
+            "its airings count for another line or sheet");
+  }
+
+  @Test
   void aCollectedCorrectionMayComeBeforeItsDetectionAndTwice() throws IOException {
     Detection late = Studio.detection("radio", "A", "Acme", books.at("2026-01-05T07:00"));
     Correction rejection =

@@ -24,8 +24,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.zip.UnixStat;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,7 @@ final class ProofArchive implements Document {
       DateTimeFormatter.ofPattern("yyyy-MM-dd_HH-mm-ss", Locale.ROOT);
 
   private final OutputStream out;
-  private final ZipOutputStream zip;
+  private final ZipArchiveOutputStream zip;
   private final Clips clips;
   private final FileChannel pageFile = temporaryFile();
   private final FileChannel sheetFile = temporaryFile();
@@ -59,7 +60,7 @@ final class ProofArchive implements Document {
   ProofArchive(OutputStream out, Heading heading, Clips clips) throws IOException {
     this.out = out;
     this.clips = clips;
-    zip = new ZipOutputStream(out, UTF_8);
+    zip = new ZipArchiveOutputStream(out);
     page = Format.HTML.open(Channels.newOutputStream(pageFile), heading, clips);
     sheet =
         Format.XLSX.open(
@@ -165,9 +166,12 @@ final class ProofArchive implements Document {
 
   private void add(String name, InputStream content) throws IOException {
     MessageDigest digest = Digests.sha256();
-    zip.putNextEntry(new ZipEntry(name));
+    ZipArchiveEntry entry = new ZipArchiveEntry(name);
+    // Unless an entry is marked as from Unix, unzip takes its name for DOS's code page.
+    entry.setUnixMode(UnixStat.FILE_FLAG | UnixStat.DEFAULT_FILE_PERM);
+    zip.putArchiveEntry(entry);
     new DigestInputStream(content, digest).transferTo(zip);
-    zip.closeEntry();
+    zip.closeArchiveEntry();
     checksums
         .append(HexFormat.of().formatHex(digest.digest()))
         .append("  ")

@@ -32,7 +32,7 @@ export async function alertsPage({ status }) {
   const what = [
     ["Raised", (alert) => recent(alert.time)],
     ["Alert", (alert) => alert.text.replace("Spotwatch: ", ""), ".wrap.lines"],
-    ["To", (alert) => soft(alert.to), ".wide.wrap"],
+    ["To", (alert) => soft(alert.to), ".wrap"],
     ["Sent", (alert) => (alert.sentAt ? badge("good", "sent") : badge("warn", "waiting"))],
   ];
   return [

@@ -186,7 +186,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
   const targets = [...candidate.relatives, ...queue, ...templates.items.map((one) => one.id)];
   const merging = form(
     ({ into }) => decide("merge", { into }, `Merged ${id} into ${into}.`),
-    field("It is a version of", "into", "", {
+    field("It is the same ad as", "into", "", {
       required: true,
       list: "targets",
       placeholder: "A template or a candidate",
@@ -196,6 +196,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
       targets.filter((other) => other !== id),
     ),
     h("button", null, "Merge"),
+    soft("Its airings will count for that ad. A merge into a template cannot be undone."),
   );
   const dismissing = form(
     () => decide("dismiss", {}, ["Dismissed ", link("candidates", id, id), " for good."]),

@@ -33,6 +33,9 @@ const COLUMNS = [
   ["Now", now, ".wrap.half"],
 ];
 
+const isTroubled = (channel) => ["down", "silent", "lagging"].includes(channel.state);
+const troubledFirst = (a, b) => isTroubled(b) - isTroubled(a) || a.id.localeCompare(b.id, "en", { numeric: true });
+
 /** Replaces only the cells that changed, so that a link keeps the focus while levels move. */
 function update(holder, fresh) {
   const [old, next] = [holder, fresh].map((element) => element.querySelectorAll("td"));
@@ -102,7 +105,7 @@ export async function livePage({ status: rights, signal }) {
       channels,
       table(
         COLUMNS,
-        items,
+        items.toSorted(troubledFirst),
         "No channels yet. Add streams under Stations, and other sources in the configuration file.",
       ),
     );

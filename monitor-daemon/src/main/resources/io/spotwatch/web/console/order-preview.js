@@ -16,14 +16,14 @@ export function linesCard(lines) {
   const columns = [
     ["Line", (line) => line.line],
     ["Station", (line) => line.channel],
-    ["Ad", (line) => line.creative || soft(line.advertiser ? `any of ${line.advertiser}` : "none"), ".wide.wrap"],
+    ["Ad", (line) => line.creative || soft(line.advertiser ? `any of ${line.advertiser}` : "none"), ".wrap"],
     ["Length", (line) => line.lengthSeconds && `${line.lengthSeconds} s`, ".number.wide"],
     ["Dates", (line) => `${line.startDate} to ${line.endDate}`, ".wrap"],
     ["Days", (line) => line.days, ".wrap"],
     ["Window", (line) => [line.window, " ", soft(line.timeZone)], ".wrap"],
     ["Count", (line) => soft(line.count), ".wide.wrap"],
     ["Units", (line) => line.units, ".number"],
-    ["Value", (line) => money(line.value), ".number.wide"],
+    ["Value", (line) => money(line.value), ".number"],
   ];
   const units = lines.reduce((sum, line) => sum + line.units, 0);
   const more = lines.length > SHOWN && body(soft(`The first ${SHOWN} lines are shown.`));
@@ -93,13 +93,13 @@ export function previewOf(file) {
     fill(
       element,
       order.faults.map((fault) => notice("bad", fault.message)),
+      notesCard(order.notes),
       card(
         file.name,
         body(h("div.inline", null, dateOrderChoice())),
         usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
       ),
       usable && linesCard(order.lines),
-      notesCard(order.notes),
       card(
         "Columns",
         table(columns, order.columns, "No columns."),

@@ -102,18 +102,26 @@ function overrideControl(orderId, unit, refresh) {
 }
 
 function verdictsCard(findings, control) {
+  const hasZones = findings.some((unit) => unit.timeZone !== findings[0].timeZone);
   const columns = [
     ["Line", (unit) => unit.line],
     ["Day", (unit) => unit.day],
-    ["Channel", (unit) => unit.channel, ".wide"],
+    ["Channel", (unit) => unit.channel],
     ["Verdict", (unit) => badge(TONES[unit.verdict] ?? "warn", verdictOf(unit))],
-    ["Aired", (unit) => unit.detectionId && link("detections", unit.detectionId, `▶ ${unit.localTime.slice(11)}`)],
-    ["Ad", (unit) => unit.templateId ?? soft(unit.creative), ".wide"],
+    [
+      "Aired",
+      (unit) =>
+        unit.detectionId && [
+          link("detections", unit.detectionId, `▶ ${unit.localTime.slice(11)}`),
+          hasZones && soft(` ${unit.timeZone}`),
+        ],
+    ],
+    ["Ad", (unit) => unit.templateId ?? soft(unit.creative)],
     ["Airtime", (unit) => unit.airtimeSeconds && seconds(unit.airtimeSeconds), ".number.wide"],
     [
       "Remarks",
       (unit) => soft([unit.reason, unit.makeGoodOwed && "make-good owed"].filter(Boolean).join("; ")),
-      ".wide.wrap",
+      ".wrap",
     ],
     ...(control ? [["Correct", control]] : []),
   ];

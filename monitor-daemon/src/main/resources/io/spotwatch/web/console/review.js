@@ -39,8 +39,14 @@ export function undoButton(correctionId, then) {
 }
 
 function correctionsTable(corrections, { mayEdit }, refresh) {
-  const subject = ({ unit, detectionId, channel }) =>
-    unit ? link("orders", unit.orderId, unit.order) : link("detections", detectionId, channel);
+  const subject = ({ unit, detectionId, channel, airing }) =>
+    unit
+      ? link("orders", unit.orderId, unit.order)
+      : link(
+          "detections",
+          detectionId,
+          [airing?.templateId, channel, airing?.start && dateTime(airing.start)].filter(Boolean).join(", "),
+        );
   const columns = [
     ["When", (made) => dateTime(made.time), ".wide"],
     ["Who", (made) => made.by],

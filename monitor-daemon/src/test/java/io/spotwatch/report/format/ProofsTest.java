@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.io.Digests;
 import io.spotwatch.support.Proofs;
+import io.spotwatch.support.Tools;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -72,6 +73,27 @@ class ProofsTest {
     try (PDDocument document = Loader.loadPDF(pdf)) {
       assertThat(document.getPage(0).getResources().getXObjectNames()).as("the logo").hasSize(1);
     }
+  }
+
+  @Test
+  void aZipInAnyScriptPassesItsOwnChecksumsOnceUnzipped() throws Exception {
+    Path audio = Files.writeString(folder.resolve("clip.ogg"), "audio");
+    Clips.Clip clip =
+        new Clips.Clip(
+            audio,
+            Digests.of(audio),
+            "Rádio 東京",
+            LocalDateTime.parse("2026-01-05T06:00:15"),
+            "CAFÉ");
+    Path proof =
+        Files.write(
+            folder.resolve("proof.zip"),
+            write(Document.Format.ZIP, id -> clip, List.of(List.of("title", "id"))));
+
+    Tools.run(Tools.need("unzip", "unzip"), proof, "-d", folder);
+
+    assertThat(Tools.run("env", "-C", folder, "sha256sum", "-c", "SHA256SUMS.txt"))
+        .contains("clips/Rádio_東京_2026-01-05_06-00-15_CAFÉ.ogg: OK");
   }
 
   @Test
