@@ -26,8 +26,8 @@ final class BreakFinder implements AutoCloseable {
   private static final String NEIGHBOURS =
       """
       SELECT seq, start_ms, end_ms FROM detections INDEXED BY detections_by_channel
-      WHERE channel = ? AND (start_ms, seq) %s (?, ?) AND start_ms > 0 AND superseded = 0 AND template_id NOT IN %s
-      ORDER BY start_ms %3$s, seq %3$s
+      WHERE channel = ?1 AND (start_ms, seq) %s (?2, ?3) AND start_ms > 0 AND superseded = 0 AND (?4 = '[]' OR template_id NOT IN (SELECT value FROM json_each(?4)))
+      ORDER BY start_ms %2$s, seq %2$s
       """;
 
   private final PreparedStatement earlier;
@@ -40,14 +40,8 @@ final class BreakFinder implements AutoCloseable {
 
   /** Plain JDBC, because these two statements run once for every break of a report. */
   BreakFinder(Handle handle, Set<String> music, Duration breakGap) throws SQLException {
-    earlier =
-        handle
-            .getConnection()
-            .prepareStatement(NEIGHBOURS.formatted("<", Database.JSON_LIST, "DESC"));
-    later =
-        handle
-            .getConnection()
-            .prepareStatement(NEIGHBOURS.formatted(">", Database.JSON_LIST, "ASC"));
+    earlier = handle.getConnection().prepareStatement(NEIGHBOURS.formatted("<", "DESC"));
+    later = handle.getConnection().prepareStatement(NEIGHBOURS.formatted(">", "ASC"));
     this.music = Json.write(music);
     gapMillis = breakGap.toMillis();
   }

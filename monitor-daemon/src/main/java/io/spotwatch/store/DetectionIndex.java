@@ -90,7 +90,7 @@ public final class DetectionIndex {
               .select(
                   """
               SELECT seq, start_ms, template_id, advertiser, complete FROM detections INDEXED BY detections_by_channel
-              WHERE %s AND (? OR template_id IN %2$s OR advertiser IN %2$s OR seq IN %2$s) ORDER BY start_ms, seq
+              WHERE %s AND (? OR template_id IN %2$s OR advertiser IN %2$s OR (? AND seq IN %2$s)) ORDER BY start_ms, seq
               """
                       .formatted(IN_PERIOD, Database.JSON_LIST),
                   channel,
@@ -99,6 +99,7 @@ public final class DetectionIndex {
                   templateIds == null,
                   Json.write(Objects.requireNonNullElse(templateIds, Set.of())),
                   Json.write(advertisers),
+                  !ambiguous.isEmpty(),
                   Json.write(ambiguous))
               .map(
                   (row, context) -> {

@@ -58,7 +58,8 @@ public final class DetectionLog {
   /** Takes the results of a long query, a batch at a time. */
   @FunctionalInterface
   public interface Batches<T> {
-    void take(List<T> batch) throws IOException;
+    /** Returns whether it wants more. */
+    boolean take(List<T> batch) throws IOException;
   }
 
   private final Database database;
@@ -297,8 +298,7 @@ public final class DetectionLog {
     String cursor = null;
     do {
       List<DetectionQuery.Row<T>> batch = query.rows(cursor, BATCH, columns, mapper);
-      batches.take(batch);
-      cursor = batch.size() < BATCH ? null : batch.get(BATCH - 1).cursor();
+      cursor = batches.take(batch) && batch.size() == BATCH ? batch.get(BATCH - 1).cursor() : null;
     } while (cursor != null);
   }
 

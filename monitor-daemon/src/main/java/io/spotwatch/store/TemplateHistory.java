@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,6 +20,9 @@ public final class TemplateHistory {
 
   private final CoverageLog coverage;
   private final Map<String, List<TemplatePeriod>> periods;
+
+  /** Reports ask this for every row. */
+  private final Map<String, Boolean> handedOver = new ConcurrentHashMap<>();
 
   public TemplateHistory(CoverageLog coverage) {
     this.coverage = coverage;
@@ -56,6 +60,10 @@ public final class TemplateHistory {
    * order is.
    */
   public boolean wasHandedOver(String templateId) {
+    return handedOver.computeIfAbsent(templateId, this::hadSeveralAdvertisers);
+  }
+
+  private boolean hadSeveralAdvertisers(String templateId) {
     return periods.getOrDefault(templateId, List.of()).stream()
             .map(TemplatePeriod::details)
             .filter(details -> details.advertiser() != null)

@@ -60,7 +60,8 @@ public final class OrdersBench {
     }
     Studio.BROADCAST.save(folder.resolve("radio.wav"));
     try (Product daemon =
-        Product.daemon(folder, "channels: [{id: radio, file: {path: radio.wav}}]")) {
+        Product.daemon(
+            folder, Vitals.heap("2g"), "channels: [{id: radio, file: {path: radio.wav}}]")) {
       for (int lines : new int[] {30, 2000}) {
         HttpResponse<String> kept =
             Product.send(

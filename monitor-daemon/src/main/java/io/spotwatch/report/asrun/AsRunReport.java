@@ -31,14 +31,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The as-run log and its totals. */
 public final class AsRunReport {
+  private static final String LOG_TITLE = "As-run log";
+
+  /** About 10 MB. */
+  private static final int MAX_HELD_ROWS = 20_000;
+
   /** What totals are grouped by. */
   public enum By {
     AD,
@@ -96,16 +103,7 @@ public final class AsRunReport {
    */
   public void write(OutputStream out, Document.Format format, @Nullable By only)
       throws IOException {
-    totals.clear();
-    List<String> dayparts = settings.dayparts().stream().map(ReportSettings.Daypart::name).toList();
-    Stream.of(By.values())
-        .forEach(
-            by ->
-                totals.put(
-                    by,
-                    by == By.DAYPART
-                        ? new TreeMap<>(Comparator.comparingInt(dayparts::indexOf))
-                        : new TreeMap<>()));
+    clearTotals();
     try (Document document =
         format.open(
             out,
@@ -119,8 +117,6 @@ public final class AsRunReport {
           }
         }
       } else if (format.isForReading()) {
-        countAll(out);
-        writeAllTotals(document);
         List<String> shown =
             new ArrayList<>(
                 List.of(
@@ -137,7 +133,7 @@ public final class AsRunReport {
         if (zones().size() > 1) {
           shown.add(2, "timeZone");
         }
-        writeLog(document, out, columns().only(shown.toArray(String[]::new)), entry -> {});
+        writeTotalsThenLog(document, out, columns().only(shown.toArray(String[]::new)));
       } else {
         writeLog(
             document,
@@ -172,6 +168,18 @@ public final class AsRunReport {
     }
   }
 
+  private void clearTotals() {
+    List<String> dayparts = settings.dayparts().stream().map(ReportSettings.Daypart::name).toList();
+    Stream.of(By.values())
+        .forEach(
+            by ->
+                totals.put(
+                    by,
+                    by == By.DAYPART
+                        ? new TreeMap<>(Comparator.comparingInt(dayparts::indexOf))
+                        : new TreeMap<>()));
+  }
+
   private Columns<Entry> columns() {
     return new Columns<Entry>()
         .add("id", entry -> entry.detection().id())
@@ -199,32 +207,72 @@ public final class AsRunReport {
         .add("remarks", entry -> Remarks.on(entry.detection()));
   }
 
-  /** Flushing after each batch finds out whether anyone is still reading. */
+  /** A log that is short enough to hold is read only once. */
+  private void writeTotalsThenLog(Document document, OutputStream out, Columns<Entry> columns)
+      throws IOException {
+    List<List<? extends @Nullable Object>> rows = new ArrayList<>();
+    readLog(
+        out,
+        entry -> {
+          rows.add(columns.of(entry));
+          count(entry);
+        },
+        () -> rows.size() > MAX_HELD_ROWS);
+    if (rows.size() > MAX_HELD_ROWS) {
+      rows.clear();
+      clearTotals();
+      countAll(out);
+      writeAllTotals(document);
+      writeLog(document, out, columns, entry -> {});
+      return;
+    }
+    writeAllTotals(document);
+    try (Table table = columns.open(document, "items", LOG_TITLE)) {
+      for (List<? extends @Nullable Object> row : rows) {
+        table.row(row);
+      }
+    }
+  }
+
   private void writeLog(
       Document document, OutputStream out, Columns<Entry> columns, Consumer<Entry> also)
       throws IOException {
-    try (Table table = columns.open(document, "items", "As-run log")) {
-      for (String channel : channels) {
-        ReportSettings local = settings.on(channel);
-        log.inBreaks(
-            filter.on(channel, local),
-            music,
-            settings.breakGap(),
-            batch -> {
-              for (DetectionLog.Placed placed : batch) {
-                Entry entry =
-                    new Entry(
-                        placed.detection(),
-                        Objects.requireNonNull(placed.detection().start()),
-                        local,
-                        placed.position(),
-                        placed.breakSize());
-                table.row(columns.of(entry));
-                also.accept(entry);
-              }
-              out.flush();
-            });
+    try (Table table = columns.open(document, "items", LOG_TITLE)) {
+      readLog(
+          out,
+          entry -> {
+            table.row(columns.of(entry));
+            also.accept(entry);
+          },
+          table::isFull);
+    }
+  }
+
+  /** Flushing after each batch finds out whether anyone is still reading. */
+  private void readLog(OutputStream out, IOConsumer<Entry> entries, BooleanSupplier hasEnough)
+      throws IOException {
+    for (String channel : channels) {
+      if (hasEnough.getAsBoolean()) {
+        return;
       }
+      ReportSettings local = settings.on(channel);
+      log.inBreaks(
+          filter.on(channel, local),
+          music,
+          settings.breakGap(),
+          batch -> {
+            for (DetectionLog.Placed placed : batch) {
+              entries.accept(
+                  new Entry(
+                      placed.detection(),
+                      Objects.requireNonNull(placed.detection().start()),
+                      local,
+                      placed.position(),
+                      placed.breakSize()));
+            }
+            out.flush();
+            return !hasEnough.getAsBoolean();
+          });
     }
   }
 
@@ -236,6 +284,7 @@ public final class AsRunReport {
           batch -> {
             batch.forEach(airtime -> count(channel, local, airtime));
             out.flush();
+            return true;
           });
     }
   }

@@ -46,8 +46,8 @@ public interface Document extends Closeable, Flushable {
             case JSON -> new PlainDocuments.JsonObject(text);
             case XLSX -> new Workbook(out);
             case HTML -> new PrintablePage(text, heading);
-            case PDF -> new PdfDocument(out, heading);
-            case ZIP -> new ProofArchive(out, heading, clips);
+            case PDF -> new PdfDocument(new EarlySignature(out, "%PDF-"), heading);
+            case ZIP -> new ProofArchive(new EarlySignature(out, "PK"), heading, clips);
           };
       document.flush();
       return document;

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.pdfbox.pdmodel.PDDocument;
 import org.apache.pdfbox.pdmodel.PDPage;
 import org.apache.pdfbox.pdmodel.PDPageContentStream;
@@ -108,8 +107,6 @@ final class PdfDocument implements Document {
           rows > MAX_ROWS
               ? ". INCOMPLETE: only the first "
                   + MAX_ROWS
-                  + " of "
-                  + rows
                   + " rows are shown; export a shorter time, or a workbook."
               : "";
       int number = 0;
@@ -126,7 +123,7 @@ final class PdfDocument implements Document {
         }
       }
       type.finish();
-      pdf.save(CloseShieldOutputStream.wrap(out));
+      pdf.save(out);
       out.flush();
     }
   }
@@ -178,6 +175,11 @@ final class PdfDocument implements Document {
       this.title = title;
       this.headers = headers;
       this.isAlwaysWhole = isAlwaysWhole;
+    }
+
+    @Override
+    public boolean isFull() {
+      return rows > MAX_ROWS;
     }
 
     @Override

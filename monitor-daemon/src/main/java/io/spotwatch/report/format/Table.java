@@ -18,6 +18,11 @@ import org.jspecify.annotations.Nullable;
 public interface Table extends Closeable {
   void row(List<? extends @Nullable Object> cells) throws IOException;
 
+  /** Whether it has said that it is incomplete, and will show no more rows. */
+  default boolean isFull() {
+    return false;
+  }
+
   /** A header in words: "airtimeSeconds" becomes "Airtime seconds". */
   static String title(String header) {
     String words = header.replaceAll("(?<=[a-z])(?=[A-Z])", " ").toLowerCase(Locale.ROOT);

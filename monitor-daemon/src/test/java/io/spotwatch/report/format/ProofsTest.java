@@ -19,6 +19,8 @@ import org.apache.pdfbox.Loader;
 import org.apache.pdfbox.pdmodel.PDDocument;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ProofsTest {
   private static final List<String> TITLES =
@@ -72,6 +74,16 @@ class ProofsTest {
     Files.write(Files.createDirectories(Path.of("target/screenshots")).resolve("scripts.pdf"), pdf);
     try (PDDocument document = Loader.loadPDF(pdf)) {
       assertThat(document.getPage(0).getResources().getXObjectNames()).as("the logo").hasSize(1);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PDF", "ZIP"})
+  void aProofBeginsToArriveBeforeItsFirstRow(Document.Format format) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+
+    try (Document unused = format.open(out, "Proof of play", "")) {
+      assertThat(out.size()).isPositive();
     }
   }
 
