@@ -15,13 +15,16 @@ import org.apache.commons.io.FileUtils;
 
 /**
  * How discovery grows with its audio. The rotation is searched once, and then with copies at other
- * speeds and backwards, so that there are as many times the ads as the hours.
+ * pitches and backwards, so that there are as many times the ads as the hours.
  */
 public final class WeekBench {
   private static final double WEEK_OF_50_CHANNELS_HOURS = 50 * 7 * 24;
 
-  /** Each is further from the others than any station's change of speed. */
-  private static final double[] SPEEDS = {1, 1.065, 0.94, 1.19, 0.84, 1.33, 0.75};
+  /**
+   * The tempo is kept. The rotation's programme returns at other speeds, so a copy that was merely
+   * played faster would repeat it.
+   */
+  private static final double[] PITCHES = {1, 1.15, 0.87, 1.32, 0.76};
 
   private record Cost(double hours, double cpuSeconds) {}
 
@@ -35,11 +38,13 @@ public final class WeekBench {
       List<Path> files = new ArrayList<>(corpus.broadcasts());
       Cost small = measure(files, scratch.resolve("small"));
       for (int copy = 1;
-          copy < Math.min(Integer.parseInt(arguments[1]), 2 * SPEEDS.length);
+          copy < Math.min(Integer.parseInt(arguments[1]), 2 * PITCHES.length);
           copy++) {
         String filter =
             "-af asetrate="
-                + Math.round(Samples.RATE * SPEEDS[copy / 2])
+                + Math.round(Samples.RATE * PITCHES[copy / 2])
+                + ",atempo="
+                + 1 / PITCHES[copy / 2]
                 + (copy % 2 == 1 ? ",areverse" : "")
                 + " -ar "
                 + Samples.RATE;
