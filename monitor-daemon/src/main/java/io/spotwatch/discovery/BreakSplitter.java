@@ -42,6 +42,11 @@ final class BreakSplitter {
   /** A spot that is cut by silence alone has no part shorter than this. */
   private static final int SHORTEST_BY_SILENCE = Span.frames(14.0);
 
+  /**
+   * Measured: four in five silences between real ads last this long, and one in six within them.
+   */
+  private static final int SILENCE_THAT_CUTS = Span.frames(0.15);
+
   private static final int SAMPLED_OCCURRENCES = 12;
   private static final int MAX_ROUNDS = 5;
 
@@ -112,9 +117,7 @@ final class BreakSplitter {
 
   private List<Long> cuts(RepeatGraph.Repeat repeat, Span whole) {
     List<Edge> edges = new ArrayList<>();
-    repeat.alone.stream()
-        .limit(SAMPLED_OCCURRENCES)
-        .forEach(here -> addEdges(here.span(), whole, edges));
+    repeat.alone.stream().limit(SAMPLED_OCCURRENCES).forEach(here -> addEdges(here, whole, edges));
     edges.removeIf(
         edge ->
             edge.position < whole.from() + Span.TOLERANCE
@@ -156,11 +159,18 @@ final class BreakSplitter {
       }
     }
     return cuts.isEmpty() && maySplitBySilence
-        ? usualParts(whole.from(), whole, outstanding).orElse(List.of())
+        ? usualParts(
+                whole.from(),
+                whole,
+                outstanding.stream()
+                    .filter(silence -> silence.length() >= SILENCE_THAT_CUTS)
+                    .toList())
+            .orElse(List.of())
         : cuts;
   }
 
-  private void addEdges(Span here, Span whole, List<Edge> edges) {
+  private void addEdges(RepeatGraph.Occurrence place, Span whole, List<Edge> edges) {
+    Span here = place.span();
     for (AiringMap.Entry ad : known.overlapping(here)) {
       edges.add(new Edge(whole.imageOf(ad.span().from(), here), true, AIRS_ALONE, false));
       edges.add(new Edge(whole.imageOf(ad.span().to(), here), false, AIRS_ALONE, false));
@@ -169,17 +179,26 @@ final class BreakSplitter {
       Span span = other.span();
       boolean isAtAnEnd =
           span.from() < here.from() + Span.TOLERANCE || span.to() > here.to() - Span.TOLERANCE;
-      if (span.length() <= longest && (span.length() >= shortest || isAtAnEnd)) {
+      // Where some of its airings were linked a little further than others, it overlaps itself.
+      boolean isItself = graph.repeatOf(other).equals(graph.repeatOf(place));
+      if (!isItself && span.length() <= longest && (span.length() >= shortest || isAtAnEnd)) {
         int points =
             here.contains(span)
                 ? alonePoints(graph.repeatOf(other))
-                : other.standsAlone() ? CROSSES : 0;
+                : crosses(other, place) ? CROSSES : 0;
         edges.add(
             new Edge(whole.imageOf(span.from(), here), true, points, other.hasBedBeyond(true)));
         edges.add(
             new Edge(whole.imageOf(span.to(), here), false, points, other.hasBedBeyond(false)));
       }
     }
+  }
+
+  /** Two ads that end in one logo may both precede a third, which then seems to begin with it. */
+  private boolean crosses(RepeatGraph.Occurrence other, RepeatGraph.Occurrence place) {
+    return other.standsAlone()
+        && (other.span().overlap(place.span()) >= shortest
+            || graph.repeatOf(other).alone.size() >= graph.repeatOf(place).alone.size());
   }
 
   private static int alonePoints(RepeatGraph.Repeat part) {

@@ -96,6 +96,28 @@ class BatchDiscoveryTest {
   }
 
   @Test
+  void aBreathInAnAdIsNoBreakBetweenTwo() throws Exception {
+    Sound one = Sound.music(8, 15).then(Sound.silence(0.14), SOFA);
+
+    assertThat(spots(talk(10).then(one, talk(10)), talk(20).then(one, talk(10))))
+        .extracting(found -> Math.round(found.seconds()))
+        .containsExactly(35L);
+  }
+
+  @Test
+  void anAdKeepsItsLogoThoughThatAlsoPrecedesAnotherAdElsewhere() throws Exception {
+    Sound logo = Sound.ad(107, 2);
+    Sound ad = SOFA.then(logo);
+
+    assertThat(
+            spots(
+                talk(10).then(ad, BANK, talk(10), ad, talk(10)),
+                talk(5).then(SHOES, logo, BANK, talk(10), ad, talk(10))))
+        .extracting(BatchDiscoveryTest::places)
+        .contains("s0 10-32, s0 52-74, s1 42-64");
+  }
+
+  @Test
   void versionsOfOneBodyStayApartAsRelatives() throws Exception {
     Sound north = SOFA.then(Sound.ad(104, 4)).cut(0, 24);
     Sound south = SOFA.then(Sound.ad(105, 4)).cut(0, 24);
