@@ -43,7 +43,7 @@ public final class AudioStream implements AutoCloseable {
       // Only with this does ffmpeg try TCP when nothing comes over UDP.
       options.put("timeout", "" + patience.toNanos() / 1000 / 3);
     }
-    relay = Relay.serves(url) ? new Relay(url, dialer, this::close) : null;
+    relay = Relay.serves(url) ? new Relay(url, dialer, patience, this::close) : null;
     if (relay != null) {
       options.putAll(relay.decoderOptions());
     }

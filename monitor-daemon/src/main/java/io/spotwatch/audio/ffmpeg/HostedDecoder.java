@@ -113,7 +113,7 @@ final class HostedDecoder implements Decoder {
     long micros = from.in.readLong();
     int length = from.in.readInt();
     if (pcm.length < length) {
-      pcm = new byte[length + length / 2];
+      pcm = new byte[length + length / 8];
     }
     from.in.readFully(pcm, 0, length);
     return Optional.of(new Block(micros, pcm, length));

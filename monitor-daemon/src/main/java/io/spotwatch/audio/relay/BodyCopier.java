@@ -7,17 +7,19 @@ import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Copies a response's body to the decoder. A radio stream comes in a dozen small packets a second,
- * and waking four threads for each would cost more than decoding it, so these are left to gather.
+ * Copies one response's body to the decoder. A radio stream comes in a dozen small packets a
+ * second, and waking four threads for each would cost more than decoding it, so these are left to
+ * gather.
  */
 final class BodyCopier {
-  private static final Duration GATHERING = Duration.ofMillis(400);
+  private static final Duration LONGEST_GATHERING = Duration.ofSeconds(1);
+  private static final Duration GLANCE = Duration.ofMillis(30);
 
   /** By then a segment has been fetched, and a stream's first burst has been timed. */
   private static final Duration EAGER_FOR = Duration.ofSeconds(10);
 
   /** A stream that fills this in one gathering could overflow its socket, and is not held back. */
-  private static final int BUFFER_BYTES = 32 * 1024;
+  private static final int BUFFER_BYTES = 48 * 1024;
 
   /** Tells whether a read would return at once. */
   @FunctionalInterface
@@ -25,32 +27,63 @@ final class BodyCopier {
     boolean hasMore() throws IOException;
   }
 
-  private BodyCopier() {}
+  private final Readiness readiness;
+  private final long gatheringNanos;
+  private final byte[] buffer = new byte[BUFFER_BYTES];
+  private int held;
+  private long left;
 
-  static void copy(InputStream body, long length, Readiness readiness, OutputStream to)
-      throws IOException {
-    byte[] buffer = new byte[BUFFER_BYTES];
+  /** {@code patience} is how long the stream may seem silent. */
+  BodyCopier(Readiness readiness, Duration patience) {
+    this.readiness = readiness;
+    gatheringNanos = Math.min(LONGEST_GATHERING.toNanos(), patience.toNanos() / 4);
+  }
+
+  void copy(InputStream body, long length, OutputStream to) throws IOException {
     long gatherFromNanos = System.nanoTime() + EAGER_FOR.toNanos();
-    long left = length;
-    while (left > 0) {
-      int held = 0;
+    boolean isStale = false;
+    for (left = length; left > 0; held = 0) {
       try {
-        do {
-          int count = body.read(buffer, held, (int) Math.min(left, buffer.length - held));
-          if (count < 0) {
-            return;
-          }
-          held += count;
-          left -= count;
-        } while (left > 0 && held < buffer.length && readiness.hasMore());
+        takeWhatHasCome(body);
+        // A stream is timed by its arrival, so a batch must end with bytes that have only just
+        // come.
+        if (isStale && hasRoom() && awaitMore()) {
+          takeWhatHasCome(body);
+        }
       } finally {
         to.write(buffer, 0, held);
       }
+      isStale = false;
       if (held == buffer.length) {
         gatherFromNanos = System.nanoTime() + EAGER_FOR.toNanos();
       } else if (left > 0 && System.nanoTime() - gatherFromNanos > 0) {
-        LockSupport.parkNanos(GATHERING.toNanos());
+        LockSupport.parkNanos(gatheringNanos);
+        isStale = readiness.hasMore();
       }
     }
+  }
+
+  /** Waits for the first byte. */
+  private void takeWhatHasCome(InputStream body) throws IOException {
+    do {
+      int count = body.read(buffer, held, (int) Math.min(left, buffer.length - held));
+      held += Math.max(0, count);
+      left = count < 0 ? 0 : left - count;
+    } while (hasRoom() && readiness.hasMore());
+  }
+
+  /** Unlike a read, it gives up, so that what is held is not lost to a stall. */
+  private boolean awaitMore() throws IOException {
+    for (long waited = 0; waited < gatheringNanos; waited += GLANCE.toNanos()) {
+      LockSupport.parkNanos(GLANCE.toNanos());
+      if (readiness.hasMore()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean hasRoom() {
+    return left > 0 && held < buffer.length;
   }
 }

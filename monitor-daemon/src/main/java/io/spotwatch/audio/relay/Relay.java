@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.security.cert.CertificateException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,6 +30,7 @@ public final class Relay implements AutoCloseable {
 
   private final String url;
   private final Dialer dialer;
+  private final Duration patience;
   private final Runnable onDistrust;
   private final String key = UUID.randomUUID().toString();
   private final ServerSocket listener;
@@ -36,10 +38,15 @@ public final class Relay implements AutoCloseable {
   private volatile @Nullable String distrust;
   private volatile @Nullable String trouble;
 
-  /** {@code onDistrust} is run when a server could not be verified. */
-  public Relay(String url, Dialer dialer, Runnable onDistrust) throws IOException {
+  /**
+   * The stream may seem silent for {@code patience}. {@code onDistrust} is run when a server could
+   * not be verified.
+   */
+  public Relay(String url, Dialer dialer, Duration patience, Runnable onDistrust)
+      throws IOException {
     this.url = url;
     this.dialer = dialer;
+    this.patience = patience;
     this.onDistrust = onDistrust;
     listener = new ServerSocket(0, 16, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
     Threads.daemon("relay", this::acceptAll).start();
@@ -147,7 +154,12 @@ public final class Relay implements AutoCloseable {
         () ->
             sent.available() > 2
                 || (endpoint.isSecure() && unconnected.getInputStream().available() > 0);
-    Response.pass(response, sent, readiness, endpoint.isSecure(), decoder.getOutputStream());
+    Response.pass(
+        response,
+        sent,
+        new BodyCopier(readiness, patience),
+        endpoint.isSecure(),
+        decoder.getOutputStream());
   }
 
   private void tunnel(Socket decoder, Socket unconnected) throws IOException {

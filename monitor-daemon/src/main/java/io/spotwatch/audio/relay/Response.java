@@ -24,11 +24,7 @@ final class Response {
   private Response() {}
 
   static void pass(
-      HttpHead head,
-      InputStream from,
-      BodyCopier.Readiness readiness,
-      boolean isSecure,
-      OutputStream to)
+      HttpHead head, InputStream from, BodyCopier copier, boolean isSecure, OutputStream to)
       throws IOException {
     InputStream body = new BufferedInputStream(plainBody(head, from), SNIFFED_BYTES);
     head.set("Connection", "close");
@@ -53,7 +49,7 @@ final class Response {
       return;
     }
     head.writeTo(to);
-    BodyCopier.copy(body, length, readiness, to);
+    copier.copy(body, length, to);
   }
 
   private static InputStream plainBody(HttpHead head, InputStream sent) throws IOException {

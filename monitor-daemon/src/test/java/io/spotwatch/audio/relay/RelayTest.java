@@ -294,7 +294,11 @@ class RelayTest {
   @Test
   void theRelayServesNobodyButItsDecoder() throws IOException {
     try (Relay relay =
-            new Relay(plain + "/radio.mp3", new Dialer(authorities, Map.of()), () -> {});
+            new Relay(
+                plain + "/radio.mp3",
+                new Dialer(authorities, Map.of()),
+                Duration.ofSeconds(10),
+                () -> {});
         Socket stranger =
             new Socket(
                 InetAddress.getLoopbackAddress(),

@@ -50,10 +50,12 @@ final class BlockWriter implements AutoCloseable {
   BlockWriter(SocketChannel channel, int channels, boolean isLive) {
     this.channel = channel;
     this.channels = channels;
-    blockFrames = isLive ? Samples.RATE / 2 : Samples.RATE;
+    // A live stream comes a second at a time, which fits into two blocks with some to spare.
+    blockFrames = isLive ? Samples.RATE * 3 / 5 : Samples.RATE;
     leastFrames = isLive ? Samples.RATE / 10 : blockFrames;
-    // Half the usual taps halve the cost, and blur only what lies above 6 kHz.
-    filterTaps = isLive ? 16 : 32;
+    // A quarter of the usual taps costs half as much, and blurs only what the matcher does not
+    // hear.
+    filterTaps = isLive ? 8 : 32;
     memory = new BytePointer(SAMPLES_AT + 2L * channels * blockFrames);
     bytes = memory.asByteBuffer().order(ByteOrder.BIG_ENDIAN);
   }
