@@ -64,17 +64,18 @@ public final class OrderSheet {
     Layout layout = new Layout(context, notes);
     tables = layout.tables();
     layout.read(tabs);
+    Surroundings around = layout.surroundings();
     tables = withoutSummaries(tables);
     tables.forEach(table -> UnreadColumns.check(table, context, notes));
     if (tables.stream().mapToInt(table -> table.totals().size()).sum()
-            + layout.statedTotals().size()
+            + around.statedTotals().size()
         > MAX_TOTAL_ROWS) {
       throw new SheetFault(
           "there are more rows of totals than the limit of "
               + MAX_TOTAL_ROWS
               + "; split the sheet");
     }
-    SheetDates calendar = new SheetDates(tables, layout.titles(), context, notes);
+    SheetDates calendar = new SheetDates(tables, around.titles(), context, notes);
     List<LineReader.Draft> drafts =
         tables.stream()
             .flatMap(
@@ -83,7 +84,7 @@ public final class OrderSheet {
                             table,
                             context,
                             calendar,
-                            new RowTimes(table, layout.legend(), context),
+                            new RowTimes(table, around.legend(), context),
                             notes)
                         .read().stream())
             .toList();
@@ -99,7 +100,7 @@ public final class OrderSheet {
         drafts.stream().mapToLong(draft -> draft.counts().lengthDays()).sum() > MAX_LINE_DAYS);
     List<Totals.Bought> rows =
         new CountSettler(tables, context, notes)
-            .settle(drafts, layout.statedTotals()).stream()
+            .settle(drafts, around.statedTotals()).stream()
                 .filter(row -> !row.draft().isLeftOut())
                 .toList();
     refuseOverLimit(CountSettler.units(rows) > MAX_UNITS);

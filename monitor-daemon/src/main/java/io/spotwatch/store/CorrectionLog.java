@@ -119,10 +119,12 @@ public final class CorrectionLog {
 
   /** Brings the row that counts for a detection into line with its corrections, if it has any. */
   static void apply(Handle transaction, String detectionId) {
-    List<Correction> standing = standing(transaction, detectionId);
-    if (!standing.isEmpty()) {
-      apply(transaction, detectionId, standing.get(standing.size() - 1));
-    }
+    inForce(transaction, detectionId)
+        .ifPresent(correction -> apply(transaction, detectionId, correction));
+  }
+
+  private static Optional<Correction> inForce(Handle handle, String detectionId) {
+    return standing(handle, detectionId).stream().reduce((earlier, later) -> later);
   }
 
   /** A detection's corrections, oldest first, less those that were undone. */
@@ -188,8 +190,7 @@ public final class CorrectionLog {
         correction.action() != Correction.Action.UNDO,
         Json.write(correction));
     if (detectionId != null) {
-      List<Correction> standing = standing(transaction, detectionId);
-      Correction latest = standing.isEmpty() ? null : standing.get(standing.size() - 1);
+      Correction latest = inForce(transaction, detectionId).orElse(null);
       apply(transaction, detectionId, latest);
       transaction.execute(
           "UPDATE corrections SET in_force = 1 WHERE id = ?", latest == null ? null : latest.id());
