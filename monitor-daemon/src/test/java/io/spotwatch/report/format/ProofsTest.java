@@ -82,8 +82,10 @@ class ProofsTest {
   void aProofBeginsToArriveBeforeItsFirstRow(Document.Format format) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
-    try (Document unused = format.open(out, "Proof of play", "")) {
+    try (Document document = format.open(out, "Proof of play", "");
+        Table table = document.table("items", "As-run log", List.of("title"))) {
       assertThat(out.size()).isPositive();
+      table.row(List.of("Anvils"));
     }
   }
 
