@@ -4,6 +4,7 @@ import io.spotwatch.source.Recording;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -58,6 +59,7 @@ public final class LoggerNames {
     }
   }
 
+  private static final int HOURS_A_DAY = 24;
   private static final Duration MODIFIED_WITHIN = Duration.ofDays(2);
 
   private final Naming naming;
@@ -102,8 +104,44 @@ public final class LoggerNames {
       }
     }
     NavigableMap<String, List<Recording>> stations = new TreeMap<>();
-    byStation(byName).forEach((station, named) -> stations.put(station, times.place(named)));
+    byStation(byName)
+        .forEach(
+            (station, named) -> {
+              if (mayBeHourRanges(named.stream().map(LocalTimes.Named::name).toList())) {
+                named.forEach(one -> problems.add(hourRangeProblem(one)));
+              } else {
+                stations.put(station, times.place(named));
+              }
+            });
     return new Sorted(stations, problems, warnings);
+  }
+
+  /**
+   * Whether a station's times, like 06-09 and 09-12, would all be ranges of equally many hours. One
+   * time alone, like 06-15, is doubted only as a range of one hour.
+   */
+  private static boolean mayBeHourRanges(List<NameReading> names) {
+    List<LocalTime> starts =
+        names.stream().map(name -> name.time().toLocalTime()).distinct().toList();
+    List<Integer> spansHours =
+        starts.stream()
+            .map(start -> Math.floorMod(start.getMinute() - start.getHour(), HOURS_A_DAY))
+            .distinct()
+            .toList();
+    return names.stream().allMatch(NameReading::hasLooseMinute)
+        && starts.stream().allMatch(start -> start.getMinute() <= HOURS_A_DAY)
+        && starts.stream().anyMatch(start -> start.getMinute() > 0)
+        && spansHours.size() == 1
+        && (starts.size() > 1 || spansHours.get(0) == 1);
+  }
+
+  private String hourRangeProblem(LocalTimes.Named named) {
+    return named.file().path()
+        + ": it was not searched, because "
+        + named.name().time().toLocalTime()
+        + " in its name may be a range of hours; set "
+        + remedies.pattern()
+        + ", with %H-* for a range or %H-%M for a time";
   }
 
   /** Where a name gives no station, or several stations' files have the same, the folder does. */

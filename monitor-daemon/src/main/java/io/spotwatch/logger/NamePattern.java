@@ -126,7 +126,7 @@ public record NamePattern(String text) {
       LocalDateTime time =
           LocalDateTime.ofEpochSecond(Long.parseLong(found.group("s")), 0, ZoneOffset.UTC);
       return new NameReading(
-          "ymd", time, ZoneOffset.UTC, "", Duration.ofSeconds(1), station, folders);
+          "ymd", time, ZoneOffset.UTC, "", Duration.ofSeconds(1), false, station, folders);
     }
     int year = text.contains("%Y") ? number.apply("Y") : 2000 + number.apply("y");
     LocalDate date =
@@ -151,6 +151,7 @@ public record NamePattern(String text) {
         field.apply("z").map(offset -> ZoneOffset.of(offset.toUpperCase(Locale.ROOT))).orElse(null),
         "",
         precision,
+        false,
         station,
         folders);
   }

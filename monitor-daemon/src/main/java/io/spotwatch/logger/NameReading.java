@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param offset null if the name has none
  * @param zoneName like CEST; empty if the name has none
  * @param precision the smallest unit that is written
+ * @param hasLooseMinute whether the time is two numbers like 06-07, which could be two hours
  * @param station as the name gives it; empty if it does not
  * @param folders those that are not a part of the date, the nearest last
  */
@@ -29,6 +30,7 @@ record NameReading(
     @Nullable ZoneOffset offset,
     String zoneName,
     Duration precision,
+    boolean hasLooseMinute,
     String station,
     List<String> folders) {
 

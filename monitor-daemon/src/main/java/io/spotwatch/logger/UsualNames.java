@@ -235,11 +235,14 @@ final class UsualNames {
         second != null
             ? Duration.ofSeconds(1)
             : field(time, "m") != null ? Duration.ofMinutes(1) : Duration.ofHours(1);
+    boolean hasLooseMinute = time.group().matches("\\d+[-_]\\d+");
     List<NameReading> readings = new ArrayList<>();
     for (String order : form.orders) {
       try {
         LocalDateTime start = dateOf(date, order).atTime(timeOf(time));
-        readings.add(new NameReading(order, start, fixed, zoneName, precision, station, folders));
+        readings.add(
+            new NameReading(
+                order, start, fixed, zoneName, precision, hasLooseMinute, station, folders));
       } catch (DateTimeException impossible) {
         // The date cannot be in this order.
       }
@@ -320,6 +323,7 @@ final class UsualNames {
             ZoneOffset.UTC,
             "",
             Duration.ofSeconds(1),
+            false,
             NameReading.stationAmong(
                 path.substring(nameAt, epoch.start()),
                 path.substring(Math.max(epoch.end(1), epoch.end(2)))),

@@ -139,6 +139,39 @@ class LoggerNamesTest {
         .contains(path + ": it was not searched", remedy);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"06-07", "06_07 07_08", "18-21 21-24", "22-23 23-00"})
+  void timesThatMayBeRangesOfHoursAreRefusedUntilAPatternSaysWhich(String times) {
+    List<FoundFile> files =
+        Stream.of(times.split(" ")).map(time -> file("r_20260119_" + time + ".mp3", NOW)).toList();
+    NamePattern ranges = NamePattern.parse("{channel}_%Y%m%d_%H" + times.charAt(2) + "*");
+
+    LoggerNames.Sorted unsaid = sort(new Naming(null, ZoneOffset.UTC, null), Duration.ZERO, files);
+    LoggerNames.Sorted said = sort(new Naming(ranges, ZoneOffset.UTC, null), Duration.ZERO, files);
+
+    assertThat(unsaid.stations()).isEmpty();
+    assertThat(unsaid.problems())
+        .hasSameSizeAs(files)
+        .allMatch(problem -> problem.contains("range of hours; set --name-pattern"));
+    assertThat(said.together().get(0).start())
+        .isEqualTo("2026-01-19T" + times.substring(0, 2) + ":00:00Z");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"06-15", "23-00", "0607", "06.07", "06-07-00", "06-07 07-07"})
+  void timesThatAreNoRangesKeepTheirMinutes(String times) {
+    LoggerNames.Sorted sorted =
+        sort(
+            ZoneOffset.UTC,
+            Stream.of(times.split(" "))
+                .map(time -> "r_20260119_" + time + ".mp3")
+                .toArray(String[]::new));
+
+    assertThat(sorted.problems()).isEmpty();
+    assertThat(sorted.together().get(0).start())
+        .isEqualTo(times.replaceFirst("(\\d\\d)\\D?(\\d\\d).*", "2026-01-19T$1:$2:00Z"));
+  }
+
   @Test
   void theOrderOfADateIsSettledByTheUserByTheOtherNamesOrByWhenItWasWritten() {
     FoundFile unclear = file("radio_05-01-2026_0600.mp3", NOW);
