@@ -33,6 +33,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
           "OFF",
           "kafka",
           "ERROR",
+          // It logs an error when another process has tidied up first. A failure to load is thrown.
+          "org.sqlite.SQLiteJDBCLoader",
+          "OFF",
           "state.change.logger",
           "OFF",
           "io.javalin",
