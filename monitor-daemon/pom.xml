@@ -295,10 +295,32 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <excludes>
+                <exclude>**/VectorKernels.java</exclude>
+              </excludes>
               <compilerArgs>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.spotwatch -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Mixin,picocli.CommandLine.Spec</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Apart, because javac's warning about an incubator module cannot be turned off. -->
+            <id>vector-kernels</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <includes>
+                <include>**/VectorKernels.java</include>
+              </includes>
+              <failOnWarning>false</failOnWarning>
+              <compilerArgs>
+                <arg>--add-modules=jdk.incubator.vector</arg>
+                <arg>-XDcompilePolicy=simple</arg>
+                <arg>--should-stop=ifError=FLOW</arg>
+                <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.spotwatch</arg>
               </compilerArgs>
             </configuration>
           </execution>
@@ -318,7 +340,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Xmx2g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
+          <argLine>--add-exports=java.base/jdk.internal.module=ALL-UNNAMED -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,io.spotwatch.simd.VectorKernels::*,0.01 -XX:CompileCommand=BackgroundCompilation,io.spotwatch.simd.VectorKernels::*,false -Xmx2g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
           <systemPropertyVariables>
             <!-- These seldom wait, so many more threads than cores would only starve the compiler. -->
             <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
@@ -345,6 +367,8 @@
             <manifestEntries>
               <!-- SQLite is native code. Without this, Java 24 and later print warnings among the logs. -->
               <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+              <!-- Lets VectorSupport load the Vector API. -->
+              <Add-Exports>java.base/jdk.internal.module</Add-Exports>
             </manifestEntries>
           </archive>
         </configuration>

@@ -3,6 +3,7 @@ package io.spotwatch.archive;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.feature.BinaryAreas;
 import io.spotwatch.feature.Codebook;
+import io.spotwatch.feature.Frame;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.feature.SubBandCepstra;
 import java.nio.ByteBuffer;
@@ -78,12 +79,12 @@ record Features(long[] areas, byte[] cepstra, short[] codes) {
       return features.resized((int) ((samples + Spectrum.HOP_SAMPLES - 1) / Spectrum.HOP_SAMPLES));
     }
 
-    private void add(float[] power) {
+    private void add(Frame frame) {
       if (frames == features.frames()) {
         features = features.resized(2 * frames);
       }
-      features.areas[frames] = areas.next(power);
-      cepstra.next(power, features.cepstra, frames * vector.length);
+      features.areas[frames] = areas.next(frame);
+      cepstra.next(frame, features.cepstra, frames * vector.length);
       for (int k = 0; k < vector.length; k++) {
         vector[k] = features.cepstra[frames * vector.length + k];
       }

@@ -10,6 +10,9 @@ import java.util.Arrays;
  * filter's edge is centred on the output's Nyquist frequency, one lane has a single tap.
  */
 public final class Decimator {
+  /** The usual factors are dealt into these first. */
+  private static final int SCRATCH_ROWS = 3;
+
   /** Working space, for all decimators of a thread: the scratch rows, and then the lanes. */
   private static final ThreadLocal<float[][]> ROWS = ThreadLocal.withInitial(() -> new float[1][0]);
 
@@ -82,10 +85,9 @@ public final class Decimator {
   /** The thread's rows, with this decimator's tails at the start of its lanes. */
   private float[][] rows() {
     float[][] rows = ROWS.get();
-    if (rows.length < Fir.SCRATCH_ROWS + factor || rows[0].length < length) {
+    if (rows.length < SCRATCH_ROWS + factor || rows[0].length < length) {
       rows =
-          new float[Math.max(rows.length, Fir.SCRATCH_ROWS + factor)]
-              [Math.max(rows[0].length, length)];
+          new float[Math.max(rows.length, SCRATCH_ROWS + factor)][Math.max(rows[0].length, length)];
       ROWS.set(rows);
     }
     for (int lane = 0; lane < factor; lane++) {
@@ -95,7 +97,7 @@ public final class Decimator {
   }
 
   private float[] lane(float[][] rows, int sample) {
-    return rows[Fir.SCRATCH_ROWS + sample % factor];
+    return rows[SCRATCH_ROWS + sample % factor];
   }
 
   private int filter(float[][] rows, int dealt, float[] out) {
@@ -104,7 +106,7 @@ public final class Decimator {
     held -= produced * factor;
     Arrays.fill(out, 0, produced, 0);
     for (int lane = 0; lane < factor; lane++) {
-      filters[lane].addTo(out, lane(rows, lane), produced, rows);
+      filters[lane].addTo(out, lane(rows, lane), produced, rows[0]);
       System.arraycopy(lane(rows, lane), produced, tails[lane], 0, held / factor + 1);
     }
     return produced;

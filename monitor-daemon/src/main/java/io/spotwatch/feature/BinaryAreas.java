@@ -1,5 +1,8 @@
 package io.spotwatch.feature;
 
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * One bit per band: is this cell of the spectrogram louder than its surroundings?
  *
@@ -28,6 +31,9 @@ public final class BinaryAreas {
   /** An octave of power (3 dB), in the units that the two sums leave. */
   private static final int OCTAVE = 256 * SPAN * MEMORY_FRAMES;
 
+  /** By pitch, of which there are five. Channels that share a bank keep it in the cache. */
+  private static final Map<Double, FilterBank> BANKS = new ConcurrentHashMap<>();
+
   private final FilterBank bank;
   private final float[] energies = new float[BANDS];
   private final int[] logs = new int[BANDS + SPAN];
@@ -38,12 +44,12 @@ public final class BinaryAreas {
 
   /** Describes the audio as it would sound played {@code pitch} times higher. */
   public BinaryAreas(double pitch) {
-    bank = new FilterBank(BANDS, 60, 3400, 500, pitch);
+    bank = BANKS.computeIfAbsent(pitch, unused -> new FilterBank(BANDS, 60, 3400, 500, pitch));
   }
 
   /** Takes the next frame and returns its bits. */
-  public long next(float[] power) {
-    bank.apply(power, energies);
+  public long next(Frame frame) {
+    frame.energies(bank, energies);
     return nextOfBands(energies);
   }
 

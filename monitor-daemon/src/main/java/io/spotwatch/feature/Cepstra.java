@@ -11,15 +11,15 @@ public final class Cepstra {
   private static final int MEMORY_FRAMES = 32;
 
   private static final float[][] COSINES = cosines();
+  private static final FilterBank MEL = new FilterBank(BANDS, 150, 3400, 700, 1);
 
-  private final FilterBank mel = new FilterBank(BANDS, 150, 3400, 700, 1);
   private final float[] logs = new float[BANDS];
   private final float[][] recent = new float[COEFFICIENTS][MEMORY_FRAMES];
   private int oldest;
 
   /** Writes the next frame's coefficients from {@code at} on, and returns the frame's energy. */
-  public float next(float[] power, float[] into, int at) {
-    mel.apply(power, logs);
+  public float next(Frame frame, float[] into, int at) {
+    frame.energies(MEL, logs);
     float energy = 0;
     for (int band = 0; band < BANDS; band++) {
       energy += logs[band];

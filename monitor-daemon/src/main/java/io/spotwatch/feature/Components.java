@@ -24,7 +24,8 @@ public final class Components {
   private final float[] powers = new float[BANDS];
 
   /** Writes the next frame's {@link #VALUES} values from {@code at} on. */
-  public void next(float[] power, byte[] into, int at) {
+  public void next(Frame frame, byte[] into, int at) {
+    float[] power = frame.power();
     for (int bin = 0; bin < levels.length; bin++) {
       levels[bin] = (float) Math.sqrt(Math.sqrt(power[bin]));
     }

@@ -1,18 +1,16 @@
 package io.spotwatch.feature;
 
-/** Overlapping triangular bands, evenly spaced in log(f + knee). Used by one thread. */
+import io.spotwatch.simd.Kernels;
+
+/** Overlapping triangular bands, evenly spaced in log(f + knee). Immutable. */
 public final class FilterBank {
+  static final int MAX_BANDS = 64;
+
   /** About the rounding noise of 16-bit audio, so that digital silence has a logarithm. */
   private static final float FLOOR = 50;
 
-  /**
-   * The bins between two neighbouring centres feed the rise of one band and the fall of another.
-   */
   private final int[] firstBins;
-
-  private final double[] rise = new double[Spectrum.SIZE / 2];
-  private final double[] totals = new double[Spectrum.SIZE / 2 + 1];
-  private final double[] risings = new double[Spectrum.SIZE / 2 + 1];
+  private final float[][] weights;
 
   /**
    * Creates a bank.
@@ -22,43 +20,30 @@ public final class FilterBank {
    */
   public FilterBank(int bands, double lowHz, double highHz, double kneeHz, double pitch) {
     double[] centres = new double[bands + 2];
-    firstBins = new int[bands + 2];
     for (int i = 0; i < centres.length; i++) {
       double hz =
           (lowHz + kneeHz) * Math.pow((highHz + kneeHz) / (lowHz + kneeHz), i / (bands + 1.0))
               - kneeHz;
       centres[i] = hz / pitch / Spectrum.HZ_PER_BIN;
-      firstBins[i] = (int) Math.ceil(centres[i]);
     }
-    for (int i = 0; i <= bands; i++) {
-      for (int bin = firstBins[i]; bin < firstBins[i + 1]; bin++) {
-        rise[bin] = (bin - centres[i]) / (centres[i + 1] - centres[i]);
+    firstBins = new int[bands];
+    weights = new float[bands][];
+    for (int band = 0; band < bands; band++) {
+      double low = centres[band];
+      double centre = centres[band + 1];
+      double high = centres[band + 2];
+      firstBins[band] = (int) Math.ceil(low);
+      weights[band] = new float[(int) Math.ceil(high) - firstBins[band]];
+      for (int i = 0; i < weights[band].length; i++) {
+        int bin = firstBins[band] + i;
+        weights[band][i] =
+            (float) Math.min((bin - low) / (centre - low), (high - bin) / (high - centre));
       }
     }
   }
 
-  /** Running sums make this two loops of fixed length, not a short unpredictable one per band. */
-  public void apply(float[] power, float[] energies) {
-    double total = 0;
-    double rising = 0;
-    for (int bin = firstBins[0], end = firstBins[firstBins.length - 1]; bin < end; bin++) {
-      total += power[bin];
-      rising += power[bin] * rise[bin];
-      totals[bin + 1] = total;
-      risings[bin + 1] = rising;
-    }
-    for (int band = 0; band < firstBins.length - 2; band++) {
-      int low = firstBins[band];
-      int centre = firstBins[band + 1];
-      int high = firstBins[band + 2];
-      energies[band] =
-          (float)
-                  (2 * risings[centre]
-                      - risings[low]
-                      - risings[high]
-                      + totals[high]
-                      - totals[centre])
-              + FLOOR;
-    }
+  /** From a table with a row for each bin to one with a row for each band. */
+  void apply(Kernels kernels, float[] powers, float[] energies, int width) {
+    kernels.weigh(powers, firstBins, weights, FLOOR, energies, width);
   }
 }

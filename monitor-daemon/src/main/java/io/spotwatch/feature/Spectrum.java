@@ -19,11 +19,8 @@ public final class Spectrum {
   static final int SIZE = 512;
   static final double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
 
-  /** Up to 3,625 Hz; above that the decimator's filter has already begun to cut. */
-  private static final int USED_BINS = 232;
-
   static final int HOP = HOP_SAMPLES / 2;
-  private static final int BLOCK_SAMPLES = FrameTransform.MAX_FRAMES * HOP_SAMPLES;
+  private static final int BLOCK_SAMPLES = Samples.RATE;
 
   /**
    * A thousand channels take turns on a few threads, whose working space then stays in the cache.
@@ -32,16 +29,15 @@ public final class Spectrum {
       ThreadLocal.withInitial(ArrayDeque::new);
 
   private static final class Workspace {
-    final FrameTransform transform = new FrameTransform();
+    final Frame frame = new Frame();
     final float[] block = new float[BLOCK_SAMPLES / 2 + 1];
-    final float[] pending = new float[SIZE + FrameTransform.MAX_FRAMES * HOP];
-    final float[] power = new float[SIZE / 2];
+    final float[] pending = new float[SIZE + BLOCK_SAMPLES / 2 + HOP];
   }
 
-  /** Receives each frame's power per bin. The array is reused after the call. */
+  /** Receives each frame. */
   @FunctionalInterface
   public interface Sink {
-    void accept(float[] power);
+    void accept(Frame frame);
   }
 
   private final Sink sink;
@@ -77,12 +73,9 @@ public final class Spectrum {
       int frames = Math.max(0, held + produced - SIZE + HOP) / HOP;
       held += produced - frames * HOP;
       System.arraycopy(space.pending, frames * HOP, tail, 0, held);
-      if (frames > 0) {
-        space.transform.transform(space.pending, frames);
-      }
-      for (int frame = 0; frame < frames; frame++) {
-        space.transform.power(frame, space.power, USED_BINS);
-        sink.accept(space.power);
+      for (int done = 0; done < frames; done += FrameTransform.MAX_FRAMES) {
+        int batch = Math.min(FrameTransform.MAX_FRAMES, frames - done);
+        space.frame.forEach(space.pending, done * HOP, batch, sink);
       }
     }
     idle.push(space);

@@ -36,7 +36,8 @@ public final class SubBandCepstra {
   private float level;
 
   /** Writes the next frame's coefficients from {@code at} on. */
-  public void next(float[] power, byte[] into, int at) {
+  public void next(Frame frame, byte[] into, int at) {
+    float[] power = frame.power();
     float total = 0;
     for (int band = 0; band < BANDS; band++) {
       float energy = 0;

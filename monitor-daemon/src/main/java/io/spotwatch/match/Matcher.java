@@ -1,6 +1,7 @@
 package io.spotwatch.match;
 
 import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.feature.Frame;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
@@ -164,11 +165,11 @@ public final class Matcher {
     advance();
   }
 
-  private void acceptFrame(float[] power) {
-    comingAreas[coming] = extractor.next(power);
+  private void acceptFrame(Frame frame) {
+    comingAreas[coming] = extractor.next(frame);
     comingLevelsDb[coming++] = extractor.coreLevelDb();
     for (Spotter spotter : spotters) {
-      spotter.accept(power);
+      spotter.accept(frame);
     }
     if (coming == batchFrames) {
       matchComing();
@@ -178,8 +179,8 @@ public final class Matcher {
   private void matchComing() {
     int count = coming;
     coming = 0;
-    if (count > 1 && !windows.isExplained()) {
-      spotters[0].foresee(comingAreas, count);
+    if (count > 1) {
+      spotters[0].foresee(comingAreas, count, windows.searchStride());
     }
     for (int frame = 0; frame < count; frame++) {
       acceptAreas(comingAreas[frame], comingLevelsDb[frame]);

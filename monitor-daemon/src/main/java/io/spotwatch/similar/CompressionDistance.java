@@ -37,8 +37,8 @@ final class CompressionDistance {
     Spectrum.analyse(
         clip,
         0,
-        power -> {
-          bank.apply(power, energies);
+        frame -> {
+          frame.energies(bank, energies);
           float loudest = 0;
           for (float energy : energies) {
             loudest = Math.max(loudest, energy);

@@ -12,7 +12,6 @@ import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
 import io.spotwatch.support.Studio;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -36,16 +35,16 @@ import org.openjdk.jmh.infra.Blackhole;
 @OperationsPerInvocation(KernelBench.SECONDS)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 4, time = 1)
-@Fork(1)
+@Fork(value = 1, jvmArgsAppend = "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED")
 public class KernelBench {
   static final int SECONDS = 60;
 
   private final short[] programme = Sound.ad(0, SECONDS).toSamples();
   private final byte[] stereo = Sound.ad(0, 6 * SECONDS).toBytes();
-  private final List<float[]> frames = new ArrayList<>();
   private final BinaryAreas areas = new BinaryAreas(1);
   private PcmConverter converter;
   private Spectrum spectrum;
+  private Spectrum withAreas;
   private Matcher matcher;
 
   @Setup
@@ -54,7 +53,7 @@ public class KernelBench {
         new PcmConverter(
             PcmFormat.s16(48_000, 2), InputSelector.MIX, (samples, count) -> sink.consume(samples));
     spectrum = new Spectrum(sink::consume);
-    Spectrum.analyse(programme, 0, power -> frames.add(power.clone()));
+    withAreas = new Spectrum(frame -> sink.consume(areas.next(frame)));
     List<Template> templates =
         IntStream.rangeClosed(1, 300)
             .parallel()
@@ -76,10 +75,14 @@ public class KernelBench {
   }
 
   @Benchmark
-  public void binaryAreas(Blackhole sink) {
-    for (int frame = 0; frame < frames.size(); frame++) {
-      sink.consume(areas.next(frames.get(frame)));
-    }
+  public void spectrumAndAreas() {
+    withAreas.accept(programme, programme.length);
+  }
+
+  @Benchmark
+  @Fork(value = 1, jvmArgsAppend = "-Dspotwatch.vectors=false")
+  public void spectrumAndAreasWithoutVectors() {
+    withAreas.accept(programme, programme.length);
   }
 
   @Benchmark

@@ -3,6 +3,7 @@ package io.spotwatch.feature;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.simd.Kernels;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,14 +17,12 @@ class FrameTransformTest {
     float[] samples = new float[Spectrum.SIZE + frames * Spectrum.HOP];
     IntStream.range(0, samples.length).forEach(at -> samples[at] = (float) random.nextGaussian());
     float[] window = Spectrum.hann(Spectrum.SIZE);
-    float[] power = new float[Spectrum.SIZE / 2];
-    FrameTransform transform = new FrameTransform();
+    float[] powers = new float[Spectrum.SIZE / 2 * FrameTransform.MAX_FRAMES];
 
-    transform.transform(samples, frames);
+    int width = new FrameTransform(Kernels.PLAIN).transform(samples, 0, frames, powers);
 
     for (int frame = 0; frame < frames; frame++) {
-      transform.power(frame, power, power.length);
-      for (int bin = 1; bin < power.length; bin++) {
+      for (int bin = 1; bin < Spectrum.SIZE / 2; bin++) {
         double real = 0;
         double imaginary = 0;
         for (int at = 0; at < Spectrum.SIZE; at++) {
@@ -31,7 +30,7 @@ class FrameTransformTest {
           real += sample * Math.cos(2 * Math.PI * bin * at / Spectrum.SIZE);
           imaginary += sample * Math.sin(2 * Math.PI * bin * at / Spectrum.SIZE);
         }
-        assertThat((double) power[bin])
+        assertThat((double) powers[bin * width + frame])
             .isCloseTo(real * real + imaginary * imaginary, within(0.005));
       }
     }

@@ -1,6 +1,6 @@
 package io.spotwatch.match.decide;
 
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * How the stream's level follows the template's through one passage: a line, fitted in decibels.
@@ -24,9 +24,9 @@ final class LevelModel {
 
   LevelModel(Passage passage) {
     cells = passage.cells();
-    floorDb = steps(passage).map(cells.print()::levelDb).average().orElseThrow() - DEEPEST_DB;
-    templateDb = steps(passage).mapToDouble(this::templateLevel).average().orElseThrow();
-    streamDb = steps(passage).map(cells::streamLevelDb).average().orElseThrow();
+    floorDb = mean(passage, cells.print()::levelDb) - DEEPEST_DB;
+    streamDb = mean(passage, cells::streamLevelDb);
+    templateDb = mean(passage, this::templateLevel);
     double products = 0;
     double squares = 1;
     for (int step = passage.from(); step < passage.to(); step++) {
@@ -35,13 +35,7 @@ final class LevelModel {
       squares += level * level;
     }
     slope = products / squares;
-    spreadDb =
-        Math.sqrt(
-            1
-                + steps(passage)
-                    .mapToDouble(step -> Math.pow(error(step), 2))
-                    .average()
-                    .orElseThrow());
+    spreadDb = Math.sqrt(1 + mean(passage, step -> Math.pow(error(step), 2)));
   }
 
   /** The log-likelihood ratio, from a step's level alone, that the ad is on air. */
@@ -64,7 +58,11 @@ final class LevelModel {
     return Math.exp(-Math.pow(deviation / spread, 2) / 2) / spread;
   }
 
-  private static IntStream steps(Passage passage) {
-    return IntStream.range(passage.from(), passage.to());
+  private static double mean(Passage passage, IntToDoubleFunction ofStep) {
+    double sum = 0;
+    for (int step = passage.from(); step < passage.to(); step++) {
+      sum += ofStep.applyAsDouble(step);
+    }
+    return sum / passage.steps();
   }
 }

@@ -43,6 +43,11 @@ final class OnAirSegmenter {
       if (other.score - cost <= score) {
         return false;
       }
+      become(other, cost);
+      return true;
+    }
+
+    private void become(Course other, double cost) {
       score = other.score - cost;
       earlier = other.earlier;
       closedAlong = other.closedAlong;
@@ -50,7 +55,6 @@ final class OnAirSegmenter {
       toStep = other.toStep;
       beginsAiring = other.beginsAiring;
       whole = other.whole;
-      return true;
     }
 
     void takeAndOpen(Course offAir, double cost, int step, boolean asNewAiring) {

@@ -23,7 +23,13 @@ final class PathModel {
 
   private static final int END_CORE_GROUP = 6;
 
+  /** A group's cells of so many steps can be counted in one byte. */
+  private static final int STEPS_PER_TALLY = 31;
+
   private final double cellsPerEvidence;
+  private final long[] masks = new long[CLASSES];
+  private final GroupWeights[] weights = new GroupWeights[CLASSES];
+  private final GroupWeights[] squares = new GroupWeights[CLASSES];
   private final int[][] agreements = new int[CLASSES][GROUPS];
   private final int[][] cells = new int[CLASSES][GROUPS];
   private final float[][] expected = new float[CLASSES][GROUPS];
@@ -39,32 +45,28 @@ final class PathModel {
     priorCells = cellsPerEvidence / Math.pow(parameters.pathSpread() * overall, 2);
     for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
       double ofClass = mean(cellClass, cellClass + 1, 0, GROUPS, overall, priorCells);
+      float[] squared = new float[GROUPS];
       for (int group = 0; group < GROUPS; group++) {
         double ofGroup = mean(0, CLASSES, group, group + 1, overall, priorCells);
         double prior = Math.min(MOST, Math.max(0, ofClass) * Math.max(0, ofGroup) / overall);
         double own = mean(cellClass, cellClass + 1, group, group + 1, prior, priorCells);
         expected[cellClass][group] = (float) Math.max(0, Math.min(MOST, own));
+        squared[group] = expected[cellClass][group] * expected[cellClass][group];
       }
+      weights[cellClass] = new GroupWeights(expected[cellClass], 1 / cellsPerEvidence);
+      squares[cellClass] = new GroupWeights(squared, 1 / cellsPerEvidence);
     }
   }
 
   /** Weighs one step's cells by what the path leads to expect of them. */
   void weigh(TrackCells track, int step, StepSums sums) {
     long wrong = track.wrong(step);
+    track.masks(step, masks);
     for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
-      long mask = track.mask(cellClass, step);
-      long counts = countsByGroup(mask);
-      long wrongs = countsByGroup(mask & wrong);
-      float found = 0;
-      float squares = 0;
-      for (int group = 0; counts != 0; group++, counts >>>= Byte.SIZE, wrongs >>>= Byte.SIZE) {
-        float weight = expected[cellClass][group];
-        int count = (int) counts & 0xff;
-        found += weight * (count - 2 * ((int) wrongs & 0xff));
-        squares += weight * weight * count;
-      }
-      sums.found[cellClass] = found / cellsPerEvidence;
-      sums.expected[cellClass] = squares / cellsPerEvidence;
+      long counts = GroupWeights.countsByGroup(masks[cellClass]);
+      long wrongs = GroupWeights.countsByGroup(masks[cellClass] & wrong);
+      sums.found[cellClass] = weights[cellClass].sum(counts) - 2 * weights[cellClass].sum(wrongs);
+      sums.expected[cellClass] = squares[cellClass].sum(counts);
     }
   }
 
@@ -96,20 +98,29 @@ final class PathModel {
   }
 
   private void count(Passage passage) {
-    for (int step = passage.from(); step < passage.to(); step++) {
-      long wrong = passage.cells().wrong(step);
-      for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
-        count(cellClass, passage.cells().mask(cellClass, step), wrong);
-      }
+    for (int from = passage.from(); from < passage.to(); from += STEPS_PER_TALLY) {
+      count(passage.cells(), from, Math.min(passage.to(), from + STEPS_PER_TALLY));
     }
   }
 
-  private void count(int cellClass, long mask, long wrong) {
-    long counts = countsByGroup(mask);
-    long wrongs = countsByGroup(mask & wrong);
-    for (int group = 0; counts != 0; group++, counts >>>= Byte.SIZE, wrongs >>>= Byte.SIZE) {
-      cells[cellClass][group] += (int) counts & 0xff;
-      agreements[cellClass][group] += ((int) counts & 0xff) - 2 * ((int) wrongs & 0xff);
+  private void count(TrackCells track, int from, int to) {
+    long[] counts = new long[CLASSES];
+    long[] wrongs = new long[CLASSES];
+    for (int step = from; step < to; step++) {
+      long wrong = track.wrong(step);
+      track.masks(step, masks);
+      for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
+        counts[cellClass] += GroupWeights.countsByGroup(masks[cellClass]);
+        wrongs[cellClass] += GroupWeights.countsByGroup(masks[cellClass] & wrong);
+      }
+    }
+    for (int cellClass = 0; cellClass < CLASSES; cellClass++) {
+      for (int group = 0; group < GROUPS; group++) {
+        int count = (int) (counts[cellClass] >>> (Byte.SIZE * group)) & 0xff;
+        cells[cellClass][group] += count;
+        agreements[cellClass][group] +=
+            count - 2 * ((int) (wrongs[cellClass] >>> (Byte.SIZE * group)) & 0xff);
+      }
     }
   }
 
@@ -128,12 +139,5 @@ final class PathModel {
       }
     }
     return agreement / count;
-  }
-
-  /** How many bits are set in each byte, in that byte. */
-  private static long countsByGroup(long bits) {
-    long pairs = bits - (bits >>> 1 & 0x5555_5555_5555_5555L);
-    long nibbles = (pairs & 0x3333_3333_3333_3333L) + (pairs >>> 2 & 0x3333_3333_3333_3333L);
-    return (nibbles + (nibbles >>> 4)) & 0x0f0f_0f0f_0f0f_0f0fL;
   }
 }

@@ -30,7 +30,7 @@ final class StepLikelihood {
     for (int step = cells.from(); step < cells.to(); step++) {
       path.weigh(cells, step, sums);
       // Where the template has no lead, its bed sounds just as the ad does.
-      boolean isPause = Long.bitCount(cells.mask(LEAD, step)) < parameters.leadCells();
+      boolean isPause = Long.bitCount(cells.leadMask(step)) < parameters.leadCells();
       double inClear = 0;
       double inTalk = 0;
       double inBed = 0;

@@ -86,16 +86,18 @@ public final class TrackCells {
     return print.bits(pitch, step) ^ streamBits(step);
   }
 
-  /** The bands whose cells are of a class. */
-  long mask(int cellClass, int step) {
+  /** Writes, for each class, the bands whose cells are of it. */
+  void masks(int step, long[] masks) {
     long audible = print.audible(pitch, step);
-    return switch (cellClass) {
-      case LEAD -> audible & print.lead(step);
-      case LOUD ->
-          (audible & print.robust(pitch, step) & ~print.lead(step)) | (print.fragile(step) & BASS);
-      case QUIET -> audible & ~print.robust(pitch, step);
-      default -> print.fragile(step) & ~BASS;
-    };
+    long robust = print.robust(pitch, step);
+    masks[LEAD] = leadMask(step);
+    masks[LOUD] = (audible & robust & ~print.lead(step)) | (print.fragile(step) & BASS);
+    masks[QUIET] = audible & ~robust;
+    masks[FAINT] = print.fragile(step) & ~BASS;
+  }
+
+  long leadMask(int step) {
+    return print.audible(pitch, step) & print.lead(step);
   }
 
   /** A quick estimate of how far above chance the spotted segments lie. */
@@ -128,7 +130,7 @@ public final class TrackCells {
   /** The agreement of a step, with its lead cells counted twice. */
   int agreement(int step) {
     long wrong = wrong(step);
-    return agreement(print.audible(pitch, step), wrong) + agreement(mask(LEAD, step), wrong);
+    return agreement(print.audible(pitch, step), wrong) + agreement(leadMask(step), wrong);
   }
 
   /** The cells of a mask that are right, less those that are wrong. */

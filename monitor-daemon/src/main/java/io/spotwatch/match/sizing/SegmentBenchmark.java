@@ -29,9 +29,9 @@ public final class SegmentBenchmark {
     Spectrum.analyse(
         Arrays.copyOf(stream, 20 * Samples.RATE),
         0,
-        power -> {
-          areas.accept(power);
-          spotter.accept(power);
+        frame -> {
+          areas.accept(frame);
+          spotter.accept(frame);
         });
   }
 

@@ -1,5 +1,6 @@
 package io.spotwatch.match.spot;
 
+import io.spotwatch.feature.Frame;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 
@@ -33,10 +34,13 @@ public interface Spotter {
   }
 
   /** Takes the stream's next frame. The first is frame 0. */
-  void accept(float[] power);
+  void accept(Frame frame);
 
-  /** Tells it the binary areas of the frames to come. That changes no result, and may save time. */
-  default void foresee(long[] areas, int count) {}
+  /**
+   * Tells it the binary areas of the frames to come, of which those whose number is a multiple of
+   * {@code stride} are likely to be searched. That changes no result, and may save time.
+   */
+  default void foresee(long[] areas, int count, int stride) {}
 
   /** Sets the templates to propose. */
   void use(Catalog catalog);

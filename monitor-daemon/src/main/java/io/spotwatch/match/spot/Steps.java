@@ -1,5 +1,6 @@
 package io.spotwatch.match.spot;
 
+import io.spotwatch.feature.Frame;
 import io.spotwatch.feature.Spectrum;
 import java.time.Duration;
 import java.util.OptionalInt;
@@ -19,17 +20,17 @@ public final class Steps {
   }
 
   /** Passes on each frame of a template, with its step number if the frame is a step. */
-  public static void analyse(short[] template, BiConsumer<float[], OptionalInt> frames) {
+  public static void analyse(short[] template, BiConsumer<Frame, OptionalInt> frames) {
     int steps = in(template.length);
     int[] count = {0};
     Spectrum.analyse(
         template,
         steps * FRAMES_PER_STEP,
-        power -> {
-          int frame = count[0]++;
-          boolean isStep = frame % FRAMES_PER_STEP == 0 && frame / FRAMES_PER_STEP < steps;
+        frame -> {
+          int number = count[0]++;
+          boolean isStep = number % FRAMES_PER_STEP == 0 && number / FRAMES_PER_STEP < steps;
           frames.accept(
-              power, isStep ? OptionalInt.of(frame / FRAMES_PER_STEP) : OptionalInt.empty());
+              frame, isStep ? OptionalInt.of(number / FRAMES_PER_STEP) : OptionalInt.empty());
         });
   }
 

@@ -86,9 +86,9 @@ public final class OpenWindows {
     return view;
   }
 
-  /** Whether a window explains the audio, so that few frames are searched. */
-  public boolean isExplained() {
-    return explained;
+  /** Only the frames whose number is a multiple of this are being searched. */
+  public int searchStride() {
+    return explained ? EXPLAINED_STRIDE : 1;
   }
 
   /** Takes the proposals for the newest frame, and moves every window on to it. */

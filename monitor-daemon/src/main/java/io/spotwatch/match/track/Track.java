@@ -31,7 +31,7 @@ public record Track(
 
   /** The frame to compare a step with. */
   public long frameOf(int step) {
-    return Math.round(originFrame + step * framesPerStep) + slips[step];
+    return (long) Math.floor(originFrame + step * framesPerStep + 0.5) + slips[step];
   }
 
   /** When a step aired, in frames. */

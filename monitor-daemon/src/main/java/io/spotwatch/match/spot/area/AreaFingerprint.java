@@ -87,9 +87,9 @@ public final class AreaFingerprint implements Fingerprint {
     List<float[]> frames = new ArrayList<>();
     Steps.analyse(
         samples,
-        (power, step) -> {
+        (frame, step) -> {
           for (int pitch = 0; pitch < PITCHES; pitch++) {
-            long bits = extractors[pitch].next(power);
+            long bits = extractors[pitch].next(frame);
             everyFrame.accept(frames.size(), extractors[pitch], pitch, bits);
             if (step.isPresent()) {
               print.variants[pitch][2 * step.getAsInt()] = bits;

@@ -15,7 +15,7 @@ public final class AreaHistory {
   /** A sink for spectra that adds each to this history. */
   public Spectrum.Sink sink() {
     BinaryAreas extractor = new BinaryAreas(1);
-    return power -> accept(extractor.next(power), extractor.coreLevelDb());
+    return frame -> accept(extractor.next(frame), extractor.coreLevelDb());
   }
 
   public void accept(long areas, byte levelDb) {

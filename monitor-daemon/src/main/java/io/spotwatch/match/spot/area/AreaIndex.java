@@ -9,7 +9,6 @@ import static io.spotwatch.match.spot.area.AreaKeys.wordAt;
 
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Spotter;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -21,13 +20,8 @@ import java.util.List;
  * reading one array in order.
  */
 public final class AreaIndex {
-  /** How many hits are passed on at a time. */
-  static final int BATCH = 256;
-
   /** How many postings are checked at a time. */
   private static final int STRIDE = 128;
-
-  private static final int MAX_KEYS = 8;
 
   private static final int STEP_BITS = 15;
   private static final int VARIANT_BITS = 3;
@@ -36,21 +30,6 @@ public final class AreaIndex {
   private static final double SHORT_SECONDS = 8;
 
   private static final int SHORT_DOUBTS = 3;
-
-  /**
-   * Receives the postings that passed the check, in batches, so that their cache misses can
-   * overlap.
-   */
-  @FunctionalInterface
-  interface Hits {
-    void accept(AreaIndex index, long[] postings, int count);
-  }
-
-  /** One channel's working space. */
-  static final class Scratch {
-    private final long[] passed = new long[BATCH];
-    private final int[] touched = new int[MAX_KEYS * Spotter.MAX_FORESEEN];
-  }
 
   /**
    * How a profile trades cost for recall.
@@ -120,28 +99,63 @@ public final class AreaIndex {
     highHalves = high;
   }
 
-  void lookUp(long word, long checkedWord, Scratch scratch, Hits hits) {
-    long[] passed = scratch.passed;
+  /**
+   * Finds the hits of all of a query's frames. Nearly every read misses the cache, so each stage is
+   * done for all frames before the next, which lets the misses overlap.
+   */
+  void lookUp(IndexQuery query) {
+    int buckets = findBuckets(query);
+    touchBuckets(query, buckets);
     int count = 0;
-    for (int key = 0; key < keys.count; key++) {
-      int bucket = bucket(key, word);
-      int from = bucketStarts[bucket];
-      int end = bucketStarts[bucket + 1];
-      int check = keys.check(key, checkedWord);
-      for (int at = end - from > OVERFULL ? end : from; at < end; at += STRIDE) {
-        count = sift(at, Math.min(end, at + STRIDE), check, passed, count);
-        if (count > BATCH - STRIDE) {
-          passOn(passed, count, hits);
-          count = 0;
-        }
-      }
+    for (int frame = 0; frame < query.frames; frame++) {
+      count = sift(query, frame, count);
+      query.hitEnds[frame] = count;
     }
-    if (count > 0) {
-      passOn(passed, count, hits);
+    long[] hits = query.hits;
+    for (int hit = 0; hit < count; hit++) {
+      int at = (int) hits[hit];
+      hits[hit] = (long) highHalves[at] << Integer.SIZE | Integer.toUnsignedLong(lowHalves[at]);
     }
   }
 
-  /** Appends the places that pass the check, with no branch that could be mispredicted. */
+  private int findBuckets(IndexQuery query) {
+    int[] bounds = query.bucketBounds;
+    int buckets = 0;
+    for (int key = 0; key < keys.count; key++) {
+      for (int frame = 0; frame < query.frames; frame++, buckets++) {
+        int bucket = bucket(key, query.words[frame]);
+        bounds[2 * buckets] = bucketStarts[bucket];
+        bounds[2 * buckets + 1] = bucketStarts[bucket + 1];
+      }
+    }
+    return buckets;
+  }
+
+  private void touchBuckets(IndexQuery query, int buckets) {
+    int touched = 0;
+    for (int bucket = 0; bucket < buckets; bucket++) {
+      int from = query.bucketBounds[2 * bucket];
+      int end = query.bucketBounds[2 * bucket + 1];
+      touched ^= lowHalves[from] ^ lowHalves[(from + end) >>> 1] ^ lowHalves[end];
+    }
+    query.touched = touched;
+  }
+
+  /** Appends the places of the postings that pass one frame's checks. */
+  private int sift(IndexQuery query, int frame, int before) {
+    int count = before;
+    for (int key = 0; key < keys.count; key++) {
+      int from = query.bucketBounds[2 * (key * query.frames + frame)];
+      int end = query.bucketBounds[2 * (key * query.frames + frame) + 1];
+      int check = keys.check(key, query.checkedWords[frame]);
+      for (int at = end - from > OVERFULL ? end : from; at < end; at += STRIDE) {
+        count = sift(at, Math.min(end, at + STRIDE), check, query.hitsUpTo(count + STRIDE), count);
+      }
+    }
+    return count;
+  }
+
+  /** Has no branch that could be mispredicted, but for the loop's own. */
   private int sift(int from, int to, int check, long[] passed, int before) {
     int[] checks = lowHalves;
     int tooWrong = shape.maxWrongCheckBits + 1;
@@ -151,29 +165,6 @@ public final class AreaIndex {
       count += (Integer.bitCount((checks[at] ^ check) & CHECK_MASK) - tooWrong) >>> 31;
     }
     return count;
-  }
-
-  /** Brings the buckets of some words into the cache, all at once so that the misses overlap. */
-  void prefetch(long[] words, int count, Scratch scratch) {
-    int[] touched = scratch.touched;
-    int buckets = 0;
-    for (int word = 0; word < count; word++) {
-      for (int key = 0; key < keys.count; key++) {
-        touched[buckets++] = bucketStarts[bucket(key, words[word])];
-      }
-    }
-    for (int bucket = 0; bucket < buckets; bucket++) {
-      touched[bucket] = lowHalves[touched[bucket]];
-    }
-  }
-
-  /** Turns places in the index into the postings there. */
-  private void passOn(long[] places, int count, Hits hits) {
-    for (int hit = 0; hit < count; hit++) {
-      int at = (int) places[hit];
-      places[hit] = (long) highHalves[at] << Integer.SIZE | Integer.toUnsignedLong(lowHalves[at]);
-    }
-    hits.accept(this, places, count);
   }
 
   Template template(long posting) {

@@ -1,5 +1,6 @@
 package io.spotwatch.match.spot.area;
 
+import io.spotwatch.feature.Frame;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
@@ -16,17 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AreaSpotter implements Spotter {
   private static final int GLANCE_STEPS = 6;
+  private static final long[] NOTHING_COMING = {};
 
   private final Profile profile;
   private final AreaHistory history;
   private final Probation probation;
-  private final AreaIndex.Scratch scratch = new AreaIndex.Scratch();
-  private final long[] touched = new long[AreaIndex.BATCH];
-  private final long[] words = new long[MAX_FORESEEN];
-  private final AreaIndex.Hits hits = this::glanceAt;
+  private final IndexQuery query = new IndexQuery();
   private @Nullable AreaIndex index;
   private @Nullable AreaSweep sweep;
-  private @Nullable Proposals proposals;
 
   /** The caller must add each frame to {@code history} before asking for proposals. */
   public AreaSpotter(Profile profile, AreaHistory history) {
@@ -36,34 +34,39 @@ public final class AreaSpotter implements Spotter {
   }
 
   @Override
-  public void accept(float[] power) {}
+  public void accept(Frame frame) {}
 
   @Override
-  public void foresee(long[] areas, int count) {
-    for (int i = 0; i < count; i++) {
-      int earlier = i - AreaKeys.LAG_FRAMES;
-      words[i] =
-          AreaKeys.word(
-              areas[i],
-              earlier < 0 ? history.bits(history.newest() + 1 + earlier) : areas[earlier]);
+  public void foresee(long[] areas, int count, int stride) {
+    query.clear();
+    long first = history.newest() + 1;
+    for (long frame = first + Math.floorMod(-first, stride);
+        frame < first + count;
+        frame += stride) {
+      addToQuery(frame, areas);
     }
     if (index != null) {
-      index.prefetch(words, count, scratch);
+      lookUp(index);
     }
   }
 
   @Override
   public void use(Catalog catalog) {
     index = catalog.areaIndex(profile);
+    query.clear();
     sweep = profile == Profile.AIR ? new AreaSweep(catalog.templatesFor(SpotterKind.AREA)) : null;
   }
 
   @Override
   public void propose(Proposals proposals) {
-    this.proposals = proposals;
     long newest = history.newest();
     if (index != null) {
-      index.lookUp(wordAt(newest), wordAt(newest - 2 * AreaKeys.LAG_FRAMES), scratch, hits);
+      if (!query.seek(newest)) {
+        query.clear();
+        addToQuery(newest, NOTHING_COMING);
+        lookUp(index);
+      }
+      glanceAtHits(index, proposals);
     }
     probation.review(proposals);
     if (sweep != null) {
@@ -106,16 +109,36 @@ public final class AreaSpotter implements Spotter {
     return AreaFingerprint.speed(variant);
   }
 
-  private void glanceAt(AreaIndex index, long[] postings, int count) {
+  /** {@code coming} holds the areas of the frames after the history's newest. */
+  private void addToQuery(long frame, long[] coming) {
+    long lag = AreaKeys.LAG_FRAMES;
+    query.add(
+        frame,
+        AreaKeys.word(bits(frame, coming), bits(frame - lag, coming)),
+        AreaKeys.word(bits(frame - 2 * lag, coming), bits(frame - 3 * lag, coming)));
+  }
+
+  private long bits(long frame, long[] coming) {
+    return frame > history.newest()
+        ? coming[(int) (frame - history.newest() - 1)]
+        : history.bits(frame);
+  }
+
+  private void lookUp(AreaIndex index) {
+    index.lookUp(query);
     // Each hit lies somewhere else in memory. Touching all before reading any lets the misses
     // overlap.
-    for (int hit = 0; hit < count; hit++) {
-      long[] areas = index.areas(postings[hit]);
-      int from = glanceFrom(AreaIndex.step(postings[hit]));
-      touched[hit] = areas[2 * from] ^ areas[2 * (from + GLANCE_STEPS) - 1];
+    int hits = query.frames == 0 ? 0 : query.hitEnds[query.frames - 1];
+    for (int hit = 0; hit < hits; hit++) {
+      long[] areas = index.areas(query.hits[hit]);
+      int from = glanceFrom(AreaIndex.step(query.hits[hit]));
+      query.touched ^= areas[2 * from] ^ areas[2 * (from + GLANCE_STEPS) - 1];
     }
-    for (int hit = 0; hit < count && proposals != null; hit++) {
-      long posting = postings[hit];
+  }
+
+  private void glanceAtHits(AreaIndex index, Proposals proposals) {
+    for (int hit = query.firstHit(); hit < query.endHit(); hit++) {
+      long posting = query.hits[hit];
       int step = AreaIndex.step(posting);
       if (survivesGlance(index.areas(posting), step)) {
         Template template = index.template(posting);
@@ -145,9 +168,5 @@ public final class AreaSpotter implements Spotter {
   /** The index posts no step before the end of the first glance. */
   private static int glanceFrom(int hitStep) {
     return Math.max(0, hitStep - 2 * GLANCE_STEPS);
-  }
-
-  private long wordAt(long frame) {
-    return AreaKeys.word(history.bits(frame), history.bits(frame - AreaKeys.LAG_FRAMES));
   }
 }

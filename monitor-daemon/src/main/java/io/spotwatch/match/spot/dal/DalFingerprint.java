@@ -46,12 +46,12 @@ public final class DalFingerprint implements Fingerprint {
     byte[] skipped = new byte[Components.VALUES];
     Steps.analyse(
         samples,
-        (power, step) -> {
+        (frame, step) -> {
           if (step.isPresent()) {
-            extractor.next(power, print.components, step.getAsInt() * Components.VALUES);
+            extractor.next(frame, print.components, step.getAsInt() * Components.VALUES);
             powers[step.getAsInt()] = extractor.powers();
           } else {
-            extractor.next(power, skipped, 0);
+            extractor.next(frame, skipped, 0);
           }
         });
     double mean =

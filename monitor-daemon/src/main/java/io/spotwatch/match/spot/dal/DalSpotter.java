@@ -1,6 +1,7 @@
 package io.spotwatch.match.spot.dal;
 
 import io.spotwatch.feature.Components;
+import io.spotwatch.feature.Frame;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.spot.Fingerprint;
 import io.spotwatch.match.spot.MatchScore;
@@ -39,8 +40,8 @@ public final class DalSpotter implements Spotter {
   private long newest = -1;
 
   @Override
-  public void accept(float[] power) {
-    extractor.next(power, history, slot(++newest));
+  public void accept(Frame frame) {
+    extractor.next(frame, history, slot(++newest));
   }
 
   @Override

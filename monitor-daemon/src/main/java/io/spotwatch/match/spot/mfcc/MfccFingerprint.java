@@ -46,12 +46,12 @@ public final class MfccFingerprint implements Fingerprint {
     float[] skipped = new float[Cepstra.COEFFICIENTS];
     Steps.analyse(
         samples,
-        (power, step) -> {
+        (frame, step) -> {
           if (step.isPresent()) {
             energies[step.getAsInt()] =
-                extractor.next(power, print.cepstra, step.getAsInt() * Cepstra.COEFFICIENTS);
+                extractor.next(frame, print.cepstra, step.getAsInt() * Cepstra.COEFFICIENTS);
           } else {
-            extractor.next(power, skipped, 0);
+            extractor.next(frame, skipped, 0);
           }
         });
     double mean = Arrays.stream(energies).average().orElseThrow();

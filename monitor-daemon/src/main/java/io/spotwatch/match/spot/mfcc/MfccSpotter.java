@@ -1,6 +1,7 @@
 package io.spotwatch.match.spot.mfcc;
 
 import io.spotwatch.feature.Cepstra;
+import io.spotwatch.feature.Frame;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
@@ -43,8 +44,8 @@ public final class MfccSpotter implements Spotter {
   }
 
   @Override
-  public void accept(float[] power) {
-    extractor.next(power, history, slot(++newest));
+  public void accept(Frame frame) {
+    extractor.next(frame, history, slot(++newest));
   }
 
   @Override
