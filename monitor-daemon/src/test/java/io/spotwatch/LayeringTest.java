@@ -133,7 +133,7 @@ class LayeringTest {
         .resideOutsideOfPackages(packages("concurrent"))
         .and()
         // These only wait on a child process or on its sockets, and end with it.
-        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|DecoderInlet|Relay)")
+        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|DecoderInlet|Relay|Acceptor)")
         .should()
         .callConstructorWhere(
             JavaCall.Predicates.target(

@@ -32,14 +32,18 @@ final class VectorKernels extends Kernels {
       FloatVector sum = EXACT.cast(FloatVector.broadcast(FLOATS, 0f));
       for (int tap = taps.length - TAPS_PER_PASS; tap >= 0; tap -= TAPS_PER_PASS) {
         int at = first + i + tap;
-        FloatVector a =
-            EXACT.cast(EXACT.cast(FloatVector.fromArray(FLOATS, in, at)).mul(taps[tap]));
-        FloatVector b = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 1)).mul(taps[tap + 1]);
-        FloatVector c = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 2)).mul(taps[tap + 2]);
-        FloatVector d = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 3)).mul(taps[tap + 3]);
-        sum = EXACT.cast(EXACT.cast(EXACT.cast(EXACT.cast(a.add(b)).add(c)).add(d)).add(sum));
+        FloatVector a = EXACT.cast(FloatVector.fromArray(FLOATS, in, at));
+        FloatVector b = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 1));
+        FloatVector c = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 2));
+        FloatVector d = EXACT.cast(FloatVector.fromArray(FLOATS, in, at + 3));
+        FloatVector pass = EXACT.cast(a.mul(taps[tap]));
+        pass = EXACT.cast(pass.add(b.mul(taps[tap + 1])));
+        pass = EXACT.cast(pass.add(c.mul(taps[tap + 2])));
+        pass = EXACT.cast(pass.add(d.mul(taps[tap + 3])));
+        sum = EXACT.cast(pass.add(sum));
       }
-      EXACT.cast(EXACT.cast(FloatVector.fromArray(FLOATS, out, i)).add(sum)).intoArray(out, i);
+      FloatVector before = EXACT.cast(FloatVector.fromArray(FLOATS, out, i));
+      EXACT.cast(before.add(sum)).intoArray(out, i);
     }
     convolveRest(in, first, taps, out, whole, count);
   }
@@ -64,12 +68,8 @@ final class VectorKernels extends Kernels {
   public void window(float[] in, int[] starts, float[] weights, float[] table, int width) {
     for (int column = 0; column < width; column += LANES) {
       for (int row = 0; row < starts.length; row++) {
-        EXACT
-            .cast(
-                EXACT
-                    .cast(FloatVector.fromArray(FLOATS, in, starts[row] + column))
-                    .mul(weights[row]))
-            .intoArray(table, row * width + column);
+        FloatVector samples = EXACT.cast(FloatVector.fromArray(FLOATS, in, starts[row] + column));
+        EXACT.cast(samples.mul(weights[row])).intoArray(table, row * width + column);
       }
     }
   }
@@ -150,12 +150,12 @@ final class VectorKernels extends Kernels {
         FloatVector sumIm = EXACT.cast(evenIm.add(turnedIm));
         FloatVector gapRe = EXACT.cast(evenRe.sub(turnedRe));
         FloatVector gapIm = EXACT.cast(evenIm.sub(turnedIm));
-        EXACT
-            .cast(EXACT.cast(sumRe.mul(sumRe)).add(sumIm.mul(sumIm)))
-            .intoArray(powers, bin * width + column);
-        EXACT
-            .cast(EXACT.cast(gapRe.mul(gapRe)).add(gapIm.mul(gapIm)))
-            .intoArray(powers, mirror * width + column);
+        FloatVector sumReSquared = EXACT.cast(sumRe.mul(sumRe));
+        FloatVector gapReSquared = EXACT.cast(gapRe.mul(gapRe));
+        FloatVector power = EXACT.cast(sumReSquared.add(sumIm.mul(sumIm)));
+        FloatVector mirrorPower = EXACT.cast(gapReSquared.add(gapIm.mul(gapIm)));
+        power.intoArray(powers, bin * width + column);
+        mirrorPower.intoArray(powers, mirror * width + column);
       }
     }
   }
@@ -168,11 +168,9 @@ final class VectorKernels extends Kernels {
         float[] run = weights[row];
         FloatVector sum = EXACT.cast(FloatVector.broadcast(FLOATS, base));
         for (int i = 0, at = firstRows[row] * width + column; i < run.length; i++, at += width) {
-          sum =
-              EXACT.cast(
-                  EXACT
-                      .cast(EXACT.cast(FloatVector.fromArray(FLOATS, table, at)).mul(run[i]))
-                      .add(sum));
+          FloatVector cells = EXACT.cast(FloatVector.fromArray(FLOATS, table, at));
+          FloatVector weighted = EXACT.cast(cells.mul(run[i]));
+          sum = EXACT.cast(weighted.add(sum));
         }
         EXACT.cast(sum).intoArray(sums, row * width + column);
       }

@@ -157,7 +157,6 @@ abstract class LiveSource implements Source {
   }
 
   private void restartConverters(PcmFormat format) {
-
     writers.forEach(
         (writer, input) -> converters.put(writer, new PcmConverter(format, input, writer)));
   }

@@ -40,12 +40,8 @@ public final class StreamsBench {
 
   private static final int WARM_SECONDS = 60;
 
-  /**
-   * One codec's hour, where each of its frames begins, and the CPU that ffmpeg takes to decode a
-   * second of it and do nothing more.
-   */
-  private record Station(
-      ByteBuffer hour, List<Integer> frameStarts, String mediaType, double bareCores) {
+  /** One codec's hour, and where each of its frames begins. */
+  private record Station(Path file, ByteBuffer hour, List<Integer> frameStarts, String mediaType) {
     /** AAC's rate varies, so its bytes cannot be paced evenly. */
     int byteAt(double seconds) {
       return frameStarts.get((int) (seconds / Programme.LOOP_SECONDS * frameStarts.size()));
@@ -70,6 +66,7 @@ public final class StreamsBench {
     Path folder = Files.createTempDirectory("streams");
     StreamsBench bench = new StreamsBench();
     bench.encode(corpus);
+    double bareBefore = bench.bareCores();
     Threads.daemon("accept", bench::accept).start();
     Threads.daemon("send", bench::send).start();
     String yaml = "templates: " + corpus.templates() + "\nchannels:";
@@ -96,7 +93,6 @@ public final class StreamsBench {
       double decoding =
           (decodingSeconds(daemon) - warmDecoding) / (seconds - WARM_SECONDS) / stations;
       double residentMb = Vitals.residentMb(daemon);
-      double bare = bench.kinds.stream().mapToDouble(Station::bareCores).average().orElseThrow();
       System.out.printf(
           "%d stations for %d s: %.0f s matched, %.1f s dropped, %.0f reconnections, %d detections%n",
           stations,
@@ -105,6 +101,10 @@ public final class StreamsBench {
           daemon.metric("spotwatch_audio_dropped_seconds_total"),
           daemon.metric("spotwatch_source_faults_total"),
           daemon.detections().size());
+      Vitals all = Vitals.of(daemon);
+      daemon.kill();
+      // A shared host's speed drifts.
+      double bare = (bareBefore + bench.bareCores()) / 2;
       System.out.printf(
           "a station: %.5f cores, of which %.5f in the codec host; %.1f times bare decoding (%.5f); %.2f MB resident%none: %s%nall: %s%n",
           cores,
@@ -113,7 +113,7 @@ public final class StreamsBench {
           bare,
           (residentMb - one.residentMb()) / (stations - 1),
           one,
-          Vitals.of(daemon));
+          all);
     }
   }
 
@@ -154,16 +154,9 @@ public final class StreamsBench {
             "-af pan=stereo|c0=c0|c1=c0,aresample=44100,adelay=0|3S -b:a 128k -c:a " + codec.get(1),
             file);
       }
-      String report =
-          Tools.run("ffmpeg", "-nostdin", "-nostats", "-benchmark", "-i", file, "-f", "null", "-");
-      double cpu =
-          Pattern.compile("[us]time=([\\d.]+)s")
-              .matcher(report)
-              .results()
-              .mapToDouble(time -> Double.parseDouble(time.group(1)))
-              .sum();
       kinds.add(
           new Station(
+              file,
               ByteBuffer.wrap(Files.readAllBytes(file)),
               Tools.run(
                       "ffprobe",
@@ -177,9 +170,25 @@ public final class StreamsBench {
                   .lines()
                   .map(Integer::valueOf)
                   .toList(),
-              codec.get(2),
-              cpu / Programme.LOOP_SECONDS));
+              codec.get(2)));
     }
+  }
+
+  /** The CPU that ffmpeg takes to decode a second of a station from a file, and do nothing more. */
+  private double bareCores() throws Exception {
+    double cpuSeconds = 0;
+    for (Station kind : kinds) {
+      String report =
+          Tools.run(
+              "ffmpeg", "-nostdin", "-nostats", "-benchmark", "-i", kind.file, "-f", "null", "-");
+      cpuSeconds +=
+          Pattern.compile("[us]time=([\\d.]+)s")
+              .matcher(report)
+              .results()
+              .mapToDouble(time -> Double.parseDouble(time.group(1)))
+              .sum();
+    }
+    return cpuSeconds / kinds.size() / Programme.LOOP_SECONDS;
   }
 
   private void accept() {

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A decoding job in a codec host. A recording outlives a crash: it is decoded again to there. */
 final class HostedDecoder implements Decoder {
+  /** Java keeps, for each thread, a native buffer as large as its largest read. */
+  private static final int READ_BYTES = 24 * 1024;
+
   private final CodecHosts hosts;
   private final DecodeRequest request;
   private volatile HostProcess.@Nullable Job job;
@@ -115,7 +118,9 @@ final class HostedDecoder implements Decoder {
     if (pcm.length < length) {
       pcm = new byte[length + length / 8];
     }
-    from.in.readFully(pcm, 0, length);
+    for (int at = 0; at < length; at += READ_BYTES) {
+      from.in.readFully(pcm, at, Math.min(READ_BYTES, length - at));
+    }
     return Optional.of(new Block(micros, pcm, length));
   }
 

@@ -13,7 +13,6 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class BodyCopier {
   private static final Duration LONGEST_GATHERING = Duration.ofSeconds(1);
-  private static final Duration GLANCE = Duration.ofMillis(30);
 
   /** By then a segment has been fetched, and a stream's first burst has been timed. */
   private static final Duration EAGER_FOR = Duration.ofSeconds(10);
@@ -22,9 +21,11 @@ final class BodyCopier {
   private static final int BUFFER_BYTES = 48 * 1024;
 
   /** Tells whether a read would return at once. */
-  @FunctionalInterface
   interface Readiness {
     boolean hasMore() throws IOException;
+
+    /** Unlike a read, it gives up, so that what is held is not lost to a stall. */
+    boolean awaitMore(Duration patience) throws IOException;
   }
 
   private final Readiness readiness;
@@ -47,7 +48,7 @@ final class BodyCopier {
         takeWhatHasCome(body);
         // A stream is timed by its arrival, so a batch must end with bytes that have only just
         // come.
-        if (isStale && hasRoom() && awaitMore()) {
+        if (isStale && hasRoom() && readiness.awaitMore(Duration.ofNanos(gatheringNanos))) {
           takeWhatHasCome(body);
         }
       } finally {
@@ -70,17 +71,6 @@ final class BodyCopier {
       held += Math.max(0, count);
       left = count < 0 ? 0 : left - count;
     } while (hasRoom() && readiness.hasMore());
-  }
-
-  /** Unlike a read, it gives up, so that what is held is not lost to a stall. */
-  private boolean awaitMore() throws IOException {
-    for (long waited = 0; waited < gatheringNanos; waited += GLANCE.toNanos()) {
-      LockSupport.parkNanos(GLANCE.toNanos());
-      if (readiness.hasMore()) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private boolean hasRoom() {

@@ -3,11 +3,7 @@ package io.spotwatch.audio.relay;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.io.InputException;
 import java.io.BufferedInputStream;
-import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.security.cert.CertificateException;
 import java.time.Duration;
@@ -33,7 +29,7 @@ public final class Relay implements AutoCloseable {
   private final Duration patience;
   private final Runnable onDistrust;
   private final String key = UUID.randomUUID().toString();
-  private final ServerSocket listener;
+  private final Acceptor listener;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private volatile @Nullable String distrust;
   private volatile @Nullable String trouble;
@@ -48,8 +44,7 @@ public final class Relay implements AutoCloseable {
     this.dialer = dialer;
     this.patience = patience;
     this.onDistrust = onDistrust;
-    listener = new ServerSocket(0, 16, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
-    Threads.daemon("relay", this::acceptAll).start();
+    listener = new Acceptor(this::serve);
   }
 
   public static boolean serves(String url) {
@@ -82,7 +77,7 @@ public final class Relay implements AutoCloseable {
 
   @Override
   public void close() {
-    closeQuietly(listener);
+    listener.close();
     sockets.forEach(Relay::closeQuietly);
   }
 
@@ -91,18 +86,7 @@ public final class Relay implements AutoCloseable {
   }
 
   private String localAuthority() {
-    return "127.0.0.1:" + listener.getLocalPort();
-  }
-
-  private void acceptAll() {
-    try {
-      while (true) {
-        Socket decoder = listener.accept();
-        Threads.daemon("relay", () -> serve(decoder)).start();
-      }
-    } catch (IOException closed) {
-      // The decoder is done.
-    }
+    return "127.0.0.1:" + listener.port();
   }
 
   private void serve(Socket decoder) {
@@ -134,7 +118,7 @@ public final class Relay implements AutoCloseable {
     request.set("Connection", "close");
     dialer.address(request, endpoint);
     Socket server = connect(unconnected, endpoint);
-    InputStream sent = new BufferedInputStream(server.getInputStream(), 1024);
+    BufferedInputStream sent = new BufferedInputStream(server.getInputStream(), 1024);
     HttpHead response;
     try {
       request.writeTo(server.getOutputStream());
@@ -149,15 +133,10 @@ public final class Relay implements AutoCloseable {
             : response.word(1).matches("[23]\\d\\d")
                 ? null
                 : "Server returned " + response.firstLine().replaceFirst("^(HTTP\\S*|ICY) ", "");
-    // What is left of a chunk's framing would not be more of the body.
-    BodyCopier.Readiness readiness =
-        () ->
-            sent.available() > 2
-                || (endpoint.isSecure() && unconnected.getInputStream().available() > 0);
     Response.pass(
         response,
         sent,
-        new BodyCopier(readiness, patience),
+        new BodyCopier(new SocketReadiness(server, unconnected, sent), patience),
         endpoint.isSecure(),
         decoder.getOutputStream());
   }
@@ -199,7 +178,7 @@ public final class Relay implements AutoCloseable {
     return failure.getCause() == null ? failure : rootCause(failure.getCause());
   }
 
-  private static void closeQuietly(Closeable socket) {
+  private static void closeQuietly(Socket socket) {
     try {
       socket.close();
     } catch (IOException ignored) {

@@ -30,6 +30,12 @@ final class BlockWriter implements AutoCloseable {
   private static final long ROUNDING_MICROS = 2000;
 
   private final SocketChannel channel;
+  private final AVFrame frame;
+
+  // These lie within the frame. Asking it for them each time would make two objects in native code.
+  private final AVChannelLayout layout;
+  private final PointerPointer<?> planes;
+
   private final int channels;
   private final int blockFrames;
   private final int leastFrames;
@@ -47,26 +53,32 @@ final class BlockWriter implements AutoCloseable {
   /** The timestamp that the next frame has if nothing is missing. */
   private double nextMicros;
 
+  /** The caller decodes into {@link #frame()}, and then calls {@link #add}. */
   BlockWriter(SocketChannel channel, int channels, boolean isLive) {
     this.channel = channel;
+    frame = avutil.av_frame_alloc();
+    layout = frame.ch_layout();
+    planes = frame.data();
     this.channels = channels;
-    // A live stream comes a second at a time, which fits into two blocks with some to spare.
-    blockFrames = isLive ? Samples.RATE * 3 / 5 : Samples.RATE;
+    // A live stream comes a second at a time, which fits into a block with some to spare.
+    blockFrames = isLive ? Samples.RATE * 5 / 4 : Samples.RATE;
     leastFrames = isLive ? Samples.RATE / 10 : blockFrames;
-    // A quarter of the usual taps costs half as much, and blurs only what the matcher does not
-    // hear.
-    filterTaps = isLive ? 8 : 32;
+    // Half the usual taps leave the matcher's band as it is, and blur only what is above 5 kHz.
+    filterTaps = isLive ? 16 : 32;
     memory = new BytePointer(SAMPLES_AT + 2L * channels * blockFrames);
     bytes = memory.asByteBuffer().order(ByteOrder.BIG_ENDIAN);
   }
 
-  void add(AVFrame frame, long micros) throws IOException {
-    AVChannelLayout layout = frame.ch_layout();
+  AVFrame frame() {
+    return frame;
+  }
+
+  void add(long micros) throws IOException {
     if (frame.sample_rate() != inputRate
         || frame.format() != inputFormat
         || layout.nb_channels() != inputChannels) {
       finish();
-      if (!configureFor(frame)) {
+      if (!configure()) {
         Libav.complain("a frame has an impossible format", true);
         return;
       }
@@ -76,8 +88,9 @@ final class BlockWriter implements AutoCloseable {
       nextMicros = (double) micros;
       blockMicros = micros - swresample.swr_get_delay(resampler, 1_000_000);
     }
-    nextMicros += 1e6 * frame.nb_samples() / inputRate;
-    convert(frame.extended_data(), frame.nb_samples());
+    int count = frame.nb_samples();
+    nextMicros += 1e6 * count / inputRate;
+    convert(inputChannels <= AVFrame.AV_NUM_DATA_POINTERS ? planes : frame.extended_data(), count);
   }
 
   /** Whether it holds enough to be sent before a wait for more input. */
@@ -111,6 +124,7 @@ final class BlockWriter implements AutoCloseable {
 
   @Override
   public void close() {
+    avutil.av_frame_free(frame);
     swresample.swr_free(resampler);
     destination.close();
     memory.close();
@@ -130,16 +144,16 @@ final class BlockWriter implements AutoCloseable {
     }
   }
 
-  private boolean configureFor(AVFrame frame) {
+  private boolean configure() {
     try (AVChannelLayout from = new AVChannelLayout();
         AVChannelLayout to = new AVChannelLayout()) {
-      int count = frame.ch_layout().nb_channels();
+      int count = layout.nb_channels();
       avutil.av_channel_layout_default(to, channels);
       // With as many channels in as out, each stays as it is, whichever speaker it is meant for.
-      if (count == channels || frame.ch_layout().order() != avutil.AV_CHANNEL_ORDER_NATIVE) {
+      if (count == channels || layout.order() != avutil.AV_CHANNEL_ORDER_NATIVE) {
         avutil.av_channel_layout_default(from, count);
       } else {
-        avutil.av_channel_layout_from_mask(from, frame.ch_layout().u_mask());
+        avutil.av_channel_layout_from_mask(from, layout.u_mask());
       }
       swresample.swr_free(resampler);
       boolean works =

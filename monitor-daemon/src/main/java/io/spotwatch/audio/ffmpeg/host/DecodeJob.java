@@ -25,7 +25,7 @@ final class DecodeJob implements AutoCloseable {
   private final DataOutputStream out;
   private final double microsPerTick;
   private final AVPacket packet = avcodec.av_packet_alloc();
-  private final AVFrame frame = avutil.av_frame_alloc();
+  private final AVFrame frame;
   private AVCodecContext codec = new AVCodecContext(null);
   private int codecId = -1;
 
@@ -33,6 +33,7 @@ final class DecodeJob implements AutoCloseable {
     this.demuxer = demuxer;
     this.blocks = blocks;
     this.out = out;
+    frame = blocks.frame();
     stream = demuxer.choose(track);
     parameters = stream.codecpar();
     microsPerTick = 1e6 * stream.time_base().num() / stream.time_base().den();
@@ -69,7 +70,6 @@ final class DecodeJob implements AutoCloseable {
   public void close() {
     avcodec.avcodec_free_context(codec);
     avcodec.av_packet_free(packet);
-    avutil.av_frame_free(frame);
   }
 
   private void openCodec() throws IOException {
@@ -102,7 +102,6 @@ final class DecodeJob implements AutoCloseable {
       if (result >= 0) {
         long ticks = frame.pts();
         blocks.add(
-            frame,
             ticks == avutil.AV_NOPTS_VALUE ? BlockWriter.UNTIMED : (long) (ticks * microsPerTick));
       }
     }

@@ -20,6 +20,7 @@ import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.bytedeco.javacpp.BytePointer;
+import org.jspecify.annotations.Nullable;
 
 /** An open file or stream, and the packets of one of its tracks. */
 final class Demuxer implements AutoCloseable {
@@ -34,6 +35,8 @@ final class Demuxer implements AutoCloseable {
   private static final int LONGEST_READ_BYTES = 1024;
 
   private final AVFormatContext context = avformat.avformat_alloc_context();
+  private final BatchWait batches = new BatchWait(System.nanoTime());
+  private @Nullable AVIOContext bytes;
   private int knownStreams;
   private int chosen;
   private boolean isPlainStream;
@@ -55,11 +58,16 @@ final class Demuxer implements AutoCloseable {
     } finally {
       avutil.av_dict_free(options);
     }
+    bytes = context.pb();
     Libav.complaints().clear();
     int result = avformat.avformat_find_stream_info(context, (AVDictionary) null);
     Libav.check(context.nb_streams() == 0 ? result : 0);
     // What was said while looking is of all tracks, and is said again when one is decoded.
     Libav.complaints().clear();
+    // The relay gathers one endless response, and passes a playlist's segments on at once.
+    if (url.startsWith("http:") && !container().matches("hls|dash")) {
+      Libav.BATCH_WAIT.set(batches);
+    }
   }
 
   Contents contents() {
@@ -67,7 +75,7 @@ final class Demuxer implements AutoCloseable {
         context.duration_estimation_method() == avformat.AVFMT_DURATION_FROM_BITRATE;
     long duration = Math.max(0, context.duration());
     return new Contents(
-        Libav.text(context.iformat().name()).replaceFirst(",.*", ""),
+        container(),
         context.start_time() == avutil.AV_NOPTS_VALUE ? 0 : context.start_time(),
         isGuessed ? 0 : duration,
         duration,
@@ -80,7 +88,7 @@ final class Demuxer implements AutoCloseable {
   /** Leaves all other tracks unread. */
   AVStream choose(int index) {
     chosen = index;
-    isPlainStream = Libav.text(context.iformat().name()).matches("mp3|aac");
+    isPlainStream = container().matches("mp3|aac");
     knownStreams = context.nb_streams();
     for (int other = 0; other < knownStreams; other++) {
       context
@@ -97,11 +105,11 @@ final class Demuxer implements AutoCloseable {
       int result = avformat.av_read_frame(context, packet);
       noteNewTracks();
       if (result == avutil.AVERROR_EOF) {
-        AVIOContext bytes = context.pb();
         Libav.check(bytes == null || bytes.error() == avutil.AVERROR_EOF ? 0 : bytes.error());
         return false;
       }
       if (result >= 0 && packet.stream_index() == chosen) {
+        batches.received(System.nanoTime());
         return true;
       }
       if (result < 0 && result != Libav.TRY_AGAIN) {
@@ -113,10 +121,9 @@ final class Demuxer implements AutoCloseable {
 
   /** Whether the next packet can be read without waiting. Only bare MP3 and AAC can tell. */
   boolean hasBufferedInput() {
-    AVIOContext bytes = context.pb();
     return isPlainStream
         && bytes != null
-        && bytes.buf_end().address() - bytes.buf_ptr().address() >= LONGEST_READ_BYTES;
+        && bytes.pos() - avformat.avio_tell(bytes) >= LONGEST_READ_BYTES;
   }
 
   @Override
@@ -126,7 +133,6 @@ final class Demuxer implements AutoCloseable {
 
   /** Reading goes on for as long as each failure is further into the source. */
   private void skipDamage(int result) throws IOException {
-    AVIOContext bytes = context.pb();
     long at = bytes == null ? -1 : avformat.avio_tell(bytes);
     Libav.check(at <= failedAtByte || result != avutil.AVERROR_INVALIDDATA ? result : 0);
     failedAtByte = at;
@@ -141,6 +147,10 @@ final class Demuxer implements AutoCloseable {
         Libav.complain("New audio stream", false);
       }
     }
+  }
+
+  private String container() {
+    return Libav.text(context.iformat().name()).replaceFirst(",.*", "");
   }
 
   private boolean isAudio(int index) {
