@@ -105,7 +105,10 @@ class SupervisorTest {
 
       clock.advance(Duration.ofSeconds(30));
 
-      assertThat(supervisor.notReady()).contains("the worker \"job\" is stuck");
+      // If the clock leaps during a step of the watchdog, that too seems stuck until it returns.
+      await()
+          .untilAsserted(
+              () -> assertThat(supervisor.notReady()).contains("the worker \"job\" is stuck"));
       assertThat(metric("stuck")).isEqualTo(1);
       await().until(broken::isDone);
       released.complete(null);
