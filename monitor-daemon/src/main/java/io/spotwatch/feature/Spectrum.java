@@ -20,7 +20,9 @@ public final class Spectrum {
   static final double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
 
   static final int HOP = HOP_SAMPLES / 2;
-  private static final int BLOCK_SAMPLES = Samples.RATE;
+
+  /** Audio costs least in pieces of this size, whose frames fill the transform's tables. */
+  public static final int BLOCK_SAMPLES = 4 * FrameTransform.MAX_FRAMES * HOP_SAMPLES;
 
   /**
    * A thousand channels take turns on a few threads, whose working space then stays in the cache.

@@ -1,8 +1,8 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.audio.Samples;
 import io.spotwatch.concurrent.Wakeup;
 import io.spotwatch.concurrent.Worker;
+import io.spotwatch.feature.Spectrum;
 import io.spotwatch.time.Clock;
 import io.spotwatch.time.Throttle;
 import java.time.Duration;
@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 public final class Scheduler {
   /** One turn's audio. */
-  static final int TURN_SAMPLES = Samples.RATE;
+  static final int TURN_SAMPLES = Spectrum.BLOCK_SAMPLES;
 
   private static final Duration RETRY_BLOCKED = Duration.ofMillis(20);
 

@@ -41,17 +41,18 @@ final class StepLikelihood {
                 + sums.logLikelihood(QUIET, depth.quiet())
                 + sums.logLikelihood(FAINT, depth.quiet() * depth.quiet());
         double ad =
-            Math.exp(rest + sums.logLikelihood(LEAD, isPause ? depth.loud() : depth.lead()));
-        double bed = isPause ? ad : Math.exp(rest + sums.logLikelihood(LEAD, depth.leadOfBed()));
+            FastMath.exp(rest + sums.logLikelihood(LEAD, isPause ? depth.loud() : depth.lead()));
+        double bed =
+            isPause ? ad : FastMath.exp(rest + sums.logLikelihood(LEAD, depth.leadOfBed()));
         double talkShare = isPause ? depth.inTalkOverPause() : depth.inTalk();
         inClear += depth.inClear() * ad;
         inTalk += talkShare * ad;
         inBed += depth.inBed() * bed;
         inOther += depth.inOther() * ad;
       }
-      clear[step] = (float) Math.log(inClear / inOther);
-      underTalk[step] = (float) Math.log(inTalk / inOther);
-      bedUnderTalk[step] = isPause ? underTalk[step] : (float) Math.log(inBed / inOther);
+      clear[step] = (float) FastMath.log(inClear / inOther);
+      underTalk[step] = (float) FastMath.log(inTalk / inOther);
+      bedUnderTalk[step] = isPause ? underTalk[step] : (float) FastMath.log(inBed / inOther);
       bedAlone[step] = isPause ? clear[step] : bedUnderTalk[step];
     }
   }

@@ -15,7 +15,7 @@ public interface Spotter {
   int USUAL_SPAN = 25;
 
   /** The most frames that {@link #foresee} is given. */
-  int MAX_FORESEEN = 25;
+  int MAX_FORESEEN = 32;
 
   /** Receives places where a template may be playing. */
   @FunctionalInterface
