@@ -98,6 +98,11 @@ public final class LiveBench {
         busy,
         (busy.heapMb() - idle.heapMb()) / channels,
         (busy.residentMb() - idle.residentMb()) / channels);
+    // A stop leaves the airings that still wait for their clips to the next daemon.
+    for (String backlog : List.of("spotwatch_detections_unstored", "spotwatch_outbox_depth")) {
+      System.out.printf("%s at the end: %.0f%n", backlog, daemon.metric(backlog));
+      Product.eventually().until(() -> daemon.metric(backlog) == 0);
+    }
     daemon.stop();
     audit(bus.distinct());
   }
