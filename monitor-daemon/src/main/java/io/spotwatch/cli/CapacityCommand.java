@@ -36,13 +36,16 @@ final class CapacityCommand implements Callable<Integer> {
   /** The rest of a core goes to bursts, replays and the garbage collector. */
   private static final double USABLE_SHARE = 0.7;
 
-  /** Receiving, evidence and storage at 20 airings an hour, in cores; see docs/performance.md. */
-  private static final double OVERHEAD_PER_CHANNEL = 0.0007;
+  /**
+   * Receiving, evidence and storage at 20 airings an hour, in cores of the slowest host of
+   * docs/performance.md.
+   */
+  private static final double OVERHEAD_PER_CHANNEL = 0.0008;
 
   /** The same for a station at 128 kbit/s, which is also fetched and decoded. */
-  private static final double OVERHEAD_PER_STREAM = 0.0027;
+  private static final double OVERHEAD_PER_STREAM = 0.0036;
 
-  private static final double NATIVE_MB_PER_STREAM = 1.7;
+  private static final double NATIVE_MB_PER_STREAM = 1.8;
 
   private static final double BASE_BYTES = 100e6;
 
@@ -133,6 +136,9 @@ final class CapacityCommand implements Callable<Integer> {
               "  One core matches %.0f x real time. The cores hold %d channels and the heap %d.",
               speed, channelsByCpu, channelsByHeap);
         });
+    print(
+        "  Receiving and evidence are not timed. They are taken to need %.4f cores a channel, as on a slow host.",
+        overheadCores);
     if (streamShare > 0) {
       print(
           "  %.0f %% are taken to be network streams at 128 kbit/s, each with %.1f MB outside the heap.",
