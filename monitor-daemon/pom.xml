@@ -16,6 +16,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <kafka.version>4.4.0</kafka.version>
     <ffmpeg.version>8.1.2-1.5.14</ffmpeg.version>
+    <okhttp.version>5.5.1</okhttp.version>
     <jmh.version>1.37</jmh.version>
   </properties>
 
@@ -109,6 +110,16 @@
       <groupId>io.javalin</groupId>
       <artifactId>javalin</artifactId>
       <version>7.3.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-jvm</artifactId>
+      <version>${okhttp.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-tls</artifactId>
+      <version>${okhttp.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -344,6 +355,8 @@
           <systemPropertyVariables>
             <!-- These seldom wait, so many more threads than cores would only starve the compiler. -->
             <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
+            <!-- The JDK's server would otherwise take 40 ms for each answer. -->
+            <sun.net.httpserver.nodelay>true</sun.net.httpserver.nodelay>
           </systemPropertyVariables>
           <environmentVariables>
             <!-- The tests provoke thousands of failures on purpose. -->

@@ -28,7 +28,7 @@ class LayeringTest {
   private static final String BASE = "io time concurrent event";
   private static final String BELOW_WEB =
       BASE
-          + " sheet audio feature match library source logger evidence monitor store kafka report order reconcile archive similar discovery access alert";
+          + " net sheet audio feature match library source logger evidence monitor store kafka report order reconcile archive similar discovery access alert";
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
           Map.entry("io", ""),
@@ -36,12 +36,13 @@ class LayeringTest {
           Map.entry("event", ""),
           Map.entry("simd", ""),
           Map.entry("concurrent", "io time"),
+          Map.entry("net", "io concurrent"),
           Map.entry("sheet", "io time"),
           Map.entry("audio", "io concurrent simd"),
           Map.entry("feature", "simd audio"),
           Map.entry("match", "audio feature"),
           Map.entry("library", "io time sheet audio match"),
-          Map.entry("source", "io time concurrent audio"),
+          Map.entry("source", "io time concurrent net audio"),
           Map.entry("store", BASE),
           Map.entry("logger", BASE + " audio match library source store"),
           Map.entry("evidence", BASE + " audio source store"),
@@ -133,7 +134,7 @@ class LayeringTest {
         .resideOutsideOfPackages(packages("concurrent"))
         .and()
         // These only wait on a child process or on its sockets, and end with it.
-        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|DecoderInlet|Relay|Acceptor)")
+        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|InputPump|RtmpsTunnel)")
         .should()
         .callConstructorWhere(
             JavaCall.Predicates.target(

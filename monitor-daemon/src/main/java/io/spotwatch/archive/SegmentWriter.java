@@ -100,7 +100,7 @@ final class SegmentWriter {
     long until = Math.min(available, timeline.nextMarkAfter(position));
     OptionalLong micros = timeline.microsAt(position);
     // Audio with no known time could never be asked for.
-    if (micros.isEmpty() || timeline.isFiller(position)) {
+    if (micros.isEmpty() || !timeline.isHeard(position)) {
       position = until;
       return;
     }

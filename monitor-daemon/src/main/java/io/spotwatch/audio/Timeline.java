@@ -36,6 +36,9 @@ public final class Timeline {
 
   private final NavigableMap<Long, Mark> marks = new TreeMap<>();
 
+  /** The ends of the stretches that may not have been broadcast, by their starts. */
+  private final NavigableMap<Long, Long> doubts = new TreeMap<>();
+
   /** States when the sample at {@code position} was captured, replacing any later marks. */
   public synchronized void mark(long position, long epochMicros) {
     put(position, new Mark(epochMicros, Kind.PLAIN));
@@ -79,14 +82,45 @@ public final class Timeline {
     return micros.isEmpty() ? null : instant(micros.getAsLong());
   }
 
-  public synchronized boolean isFiller(long position) {
-    Map.Entry<Long, Mark> mark = marks.floorEntry(position);
-    return mark != null && mark.getValue().kind == Kind.FILLER;
+  /**
+   * States that some audio may not have been broadcast, like what a server sends to a new listener.
+   * It keeps its times, but does not count as heard.
+   */
+  public synchronized void doubt(long from, long to) {
+    Map.Entry<Long, Long> before = doubts.floorEntry(from);
+    long start = before != null && before.getValue() >= from ? before.getKey() : from;
+    Map<Long, Long> joined = doubts.subMap(start, true, to, true);
+    long end = joined.values().stream().reduce(to, Math::max);
+    joined.clear();
+    if (start < end) {
+      doubts.put(start, end);
+    }
+    doubts.values().removeIf(old -> old < from - KEPT_SAMPLES);
   }
 
-  /** The position of the next mark; {@link Long#MAX_VALUE} if there is none yet. */
+  /** How many of the samples between two positions are in doubt. */
+  public synchronized long doubtedSamples(long from, long to) {
+    return doubts.headMap(to).entrySet().stream()
+        .mapToLong(one -> Math.max(0, Math.min(to, one.getValue()) - Math.max(from, one.getKey())))
+        .sum();
+  }
+
+  /** False for filler, and for audio that is in doubt. */
+  public synchronized boolean isHeard(long position) {
+    Map.Entry<Long, Mark> mark = marks.floorEntry(position);
+    return (mark == null || mark.getValue().kind != Kind.FILLER) && doubtEnd(position) <= position;
+  }
+
+  /**
+   * The position of the next mark, or of the next edge of a doubt; {@link Long#MAX_VALUE} if there
+   * is none yet.
+   */
   public synchronized long nextMarkAfter(long position) {
-    return Objects.requireNonNullElse(marks.higherKey(position), Long.MAX_VALUE);
+    long edge =
+        doubtEnd(position) > position
+            ? doubtEnd(position)
+            : Objects.requireNonNullElse(doubts.higherKey(position), Long.MAX_VALUE);
+    return Math.min(edge, Objects.requireNonNullElse(marks.higherKey(position), Long.MAX_VALUE));
   }
 
   /** The times covered by real audio between two positions. */
@@ -95,7 +129,7 @@ public final class Timeline {
     long at = from;
     while (at < to && !marks.isEmpty()) {
       long end = Math.min(to, nextMarkAfter(at));
-      if (!isFiller(at)) {
+      if (isHeard(at)) {
         long startMicros = microsAt(at).orElseThrow();
         Mark here = marks.get(at);
         boolean isSeamless = here != null && here.kind == Kind.SEAMLESS;
@@ -122,6 +156,11 @@ public final class Timeline {
 
   private static Instant instant(long epochMicros) {
     return Instant.ofEpochMilli(Math.floorDiv(epochMicros + 500, 1000));
+  }
+
+  private long doubtEnd(long position) {
+    Map.Entry<Long, Long> doubt = doubts.floorEntry(position);
+    return doubt == null ? position : doubt.getValue();
   }
 
   private void put(long position, Mark mark) {

@@ -145,7 +145,7 @@ final class CaptureChannel implements AudioInput, Feed.Reader {
                     timeline.nextMarkAfter(from))
                 - from);
     long micros = timeline.microsAt(from).orElseThrow();
-    boolean real = !timeline.isFiller(from) && run.feed.ring().read(from, buffer, count);
+    boolean real = timeline.isHeard(from) && run.feed.ring().read(from, buffer, count);
     run.position = from + count;
     run.pin.moveTo(run.position);
     if (real) {

@@ -11,6 +11,7 @@ import io.spotwatch.logger.FolderSettings;
 import io.spotwatch.logger.NamePattern;
 import io.spotwatch.logger.Naming;
 import io.spotwatch.match.Profile;
+import io.spotwatch.net.Http;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.source.FileSettings;
 import io.spotwatch.source.PlaybackSettings;
@@ -40,7 +41,8 @@ public final class ChannelsSection {
           "language", List.of("url", "file", "folder"),
           "track", List.of("url", "file", "folder"),
           "input", List.of("url", "file", "folder"),
-          "stallTimeout", List.of("url"));
+          "stallTimeout", List.of("url"),
+          "userAgent", List.of("url"));
 
   private ChannelsSection() {}
 
@@ -63,7 +65,8 @@ public final class ChannelsSection {
             "program",
             "language",
             "input",
-            "stallTimeout")) {
+            "stallTimeout",
+            "userAgent")) {
       ChannelConfig channel = channel(entry, kafka, conventions);
       String id = channel.id();
       String key = id;
@@ -108,7 +111,8 @@ public final class ChannelsSection {
                 "track",
                 "input",
                 "profile",
-                "stallTimeout"));
+                "stallTimeout",
+                "userAgent"));
     entry.required("url", text -> text, "give the stream's address");
     return channel(entry, null, Conventions.in(ZoneOffset.UTC));
   }
@@ -230,7 +234,11 @@ public final class ChannelsSection {
             url.substring(0, colon).toLowerCase(Locale.ROOT) + url.substring(colon),
             track(entry),
             side(entry),
-            entry.optional("stallTimeout", Values.duration("1s", "10m"))));
+            entry.optional("stallTimeout", Values.duration("1s", "10m")),
+            entry.get(
+                "userAgent",
+                Values.matching("[ -~]{1,500}", "one line of ASCII, like VLC/3.0.20"),
+                Http.USER_AGENT)));
   }
 
   private static ChannelConfig.Origin file(Section entry, ZoneId zone) {

@@ -1,7 +1,6 @@
 package io.spotwatch.daemon;
 
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.audio.relay.Dialer;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.ChannelsSection;
 import io.spotwatch.config.Config;
@@ -9,9 +8,11 @@ import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
 import io.spotwatch.io.Secrets;
+import io.spotwatch.net.Http;
 import io.spotwatch.source.StreamProbe;
 import io.spotwatch.source.StreamSettings;
 import io.spotwatch.store.StateFile;
+import io.spotwatch.time.Clock;
 import io.spotwatch.web.Stations;
 import java.io.IOException;
 import java.util.Comparator;
@@ -60,10 +61,13 @@ final class ConsoleStations implements Stations {
   private final Ffmpeg ffmpeg;
   private final Predicate<String> isMonitored;
   private final Runner runner;
+  private final Clock clock;
   private List<Entry> entries;
   private List<ChannelConfig> configured;
 
-  ConsoleStations(Config config, Ffmpeg ffmpeg, Predicate<String> isMonitored, Runner runner) {
+  ConsoleStations(
+      Config config, Ffmpeg ffmpeg, Predicate<String> isMonitored, Runner runner, Clock clock) {
+    this.clock = clock;
     this.ffmpeg = ffmpeg;
     this.isMonitored = isMonitored;
     this.runner = runner;
@@ -138,7 +142,7 @@ final class ConsoleStations implements Stations {
     named.putIfAbsent("id", "test");
     StreamSettings stream = ((ChannelConfig.Url) ChannelsSection.stream(named).origin()).stream();
     try {
-      return StreamProbe.of(stream, ffmpeg, Dialer.ofThisSystem());
+      return StreamProbe.of(stream, ffmpeg, Http.OF_THIS_PROCESS, clock);
     } catch (IOException failure) {
       throw new InputException(
           Secrets.redact(stream + " cannot be heard: " + InputException.explain(failure)), failure);

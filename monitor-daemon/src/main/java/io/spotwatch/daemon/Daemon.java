@@ -132,7 +132,8 @@ public final class Daemon extends Service {
             config,
             ffmpeg,
             id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
-            this::runChannels);
+            this::runChannels,
+            clock);
     Api api =
         new Serving(this, store, library, ffmpeg, alarm)
             .start(holdings, archive, candidates, stations, alerts);

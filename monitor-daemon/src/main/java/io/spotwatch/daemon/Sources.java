@@ -2,13 +2,13 @@ package io.spotwatch.daemon;
 
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.audio.relay.Dialer;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerRunner;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.kafka.audio.TopicInput;
 import io.spotwatch.logger.FolderSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.net.Http;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.FileSource;
 import io.spotwatch.source.SoundCardSource;
@@ -50,7 +50,6 @@ final class Sources {
   private final Ffmpeg ffmpeg;
   private final TopicSources topicSources;
   private final FolderSources folderSources;
-  private final Dialer dialer = Dialer.ofThisSystem();
   private final Supervisor supervisor;
   private final Clock clock;
   private final Map<Set<ChannelConfig>, Running> running = new HashMap<>();
@@ -126,7 +125,7 @@ final class Sources {
 
   private Source sourceOf(ChannelConfig.Origin origin, AudioInput input) {
     if (origin instanceof ChannelConfig.Url url) {
-      return new StreamSource(url.stream(), ffmpeg, dialer, input, clock);
+      return new StreamSource(url.stream(), ffmpeg, Http.OF_THIS_PROCESS, input, clock);
     }
     return origin instanceof ChannelConfig.Folder folder
         ? folderSources.open(folder.folder(), input)

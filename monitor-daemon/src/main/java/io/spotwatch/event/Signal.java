@@ -16,7 +16,8 @@ public record Signal(
     @Nullable Double triggerOffsetSeconds,
     @Nullable List<String> candidates,
     @Nullable ChannelState state,
-    @Nullable String reason) {
+    @Nullable String reason,
+    @Nullable TimedBy timedBy) {
 
   public static final String STARTED = "started";
   public static final String CANCELLED = "cancelled";
@@ -44,11 +45,16 @@ public record Signal(
         offsetSeconds,
         candidates,
         null,
+        null,
         null);
   }
 
   public static Signal channelState(
-      String channel, Instant time, ChannelState state, @Nullable String reason) {
+      String channel,
+      Instant time,
+      ChannelState state,
+      @Nullable String reason,
+      @Nullable TimedBy timedBy) {
     return new Signal(
         Detection.SCHEMA_VERSION,
         CHANNEL_STATE,
@@ -59,7 +65,8 @@ public record Signal(
         null,
         null,
         state,
-        reason);
+        reason,
+        timedBy);
   }
 
   /** The cancellation of this trigger. */
@@ -73,6 +80,7 @@ public record Signal(
         start,
         triggerOffsetSeconds,
         candidates,
+        null,
         null,
         null);
   }

@@ -116,10 +116,7 @@ public final class LoggerNames {
     return new Sorted(stations, problems, warnings);
   }
 
-  /**
-   * Whether a station's times, like 06-09 and 09-12, would all be ranges of equally many hours. One
-   * time alone, like 06-15, is doubted only as a range of one hour.
-   */
+  /** Whether a station's times, like 06-09 and 09-12, would all be ranges of equally many hours. */
   private static boolean mayBeHourRanges(List<NameReading> names) {
     List<LocalTime> starts =
         names.stream().map(name -> name.time().toLocalTime()).distinct().toList();
@@ -131,8 +128,7 @@ public final class LoggerNames {
     return names.stream().allMatch(NameReading::hasLooseMinute)
         && starts.stream().allMatch(start -> start.getMinute() <= HOURS_A_DAY)
         && starts.stream().anyMatch(start -> start.getMinute() > 0)
-        && spansHours.size() == 1
-        && (starts.size() > 1 || spansHours.get(0) == 1);
+        && spansHours.size() == 1;
   }
 
   private String hourRangeProblem(LocalTimes.Named named) {

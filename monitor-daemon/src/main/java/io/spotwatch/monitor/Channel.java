@@ -5,6 +5,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Signal;
+import io.spotwatch.event.TimedBy;
 import io.spotwatch.match.Profile;
 import io.spotwatch.source.AudioInput;
 import io.spotwatch.source.Feed;
@@ -50,6 +51,7 @@ final class Channel implements AudioInput {
   private volatile double levelDbfs = Samples.FLOOR_DBFS;
   private volatile double behindSeconds;
   private volatile @Nullable Signal state;
+  private volatile @Nullable TimedBy timedBy;
   private int laggingChecks;
 
   Channel(
@@ -92,6 +94,11 @@ final class Channel implements AudioInput {
   @Override
   public void count(Fault fault) {
     meters.fault(fault);
+  }
+
+  @Override
+  public void dated(boolean byPlaylist) {
+    timedBy = byPlaylist ? TimedBy.PLAYLIST : TimedBy.ARRIVAL;
   }
 
   @Override
@@ -154,12 +161,13 @@ final class Channel implements AudioInput {
     Pipeline pipeline = current;
     double lagSeconds = behindSeconds + (pipeline == null ? 0 : pipeline.lagSeconds());
     return known == null
-        ? new ChannelStatus(id, null, null, null, levelDbfs, lagSeconds, null)
+        ? new ChannelStatus(id, null, null, null, null, levelDbfs, lagSeconds, null)
         : new ChannelStatus(
             id,
             known.state(),
             known.reason(),
             known.time(),
+            timedBy,
             known.state() == ChannelState.DOWN ? Samples.FLOOR_DBFS : levelDbfs,
             lagSeconds,
             airing.get());
@@ -191,10 +199,10 @@ final class Channel implements AudioInput {
   private Optional<Signal> change(ChannelState next, @Nullable String reason) {
     Signal known = state;
     if (known != null && known.state() == next) {
-      state = Signal.channelState(id, Objects.requireNonNull(known.time()), next, reason);
+      state = Signal.channelState(id, Objects.requireNonNull(known.time()), next, reason, timedBy);
       return Optional.empty();
     }
-    Signal signal = Signal.channelState(id, clock.now(), next, reason);
+    Signal signal = Signal.channelState(id, clock.now(), next, reason, timedBy);
     state = signal;
 
     try (MDC.MDCCloseable unused = MDC.putCloseable(Threads.CHANNEL, id)) {

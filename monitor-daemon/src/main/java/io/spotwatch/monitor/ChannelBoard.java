@@ -3,6 +3,7 @@ package io.spotwatch.monitor;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Json;
 import io.spotwatch.event.Signal;
+import io.spotwatch.event.TimedBy;
 import io.spotwatch.store.CoverageLog;
 import io.spotwatch.time.Clock;
 import java.time.Duration;
@@ -28,16 +29,17 @@ public record ChannelBoard(
       @Nullable ChannelState state,
       @Nullable String reason,
       @Nullable Instant since,
+      @Nullable TimedBy timedBy,
       @Nullable Double levelDbfs,
       @Nullable Double lagSeconds,
       @Nullable Signal airing) {
     public Entry withoutAiring() {
-      return new Entry(id, local, state, reason, since, levelDbfs, lagSeconds, null);
+      return new Entry(id, local, state, reason, since, timedBy, levelDbfs, lagSeconds, null);
     }
 
     private static Entry remote(
         String id, @Nullable ChannelState state, @Nullable String reason, @Nullable Instant since) {
-      return new Entry(id, false, state, reason, since, null, null, null);
+      return new Entry(id, false, state, reason, since, null, null, null, null);
     }
   }
 
@@ -52,6 +54,7 @@ public record ChannelBoard(
                     own.state(),
                     own.reason(),
                     own.since(),
+                    own.timedBy(),
                     Json.round(own.levelDbfs()),
                     Json.round(own.lagSeconds()),
                     own.airing()))

@@ -2,6 +2,7 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Signal;
+import io.spotwatch.event.TimedBy;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * How a channel is doing now.
  *
  * @param state null until its first audio or its first fault
+ * @param timedBy null unless it is a stream that has been heard
  * @param airing the trigger that is open, if any
  */
 public record ChannelStatus(
@@ -16,6 +18,7 @@ public record ChannelStatus(
     @Nullable ChannelState state,
     @Nullable String reason,
     @Nullable Instant since,
+    @Nullable TimedBy timedBy,
     double levelDbfs,
     double lagSeconds,
     @Nullable Signal airing) {}

@@ -15,9 +15,11 @@ import io.spotwatch.source.Feed;
 import io.spotwatch.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what one feed's matcher finds into events, and asks for each airing's evidence. */
@@ -36,6 +38,7 @@ final class DetectionEmitter implements Matcher.Listener {
   private final EventQueue queue;
   private final EventFactory events;
   private final IdentityHashMap<Trigger, OpenTrigger> open = new IdentityHashMap<>();
+  private final Set<Trigger> ruledOut = Collections.newSetFromMap(new IdentityHashMap<>(2));
   private long emittedUntil;
 
   /** With no {@code recorder}, detections come without evidence. */
@@ -65,7 +68,8 @@ final class DetectionEmitter implements Matcher.Listener {
     Signal started = events.started(trigger);
     boolean announced =
         !wasReported(trigger.startSample(), trigger.sample())
-            && isWanted(trigger.sample(), trigger.sample());
+            && isWanted(trigger.sample(), trigger.sample())
+            && feed.timeline().doubtedSamples(trigger.sample() - 1, trigger.sample()) == 0;
     if (announced) {
       channel.meters().triggered(Samples.toSeconds(trigger.sample() - trigger.startSample()));
       writer.add(started);
@@ -97,6 +101,13 @@ final class DetectionEmitter implements Matcher.Listener {
         || !isWanted(airing.startSample(), airing.endSample())) {
       return;
     }
+    long originSample =
+        airing.nominalStartSample()
+            - Samples.ofSeconds(airing.heard().fromSeconds() / airing.speed());
+    if (feed.preRolls().rulesOut(originSample, airing.startSample(), airing.endSample())) {
+      ruledOut.add(airing.trigger());
+      return;
+    }
     OpenTrigger trigger = Objects.requireNonNull(open.get(airing.trigger()));
     Detection detection = events.detection(airing, trigger.started);
     if (recorder == null) {
@@ -121,7 +132,8 @@ final class DetectionEmitter implements Matcher.Listener {
     if (ended.recording != null) {
       ended.recording.end();
     }
-    if (ended.announced && cancelled) {
+    boolean wasRuledOut = ruledOut.remove(trigger);
+    if (ended.announced && (cancelled || wasRuledOut)) {
       channel.meters().cancelled();
       writer.add(ended.started.cancelledAt(feed.timeline().timeAt(feed.ring().position())));
     }

@@ -23,6 +23,9 @@ public interface AudioInput {
 
   void count(Fault fault);
 
+  /** Says whether a stream is timed by the dates in its playlist, or by its arrival. */
+  default void dated(boolean byPlaylist) {}
+
   /** Says how much audio is waiting upstream. */
   void behind(double seconds);
 

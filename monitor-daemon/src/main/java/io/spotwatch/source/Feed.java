@@ -101,6 +101,7 @@ public final class Feed implements SampleSink {
   private final SampleRing ring;
   private final Timeline timeline = new Timeline();
   private final Timeline offsets = new Timeline();
+  private final PreRolls preRolls = new PreRolls(timeline);
   private final Reader reader;
   private volatile Periods.Period wanted = new Periods.Period(Instant.MIN, Instant.MAX);
   private volatile Flow flow = Flow.FLOWING;
@@ -124,6 +125,10 @@ public final class Feed implements SampleSink {
 
   public Timeline timeline() {
     return timeline;
+  }
+
+  public PreRolls preRolls() {
+    return preRolls;
   }
 
   /** For recordings, how far into its file each sample lies. It is empty for other kinds. */

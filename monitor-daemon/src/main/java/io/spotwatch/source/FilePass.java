@@ -37,7 +37,7 @@ final class FilePass implements AutoCloseable {
     this.settings = settings;
     this.listener = listener;
     file =
-        AudioFile.open(
+        AudioFile.openRecording(
             recording.path(), settings.file(), ffmpeg, own ? listener::warning : text -> {});
     AudioTrack track = file.track();
     boolean isMixed =

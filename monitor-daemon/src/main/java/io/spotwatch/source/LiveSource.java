@@ -1,9 +1,5 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.InputSelector;
-import io.spotwatch.audio.PcmConverter;
-import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Secrets;
@@ -12,9 +8,7 @@ import io.spotwatch.time.Deadline;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,42 +29,53 @@ abstract class LiveSource implements Source {
 
   /** An open device or stream. */
   interface Connection {
-    /** Waits until the format is known. It is called once, first. */
-    PcmFormat open() throws IOException;
+    /** Waits for what comes next, and writes it to the feeds. */
+    void read() throws IOException;
 
-    /** Waits for what comes next. */
-    Piece next() throws IOException;
+    /** How long a read may take before it is broken. */
+    Duration patience();
+
+    /** Why a read had to be broken. */
+    default String explainStall() {
+      return "nothing arrived for " + patience().toSeconds() + " s";
+    }
 
     /** Breaks a read in progress. Any thread may call it, more than once. */
     void close();
+
+    /** Settles the audio that it holds, once it is closed and no read is in progress. */
+    void finish();
   }
 
   private final String name;
+  private final List<LiveFeed> feeds;
   private final Clock clock;
-  private final Map<LiveFeedWriter, InputSelector> writers = new LinkedHashMap<>();
-  private final Map<LiveFeedWriter, PcmConverter> converters = new LinkedHashMap<>();
   private volatile @Nullable Connection connection;
   private volatile boolean stalled;
   private volatile boolean interrupted;
   private Deadline connectAt;
   private boolean wasHealthy;
-  private Duration wait = FIRST_WAIT;
+  private int failures;
   private String lastReason = "";
 
-  LiveSource(Map<AudioInput, InputSelector> inputs, Clock clock) {
+  LiveSource(List<LiveFeed> feeds, Clock clock) {
+    this.feeds = feeds;
     this.clock = clock;
-    name = inputs.keySet().stream().map(AudioInput::channel).collect(Collectors.joining("+"));
-    inputs.forEach((input, side) -> writers.put(new LiveFeedWriter(input, clock), side));
+    name = feeds.stream().map(feed -> feed.input().channel()).collect(Collectors.joining("+"));
     connectAt = clock.deadlineIn(Duration.ZERO);
   }
 
-  /** It must not wait, because only a connection that has been returned can be broken. */
-  abstract Connection connect() throws IOException;
+  /**
+   * It must not wait, because only a connection that has been returned can be broken.
+   *
+   * @param failures how many connections in a row have come to nothing
+   */
+  abstract Connection connect(int failures) throws IOException;
 
-  /** How long the source may be late without having lost anything. */
-  abstract Duration jitter();
-
-  abstract Duration stallTimeout();
+  /** For how long the source keeps the audio that is missed while there is no connection. */
+  Duration memory() {
+    return Duration.ZERO;
+  }
 
   @Override
   public String name() {
@@ -81,19 +86,20 @@ abstract class LiveSource implements Source {
   public Duration step() {
     Connection open = connection;
     if (open == null && !connectAt.hasPassed()) {
-      writers.keySet().forEach(LiveFeedWriter::idle);
+      feeds.forEach(feed -> feed.idle(memory()));
       return Collections.min(List.of(connectAt.remaining(), Duration.ofSeconds(1)));
     }
     try {
       if (open == null) {
         begin();
       } else {
-        read(open);
+        open.read();
+        wasHealthy = wasHealthy || connectAt.plus(HEALTHY_AFTER).hasPassed();
       }
     } catch (IOException failure) {
       disconnect(
-          stalled
-              ? "nothing arrived for " + stallTimeout().toSeconds() + " s"
+          stalled && open != null
+              ? open.explainStall()
               : Secrets.redact(InputException.explain(failure)));
     } catch (RuntimeException bug) {
       disconnect("the source failed; see the log");
@@ -104,7 +110,8 @@ abstract class LiveSource implements Source {
 
   @Override
   public Policy policy() {
-    return Policy.DEFAULT.withPatience(stallTimeout());
+    Connection open = connection;
+    return open == null ? Policy.DEFAULT : Policy.DEFAULT.withPatience(open.patience());
   }
 
   @Override
@@ -121,49 +128,22 @@ abstract class LiveSource implements Source {
 
   @Override
   public void close() {
-    closeConnection();
-    writers.keySet().forEach(LiveFeedWriter::end);
+    endConnection();
+    feeds.forEach(feed -> feed.feed().setFlow(Feed.Flow.ENDED));
   }
 
   private void begin() throws IOException {
     MDC.put(Threads.CHANNEL, name);
     stalled = false;
     wasHealthy = false;
-    Connection open = connect();
-    connection = open;
+    connection = connect(failures);
     if (interrupted) {
-      open.close();
+      closeConnection();
     }
-    PcmFormat format = open.open();
-    for (InputSelector input : writers.values()) {
-      input.requireIn(format);
-    }
-    writers.keySet().forEach(writer -> writer.connected(jitter()));
-    restartConverters(format);
-  }
-
-  private void read(Connection open) throws IOException {
-    Piece piece = open.next();
-    wasHealthy = wasHealthy || connectAt.plus(HEALTHY_AFTER).hasPassed();
-    if (piece instanceof Piece.Pcm pcm) {
-      converters.forEach(
-          (writer, converter) ->
-              writer.inOneBatch(() -> converter.write(pcm.bytes(), 0, pcm.length())));
-    } else if (piece instanceof Piece.Jump jump) {
-      converters.values().forEach(PcmConverter::finish);
-      writers.keySet().forEach(writer -> writer.jumped(jump.micros()));
-      restartConverters(converters.values().iterator().next().format());
-    }
-  }
-
-  private void restartConverters(PcmFormat format) {
-    writers.forEach(
-        (writer, input) -> converters.put(writer, new PcmConverter(format, input, writer)));
   }
 
   private void disconnect(String reason) {
-    closeConnection();
-    connection = null;
+    endConnection();
     if (interrupted) {
       return;
     }
@@ -171,9 +151,22 @@ abstract class LiveSource implements Source {
       LOG.warn("No audio: {}. Trying again until it returns.", reason);
     }
     lastReason = reason;
-    wait = wasHealthy ? FIRST_WAIT : Collections.min(List.of(LONGEST_WAIT, wait.multipliedBy(2)));
-    connectAt = clock.deadlineIn(wait);
-    writers.keySet().forEach(writer -> writer.disconnected(reason));
+    failures = wasHealthy ? 0 : failures + 1;
+    Duration wait = FIRST_WAIT.multipliedBy(1 << Math.min(failures, 5));
+    connectAt = clock.deadlineIn(Collections.min(List.of(LONGEST_WAIT, wait)));
+    for (LiveFeed feed : feeds) {
+      feed.input().down(reason);
+      feed.input().count(AudioInput.Fault.RECONNECT);
+    }
+  }
+
+  private void endConnection() {
+    Connection open = connection;
+    connection = null;
+    if (open != null) {
+      open.close();
+      open.finish();
+    }
   }
 
   private void closeConnection() {

@@ -34,30 +34,63 @@ final class Seam {
    * estimate and within {@code reach} of it.
    */
   static OptionalInt find(SampleRing ring, short[] held, int count, long estimate, int reach) {
-    short[] probe = new short[PROBE_SAMPLES];
+    return find(ring, held, count, estimate, reach, 0);
+  }
+
+  /** The same, where the last {@code untrusted} samples of the ring may already be a repeat. */
+  static OptionalInt find(
+      SampleRing ring, short[] held, int count, long estimate, int reach, int untrusted) {
+    short[] end =
+        new short
+            [(int) Math.min(FARTHEST_PROBE_SAMPLES + untrusted, ring.position() - ring.oldest())];
+    return ring.read(ring.position() - end.length, end, end.length)
+        ? endOf(end, end.length - untrusted, held, count, estimate - untrusted, reach).stream()
+            .map(at -> at + untrusted)
+            .findAny()
+        : OptionalInt.empty();
+  }
+
+  /**
+   * Where the audio in the ring would end beyond the first {@code count} of {@code held}, if those
+   * end with something that is further back in the ring.
+   */
+  static OptionalInt findBeyond(SampleRing ring, short[] held, int count) {
+    short[] past = new short[(int) (ring.position() - ring.oldest())];
+    return past.length > 0 && ring.read(ring.oldest(), past, past.length)
+        ? endOf(held, count, past, past.length, past.length, past.length).stream()
+            .map(at -> count + past.length - at)
+            .findAny()
+        : OptionalInt.empty();
+  }
+
+  /** Where the end of some samples lies among others. */
+  private static OptionalInt endOf(
+      short[] some, int someEnd, short[] among, int amongEnd, long estimate, int reach) {
+    short[] probe = {};
     int back = PROBE_BACK_SAMPLES;
     long energy = 0;
     // A pause in the programme would match anywhere, so look further back for some sound.
     while (energy < LEAST_ENERGY) {
       back += PROBE_SAMPLES;
-      if (back > FARTHEST_PROBE_SAMPLES
-          || !ring.read(ring.position() - back, probe, PROBE_SAMPLES)) {
+      if (back > Math.min(someEnd, FARTHEST_PROBE_SAMPLES)) {
         return OptionalInt.empty();
       }
+      probe = Arrays.copyOfRange(some, someEnd - back, someEnd - back + PROBE_SAMPLES);
       energy = energy(probe);
     }
     int best = -1;
     double leastCost = SAME;
-    long last = Math.min(count - PROBE_SAMPLES, estimate - back + reach);
+    long last = Math.min(amongEnd - PROBE_SAMPLES, estimate - back + reach);
     for (long at = Math.max(0, estimate - back - reach); at <= last; at++) {
       double glanceLimit = 2 * SAME * energy / GLANCE_STRIDE;
-      if (difference(probe, held, (int) at, GLANCE_STRIDE, glanceLimit) > glanceLimit) {
+      if (difference(probe, among, (int) at, GLANCE_STRIDE, glanceLimit) > glanceLimit) {
         continue;
       }
       // Among equal fits, as in music made of loops, the one nearest the estimate wins.
       double distance = 0.05 * Math.abs(at + back - estimate) / reach;
       double cost =
-          distance + difference(probe, held, (int) at, 1, (leastCost - distance) * energy) / energy;
+          distance
+              + difference(probe, among, (int) at, 1, (leastCost - distance) * energy) / energy;
       if (cost < leastCost) {
         leastCost = cost;
         best = (int) at + back;

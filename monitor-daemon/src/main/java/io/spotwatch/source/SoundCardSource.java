@@ -1,11 +1,12 @@
 package io.spotwatch.source;
 
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IntSummaryStatistics;
 import java.util.List;
@@ -27,10 +28,21 @@ public final class SoundCardSource extends LiveSource {
 
   private static final List<Integer> RATES = List.of(48_000, 44_100, 32_000, 16_000);
   private static final int BUFFER_SECONDS = 2;
+  private static final Duration JITTER = Duration.ofSeconds(3);
+  private static final Duration STALL_TIMEOUT = Duration.ofSeconds(5);
 
   /** A device that can record. {@code inputs} is 0 if it does not say. */
   public record Device(String name, String description, int inputs) {}
 
+  /** One channel's share of the card. */
+  private record Side(InputSelector input, LiveFeed feed, ArrivalWriter writer) {
+    static Side of(AudioInput channel, InputSelector input, Clock clock) {
+      LiveFeed feed = new LiveFeed(channel, clock);
+      return new Side(input, feed, new ArrivalWriter(feed, JITTER, false, clock));
+    }
+  }
+
+  private final List<Side> sides;
   private final String device;
   private final List<Integer> rates;
   private final @Nullable Integer channels;
@@ -45,11 +57,28 @@ public final class SoundCardSource extends LiveSource {
       @Nullable Integer channels,
       Map<AudioInput, InputSelector> inputs,
       Clock clock) {
-    super(inputs, clock);
+    this(
+        device,
+        sampleRate,
+        channels,
+        clock,
+        inputs.entrySet().stream()
+            .map(one -> Side.of(one.getKey(), one.getValue(), clock))
+            .toList());
+  }
+
+  private SoundCardSource(
+      String device,
+      @Nullable Integer sampleRate,
+      @Nullable Integer channels,
+      Clock clock,
+      List<Side> sides) {
+    super(sides.stream().map(Side::feed).toList(), clock);
+    this.sides = sides;
     this.device = device;
     rates = sampleRate == null ? RATES : List.of(sampleRate);
     this.channels = channels;
-    inputsNeeded = inputs.values().stream().mapToInt(InputSelector::first).max().orElse(0) + 1;
+    inputsNeeded = sides.stream().mapToInt(side -> side.input.first()).max().orElse(0) + 1;
   }
 
   public static List<Device> devices() {
@@ -59,17 +88,7 @@ public final class SoundCardSource extends LiveSource {
   }
 
   @Override
-  Duration jitter() {
-    return Duration.ofSeconds(3);
-  }
-
-  @Override
-  Duration stallTimeout() {
-    return Duration.ofSeconds(5);
-  }
-
-  @Override
-  Connection connect() throws IOException {
+  Connection connect(int failures) throws IOException {
     Mixer.Info mixer = find();
     String refusal = "";
     for (int count : channelCounts(mixer)) {
@@ -159,10 +178,11 @@ public final class SoundCardSource extends LiveSource {
         .toList();
   }
 
-  private static final class OpenLine implements Connection {
+  private final class OpenLine implements Connection {
     private final PcmFormat format;
     private final TargetDataLine line;
     private final byte[] buffer;
+    private final List<PcmConverter> converters = new ArrayList<>();
 
     OpenLine(PcmFormat format, TargetDataLine line) {
       this.format = format;
@@ -171,24 +191,34 @@ public final class SoundCardSource extends LiveSource {
     }
 
     @Override
-    public PcmFormat open() {
-      return format;
-    }
-
-    @Override
-    public Piece next() throws IOException {
+    public void read() throws IOException {
+      for (Side side : sides.subList(converters.size(), sides.size())) {
+        side.input.requireIn(format);
+        side.writer.connected();
+        converters.add(new PcmConverter(format, side.input, side.writer));
+      }
       // A failing driver can report success and leave the buffer as it was.
       Arrays.fill(buffer, (byte) 0);
       int count = line.read(buffer, 0, buffer.length);
       if (count <= 0) {
         throw new IOException("the sound card stopped delivering; check that it is plugged in");
       }
-      return new Piece.Pcm(buffer, count);
+      converters.forEach(converter -> converter.write(buffer, 0, count));
+    }
+
+    @Override
+    public Duration patience() {
+      return STALL_TIMEOUT;
     }
 
     @Override
     public void close() {
       line.close();
+    }
+
+    @Override
+    public void finish() {
+      sides.forEach(side -> side.writer.finish());
     }
   }
 }

@@ -1,66 +1,88 @@
 package io.spotwatch.source;
 
-import io.spotwatch.audio.PcmConverter;
+import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.decode.AudioStream;
-import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.audio.ffmpeg.AudioTrack;
-import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.audio.relay.Dialer;
+import io.spotwatch.net.Http;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a few seconds of a stream showed.
  *
  * @param levelDbfs of the chosen track and input
+ * @param timedBy "playlist" or "arrival"
  * @param warning what would go wrong with it, if anything is known to
  */
 public record StreamProbe(
-    String container, List<Track> tracks, double levelDbfs, @Nullable String warning) {
-  private static final Duration PATIENCE = Duration.ofSeconds(20);
-  private static final long LISTENED_SAMPLES = Samples.ofSeconds(3);
+    String container,
+    List<Track> tracks,
+    double levelDbfs,
+    String timedBy,
+    @Nullable String warning) {
+  /** Long enough for a playlist of ten-second segments to show that it grows. */
+  private static final Duration STALL_TIMEOUT = Duration.ofSeconds(20);
+
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final int LISTENED_SAMPLES = 2 * Samples.RATE;
   private static final double SILENT_DBFS = -60;
 
   /** {@code number} is what the key "track" takes. */
   public record Track(int number, String description, int channels, boolean chosen) {}
 
-  /** Connects, listens and hangs up, within a limit of time. */
-  public static StreamProbe of(StreamSettings settings, Ffmpeg ffmpeg, Dialer dialer)
+  /** Listens as a channel would, until it has heard a little, within a limit of time. */
+  public static StreamProbe of(StreamSettings settings, Ffmpeg ffmpeg, Http http, Clock clock)
       throws IOException {
+    Ear ear = new Ear();
+    StreamSettings briefly =
+        new StreamSettings(
+            settings.url(),
+            settings.track(),
+            settings.input(),
+            STALL_TIMEOUT,
+            settings.userAgent());
+    Station station = Station.of(briefly, ffmpeg, http, ear, clock);
+    StreamConnection connection = new StreamConnection(station, 0, offer -> ear.offer = offer);
     CompletableFuture<Boolean> isLate =
         new CompletableFuture<Boolean>()
             .completeOnTimeout(true, PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
-    try (AudioStream stream =
-        new AudioStream(settings.url(), settings.track(), PATIENCE, ffmpeg, dialer)) {
-      CompletableFuture<Void> unused = isLate.thenRun(stream::close);
-      Decoder.Opened opened = stream.open();
-      settings.input().requireIn(opened.format());
-      DoubleSummaryStatistics squares = new DoubleSummaryStatistics();
-      PcmConverter converter =
-          new PcmConverter(
-              opened.format(),
-              settings.input(),
-              (samples, count) ->
-                  IntStream.range(0, count)
-                      .forEach(at -> squares.accept(Math.pow(samples[at] / 32768.0, 2))));
-      while (squares.getCount() < LISTENED_SAMPLES) {
-        if (stream.next() instanceof Piece.Pcm pcm) {
-          converter.write(pcm.bytes(), 0, pcm.length());
-        }
+    CompletableFuture<Void> unused = isLate.thenRun(connection::close);
+    Feed feed = station.feed().feed();
+    try {
+      while (feed.ring().position() - feed.timeline().doubtedSamples(0, feed.ring().position())
+          < LISTENED_SAMPLES) {
+        connection.read();
       }
-      List<AudioTrack> all = opened.contents().tracks();
-      double level =
-          Math.max(Samples.FLOOR_DBFS, Math.round(100 * Math.log10(squares.getAverage())) / 10.0);
+    } catch (IOException failure) {
+      throw isLate.getNow(false) ? new IOException(connection.explainStall(), failure) : failure;
+    } finally {
+      isLate.complete(false);
+      connection.close();
+      connection.finish();
+    }
+    return ear.findings(feed.ring());
+  }
+
+  /** A channel that only keeps the latest seconds. */
+  private static final class Ear implements AudioInput, Feed.Reader {
+    private StreamConnection.@Nullable Offer offer;
+    private boolean isDated;
+
+    StreamProbe findings(SampleRing ring) {
+      short[] samples = new short[LISTENED_SAMPLES];
+      boolean unused = ring.read(ring.position() - samples.length, samples, samples.length);
+      double level = Math.round(10 * Samples.dbfs(samples, samples.length)) / 10.0;
+      StreamConnection.Offer heard = Objects.requireNonNull(offer);
+      List<AudioTrack> all = heard.tracks();
       return new StreamProbe(
-          opened.contents().container(),
+          heard.format(),
           all.stream()
               .map(
                   track ->
@@ -68,18 +90,44 @@ public record StreamProbe(
                           all.indexOf(track) + 1,
                           track.describe(),
                           track.channels(),
-                          track.index() == opened.track().index()))
+                          track.index() == heard.chosen().index()))
               .toList(),
           level,
-          opened.contents().container().equals("dash")
-              ? StreamSource.DASH_WARNING
-              : level < SILENT_DBFS ? "It is silent just now." : null);
-    } catch (IOException failure) {
-      throw isLate.getNow(false)
-          ? new IOException("too little audio came within " + PATIENCE.toSeconds() + " s", failure)
-          : failure;
-    } finally {
-      isLate.complete(false);
+          isDated ? "playlist" : "arrival",
+          level < SILENT_DBFS ? "It is silent just now." : null);
     }
+
+    @Override
+    public String channel() {
+      return "test";
+    }
+
+    @Override
+    public Feed open(Feed.Origin origin) {
+      return new Feed(origin, new SampleRing(LISTENED_SAMPLES, 0), this);
+    }
+
+    @Override
+    public void dated(boolean byPlaylist) {
+      isDated = byPlaylist;
+    }
+
+    @Override
+    public void down(String reason) {}
+
+    @Override
+    public void count(Fault fault) {}
+
+    @Override
+    public void behind(double seconds) {}
+
+    @Override
+    public void release() {}
+
+    @Override
+    public void wake() {}
+
+    @Override
+    public void lost(long samples) {}
   }
 }

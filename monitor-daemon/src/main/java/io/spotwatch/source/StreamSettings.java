@@ -13,9 +13,18 @@ import org.jspecify.annotations.Nullable;
  * @param stallTimeout how long it may send nothing before it is reconnected; null for the usual
  */
 public record StreamSettings(
-    String url, TrackChoice track, InputSelector input, @Nullable Duration stallTimeout) {
+    String url,
+    TrackChoice track,
+    InputSelector input,
+    @Nullable Duration stallTimeout,
+    String userAgent) {
   public static final List<String> SCHEMES =
       List.of("http", "https", "rtp", "rtsp", "rtmp", "rtmps", "srt", "tcp", "udp");
+
+  /** Without the "://". */
+  String scheme() {
+    return url.substring(0, url.indexOf(':'));
+  }
 
   @Override
   public String toString() {

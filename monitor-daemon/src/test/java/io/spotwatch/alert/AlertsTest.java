@@ -90,6 +90,7 @@ class AlertsTest {
                                     null,
                                     null,
                                     null,
+                                    null,
                                     null))
                         .toList(),
                     storageFault,

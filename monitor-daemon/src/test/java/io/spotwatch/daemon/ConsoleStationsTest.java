@@ -10,6 +10,7 @@ import io.spotwatch.io.ConflictException;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Released;
 import io.spotwatch.support.Tools;
+import io.spotwatch.time.Clock;
 import io.spotwatch.web.Stations;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,7 +29,8 @@ class ConsoleStationsTest {
             config,
             Tools.FFMPEG,
             "heard"::equals,
-            wanted -> running = wanted.stream().map(ChannelConfig::id).toList());
+            wanted -> running = wanted.stream().map(ChannelConfig::id).toList(),
+            Clock.SYSTEM);
     stations.useConfigured(config.channels());
     return stations;
   }

@@ -129,7 +129,7 @@ class DetectionWriterTest {
             i ->
                 writer.add(
                     Signal.channelState(
-                        "radio", Bus.START.plusSeconds(i), ChannelState.LIVE, null)));
+                        "radio", Bus.START.plusSeconds(i), ChannelState.LIVE, null, null)));
 
     writer.step();
 

@@ -90,7 +90,7 @@ class OutboxRelayTest {
   void whileTheTopicIsRefusedDetectionsAndTheirTimesWaitInOrderAndSignalsGoOn() throws Exception {
     topicRefused = true;
     airInMinute(0, "first");
-    store.signal(Signal.channelState("radio", Bus.START, ChannelState.LIVE, null));
+    store.signal(Signal.channelState("radio", Bus.START, ChannelState.LIVE, null, null));
     airInMinute(1, "second");
 
     assertThat(published).containsExactly("signal");

@@ -11,9 +11,7 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -21,9 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -39,12 +35,9 @@ public final class AudioFile implements AutoCloseable {
 
   private static final Logger LOG = LoggerFactory.getLogger(AudioFile.class);
   private static final Set<String> RAW_EXTENSIONS = Set.of("pcm", "raw", "s16", "s16le", "sw");
-  private static final String RAW_REMEDY =
-      "give their sample rate to `scan --raw`, or save it as WAV";
-
-  /** What a PCM WAV file, or one with no header, counts as holding. */
-  private static final AudioTrack ONLY_TRACK =
-      new AudioTrack(0, List.of(), "pcm", 1, "", "", true, false);
+  private static final String SCRAMBLED =
+      "its sound is scrambled; record it through a CAM or a descrambler, or choose a free programme";
+  static final String RAW_REMEDY = "give their sample rate to `scan --raw`, or save it as WAV";
 
   private final SourceBytes bytes;
   private final FlawLog flaws;
@@ -59,18 +52,37 @@ public final class AudioFile implements AutoCloseable {
     this.reader = reader;
   }
 
-  /** Opens a file by its content, whatever its extension says. */
+  /** Opens a file that holds its own audio, by its content, whatever its extension says. */
   public static AudioFile open(
       Path path, FileOptions options, Ffmpeg ffmpeg, Consumer<String> warnings) {
+    return open(path, options, ffmpeg, warnings, false);
+  }
+
+  private static AudioFile open(
+      Path path,
+      FileOptions options,
+      Ffmpeg ffmpeg,
+      Consumer<String> warnings,
+      boolean mayNameOthers) {
     FlawLog flaws = new FlawLog(nameOf(path), warnings);
     SourceBytes bytes = null;
     try {
       bytes = SourceBytes.of(path);
-      return new AudioFile(bytes, flaws, readerFor(bytes, options, ffmpeg, flaws));
+      return new AudioFile(
+          bytes, flaws, new Readers(bytes, options, flaws).open(ffmpeg, mayNameOthers));
     } catch (IOException failure) {
+      boolean isScrambled =
+          failure instanceof Decoder.Failure && bytes != null && isScrambled(bytes);
       Optional.ofNullable(bytes).ifPresent(SourceBytes::close);
-      throw new InputException(nameOf(path) + ": " + explain(failure), failure);
+      throw new InputException(
+          nameOf(path) + ": " + (isScrambled ? SCRAMBLED : explain(failure)), failure);
     }
+  }
+
+  /** Like {@link #open}, but it also takes a playlist that was saved with its segments. */
+  public static AudioFile openRecording(
+      Path path, FileOptions options, Ffmpeg ffmpeg, Consumer<String> warnings) {
+    return open(path, options, ffmpeg, warnings, true);
   }
 
   /**
@@ -112,7 +124,7 @@ public final class AudioFile implements AutoCloseable {
     if (!Files.isRegularFile(path)) {
       return 0;
     }
-    try (AudioFile file = open(path, options, ffmpeg, warning -> {})) {
+    try (AudioFile file = openRecording(path, options, ffmpeg, warning -> {})) {
       return file.reader.estimatedMicros() / 1e6;
     } catch (InputException reportedWhenRead) {
       return 0;
@@ -146,8 +158,7 @@ public final class AudioFile implements AutoCloseable {
   public AudioTrack track() {
     return reader instanceof DecodedReader decoded
         ? decoded.opened().track()
-        : new AudioTrack(
-            0, List.of(), ONLY_TRACK.codec(), format().channels(), "", "", true, false);
+        : new AudioTrack(0, List.of(), "pcm", format().channels(), "", "", true, false);
   }
 
   /** All its audio tracks. */
@@ -192,7 +203,8 @@ public final class AudioFile implements AutoCloseable {
       flaws.ended(positionMicros());
       String place =
           frames == 0 ? "" : "nothing after " + FlawLog.place(positionMicros()) + " was read: ";
-      throw new InputException(nameOf(bytes.path()) + ": " + place + explain(failure), failure);
+      String cause = frames == 0 && isScrambled(bytes) ? SCRAMBLED : explain(failure);
+      throw new InputException(nameOf(bytes.path()) + ": " + place + cause, failure);
     }
   }
 
@@ -221,80 +233,18 @@ public final class AudioFile implements AutoCloseable {
     bytes.close();
   }
 
-  static InputStream pastAnyWavHeader(SourceBytes bytes) throws IOException {
-    InputStream in = bytes.fromStart();
-    if (WavHeader.beginsAt(SourceBytes.peek(in, 12))) {
-      WavHeader unused = WavHeader.read(in, bytes.size());
-    }
-    return in;
-  }
-
-  private static PieceReader readerFor(
-      SourceBytes bytes, FileOptions options, Ffmpeg ffmpeg, FlawLog flaws) throws IOException {
-    InputStream in = bytes.fromStart();
-    Map<String, String> extraOptions = Map.of();
+  private static boolean isScrambled(SourceBytes bytes) {
     try {
-      byte[] head = SourceBytes.peek(in, 12);
-      if (head.length == 0) {
-        throw new IOException(
-            bytes.isPipe()
-                ? "nothing came through the pipe"
-                : "the file is empty; copy or export it again");
-      }
-      WavHeader wav = WavHeader.beginsAt(head) ? WavHeader.read(in, bytes.size()) : null;
-      PcmFormat format = wav == null ? options.raw() : wav.format();
-      if (wav != null && options.raw() != null && !options.raw().equals(format)) {
-        flaws.warn("it has a WAV header, which was followed instead of --raw");
-      }
-      if (format != null) {
-        AudioTrack unused = options.track().among(List.of(ONLY_TRACK));
-        OptionalLong length = wav == null ? OptionalLong.empty() : wav.dataBytes();
-        return new PcmReader(in, format, length, bytes.size(), flaws);
-      }
-      if (wav != null && !bytes.isPipe() && goesOnPast(wav, in, bytes)) {
-        extraOptions = Map.of("ignore_length", "1");
-      }
-    } catch (IOException | RuntimeException failure) {
-      in.close();
-      throw failure;
-    }
-    in.close();
-    FrameSieve.Kind frames;
-    try (InputStream body = pastAnyWavHeader(bytes)) {
-      frames = FrameSieve.recognise(body).orElse(null);
-    }
-    if (frames == null && hasRawName(bytes.path())) {
-      throw new IOException("it has no header; if it holds raw 16-bit samples, " + RAW_REMEDY);
-    }
-    return new DecodedReader(
-        bytes, frames, frames == null ? extraOptions : Map.of(), options.track(), ffmpeg, flaws);
-  }
-
-  /**
-   * Whether compressed samples go on past the length that a crashed recorder left in the header.
-   */
-  private static boolean goesOnPast(WavHeader wav, InputStream in, SourceBytes bytes)
-      throws IOException {
-    long stated = wav.dataBytes().orElse(Long.MAX_VALUE);
-    if (stated >= bytes.size()) {
+      return Scrambling.isIn(bytes.head(Scrambling.HEAD_BYTES));
+    } catch (IOException cannotTell) {
       return false;
     }
-    try {
-      in.skipNBytes(stated);
-    } catch (EOFException shorter) {
-      return false;
-    }
-    return PcmReader.skipTrailingChunks(in, stated);
   }
 
   private static String explain(IOException failure) {
     String words = InputException.explain(failure);
     if (!(failure instanceof Decoder.Failure)) {
       return words;
-    }
-    if (words.endsWith(" change is not supported")
-        || words.contains("failed to create or replace stream")) {
-      return "a part of this Ogg chain has another codec, rate or number of channels; cut the file there, and scan the parts";
     }
     if (words.endsWith("partial file")) {
       return "this MP4 is cut short, or came through a pipe, which its index at the end does not allow; name the whole file";
@@ -303,7 +253,7 @@ public final class AudioFile implements AutoCloseable {
       return "this is a playlist or an unsupported container, not audio; export it as WAV, MP3 or MP4";
     }
     return "the file is damaged or is not audio (ffmpeg: "
-        + words.replaceFirst("^(file|unix):/.*: ", "")
+        + words.replaceFirst("^(file:/.*|pipe:0): ", "")
         + "); export it again. If it holds raw samples with no header, "
         + RAW_REMEDY;
   }

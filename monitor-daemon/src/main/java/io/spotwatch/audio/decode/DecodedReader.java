@@ -3,20 +3,17 @@ package io.spotwatch.audio.decode;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.Contents;
-import io.spotwatch.audio.ffmpeg.DecodeRequest;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
 import java.io.IOException;
-import java.io.InputStream;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentNavigableMap;
-import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a recording through ffmpeg, and decides what its timestamps and complaints mean. */
@@ -36,58 +33,60 @@ final class DecodedReader implements PieceReader {
 
   private static final long NEGLIGIBLE_END_MICROS = 1_000_000;
 
-  private final SourceBytes bytes;
+  /**
+   * A recording as a decoder is to be given it.
+   *
+   * @param file the file, if ffmpeg reads it by itself
+   * @param estimatedMicros its length, where ffmpeg may not know it; else 0
+   */
+  record Input(
+      Decoding.Parts parts,
+      Map<String, String> options,
+      TrackChoice choice,
+      @Nullable Path file,
+      boolean hasOnePart,
+      long estimatedMicros) {}
+
+  private final Input input;
   private final FlawLog flaws;
-  private final FrameSieve.@Nullable Kind frames;
-  private final @Nullable DecoderInlet inlet;
-  private final Decoder decoder;
+  private final Splices splices = new Splices(this::note);
+  private final Decoding decoding;
   private final Decoder.Opened opened;
-  private final SourceClock clock;
 
   /** The lengths of what the sieve left out, by the length of the audio before it. A join has 0. */
-  private final ConcurrentNavigableMap<Long, Long> holes = new ConcurrentSkipListMap<>();
+  private final ConcurrentNavigableMap<Long, Long> holes;
 
   private long lastHoleMicros = -1;
   private long decodedFrames;
   private long atMicros;
   private Piece.@Nullable Pcm waiting;
 
-  /** {@code frames} is null unless the file is a bare sequence of them. */
+  /** {@code holes} is filled as the input is read. */
   DecodedReader(
-      SourceBytes bytes,
-      FrameSieve.@Nullable Kind frames,
-      Map<String, String> extraOptions,
-      TrackChoice choice,
+      String name,
+      Input input,
+      ConcurrentNavigableMap<Long, Long> holes,
       Ffmpeg ffmpeg,
       FlawLog flaws)
       throws IOException {
-    this.bytes = bytes;
-    this.frames = frames;
+    this.input = input;
+    this.holes = holes;
     this.flaws = flaws;
-    Map<String, String> options = new HashMap<>(extraOptions);
+    Map<String, String> options = new HashMap<>(input.options);
     options.put("format_whitelist", MEDIA_FORMATS);
-    options.put("protocol_whitelist", frames != null || bytes.isPipe() ? "unix" : "file");
-    if (frames != null) {
-      options.put("f", frames.container());
-    }
-    String file = "file:" + bytes.path().toAbsolutePath();
-    inlet = frames != null || bytes.isPipe() ? new DecoderInlet(this::openForDecoder) : null;
-    Decoder started = null;
+    options.put("protocol_whitelist", input.file == null ? "pipe" : "file");
+    decoding =
+        new Decoding(
+            ffmpeg,
+            new Decoding.Settings(name, options, input.choice, false),
+            input.parts,
+            splices::hold);
     try {
-      started =
-          ffmpeg.decode(
-              new DecodeRequest(file, inlet == null ? file : inlet.url(), options, choice, false));
-      opened = started.open();
-      if (opened.track().channels() > PcmFormat.MAX_CHANNELS) {
-        throw new IOException("it has more than " + PcmFormat.MAX_CHANNELS + " audio channels");
-      }
+      opened = decoding.open();
     } catch (IOException failure) {
-      Optional.ofNullable(started).ifPresent(Decoder::close);
-      Optional.ofNullable(inlet).ifPresent(DecoderInlet::close);
+      decoding.close();
       throw failure;
     }
-    decoder = started;
-    clock = new SourceClock(decoder, opened, this::note);
   }
 
   Decoder.Opened opened() {
@@ -101,9 +100,9 @@ final class DecodedReader implements PieceReader {
 
   @Override
   public long estimatedMicros() {
-    return frames == null || opened.contents().statedMicros() > 0
+    return input.estimatedMicros == 0 || statedMicros() > 0
         ? opened.contents().estimatedMicros()
-        : Math.round(frames.microsPerByte() * bytes.size());
+        : input.estimatedMicros;
   }
 
   @Override
@@ -111,11 +110,11 @@ final class DecodedReader implements PieceReader {
     atMicros = readMicros;
     flaws.reached(atMicros);
     if (waiting == null) {
-      Piece piece = clock.next();
+      Piece piece = splices.next(decoding, format());
       while (piece instanceof Piece.Jump jump
           && (jump.micros() < 0 || jump.micros() > LONGEST_LOSS_MICROS)) {
         flaws.discontinuity(atMicros, jump.micros());
-        piece = clock.next();
+        piece = splices.next(decoding, format());
       }
       if (piece instanceof Piece.Jump jump) {
         flaws.missing(atMicros, jump.micros());
@@ -124,7 +123,7 @@ final class DecodedReader implements PieceReader {
         return piece == null ? finish() : piece;
       }
       waiting = pcm;
-      long late = decodedFrames == 0 ? soundBeginsAfterMicros() : 0;
+      long late = decodedFrames == 0 && input.hasOnePart ? soundBeginsAfterMicros() : 0;
       if (late > 0) {
         return new Piece.Jump(late);
       }
@@ -134,29 +133,21 @@ final class DecodedReader implements PieceReader {
 
   @Override
   public void close() {
-    decoder.close();
-    if (inlet != null) {
-      inlet.close();
-    }
+    decoding.close();
   }
 
-  private InputStream openForDecoder() throws IOException {
-    return frames == null
-        ? bytes.fromStart()
-        : new FrameSieve(
-            AudioFile.pastAnyWavHeader(bytes),
-            frames.container(),
-            (after, micros) -> holes.merge(after, micros, Long::sum));
+  private long statedMicros() {
+    return input.hasOnePart ? opened.contents().statedMicros() : 0;
   }
 
   private long soundBeginsAfterMicros() {
     Contents contents = opened.contents();
-    long late = clock.firstMicros().orElseThrow() - contents.startMicros();
+    long late = decoding.firstMicros().orElseThrow() - contents.startMicros();
     // The programmes of a multiplex have unrelated clocks.
     boolean hasOneClock =
         contents.tracks().stream().flatMap(track -> track.programs().stream()).distinct().count()
             <= 1;
-    return clock.isTimed()
+    return decoding.isTimed()
             && hasOneClock
             && late > NEGLIGIBLE_START_MICROS
             && late < LONGEST_LOSS_MICROS
@@ -191,9 +182,6 @@ final class DecodedReader implements PieceReader {
   }
 
   private @Nullable Piece finish() throws IOException {
-    if (inlet != null) {
-      inlet.requireNoFailure();
-    }
     if (decodedFrames == 0) {
       return null;
     }
@@ -202,7 +190,7 @@ final class DecodedReader implements PieceReader {
         .values()
         .forEach(length -> flaws.unreadable(atMicros, length));
     holes.clear();
-    long stated = opened.contents().statedMicros();
+    long stated = statedMicros();
     // A segment of a longer recording may state where it ends, and not how long it is.
     boolean endsAsStated =
         Math.abs(stated - opened.contents().startMicros() - atMicros) <= NEGLIGIBLE_END_MICROS;
@@ -211,8 +199,8 @@ final class DecodedReader implements PieceReader {
         && !MULTIPLEXES.contains(opened.contents().container())) {
       flaws.endsEarly(atMicros, stated);
     }
-    if (inlet == null) {
-      ChunkChain.check(bytes.path(), opened.contents().container(), flaws);
+    if (input.file != null) {
+      ChunkChain.check(input.file, opened.contents().container(), flaws);
     }
     return null;
   }
@@ -225,7 +213,7 @@ final class DecodedReader implements PieceReader {
               + ", and was not searched; cut the file there, and scan the parts");
     } else if (complaint.isError()
         || complaint.text().toLowerCase(Locale.ROOT).contains("corrupt")) {
-      flaws.complaint(atMicros, complaint.text(), clock.isTimed());
+      flaws.complaint(atMicros, complaint.text(), decoding.isTimed());
     }
   }
 }

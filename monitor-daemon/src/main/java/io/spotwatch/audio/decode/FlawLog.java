@@ -150,7 +150,7 @@ final class FlawLog {
         time.toMillisPart() / 100);
   }
 
-  private static String length(long micros) {
+  static String length(long micros) {
     return String.format(Locale.ROOT, micros < 1_000_000 ? "%.2f s" : "%.1f s", micros / 1e6);
   }
 

@@ -2,11 +2,14 @@ package io.spotwatch.audio.decode;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Passes on only the whole frames of an MP3, AAC or AC-3 file, and tells of what lay between them.
  * Such a file has no timestamps, and a decoder skips damage in it without saying how much.
  */
-final class FrameSieve extends InputStream {
+final class FrameSieve extends BlockStream {
   /** After damage, this many frames in a row show that it is over. One header may be chance. */
   private static final int FRAMES_TO_RESUME = 4;
 
@@ -88,10 +91,17 @@ final class FrameSieve extends InputStream {
     return Optional.empty();
   }
 
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+  /** Whether these bytes are nothing but frames, though those at their ends may be cut short. */
+  static boolean areWhole(byte[] head) throws IOException {
+    Kind kind = recognise(new ByteArrayInputStream(head)).orElse(null);
+    if (kind == null) {
+      return false;
+    }
+    AtomicBoolean isWhole = new AtomicBoolean(true);
+    new FrameSieve(
+            new ByteArrayInputStream(head), kind.container, (after, micros) -> isWhole.set(false))
+        .transferTo(OutputStream.nullOutputStream());
+    return isWhole.get();
   }
 
   @Override

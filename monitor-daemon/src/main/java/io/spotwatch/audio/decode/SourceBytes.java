@@ -2,12 +2,13 @@ package io.spotwatch.audio.decode;
 
 import java.io.BufferedInputStream;
 import java.io.Closeable;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Optional;
+import org.apache.commons.io.input.CloseShieldInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of a file or a pipe, which can be read from the start more than once. */
@@ -18,6 +19,8 @@ final class SourceBytes implements AutoCloseable {
   private final Path path;
   private final long size;
   private final @Nullable InputStream pipe;
+  private volatile @Nullable InputStream file;
+  private IcyTitles.@Nullable Layout titles;
 
   private SourceBytes(Path path, long size, @Nullable InputStream pipe) {
     this.path = path;
@@ -70,27 +73,42 @@ final class SourceBytes implements AutoCloseable {
     return size;
   }
 
+  /** Leaves a server's titles out of all that is read from now on. */
+  void dropTitles(IcyTitles.Layout layout) {
+    titles = layout;
+  }
+
+  /** Its first bytes, or all if it has fewer. */
+  byte[] head(int count) throws IOException {
+    return fromStart().readNBytes(count);
+  }
+
   /** A stream that supports marks. Any that was opened before must not be read again. */
   InputStream fromStart() throws IOException {
+    InputStream in = reopen();
+    return new BufferedInputStream(titles == null ? in : new IcyTitles(in, titles));
+  }
+
+  @Override
+  public void close() {
+    Optional.ofNullable(file).ifPresent(SourceBytes::closeQuietly);
+    if (pipe != null && !path.equals(AudioFile.STANDARD_INPUT)) {
+      closeQuietly(pipe);
+    }
+  }
+
+  private InputStream reopen() throws IOException {
     if (pipe == null) {
-      return new BufferedInputStream(Files.newInputStream(path));
+      Optional.ofNullable(file).ifPresent(SourceBytes::closeQuietly);
+      InputStream opened = Files.newInputStream(path);
+      file = opened;
+      return opened;
     }
     try {
       pipe.reset();
     } catch (IOException tooFar) {
       throw new IOException("the decoder stopped, and a pipe cannot be read again", tooFar);
     }
-    return new BufferedInputStream(
-        new FilterInputStream(pipe) {
-          @Override
-          public void close() {}
-        });
-  }
-
-  @Override
-  public void close() {
-    if (pipe != null && !path.equals(AudioFile.STANDARD_INPUT)) {
-      closeQuietly(pipe);
-    }
+    return CloseShieldInputStream.wrap(pipe);
   }
 }

@@ -39,11 +39,6 @@ public record AudioTrack(
         || SECONDARY_TITLE.matcher(title).find();
   }
 
-  /** Never mono, so that a source which turns to stereo is not mixed down by ffmpeg. */
-  public int decodedChannels() {
-    return Math.max(2, channels);
-  }
-
   /** What tells it from other tracks, like "program 2, deu, description". */
   public String describe() {
     return Stream.of(

@@ -21,10 +21,10 @@ public interface Decoder extends AutoCloseable {
   /** A line of ffmpeg's log. */
   record Complaint(String text, boolean isError) implements Output {}
 
-  /** What a source holds, and which of its tracks is decoded. */
-  record Opened(Contents contents, AudioTrack track) {
+  /** What a source holds, which of its tracks is decoded, and to how many channels. */
+  record Opened(Contents contents, AudioTrack track, int channels) {
     public PcmFormat format() {
-      return PcmFormat.s16(Samples.RATE, track.decodedChannels());
+      return PcmFormat.s16(Samples.RATE, channels);
     }
   }
 

@@ -11,7 +11,6 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -50,10 +49,8 @@ public final class FfmpegProcess implements AutoCloseable {
     drain.start();
   }
 
-  /** A child that decodes must reach the network through the relay alone. */
   static ProcessBuilder builder(List<String> command) {
     ProcessBuilder builder = new ProcessBuilder(command);
-    builder.environment().keySet().removeAll(Set.of("http_proxy", "no_proxy"));
     builder.environment().put("AV_LOG_FORCE_NOCOLOR", "1");
     return builder;
   }

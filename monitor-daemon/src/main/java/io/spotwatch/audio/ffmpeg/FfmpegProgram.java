@@ -1,7 +1,5 @@
 package io.spotwatch.audio.ffmpeg;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.spotwatch.audio.Samples;
 import java.io.File;
 import java.io.IOException;
@@ -10,9 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -20,7 +16,6 @@ import java.util.regex.Pattern;
 /** An installed ffmpeg, started once for each job. */
 public final class FfmpegProgram implements Ffmpeg.Backend {
   private final Path executable;
-  private final Map<String, String> helpByContainer = new HashMap<>();
 
   private FfmpegProgram(Path executable) {
     this.executable = executable;
@@ -48,7 +43,7 @@ public final class FfmpegProgram implements Ffmpeg.Backend {
   }
 
   @Override
-  public Decoder decode(DecodeRequest request) {
+  public Decoder decode(DecodeRequest request) throws IOException {
     return new ProgramDecoder(this, request);
   }
 
@@ -90,17 +85,5 @@ public final class FfmpegProgram implements Ffmpeg.Backend {
     command.addAll(List.of("-nostdin", "-nostats", "-hide_banner", "-v", "repeat+level+info"));
     command.addAll(arguments);
     return new FfmpegProcess(command, log);
-  }
-
-  /** Whether this version has an option for a container. It refuses to run with any other. */
-  synchronized boolean knows(String container, String option) throws IOException {
-    String help = helpByContainer.get(container);
-    if (help == null) {
-      try (FfmpegProcess process = start(List.of("-h", "demuxer=" + container))) {
-        help = new String(process.output().readAllBytes(), UTF_8);
-      }
-      helpByContainer.put(container, help);
-    }
-    return help.contains(" -" + option + " ");
   }
 }

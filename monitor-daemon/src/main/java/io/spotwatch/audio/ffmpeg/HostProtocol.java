@@ -16,6 +16,9 @@ import java.util.Map;
  * the track's index and the number of channels go in; blocks and complaints come back. To encode:
  * the codec, the file and the samples go in. Both end with {@link #END} or {@link #FAILURE}. A
  * job's number, as a line on the host's standard input, cancels it.
+ *
+ * <p>With an empty URL the source's bytes come from this process. Whenever the host needs more it
+ * sends {@link #WANT} and how many it has room for, and gets a count and the bytes; 0 is their end.
  */
 public final class HostProtocol {
   public static final int DECODE = 1;
@@ -25,6 +28,10 @@ public final class HostProtocol {
   public static final int COMPLAINT = 5;
   public static final int END = 6;
   public static final int FAILURE = 7;
+  public static final int WANT = 8;
+
+  /** The most bytes that answer one {@link #WANT}. */
+  public static final int CHUNK_BYTES = ByteSupply.CHUNK_BYTES;
 
   /** The host prints this line once it takes jobs. */
   public static final String READY = "ready";

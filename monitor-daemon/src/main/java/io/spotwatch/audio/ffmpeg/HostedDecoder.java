@@ -1,6 +1,7 @@
 package io.spotwatch.audio.ffmpeg;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -9,14 +10,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A decoding job in a codec host. A recording outlives a crash: it is decoded again to there. */
 final class HostedDecoder implements Decoder {
-  /** Java keeps, for each thread, a native buffer as large as its largest read. */
-  private static final int READ_BYTES = 24 * 1024;
-
   private final CodecHosts hosts;
   private final DecodeRequest request;
   private volatile HostProcess.@Nullable Job job;
+  private volatile @Nullable ByteSupply supply;
   private volatile boolean closed;
-  private byte[] pcm = new byte[0];
+
+  /** For the samples that come back and, between blocks, for the bytes that go in. */
+  private byte[] buffer = new byte[Integer.BYTES + ByteSupply.CHUNK_BYTES];
+
   private long outputs;
   private int crashes;
   private int crashesAlone;
@@ -59,6 +61,9 @@ final class HostedDecoder implements Decoder {
           Optional<Output> unused = exchange(this::readOutput);
         }
         Optional<Output> output = exchange(this::readOutput);
+        if (output.isEmpty()) {
+          requireSupplied();
+        }
         outputs++;
         return output.orElse(null);
       } catch (Crash crash) {
@@ -76,30 +81,36 @@ final class HostedDecoder implements Decoder {
     if (current != null) {
       current.close();
     }
+    Optional.ofNullable(supply).ifPresent(ByteSupply::close);
   }
 
   private Opened begin() throws IOException {
+    if (request.input() instanceof DecodeRequest.Bytes bytes) {
+      Optional.ofNullable(supply).ifPresent(ByteSupply::close);
+      supply = new ByteSupply(bytes, request.isLive());
+    }
     job = hosts.newJob(request.name(), HostProtocol.DECODE);
     if (closed) {
       close();
     }
     Map<String, String> options = new HashMap<>(request.options());
-    DecodeRequest.CONTAINER_OPTIONS.values().forEach(options::putAll);
+    options.putAll(DecodeRequest.TRANSPORT_STREAM_OPTIONS);
     Contents contents =
         exchange(
             started -> {
-              started.out.writeUTF(request.url());
+              started.out.writeUTF(
+                  request.input() instanceof DecodeRequest.Address address ? address.url() : "");
               HostProtocol.write(started.out, options);
               started.out.writeBoolean(request.isLive());
               started.out.flush();
               int unused = readKind(started);
               return HostProtocol.readContents(started.in);
             });
-    Opened opened = new Opened(contents, request.choice().among(contents.tracks()));
+    Opened opened = request.chooseIn(contents);
     return exchange(
         started -> {
           started.out.writeInt(opened.track().index());
-          started.out.writeInt(opened.track().decodedChannels());
+          started.out.writeInt(opened.channels());
           started.out.flush();
           return opened;
         });
@@ -115,29 +126,46 @@ final class HostedDecoder implements Decoder {
     }
     long micros = from.in.readLong();
     int length = from.in.readInt();
-    if (pcm.length < length) {
-      pcm = new byte[length + length / 8];
+    if (buffer.length < length) {
+      buffer = new byte[length + length / 8];
     }
-    for (int at = 0; at < length; at += READ_BYTES) {
-      from.in.readFully(pcm, at, Math.min(READ_BYTES, length - at));
+    for (int at = 0; at < length; at += ByteSupply.CHUNK_BYTES) {
+      from.in.readFully(buffer, at, Math.min(ByteSupply.CHUNK_BYTES, length - at));
     }
-    return Optional.of(new Block(micros, pcm, length));
+    return Optional.of(new Block(micros, buffer, length));
   }
 
-  private static int readKind(HostProcess.Job from) throws IOException {
+  private int readKind(HostProcess.Job from) throws IOException {
     int kind = from.in.readByte();
+    for (; kind == HostProtocol.WANT; kind = from.in.readByte()) {
+      int room = Math.min(from.in.readInt(), ByteSupply.CHUNK_BYTES);
+      int count = Objects.requireNonNull(supply).read(buffer, Integer.BYTES, room);
+      ByteBuffer.wrap(buffer).putInt(count);
+      from.out.write(buffer, 0, Integer.BYTES + count);
+      from.out.flush();
+    }
     if (kind == HostProtocol.FAILURE) {
       throw new Failure(from.in.readUTF());
     }
     return kind;
   }
 
+  private void requireSupplied() throws IOException {
+    ByteSupply current = supply;
+    if (current != null) {
+      current.requireNoFailure();
+    }
+  }
+
   private <T> T exchange(Exchange<T> exchange) throws IOException {
     HostProcess.Job current = Objects.requireNonNull(job);
     try {
       return exchange.on(current);
+    } catch (Failure failure) {
+      requireSupplied();
+      throw failure;
     } catch (IOException failure) {
-      throw failure instanceof Failure || current.isClosed() ? failure : new Crash(failure);
+      throw current.isClosed() ? failure : new Crash(failure);
     }
   }
 

@@ -5,10 +5,10 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * of each frame come in its log, among its complaints.
  *
  * <p>The program must be told its track before it has looked. It is told the first, in stereo, and
- * started again only if that was wrong, so that most streams are connected to once.
+ * started again only if that was wrong, so that most sources are opened once.
  */
 final class ProgramDecoder implements Decoder {
   private static final Pattern FRAME = Pattern.compile("n:\\d+ pts:(\\S+) .*nb_samples:(\\d+)");
@@ -28,12 +28,21 @@ final class ProgramDecoder implements Decoder {
   private static final int MAX_STARTS = 3;
 
   /** What the program is told. */
-  private record Plan(int audioIndex, int channels, Map<String, String> options) {}
+  private record Plan(int audioIndex, int channels, boolean isTransportStream) {
+    static Plan of(Opened opened) {
+      return new Plan(
+          opened.contents().tracks().indexOf(opened.track()),
+          opened.channels(),
+          opened.contents().container().equals("mpegts"));
+    }
+  }
 
   private record Run(FfmpegProcess process, BlockingQueue<FfmpegProcess.LogLine> log) {}
 
   private final FfmpegProgram program;
   private final DecodeRequest request;
+  private final @Nullable ByteSupply supply;
+  private final @Nullable InputPump pump;
   private volatile @Nullable Run run;
   private volatile boolean closed;
   private byte[] pcm = new byte[0];
@@ -41,41 +50,35 @@ final class ProgramDecoder implements Decoder {
   private long nextMicros;
   private String lastError = "";
 
-  ProgramDecoder(FfmpegProgram program, DecodeRequest request) {
+  ProgramDecoder(FfmpegProgram program, DecodeRequest request) throws IOException {
     this.program = program;
     this.request = request;
+    supply =
+        request.input() instanceof DecodeRequest.Bytes bytes
+            ? new ByteSupply(bytes, request.isLive())
+            : null;
+    pump = supply == null ? null : new InputPump(supply);
   }
 
   @Override
   public Opened open() throws IOException {
-    Plan plan = new Plan(0, 2, Map.of());
+    Plan plan = new Plan(0, 2, false);
     for (int starts = 0; starts < MAX_STARTS; starts++) {
       Run started = start(plan);
       InputListing listing = new InputListing();
-      boolean isPlaylist = false;
-      for (var line = take(started); !line.equals(END) && listing.add(line); line = take(started)) {
-        isPlaylist |= line.source().equals("hls");
+      for (var line = take(started); !line.equals(END) && listing.add(line); ) {
+        line = take(started);
       }
       if (!listing.hasBegun()) {
-        // Without its options, a playlist's segments may have been refused for their names.
-        if (!isPlaylist || starts > 0) {
-          throw failure(started.process.firstComplaint());
-        }
-        plan = new Plan(0, 2, optionsFor("hls"));
-        continue;
+        throw failure(started.process.firstComplaint());
       }
-      Contents contents = listing.contents();
-      AudioTrack track = request.choice().among(contents.tracks());
-      Plan needed =
-          new Plan(
-              contents.tracks().indexOf(track),
-              track.decodedChannels(),
-              optionsFor(contents.container()));
-      if (needed.equals(plan)) {
+      Opened opened = request.chooseIn(listing.contents());
+      if (Plan.of(opened).equals(plan)) {
         frameBytes = 2 * plan.channels;
-        return new Opened(contents, track);
+        Optional.ofNullable(pump).ifPresent(InputPump::forgetBeginning);
+        return opened;
       }
-      plan = needed;
+      plan = Plan.of(opened);
     }
     throw new IOException("its tracks keep changing");
   }
@@ -97,6 +100,7 @@ final class ProgramDecoder implements Decoder {
     if (!current.process.succeeded(Duration.ofSeconds(30))) {
       throw failure(lastError);
     }
+    requireSupplied();
     return null;
   }
 
@@ -109,6 +113,7 @@ final class ProgramDecoder implements Decoder {
       current.log.clear();
       boolean unused = current.log.offer(END);
     }
+    Optional.ofNullable(supply).ifPresent(ByteSupply::close);
   }
 
   private Block block(Run from, String timestamp, int frames) throws IOException {
@@ -131,14 +136,14 @@ final class ProgramDecoder implements Decoder {
       earlier.process.close();
     }
     Map<String, String> options = new TreeMap<>(request.options());
-    options.putAll(plan.options);
-    // Before version 5, an RTSP timeout had another name, and this one meant "wait for a caller".
-    if (request.url().startsWith("rtsp:") && program.knows("rtsp", "stimeout")) {
-      options.put("stimeout", options.remove("timeout"));
+    if (plan.isTransportStream) {
+      options.putAll(DecodeRequest.TRANSPORT_STREAM_OPTIONS);
     }
+    String url =
+        request.input() instanceof DecodeRequest.Address address ? address.url() : "pipe:0";
     List<String> arguments = new ArrayList<>();
     options.forEach((name, value) -> arguments.addAll(List.of("-" + name, value)));
-    arguments.addAll(List.of("-copyts", "-i", request.url(), "-map", "0:a:" + plan.audioIndex));
+    arguments.addAll(List.of("-copyts", "-i", url, "-map", "0:a:" + plan.audioIndex));
     // The output needs no timestamps, and is given some that draw few complaints.
     arguments.addAll(List.of("-af", "aresample=" + Samples.RATE + ",ashowinfo,asetpts=N"));
     arguments.addAll(List.of("-ac", "" + plan.channels, "-ar", "" + Samples.RATE));
@@ -152,24 +157,23 @@ final class ProgramDecoder implements Decoder {
         new Run(
             program.start(arguments, line -> log.put(Objects.requireNonNullElse(line, END))), log);
     run = started;
+    if (pump != null) {
+      pump.start(started.process.input());
+    }
     if (closed) {
       close();
     }
     return started;
   }
 
-  private Map<String, String> optionsFor(String container) throws IOException {
-    Map<String, String> known = new HashMap<>();
-    for (Map.Entry<String, String> option :
-        DecodeRequest.CONTAINER_OPTIONS.getOrDefault(container, Map.of()).entrySet()) {
-      if (program.knows(container, option.getKey())) {
-        known.put(option.getKey(), option.getValue());
-      }
+  private void requireSupplied() throws IOException {
+    if (supply != null) {
+      supply.requireNoFailure();
     }
-    return known;
   }
 
-  private static IOException failure(String complaint) {
+  private IOException failure(String complaint) throws IOException {
+    requireSupplied();
     return complaint.isEmpty() ? new IOException("the decoder crashed") : new Failure(complaint);
   }
 

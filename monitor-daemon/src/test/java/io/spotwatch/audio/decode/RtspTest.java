@@ -4,12 +4,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
-import io.spotwatch.audio.relay.Dialer;
 import io.spotwatch.concurrent.Threads;
+import io.spotwatch.net.Http;
+import io.spotwatch.source.StreamSettings;
+import io.spotwatch.source.StreamSource;
 import io.spotwatch.support.Backend;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.FakeInput;
+import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.Studio;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -21,6 +26,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,23 +50,28 @@ class RtspTest {
   @ParameterizedTest
   @EnumSource
   void itFallsBackToTcp(Backend backend) throws Exception {
-    try (ServerSocket server = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
-        AudioStream stream =
-            new AudioStream(
-                "rtsp://127.0.0.1:" + server.getLocalPort() + "/radio",
-                TrackChoice.MAIN,
-                Duration.ofSeconds(6),
-                backend.ffmpeg(),
-                Dialer.ofThisSystem())) {
+    try (ServerSocket server = new ServerSocket(0, 8, InetAddress.getLoopbackAddress())) {
       Threads.daemon("rtsp", () -> serve(server)).start();
+      FakeInput input = new FakeInput();
+      StreamSettings settings =
+          new StreamSettings(
+              "rtsp://127.0.0.1:" + server.getLocalPort() + "/radio",
+              TrackChoice.MAIN,
+              InputSelector.MIX,
+              Duration.ofSeconds(6),
+              Http.USER_AGENT);
+      // The server sends all at once, which this clock makes the pace of live audio.
+      ManualClock clock = new ManualClock(Bus.START);
+      StreamSource source =
+          new StreamSource(settings, backend.ffmpeg(), new Http(Map.of()), input, clock);
 
-      PcmFormat format = stream.open().format();
-      double seconds = 0;
-      while (seconds < 5) {
-        seconds += stream.next() instanceof Piece.Pcm pcm ? format.seconds(pcm.length()) : 0;
+      while (input.feed.ring().position() < 3 * Samples.RATE && input.faults.isEmpty()) {
+        source.step();
+        clock.advance(Duration.ofMillis(100));
       }
+      source.close();
 
-      assertThat(format.sampleRate()).isEqualTo(Samples.RATE);
+      assertThat(input.faults).isEmpty();
     }
   }
 

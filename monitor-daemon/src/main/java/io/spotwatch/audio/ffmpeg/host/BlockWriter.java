@@ -38,7 +38,6 @@ final class BlockWriter implements AutoCloseable {
 
   private final int channels;
   private final int blockFrames;
-  private final int leastFrames;
   private final int filterTaps;
   private final BytePointer memory;
   private final ByteBuffer bytes;
@@ -53,16 +52,17 @@ final class BlockWriter implements AutoCloseable {
   /** The timestamp that the next frame has if nothing is missing. */
   private double nextMicros;
 
-  /** The caller decodes into {@link #frame()}, and then calls {@link #add}. */
-  BlockWriter(SocketChannel channel, int channels, boolean isLive) {
+  /**
+   * The caller decodes into {@link #frame()}, and then calls {@link #add}. A block is sent once it
+   * has {@code blockFrames}.
+   */
+  BlockWriter(SocketChannel channel, int channels, int blockFrames, boolean isLive) {
     this.channel = channel;
     frame = avutil.av_frame_alloc();
     layout = frame.ch_layout();
     planes = frame.data();
     this.channels = channels;
-    // A live stream comes a second at a time, which fits into a block with some to spare.
-    blockFrames = isLive ? Samples.RATE * 5 / 4 : Samples.RATE;
-    leastFrames = isLive ? Samples.RATE / 10 : blockFrames;
+    this.blockFrames = blockFrames;
     // Half the usual taps leave the matcher's band as it is, and blur only what is above 5 kHz.
     filterTaps = isLive ? 16 : 32;
     memory = new BytePointer(SAMPLES_AT + 2L * channels * blockFrames);
@@ -91,11 +91,6 @@ final class BlockWriter implements AutoCloseable {
     int count = frame.nb_samples();
     nextMicros += 1e6 * count / inputRate;
     convert(inputChannels <= AVFrame.AV_NUM_DATA_POINTERS ? planes : frame.extended_data(), count);
-  }
-
-  /** Whether it holds enough to be sent before a wait for more input. */
-  boolean isWorthSending() {
-    return frames >= leastFrames;
   }
 
   /** Sends all that is held, in the resampler too. */

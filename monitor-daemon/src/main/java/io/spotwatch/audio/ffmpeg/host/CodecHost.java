@@ -2,6 +2,7 @@ package io.spotwatch.audio.ffmpeg.host;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.BundledLibraries;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Encoder;
@@ -27,6 +28,12 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** The codec host's entry point. It takes the folder of the libraries, and the socket to serve. */
 public final class CodecHost {
+  /** A live stream comes a second at a time, which fits into a block with some to spare. */
+  private static final int GATHERED_FRAMES = Samples.RATE * 5 / 4;
+
+  /** Where ffmpeg reads the network itself, nothing tells when it is about to wait. */
+  private static final int EAGER_FRAMES = Samples.RATE / 10;
+
   private static final Map<Long, Thread> JOBS = new ConcurrentHashMap<>();
 
   private CodecHost() {}
@@ -96,15 +103,23 @@ public final class CodecHost {
       }
       return;
     }
-    try (Demuxer demuxer = new Demuxer()) {
-      demuxer.open(in.readUTF(), HostProtocol.readOptions(in));
-      boolean isLive = in.readBoolean();
+    String url = in.readUTF();
+    Map<String, String> options = HostProtocol.readOptions(in);
+    boolean isLive = in.readBoolean();
+    try (ParentInput input =
+            url.isEmpty() ? new ParentInput(channel, HostProtocol.CHUNK_BYTES) : null;
+        Demuxer demuxer = new Demuxer()) {
+      demuxer.open(url, input, options);
       out.writeByte(HostProtocol.CONTENTS);
       HostProtocol.write(out, demuxer.contents());
       out.flush();
       int track = in.readInt();
-      try (BlockWriter blocks = new BlockWriter(channel, in.readInt(), isLive);
+      int blockFrames = !isLive ? Samples.RATE : input == null ? EAGER_FRAMES : GATHERED_FRAMES;
+      try (BlockWriter blocks = new BlockWriter(channel, in.readInt(), blockFrames, isLive);
           DecodeJob job = new DecodeJob(demuxer, track, blocks, out)) {
+        if (isLive && input != null) {
+          input.beforeWaiting(blocks::send);
+        }
         job.run();
       }
     }

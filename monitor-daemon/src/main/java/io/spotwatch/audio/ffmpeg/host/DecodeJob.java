@@ -53,9 +53,6 @@ final class DecodeJob implements AutoCloseable {
         if (packet.size() > 0 || packet.side_data_elems() > 0) {
           decode(packet);
         }
-        if (blocks.isWorthSending() && !demuxer.hasBufferedInput()) {
-          blocks.send();
-        }
       }
       if (!codec.isNull()) {
         decode(null);

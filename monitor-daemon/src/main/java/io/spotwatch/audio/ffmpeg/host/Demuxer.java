@@ -31,18 +31,17 @@ final class Demuxer implements AutoCloseable {
           | avformat.AV_DISPOSITION_DESCRIPTIONS
           | avformat.AV_DISPOSITION_DEPENDENT;
 
-  /** MP3 is read a kilobyte at a time, and few AAC frames are longer. */
-  private static final int LONGEST_READ_BYTES = 1024;
-
   private final AVFormatContext context = avformat.avformat_alloc_context();
-  private final BatchWait batches = new BatchWait(System.nanoTime());
   private @Nullable AVIOContext bytes;
   private int knownStreams;
   private int chosen;
-  private boolean isPlainStream;
   private long failedAtByte = -1;
 
-  void open(String url, Map<String, String> given) throws IOException {
+  /** With an {@code input}, it is read in place of the URL. */
+  void open(String url, @Nullable ParentInput input, Map<String, String> given) throws IOException {
+    if (input != null) {
+      context.pb(input.context());
+    }
     context.interrupt_callback().callback(Libav.IS_CANCELLED);
     Map<String, String> all = new HashMap<>(given);
     all.put("scan_all_pmts", "1");
@@ -64,10 +63,6 @@ final class Demuxer implements AutoCloseable {
     Libav.check(context.nb_streams() == 0 ? result : 0);
     // What was said while looking is of all tracks, and is said again when one is decoded.
     Libav.complaints().clear();
-    // The relay gathers one endless response, and passes a playlist's segments on at once.
-    if (url.startsWith("http:") && !container().matches("hls|dash")) {
-      Libav.BATCH_WAIT.set(batches);
-    }
   }
 
   Contents contents() {
@@ -88,7 +83,6 @@ final class Demuxer implements AutoCloseable {
   /** Leaves all other tracks unread. */
   AVStream choose(int index) {
     chosen = index;
-    isPlainStream = container().matches("mp3|aac");
     knownStreams = context.nb_streams();
     for (int other = 0; other < knownStreams; other++) {
       context
@@ -109,7 +103,6 @@ final class Demuxer implements AutoCloseable {
         return false;
       }
       if (result >= 0 && packet.stream_index() == chosen) {
-        batches.received(System.nanoTime());
         return true;
       }
       if (result < 0 && result != Libav.TRY_AGAIN) {
@@ -117,13 +110,6 @@ final class Demuxer implements AutoCloseable {
       }
     }
     throw new InterruptedIOException();
-  }
-
-  /** Whether the next packet can be read without waiting. Only bare MP3 and AAC can tell. */
-  boolean hasBufferedInput() {
-    return isPlainStream
-        && bytes != null
-        && bytes.pos() - avformat.avio_tell(bytes) >= LONGEST_READ_BYTES;
   }
 
   @Override

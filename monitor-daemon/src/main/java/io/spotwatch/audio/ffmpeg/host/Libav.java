@@ -9,7 +9,6 @@ import io.spotwatch.audio.ffmpeg.Decoder;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
-import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import org.bytedeco.ffmpeg.avformat.AVIOInterruptCB;
 import org.bytedeco.ffmpeg.avutil.AVDictionary;
@@ -26,18 +25,11 @@ final class Libav {
   /** The code with which the libraries ask to be called again. It is that of Linux. */
   static final int TRY_AGAIN = -11;
 
-  /** Set on the thread of a job whose input comes in batches. */
-  static final ThreadLocal<@Nullable BatchWait> BATCH_WAIT = new ThreadLocal<>();
-
   /** Lets an interrupt of a job's thread break its wait for the network. */
   static final AVIOInterruptCB.Callback_Pointer IS_CANCELLED =
       new AVIOInterruptCB.Callback_Pointer() {
         @Override
         public int call(Pointer unused) {
-          BatchWait wait = BATCH_WAIT.get();
-          if (wait != null) {
-            LockSupport.parkNanos(wait.sleepNanos(System.nanoTime()));
-          }
           return Thread.currentThread().isInterrupted() ? 1 : 0;
         }
       };

@@ -1,0 +1,115 @@
+package io.spotwatch.source.http;
+
+import io.spotwatch.audio.decode.BlockStream;
+import io.spotwatch.audio.decode.Decoding;
+import io.spotwatch.audio.ffmpeg.DecodeRequest;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins a stream's segments into stretches, each of which has one decoder. Only the first sample of
+ * a stretch is known to lie at a segment's edge, so that is what is dated, and a stretch ends
+ * wherever its time would otherwise go wrong.
+ */
+public final class Stretches implements Decoding.Parts {
+  /** Clocks drift by 30 ms in this time, and ffmpeg's index of fragments grows by 0.5 MB. */
+  private static final long LONGEST_MICROS = 5 * 60_000_000L;
+
+  private static final long DATE_TOLERANCE_MICROS = 300_000;
+
+  /** A decoder holds back less than this, once it has had twice as much to look at. */
+  private static final long DECODER_TOLERANCE_MICROS = 2_000_000;
+
+  /** Takes the decoded audio. */
+  public interface Listener {
+    /** All the audio of the stretch before has been decoded, and none of this one. */
+    void begin(Stretch stretch);
+
+    /** How far into the present stretch the decoder has come. Any thread may ask. */
+    long decodedMicros();
+  }
+
+  private final SegmentStream stream;
+  private final Listener listener;
+  private SegmentStream.@Nullable Fetched waiting;
+
+  public Stretches(SegmentStream stream, Listener listener) {
+    this.stream = stream;
+    this.listener = listener;
+  }
+
+  @Override
+  public synchronized Decoding.Part next() throws IOException {
+    SegmentStream.Fetched first = peek();
+    waiting = null;
+    listener.begin(first.taken().stretch());
+    Bytes bytes = new Bytes(first);
+    return new Decoding.Part((DecodeRequest.Bytes) () -> bytes, 0);
+  }
+
+  private SegmentStream.Fetched peek() throws IOException {
+    waiting = waiting == null ? stream.next() : waiting;
+    return waiting;
+  }
+
+  /** One stretch. Each read past a segment's end waits for the next. */
+  private final class Bytes extends BlockStream {
+    private final Stretch stretch;
+    private final byte[] init;
+    private @Nullable ByteArrayInputStream segment;
+    private long listedMicros;
+    private volatile boolean hasEnded;
+
+    Bytes(SegmentStream.Fetched first) {
+      stretch = first.taken().stretch();
+      init = first.bytes().init();
+      segment = first.bytes().open(true);
+      listedMicros = first.segment().lengthMicros();
+    }
+
+    @Override
+    public int read(byte[] into, int at, int length) throws IOException {
+      while (!hasEnded && (segment == null || segment.available() == 0)) {
+        // A segment of television is megabytes, which need not be kept through the wait.
+        segment = null;
+        advance();
+      }
+      return hasEnded || segment == null ? -1 : segment.read(into, at, length);
+    }
+
+    @Override
+    public void close() {
+      hasEnded = true;
+    }
+
+    private void advance() throws IOException {
+      synchronized (Stretches.this) {
+        SegmentStream.Fetched next = peek();
+        if (hasEnded || !goesOnWith(next)) {
+          hasEnded = true;
+          return;
+        }
+        waiting = null;
+        segment = next.bytes().open(false);
+        listedMicros += next.segment().lengthMicros();
+      }
+    }
+
+    private boolean goesOnWith(SegmentStream.Fetched next) {
+      Stretch its = next.taken().stretch();
+      boolean isDecoded =
+          listedMicros < 2 * DECODER_TOLERANCE_MICROS
+              || Math.abs(listedMicros - listener.decodedMicros()) <= DECODER_TOLERANCE_MICROS;
+      return next.taken().followsOn()
+          && Arrays.equals(next.bytes().init(), init)
+          && its.isDated() == stretch.isDated()
+          && its.isInDoubt() == stretch.isInDoubt()
+          && Math.abs(its.startMicros() - stretch.startMicros() - listedMicros)
+              <= DATE_TOLERANCE_MICROS
+          && listedMicros < LONGEST_MICROS
+          && isDecoded;
+    }
+  }
+}

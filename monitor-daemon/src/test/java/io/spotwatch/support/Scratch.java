@@ -1,0 +1,33 @@
+package io.spotwatch.support;
+
+import io.spotwatch.concurrent.Threads;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.commons.io.FileUtils;
+
+/** Folders for what many tests share. They go when the tests end. */
+public final class Scratch {
+  private static final Path ROOT = root();
+
+  private Scratch() {}
+
+  public static Path folder() {
+    try {
+      return Files.createTempDirectory(ROOT, "");
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  private static Path root() {
+    try {
+      Path root = Files.createTempDirectory("scratch");
+      Threads.atExit(() -> FileUtils.deleteQuietly(root.toFile()));
+      return root;
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+}
