@@ -123,6 +123,17 @@ public final class Timeline {
     return Math.min(edge, Objects.requireNonNullElse(marks.higherKey(position), Long.MAX_VALUE));
   }
 
+  /** The next position from which {@link #microsAt} counts anew, as in the middle of filler. */
+  public synchronized long nextChangeAfter(long position) {
+    Map.Entry<Long, Mark> mark = marks.floorEntry(position);
+    Long next = marks.higherKey(position);
+    if (next == null || mark == null || mark.getValue().kind != Kind.FILLER) {
+      return Objects.requireNonNullElse(next, Long.MAX_VALUE);
+    }
+    long pastMiddle = (mark.getKey() + next) / 2 + 1;
+    return position < pastMiddle ? pastMiddle : next;
+  }
+
   /** The times covered by real audio between two positions. */
   public synchronized List<Span> heard(long from, long to) {
     List<Span> heard = new ArrayList<>();

@@ -168,7 +168,9 @@ final class Discovery {
               return new Candidate.Airing(
                   past.chunkOf(span).orElseThrow().channel(),
                   mark.time(),
-                  mark.offsetSeconds() == null ? null : Json.round(mark.offsetSeconds()),
+                  mark.offsetSeconds() == null
+                      ? null
+                      : Json.round(Math.max(0, mark.offsetSeconds())),
                   Json.round(span.seconds()));
             })
         .sorted(Candidate.Airing.BY_TIME)

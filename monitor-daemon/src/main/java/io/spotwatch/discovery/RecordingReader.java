@@ -34,7 +34,7 @@ public final class RecordingReader implements ClipSource {
       PlaybackListener listener) {}
 
   /** What was said of a file at its first reading is not said again. */
-  private static final PlaybackListener DEAF =
+  static final PlaybackListener DEAF =
       new PlaybackListener() {
         @Override
         public void warning(String message) {}
@@ -152,7 +152,7 @@ public final class RecordingReader implements ClipSource {
       List<Chunk.Mark> marks = new ArrayList<>();
       for (long sample = firstSample;
           sample < firstSample + count;
-          sample = feed.offsets().nextMarkAfter(sample)) {
+          sample = feed.offsets().nextChangeAfter(sample)) {
         marks.add(
             new Chunk.Mark(
                 positionOf(sample),

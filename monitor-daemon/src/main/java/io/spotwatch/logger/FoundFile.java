@@ -2,6 +2,7 @@ package io.spotwatch.logger;
 
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.decode.SavedPlaylist;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.io.Folders;
 import io.spotwatch.library.MediaFiles;
@@ -11,6 +12,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -55,5 +58,25 @@ public record FoundFile(Path path, long bytes, Instant modified) {
               }
             });
     return found;
+  }
+
+  /** Like {@link #in}, but a saved playlist is one recording, in place of all that it names. */
+  public static List<FoundFile> withPlaylistsIn(
+      Path folder, List<String> problems, List<Path> others) throws IOException {
+    List<FoundFile> found = new ArrayList<>(in(folder, problems, others));
+    Set<Path> named = new HashSet<>();
+    for (Path file : MediaFiles.list(folder, new ArrayList<>()).keySet()) {
+      Set<Path> parts =
+          Folders.extension(file).startsWith("m3u") ? SavedPlaylist.filesNamedBy(file) : Set.of();
+      if (!parts.isEmpty()) {
+        named.addAll(parts);
+        found.add(at(file));
+      }
+    }
+    others.removeIf(file -> named.contains(file.toAbsolutePath().normalize()));
+    return found.stream()
+        .filter(file -> !named.contains(file.path.toAbsolutePath().normalize()))
+        .sorted(Comparator.comparing(FoundFile::path))
+        .toList();
   }
 }

@@ -19,6 +19,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +60,8 @@ public final class LoggerNames {
     }
   }
 
+  private static final Pattern DATE_FOLDER =
+      Pattern.compile("^[-_. \\d]+$|(?<!\\d)20\\d\\d(\\d{4})?(?!\\d)");
   private static final int HOURS_A_DAY = 24;
   private static final Duration MODIFIED_WITHIN = Duration.ofDays(2);
 
@@ -94,7 +97,7 @@ public final class LoggerNames {
     Map<String, List<LocalTimes.Named>> byName = new TreeMap<>();
     for (FoundFile file : files) {
       List<NameReading> left = narrow(file, orders);
-      String problem = problemWith(left, times);
+      String problem = problemWith(file.path(), left, times);
       if (problem == null) {
         byName
             .computeIfAbsent(left.get(0).station(), station -> new ArrayList<>())
@@ -235,7 +238,18 @@ public final class LoggerNames {
     return left;
   }
 
-  private @Nullable String problemWith(List<NameReading> left, LocalTimes times) {
+  /** Whether no pattern could help: its name has room for a time at most, and no folder a date. */
+  private static boolean lacksDate(Path file) {
+    List<String> names = List.of(NameReading.textOf(file).split("/", -1));
+    String name = names.get(names.size() - 1);
+    return name.replaceAll("\\D", "").length() <= 4
+        && names.subList(0, names.size() - 1).stream().noneMatch(DATE_FOLDER.asPredicate());
+  }
+
+  private @Nullable String problemWith(Path file, List<NameReading> left, LocalTimes times) {
+    if (left.isEmpty() && lacksDate(file)) {
+      return "neither its name nor its folders give a date; put each day's files in a folder named for it, like 2026-01-05/06.mp3";
+    }
     if (left.isEmpty()) {
       return naming.pattern() == null
           ? "no start was recognised in its name; state the form of the names with "

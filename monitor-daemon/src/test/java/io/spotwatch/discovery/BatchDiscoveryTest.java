@@ -8,11 +8,17 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Candidate;
 import io.spotwatch.match.Template;
+import io.spotwatch.source.PlaybackSettings;
+import io.spotwatch.source.Playlist;
+import io.spotwatch.source.Recording;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
 import io.spotwatch.support.TransmissionPath;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -60,6 +66,30 @@ class BatchDiscoveryTest {
                     + Math.round(airing.startOffsetSeconds() + airing.airtimeSeconds()))
         .sorted()
         .collect(Collectors.joining(", "));
+  }
+
+  @Test
+  void anAiringThatSeemsToBeginJustBeforeItsFileIsDatedByThatFile() throws Exception {
+    List<Recording> files =
+        List.of(
+            Recording.of(talk(90).save(folder.resolve("a.wav")), Bus.START),
+            Recording.of(
+                SHOES.then(talk(9)).save(folder.resolve("b.wav")), Bus.START.plusSeconds(32)));
+    PastAudio past = new PastAudio(folder.resolve("work"));
+    new RecordingReader(past, Tools.FFMPEG)
+        .add(
+            new RecordingReader.Broadcast(
+                station -> "radio",
+                new Playlist(List.of(), files, List.of(), null, Duration.ZERO),
+                PlaybackSettings.DEFAULT,
+                RecordingReader.DEAF));
+    // Twelve seconds of silence lie between the files.
+    long secondFile = past.chunks().iterator().next().span().from() + Span.frames(102.0);
+
+    Instant start =
+        past.markAt(new Span(secondFile - Span.frames(0.2), secondFile + Span.frames(15.0))).time();
+
+    assertThat(start).isCloseTo(Bus.START.plusMillis(31_800), within(50, ChronoUnit.MILLIS));
   }
 
   @Test

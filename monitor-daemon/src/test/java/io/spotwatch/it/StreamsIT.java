@@ -9,8 +9,10 @@ import io.spotwatch.demo.Sound;
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.event.Detection;
+import io.spotwatch.io.Folders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.store.StoreReader;
+import io.spotwatch.support.Air;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -20,6 +22,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,6 +30,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -49,12 +53,16 @@ class StreamsIT {
   private static final Sound PROGRAMME =
       Studio.talk(8).then(Studio.TYRES, Studio.song(14), Studio.COFFEE, Sound.speech(52, 20));
 
+  /** The mount with an intro has this much talk first, for its listeners to connect in. */
+  private static final int LEAD_SECONDS = 20;
+
   private static final String PASSWORD = "hunter2";
   private static final Map<String, Broadcaster> STATIONS = new LinkedHashMap<>();
   private static final List<AutoCloseable> RUNNING = new ArrayList<>();
 
   @TempDir static Path folder;
   private static Product daemon;
+  private static Product withInstalledFfmpeg;
   private static Instant icecastBegan;
 
   @BeforeAll
@@ -110,6 +118,7 @@ class StreamsIT {
         jumping(wav, 600, "-c:a libmp3lame -compression_level 9", "flv", "video/x-flv"));
     RUNNING.addAll(STATIONS.values());
 
+    cutForHls(wav);
     StringBuilder yaml = new StringBuilder("channels:\n");
     STATIONS.forEach(
         (id, station) ->
@@ -121,28 +130,35 @@ class StreamsIT {
                         station.address(),
                         PASSWORD,
                         id.equals("tv") ? "20s, program: 2, language: deu" : "6s")));
-    yaml.append("  - {id: hls, url: '%s', stallTimeout: 8s}\n".formatted(serveHls(wav)));
+    yaml.append("  - {id: hls, url: '%s', stallTimeout: 8s}\n".formatted(serveHls()));
     int icecastPort = startIcecast();
     yaml.append("  - {id: icecast, url: 'http://127.0.0.1:%d/live'}\n".formatted(icecastPort));
-    daemon = Product.daemon(folder, yaml.toString());
+    String intro = "  - {id: intro, url: 'http://127.0.0.1:%d/intro'}\n".formatted(icecastPort);
+    daemon = Product.daemon(folder, yaml + intro);
     RUNNING.add(daemon);
     icecastBegan = Instant.now();
-    RUNNING.add(
-        Tools.program()
-            .start(
-                List.of(
-                    "-re",
-                    "-i",
-                    wav.toString(),
-                    "-b:a",
-                    "64k",
-                    "-ar",
-                    "44100",
-                    "-content_type",
-                    "audio/mpeg",
-                    "-f",
-                    "mp3",
-                    "icecast://source:feed@127.0.0.1:" + icecastPort + "/live")));
+    feedIcecast(wav, icecastPort, "live");
+    feedIcecast(
+        Sound.speech(53, LEAD_SECONDS).then(PROGRAMME).save(folder.resolve("late.wav")),
+        icecastPort,
+        "intro");
+    Path second = folder.resolve("installed");
+    Studio.saveAds(second);
+    withInstalledFfmpeg =
+        Product.daemon(
+            second,
+            "ffmpeg: ffmpeg\nchannels:\n"
+                + intro
+                + "  - {id: hls, url: '%s'}\n".formatted(serveHls()));
+    RUNNING.add(withInstalledFfmpeg);
+  }
+
+  private static void feedIcecast(Path wav, int port, String mount) throws IOException {
+    List<String> arguments = new ArrayList<>(List.of("-re", "-i", wav.toString()));
+    arguments.addAll(List.of("-b:a", "64k", "-ar", "48000", "-compression_level", "9"));
+    arguments.addAll(List.of("-content_type", "audio/mpeg", "-f", "mp3"));
+    arguments.add("icecast://source:feed@127.0.0.1:" + port + "/" + mount);
+    RUNNING.add(Tools.program().start(arguments));
   }
 
   @AfterAll
@@ -175,24 +191,31 @@ class StreamsIT {
     STATIONS.put(id, new Broadcaster(mp3, "audio/mpeg", 60, scripts));
   }
 
-  /**
-   * A live playlist over ffmpeg's 2 s segments. One is missing, one is a splice, and then it
-   * freezes.
-   */
-  private static String serveHls(Path wav) throws IOException {
+  private static void cutForHls(Path wav) throws IOException {
     Tools.ffmpeg(wav, "-ar 48000 -t 28 -hls_time 2 -hls_list_size 0", folder.resolve("hls/a.m3u8"));
     Tools.ffmpeg(
         wav,
         "-ar 48000 -ss 28 -hls_time 2 -hls_list_size 0 -output_ts_offset 5000",
         folder.resolve("hls/b.m3u8"));
     Files.delete(folder.resolve("hls/a11.ts"));
+  }
+
+  /**
+   * A live playlist of 2 s segments. One hangs at first, one is missing, one is a splice, and then
+   * it freezes.
+   */
+  private static String serveHls() throws IOException {
     AtomicReference<Instant> began = new AtomicReference<>();
+    AtomicBoolean hasHung = new AtomicBoolean();
     HttpServer server =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 8);
     server.createContext(
         "/",
         exchange -> {
           began.compareAndSet(null, Instant.now());
+          if (exchange.getRequestURI().getPath().equals("/a6.ts") && !hasHung.getAndSet(true)) {
+            return;
+          }
           int newest =
               (int)
                   Math.min(23, 2 + Duration.between(began.get(), Instant.now()).toMillis() / 2000);
@@ -231,6 +254,14 @@ class StreamsIT {
         System.getProperty("user.name").equals("root")
             ? "<changeowner><user>nobody</user><group>nogroup</group></changeowner>"
             : "";
+    // The server may run as another user.
+    Path web =
+        Files.createTempDirectory(
+            "icecast",
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwxr-xr-x")));
+    RUNNING.add(() -> Folders.deleteTree(web));
+    Files.write(
+        web.resolve("intro.mp3"), Air.mp3(Studio.song(3).then(Studio.COFFEE, Studio.TYRES)));
     Path config =
         Files.writeString(
             folder.resolve("icecast.xml"),
@@ -240,12 +271,13 @@ class StreamsIT {
               <authentication><source-password>feed</source-password></authentication>
               <listen-socket><port>%d</port><bind-address>127.0.0.1</bind-address></listen-socket>
               <limits><burst-size>131072</burst-size></limits>
-              <paths><webroot>/usr/share/icecast2/web</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
+              <mount><mount-name>/intro</mount-name><intro>/intro.mp3</intro></mount>
+              <paths><webroot>%s</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
               <logging><accesslog>-</accesslog><errorlog>-</errorlog></logging>
               <security>%s</security>
             </icecast>
             """
-                .formatted(port, dropRoot));
+                .formatted(port, web, dropRoot));
     Process icecast =
         new ProcessBuilder("icecast2", "-c", config.toString())
             .redirectErrorStream(true)
@@ -257,6 +289,10 @@ class StreamsIT {
 
   /** A channel's detections, once its last ad has aired. */
   private static List<Detection> found(String channel) {
+    return found(daemon, channel);
+  }
+
+  private static List<Detection> found(Product daemon, String channel) {
     Supplier<List<Detection>> own =
         () ->
             daemon.detections().stream()
@@ -337,12 +373,14 @@ class StreamsIT {
   }
 
   @Test
-  void hlsCarriesOnPastAMissingSegmentAndASpliceAndNoticesAFrozenPlaylist() {
+  void hlsCarriesOnPastAHangAMissingSegmentAndASpliceAndNoticesAFrozenPlaylist() {
     List<Detection> found = found("hls");
 
     assertThat(Duration.between(found.get(0).start(), found.get(1).start()).toMillis())
         .isCloseTo(26_000, within(1000L));
-    daemon.awaitLog("[hls] No audio: nothing arrived for 8 s");
+    assertThat(found).allMatch(Detection::complete);
+    assertThat(found(withInstalledFfmpeg, "hls")).allMatch(Detection::complete);
+    daemon.awaitLog("[hls] No audio: it is not live: its playlist has had nothing new for 8 s");
     assertThat(heard("hls")).hasSizeGreaterThan(1);
   }
 
@@ -351,6 +389,18 @@ class StreamsIT {
     assertThat(found("icecast")).allMatch(Detection::complete);
     assertThat(Duration.between(icecastBegan, found("icecast").get(1).start()).toMillis())
         .isBetween(33_500L, 37_000L);
+  }
+
+  @Test
+  void aRealIcecastServersIntroGivesNoAiringWithEitherFfmpeg() {
+    for (Product listener : List.of(daemon, withInstalledFfmpeg)) {
+      List<Detection> found = found(listener, "intro");
+
+      assertThat(found).allMatch(Detection::complete);
+      assertThat(
+              Duration.between(icecastBegan, found.get(1).start()).toMillis() - 1000 * LEAD_SECONDS)
+          .isBetween(33_500L, 38_000L);
+    }
   }
 
   @Test

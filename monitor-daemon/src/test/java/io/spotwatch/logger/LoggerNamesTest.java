@@ -117,7 +117,9 @@ class LoggerNamesTest {
       delimiter = '|',
       textBlock =
           """
-          radio/monday.mp3                    | --name-pattern
+          radio/monday.mp3                    | in a folder named for it
+          radio/06.mp3                        | like 2026-01-05/06.mp3
+          Q1 2026/week 3/06.mp3               | --name-pattern
           radio_2026-01-19.mp3                | --name-pattern
           2026-01-19/track_01.mp3             | --name-pattern
           radio_2026-01-19_25-00.mp3          | --name-pattern
@@ -140,7 +142,8 @@ class LoggerNamesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"06-07", "06_07 07_08", "18-21 21-24", "22-23 23-00"})
+  @ValueSource(
+      strings = {"06-07", "06-09", "06-09 09-12", "06_07 07_08", "18-21 21-24", "22-23 23-00"})
   void timesThatMayBeRangesOfHoursAreRefusedUntilAPatternSaysWhich(String times) {
     List<FoundFile> files =
         Stream.of(times.split(" ")).map(time -> file("r_20260119_" + time + ".mp3", NOW)).toList();
@@ -158,7 +161,8 @@ class LoggerNamesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"06-15", "23-00", "0607", "06.07", "06-07-00", "06-07 07-07"})
+  @ValueSource(
+      strings = {"06-30", "06-15 06-30", "23-00", "0607", "06.07", "06-07-00", "06-07 07-07"})
   void timesThatAreNoRangesKeepTheirMinutes(String times) {
     LoggerNames.Sorted sorted =
         sort(

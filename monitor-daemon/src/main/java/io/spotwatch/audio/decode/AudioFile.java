@@ -200,11 +200,13 @@ public final class AudioFile implements AutoCloseable {
       }
       return piece;
     } catch (IOException failure) {
+      if (frames == 0 && isScrambled(bytes)) {
+        throw new InputException(nameOf(bytes.path()) + ": " + SCRAMBLED, failure);
+      }
       flaws.ended(positionMicros());
       String place =
           frames == 0 ? "" : "nothing after " + FlawLog.place(positionMicros()) + " was read: ";
-      String cause = frames == 0 && isScrambled(bytes) ? SCRAMBLED : explain(failure);
-      throw new InputException(nameOf(bytes.path()) + ": " + place + cause, failure);
+      throw new InputException(nameOf(bytes.path()) + ": " + place + explain(failure), failure);
     }
   }
 

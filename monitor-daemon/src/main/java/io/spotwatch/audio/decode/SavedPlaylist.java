@@ -11,6 +11,7 @@ import io.spotwatch.audio.playlist.Resource;
 import io.spotwatch.audio.playlist.Segment;
 import io.spotwatch.audio.playlist.SegmentLoader;
 import io.spotwatch.audio.playlist.Variants;
+import io.spotwatch.io.Folders;
 import io.spotwatch.io.Messages;
 import io.spotwatch.io.Secrets;
 import java.io.IOException;
@@ -76,6 +77,9 @@ public final class SavedPlaylist {
   /** When its dates say that it begins; empty if it has none, or is no playlist. */
   public static Optional<Instant> startOf(Path file, TrackChoice choice) {
     try {
+      if (!Files.isRegularFile(file) || !Folders.extension(file).startsWith("m3u")) {
+        return Optional.empty();
+      }
       return new SavedPlaylist(file, choice)
           .playlist.segments().stream()
               .findFirst()
@@ -98,7 +102,9 @@ public final class SavedPlaylist {
               : HlsParser.read(text, file.toAbsolutePath().toString()).segments().stream()
                   .flatMap(segment -> Stream.of(segment.media(), segment.init()))
                   .filter(Objects::nonNull)
-                  .map(Segment.Content::resource);
+                  .flatMap(content -> Stream.of(content.resource(), content.key()))
+                  .filter(Objects::nonNull)
+                  .distinct();
       resources.forEach(resource -> find(folderOf(file), resource).ifPresent(named::add));
     } catch (IOException noPlaylist) {
       // Then it is only something that lies beside the recordings.

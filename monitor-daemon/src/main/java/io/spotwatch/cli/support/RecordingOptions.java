@@ -4,6 +4,7 @@ import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.decode.FileOptions;
+import io.spotwatch.audio.decode.SavedPlaylist;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.io.Folders;
@@ -208,13 +209,18 @@ public final class RecordingOptions {
             found.broadcasts.add(
                 new Broadcast(
                     Objects.requireNonNullElse(channel, file.getKey()),
-                    List.of(Recording.of(file.getValue().path(), began)))));
+                    List.of(recordingOf(file.getValue().path(), began, options.track())))));
     return found;
   }
 
+  /** A saved playlist may say when it began. */
+  private static Recording recordingOf(Path file, @Nullable Instant began, TrackChoice track) {
+    return Recording.of(
+        file, began == null ? SavedPlaylist.startOf(file, track).orElse(null) : began);
+  }
+
   /** The files that a path stands for, each with the channel that it is by default. */
-  private static List<Map.Entry<String, FoundFile>> expand(
-      Path path, List<Path> excluded, Found found) {
+  private List<Map.Entry<String, FoundFile>> expand(Path path, List<Path> excluded, Found found) {
     if (path.equals(AudioFile.STANDARD_INPUT) || !Files.isDirectory(path)) {
       return List.of(
           Map.entry(
@@ -227,9 +233,10 @@ public final class RecordingOptions {
     try {
       List<Path> others = new ArrayList<>();
       List<FoundFile> files =
-          FoundFile.in(path, found.problems, others).stream()
-              .filter(file -> !isExcluded.test(file.path()))
-              .toList();
+          (logger
+                  ? FoundFile.in(path, found.problems, others)
+                  : FoundFile.withPlaylistsIn(path, found.problems, others))
+              .stream().filter(file -> !isExcluded.test(file.path())).toList();
       found.warnings.addAll(
           Messages.abridged(
               others.stream()

@@ -30,6 +30,7 @@ const COLUMNS = [
       ],
   ],
   ["Lag", (channel) => channel.local && seconds(channel.lagSeconds), ".number.wide"],
+  ["Timed by", (channel) => soft(channel.timedBy), ".wide"],
   ["Now", now, ".wrap.half"],
 ];
 

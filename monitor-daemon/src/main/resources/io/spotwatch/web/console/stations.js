@@ -16,7 +16,7 @@ import {
   table,
 } from "./dom.js";
 
-function probeResult({ tracks, levelDbfs, warning }) {
+function probeResult({ tracks, levelDbfs, timedBy, warning }) {
   const columns = [
     ["Track", (track) => track.number],
     [
@@ -28,7 +28,11 @@ function probeResult({ tracks, levelDbfs, warning }) {
     ["Level", (track) => track.chosen && [meter(1 + levelDbfs / 60), `${Math.round(levelDbfs)} dB`]],
     ["Used", (track) => track.chosen && badge("good", "this one")],
   ];
-  return [warning && body(notice("warn", warning)), table(columns, tracks)];
+  const timing = timedBy === "playlist" ? "the dates in its playlist" : "its arrival";
+  return [
+    body(notice(warning ? "warn" : "good", warning ?? `It is live, and will be timed by ${timing}.`)),
+    table(columns, tracks),
+  ];
 }
 
 function addCard(status, refresh) {
@@ -52,9 +56,11 @@ function addCard(status, refresh) {
     suggestions("zones", Intl.supportedValuesOf("timeZone")),
     field("Track", "track", "", { type: "number", min: 1, placeholder: "The main sound" }),
     choice("Input", "input", "mix", ["mix", "left", "right"]),
+    field("User-Agent", "userAgent", "", { placeholder: "Spotwatch" }),
     h("button", { name: "action", value: "test", formnovalidate: true }, "Test"),
     h("button.primary", { name: "action", value: "add" }, "Add"),
   );
+  element.addEventListener("input", (event) => event.target.name === "url" && fill(result));
   return card("Add a station", [body(element), result]);
 }
 
