@@ -23,10 +23,11 @@ def main() -> None:
     parser.add_argument("--olaf", type=Path, help="Olaf's C core, for `speed` and `warm-up` to time beside ours")
     parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
     parser.add_argument("--channels", default="1000", help="for `live`")
-    parser.add_argument("--stations", default="300", help="for `streams`")
-    parser.add_argument("--minutes", default="10", help="for `live`, `streams` and `collector`")
+    parser.add_argument("--stations", help="for `streams`, by default 300; for `hls` and `hls-day`, 100")
+    parser.add_argument("--against", type=Path, help="another build's launcher, for `streams` and `hls` to run beside")
+    parser.add_argument("--minutes", default="10", help="for `live`, `streams`, `hls` and `collector`")
     parser.add_argument("--schedules", default="10000", help="for `faults`")
-    parser.add_argument("--hours", default="72", help="for `soak`")
+    parser.add_argument("--hours", help="for `soak`, by default 72; for `hls-day`, 24")
     parser.add_argument("--ads", type=Path, help="a folder of real commercials, for the benchmarks that take them")
     parser.add_argument("--programme", type=Path, help="a folder of real programme to put between them")
     parser.add_argument("--originals", type=Path, help="a folder of templates, for `microphone`")
@@ -55,8 +56,12 @@ def main() -> None:
         "kills": lambda: java(f"{PACKAGE}.bench.ChaosBench", "kills"),
         "fleet": lambda: java(f"{PACKAGE}.bench.ChaosBench", "fleet"),
         "faults": lambda: java(f"{PACKAGE}.bench.FaultBench", args.schedules),
-        "soak": lambda: java(f"{PACKAGE}.bench.SoakBench", corpora.main(args.seed), args.hours),
-        "streams": lambda: java(f"{PACKAGE}.bench.StreamsBench", corpora.main(args.seed), args.stations, args.minutes),
+        "soak": lambda: java(f"{PACKAGE}.bench.SoakBench", corpora.main(args.seed), args.hours or "72"),
+        "streams": lambda: streams(args, "icy", args.stations or "300"),
+        "hls": lambda: streams(args, "hls", args.stations or "100"),
+        "hls-day": lambda: java(
+            f"{PACKAGE}.bench.HlsDayBench", corpora.main(args.seed), args.stations or "100", args.hours or "24"
+        ),
         "collector": lambda: java(f"{PACKAGE}.bench.CollectorBench", args.minutes),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
@@ -72,6 +77,11 @@ def main() -> None:
     for name in args.names:
         print(f"\n== {name}", flush=True)
         benchmarks[name]()
+
+
+def streams(args: argparse.Namespace, kind: str, stations: str) -> None:
+    others = [args.against.resolve()] if args.against else []
+    java(f"{PACKAGE}.bench.StreamsBench", corpora.main(args.seed), kind, stations, args.minutes, *others)
 
 
 def speed(args: argparse.Namespace) -> None:

@@ -62,5 +62,6 @@ def java(main_class: str, *arguments: Word) -> None:
     classpath = os.pathsep.join(["target/test-classes", "target/classes", listing.read_text()])
     with tempfile.TemporaryDirectory(dir=corpora.HOME) as scratch:
         options = ["-Xmx3g", "-XX:+UseSerialGC", f"-Djava.io.tmpdir={scratch}", "-cp", classpath]
+        options += ["-Dsun.net.httpserver.nodelay=true", "-Dsun.net.httpserver.maxIdleConnections=5000"]
         environment = os.environ | {"XDG_CACHE_HOME": str(corpora.HOME / "cache")}
         subprocess.run(["java", *options, main_class, *arguments], cwd=MODULE, env=environment, check=True)

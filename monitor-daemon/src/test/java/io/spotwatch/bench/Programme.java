@@ -1,8 +1,11 @@
 package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.Wav;
 import io.spotwatch.event.Detection;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,6 +46,10 @@ final class Programme {
           (int) Samples.ofSeconds(slot.seconds));
       slots.add(slot);
     }
+  }
+
+  Path saveAs(Path wav) throws IOException {
+    return Files.write(wav, Wav.toBytes(loop));
   }
 
   List<Slot> slots() {

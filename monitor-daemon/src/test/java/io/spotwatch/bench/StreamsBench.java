@@ -1,234 +1,143 @@
 package io.spotwatch.bench;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
-import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.Wav;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.support.Cut;
+import io.spotwatch.support.Origin;
+import io.spotwatch.support.Packager;
 import io.spotwatch.support.Product;
-import io.spotwatch.support.Tools;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.channels.ServerSocketChannel;
-import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.locks.LockSupport;
-import java.util.regex.Pattern;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * One daemon on many Internet stations, half MP3 and half AAC at 128 kbit/s, beside their server.
- * Arguments: the corpus, the stations, the minutes.
+ * One daemon on many Internet stations, beside their server. Arguments: the corpus; "icy" or "hls";
+ * the stations; the minutes; and the launchers of any other builds, which listen at the same time.
  */
 public final class StreamsBench {
-  private static final int AIRINGS_PER_HOUR = 20;
+  private static final int WARM_SECONDS = 120;
 
-  /** Icecast sends about so much at a time. */
-  private static final int PACKET_BYTES = 1400;
+  private final Path launcher;
+  private final Path folder = Files.createTempDirectory("streams");
+  private final Product daemon;
+  private final String templates;
+  private final Vitals one;
+  private double warmCpuSeconds;
+  private double warmDecodingSeconds;
 
-  private static final int WARM_SECONDS = 60;
-
-  /** One codec's hour, and where each of its frames begins. */
-  private record Station(Path file, ByteBuffer hour, List<Integer> frameStarts, String mediaType) {
-    /** AAC's rate varies, so its bytes cannot be paced evenly. */
-    int byteAt(double seconds) {
-      return frameStarts.get((int) (seconds / Programme.LOOP_SECONDS * frameStarts.size()));
-    }
+  private StreamsBench(Path launcher, Corpus corpus, IntFunction<String> urls) throws Exception {
+    this.launcher = launcher;
+    templates = "templates: " + corpus.templates() + "\nchannels:";
+    Map<String, String> environment = Map.of("JAVA_OPTS", System.getProperty("daemon.options", ""));
+    daemon = Product.daemon(launcher, folder, environment, templates + channels(1, urls));
+    daemon.awaitMetric("spotwatch_audio_seconds_total", 5);
+    one = Vitals.of(daemon);
   }
-
-  private record Listener(
-      SocketChannel socket, Station station, ByteBuffer rest, long hourBeganNanos) {}
-
-  private final List<Station> kinds = new ArrayList<>();
-  private final Queue<Listener> listeners = new ConcurrentLinkedQueue<>();
-  private final ServerSocketChannel server =
-      ServerSocketChannel.open()
-          .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 1024);
-
-  private StreamsBench() throws IOException {}
 
   public static void main(String[] arguments) throws Exception {
     Corpus corpus = new Corpus(Path.of(arguments[0]));
-    int stations = Integer.parseInt(arguments[1]);
-    int seconds = 60 * Integer.parseInt(arguments[2]);
-    Path folder = Files.createTempDirectory("streams");
-    StreamsBench bench = new StreamsBench();
-    bench.encode(corpus);
-    double bareBefore = bench.bareCores();
-    Threads.daemon("accept", bench::accept).start();
-    Threads.daemon("send", bench::send).start();
-    String yaml = "templates: " + corpus.templates() + "\nchannels:";
-    try (Product daemon =
-        Product.daemon(
-            folder,
-            Map.of("JAVA_OPTS", System.getProperty("daemon.options", "")),
-            yaml + " [" + bench.channel(0) + "]")) {
-      daemon.awaitMetric("spotwatch_audio_seconds_total", 5);
-      Vitals one = Vitals.of(daemon);
-      Product.configure(
-          folder,
-          yaml
-              + IntStream.range(0, stations)
-                  .mapToObj(number -> "\n  - " + bench.channel(number))
-                  .collect(Collectors.joining()));
-      daemon.signal("HUP");
+    int stations = Integer.parseInt(arguments[2]);
+    int seconds = 60 * Integer.parseInt(arguments[3]);
+    RadioServer radio = new RadioServer(corpus);
+    List<StreamsBench> builds = new ArrayList<>();
+    try (Origin origin = arguments[1].equals("hls") ? hlsOrigin(corpus) : null) {
+      IntFunction<String> urls =
+          origin == null ? radio::url : number -> origin.url("/" + number + "/live.m3u8");
+      double bareBefore = radio.bareCores();
+      for (Path launcher :
+          Stream.concat(Stream.of(Product.LAUNCHER), Stream.of(arguments).skip(4).map(Path::of))
+              .toList()) {
+        builds.add(new StreamsBench(launcher, corpus, urls));
+      }
+      for (StreamsBench build : builds) {
+        Product.configure(build.folder, build.templates + channels(stations, urls));
+        build.daemon.signal("HUP");
+      }
       Instant began = Instant.now();
       Vitals.waitUntil(began.plusSeconds(WARM_SECONDS));
-      double warmCpu = Vitals.cpuSeconds(daemon);
-      double warmDecoding = decodingSeconds(daemon);
+      for (StreamsBench build : builds) {
+        build.warmCpuSeconds = Vitals.cpuSeconds(build.daemon);
+        build.warmDecodingSeconds = build.decodingSeconds();
+      }
       Vitals.waitUntil(began.plusSeconds(seconds));
-      double cores = (Vitals.cpuSeconds(daemon) - warmCpu) / (seconds - WARM_SECONDS) / stations;
-      double decoding =
-          (decodingSeconds(daemon) - warmDecoding) / (seconds - WARM_SECONDS) / stations;
-      double residentMb = Vitals.residentMb(daemon);
-      System.out.printf(
-          "%d stations for %d s: %.0f s matched, %.1f s dropped, %.0f reconnections, %d detections%n",
-          stations,
-          seconds,
-          daemon.metric("spotwatch_audio_seconds_total"),
-          daemon.metric("spotwatch_audio_dropped_seconds_total"),
-          daemon.metric("spotwatch_source_faults_total"),
-          daemon.detections().size());
-      Vitals all = Vitals.of(daemon);
-      daemon.kill();
+      for (StreamsBench build : builds) {
+        build.reportCost(stations, seconds - WARM_SECONDS);
+      }
+      for (StreamsBench build : builds) {
+        build.reportWork();
+        build.daemon.kill();
+      }
       // A shared host's speed drifts.
-      double bare = (bareBefore + bench.bareCores()) / 2;
-      System.out.printf(
-          "a station: %.5f cores, of which %.5f in the codec host; %.1f times bare decoding (%.5f); %.2f MB resident%none: %s%nall: %s%n",
-          cores,
-          decoding,
-          cores / bare,
-          bare,
-          (residentMb - one.residentMb()) / (stations - 1),
-          one,
-          all);
+      System.out.printf("bare decoding: %.5f cores%n", (bareBefore + radio.bareCores()) / 2);
+    } finally {
+      for (StreamsBench build : builds) {
+        build.daemon.close();
+      }
     }
   }
 
-  private static double decodingSeconds(Product daemon) {
+  /** Even stations are in TS and odd ones in fMP4, each at another place in the programme. */
+  private static Origin hlsOrigin(Corpus corpus) throws IOException {
+    Path wav =
+        new Programme(corpus, RadioServer.AIRINGS_PER_HOUR)
+            .saveAs(Files.createTempFile("station", ".wav"));
+    List<Packager> kinds = new ArrayList<>();
+    for (Cut.Kind kind : List.of(Cut.Kind.TS, Cut.Kind.FMP4)) {
+      kinds.add(new Packager().air(Cut.of("air", wav, kind, RadioServer.STEREO)));
+    }
+    Instant began = Instant.now();
+    return new Origin(
+        request -> {
+          int number = Integer.parseInt(request.path().split("/", -1)[1]);
+          double at =
+              100
+                  + number * 7.3 % 1500
+                  + Duration.between(began, Instant.now()).toMillis() / 1000.0;
+          return Origin.Answer.of(kinds.get(number % 2).file(request.name(), at));
+        });
+  }
+
+  private static String channels(int count, IntFunction<String> urls) {
+    return IntStream.range(0, count)
+        .mapToObj(number -> "\n  - {id: s%d, url: '%s'}".formatted(number, urls.apply(number)))
+        .collect(Collectors.joining());
+  }
+
+  private void reportCost(int stations, int seconds) throws IOException {
+    System.out.printf(
+        "%s, each of %d stations: %.5f cores, of which %.5f in the codec host; %.2f MB resident%n",
+        launcher,
+        stations,
+        (Vitals.cpuSeconds(daemon) - warmCpuSeconds) / seconds / stations,
+        (decodingSeconds() - warmDecodingSeconds) / seconds / stations,
+        (Vitals.residentMb(daemon) - one.residentMb()) / (stations - 1));
+  }
+
+  private void reportWork() throws Exception {
+    System.out.printf(
+        "%s: %.0f s matched, %.1f s dropped, %.0f reconnections, %d detections%n  one: %s%n  all: %s%n",
+        launcher,
+        daemon.metric("spotwatch_audio_seconds_total"),
+        daemon.metric("spotwatch_audio_dropped_seconds_total"),
+        daemon.metric("spotwatch_source_faults_total"),
+        daemon.detections().size(),
+        one,
+        Vitals.of(daemon));
+  }
+
+  private double decodingSeconds() {
     return ProcessHandle.of(daemon.pid())
             .orElseThrow()
             .descendants()
             .mapToLong(child -> child.info().totalCpuDuration().orElseThrow().toMillis())
             .sum()
         / 1000.0;
-  }
-
-  private String channel(int number) {
-    return "{id: s%d, url: 'http://127.0.0.1:%d/%1$d'}"
-        .formatted(number, server.socket().getLocalPort());
-  }
-
-  private void encode(Corpus corpus) throws Exception {
-    for (List<String> codec :
-        List.of(
-            List.of("mp3", "libmp3lame -compression_level 9", "audio/mpeg"),
-            List.of("aac", "aac -aac_coder fast", "audio/aac"))) {
-      Path file =
-          corpus
-              .folder()
-              .resolveSibling(corpus.folder().getFileName() + "-station." + codec.get(0));
-      if (!Files.exists(file)) {
-        Path wav = Files.createTempFile("station", ".wav");
-        try (OutputStream out = Files.newOutputStream(wav)) {
-          out.write(Wav.header(Samples.FORMAT, 2L * Programme.LOOP_SECONDS * Samples.RATE));
-          out.write(
-              new Programme(corpus, AIRINGS_PER_HOUR)
-                  .pcm(0, Programme.LOOP_SECONDS * Samples.RATE));
-        }
-        // The sides must differ, or half of the decoder's work is spared.
-        Tools.ffmpeg(
-            wav,
-            "-af pan=stereo|c0=c0|c1=c0,aresample=44100,adelay=0|3S -b:a 128k -c:a " + codec.get(1),
-            file);
-      }
-      kinds.add(
-          new Station(
-              file,
-              ByteBuffer.wrap(Files.readAllBytes(file)),
-              Tools.run(
-                      "ffprobe",
-                      "-v",
-                      "error",
-                      "-show_entries",
-                      "packet=pos",
-                      "-of",
-                      "default=nw=1:nk=1",
-                      file)
-                  .lines()
-                  .map(Integer::valueOf)
-                  .toList(),
-              codec.get(2)));
-    }
-  }
-
-  /** The CPU that ffmpeg takes to decode a second of a station from a file, and do nothing more. */
-  private double bareCores() throws Exception {
-    double cpuSeconds = 0;
-    for (Station kind : kinds) {
-      String report =
-          Tools.run(
-              "ffmpeg", "-nostdin", "-nostats", "-benchmark", "-i", kind.file, "-f", "null", "-");
-      cpuSeconds +=
-          Pattern.compile("[us]time=([\\d.]+)s")
-              .matcher(report)
-              .results()
-              .mapToDouble(time -> Double.parseDouble(time.group(1)))
-              .sum();
-    }
-    return cpuSeconds / kinds.size() / Programme.LOOP_SECONDS;
-  }
-
-  private void accept() {
-    try {
-      while (true) {
-        SocketChannel socket = server.accept();
-        ByteBuffer request = ByteBuffer.allocate(2048);
-        socket.read(request);
-        int number = Integer.parseInt(new String(request.array(), US_ASCII).split("[/ ]", 4)[2]);
-        Station kind = kinds.get(number % 2);
-        socket.write(
-            US_ASCII.encode("HTTP/1.0 200 OK\r\nContent-Type: " + kind.mediaType + "\r\n\r\n"));
-        int second = number * 7 % (Programme.LOOP_SECONDS / 2);
-        socket.configureBlocking(false);
-        // Like Icecast, it begins with a burst of four seconds.
-        listeners.add(
-            new Listener(
-                socket,
-                kind,
-                kind.hour.duplicate().position(kind.byteAt(second)),
-                System.nanoTime() - (second + 4) * 1_000_000_000L));
-      }
-    } catch (IOException failure) {
-      throw new UncheckedIOException(failure);
-    }
-  }
-
-  private void send() {
-    while (true) {
-      LockSupport.parkNanos(10_000_000);
-      listeners.removeIf(
-          listener -> {
-            int due = listener.station.byteAt((System.nanoTime() - listener.hourBeganNanos) / 1e9);
-            try {
-              return due - listener.rest.position() >= PACKET_BYTES
-                  && listener.socket.write(listener.rest.limit(due)) < 0;
-            } catch (IOException hungUp) {
-              return true;
-            }
-          });
-    }
   }
 }

@@ -147,7 +147,9 @@ class StreamsIT {
     withInstalledFfmpeg =
         Product.daemon(
             second,
-            "ffmpeg: ffmpeg\nchannels:\n"
+            "ffmpeg: "
+                + Tools.need("ffmpeg", "ffmpeg")
+                + "\nchannels:\n"
                 + intro
                 + "  - {id: hls, url: '%s'}\n".formatted(serveHls()));
     RUNNING.add(withInstalledFfmpeg);

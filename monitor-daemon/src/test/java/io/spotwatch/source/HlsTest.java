@@ -369,11 +369,12 @@ class HlsTest {
   @ValueSource(booleans = {false, true})
   void theSameAirFromAnotherEncoderIsNotHeardTwice(boolean isDated) throws IOException {
     dateIf(isDated);
-    packager.air(Air.programme(TS), 0, 10).lose(-12).restart(0);
-    packager.air(Air.cut("spare", Air.PROGRAMME, FMP4, "-b:a 64k"), 8, 30);
+    Cut spare = Air.cut("spare", Air.PROGRAMME, FMP4, "-b:a 64k");
+    packager.air(Air.programme(TS), 0, 10).restart(0).resend(spare, 7, 10).air(spare, 10, 30);
 
-    listen(asOf(now -> now < 61 && now > 54 ? 54 : now)).assertAired("tyres", BY_ARRIVAL, AD_AT);
+    listen().assertAired("tyres", BY_ARRIVAL, AD_AT);
 
+    assertThat(listener.heardSeconds(30, 150)).isCloseTo(120, within(1.2));
     assertThat(listener.published(Detection.class)).hasSize(1);
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -96,6 +97,16 @@ public final class Packager {
     return this;
   }
 
+  /**
+   * Publishes other segments of the seconds that have just aired, all at once and a little late.
+   */
+  public Packager resend(Cut cut, int from, int to) {
+    for (Cut.Piece piece : cut.pieces().subList(from, to)) {
+      add(piece, cut.init(), piece.offsetSeconds(), now + 4);
+    }
+    return this;
+  }
+
   public Packager end() {
     endsAt = now + delaySeconds;
     return this;
@@ -116,10 +127,9 @@ public final class Packager {
   }
 
   public String playlist(double at) {
-    int to = slots.size();
-    while (to > 0 && slots.get(to - 1).publishedAt > at) {
-      to--;
-    }
+    // No slot is ever found, so this is where the time would be inserted.
+    int to =
+        -1 - Collections.binarySearch(slots, null, (slot, none) -> slot.publishedAt > at ? 1 : -1);
     int from = to;
     while (from > 0 && to - from < window && slots.get(from - 1).run == slots.get(to - 1).run) {
       from--;

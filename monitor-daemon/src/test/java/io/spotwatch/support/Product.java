@@ -96,8 +96,13 @@ public final class Product implements AutoCloseable {
 
   public static Product daemon(Path folder, Map<String, String> environment, String yaml)
       throws IOException {
+    return daemon(LAUNCHER, folder, environment, yaml);
+  }
+
+  public static Product daemon(
+      Path launcher, Path folder, Map<String, String> environment, String yaml) throws IOException {
     configure(folder, yaml);
-    Product daemon = launch(LAUNCHER, folder, environment, "run", "--config", "spotwatch.yaml");
+    Product daemon = launch(launcher, folder, environment, "run", "--config", "spotwatch.yaml");
     try {
       eventually().until(() -> READY.matcher(daemon.err()).find() || !daemon.process.isAlive());
       assertThat(daemon.err()).containsPattern(READY);
