@@ -12,6 +12,9 @@ final class Openings {
 
   private static final int STEP_SAMPLES = Samples.RATE / 2;
 
+  /** Every so many samples are enough to tell one sound from another. */
+  private static final int STRIDE = 200;
+
   /** Each is the digest of one opening up to a step. The oldest are overwritten. */
   private final int[] digests = new int[(int) (3 * LONGEST_SAMPLES / STEP_SAMPLES)];
 
@@ -34,20 +37,22 @@ final class Openings {
   /** Takes the connection's next samples, and returns whether that has grown. */
   boolean add(short[] more, int count) {
     long before = repeated;
-    for (int i = 0; i < count && samples < LONGEST_SAMPLES; i++) {
-      digest = 31 * digest + more[i];
+    int at = (int) Math.floorMod(-samples - 1, (long) STRIDE);
+    for (; at < count && samples < LONGEST_SAMPLES; at += STRIDE) {
+      digest = 31 * digest + more[at];
       // Digital silence is the same in any stream.
-      if (++samples % STEP_SAMPLES == 0 && digest != 0) {
-        noteStep();
+      if ((samples + at + 1) % STEP_SAMPLES == 0 && digest != 0) {
+        noteStep(samples + at + 1);
       }
     }
+    samples += count;
     return repeated > before;
   }
 
-  private void noteStep() {
+  private void noteStep(long end) {
     for (int earlier : digests) {
       if (earlier == digest) {
-        repeated = samples;
+        repeated = end;
         return;
       }
     }

@@ -31,6 +31,7 @@ public final class Packager {
       long number) {}
 
   private final List<Slot> slots = new ArrayList<>();
+  private final List<Double> publishedAt = new ArrayList<>();
   private final Map<String, byte[]> files = new HashMap<>();
   private int window = 10;
   private double delaySeconds;
@@ -127,9 +128,8 @@ public final class Packager {
   }
 
   public String playlist(double at) {
-    // No slot is ever found, so this is where the time would be inserted.
-    int to =
-        -1 - Collections.binarySearch(slots, null, (slot, none) -> slot.publishedAt > at ? 1 : -1);
+    // Nothing compares as equal, so this is the number that have been published.
+    int to = -1 - Collections.binarySearch(publishedAt, at, (one, time) -> one > time ? 1 : -1);
     int from = to;
     while (from > 0 && to - from < window && slots.get(from - 1).run == slots.get(to - 1).run) {
       from--;
@@ -153,6 +153,7 @@ public final class Packager {
 
   private void add(Cut.Piece piece, Cut.Piece init, double airedAt, double doneAt) {
     slots.add(new Slot(piece, init, airedAt, doneAt + delaySeconds, isSpliced, run, number++));
+    publishedAt.add(doneAt + delaySeconds);
     isSpliced = false;
     files.put(piece.name(), piece.bytes());
     if (init != null) {

@@ -103,18 +103,22 @@ final class BlockWriter implements AutoCloseable {
   }
 
   void send() throws IOException {
+    for (ByteBuffer block = take(); block.hasRemaining(); ) {
+      channel.write(block);
+    }
+  }
+
+  /** The block so far, for the caller to send before the next {@link #add}. It may be empty. */
+  ByteBuffer take() {
     if (frames == 0) {
-      return;
+      return bytes.clear().limit(0);
     }
     int length = 2 * channels * frames;
     bytes.clear().position(SAMPLES_AT - HEADER_BYTES);
     bytes.put((byte) HostProtocol.BLOCK).putLong(blockMicros).putInt(length);
-    bytes.position(SAMPLES_AT - HEADER_BYTES).limit(SAMPLES_AT + length);
     blockMicros += Samples.toMicros(frames);
     frames = 0;
-    while (bytes.hasRemaining()) {
-      channel.write(bytes);
-    }
+    return bytes.position(SAMPLES_AT - HEADER_BYTES).limit(SAMPLES_AT + length);
   }
 
   @Override

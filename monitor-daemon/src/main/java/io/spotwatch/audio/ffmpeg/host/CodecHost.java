@@ -118,7 +118,7 @@ public final class CodecHost {
       try (BlockWriter blocks = new BlockWriter(channel, in.readInt(), blockFrames, isLive);
           DecodeJob job = new DecodeJob(demuxer, track, blocks, out)) {
         if (isLive && input != null) {
-          input.beforeWaiting(blocks::send);
+          input.beforeWaiting(blocks::take);
         }
         job.run();
       }

@@ -2,11 +2,11 @@ package io.spotwatch.audio.ffmpeg.host;
 
 import io.spotwatch.audio.ffmpeg.HostProtocol;
 import java.io.EOFException;
-import java.io.Flushable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.bytedeco.ffmpeg.avformat.AVIOContext;
 import org.bytedeco.ffmpeg.avformat.Read_packet_Pointer_BytePointer_int;
 import org.bytedeco.ffmpeg.global.avformat;
@@ -35,7 +35,7 @@ final class ParentInput implements AutoCloseable {
   private final SocketChannel parent;
   private final AVIOContext context;
   private final ByteBuffer header = ByteBuffer.allocateDirect(1 + Integer.BYTES);
-  private Flushable decoded = () -> {};
+  private Supplier<ByteBuffer> decoded = () -> ByteBuffer.allocate(0);
 
   ParentInput(SocketChannel parent, int bufferBytes) {
     this.parent = parent;
@@ -48,9 +48,9 @@ final class ParentInput implements AutoCloseable {
     return context;
   }
 
-  /** Has the audio so far sent before each wait for bytes. */
-  void beforeWaiting(Flushable send) {
-    decoded = send;
+  /** Sends the audio so far with each request for bytes, so that the parent wakes once for both. */
+  void beforeWaiting(Supplier<ByteBuffer> block) {
+    decoded = block;
   }
 
   @Override
@@ -62,8 +62,12 @@ final class ParentInput implements AutoCloseable {
   }
 
   private int read(BytePointer into, int room) throws IOException {
-    decoded.flush();
-    parent.write(header.clear().put((byte) HostProtocol.WANT).putInt(room).flip());
+    ByteBuffer[] request = {
+      decoded.get(), header.clear().put((byte) HostProtocol.WANT).putInt(room).flip()
+    };
+    while (header.hasRemaining()) {
+      parent.write(request);
+    }
     ByteBuffer bytes = into.capacity(room).asByteBuffer();
     ByteBuffer[] answer = {header.clear().limit(Integer.BYTES), bytes};
     while (header.hasRemaining() || bytes.position() < header.getInt(0)) {
