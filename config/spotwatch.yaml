@@ -47,7 +47,7 @@ channels:
   - id: radio-2
     kafka: {topic: spotwatch.pcm, sampleRate: 16000, channels: 1}
 
-  # Icecast, HLS, RTP, SRT or MPEG-TS over UDP.
+  # Icecast, HLS, DASH, RTP, SRT or MPEG-TS over UDP.
   - id: tv-1
     url: http://127.0.0.1:8000/tv-1.ts
     profile: line    # or air, for weak reception and microphones
