@@ -117,6 +117,8 @@ metadata:
   name: spotwatch
 spec:
   clusterIP: None
+  # A pod that is stuck is not ready, and is the one that must still be scraped.
+  publishNotReadyAddresses: true
   selector: { app: spotwatch }
   ports: [{ name: http, port: 8460 }]
 ---

@@ -1,4 +1,6 @@
-# A whole installation on one host: SPOTWATCH_TOKEN=$(openssl rand -hex 24) docker compose up
+# A whole installation on one host. The first command shows the token to sign in with, and keeps it in .env:
+#   (umask 077; echo "SPOTWATCH_TOKEN=$(openssl rand -hex 24)" | tee .env)
+#   docker compose up
 # The console is at 127.0.0.1:8460, Kafka at 127.0.0.1:9092 and Prometheus at 127.0.0.1:9090.
 name: spotwatch
 
@@ -30,6 +32,8 @@ services:
       KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
       KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
       KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: 1
+      # Or a topic that is deleted would come back with the wrong retention.
+      KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
       KAFKA_LOG_DIRS: /var/lib/kafka/data
 
   prometheus:

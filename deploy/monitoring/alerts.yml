@@ -7,6 +7,11 @@ groups:
         for: 2m
         labels: { severity: critical }
         annotations: { summary: "{{ $labels.instance }} does not answer" }
+      - alert: SpotwatchAbsent
+        expr: absent(up{job="spotwatch"})
+        for: 2m
+        labels: { severity: critical }
+        annotations: { summary: "Prometheus knows of no Spotwatch daemon, so no other rule can fire" }
       - alert: SpotwatchWorkerStuck
         expr: spotwatch_worker_stuck == 1
         for: 1m

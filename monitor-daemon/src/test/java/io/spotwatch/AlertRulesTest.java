@@ -37,6 +37,7 @@ class AlertRulesTest {
   private static final Map<String, List<String>> FAILURES =
       Map.ofEntries(
           Map.entry("SpotwatchDown", List.of("up{job=\"spotwatch\"}", "0x70")),
+          Map.entry("SpotwatchAbsent", List.of("up{job=\"spotwatch\"}", "1x5 stale")),
           Map.entry("SpotwatchWorkerStuck", List.of("spotwatch_worker_stuck", "1x70")),
           Map.entry("SpotwatchWorkerFailing", List.of("spotwatch_worker_failing", "1x70")),
           Map.entry("SpotwatchStorageAlarm", List.of("spotwatch_storage_alarm", "1x70")),

@@ -56,7 +56,7 @@ class LayeringTest {
           Map.entry("discovery", BASE + " audio feature match library source store archive"),
           Map.entry("similar", "io audio feature match library"),
           Map.entry("access", "io store"),
-          Map.entry("alert", BASE + " store monitor order reconcile"),
+          Map.entry("alert", BASE + " net store monitor order reconcile"),
           Map.entry("web", BELOW_WEB),
           Map.entry("config", BELOW_WEB + " web"),
           Map.entry("daemon", BELOW_WEB + " web config capture"),

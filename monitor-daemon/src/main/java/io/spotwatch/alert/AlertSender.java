@@ -2,6 +2,7 @@ package io.spotwatch.alert;
 
 import io.spotwatch.concurrent.Wakeup;
 import io.spotwatch.concurrent.Worker;
+import io.spotwatch.net.Http;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.time.Duration;
@@ -12,13 +13,13 @@ public record AlertSender(AlertBook book, Destination destination, Clock clock) 
   private static final Duration LONGEST_WAIT = Duration.ofDays(3);
 
   @Override
-  public Duration step() throws IOException, InterruptedException {
+  public Duration step() throws IOException {
     Alert alert = book.oldest(destination).orElse(null);
     if (alert == null) {
       return Duration.ofSeconds(2);
     }
     try {
-      destination.send(alert);
+      destination.send(alert, Http.OF_THIS_PROCESS);
     } catch (IOException failure) {
       book.failed(destination, failure);
       if (alert.time().plus(LONGEST_WAIT).isBefore(clock.now())) {

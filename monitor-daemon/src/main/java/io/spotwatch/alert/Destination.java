@@ -1,5 +1,6 @@
 package io.spotwatch.alert;
 
+import io.spotwatch.net.Http;
 import java.io.IOException;
 import java.time.Duration;
 
@@ -12,5 +13,5 @@ public sealed interface Destination permits Webhook, Mailbox {
   String key();
 
   /** Returns once the alert has been accepted. */
-  void send(Alert alert) throws IOException, InterruptedException;
+  void send(Alert alert, Http http) throws IOException;
 }

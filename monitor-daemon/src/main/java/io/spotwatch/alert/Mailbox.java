@@ -3,6 +3,7 @@ package io.spotwatch.alert;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.io.Digests;
+import io.spotwatch.net.Http;
 import jakarta.mail.Message;
 import jakarta.mail.MessagingException;
 import jakarta.mail.Session;
@@ -15,11 +16,13 @@ import java.io.IOException;
 import java.io.UnsupportedEncodingException;
 import java.net.URI;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import okhttp3.HttpUrl;
 
 /**
  * Sends an alert as a plain-text e-mail. Each address has its own, so one that is refused neither
@@ -50,11 +53,11 @@ public record Mailbox(String to, String from, URI smtp) implements Destination {
   }
 
   @Override
-  public void send(Alert alert) throws IOException {
+  public void send(Alert alert, Http http) throws IOException {
     String[] login = smtp.getUserInfo() == null ? new String[0] : smtp.getUserInfo().split(":", 2);
     try {
       MimeMessage message =
-          new MimeMessage(Session.getInstance(properties())) {
+          new MimeMessage(Session.getInstance(properties(http))) {
             /** A repeat has the same id, so a mailbox can drop it. */
             @Override
             protected void updateMessageID() throws MessagingException {
@@ -89,29 +92,35 @@ public record Mailbox(String to, String from, URI smtp) implements Destination {
     return "e-mail to " + to;
   }
 
-  private Properties properties() {
+  /**
+   * TLS is insisted on, and verified, for smtps and before a password leaves this host. Otherwise
+   * the mail could have gone in the clear, so any TLS is better than none (RFC 7435).
+   */
+  private Properties properties(Http http) {
     boolean isSecure = smtp.getScheme().equalsIgnoreCase("smtps");
     boolean isLocal = smtp.getHost().matches("(?i)localhost|127(\\.\\d+){3}|\\[::1]");
+    boolean isVerified = isSecure || (smtp.getUserInfo() != null && !isLocal);
+    Map<String, Object> all = new HashMap<>();
+    all.put("host", smtp.getHost());
+    all.put("port", "" + (smtp.getPort() >= 0 ? smtp.getPort() : isSecure ? 465 : 25));
+    all.put("ssl.enable", isSecure);
+    all.put("starttls.enable", true);
+    all.put("starttls.required", isVerified && !isSecure);
+    all.put("ssl.checkserveridentity", isVerified);
+    all.putAll(
+        isVerified ? Map.of("ssl.socketFactory", http.secureSockets()) : Map.of("ssl.trust", "*"));
+    // Or the library would try again with the JVM's own authorities, and tell of that failure.
+    all.put("socketFactory.fallback", false);
+    all.put("connectiontimeout", "" + PATIENCE.toMillis());
+    all.put("timeout", "" + PATIENCE.toMillis());
+    for (HttpUrl proxy : http.tunnelTo(smtp.getHost()).filter(any -> !isLocal).stream().toList()) {
+      all.putAll(Map.of("proxy.host", proxy.host(), "proxy.port", "" + proxy.port()));
+      if (!proxy.username().isEmpty()) {
+        all.putAll(Map.of("proxy.user", proxy.username(), "proxy.password", proxy.password()));
+      }
+    }
     Properties properties = new Properties();
-    Map.of(
-            "host",
-            smtp.getHost(),
-            "port",
-            smtp.getPort() >= 0 ? smtp.getPort() : isSecure ? 465 : 25,
-            "ssl.enable",
-            isSecure,
-            "ssl.checkserveridentity",
-            true,
-            // A mail server on this host seldom has a certificate for its loopback address.
-            "starttls.enable",
-            !isLocal,
-            "starttls.required",
-            !isLocal && !isSecure && smtp.getUserInfo() != null,
-            "connectiontimeout",
-            PATIENCE.toMillis(),
-            "timeout",
-            PATIENCE.toMillis())
-        .forEach((name, value) -> properties.setProperty("mail.smtp." + name, value.toString()));
+    all.forEach((name, value) -> properties.put("mail.smtp." + name, value));
     return properties;
   }
 

@@ -4,18 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.event.Json;
 import io.spotwatch.io.Digests;
+import io.spotwatch.io.Secrets;
+import io.spotwatch.net.Http;
+import io.spotwatch.net.HttpSession;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.security.GeneralSecurityException;
-import java.util.Base64;
 import java.util.HexFormat;
-import java.util.Objects;
+import java.util.Map;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,17 +22,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param secret signs the body; null for no signature
  */
-public record Webhook(URI url, @Nullable String secret) implements Destination {
+public record Webhook(URI url, @Nullable String secret, WebhookFormat format)
+    implements Destination {
   private static final String ALGORITHM = "HmacSHA256";
-
-  /** It is made when first needed, since it starts a thread. */
-  private static final class Shared {
-    static final HttpClient CLIENT =
-        HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(PATIENCE)
-            .build();
-  }
 
   @Override
   public String key() {
@@ -41,43 +32,37 @@ public record Webhook(URI url, @Nullable String secret) implements Destination {
   }
 
   @Override
-  public void send(Alert alert) throws IOException, InterruptedException {
-    // Chat services take <...> in "text" for links and mentions.
-    byte[] body =
-        Json.write(
-                alert.withText(
-                    alert.text().replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")))
-            .getBytes(UTF_8);
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(url)
-            .timeout(PATIENCE)
-            .header("Content-Type", "application/json")
-            .header("User-Agent", "Spotwatch")
-            .POST(HttpRequest.BodyPublishers.ofByteArray(body));
-    if (secret != null) {
-      request.header("Spotwatch-Signature", "sha256=" + sign(body, secret));
-    }
-    if (url.getUserInfo() != null) {
-      request.header(
-          "Authorization",
-          "Basic " + Base64.getEncoder().encodeToString(url.getUserInfo().getBytes(UTF_8)));
-    }
-    HttpResponse<InputStream> answer;
-    try {
-      answer = Shared.CLIENT.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
-    } catch (IOException failure) {
+  public void send(Alert alert, Http http) throws IOException {
+    byte[] body = Json.write(format.bodyOf(alert)).getBytes(UTF_8);
+    Map<String, String> headers =
+        secret == null ? Map.of() : Map.of("Spotwatch-Signature", "sha256=" + sign(body, secret));
+    try (HttpSession session = new HttpSession(http, "Spotwatch", 0)) {
+      session.postJson(HttpUrl.get(url.toString()), headers, body, PATIENCE);
+    } catch (HttpSession.Refusal refusal) {
+      throw new IOException(
+          this
+              + " answered "
+              + refusal.status()
+              + (refusal.text().isEmpty() ? "" : ": " + withoutSecrets(refusal.text()))
+              + "; check its url, format and secret",
+          refusal);
+    } catch (IOException | IllegalArgumentException failure) {
       throw new IOException(
           this
               + " cannot be reached ("
-              + Objects.requireNonNullElse(failure.getMessage(), "no connection")
+              + withoutSecrets("" + failure.getMessage())
               + "); check its url",
           failure);
     }
-    answer.body().close();
-    if (answer.statusCode() / 100 != 2) {
-      throw new IOException(
-          this + " answered " + answer.statusCode() + "; check its url and secret");
+  }
+
+  /** A refusal may quote the address, whose long parts are its password. */
+  private String withoutSecrets(String text) {
+    String shown = Secrets.redact(text);
+    for (String part : (url.getRawPath() + "/" + url.getRawQuery()).split("[/&=]", -1)) {
+      shown = part.length() < 12 ? shown : shown.replace(part, "***");
     }
+    return shown;
   }
 
   /** The path is left out, since for many services that is the password. */

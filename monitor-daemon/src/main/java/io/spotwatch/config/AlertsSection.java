@@ -4,6 +4,7 @@ import io.spotwatch.alert.Alert;
 import io.spotwatch.alert.AlertRule;
 import io.spotwatch.alert.Mailbox;
 import io.spotwatch.alert.Webhook;
+import io.spotwatch.alert.WebhookFormat;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
@@ -36,13 +37,13 @@ final class AlertsSection {
             "events", "this alert has nowhere to go; add a webhook or an email to it");
       }
       if (entry.has("webhook")) {
-        Webhook webhook = webhook(entry.sectionOrValue("webhook", "url", "secret"));
+        Webhook webhook = webhook(entry.sectionOrValue("webhook", "url", "secret", "format"));
         if (rules.stream()
             .map(AlertRule::destination)
             .anyMatch(other -> other.key().equals(webhook.key()) && !other.equals(webhook))) {
           throw entry.error(
               "webhook",
-              "this url is given above with another secret or password; give it the same");
+              "this url is given above with another secret, password or format; give it the same");
         }
         rules.add(new AlertRule(events, after, webhook));
       }
@@ -55,12 +56,15 @@ final class AlertsSection {
   }
 
   private static Webhook webhook(Section webhook) {
-    return new Webhook(
+    URI url =
         webhook.required(
             "url",
             text -> url(text, "https?", "an address that begins with http:// or https://"),
-            "give the address to post to"),
-        webhook.optional("secret", Values.matching("(?s).+", "some text, or be left out")));
+            "give the address to post to");
+    return new Webhook(
+        url,
+        webhook.optional("secret", Values.matching("(?s).+", "some text, or be left out")),
+        webhook.get("format", Values.oneOf(WebhookFormat.class), WebhookFormat.of(url)));
   }
 
   private static List<Mailbox> mailboxes(Section email) {

@@ -2,13 +2,18 @@ package io.spotwatch.io;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.text.Normalizer;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.Locale;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -21,13 +26,32 @@ public final class Folders {
     Path partial = file.resolveSibling("." + UUID.randomUUID() + ".part");
     try {
       Files.write(partial, content);
+      shareWithGroup(partial);
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(partial);
     }
   }
 
-  /** The same, for the owner alone to read, and so that a power cut leaves the old or the new. */
+  /** Where a group may write to a folder, it may also read and change what is put there. */
+  public static void shareWithGroup(Path file) throws IOException {
+    Set<PosixFilePermission> ofFolder = Files.getPosixFilePermissions(file.resolveSibling("."));
+    Set<PosixFilePermission> own = new HashSet<>(Files.getPosixFilePermissions(file));
+    Set<PosixFilePermission> shared =
+        PosixFilePermissions.fromString(Files.isDirectory(file) ? "---rwx---" : "---rw----");
+    if (ofFolder.contains(PosixFilePermission.GROUP_WRITE) && own.addAll(shared)) {
+      try {
+        Files.setPosixFilePermissions(file, own);
+      } catch (FileSystemException notOurs) {
+        // A network share may set its own.
+      }
+    }
+  }
+
+  /**
+   * Like {@link #writeAtomically}, for the owner alone to read, and so that a power cut leaves the
+   * old or the new.
+   */
   public static void writeDurably(Path file, byte[] content) throws IOException {
     Path partial =
         Files.createTempFile(

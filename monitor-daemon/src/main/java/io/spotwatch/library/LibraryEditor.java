@@ -18,6 +18,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.UUID;
 import java.util.function.Function;
@@ -132,6 +133,7 @@ public final class LibraryEditor {
             if (old != null) {
               retire(old.file());
             }
+            Folders.shareWithGroup(partial);
             Files.move(partial, target);
           } finally {
             Files.deleteIfExists(partial);
@@ -294,6 +296,8 @@ public final class LibraryEditor {
     Path shelf =
         Files.createDirectories(
             folder.path().resolve(RETIRED).resolve(Long.toString(System.currentTimeMillis())));
+    Folders.shareWithGroup(shelf);
+    Folders.shareWithGroup(Objects.requireNonNull(shelf.getParent()));
     Files.move(file, shelf.resolve(file.getFileName()));
   }
 }

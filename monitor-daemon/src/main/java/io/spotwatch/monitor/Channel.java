@@ -30,6 +30,7 @@ import org.slf4j.event.Level;
 final class Channel implements AudioInput {
   private static final Logger LOG = LoggerFactory.getLogger(Channel.class);
   private static final double LAGGING_SECONDS = 5;
+  private static final double FIRST_SOUND_SECONDS = 15;
 
   /** A burst fills the ring for a moment; only a backlog that lasts is lag. */
   private static final int LAGGING_CHECKS = 3;
@@ -185,10 +186,15 @@ final class Channel implements AudioInput {
     if (laggingChecks >= LAGGING_CHECKS) {
       return change(ChannelState.LAGGING, null);
     }
-    if (pipeline != null && hasHeard) {
+    if (pipeline == null || !hasHeard) {
+      return Optional.empty();
+    } else if (!pipeline.hasOnlyQuiet()) {
       return change(pipeline.isSilent() ? ChannelState.SILENT : ChannelState.LIVE, null);
     }
-    return Optional.empty();
+    // A channel is not live before its first sound, or a restart would end an incident of dead air.
+    return pipeline.isSilent() || pipeline.quietSeconds() >= FIRST_SOUND_SECONDS
+        ? change(ChannelState.SILENT, null)
+        : Optional.empty();
   }
 
   private boolean isFile() {

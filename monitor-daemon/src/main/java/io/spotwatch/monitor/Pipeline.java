@@ -94,6 +94,15 @@ final class Pipeline implements Scheduler.Task {
     return position - quietSince >= silenceSamples;
   }
 
+  /** Whether nothing has been heard but dead air, which may have begun long before this feed. */
+  boolean hasOnlyQuiet() {
+    return quietSince <= onGrid(feed.origin().firstPosition());
+  }
+
+  double quietSeconds() {
+    return Samples.toSeconds(position - quietSince);
+  }
+
   /**
    * Ends it at the audio matched so far. A live feed is concluded there; a file or topic is left to
    * be replayed.

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLSocketFactory;
 import okhttp3.ConnectionPool;
 import okhttp3.Credentials;
 import okhttp3.HttpUrl;
@@ -84,6 +85,16 @@ public final class Http {
               .build();
     }
     return client;
+  }
+
+  /** Sockets that trust what this client does, for protocols other than HTTP. */
+  public SSLSocketFactory secureSockets() {
+    return client().sslSocketFactory();
+  }
+
+  /** The proxy through which to tunnel to a host, with any password; empty if there is none. */
+  public Optional<HttpUrl> tunnelTo(String host) {
+    return proxies.to(true, host);
   }
 
   /** Each hop is given the password in its own address, so a redirect takes none elsewhere. */

@@ -20,8 +20,10 @@ import okhttp3.CookieJar;
 import okhttp3.Dns;
 import okhttp3.EventListener;
 import okhttp3.HttpUrl;
+import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
+import okhttp3.RequestBody;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
@@ -31,15 +33,35 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HttpSession implements AutoCloseable {
   private static final int MAX_COOKIES = 100;
+  private static final int MAX_REFUSAL_BYTES = 400;
 
   /** The server answered, but not with what was asked for. */
   public static final class Refusal extends IOException {
     private static final long serialVersionUID = 1L;
     private final int status;
+    private final String text;
 
     Refusal(Response response) {
       super(("Server returned " + response.code() + " " + response.message()).strip());
       status = response.code();
+      text = startOf(response);
+    }
+
+    /** The start of what the server said, on one line. */
+    public String text() {
+      return text;
+    }
+
+    private static String startOf(Response response) {
+      try {
+        return response
+            .peekBody(MAX_REFUSAL_BYTES)
+            .string()
+            .replaceAll("[\\s\\p{Cc}]+", " ")
+            .strip();
+      } catch (IOException unreadable) {
+        return "";
+      }
     }
 
     public int status() {
@@ -84,15 +106,34 @@ public final class HttpSession implements AutoCloseable {
    */
   public Response get(HttpUrl url, Map<String, String> headers, Duration patience)
       throws IOException {
-    Request.Builder request = new Request.Builder().url(url).header("User-Agent", userAgent);
+    return send(new Request.Builder().url(url), headers, patience, client.newBuilder());
+  }
+
+  /** A redirect is a refusal, since following it would send no body and seem to succeed. */
+  public void postJson(HttpUrl url, Map<String, String> headers, byte[] body, Duration patience)
+      throws IOException {
+    Request.Builder request =
+        new Request.Builder()
+            .url(url)
+            .post(RequestBody.create(body, MediaType.get("application/json")));
+    send(
+            request,
+            headers,
+            patience,
+            client.newBuilder().followRedirects(false).callTimeout(patience.multipliedBy(3)))
+        .close();
+  }
+
+  private Response send(
+      Request.Builder request,
+      Map<String, String> headers,
+      Duration patience,
+      OkHttpClient.Builder calls)
+      throws IOException {
+    request.header("User-Agent", userAgent);
     headers.forEach(request::header);
     Call started =
-        client
-            .newBuilder()
-            .connectTimeout(patience)
-            .readTimeout(patience)
-            .build()
-            .newCall(request.build());
+        calls.connectTimeout(patience).readTimeout(patience).build().newCall(request.build());
     call = started;
     if (closed) {
       started.cancel();
@@ -104,8 +145,9 @@ public final class HttpSession implements AutoCloseable {
       throw explained(failure, server, patience);
     }
     if (!response.isSuccessful()) {
-      response.close();
-      throw new Refusal(response);
+      try (response) {
+        throw new Refusal(response);
+      }
     }
     return response;
   }

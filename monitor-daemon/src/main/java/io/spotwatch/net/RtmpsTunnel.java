@@ -86,10 +86,7 @@ public final class RtmpsTunnel implements AutoCloseable {
     try {
       plain.connect(new InetSocketAddress(server.host(), server.port()), (int) patience.toMillis());
       SSLSocket secure =
-          (SSLSocket)
-              http.client()
-                  .sslSocketFactory()
-                  .createSocket(plain, server.host(), server.port(), true);
+          (SSLSocket) http.secureSockets().createSocket(plain, server.host(), server.port(), true);
       SSLParameters parameters = secure.getSSLParameters();
       parameters.setEndpointIdentificationAlgorithm("HTTPS");
       secure.setSSLParameters(parameters);

@@ -44,7 +44,7 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
   }
 
   /** It passes the queues, so that the answer says what became of it. */
-  private void test(Context request) throws InterruptedException {
+  private void test(Context request) {
     if (book.destinations().isEmpty()) {
       throw new ConflictException(
           "No alerts are set up; add an alerts section to the configuration");
@@ -52,7 +52,7 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
     List<Outcome> outcomes = new ArrayList<>();
     for (Destination destination : book.destinations()) {
       try {
-        destination.send(Alert.test(clock.now()));
+        destination.send(Alert.test(clock.now()), io.spotwatch.net.Http.OF_THIS_PROCESS);
         outcomes.add(new Outcome(destination.toString(), null));
       } catch (IOException failure) {
         outcomes.add(new Outcome(destination.toString(), failure.getMessage()));

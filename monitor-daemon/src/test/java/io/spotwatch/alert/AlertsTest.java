@@ -9,6 +9,7 @@ import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Correction;
 import io.spotwatch.event.Detection;
 import io.spotwatch.monitor.ChannelBoard;
+import io.spotwatch.net.Http;
 import io.spotwatch.reconcile.OrderBook;
 import io.spotwatch.reconcile.Records;
 import io.spotwatch.sheet.Conventions;
@@ -57,7 +58,7 @@ class AlertsTest {
   @BeforeEach
   void start() throws IOException {
     inbox = new Inbox();
-    hook = new Webhook(inbox.webhook(), "key");
+    hook = new Webhook(inbox.webhook(), "key", WebhookFormat.JSON);
     restart();
   }
 
@@ -256,9 +257,10 @@ class AlertsTest {
             clock.now(),
             ZoneOffset.UTC);
 
-    hook.send(alert);
+    Http http = new Http(Map.of());
+    hook.send(alert, http);
     new Mailbox("Verkehr Süd <traffic@example.com>", "spotwatch@example.com", inbox.smtp())
-        .send(alert);
+        .send(alert, http);
 
     Inbox.Post post = inbox.posts.get(0);
     Mac mac = Mac.getInstance("HmacSHA256");

@@ -11,6 +11,7 @@ import io.spotwatch.alert.Alert;
 import io.spotwatch.alert.AlertBook;
 import io.spotwatch.alert.AlertRule;
 import io.spotwatch.alert.Webhook;
+import io.spotwatch.alert.WebhookFormat;
 import io.spotwatch.event.Correction;
 import io.spotwatch.store.CandidateLog;
 import io.spotwatch.store.Store;
@@ -55,7 +56,7 @@ class ReleasedStateTest {
 
   @Test
   void correctionsTokensAndWaitingAlertsStillHold() {
-    Webhook hook = new Webhook(URI.create("http://127.0.0.1:9/hook"), null);
+    Webhook hook = new Webhook(URI.create("http://127.0.0.1:9/hook"), null, WebhookFormat.JSON);
 
     try (Store store = Stores.open(folder)) {
       Correction rejection =

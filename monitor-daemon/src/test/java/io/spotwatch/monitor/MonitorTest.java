@@ -137,6 +137,20 @@ class MonitorTest {
     converter.finish();
   }
 
+  @Test
+  void aChannelThatStartsInDeadAirIsNeverCalledLive() throws IOException {
+    start();
+    Feed feed = open(Feed.Kind.LIVE);
+
+    write(feed, Sound.silence(2));
+    Product.eventually().until(() -> monitor.matchedSeconds() > 1.9);
+    monitor.step();
+    assertThat(monitor.channels().get(0).state()).isNull();
+    write(feed, Sound.silence(4));
+
+    Product.eventually().until(() -> monitor.channels().get(0).state() == ChannelState.SILENT);
+  }
+
   private List<Detection> end(Feed feed) {
     feed.setFlow(Feed.Flow.ENDED);
     Product.eventually().until(monitoring::isDrained);

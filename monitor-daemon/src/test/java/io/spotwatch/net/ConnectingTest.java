@@ -11,6 +11,7 @@ import com.sun.net.httpserver.HttpsServer;
 import io.spotwatch.concurrent.Threads;
 import io.spotwatch.support.Air;
 import io.spotwatch.support.Backend;
+import io.spotwatch.support.Certificates;
 import io.spotwatch.support.Cut;
 import io.spotwatch.support.Listener;
 import io.spotwatch.support.Origin;

@@ -1,6 +1,5 @@
-package io.spotwatch.net;
+package io.spotwatch.support;
 
-import io.spotwatch.support.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -9,9 +8,9 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 
 /** Self-signed certificates for loopback servers, made by the JDK's keytool. */
-record Certificates(SSLContext server, Path pem) {
+public record Certificates(SSLContext server, Path pem) {
   /** {@code names} like "dns:localhost,ip:127.0.0.1". */
-  static Certificates issue(Path folder, String alias, String names) throws Exception {
+  public static Certificates issue(Path folder, String alias, String names) throws Exception {
     Path store = folder.resolve(alias + ".p12");
     Tools.run(
         Path.of(System.getProperty("java.home"), "bin", "keytool"),
