@@ -125,6 +125,47 @@ class HlsTest {
         .isEqualTo("it is not live: its playlist has had nothing new for 30 s");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"5.6", "6.5"})
+  void lengthsThatAreStatedWronglyLoseNoTimeAndMoveNoAiring(String stated) throws IOException {
+    packager.air(Air.talk(TS), 0, 8).splice().air(Air.programme(TS));
+    double adAt = packager.slots().get(8).airedAt() + AD_AT;
+
+    listen(
+            request ->
+                request.name().equals("live.m3u8")
+                    ? Answer.of(
+                        packager
+                            .playlist(listener.seconds())
+                            .replaceAll("EXTINF:[56][\\d.]+", "EXTINF:" + stated))
+                    : usual(request))
+        .assertAired("tyres", 2, adAt);
+
+    assertThat(listener.heardSeconds(55, 115)).isCloseTo(60, within(0.01));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aBackupIsTriedWhileItStillHasWhatTheFirstVariantLacks(boolean freezes) throws IOException {
+    packager.window(4).air(Air.programme(TS));
+    String variant = "#EXT-X-STREAM-INF:BANDWIDTH=64000\n%s/index.m3u8\n";
+
+    listen(
+            request -> {
+              boolean isBroken = request.path().startsWith("/first/") && listener.seconds() > 44;
+              if (request.name().equals("live.m3u8")) {
+                return Answer.of(
+                    "#EXTM3U\n" + variant.formatted("first") + variant.formatted("backup"));
+              } else if (request.name().equals("index.m3u8")) {
+                return Answer.of(packager.playlist(isBroken && freezes ? 44 : listener.seconds()));
+              }
+              return isBroken ? Answer.status(404) : usual(request);
+            })
+        .assertAired("tyres", BY_ARRIVAL, AD_AT);
+
+    assertThat(listener.heardSeconds(30, 70)).isCloseTo(40, within(0.01));
+  }
+
   @Test
   void aPlaylistThatEndsAfterAnAdGivesItOnce() throws IOException {
     packager.window(3).air(Air.programme(TS), 0, 10).end();

@@ -112,6 +112,7 @@ final class DecodedReader implements PieceReader {
     if (waiting == null) {
       Piece piece = splices.next(decoding, format());
       while (piece instanceof Piece.Jump jump
+          && !jump.isListed()
           && (jump.micros() < 0 || jump.micros() > LONGEST_LOSS_MICROS)) {
         flaws.discontinuity(atMicros, jump.micros());
         piece = splices.next(decoding, format());
@@ -200,6 +201,11 @@ final class DecodedReader implements PieceReader {
       flaws.endsEarly(atMicros, stated);
     }
     if (input.file != null) {
+      if (opened.contents().container().equals("mpegts") && Scrambling.isInPartOf(input.file)) {
+        flaws.warn(
+            "a part of its sound is scrambled, and was not searched; if it begins with that part, "
+                + FlawLog.DOUBT);
+      }
       ChunkChain.check(input.file, opened.contents().container(), flaws);
     }
     return null;

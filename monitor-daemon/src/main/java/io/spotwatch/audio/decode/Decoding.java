@@ -83,7 +83,7 @@ public final class Decoding implements AutoCloseable {
         return piece;
       }
     }
-    Piece gap = new Piece.Jump(gapMicros);
+    Piece gap = new Piece.Jump(gapMicros, true);
     gapMicros = 0;
     return gap;
   }

@@ -49,11 +49,14 @@ public final class IcyTitles extends BlockStream {
     }
     String text = new String(head, ISO_8859_1);
     // A dump that begins with its connection has a title at the end of its first interval.
-    int stated = text.indexOf(TITLE + "Title=") - 1;
+    int headerBytes = text.matches("(?s)(ICY|HTTP/\\S+) 200.*") ? text.indexOf("\r\n\r\n") + 4 : 0;
+    int stated = text.indexOf(TITLE + "Title=") - 1 - headerBytes;
     int trials = 0;
     for (int interval :
         IntStream.concat(IntStream.of(stated), IntStream.of(USUAL_INTERVALS)).toArray()) {
-      for (int first = interval; first >= 0 && trials < MAX_TRIALS; first--) {
+      for (int first = headerBytes + interval;
+          interval > 0 && first >= 0 && trials < MAX_TRIALS;
+          first--) {
         Layout layout = new Layout(first, interval);
         if (fits(layout, text)) {
           trials++;

@@ -6,8 +6,16 @@ public sealed interface Piece {
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Pcm(byte[] bytes, int length) implements Piece {}
 
-  /** The clock moves by this much, with no audio for it. */
-  record Jump(long micros) implements Piece {}
+  /**
+   * The clock moves by this much, with no audio for it.
+   *
+   * @param isListed whether a playlist says so, and not only the timestamps
+   */
+  record Jump(long micros, boolean isListed) implements Piece {
+    public Jump(long micros) {
+      this(micros, false);
+    }
+  }
 
   /** The clock has crept this far ahead of the count of samples. Nothing is missing. */
   record Drift(long micros) implements Piece {}

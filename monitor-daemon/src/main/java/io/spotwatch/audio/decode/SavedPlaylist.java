@@ -38,7 +38,7 @@ public final class SavedPlaylist {
   private static final long DATE_TOLERANCE_MICROS = 1_000_000;
 
   /** Dates that leap further are another clock's. */
-  private static final long LONGEST_GAP_MICROS = 3600_000_000L;
+  private static final long LONGEST_GAP_MICROS = 24 * 3600_000_000L;
 
   private final Path folder;
   private final MediaPlaylist playlist;
@@ -80,11 +80,15 @@ public final class SavedPlaylist {
       if (!Files.isRegularFile(file) || !Folders.extension(file).startsWith("m3u")) {
         return Optional.empty();
       }
-      return new SavedPlaylist(file, choice)
-          .playlist.segments().stream()
-              .findFirst()
-              .map(Segment::dateMicros)
-              .map(micros -> Instant.EPOCH.plus(micros, ChronoUnit.MICROS));
+      long beforeMicros = 0;
+      for (Segment segment : new SavedPlaylist(file, choice).playlist.segments()) {
+        if (segment.dateMicros() != null) {
+          return Optional.of(
+              Instant.EPOCH.plus(segment.dateMicros() - beforeMicros, ChronoUnit.MICROS));
+        }
+        beforeMicros += segment.lengthMicros();
+      }
+      return Optional.empty();
     } catch (IOException toldWhenRead) {
       return Optional.empty();
     }
@@ -127,9 +131,11 @@ public final class SavedPlaylist {
     List<Segment> run = new ArrayList<>();
     long gapMicros = 0;
     Segment before = null;
-    for (Segment segment : playlist.segments()) {
+    SegmentLoader loader = new SegmentLoader(this::fetch);
+    List<IOException> failures = new ArrayList<>();
+    for (Segment segment : withoutRepeats()) {
       gapMicros += before == null ? 0 : gapBetween(before, segment);
-      if (segment.media() == null || find(folder, segment.media().resource()).isEmpty()) {
+      if (!loads(segment, loader, failures)) {
         gapMicros += segment.lengthMicros();
       } else if (before == null
           || gapMicros > 0
@@ -145,11 +151,11 @@ public final class SavedPlaylist {
       before = segment;
     }
     if (parts.isEmpty()) {
-      throw before == null || before.media() == null
+      throw failures.isEmpty()
           ? new IOException("the playlist lists no segments")
-          : notSaved(before.media().resource().reference());
+          : failures.get(0);
     }
-    warnings.forEach(warn);
+    Messages.abridged(warnings).forEach(warn);
     if (gapMicros > 0) {
       warn.accept("the segments of its last " + FlawLog.length(gapMicros) + " are missing");
     }
@@ -160,11 +166,43 @@ public final class SavedPlaylist {
     return Decoding.Parts.of(parts);
   }
 
-  private static long gapBetween(Segment before, Segment after) {
+  /** A downloader that reconnects lists segments again. An ad that airs again is spliced in. */
+  private List<Segment> withoutRepeats() {
+    Set<Resource> seen = new HashSet<>();
+    List<Segment> kept = new ArrayList<>();
+    for (Segment segment : playlist.segments()) {
+      if (segment.isSpliced()) {
+        seen.clear();
+      }
+      if (segment.media() == null || seen.add(segment.media().resource())) {
+        kept.add(segment);
+      }
+    }
+    return kept;
+  }
+
+  private static boolean loads(Segment segment, SegmentLoader loader, List<IOException> failures) {
+    try {
+      SegmentLoader.Loaded unused = loader.load(segment);
+      return true;
+    } catch (IOException failure) {
+      failures.add(failure);
+      return false;
+    }
+  }
+
+  private long gapBetween(Segment before, Segment after) {
     if (before.dateMicros() == null || after.dateMicros() == null) {
       return 0;
     }
     long micros = after.dateMicros() - before.dateMicros() - before.lengthMicros();
+    if (micros >= LONGEST_GAP_MICROS || micros < -playlist.targetMicros()) {
+      warnings.add(
+          "its dates leap at "
+              + Messages.quote(after.name())
+              + "; it is taken to go straight on, so "
+              + FlawLog.DOUBT);
+    }
     return micros > DATE_TOLERANCE_MICROS && micros < LONGEST_GAP_MICROS ? micros : 0;
   }
 

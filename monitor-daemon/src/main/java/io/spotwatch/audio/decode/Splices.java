@@ -53,6 +53,7 @@ final class Splices {
     }
     Piece piece = held.isEmpty() ? null : (Piece) held.remove(0);
     return piece instanceof Piece.Jump jump
+            && !jump.isListed()
             && Math.abs(jump.micros()) > TOLERANCE_MICROS
             && dropsSplice(jump.micros(), decoding, format)
         ? next(decoding, format)
@@ -73,6 +74,9 @@ final class Splices {
         bytes += pcm.length();
         passedMicros += Math.round(1e6 * format.seconds(pcm.length()));
       } else if (held.get(at) instanceof Piece.Jump later) {
+        if (later.isListed()) {
+          return false;
+        }
         offsetMicros += later.micros();
         // The programme's clock ran on behind the break, or stood still for it.
         if (offsetMicros > -passedMicros - TOLERANCE_MICROS

@@ -38,6 +38,10 @@ public record Segment(
     return media == null ? "" : media.resource.name();
   }
 
+  public Segment lasting(long micros) {
+    return new Segment(from, to, micros, dateMicros, isSpliced, media, init);
+  }
+
   public Segment spliced() {
     return new Segment(from, to, lengthMicros, dateMicros, true, media, init);
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.Base64;
@@ -20,6 +21,7 @@ public final class SegmentLoader {
   /** Ten seconds of television at 50 Mbit/s. */
   public static final int MAX_BYTES = 64 << 20;
 
+  private static final String FIRST_BOXES = "styp|sidx|emsg|prft|moof";
   private static final int KEY_BYTES = 16;
   private static final int ID3_HEADER_BYTES = 10;
 
@@ -88,11 +90,26 @@ public final class SegmentLoader {
         init = segment.init() == null ? new byte[0] : plain(segment.init());
         initName = segment.init();
       }
-      return new Loaded(init, plain(media));
+      byte[] bytes = plain(media);
+      if (endsInsideABox(bytes)) {
+        throw new IOException("a segment was cut short");
+      }
+      return new Loaded(init, bytes);
     } catch (IOException failure) {
       forget();
       throw failure;
     }
+  }
+
+  /** A demuxer would take the next segments for the rest of such a box, and lose them all. */
+  private static boolean endsInsideABox(byte[] bytes) {
+    long at = 0;
+    while (at + 8 <= bytes.length
+        && new String(bytes, (int) at + 4, 4, ISO_8859_1).matches(at == 0 ? FIRST_BOXES : "\\w{4}")
+        && ByteBuffer.wrap(bytes).getInt((int) at) >= 8) {
+      at += ByteBuffer.wrap(bytes).getInt((int) at);
+    }
+    return at > bytes.length;
   }
 
   private byte[] plain(Segment.Content content) throws IOException {

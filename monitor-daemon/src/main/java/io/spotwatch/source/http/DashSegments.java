@@ -52,7 +52,13 @@ final class DashSegments {
     }
     Series last = all.get(all.size() - 1);
     long newestMicros = microsAt(last.startTicks + last.count * last.lengthTicks);
-    long fromTicks = ticksAt((endMicros < nowMicros ? nowMicros : newestMicros) - windowMicros);
+    boolean isUnderWay =
+        microsAt(all.get(0).startTicks) < nowMicros
+            && newestMicros > nowMicros + microsAt(firstTicks + last.lengthTicks) - startMicros;
+    long fromTicks =
+        ticksAt((endMicros < nowMicros || isUnderWay ? nowMicros : newestMicros) - windowMicros);
+    // Some manifests announce segments that are still to be made.
+    long lastMicros = isUnderWay ? nowMicros : Long.MAX_VALUE;
     String base = sound.base().toString();
     String init = attribute("initialization");
     for (Series series : all) {
@@ -62,7 +68,7 @@ final class DashSegments {
         long ticks = series.startTicks + index * series.lengthTicks;
         long from = microsAt(ticks);
         long to = microsAt(ticks + series.lengthTicks);
-        if (to - from >= SHORTEST_MICROS && from < endMicros) {
+        if (to - from >= SHORTEST_MICROS && from < endMicros && to <= lastMicros) {
           String media = expand(attribute("media"), series.firstNumber + index, ticks);
           segments.add(
               new Segment(

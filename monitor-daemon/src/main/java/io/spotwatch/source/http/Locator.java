@@ -78,8 +78,8 @@ public final class Locator {
   private final String address;
   private final TrackChoice choice;
   private final Duration patience;
-  private final int attempt;
   private final Clock clock;
+  private int attempt;
 
   /** Each {@code attempt} begins with the next mirror, since one may answer and yet fail. */
   public Locator(
@@ -99,6 +99,11 @@ public final class Locator {
 
   public Found find() throws IOException {
     return find(resolve(address, address), 0);
+  }
+
+  /** Makes the next search begin with the next mirror and variant. */
+  void turnToNext() {
+    attempt++;
   }
 
   /** Loads a playlist again, from where it was found. */

@@ -57,6 +57,11 @@ public final class SegmentCursor {
   private boolean namesChange;
   private String listener = "";
   private boolean isNewListener;
+  private int variant;
+
+  /** How much longer undated segments are than the playlist says. */
+  private double lengthFactor = 1;
+
   private @Nullable Watch watch;
   private long listedFrom;
   private long listedTo;
@@ -82,7 +87,10 @@ public final class SegmentCursor {
   }
 
   /** A server may number, and begin, a playlist for each listener that it can tell from others. */
-  synchronized void listenAs(String identity) {
+  synchronized void listenAs(String identity, int variantIndex) {
+    // Another variant's other names are no growth.
+    watch = variantIndex == variant ? watch : null;
+    variant = variantIndex;
     isNewListener |= !identity.equals(listener);
     listener = identity;
   }
@@ -106,7 +114,12 @@ public final class SegmentCursor {
    *
    * @param digests fetches a segment and gives its digest; empty if it cannot be had
    */
-  synchronized boolean update(MediaPlaylist playlist, Function<Segment, OptionalLong> digests) {
+  synchronized boolean update(MediaPlaylist listed, Function<Segment, OptionalLong> digests) {
+    MediaPlaylist playlist =
+        new MediaPlaylist(
+            listed.segments().stream().map(segment -> scaled(segment, lengthFactor)).toList(),
+            listed.targetMicros(),
+            listed.hasEnded());
     listedFrom = playlist.segments().isEmpty() ? 0 : playlist.segments().get(0).from();
     listedTo = playlist.end();
     targetMicros = playlist.targetMicros();
@@ -142,6 +155,22 @@ public final class SegmentCursor {
       return true;
     }
     return false;
+  }
+
+  /**
+   * Learns that the playlist's lengths are off by a factor, as when it rounds them to whole
+   * seconds, and moves the clock by what that has come to.
+   */
+  synchronized void correctLengths(double factor, long shiftMicros) {
+    lengthFactor = Math.max(0.5, Math.min(2, lengthFactor * factor));
+    due.replaceAll((from, segment) -> scaled(segment, factor));
+    times.skip(shiftMicros);
+  }
+
+  private static Segment scaled(Segment segment, double factor) {
+    return factor == 1 || segment.dateMicros() != null
+        ? segment
+        : segment.lasting(Math.round(segment.lengthMicros() * factor));
   }
 
   /** The next segment to fetch; null if there is none yet. */

@@ -10,7 +10,7 @@ import io.spotwatch.time.Deadline;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.SocketTimeoutException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import okhttp3.HttpUrl;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
@@ -84,11 +85,26 @@ public final class SegmentStream {
     return stallTimeout;
   }
 
+  /** See {@link SegmentCursor#correctLengths}. */
+  void correctLengths(double factor, long shiftMicros) {
+    cursor.correctLengths(factor, shiftMicros);
+  }
+
   /** Waits for the next segment that is to be heard. */
   Fetched next() throws IOException {
     Deadline stall = clock.deadlineIn(stallTimeout);
+    Duration twoSegments =
+        Duration.ofNanos(2000 * found.playlist().targetMicros()).plus(RETRY_AFTER);
+    Deadline failover = clock.deadlineIn(twoSegments);
     trouble = null;
     while (!session.isClosed()) {
+      // A backup must be tried while it still has what is being missed.
+      if (failover.hasPassed() && cursor.hasPlace() && hasBackup() && !hasEnded) {
+        locator.turnToNext();
+        mustLocate = true;
+        loadAt = clock.deadlineIn(Duration.ZERO);
+        failover = clock.deadlineIn(twoSegments);
+      }
       if (loadAt.hasPassed()) {
         load();
       }
@@ -111,13 +127,21 @@ public final class SegmentStream {
     throw new IOException("the stream was stopped");
   }
 
+  private boolean hasBackup() {
+    return found.format().equals("hls")
+        && found.variants() != null
+        && found.variants().wanted().size() > 1;
+  }
+
   private void load() {
     Deadline began = clock.deadlineIn(Duration.ZERO);
     try {
       MediaPlaylist playlist =
           unread != null ? unread : mustLocate ? locate() : locator.reload(found, REQUEST_PATIENCE);
       if (unread != null || mustLocate) {
-        cursor.listenAs(session.identityAt(found.url()));
+        cursor.listenAs(
+            session.identityAt(found.url()),
+            found.variants() == null ? 0 : found.variants().wanted().indexOf(found.variant()));
       }
       unread = null;
       mustLocate = false;
@@ -193,11 +217,14 @@ public final class SegmentStream {
                 "Range",
                 "bytes=" + resource.offset() + "-" + (resource.offset() + resource.length() - 1))
             : Map.of();
+    Duration longest = REQUEST_PATIENCE.plusNanos(1000 * found.playlist().targetMicros());
     try (Response response = session.get(url, headers, REQUEST_PATIENCE)) {
       long stated = isRange ? resource.length() : response.body().contentLength();
       if (stated > maxBytes) {
         throw tooLarge(maxBytes);
       }
+      // One that trickles in would hold up those behind it until they were gone.
+      response.body().source().timeout().deadline(longest.toNanos(), TimeUnit.NANOSECONDS);
       InputStream body = response.body().byteStream();
       // A server that knows no ranges sends the whole file.
       body.skipNBytes(isRange && response.code() != 206 ? resource.offset() : 0);
@@ -211,8 +238,8 @@ public final class SegmentStream {
       return bytes;
     } catch (EOFException cut) {
       throw new IOException("a segment was cut short", cut);
-    } catch (SocketTimeoutException silent) {
-      throw HttpSession.explained(silent, url.host(), REQUEST_PATIENCE);
+    } catch (InterruptedIOException slow) {
+      throw new IOException("its segments come too slowly, or not at all", slow);
     }
   }
 

@@ -20,4 +20,9 @@ public record Stretch(
     boolean isJoined,
     long correctedMicros,
     List<Long> preRollsMicros,
-    long targetMicros) {}
+    long targetMicros) {
+  Stretch startingAt(long micros) {
+    return new Stretch(
+        micros, isDated, isInDoubt, isJoined, correctedMicros, preRollsMicros, targetMicros);
+  }
+}

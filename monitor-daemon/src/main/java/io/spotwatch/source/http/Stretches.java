@@ -22,6 +22,8 @@ public final class Stretches implements Decoding.Parts {
   /** A decoder holds back less than this, once it has had twice as much to look at. */
   private static final long DECODER_TOLERANCE_MICROS = 2_000_000;
 
+  private static final long ROUNDING_MICROS = 1_000_000;
+
   /** Takes the decoded audio. */
   public interface Listener {
     /** All the audio of the stretch before has been decoded, and none of this one. */
@@ -34,6 +36,7 @@ public final class Stretches implements Decoding.Parts {
   private final SegmentStream stream;
   private final Listener listener;
   private SegmentStream.@Nullable Fetched waiting;
+  private @Nullable Bytes last;
 
   public Stretches(SegmentStream stream, Listener listener) {
     this.stream = stream;
@@ -42,10 +45,11 @@ public final class Stretches implements Decoding.Parts {
 
   @Override
   public synchronized Decoding.Part next() throws IOException {
-    SegmentStream.Fetched first = peek();
+    SegmentStream.Fetched first = last == null ? peek() : last.corrected(peek());
     waiting = null;
     listener.begin(first.taken().stretch());
     Bytes bytes = new Bytes(first);
+    last = bytes;
     return new Decoding.Part((DecodeRequest.Bytes) () -> bytes, 0);
   }
 
@@ -60,6 +64,10 @@ public final class Stretches implements Decoding.Parts {
     private final byte[] init;
     private @Nullable ByteArrayInputStream segment;
     private long listedMicros;
+
+    /** How much less had been decoded than was listed, before the latest segment. */
+    private long shortfallBeforeMicros;
+
     private volatile boolean hasEnded;
 
     Bytes(SegmentStream.Fetched first) {
@@ -93,8 +101,40 @@ public final class Stretches implements Decoding.Parts {
         }
         waiting = null;
         segment = next.bytes().open(false);
+        shortfallBeforeMicros = listedMicros - listener.decodedMicros();
         listedMicros += next.segment().lengthMicros();
       }
+    }
+
+    /**
+     * Once all of this stretch is decoded, its true length is known. If the playlist's lengths were
+     * off, the segment that follows begins where this audio ends, and not where they would have it.
+     */
+    SegmentStream.Fetched corrected(SegmentStream.Fetched next) {
+      long decodedMicros = listener.decodedMicros();
+      long shortfall = listedMicros - decodedMicros;
+      // What falls short all at once is lost audio.
+      boolean isLoss =
+          shortfall - Math.max(0, shortfallBeforeMicros) >= ROUNDING_MICROS
+              || shortfall > DECODER_TOLERANCE_MICROS + ROUNDING_MICROS;
+      if (!next.taken().followsOn()
+          || next.segment().dateMicros() != null
+          || stretch.isDated()
+          || Math.abs(shortfall) < DATE_TOLERANCE_MICROS
+          || decodedMicros == 0
+          || isLoss) {
+        return next;
+      }
+      double factor = decodedMicros / (double) listedMicros;
+      long lengthMicros = Math.round(next.segment().lengthMicros() * factor);
+      Stretch its = next.taken().stretch();
+      long startMicros = stretch.startMicros() + decodedMicros;
+      stream.correctLengths(
+          factor, startMicros + lengthMicros - its.startMicros() - next.segment().lengthMicros());
+      return new SegmentStream.Fetched(
+          next.segment().lasting(lengthMicros),
+          new SegmentCursor.Taken(its.startingAt(startMicros), true),
+          next.bytes());
     }
 
     private boolean goesOnWith(SegmentStream.Fetched next) {

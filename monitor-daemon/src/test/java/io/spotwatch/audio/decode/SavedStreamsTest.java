@@ -32,6 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Streams as rippers and downloaders save them. */
 class SavedStreamsTest {
@@ -53,7 +54,7 @@ class SavedStreamsTest {
         save(piece.name(), piece.bytes());
       }
     }
-    return Files.writeString(folder.resolve("saved.m3u8"), packager.window(99).playlist(999));
+    return Files.writeString(folder.resolve("saved.m3u8"), packager.window(99).playlist(99_999));
   }
 
   private static byte[] transportStream(Sound sound, double clockSeconds) {
@@ -176,14 +177,48 @@ class SavedStreamsTest {
         .contains("6.0 s of audio are missing at 0:00:06");
   }
 
-  @Test
-  void aPlaylistsDatesGiveItsStartAndItsGaps() throws IOException {
-    Packager packager = new Packager().dated(Listener::timeAt).air(Air.talk(Cut.Kind.TS), 0, 2);
-    Path playlist = save(packager.lose(30).air(Air.programme(Cut.Kind.TS), 7, 11));
+  @ParameterizedTest
+  @CsvSource({"FMP4,9000", "TS,0"})
+  void aSegmentThatIsCutShortCostsOnlyItsOwnTime(Cut.Kind kind, int keptBytes) throws IOException {
+    Path playlist = save(new Packager().air(Air.programme(kind), 0, 11).end());
+    Cut.Piece piece = Air.programme(kind).pieces().get(2);
+    save(piece.name(), Arrays.copyOf(piece.bytes(), keptBytes));
 
     Findings found = Findings.of(playlist, Backend.BUNDLED);
 
-    assertFound(found, "tyres", 48.0);
+    assertFound(found, "tyres", 48.05);
+    assertThat(found.missingSeconds()).isCloseTo(6, within(0.1));
+  }
+
+  @Test
+  void segmentsThatAreListedAgainAreHeardOnce() throws IOException {
+    Cut programme = Air.programme(Cut.Kind.TS);
+    Path playlist = save(new Packager().air(programme, 0, 11).air(programme, 7, 11).end());
+
+    assertFound(Findings.of(playlist, Backend.BUNDLED), "tyres", 48.0);
+  }
+
+  @Test
+  void aStreamThatTurnsScrambledSaysSo() throws IOException {
+    byte[] stream = transportStream(WITH_AD, 0);
+    for (int at = stream.length / 376 * 188; at < stream.length; at += 188) {
+      stream[at + 3] |= (byte) 0x80;
+      Arrays.fill(stream, at + 4, at + 188, (byte) 0x55);
+    }
+
+    assertThat(Findings.of(save("pay.ts", stream), Backend.BUNDLED).messages())
+        .anyMatch(message -> message.contains("a part of its sound is scrambled"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {30, 7200})
+  void aPlaylistsDatesGiveItsStartAndItsGaps(int gapSeconds) throws IOException {
+    Packager packager = new Packager().dated(Listener::timeAt).air(Air.talk(Cut.Kind.TS), 0, 2);
+    Path playlist = save(packager.lose(gapSeconds).air(Air.programme(Cut.Kind.TS), 7, 11));
+
+    Findings found = Findings.of(playlist, Backend.BUNDLED);
+
+    assertFound(found, "tyres", 18.0 + gapSeconds);
     assertThat(found.messages())
         .anyMatch(message -> message.contains("the playlist is not finished"));
     assertThat(SavedPlaylist.startOf(playlist, TrackChoice.MAIN)).contains(Bus.START);
