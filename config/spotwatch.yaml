@@ -8,8 +8,8 @@ templates: ads
 # Detections, evidence and the fingerprint cache.
 # dataDir: data
 
-# For dates in templates.csv and in order sheets, and for the console and reports.
-# timeZone: UTC
+# Of the dates in templates.csv, order sheets and loggers' names, and for the console and reports.
+# It has no default. Add a line like "timeZone: Europe/Berlin".
 
 # The console, the API and /metrics. Any other address than loopback needs a token.
 # http: {bind: 127.0.0.1, port: 8460}

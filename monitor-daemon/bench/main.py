@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--channels", default="1000", help="for `live`")
     parser.add_argument("--stations", help="for `streams`, by default 300; for `hls` and `hls-day`, 100")
     parser.add_argument("--against", type=Path, help="another build's launcher, for `streams` and `hls` to run beside")
-    parser.add_argument("--minutes", default="10", help="for `live`, `streams`, `hls` and `collector`")
+    parser.add_argument("--minutes", default="10", help="for `live`, `streams`, `hls`, `console` and `collector`")
     parser.add_argument("--schedules", default="10000", help="for `faults`")
     parser.add_argument("--hours", help="for `soak`, by default 72; for `hls-day`, 24")
     parser.add_argument("--ads", type=Path, help="a folder of real commercials, for the benchmarks that take them")
@@ -62,6 +62,7 @@ def main() -> None:
         "hls-day": lambda: java(
             f"{PACKAGE}.bench.HlsDayBench", corpora.main(args.seed), args.stations or "100", args.hours or "24"
         ),
+        "console": lambda: java(f"{PACKAGE}.bench.ConsoleLoadBench", corpora.main(args.seed), args.minutes),
         "collector": lambda: java(f"{PACKAGE}.bench.CollectorBench", args.minutes),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),

@@ -1,6 +1,7 @@
 package io.spotwatch.access;
 
 import io.spotwatch.store.Scope;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Objects;
 
@@ -10,13 +11,16 @@ import java.util.Objects;
  * @param advertisers those whose ads a viewer is limited to; empty for no limit
  */
 public record Caller(String name, Role role, List<String> advertisers) {
-  /** The holder of http.token, or where there is none, anyone on this host. */
+  /** The holder of http.token, or where no token is needed, anyone on this host. */
   public static final Caller OWNER = new Caller("owner", Role.ADMIN, List.of());
 
   public Caller {
     Objects.requireNonNull(name, "name");
     Objects.requireNonNull(role, "role");
-    advertisers = List.copyOf(advertisers);
+    advertisers =
+        advertisers.stream()
+            .map(advertiser -> Normalizer.normalize(advertiser.strip(), Normalizer.Form.NFC))
+            .toList();
   }
 
   public Scope scope() {

@@ -9,7 +9,7 @@ public enum Role {
   VIEWER,
   /** Also changes the library and the orders, and corrects. */
   OPERATOR,
-  /** Also changes the stations, and tests alerts. */
+  /** Also changes the stations and the tokens, and tests alerts. */
   ADMIN;
 
   @JsonValue

@@ -3,6 +3,7 @@ package io.spotwatch.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.io.Digests;
+import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
 import io.spotwatch.io.Nearest;
@@ -10,10 +11,10 @@ import io.spotwatch.store.StateFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -47,13 +48,12 @@ public final class Tokens {
     file = new StateFile<>(dataDir.resolve("tokens.json"), Saved.class, VERSION);
   }
 
-  /** Whether a text was meant as one of these tokens, even if it is mistyped. */
-  public static boolean resembles(String text) {
-    return text.startsWith("sw_");
-  }
-
   public List<Entry> list() {
     return file.read().map(Saved::tokens).orElse(List.of());
+  }
+
+  public static boolean hasAdmin(List<Entry> entries) {
+    return entries.stream().anyMatch(entry -> entry.caller.role() == Role.ADMIN);
   }
 
   public Optional<Caller> holderOf(String token) {
@@ -74,7 +74,7 @@ public final class Tokens {
           "a token's name is one line of up to 100 characters, other than \"owner\"; choose another");
     } else if (!caller.advertisers().isEmpty() && caller.role() != Role.VIEWER) {
       throw new InputException(
-          "only a viewer can be limited to advertisers; use --role viewer, or leave out --advertiser");
+          "only a viewer can be limited to advertisers; choose that role, or name no advertiser");
     } else if (caller.advertisers().stream().anyMatch(String::isBlank)) {
       throw new InputException("an advertiser's name is empty; give it as the library has it");
     }
@@ -107,19 +107,26 @@ public final class Tokens {
         });
   }
 
-  private void change(Consumer<List<Entry>> change) throws IOException {
+  private synchronized void change(Consumer<List<Entry>> change) throws IOException {
     Path folder = Files.createDirectories(file.path().toAbsolutePath().getParent());
+    Path lockFile = folder.resolve("tokens.lock");
     try (FileChannel lock =
-            FileChannel.open(
-                folder.resolve("tokens.lock"),
-                StandardOpenOption.CREATE,
-                StandardOpenOption.WRITE);
+            FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         FileLock unused = lock.lock()) {
+      giveToOwnerOfFolder(lockFile);
       List<Entry> entries = new ArrayList<>(list());
       change.accept(entries);
       file.write(new Saved(VERSION, entries));
-      // Run with sudo, this must still leave a file that the daemon's user can read.
-      Files.setPosixFilePermissions(file.path(), PosixFilePermissions.fromString("rw-r--r--"));
+      giveToOwnerOfFolder(file.path());
+    }
+  }
+
+  /** Run with sudo, a change must still leave files that the daemon's user can use. */
+  private static void giveToOwnerOfFolder(Path made) throws IOException {
+    try {
+      Files.setOwner(made, Files.getOwner(made.resolveSibling(".")));
+    } catch (FileSystemException notRoot) {
+      Folders.shareWithGroup(made);
     }
   }
 }

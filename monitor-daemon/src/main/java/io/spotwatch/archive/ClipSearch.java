@@ -10,6 +10,7 @@ import io.spotwatch.event.Detection;
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.io.Folders;
 import io.spotwatch.match.Airing;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
@@ -48,7 +49,7 @@ public final class ClipSearch {
             clip.length,
             SpotterKind.AREA.fingerprint(clip, Template.Kind.SPOT),
             Map.of(),
-            Template.Flight.ALWAYS);
+            Flight.ALWAYS);
     search = new TwoStageSearch(Features.of(clip));
   }
 

@@ -9,6 +9,7 @@ import io.spotwatch.cli.support.Progress;
 import io.spotwatch.cli.support.Terminal;
 import io.spotwatch.config.ChannelConfig;
 import io.spotwatch.config.Config;
+import io.spotwatch.daemon.SiteChannels;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
 import io.spotwatch.kafka.client.KafkaSettings;
@@ -54,7 +55,7 @@ final class CheckCommand implements Callable<Integer> {
       kafkaProblems.forEach(Terminal::complain);
       return kafkaProblems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
     }
-    Library library = config.templateFolder().load();
+    Library library = config.templateFolder().forChannels(SiteChannels.saved(config)).load();
     Ffmpeg ffmpeg = new Ffmpeg(config.ffmpeg());
     List<String> problems = new ArrayList<>(kafkaProblems);
     problems.addAll(library.problems());

@@ -204,7 +204,7 @@ final class DiscoverCommand implements Callable<Integer> {
       if (dataDir == null) {
         return discovery.search(broadcasts, ffmpeg);
       }
-      ZoneId zone = sheetOptions.conventions().zone();
+      ZoneId zone = sheetOptions.conventions().displayZone();
       Archive archive =
           new Archive(dataDir, ffmpeg)
               .reportingDamageTo(damage -> problems.add(damage.asUnsearched()));

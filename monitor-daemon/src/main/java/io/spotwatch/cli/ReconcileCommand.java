@@ -73,7 +73,8 @@ final class ReconcileCommand implements Callable<Integer> {
 
   @Option(
       names = "--own-advertisers",
-      description = "Lists unordered airings only for the sheet's advertisers.")
+      description =
+          "Lists unordered airings only for the sheet's advertisers, as xlsx, html, pdf and zip always do.")
   private boolean ownAdvertisers;
 
   @Mixin private ReportOptions options;
@@ -139,7 +140,8 @@ final class ReconcileCommand implements Callable<Integer> {
           names,
           ColumnMappings.parse(columns),
           LocalDate.ofInstant(Clock.SYSTEM.now(), settings.zone()),
-          ReadingContext.OptionNames.COMMAND_LINE);
+          ReadingContext.OptionNames.COMMAND_LINE,
+          false);
     } catch (IllegalArgumentException wrong) {
       throw new InputException("--column: " + wrong.getMessage(), wrong);
     }

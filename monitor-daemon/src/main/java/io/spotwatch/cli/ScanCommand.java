@@ -24,14 +24,15 @@ import io.spotwatch.evidence.EvidenceSettings;
 import io.spotwatch.io.Digests;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
+import io.spotwatch.library.KnownChannels;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.logger.SearchPlan;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
 import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.source.PlaybackSettings;
@@ -138,10 +139,21 @@ final class ScanCommand implements Callable<Integer> {
             clock);
     MatcherSettings matcher =
         spotter == null ? MatcherSettings.DEFAULT : MatcherSettings.DEFAULT.withSpotter(spotter);
+    Set<String> channels =
+        found.broadcasts().stream()
+            .map(RecordingOptions.Broadcast::channel)
+            .collect(Collectors.toSet());
     LiveLibrary library =
-        new LiveLibrary(LibraryOption.folder(templates, matcher, sheetOptions.conventions()))
+        new LiveLibrary(
+                LibraryOption.folder(templates, matcher, sheetOptions.conventions())
+                    .forChannels(new KnownChannels(channels, Map.of(), false)))
             .load();
     LibraryOption.requireTemplates(library.get(), templates);
+    if (found.broadcasts().stream().anyMatch(broadcast -> broadcast.files().get(0).start() != null)
+        && library.get().entries().stream().anyMatch(ad -> ad.template().flight().lacksZone())) {
+      throw new InputException(
+          templates + ": its ads have dates, and no time zone is stated for them; add --zone");
+    }
     found.warnings().forEach(Terminal::complain);
     found.problems().forEach(Terminal::complain);
     try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of(), alarm, clock)) {
@@ -200,7 +212,7 @@ final class ScanCommand implements Callable<Integer> {
         library.entries().stream()
             .map(
                 entry -> {
-                  Template.Flight flight = entry.template().flight();
+                  Flight flight = entry.template().flight();
                   return Arrays.asList(
                           entry.template().id(),
                           entry.contentId(),

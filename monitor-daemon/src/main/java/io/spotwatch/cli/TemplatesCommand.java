@@ -13,6 +13,7 @@ import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
 import io.spotwatch.library.LiveLibrary;
 import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.match.Flight;
 import io.spotwatch.report.format.Table;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -81,7 +83,14 @@ final class TemplatesCommand {
           List<@Nullable Object> cells =
               new ArrayList<>(
                   List.of(entry.template().id(), Json.round(entry.template().seconds())));
-          HEADERS.subList(2, 9).forEach(column -> cells.add(entry.details().get(column)));
+          Map<String, String> details = entry.details();
+          Flight flight = entry.template().flight();
+          // The moments are listed, wherever a zone makes them known.
+          Optional.ofNullable(flight.from())
+              .ifPresent(at -> details.put("activeFrom", at.toString()));
+          Optional.ofNullable(flight.until())
+              .ifPresent(at -> details.put("activeTo", at.toString()));
+          HEADERS.subList(2, 9).forEach(column -> cells.add(details.get(column)));
           cells.add(folder.path().relativize(entry.file()).toString());
           table.row(cells);
         }

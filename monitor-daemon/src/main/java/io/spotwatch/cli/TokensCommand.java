@@ -15,7 +15,6 @@ import io.spotwatch.store.StoreReader;
 import io.spotwatch.store.TemplateHistory;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -55,7 +54,7 @@ final class TokensCommand {
         paramLabel = "admin|operator|viewer",
         required = true,
         description =
-            "A viewer reads; an operator also changes ads and orders, and corrects; an admin also changes stations.")
+            "A viewer reads; an operator also changes ads and orders, and corrects; an admin also changes stations and tokens.")
     private Role role;
 
     @Option(
@@ -69,13 +68,11 @@ final class TokensCommand {
     @Override
     public Integer call() throws IOException {
       Config config = configOption.load();
-      List<String> own =
-          advertisers.stream()
-              .map(advertiser -> Normalizer.normalize(advertiser.strip(), Normalizer.Form.NFC))
-              .toList();
+      Caller caller = new Caller(name, role, advertisers);
+      List<String> own = caller.advertisers();
       Set<String> known = own.isEmpty() ? Set.of() : knownAdvertisers(config);
-      System.out.println(
-          new Tokens(config.dataDir()).add(new Caller(name, role, own), Clock.SYSTEM.now()));
+      Tokens tokens = new Tokens(config.dataDir());
+      System.out.println(tokens.add(caller, Clock.SYSTEM.now()));
       own.stream()
           .filter(advertiser -> known.stream().noneMatch(advertiser::equalsIgnoreCase))
           .forEach(
@@ -83,10 +80,9 @@ final class TokensCommand {
                   Terminal.complain(
                       Nearest.unknown("advertiser", advertiser, known)
                           + ". The token shows nothing until an ad has that advertiser"));
-      if (config.http().token() == null) {
+      if (config.http().token() == null && !Tokens.hasAdmin(tokens.list())) {
         Terminal.complain(
-            config.file()
-                + " has no http.token, so whoever reaches the daemon with no token may do everything; set one before you let anyone in");
+            "Everyone now needs a token, and none is an admin's; add one with --role admin");
       }
       return Main.DONE;
     }

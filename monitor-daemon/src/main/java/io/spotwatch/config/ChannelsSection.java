@@ -19,7 +19,6 @@ import io.spotwatch.source.SoundCardSource;
 import io.spotwatch.source.StreamSettings;
 import io.spotwatch.time.Dates;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -114,7 +113,7 @@ public final class ChannelsSection {
                 "stallTimeout",
                 "userAgent"));
     entry.required("url", text -> text, "give the stream's address");
-    return channel(entry, null, Conventions.in(ZoneOffset.UTC));
+    return channel(entry, null, Conventions.in(null));
   }
 
   private static ChannelConfig channel(
@@ -174,7 +173,8 @@ public final class ChannelsSection {
                 + (key.equals("input") ? "move it under " + given.get(0) : "remove it"));
       }
     }
-    ZoneId zone = entry.get("timeZone", Values::zone, conventions.zone());
+    ZoneId zone =
+        entry.has("timeZone") ? entry.optional("timeZone", Values::zone) : conventions.zone();
     return switch (given.get(0)) {
       case "soundCard" ->
           soundCard(entry.sectionOrValue("soundCard", "device", "input", "sampleRate", "channels"));
@@ -241,14 +241,21 @@ public final class ChannelsSection {
                 Http.USER_AGENT)));
   }
 
-  private static ChannelConfig.Origin file(Section entry, ZoneId zone) {
+  private static ChannelConfig.Origin file(Section entry, @Nullable ZoneId zone) {
     Section file = entry.sectionOrValue("file", "path", "start", "speed");
     Function<String, String> speed =
         Values.matching("(?i)max|\\d{1,6}(\\.\\d+)?", "a number like 1 for real time, or max");
+    Dates.Stamp start = file.optional("start", Values::stamp);
+    ZoneId startZone = start == null || start.offset() == null ? zone : start.offset();
+    if (start != null && startZone == null) {
+      throw file.error(
+          "start",
+          "this is a local time, and no zone is stated; set timeZone, or end it with Z or an offset like +01:00");
+    }
     return new ChannelConfig.Recording(
         new FileSettings(
             file.required("path", file::path, "name the recording"),
-            file.optional("start", text -> Values.stamp(text).start(zone)),
+            start == null ? null : start.start(Objects.requireNonNull(startZone)),
             new PlaybackSettings(
                 new FileOptions(track(entry), null),
                 side(entry),
@@ -261,7 +268,7 @@ public final class ChannelsSection {
   }
 
   private static ChannelConfig.Origin folder(
-      Section entry, ZoneId zone, Dates.@Nullable Order dateOrder) {
+      Section entry, @Nullable ZoneId zone, Dates.@Nullable Order dateOrder) {
     Section folder = entry.sectionOrValue("folder", "path", "namePattern");
     return new ChannelConfig.Folder(
         new FolderSettings(

@@ -66,7 +66,7 @@ public final class ConfigLoader {
         root.section("evidence", "padding", "format", "retention", "maxSize", "inline");
     Conventions conventions =
         new Conventions(
-            root.get("timeZone", Values::zone, ZoneId.of("UTC")),
+            root.optional("timeZone", Values::zone),
             root.optional("dateOrder", Values.oneOf(Dates.Order.class)),
             root.optional("codePage", Values::codePage));
     Section kafkaSection =
@@ -147,7 +147,7 @@ public final class ConfigLoader {
                 "lateTolerance",
                 "firm",
                 "logo"),
-            conventions.zone()),
+            conventions.displayZone()),
         AlertsSection.read(root),
         root.section("log", "format")
             .get("format", Values.matching("text|json", "text or json"), "text")

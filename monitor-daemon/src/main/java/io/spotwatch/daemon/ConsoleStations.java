@@ -72,8 +72,23 @@ final class ConsoleStations implements Stations {
     this.isMonitored = isMonitored;
     this.runner = runner;
     configured = config.channels();
-    file = new StateFile<>(config.dataDir().resolve("stations.json"), Saved.class, VERSION);
+    file = fileOf(config);
     entries = file.read().map(Saved::stations).orElse(List.of());
+  }
+
+  static Stream<ChannelConfig> saved(Config config) {
+    return fileOf(config).read().stream()
+        .flatMap(saved -> saved.stations.stream())
+        .map(Entry::channel);
+  }
+
+  private static StateFile<Saved> fileOf(Config config) {
+    return new StateFile<>(config.dataDir().resolve("stations.json"), Saved.class, VERSION);
+  }
+
+  /** The paused ones too. */
+  synchronized List<ChannelConfig> channels() {
+    return Stream.concat(configured.stream(), own().map(Entry::channel)).toList();
   }
 
   /**

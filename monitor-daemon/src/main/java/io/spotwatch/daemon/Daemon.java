@@ -90,7 +90,8 @@ public final class Daemon extends Service {
 
   @Override
   void startParts() throws IOException, InterruptedException {
-    LiveLibrary library = new LiveLibrary(config.libraryInUse());
+    LiveLibrary library =
+        new LiveLibrary(config.libraryInUse().forChannels(SiteChannels.saved(config)));
     Store store = openStore();
     zones = store.timeZones();
     report = report.withChannelZones(ChannelConfig.zones(channels, zones.ofChannels()));
@@ -132,7 +133,11 @@ public final class Daemon extends Service {
             config,
             ffmpeg,
             id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
-            this::runChannels,
+            wanted -> {
+              library.useChannels(
+                  SiteChannels.of(config, Objects.requireNonNull(stations).channels()));
+              runChannels(wanted);
+            },
             clock);
     Api api =
         new Serving(this, store, library, ffmpeg, alarm)
@@ -216,7 +221,7 @@ public final class Daemon extends Service {
     try {
       Objects.requireNonNull(zones)
           .use(
-              report.zone(),
+              config.conventions().zone(),
               channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
               report.channelZones());
     } catch (IOException failure) {

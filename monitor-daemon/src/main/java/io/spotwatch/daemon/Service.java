@@ -141,6 +141,7 @@ public abstract class Service implements AutoCloseable {
         new WebServer(
             config.http(),
             new Tokens(config.dataDir()),
+            clock,
             meters,
             () -> Optional.ofNullable(notReady).or(supervisor::notReady),
             routes);

@@ -1,5 +1,6 @@
 package io.spotwatch.daemon;
 
+import io.spotwatch.access.Tokens;
 import io.spotwatch.alert.AlertBook;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
@@ -18,6 +19,7 @@ import io.spotwatch.web.Api;
 import io.spotwatch.web.ArchiveRoutes;
 import io.spotwatch.web.CandidateRoutes;
 import io.spotwatch.web.ChannelRoutes;
+import io.spotwatch.web.DecodedMasters;
 import io.spotwatch.web.DetectionRoutes;
 import io.spotwatch.web.EventStream;
 import io.spotwatch.web.Holdings;
@@ -28,6 +30,7 @@ import io.spotwatch.web.StationRoutes;
 import io.spotwatch.web.Stations;
 import io.spotwatch.web.StatusRoutes;
 import io.spotwatch.web.TemplateRoutes;
+import io.spotwatch.web.TokenRoutes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,7 +60,7 @@ record Serving(
             library.folder().path(),
             isEditable ? new LibraryEditor(library) : null,
             analysis,
-            ffmpeg,
+            new DecodedMasters(spool, ffmpeg),
             spool);
     EventStream events = new EventStream(clock);
     store.subscribe(events::publish);
@@ -72,6 +75,7 @@ record Serving(
                     store.outbox(),
                     alarm,
                     daemon.supervisor,
+                    config.conventions().zone() != null,
                     isEditable,
                     archive != null,
                     candidates != null),
@@ -89,6 +93,7 @@ record Serving(
                     clock),
                 new ReviewRoutes(holdings, store.corrections(), clock),
                 new StationRoutes(stations),
+                new TokenRoutes(new Tokens(config.dataDir()), config.http(), clock),
                 new AlertRoutes(alerts, clock)));
     daemon.serve(api::addTo);
     daemon.startWorker("library-analysis", analysis);

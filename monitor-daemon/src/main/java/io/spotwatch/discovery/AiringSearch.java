@@ -4,6 +4,7 @@ import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
@@ -36,7 +37,7 @@ final class AiringSearch {
                         ad.samples(),
                         ad.fingerprint(),
                         Map.of(),
-                        Template.Flight.ALWAYS));
+                        Flight.ALWAYS));
     catalog =
         AreaSearch.catalogOf(
             Stream.concat(ads, spots.stream().map(Spot::template)).toList(),

@@ -2,6 +2,7 @@ package io.spotwatch.discovery;
 
 import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.CommonPassage;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spot.Steps;
 import io.spotwatch.match.spot.area.AreaAnalysis;
@@ -40,7 +41,7 @@ final class LinkFinder {
             audio.frames() * Spectrum.HOP_SAMPLES,
             audio.print(),
             Map.of(),
-            Template.Flight.ALWAYS);
+            Flight.ALWAYS);
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.spotwatch.discovery;
 
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spot.area.AreaFingerprint;
 import java.io.IOException;
@@ -29,7 +30,7 @@ record Spot(Template template, double fromSeconds, double toSeconds, Set<String>
             ad.length,
             AreaFingerprint.of(ad, Template.Kind.SPOT),
             Map.of(),
-            Template.Flight.ALWAYS);
+            Flight.ALWAYS);
     return new Spot(template, fromSeconds, toSeconds, relatives);
   }
 

@@ -159,10 +159,17 @@ public record Detection(
     return with(details, alternatives, backfilled, supersedes, evidence);
   }
 
-  /** Without the alternatives that a reader may not know of, or the detection that it replaced. */
-  public Detection withoutOthers(Predicate<String> isKnownAd) {
+  /**
+   * With only these details, and without the alternatives that a client may not know of, the
+   * detection that it replaced, or the place of its clip.
+   */
+  public Detection forClient(Map<String, String> details, Predicate<String> isKnownAd) {
     return with(
-        metadata, alternatives.stream().filter(isKnownAd).toList(), backfilled, null, evidence);
+        details,
+        alternatives.stream().filter(isKnownAd).toList(),
+        backfilled,
+        null,
+        evidence == null ? null : evidence.unplaced());
   }
 
   public @Nullable String advertiser() {

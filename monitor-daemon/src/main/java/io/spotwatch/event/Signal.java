@@ -69,6 +69,12 @@ public record Signal(
         timedBy);
   }
 
+  /** Without the reason, which may name an address or a file. */
+  public Signal stateAlone() {
+    return new Signal(
+        schemaVersion, type, channel, time, null, null, null, null, state, null, timedBy);
+  }
+
   /** The cancellation of this trigger. */
   public Signal cancelledAt(@Nullable Instant when) {
     return new Signal(

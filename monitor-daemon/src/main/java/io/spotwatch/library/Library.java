@@ -9,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -42,8 +41,8 @@ public record Library(
     public Map<String, String> details() {
       Map<String, String> details = new LinkedHashMap<>(template.metadata());
       details.put("kind", template.kind().name().toLowerCase(Locale.ROOT));
-      details.put("activeFrom", Objects.toString(template.flight().from(), ""));
-      details.put("activeTo", Objects.toString(template.flight().until(), ""));
+      details.put("activeFrom", FlightCells.format(template.flight().start(), false));
+      details.put("activeTo", FlightCells.format(template.flight().end(), true));
       details.put("channels", String.join(", ", new TreeSet<>(template.flight().channels())));
       details.values().removeIf(String::isEmpty);
       return details;

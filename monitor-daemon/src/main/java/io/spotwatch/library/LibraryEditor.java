@@ -2,6 +2,7 @@ package io.spotwatch.library;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
@@ -202,7 +203,11 @@ public final class LibraryEditor {
         });
   }
 
-  private synchronized void change(Change change) throws IOException {
+  private void change(Change change) throws IOException {
+    Allowance.unbroken(() -> changeAlone(change));
+  }
+
+  private synchronized void changeAlone(Change change) throws IOException {
     // The lock keeps a command and the console from overwriting each other's rows.
     try (FileChannel lock =
             FileChannel.open(
@@ -228,9 +233,12 @@ public final class LibraryEditor {
   private byte[] checked(Sheet before, ManifestDraft draft) {
     byte[] content = draft.toBytes();
     Function<Sheet, Stream<String>> faults =
-        sheet ->
-            Manifest.of(sheet, folder.conventions()).faults().stream()
-                .map(fault -> fault.replaceFirst("^.*?, cell \\w+ \\((\\w+)\\)", "$1"));
+        sheet -> {
+          Manifest manifest = Manifest.of(sheet, folder.conventions());
+          return Stream.concat(
+                  manifest.faults().stream(), manifest.problemsOn(folder.channels(), ""))
+              .map(fault -> fault.replaceFirst("^, row \\d+: |^.*?, cell \\w+ \\((\\w+)\\)", "$1"));
+        };
     List<String> known = faults.apply(before).toList();
     faults
         .apply(Manifest.sheet(before.name(), content, folder.conventions()))

@@ -1,6 +1,7 @@
 package io.spotwatch.library;
 
 import io.spotwatch.io.InputException;
+import io.spotwatch.match.Flight;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -71,6 +72,21 @@ public final class LiveLibrary implements Supplier<Library> {
   /** Takes up every change at once, for a caller that knows its files are whole. */
   public synchronized void refresh() {
     update(() -> Optional.of(folder.load()));
+  }
+
+  /** Call it before a channel starts, so that its flights go by its own clock. */
+  public void useChannels(KnownChannels channels) {
+    if (folder.channels().equals(channels)) {
+      return;
+    }
+    folder.forChannels(channels);
+    Library now = current;
+    if (now != null
+        && now.entries().stream().anyMatch(ad -> !ad.template().flight().equals(Flight.ALWAYS))) {
+      synchronized (this) {
+        update(() -> Optional.of(folder.reread()));
+      }
+    }
   }
 
   private void update(Supplier<Optional<Library>> reading) {

@@ -3,6 +3,7 @@ package io.spotwatch.library;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.TextFile;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.sheet.Formulas;
@@ -10,7 +11,7 @@ import io.spotwatch.sheet.Sheet;
 import io.spotwatch.time.Dates;
 import java.nio.file.Path;
 import java.text.Normalizer;
-import java.time.Instant;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -124,7 +125,7 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
       String id,
       Template.@Nullable Kind kind,
       Map<String, String> metadata,
-      Template.Flight flight,
+      Flight flight,
       @Nullable Trim trim) {}
 
   static Manifest read(Path file, Conventions conventions) {
@@ -174,9 +175,15 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
       Cells cells = new Cells(sheet, row, faults);
       String id = Objects.requireNonNullElse(cells.read("id", Manifest::id), "");
       String file = sheet.value(row, "file").isEmpty() ? id : sheet.value(row, "file");
-      Instant from = cells.read("activeFrom", text -> dates.parse(text).start(conventions.zone()));
-      Instant until = cells.read("activeTo", text -> dates.parse(text).end(conventions.zone()));
-      if (from != null && until != null && !from.isBefore(until)) {
+      Flight.Edge from =
+          cells.read(
+              "activeFrom", text -> FlightCells.parse(text, false, dates, conventions.zone()));
+      Flight.Edge until =
+          cells.read("activeTo", text -> FlightCells.parse(text, true, dates, conventions.zone()));
+      ZoneId anyZone = conventions.displayZone();
+      if (from != null
+          && until != null
+          && !Objects.requireNonNull(from.on(anyZone)).isBefore(until.on(anyZone))) {
         faults.add(
             sheet.where(row, "activeTo")
                 + ": the period ends before it begins; correct one of the dates");
@@ -192,7 +199,7 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
               id,
               cells.read("kind", Manifest::kind),
               metadata(sheet, row),
-              new Template.Flight(from, until, channels),
+              new Flight(from, until, channels, Map.of()),
               trim(cells));
       Line earlier = file.isEmpty() ? null : seen.putIfAbsent(key(file), line);
       if (earlier != null && !earlier.row.cells().equals(row.cells())) {
@@ -208,6 +215,16 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
       }
     }
     return new Manifest(lines, faults, List.of());
+  }
+
+  /** What is wrong with its flights on these channels. */
+  Stream<String> problemsOn(KnownChannels channels, String name) {
+    return lines.stream()
+        .flatMap(
+            line ->
+                channels
+                    .problemsWith(line.flight)
+                    .map(problem -> name + ", row " + line.row.number() + ": " + problem));
   }
 
   /** The form in which names are compared: Windows and macOS spell paths their own way. */

@@ -4,6 +4,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Template;
 import io.spotwatch.sheet.Conventions;
@@ -65,6 +66,7 @@ public final class TemplateFolder {
   private Map<Path, MediaFiles.Stamp> loadedListing = Map.of();
   private Manifest manifest = Manifest.EMPTY;
   private List<String> manifestProblems = List.of();
+  private volatile KnownChannels channels = KnownChannels.NONE;
   private @Nullable Library current;
 
   public TemplateFolder(
@@ -73,6 +75,23 @@ public final class TemplateFolder {
     this.settings = settings;
     this.conventions = conventions;
     this.fingerprinter = fingerprinter;
+  }
+
+  /** Holds the flights to these channels from the next reading on, and returns this folder. */
+  public TemplateFolder forChannels(KnownChannels known) {
+    channels = known;
+    return this;
+  }
+
+  KnownChannels channels() {
+    return channels;
+  }
+
+  /** Reads the files that were read last, for the channels as they are now. */
+  Library reread() {
+    List<String> problems = new ArrayList<>();
+    list(problems);
+    return read(loadedListing, problems);
   }
 
   public Path path() {
@@ -156,6 +175,7 @@ public final class TemplateFolder {
       readManifest(listing.containsKey(manifestFile) ? manifestFile : null);
     }
     problems.addAll(manifestProblems);
+    manifest.problemsOn(channels, manifestFile.toString()).forEach(problems::add);
     List<Path> files =
         listing.keySet().stream()
             .filter(file -> readings.containsKey(file) || MediaFiles.isMedia(file))
@@ -328,7 +348,7 @@ public final class TemplateFolder {
     return List.copyOf(byId.values());
   }
 
-  private static Library.Entry entry(
+  private Library.Entry entry(
       Path file, Template.Kind kind, Loaded loaded, Manifest.@Nullable Line line) {
     Fingerprinter.Print print = loaded.print;
     Template template =
@@ -338,7 +358,7 @@ public final class TemplateFolder {
             print.excerpt().samples(),
             print.fingerprint(),
             line == null ? Map.of() : line.metadata(),
-            line == null ? Template.Flight.ALWAYS : line.flight());
+            line == null ? Flight.ALWAYS : line.flight().withChannelZones(channels.zones()));
     return new Library.Entry(template, file, print.contentId(), loaded.trim, print.excerpt());
   }
 

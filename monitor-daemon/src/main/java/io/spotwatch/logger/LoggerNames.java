@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -92,7 +93,10 @@ public final class LoggerNames {
     List<String> problems = new ArrayList<>();
     List<String> warnings = new ArrayList<>();
     LocalTimes times =
-        new LocalTimes(naming.zone(), file -> lengths.computeIfAbsent(file, probe), warnings::add);
+        new LocalTimes(
+            Objects.requireNonNullElse(naming.zone(), ZoneOffset.UTC),
+            file -> lengths.computeIfAbsent(file, probe),
+            warnings::add);
     Set<String> orders = ordersThatFitAll(files);
     Map<String, List<LocalTimes.Named>> byName = new TreeMap<>();
     for (FoundFile file : files) {
@@ -268,6 +272,9 @@ public final class LoggerNames {
           + remedies.pattern();
     }
     NameReading name = left.get(0);
+    if (naming.zone() == null && name.offset() == null) {
+      return "its name has a local time, and no zone is stated; set " + remedies.zone();
+    }
     return name.zoneName().isEmpty() || times.offsetNamed(name).isPresent()
         ? null
         : "its time is in "

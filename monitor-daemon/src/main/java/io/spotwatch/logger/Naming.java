@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * What a user has said of a logger's names.
  *
  * @param pattern null to recognise the usual forms
- * @param zone of the times in names that state none
+ * @param zone of the times in names that state none; null to refuse those names
  * @param dateOrder for dates that can be read both ways
  */
-public record Naming(@Nullable NamePattern pattern, ZoneId zone, Dates.@Nullable Order dateOrder) {}
+public record Naming(
+    @Nullable NamePattern pattern, @Nullable ZoneId zone, Dates.@Nullable Order dateOrder) {}

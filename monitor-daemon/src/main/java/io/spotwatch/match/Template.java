@@ -3,10 +3,7 @@ package io.spotwatch.match;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.match.spot.Fingerprint;
 import io.spotwatch.match.spot.Steps;
-import java.time.Instant;
 import java.util.Map;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A reference ad, less whatever its master has before and after it.
@@ -27,24 +24,6 @@ public record Template(
     SPOT,
     /** Music that is looked for underneath speech. */
     MUSIC
-  }
-
-  /**
-   * When and where a template's airings are reported. Elsewhere it is still recognised, so that it
-   * cannot be mistaken for a sibling.
-   *
-   * @param until exclusive
-   * @param channels empty for all
-   */
-  public record Flight(@Nullable Instant from, @Nullable Instant until, Set<String> channels) {
-    public static final Flight ALWAYS = new Flight(null, null, Set.of());
-
-    /** Audio with no known time is inside every period. */
-    public boolean includes(String channel, @Nullable Instant time) {
-      return (channels.isEmpty() || channels.contains(channel))
-          && (time == null || from == null || !time.isBefore(from))
-          && (time == null || until == null || time.isBefore(until));
-    }
   }
 
   public double seconds() {

@@ -33,8 +33,9 @@ public record ChannelBoard(
       @Nullable Double levelDbfs,
       @Nullable Double lagSeconds,
       @Nullable Signal airing) {
-    public Entry withoutAiring() {
-      return new Entry(id, local, state, reason, since, timedBy, levelDbfs, lagSeconds, null);
+    /** Without the reason, which may name an address or a file, and what is airing. */
+    public Entry stateAlone() {
+      return new Entry(id, local, state, null, since, timedBy, levelDbfs, lagSeconds, null);
     }
 
     private static Entry remote(

@@ -3,6 +3,7 @@ package io.spotwatch.monitor;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.event.Json;
 import io.spotwatch.library.Library;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.store.TemplatePeriod;
 import java.time.Instant;
@@ -48,7 +49,7 @@ final class LibraryChanges {
 
   private static TemplatePeriod.Details details(Library.Entry entry) {
     Template template = entry.template();
-    Template.Flight flight = template.flight();
+    Flight flight = template.flight();
     return new TemplatePeriod.Details(
         entry.contentId(),
         template.kind() == Template.Kind.MUSIC,
@@ -57,6 +58,12 @@ final class LibraryChanges {
         flight.until(),
         flight.channels().stream().sorted().toList(),
         Json.round((double) template.samples() / Samples.RATE),
-        new TreeMap<>(template.metadata()));
+        new TreeMap<>(template.metadata()),
+        localTime(flight.start()),
+        localTime(flight.end()));
+  }
+
+  private static @Nullable String localTime(Flight.@Nullable Edge edge) {
+    return edge != null && edge.isLocal() ? edge.time().toString() : null;
   }
 }

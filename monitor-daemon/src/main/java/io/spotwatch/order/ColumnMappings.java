@@ -61,8 +61,13 @@ public final class ColumnMappings {
         throw new IllegalArgumentException(
             Messages.quote(pair) + " is not a mapping; write it like \"Air Time=time\"");
       }
-      columns.put(
-          pair.substring(0, equals).strip(), Field.named(pair.substring(equals + 1).strip()));
+      String header = pair.substring(0, equals).strip();
+      Field field = Field.named(pair.substring(equals + 1).strip());
+      if (field == Field.BOUGHT && !header.startsWith(RowStatus.HEADER_PREFIX)) {
+        throw new IllegalArgumentException(
+            "only a status is bought; write it like \"status: Hold=bought\"");
+      }
+      columns.put(header, field);
     }
     return columns;
   }
@@ -108,6 +113,7 @@ public final class ColumnMappings {
         .filter(
             column ->
                 column.getValue() == Field.IGNORE
+                    || column.getKey().startsWith(RowStatus.HEADER_PREFIX)
                     || !context.columns().containsValue(column.getValue()))
         .forEach(column -> recalled.put(column.getKey(), column.getValue()));
     if (recalled.isEmpty()) {

@@ -111,7 +111,9 @@ public enum Field {
       Shape.SHARE,
       "",
       "rot(ation)?(pct|percent|share)?|pct(rot(ation)?)?|share(pct)?|split(pct)?|weight(ing)?|percent(age)?|anteil(pct)? .*(rot|mix|copy|creative).*pct"),
-  IGNORE(Shape.TEXT, "", "");
+  IGNORE(Shape.TEXT, "", ""),
+  /** No column's meaning, but with {@link #CANCELLED}, that of a status. */
+  BOUGHT(Shape.TEXT, "", "");
 
   private static final int MAX_HEADER_LENGTH = 60;
 

@@ -2,11 +2,13 @@ package io.spotwatch.order;
 
 import io.spotwatch.io.Messages;
 import io.spotwatch.time.Dates;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.MonthDay;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -36,11 +38,16 @@ final class FlightDates {
               + "[-/. ]*\\p{L}{3,9}\\.?|\\p{L}{3,9}[-/. ]*"
               + DAY);
 
+  private static final Pattern TIME_OF_DAY =
+      Pattern.compile("(?i)\\d:\\d\\d|\\d ?[ap]\\.?m\\b|^\\d{5}[.,]\\d");
+
   /** A leap year, in which every day and month exist. */
   private static final LocalDate ANY_YEAR = LocalDate.of(2024, 7, 1);
 
   private static final List<FlightDates> EITHER_ORDER =
-      Stream.of(Dates.Order.values()).map(order -> new FlightDates(List.of(), order, "")).toList();
+      Stream.of(Dates.Order.values())
+          .map(order -> new FlightDates(Dates.among(List.of(), order, ""), Duration.ZERO, false))
+          .toList();
 
   /** From one day to another, both included. */
   record Span(LocalDate first, LocalDate last) {
@@ -50,9 +57,18 @@ final class FlightDates {
   }
 
   private final Dates dates;
+  private final Duration dayStart;
+  private final boolean dropsTimes;
 
-  /** Without a stated order of day and month, a date like 19/01 among {@code cells} settles it. */
-  FlightDates(List<String> cells, Dates.@Nullable Order stated, String orderOption) {
+  private FlightDates(Dates dates, Duration dayStart, boolean dropsTimes) {
+    this.dates = dates;
+    this.dayStart = dayStart;
+    this.dropsTimes = dropsTimes;
+  }
+
+  /** With no {@code order} of day and month, a date like 19/01 among {@code cells} settles it. */
+  static FlightDates among(
+      List<String> cells, Dates.@Nullable Order order, ReadingContext context) {
     List<String> evidence =
         Stream.concat(
                 cells.stream(),
@@ -61,7 +77,11 @@ final class FlightDates {
                     .flatMap(cell -> SLASHED.matcher(cell).results())
                     .map(date -> date.group() + "/2000"))
             .toList();
-    dates = Dates.among(evidence, stated, orderOption);
+    return new FlightDates(
+        Dates.among(evidence, order, context.options().dateOrder())
+            .withDotted(context.isFirstEdition() ? null : context.conventions().dateOrder()),
+        context.settings().dayStart(),
+        context.isFirstEdition());
   }
 
   /**
@@ -101,11 +121,15 @@ final class FlightDates {
   LocalDate date(String cell, LocalDate near) {
     String text = WEEKDAY.matcher(cell.strip()).replaceFirst("");
     if (!YEARLESS.matcher(text).matches()) {
-      return dates.parse(text).date();
+      Dates.Stamp stamp = stamp(text);
+      // The small hours belong to the broadcast day before.
+      return stamp.time() != null && stamp.time().compareTo(dayStart) < 0
+          ? stamp.date().minusDays(1)
+          : stamp.date();
     }
     String separator = text.contains("/") ? "/" : text.matches("[\\d.]+") ? "" : " ";
     try {
-      MonthDay day = MonthDay.from(dates.parse(text + separator + ANY_YEAR.getYear()).date());
+      MonthDay day = MonthDay.from(stamp(text + separator + ANY_YEAR.getYear()).date());
       return IntStream.rangeClosed(near.getYear() - 1, near.getYear() + 1)
           .mapToObj(day::atYear)
           .min(Comparator.comparingLong(date -> Math.abs(ChronoUnit.DAYS.between(near, date))))
@@ -116,6 +140,37 @@ final class FlightDates {
               .replace(text + separator + ANY_YEAR.getYear(), text),
           unreadable);
     }
+  }
+
+  /**
+   * A cell's date and time; empty if it gives no time of day.
+   *
+   * @throws IllegalArgumentException if it has one among several dates
+   */
+  Optional<Dates.Stamp> moment(String cell) {
+    if (dropsTimes || !TIME_OF_DAY.matcher(cell).find()) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(stamp(WEEKDAY.matcher(cell.strip()).replaceFirst("")))
+          .filter(stamp -> stamp.time() != null);
+    } catch (IllegalArgumentException several) {
+      if (TIME_OF_DAY.matcher(cell.replaceAll(" 0?0:00(:00)?", " ")).find()) {
+        throw new IllegalArgumentException(
+            Messages.quote(cell)
+                + " has several dates, and a time; give each date a cell, or the time a column",
+            several);
+      }
+      return Optional.empty();
+    }
+  }
+
+  /** Spreadsheets add 0:00 to dates, so that is no time. */
+  private Dates.Stamp stamp(String text) {
+    Dates.Stamp stamp = dates.parse(text);
+    return dropsTimes || Duration.ZERO.equals(stamp.time())
+        ? new Dates.Stamp(stamp.date(), null, null)
+        : stamp;
   }
 
   /** Reads an end date. With no year, it is the first such day from {@code start} on. */

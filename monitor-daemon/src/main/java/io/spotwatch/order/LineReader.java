@@ -1,8 +1,11 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.io.Messages;
+import io.spotwatch.time.Periods;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of one table into lines. A rotation's rows make one line. */
 final class LineReader {
+  private static final Periods ALWAYS = Periods.between(null, null);
+
+  /** About what is held for a line, each of its runs, and each of its days once it is judged. */
+  private static final long LINE_BYTES = 1500;
+
+  private static final long RUN_BYTES = 300;
+  private static final long DAY_BYTES = 50;
 
   /**
    * A line, before the table's totals have settled its schedule.
@@ -52,7 +62,8 @@ final class LineReader {
     for (OrderTable.Entry entry : table.entries()) {
       RowCells cells = new RowCells(table, entry, previous);
       previous = cells;
-      Optional<String> leftOut = RowStatus.whyLeftOut(cells, remark -> note(cells, remark));
+      Optional<String> leftOut =
+          RowStatus.whyLeftOut(cells, context, remark -> note(cells, remark));
       if (leftOut.isPresent()) {
         note(cells, leftOut.get());
         try {
@@ -145,7 +156,14 @@ final class LineReader {
 
   private Draft draft(RowCells cells, boolean isLeftOut) {
     String channel = channel(cells);
-    Timing timing = times.timing(cells, remark -> note(cells, remark));
+    DatedTimes dated = DatedTimes.of(cells, calendar.dates());
+    Timing timing =
+        dated
+            .windows(cells)
+            .filter(any -> OrderTable.TIMES.stream().allMatch(field -> cells.get(field).isEmpty()))
+            .map(windows -> new Timing(windows, null, null))
+            .orElseGet(() -> times.timing(cells, remark -> note(cells, remark)));
+    ZoneId zone = RowTimes.zone(cells, timing).or(dated::zone).orElseGet(() -> zoneOf(channel));
     Counts counts = new Counts(cells, timing.days(), calendar);
     Schedule schedule = counts.schedule(Counts.Reading.USUAL);
     List<OrderLine.Creative> creatives = creatives(cells);
@@ -186,11 +204,32 @@ final class LineReader {
                 .orElse(null),
             schedule,
             timing.windows(),
-            RowTimes.zone(cells, timing).orElse(context.settings().on(channel).zone()),
+            dated.isEmpty() ? ALWAYS : dated.bounds(zone),
+            zone,
             cells.read(Field.SEPARATION, Amounts::separation).orElse(Duration.ZERO),
             optional(cells, Field.RATE, Amounts::money).orElse(null));
+    if (!dated.isEmpty()
+        && line.slots(context.settings()).stream().anyMatch(slot -> slot.window().isEmpty())) {
+      throw cells.fault(
+          "the time in its date leaves nothing of its window on that day; correct one of them");
+    }
+    Allowance.reserve(
+        LINE_BYTES + schedule.runs().size() * RUN_BYTES + counts.lengthDays() * DAY_BYTES);
     return new Draft(
         cells, line, counts, optional(cells, Field.COST, Amounts::money).orElse(null), isLeftOut);
+  }
+
+  private ZoneId zoneOf(String channel) {
+    return Optional.ofNullable(context.settings().channelZones().get(channel))
+        .or(() -> Optional.ofNullable(context.conventions().zone()))
+        .orElseThrow(
+            () ->
+                new SheetFault(
+                    "no time zone is stated for the times on "
+                        + Messages.quote(channel)
+                        + "; give one in "
+                        + context.options().zone()
+                        + ", in a timeZone column, or as timeZone in the configuration"));
   }
 
   private String channel(RowCells cells) {

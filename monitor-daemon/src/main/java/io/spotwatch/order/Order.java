@@ -32,13 +32,16 @@ public record Order(
   }
 
   /**
-   * The headers that make its layout, without those of a grid, which change from sheet to sheet.
+   * The headers that make its layout, without those of a grid or of statuses, which change from
+   * sheet to sheet.
    */
   public List<String> layout() {
     return columns.stream()
         .filter(
             column ->
-                !OrderSheet.PERIOD.equals(column.readAs) && !column.header.matches("column [A-Z]+"))
+                !OrderSheet.PERIOD.equals(column.readAs)
+                    && !column.header.startsWith(RowStatus.HEADER_PREFIX)
+                    && !column.header.matches("column [A-Z]+"))
         .map(ColumnUse::header)
         .toList();
   }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param source where it stands in the sheet, like "row 7"
  * @param creatives any of which will do; with none, any ad of the advertiser will
+ * @param bounds outside these times nothing is bought, whatever the windows
  * @param separation the least time from the start of one of its airings to the start of the next
  * @param rate the price of one unit
  */
@@ -28,6 +29,7 @@ public record OrderLine(
     @Nullable Duration length,
     Schedule schedule,
     List<Window> windows,
+    Periods bounds,
     ZoneId zone,
     Duration separation,
     @Nullable BigDecimal rate) {
@@ -69,8 +71,9 @@ public record OrderLine(
             quota -> {
               Periods window =
                   Periods.union(
-                      quota.days().stream()
-                          .flatMap(day -> windows.stream().map(part -> part.on(day, local))));
+                          quota.days().stream()
+                              .flatMap(day -> windows.stream().map(part -> part.on(day, local))))
+                      .within(bounds);
               Periods wholeDays =
                   Periods.between(
                       local.startOf(quota.firstDay()), local.startOf(quota.lastDay().plusDays(1)));
@@ -94,6 +97,7 @@ public record OrderLine(
         length,
         other,
         windows,
+        bounds,
         zone,
         separation,
         price);
@@ -109,6 +113,7 @@ public record OrderLine(
         length,
         schedule,
         windows,
+        bounds,
         zone,
         separation,
         rate);

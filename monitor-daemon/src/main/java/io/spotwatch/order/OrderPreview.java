@@ -5,7 +5,6 @@ import io.spotwatch.report.format.Document;
 import io.spotwatch.report.format.NoteTable;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -40,7 +39,11 @@ public final class OrderPreview {
             .write(document, "faults", "Faults", Stream.ofNullable(order.fault()).toList());
         new Columns<Field>()
             .add("name", Field::toString)
-            .write(document, "fields", "Fields", List.of(Field.values()));
+            .write(
+                document,
+                "fields",
+                "Fields",
+                Stream.of(Field.values()).filter(field -> field != Field.BOUGHT).toList());
       }
     }
   }

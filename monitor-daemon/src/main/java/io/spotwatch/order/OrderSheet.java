@@ -1,5 +1,6 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.sheet.Tab;
 import io.spotwatch.sheet.Workbooks;
 import java.time.format.TextStyle;
@@ -23,6 +24,8 @@ public final class OrderSheet {
   private static final long MAX_UNITS = 200_000;
   private static final long MAX_LINE_DAYS = 2_000_000;
   private static final int MAX_TOTAL_ROWS = 2000;
+  private static final int MAX_STATUSES = 50;
+  private static final long UNIT_BYTES = 200;
 
   private final Notes notes = new Notes();
   private final ReadingContext context;
@@ -103,7 +106,9 @@ public final class OrderSheet {
             .settle(drafts, around.statedTotals()).stream()
                 .filter(row -> !row.draft().isLeftOut())
                 .toList();
-    refuseOverLimit(CountSettler.units(rows) > MAX_UNITS);
+    long units = CountSettler.units(rows);
+    refuseOverLimit(units > MAX_UNITS);
+    Allowance.reserve(units * UNIT_BYTES);
     remarkOn(rows);
     return rows.stream().map(Totals.Bought::line).toList();
   }
@@ -205,6 +210,20 @@ public final class OrderSheet {
                                 : column.isWindow()
                                     ? "window"
                                     : column.field() == null ? null : column.field().toString())));
+    tables.stream()
+        .flatMap(table -> table.column(Field.STATUS).stream())
+        .flatMap(column -> column.cells().stream())
+        .distinct()
+        .filter(RowStatus::isUnknown)
+        .limit(MAX_STATUSES)
+        .forEach(
+            status -> {
+              String header = RowStatus.asHeader(status);
+              byHeader.put(
+                  header,
+                  new Order.ColumnUse(
+                      header, status, context.mapped(header).map(Field::toString).orElse(null)));
+            });
     return List.copyOf(byHeader.values());
   }
 

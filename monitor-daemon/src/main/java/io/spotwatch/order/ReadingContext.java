@@ -12,6 +12,8 @@ import java.util.Optional;
  *
  * @param columns what a person has said that headers mean
  * @param today dates with no year are put nearest to it, unless the sheet has a year elsewhere
+ * @param isFirstEdition for a sheet that was kept when any status counted as bought, a date's time
+ *     was dropped, and dots meant day first
  */
 public record ReadingContext(
     Conventions conventions,
@@ -19,16 +21,19 @@ public record ReadingContext(
     KnownNames names,
     Map<String, Field> columns,
     LocalDate today,
-    OptionNames options) {
+    OptionNames options,
+    boolean isFirstEdition) {
 
   /** How this user states things, for messages. */
-  public record OptionNames(String dateOrder, String column) {
-    public static final OptionNames COMMAND_LINE = new OptionNames("--date-order", "--column");
-    public static final OptionNames API = new OptionNames("dateOrder", "the column mapping");
+  public record OptionNames(String zone, String dateOrder, String column) {
+    public static final OptionNames COMMAND_LINE =
+        new OptionNames("--zone", "--date-order", "--column");
+    public static final OptionNames API =
+        new OptionNames("the field \"zone\"", "dateOrder", "the column mapping");
   }
 
   ReadingContext withColumns(Map<String, Field> others) {
-    return new ReadingContext(conventions, settings, names, others, today, options);
+    return new ReadingContext(conventions, settings, names, others, today, options, isFirstEdition);
   }
 
   Optional<Field> mapped(String header) {

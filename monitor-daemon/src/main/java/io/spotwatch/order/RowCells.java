@@ -1,5 +1,6 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.sheet.Sheet;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -40,6 +41,7 @@ final class RowCells {
   private final Set<Field> carried = EnumSet.noneOf(Field.class);
 
   RowCells(OrderTable table, OrderTable.Entry entry, @Nullable RowCells previous) {
+    Allowance.checkpoint();
     this.table = table;
     row = entry.row();
     weekRows = entry.weekRows();

@@ -10,13 +10,15 @@ import java.util.stream.Stream;
 
 /** Whether a row still stands as bought. */
 final class RowStatus {
+  static final String HEADER_PREFIX = "status: ";
+
   private static final Pattern CANCELLED =
       Pattern.compile(
           "(?i)\\W*(cancell?ed|cancel|canc|cxl'?d?|cx|cncl|void(ed)?|deleted|killed|withdrawn|rejected|declined|storn(o|iert))\\W*");
 
   private static final Pattern STANDING =
       Pattern.compile(
-          "(?i)active|confirmed|booked|new|revised|changed|modified|added|ok|approved|accepted|firm|ordered|live|open|sold|placed|scheduled|paid|bonus|make-?good|gebucht|bestätigt");
+          "(?i)active|confirmed|booked|new|revised|changed|modified|added|ok|approved|accepted|firm|ordered|live|open|sold|placed|scheduled|unchanged|contracted|cleared|aired|ran|invoiced|billed|paid|bonus|make-?good|gebucht|bestätigt");
 
   private static final Pattern WARNING_WORDS =
       Pattern.compile(
@@ -36,8 +38,21 @@ final class RowStatus {
             .matches();
   }
 
+  /** Whether a person must say what a status means. */
+  static boolean isUnknown(String status) {
+    return !Amounts.isBlank(status)
+        && !STANDING.matcher(status).matches()
+        && (status.length() > Cell.MAX_LENGTH || !CANCELLED.matcher(status).matches());
+  }
+
+  /** A status is mapped like a column, under this name. */
+  static String asHeader(String status) {
+    return HEADER_PREFIX + status;
+  }
+
   /** Empty if the row stands. Remarks that may limit it go to {@code remarks}. */
-  static Optional<String> whyLeftOut(RowCells cells, Consumer<String> remarks) {
+  static Optional<String> whyLeftOut(
+      RowCells cells, ReadingContext context, Consumer<String> remarks) {
     OrderTable table = cells.table();
     Sheet.Row row = cells.row();
     if (table.tab().markup().hiddenRows().contains(row.number())) {
@@ -79,21 +94,28 @@ final class RowStatus {
                   Messages.quote(cell.text())
                       + " makes each unit a pair of ads, and either alone would deliver it; give each ad a line of its own, at its share of the rate");
             });
-    Optional<Cell> status =
-        cells.get(Field.STATUS).filter(cell -> !STANDING.matcher(cell.text()).matches());
-    if (status.isPresent() && status.get().text().matches("(?is).*(cancel|cxl|storn).*")) {
-      throw status
-          .get()
-          .fault(
-              Messages.quote(status.get().text())
-                  + " may cancel all of the line or a part; write Cancelled, or change its dates");
+    Cell status = cells.get(Field.STATUS).filter(cell -> isUnknown(cell.text())).orElse(null);
+    if (status != null && !context.isFirstEdition()) {
+      String header = asHeader(status.text());
+      Field meaning =
+          context
+              .mapped(header)
+              .filter(field -> field == Field.BOUGHT || field == Field.CANCELLED)
+              .orElseThrow(
+                  () ->
+                      status.fault(
+                          Messages.quote(status.text())
+                              + " does not say whether the line is bought; use "
+                              + context.howToMap(header, Field.BOUGHT)
+                              + " or "
+                              + Messages.quote(header + "=" + Field.CANCELLED)));
+      if (meaning == Field.CANCELLED) {
+        return Optional.of(
+            "its status is " + Messages.quote(status.text()) + ", so it was left out");
+      }
+    } else if (status != null) {
+      remarks.accept("the status " + Messages.quote(status.text()) + " was taken as bought");
     }
-    status.ifPresent(
-        cell ->
-            remarks.accept(
-                "the status "
-                    + Messages.quote(cell.text())
-                    + " was taken as bought; write Cancelled if it is not"));
     comments.stream()
         .filter(cell -> WARNING_WORDS.matcher(cell.text()).find())
         .forEach(

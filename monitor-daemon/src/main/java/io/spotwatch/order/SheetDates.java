@@ -54,7 +54,7 @@ final class SheetDates {
             .findFirst()
             .orElse(today);
     Function<Dates.@Nullable Order, FlightDates> inOrder =
-        order -> new FlightDates(cells, order, context.options().dateOrder());
+        order -> FlightDates.among(cells, order, context);
     List<Dates.Order> even =
         Stream.of(Dates.Order.values())
             .filter(

@@ -1,11 +1,13 @@
 package io.spotwatch.reconcile;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.io.Messages;
 import io.spotwatch.order.ColumnMappings;
 import io.spotwatch.order.Order;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.order.ReadingContext;
 import io.spotwatch.report.ReportSettings;
+import io.spotwatch.report.format.NoteTable;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.store.CorrectionLog;
 import io.spotwatch.store.OrderSheets;
@@ -28,6 +30,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The order sheets kept in the console. Across all of them, one airing satisfies one unit. */
 public final class OrderBook {
@@ -53,18 +56,28 @@ public final class OrderBook {
    */
   public ReadingContext context(
       OrderSheets.Upload upload, Records records, ReportSettings settings) {
+    return context(upload, ZoneId.of(upload.zone()), records, settings);
+  }
+
+  /** The same, for a sheet that is being sent, with the zone that is stated for it if any is. */
+  public ReadingContext context(
+      OrderSheets.Upload upload,
+      @Nullable ZoneId stated,
+      Records records,
+      ReportSettings settings) {
     ZoneId zone = ZoneId.of(upload.zone());
     Dates.Order order =
         upload.dateOrder() == null
             ? null
             : Dates.Order.valueOf(upload.dateOrder().toUpperCase(Locale.ROOT));
     return new ReadingContext(
-        new Conventions(zone, order, conventions.codePage()),
+        new Conventions(stated, order, conventions.codePage()),
         settings.inZone(zone),
         records.knownNames(),
         ColumnMappings.parse(Objects.requireNonNullElse(upload.columns(), List.of())),
         LocalDate.ofInstant(upload.uploadedAt(), zone),
-        ReadingContext.OptionNames.API);
+        ReadingContext.OptionNames.API,
+        upload.edition() == null);
   }
 
   public Order read(OrderSheets.Upload upload, Records records, ReportSettings settings) {
@@ -88,7 +101,7 @@ public final class OrderBook {
     Map<OrderSheets.Upload, Order> near = near(upload, order, records, settings);
     return new Reconciliation(
             records,
-            shown(withNotesOnOthers(upload, order, near), scope),
+            withNotesOnOthers(upload, order, near),
             near.values().stream().flatMap(read -> read.lines().stream()).toList(),
             settings,
             now)
@@ -118,15 +131,19 @@ public final class OrderBook {
       found = near.size();
       for (OrderSheets.Upload other : all) {
         Periods days = daysById.get(other.id());
-        if (!near.containsKey(other.id()) && (days == null || !days.within(reach).isEmpty())) {
-          Order read = read(other, records, settings);
-          if (read.fault() == null) {
-            daysById.put(other.id(), days(read, settings));
-          }
-          if (read.fault() != null || !days(read, settings).within(reach).isEmpty()) {
-            near.put(other.id(), read);
-            reach = Periods.union(Stream.of(reach, days(read, settings)));
-          }
+        if (near.containsKey(other.id())) {
+          continue;
+        }
+        if (days == null) {
+          days = Allowance.briefly(() -> days(read(other, records, settings), settings));
+        }
+        // A sheet that cannot be read has no days, and is named in a note.
+        if (!days.isEmpty()) {
+          daysById.put(other.id(), days);
+        }
+        if (days.isEmpty() || !days.within(reach).isEmpty()) {
+          near.put(other.id(), read(other, records, settings));
+          reach = Periods.union(Stream.of(reach, days));
         }
       }
     }
@@ -161,15 +178,7 @@ public final class OrderBook {
   public static Order shown(Order order, Scope scope) {
     return !scope.isLimited()
         ? order
-        : new Order(
-            order.lines(),
-            List.of(),
-            order.notes().isEmpty()
-                ? List.of()
-                : List.of(
-                    "notes on how this sheet was read, which only staff can see: "
-                        + order.notes().size()),
-            null);
+        : new Order(order.lines(), List.of(), NoteTable.forClient(order.notes()), null);
   }
 
   private static Periods days(Order order, ReportSettings settings) {

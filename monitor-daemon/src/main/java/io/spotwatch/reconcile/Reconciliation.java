@@ -1,11 +1,13 @@
 package io.spotwatch.reconcile;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.event.Correction;
 import io.spotwatch.io.Messages;
 import io.spotwatch.order.Order;
 import io.spotwatch.order.OrderLine;
 import io.spotwatch.report.ReportSettings;
 import io.spotwatch.report.format.Document;
+import io.spotwatch.report.format.NoteTable;
 import io.spotwatch.store.OrderSheets;
 import io.spotwatch.store.Scope;
 import io.spotwatch.time.Periods;
@@ -131,6 +133,11 @@ public final class Reconciliation {
     return Stream.concat(shared, overrides.lapsed().stream()).toList();
   }
 
+  List<String> notesFor(Document.Format format) {
+    List<String> all = Stream.concat(order.notes().stream(), notes().stream()).toList();
+    return format.isForSending() || scope.isLimited() ? NoteTable.forClient(all) : all;
+  }
+
   /** What an override of a unit would say; empty if no such unit is left. */
   public Optional<Correction.Unit> describeOverride(
       OrderSheets.Upload sheet, Unit unit, Verdict verdict) {
@@ -210,6 +217,7 @@ public final class Reconciliation {
   List<Finding> findings(OrderLine line) {
     if (!isJudged(line)) {
       List<OrderLine> lines = Objects.requireNonNull(linesByChannel.get(line.channel()));
+      Allowance.checkpoint();
       List<List<Finding>> judged = ChannelReconciler.judge(lines, settings, records, now);
       IntStream.range(0, lines.size())
           .forEach(index -> findings.put(lines.get(index), judged.get(index)));

@@ -108,11 +108,7 @@ final class ReconciliationReport {
           writeSummaries(document);
         }
       }
-      NoteTable.write(
-          document,
-          format,
-          Stream.concat(reconciliation.order().notes().stream(), reconciliation.notes().stream())
-              .toList());
+      NoteTable.write(document, format, reconciliation.notesFor(format));
     }
   }
 

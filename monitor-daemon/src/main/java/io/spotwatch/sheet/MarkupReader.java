@@ -1,5 +1,6 @@
 package io.spotwatch.sheet;
 
+import io.spotwatch.concurrent.Allowance;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
@@ -28,6 +29,7 @@ import org.dhatim.fastexcel.reader.CellRangeAddress;
  */
 final class MarkupReader {
   private static final int MAX_MERGED_CELLS = 1_000_000;
+  private static final int MARK_BYTES = 80;
 
   private final ZipFile zip;
 
@@ -82,6 +84,7 @@ final class MarkupReader {
                   cursor[0] = number(xml, "r", cursor[0] + 1);
                   cursor[2] = -1;
                   if (isSet(xml, "hidden")) {
+                    Allowance.reserve(MARK_BYTES);
                     markup.hiddenRows().add(cursor[0]);
                   }
                 }
@@ -95,6 +98,7 @@ final class MarkupReader {
                   boolean isStruck = struckStyles.get(cursor[1]);
                   struckMinusPlain.merge(cursor[0], isStruck ? 1 : -1, Integer::sum);
                   if (isStruck) {
+                    Allowance.reserve(MARK_BYTES);
                     markup.struckCells().add(new Tab.Place(cursor[0], cursor[2]));
                   }
                 }
@@ -102,7 +106,7 @@ final class MarkupReader {
                   if (isSet(xml, "hidden")) {
                     IntStream.range(
                             Math.max(0, number(xml, "min", 1) - 1),
-                            Math.min(number(xml, "max", 0), Workbooks.MAX_COLUMNS))
+                            Math.min(number(xml, "max", 0), RowLimits.MAX_COLUMNS))
                         .forEach(markup.hiddenPositions()::add);
                   }
                 }
@@ -126,11 +130,12 @@ final class MarkupReader {
   private void merge(CellRangeAddress range, int lastRow, Tab.Markup markup) {
     for (int row = range.getFirstRow(); row <= range.getLastRow() && row < lastRow; row++) {
       for (int position = range.getFirstColumn();
-          position <= range.getLastColumn() && position < Workbooks.MAX_COLUMNS;
+          position <= range.getLastColumn() && position < RowLimits.MAX_COLUMNS;
           position++) {
         if (++mergedCells > MAX_MERGED_CELLS) {
           throw new IllegalArgumentException("too many cells are merged");
         }
+        Allowance.reserve(MARK_BYTES);
         if (position > range.getFirstColumn()) {
           markup.mergedAcross().add(new Tab.Place(row + 1, position));
         } else if (row > range.getFirstRow()) {
@@ -181,6 +186,7 @@ final class MarkupReader {
       for (XMLStreamReader xml = factory.createXMLStreamReader(in); xml.hasNext(); ) {
         int event = xml.next();
         if (event == XMLStreamConstants.START_ELEMENT) {
+          Allowance.checkpoint();
           visitor.accept(open.element(), xml);
           open.push(xml.getLocalName());
         } else if (event == XMLStreamConstants.END_ELEMENT) {

@@ -75,7 +75,9 @@ public record Sheet(
       @Nullable Charset codePage,
       Columns known,
       Consumer<String> notes) {
-    Tab tab = DelimitedText.read(name, bytes, codePage, row -> known.locate(row).size(), notes);
+    Tab tab =
+        DelimitedText.read(
+            name, bytes, codePage, row -> known.locate(row).size(), row -> row, notes);
     Sheet sheet = ofRows(name, tab.rows(), known);
     return new Sheet(name, tab.separator(), sheet.title, sheet.headers, sheet.columns, sheet.rows);
   }

@@ -1,13 +1,15 @@
 package io.spotwatch.sheet;
 
+import io.spotwatch.concurrent.OverBudgetException;
 import io.spotwatch.io.InputException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.charset.Charset;
 import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
@@ -17,11 +19,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.xml.stream.XMLStreamException;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -32,14 +34,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the tabs of CSV or xlsx, whichever the content is. */
 public final class Workbooks {
-  private static final long MAX_UNPACKED_BYTES = 100 << 20;
-  private static final int MAX_ROWS = 50_000;
-  static final int MAX_COLUMNS = 500;
-  private static final int MAX_TABS = 500;
-  private static final int MAX_CELL_LENGTH = 10_000;
-
   /** As many as a spreadsheet shows; the rest are noise from binary fractions. */
   private static final int SIGNIFICANT_DIGITS = 15;
+
+  private static final Pattern FORMAT_LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^hH\\]]*]|\\\\.");
+  private static final Pattern MOMENT_FORMAT = Pattern.compile("[ydh]|mm");
 
   private Workbooks() {}
 
@@ -61,23 +60,13 @@ public final class Workbooks {
           name
               + ": this is an old .xls file or has a password; save it as xlsx or CSV, with no password");
     }
+    RowLimits limits = new RowLimits(name);
     if (!head.equals("504b0304")) {
-      Tab tab =
-          DelimitedText.read(
-              name, content, codePage, row -> knownHeaders.applyAsInt(cut(row)), notes);
-      if (tab.rows().size() > MAX_ROWS) {
-        throw tooLarge(name);
-      }
       return List.of(
-          new Tab(
-              "",
-              false,
-              tab.separator(),
-              tab.rows().stream().map(row -> withinLimit(name, row)).toList(),
-              tab.markup()));
+          DelimitedText.read(name, content, codePage, knownHeaders, limits::admit, notes));
     }
     try (ZipFile zip = ZipFile.builder().setByteArray(content).get()) {
-      refuseIfHuge(name, zip);
+      PartLimits.check(name, zip);
       try (ReadableWorkbook workbook =
           new ReadableWorkbook(new ByteArrayInputStream(content), new ReadingOptions(true, true))) {
         MarkupReader markups = new MarkupReader(zip);
@@ -85,13 +74,11 @@ public final class Workbooks {
           notes.accept("the comments on its cells were not read");
         }
         List<Tab> tabs = new ArrayList<>();
-        int rowsLeft = MAX_ROWS;
         for (org.dhatim.fastexcel.reader.Sheet sheet : workbook.getSheets().toList()) {
-          List<Sheet.Row> rows = rows(name, sheet, rowsLeft);
-          rowsLeft -= rows.size();
-          if (rowsLeft < 0 || tabs.size() == MAX_TABS) {
-            throw tooLarge(name);
+          if (tabs.size() == RowLimits.MAX_TABS) {
+            throw limits.tooLarge();
           }
+          List<Sheet.Row> rows = rows(sheet, limits);
           Tab.Markup markup = rows.isEmpty() ? Tab.Markup.NONE : markups.of(sheet.getName());
           tabs.add(
               new Tab(
@@ -103,7 +90,7 @@ public final class Workbooks {
         }
         return tabs;
       }
-    } catch (InputException explained) {
+    } catch (InputException | OverBudgetException explained) {
       throw explained;
     } catch (IOException | XMLStreamException | RuntimeException damaged) {
       throw new InputException(
@@ -111,71 +98,17 @@ public final class Workbooks {
     }
   }
 
-  private static void refuseIfHuge(String name, ZipFile zip) throws IOException {
-    long unpacked = 0;
-    byte[] buffer = new byte[64 * 1024];
-    for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-      try (InputStream part = zip.getInputStream(entry)) {
-        for (int count = part.read(buffer);
-            count >= 0 && unpacked <= MAX_UNPACKED_BYTES;
-            count = part.read(buffer)) {
-          unpacked += count;
-        }
-      }
-    }
-    if (unpacked > MAX_UNPACKED_BYTES) {
-      throw new InputException(
-          name + ": unpacked, the workbook is over the limit of 100 MB; save the orders alone");
-    }
-  }
-
-  /** The filled rows, and one more than {@code limit} if there are too many. */
-  private static List<Sheet.Row> rows(
-      String name, org.dhatim.fastexcel.reader.Sheet sheet, int limit) throws IOException {
+  /** The filled rows. */
+  private static List<Sheet.Row> rows(org.dhatim.fastexcel.reader.Sheet sheet, RowLimits limits)
+      throws IOException {
     try (Stream<Row> rows = sheet.openStream()) {
       return rows.map(
               row ->
-                  withinLimit(
-                      name,
+                  limits.admit(
                       new Sheet.Row(row.getRowNum(), row.stream().map(Workbooks::text).toList())))
           .filter(row -> !row.isEmpty())
-          .limit(limit + 1L)
           .toList();
     }
-  }
-
-  private static Sheet.Row withinLimit(String name, Sheet.Row row) {
-    if (row.cells().stream().skip(MAX_COLUMNS).anyMatch(cell -> !cell.isEmpty())) {
-      throw tooLarge(name);
-    }
-    if (row.cells().stream().anyMatch(cell -> cell.length() > MAX_CELL_LENGTH)) {
-      throw new InputException(
-          name
-              + ", row "
-              + row.number()
-              + ": a cell is over the limit of "
-              + MAX_CELL_LENGTH
-              + " characters; shorten it, or check for a quotation mark that is not closed");
-    }
-    return cut(row);
-  }
-
-  private static Sheet.Row cut(Sheet.Row row) {
-    return row.cells().size() <= MAX_COLUMNS
-        ? row
-        : new Sheet.Row(row.number(), row.cells().subList(0, MAX_COLUMNS));
-  }
-
-  private static InputException tooLarge(String name) {
-    return new InputException(
-        name
-            + ": the file is over the limit of "
-            + MAX_ROWS
-            + " rows, "
-            + MAX_COLUMNS
-            + " columns or "
-            + MAX_TABS
-            + " tabs; split it");
   }
 
   private static List<Sheet.Row> withMerged(List<Sheet.Row> rows, Tab.Markup markup) {
@@ -215,13 +148,19 @@ public final class Workbooks {
     }
     int id = Objects.requireNonNullElse(cell.getDataFormatId(), 0);
     String pattern =
-        Objects.requireNonNullElse(cell.getDataFormatString(), "")
-            .replaceAll("\"[^\"]*\"|\\[[^hH\\]]*]|\\\\.", "")
+        FORMAT_LITERALS
+            .matcher(Objects.requireNonNullElse(cell.getDataFormatString(), ""))
+            .replaceAll("")
             .toLowerCase(Locale.ROOT);
     boolean isMoment =
-        (id >= 14 && id <= 22) || (id >= 45 && id <= 47) || pattern.matches(".*([ydh]|mm).*");
+        (id >= 14 && id <= 22) || (id >= 45 && id <= 47) || MOMENT_FORMAT.matcher(pattern).find();
     if (isMoment && number.doubleValue() >= 2) {
-      return cell.asDate().toLocalDate().toString();
+      LocalDateTime moment = cell.asDate().plusNanos(500_000_000).withNano(0);
+      // A time that the cell does not show is not what its writer meant.
+      boolean showsTime = id == 22 || pattern.contains("h");
+      return showsTime && !moment.toLocalTime().equals(LocalTime.MIDNIGHT)
+          ? moment.toLocalDate() + " " + moment.toLocalTime()
+          : moment.toLocalDate().toString();
     }
     if (isMoment) {
       Duration time = Duration.ofSeconds(Math.round(number.doubleValue() * 86_400));

@@ -23,6 +23,9 @@ final class BreakFinder implements AutoCloseable {
    */
   private static final int MAX_REACH = 500;
 
+  /** A pause up to this long may be ads that are not in the library, inside one break. */
+  private static final long UNKNOWN_ADS_MILLIS = 120_000;
+
   private static final String NEIGHBOURS =
       """
       SELECT seq, start_ms, end_ms FROM detections INDEXED BY detections_by_channel
@@ -38,6 +41,9 @@ final class BreakFinder implements AutoCloseable {
   /** The rows of the break that was found last, in order. */
   private List<Long> rows = List.of();
 
+  /** One ad alone says nothing of its break. */
+  private boolean isWholeBreak;
+
   /** Plain JDBC, because these two statements run once for every break of a report. */
   BreakFinder(Handle handle, Set<String> music, Duration breakGap) throws SQLException {
     earlier = handle.getConnection().prepareStatement(NEIGHBOURS.formatted("<", "DESC"));
@@ -50,23 +56,35 @@ final class BreakFinder implements AutoCloseable {
     if (!rows.contains(seq)) {
       long start = Objects.requireNonNull(ad.start()).toEpochMilli();
       Deque<Long> found = new ArrayDeque<>(List.of(seq));
+      boolean isApart = true;
       try (ResultSet row = neighbours(earlier, ad.channel(), start, seq)) {
-        for (long next = start;
-            found.size() < MAX_REACH && row.next() && next <= row.getLong(3) + gapMillis;
-            next = row.getLong(2)) {
+        for (long next = start; row.next(); next = row.getLong(2)) {
+          long pause = next - row.getLong(3);
+          if (pause > gapMillis || found.size() >= MAX_REACH) {
+            isApart = pause > gapMillis + UNKNOWN_ADS_MILLIS;
+            break;
+          }
           found.addFirst(row.getLong(1));
         }
       }
       try (ResultSet row = neighbours(later, ad.channel(), start, seq)) {
         for (long end = Objects.requireNonNull(ad.end()).toEpochMilli();
-            found.size() < 2 * MAX_REACH && row.next() && row.getLong(2) <= end + gapMillis;
+            row.next();
             end = row.getLong(3)) {
+          long pause = row.getLong(2) - end;
+          if (pause > gapMillis || found.size() >= 2 * MAX_REACH) {
+            isApart &= pause > gapMillis + UNKNOWN_ADS_MILLIS;
+            break;
+          }
           found.addLast(row.getLong(1));
         }
       }
       rows = List.copyOf(found);
+      isWholeBreak = isApart && rows.size() > 1;
     }
-    return new DetectionLog.Placed(ad, rows.indexOf(seq) + 1, rows.size());
+    return isWholeBreak
+        ? new DetectionLog.Placed(ad, rows.indexOf(seq) + 1, rows.size())
+        : new DetectionLog.Placed(ad, null, null);
   }
 
   @Override

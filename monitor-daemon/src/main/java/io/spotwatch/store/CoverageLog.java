@@ -30,6 +30,10 @@ public final class CoverageLog {
     this.database = database;
   }
 
+  TimeZones timeZones() {
+    return new TimeZones(database);
+  }
+
   /** Records that from {@code loadedAt} on the library is exactly these templates, by id. */
   void useLibrary(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
       throws IOException {

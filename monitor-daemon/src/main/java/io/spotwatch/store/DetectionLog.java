@@ -42,7 +42,7 @@ public final class DetectionLog {
   /**
    * A detection with its place in its break.
    *
-   * @param position from 1; null for music, which is in no break
+   * @param position from 1; null where it is not known, and for music
    */
   public record Placed(
       Detection detection, @Nullable Integer position, @Nullable Integer breakSize) {}

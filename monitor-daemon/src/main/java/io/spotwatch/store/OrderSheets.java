@@ -19,6 +19,7 @@ public final class OrderSheets {
    *
    * @param dateOrder "dmy" or "mdy", if it was stated
    * @param columns mappings like "Air Time=time", if it has any
+   * @param edition of the rules that it was kept under, and is still read by; null for the first
    */
   public record Upload(
       String id,
@@ -26,7 +27,11 @@ public final class OrderSheets {
       Instant uploadedAt,
       String zone,
       @Nullable String dateOrder,
-      @Nullable List<String> columns) {}
+      @Nullable List<String> columns,
+      @Nullable Integer edition) {
+    /** Of the rules by which new sheets are read. */
+    public static final int EDITION = 2;
+  }
 
   public void add(Upload upload, byte[] content) throws IOException {
     database.write(

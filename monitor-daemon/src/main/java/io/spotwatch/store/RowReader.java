@@ -10,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Makes of a row the detection as it counts now: with a person's correction, its ad's present
- * details, and no name from outside the reader's scope. It remembers those details, so it is for
+ * details, and nothing from outside the reader's scope. It remembers those details, so it is for
  * one report or request.
  */
 final class RowReader {
@@ -42,7 +42,7 @@ final class RowReader {
     Optional.ofNullable(row.getString("advertiser"))
         .ifPresent(name -> metadata.put("advertiser", name));
     Detection present = metadata.equals(found.metadata()) ? found : found.withMetadata(metadata);
-    return scope.isLimited() ? present.withoutOthers(this::isInScope) : present;
+    return scope.isLimited() ? present.forClient(scope.shown(metadata), this::isInScope) : present;
   }
 
   private boolean isInScope(String templateId) {

@@ -2,6 +2,7 @@ package io.spotwatch.store;
 
 import io.spotwatch.event.CoverageInterval;
 import io.spotwatch.time.Periods;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,7 @@ public final class TemplateHistory {
   public static final String VERSION_OF = "versionOf";
 
   private final CoverageLog coverage;
+  private final Map<String, ZoneId> channelZones;
   private final Map<String, List<TemplatePeriod>> periods;
 
   /** Reports ask this for every row. */
@@ -26,6 +28,7 @@ public final class TemplateHistory {
 
   public TemplateHistory(CoverageLog coverage) {
     this.coverage = coverage;
+    channelZones = coverage.timeZones().ofChannels();
     periods =
         coverage.templatePeriods().stream()
             .collect(Collectors.groupingBy(TemplatePeriod::templateId));
@@ -118,7 +121,7 @@ public final class TemplateHistory {
       searched.add(
           Periods.union(
                   Stream.concat(live, Stream.of(coverage.backfilled(period.loadedAt(), channel))))
-              .within(Periods.between(details.activeFrom(), details.activeUntil())));
+              .within(details.flightOn(channelZones.get(channel))));
     }
     return Periods.union(searched.stream());
   }

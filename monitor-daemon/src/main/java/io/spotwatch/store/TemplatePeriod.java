@@ -1,6 +1,9 @@
 package io.spotwatch.store;
 
+import io.spotwatch.time.Periods;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,7 @@ public record TemplatePeriod(
    * @param activeUntil exclusive
    * @param channels empty for all
    * @param seconds its length; null in data from before database version 3, as is {@code metadata}
+   * @param localFrom its start by each channel's own clock; null if it is one moment for all
    */
   public record Details(
       String contentId,
@@ -27,14 +31,37 @@ public record TemplatePeriod(
       @Nullable Instant activeUntil,
       List<String> channels,
       @Nullable Double seconds,
-      @Nullable Map<String, String> metadata) {
+      @Nullable Map<String, String> metadata,
+      @Nullable String localFrom,
+      @Nullable String localUntil) {
+    /** When it was reported on a channel, which may have a zone of its own. */
+    Periods flightOn(@Nullable ZoneId zone) {
+      return Periods.between(
+          zone == null || localFrom == null
+              ? activeFrom
+              : LocalDateTime.parse(localFrom).atZone(zone).toInstant(),
+          zone == null || localUntil == null
+              ? activeUntil
+              : LocalDateTime.parse(localUntil).atZone(zone).toInstant());
+    }
+
     /** Names the file's content, however it is trimmed. */
     String fileId() {
       return contentId.replaceFirst("-.*", "");
     }
 
     Details anonymous() {
-      return new Details(contentId, music, null, activeFrom, activeUntil, channels, null, null);
+      return new Details(
+          contentId,
+          music,
+          null,
+          activeFrom,
+          activeUntil,
+          channels,
+          null,
+          null,
+          localFrom,
+          localUntil);
     }
   }
 }

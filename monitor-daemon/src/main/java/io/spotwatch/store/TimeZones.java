@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The time zones in which the daemon was last run, for reports that are made without its
@@ -35,12 +36,16 @@ public final class TimeZones {
   }
 
   /** Records the zones of the configured channels; those not in {@code own} have the daemon's. */
-  public void use(ZoneId daemon, Set<String> channels, Map<String, ZoneId> own) throws IOException {
+  public void use(@Nullable ZoneId daemon, Set<String> channels, Map<String, ZoneId> own)
+      throws IOException {
     database.write(
         handle -> {
-          channels.forEach(
-              channel -> handle.execute("DELETE FROM time_zones WHERE channel = ?", channel));
-          Stream.concat(Stream.of(Map.entry(DAEMON, daemon)), own.entrySet().stream())
+          Stream.concat(Stream.of(DAEMON), channels.stream())
+              .forEach(
+                  channel -> handle.execute("DELETE FROM time_zones WHERE channel = ?", channel));
+          Stream.concat(
+                  Stream.ofNullable(daemon).map(zone -> Map.entry(DAEMON, zone)),
+                  own.entrySet().stream())
               .forEach(
                   zone ->
                       handle.execute(

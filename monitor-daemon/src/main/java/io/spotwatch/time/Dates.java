@@ -79,10 +79,13 @@ public final class Dates {
   }
 
   private final @Nullable Order order;
+  private final Order dottedOrder;
   private final String orderOption;
 
-  private Dates(@Nullable Order order, String orderOption) {
+  private Dates(@Nullable Order order, @Nullable Order dottedOrder, String orderOption) {
     this.order = order;
+    // Few who separate with dots put the month first, so it takes a person to say so.
+    this.dottedOrder = dottedOrder == null ? Order.DMY : dottedOrder;
     this.orderOption = orderOption;
   }
 
@@ -107,7 +110,12 @@ public final class Dates {
       }
     }
     return new Dates(
-        stated != null || seen.size() != 1 ? stated : seen.iterator().next(), orderOption);
+        stated != null || seen.size() != 1 ? stated : seen.iterator().next(), stated, orderOption);
+  }
+
+  /** The same, with only this stated of dates like 01.02.2026. */
+  public Dates withDotted(@Nullable Order stated) {
+    return new Dates(order, stated, orderOption);
   }
 
   /**
@@ -236,8 +244,7 @@ public final class Dates {
     }
     int first = number(date, 1);
     int second = number(date, 3);
-    // Nobody who separates with dots puts the month first.
-    Order used = date.group(2).equals(".") ? Order.DMY : order;
+    Order used = date.group(2).equals(".") ? dottedOrder : order;
     if (used == null && first != second && first <= 12 && second <= 12) {
       throw new IllegalArgumentException(
           "\""

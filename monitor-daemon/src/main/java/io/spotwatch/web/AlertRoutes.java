@@ -5,6 +5,7 @@ import io.javalin.http.Context;
 import io.spotwatch.alert.Alert;
 import io.spotwatch.alert.AlertBook;
 import io.spotwatch.alert.Destination;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.io.ConflictException;
 import io.spotwatch.time.Clock;
 import java.io.IOException;
@@ -49,6 +50,7 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
       throw new ConflictException(
           "No alerts are set up; add an alerts section to the configuration");
     }
+    Allowance.beginTransfer();
     List<Outcome> outcomes = new ArrayList<>();
     for (Destination destination : book.destinations()) {
       try {

@@ -51,20 +51,32 @@ public final class Api {
         TemplateRoutes.MAX_UPLOAD_BYTES, SizeUnit.BYTES);
     config.jetty.multipartConfig.maxInMemoryFileSize(1, SizeUnit.MB);
     RoutesConfig routes = config.routes;
-    routes.before("/api/*", this::refuseUntilOpen);
+    routes.beforeMatched("/api/*", this::refuseUntilOpen);
+    QueryParameters parameters = new QueryParameters();
+    routes.beforeMatched(
+        request ->
+            parameters.check(
+                request, Objects.requireNonNull(request.endpoints().matchedHttpEndpoint()).path));
     parts.forEach(part -> part.addTo(routes));
     routes.get(
         "/api/v1/events",
         request -> events.serve(request, holdings.viewFor(request)),
         Audience.CLIENTS);
-    routes.get("/sign-in", AccessGuard::switchUser, Audience.CLIENTS);
     routes.get(
         "/api/v1/openapi.json", request -> resource(request, "openapi.json"), Audience.CLIENTS);
     routes.get(
         "/console/{file}",
         request -> resource(request, "console/" + request.pathParam("file")),
-        Audience.CLIENTS);
-    routes.get("/", request -> resource(request, "console/index.html"), Audience.CLIENTS);
+        Audience.ANYONE);
+    routes.get("/", Api::console, Audience.ANYONE);
+  }
+
+  /** To a stranger it is the page for signing in. */
+  private static void console(Context request) throws IOException {
+    if (!AccessGuard.isSignedIn(request)) {
+      request.status(401).header("WWW-Authenticate", "Bearer");
+    }
+    resource(request, "console/index.html");
   }
 
   /** Call it once the templates are loaded. */

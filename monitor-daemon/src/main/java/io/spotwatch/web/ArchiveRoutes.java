@@ -72,7 +72,7 @@ public record ArchiveRoutes(
       implements AudioResponse.Content {
     private static final int HEADER_BYTES = 44;
     private static final int BYTES_PER_SECOND = 2 * Samples.RATE;
-    private static final int PIECE_SECONDS = 240;
+    private static final int PIECE_SECONDS = 30;
 
     @Override
     public long length() {

@@ -11,7 +11,6 @@ import io.spotwatch.report.ReportSettings;
 import io.spotwatch.store.CandidateLog;
 import io.spotwatch.time.Periods;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -98,8 +97,7 @@ public record CandidateRoutes(
       throw new HttpResponseException(
           404, "It has become the template \"" + entry.templateId() + "\", which has its audio");
     }
-    AudioResponse.send(
-        request, "audio/wav", Files.readAllBytes(requireBook().clips().file(entry.id())));
+    AudioResponse.send(request, "audio/wav", requireBook().clips().file(entry.id()));
   }
 
   private void name(Context request) throws IOException {

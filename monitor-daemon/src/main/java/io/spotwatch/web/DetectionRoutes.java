@@ -86,7 +86,7 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
         AUDIO_TYPES.contains(String.valueOf(evidence.mediaType()))
             ? evidence.mediaType()
             : "application/octet-stream",
-        Files.readAllBytes(stored.evidence()));
+        stored.evidence());
   }
 
   private void report(Context request) throws IOException {

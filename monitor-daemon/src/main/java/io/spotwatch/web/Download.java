@@ -1,37 +1,33 @@
 package io.spotwatch.web;
 
 import io.javalin.http.Context;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.report.format.Document;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Objects;
-import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
-import org.eclipse.jetty.io.EndPoint;
-import org.eclipse.jetty.io.EofException;
-import org.eclipse.jetty.util.BufferUtil;
+import org.apache.commons.io.output.ProxyOutputStream;
 
-/**
- * A report on its way to a client. Flushing it fails once the client has hung up, even with nothing
- * to send.
- */
-final class Download extends OutputStream {
+/** An answer that goes to a client as it is made. Each write is a checkpoint of its work. */
+final class Download extends ProxyOutputStream {
   /** Writes a document. */
   @FunctionalInterface
   interface Content {
     void write(OutputStream out, Document.Format format) throws IOException;
   }
 
-  private final OutputStream body;
-  private final EndPoint connection;
-  private boolean tookNextRequest;
+  Download(Context request) throws IOException {
+    super(uncompressed(request));
+  }
 
-  private Download(Context request) throws IOException {
-    body = request.res().getOutputStream();
-    connection =
-        ServletContextRequest.getServletContextRequest(request.req())
-            .getConnectionMetaData()
-            .getConnection()
-            .getEndPoint();
+  private static OutputStream uncompressed(Context request) throws IOException {
+    request.disableCompression();
+    return request.res().getOutputStream();
+  }
+
+  static Document.Format formatOf(Context request) {
+    return Objects.requireNonNullElse(
+        Http.query(request, "format", Http.oneOf(Document.Format.class)), Document.Format.JSON);
   }
 
   /**
@@ -41,51 +37,40 @@ final class Download extends OutputStream {
    * @param notes how many notes it has, since CSV and text have no room for them
    */
   static void send(Context request, String name, int notes, Content content) throws IOException {
-    Document.Format format =
-        Objects.requireNonNullElse(
-            Http.query(request, "format", Http.oneOf(Document.Format.class)), Document.Format.JSON);
+    Document.Format format = formatOf(request);
+    // A refusal must come before the status has gone out.
+    Allowance.beginTransfer();
+    Allowance.reserve(mostHeldBytes(format));
     request
         .contentType(format.mediaType)
         .header("Cache-Control", "no-store")
         .header("Spotwatch-Notes", Integer.toString(notes));
-    if (format == Document.Format.CSV || format == Document.Format.XLSX || format.isForSending()) {
+    if (format == Document.Format.CSV
+        || (format.isForSending() && format != Document.Format.HTML)) {
       request.header(
           "Content-Disposition", "attachment; filename=\"" + name + "." + format.extension + "\"");
     }
-    request.disableCompression();
     Download download = new Download(request);
-    boolean isWhole = false;
-    try {
-      content.write(download, format);
-      download.body.close();
-      isWhole = true;
-    } finally {
-      // The status has gone out already, so only a broken connection can tell that the report is
-      // not whole.
-      if (!isWhole || download.tookNextRequest) {
-        download.connection.close();
-      }
-    }
+    content.write(download, format);
+    download.close();
+  }
+
+  private static long mostHeldBytes(Document.Format format) {
+    return switch (format) {
+      case CSV, JSON -> 2 << 20;
+      case TABLE, HTML, XLSX -> 16 << 20;
+      case PDF, ZIP -> 40 << 20;
+    };
   }
 
   @Override
-  public void write(int value) throws IOException {
-    body.write(value);
-  }
-
-  @Override
-  public void write(byte[] bytes, int offset, int length) throws IOException {
-    body.write(bytes, offset, length);
+  protected void beforeWrite(int length) {
+    Allowance.checkpoint();
   }
 
   @Override
   public void flush() throws IOException {
-    body.flush();
-    int read = connection.fill(BufferUtil.allocate(1));
-    // A client that pipelines sends its request again when the connection closes.
-    tookNextRequest |= read > 0;
-    if (read < 0) {
-      throw new EofException("the client has hung up");
-    }
+    Allowance.checkpoint();
+    super.flush();
   }
 }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Server-sent events: each detection and signal, as it is stored. A listener holds no thread. */
 public final class EventStream implements Worker {
-  private static final int MAX_LISTENERS = 32;
+  private static final int MAX_LISTENERS_PER_CALLER = 32;
 
   /** A listener that falls further behind than this is disconnected, and so finds out. */
   private static final int BACKLOG = 1000;
@@ -72,11 +72,12 @@ public final class EventStream implements Worker {
   }
 
   void serve(Context request, View view) throws IOException {
-    if (listeners.size() >= MAX_LISTENERS) {
+    if (listeners.stream().filter(other -> other.view.caller().equals(view.caller())).count()
+        >= MAX_LISTENERS_PER_CALLER) {
       throw new HttpResponseException(
           503,
-          "There are "
-              + MAX_LISTENERS
+          "This token has "
+              + MAX_LISTENERS_PER_CALLER
               + " listeners already; close some, or read the Kafka topics");
     }
     request

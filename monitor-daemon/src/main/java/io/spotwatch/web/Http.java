@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.UploadedFile;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
@@ -21,6 +22,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -173,17 +175,21 @@ final class Http {
     return value;
   }
 
-  /** A JSON object of text values, or nothing. If any are {@code known}, no others are taken. */
-  static Map<String, String> fields(Context request, String... known) throws IOException {
+  /** A small JSON body. If it {@code mayBeEmpty}, none is an empty object. */
+  static @Nullable JsonNode body(Context request, boolean mayBeEmpty) throws IOException {
     byte[] body = request.bodyInputStream().readNBytes(MAX_JSON_BYTES + 1);
     if (body.length > MAX_JSON_BYTES) {
       throw new HttpResponseException(413, "The body is over the limit of 64 kB");
     }
-    JsonNode object =
-        parse(
-            "The body",
-            body.length == 0 && known.length > 0 ? "{}" : new String(body, UTF_8),
-            text -> Json.read(text, JsonNode.class));
+    return parse(
+        "The body",
+        body.length == 0 && mayBeEmpty ? "{}" : new String(body, UTF_8),
+        text -> Json.read(text, JsonNode.class));
+  }
+
+  /** A JSON object of text values, or nothing. If any are {@code known}, no others are taken. */
+  static Map<String, String> fields(Context request, String... known) throws IOException {
+    JsonNode object = body(request, known.length > 0);
     if (object == null
         || !object.isObject()
         || !object.valueStream().allMatch(JsonNode::isValueNode)) {
@@ -196,15 +202,24 @@ final class Http {
             field ->
                 fields.put(
                     field.getKey(), field.getValue().isNull() ? "" : field.getValue().asText()));
-    for (String name : fields.keySet()) {
-      if (known.length > 0 && !List.of(known).contains(name)) {
-        throw new InputException(
-            Messages.quote(name)
-                + " is not known here; the body takes "
-                + String.join(", ", known));
-      }
+    if (known.length > 0) {
+      refuseUnknown(fields.keySet(), List.of(known), "the body");
     }
     return fields;
+  }
+
+  /** A name that was passed over would give the answer to another question. */
+  static void refuseUnknown(Collection<String> names, Collection<String> known, String taker) {
+    for (String name : names) {
+      if (!known.contains(name)) {
+        throw new InputException(
+            Messages.quote(name)
+                + " is not known here; "
+                + taker
+                + " takes "
+                + (known.isEmpty() ? "none" : String.join(", ", known)));
+      }
+    }
   }
 
   /**
@@ -218,10 +233,12 @@ final class Http {
     if (request.req().getContentLengthLong() > limitBytes + MAX_JSON_BYTES) {
       throw tooLarge;
     }
+    Allowance.beginTransfer();
     Map<String, String> fields = new LinkedHashMap<>();
     request
         .queryParamMap()
         .forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
+    Files.createDirectories(spool);
     UploadedFile part = null;
     if (request.isMultipartFormData()) {
       try {
@@ -231,6 +248,10 @@ final class Http {
             .formParamMap()
             .forEach((name, values) -> values.forEach(value -> fields.put(name, value)));
       } catch (Exception unreadable) {
+        // Jetty wraps whatever went wrong, and a full disk is not the sender's fault.
+        if (Files.getFileStore(spool).getUsableSpace() < request.req().getContentLengthLong()) {
+          throw new IOException("No space left on device", unreadable);
+        }
         throw new InputException(
             "The form is malformed, or over the limit of " + (limitBytes >> 20) + " MB",
             unreadable);
@@ -244,9 +265,7 @@ final class Http {
       throw new InputException(
           "Send the file in a form field called \"file\", or as the body with ?name=FILE");
     }
-    Upload upload =
-        new Upload(
-            name, Files.createDirectories(spool).resolve(UUID.randomUUID() + ".upload"), fields);
+    Upload upload = new Upload(name, spool.resolve(UUID.randomUUID() + ".upload"), fields);
     try (InputStream content = part != null ? part.content() : request.bodyInputStream()) {
       if (Files.copy(
               BoundedInputStream.builder()

@@ -3,12 +3,15 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.order.ColumnMappings;
 import io.spotwatch.order.Field;
 import io.spotwatch.order.Order;
+import io.spotwatch.order.OrderLine;
 import io.spotwatch.order.OrderPreview;
 import io.spotwatch.order.OrderSheet;
 import io.spotwatch.reconcile.Reconciliation;
+import io.spotwatch.report.format.Document;
 import io.spotwatch.sheet.Conventions;
 import io.spotwatch.store.OrderSheets;
 import io.spotwatch.time.Clock;
@@ -17,11 +20,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Order sheets, and their delivery as of now. */
@@ -42,11 +47,7 @@ public record OrderRoutes(
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get(
-        "/api/v1/orders",
-        request ->
-            Http.json(request, Http.page(holdings.viewFor(request).sheets(any -> true), null)),
-        Audience.CLIENTS);
+    routes.get("/api/v1/orders", this::list, Audience.CLIENTS);
     routes.post("/api/v1/orders", this::upload);
     routes.post("/api/v1/orders/preview", request -> preview(request, receive(request).order));
     routes.get(
@@ -60,6 +61,12 @@ public record OrderRoutes(
           sheets.remove(find(request));
           request.status(204);
         });
+  }
+
+  private void list(Context request) {
+    View view = holdings.viewFor(request);
+    Http.json(
+        request, Http.page(view.sheets(any -> true).stream().map(view::shown).toList(), null));
   }
 
   private void upload(Context request) throws IOException {
@@ -80,38 +87,57 @@ public record OrderRoutes(
 
   private Sent receive(Context request) throws IOException {
     try (Http.Upload file = Http.upload(request, spool, OrderSheet.MAX_BYTES)) {
+      Http.refuseUnknown(
+          file.fields().keySet(), List.of("zone", "dateOrder", "columns", "format"), "the form");
       ZoneId zone =
-          Objects.requireNonNullElse(
-              Http.parse("zone", file.fields().get("zone"), ZoneId::of), conventions.zone());
+          Optional.ofNullable(Http.parse("zone", file.fields().get("zone"), ZoneId::of))
+              .orElse(conventions.zone());
       Dates.Order stated =
           Http.parse("dateOrder", file.fields().get("dateOrder"), Http.oneOf(Dates.Order.class));
       Dates.Order order = stated == null ? conventions.dateOrder() : stated;
       String id = UUID.randomUUID().toString();
-      Function<@Nullable Map<String, Field>, OrderSheets.Upload> upload =
-          columns ->
+      BiFunction<@Nullable Map<String, Field>, ZoneId, OrderSheets.Upload> upload =
+          (columns, shownZone) ->
               new OrderSheets.Upload(
                   id,
                   file.name(),
                   clock.now(),
-                  zone.getId(),
+                  Objects.requireNonNullElse(zone, shownZone).getId(),
                   order == null ? null : order.name().toLowerCase(Locale.ROOT),
-                  columns == null || columns.isEmpty() ? null : ColumnMappings.format(columns));
+                  columns == null || columns.isEmpty() ? null : ColumnMappings.format(columns),
+                  OrderSheets.Upload.EDITION);
       Map<String, Field> given =
           Http.parse(
               "columns",
               file.fields().get("columns"),
               text -> ColumnMappings.parse(text.lines().toList()));
+      Allowance.reserve(Files.size(file.file()));
       byte[] content = Files.readAllBytes(file.file());
       ColumnMappings.Mapped read =
           mappings.read(
-              file.name(), content, holdings.viewFor(request).readingContext(upload.apply(given)));
-      OrderSheets.Upload mapped = upload.apply(read.columns());
+              file.name(),
+              content,
+              holdings
+                  .viewFor(request)
+                  .readingContext(upload.apply(given, conventions.displayZone()), zone));
+      // With none stated, every line has a zone of its own or of its station.
+      OrderSheets.Upload mapped =
+          upload.apply(
+              read.columns(),
+              read.order().lines().stream()
+                  .findFirst()
+                  .map(OrderLine::zone)
+                  .orElse(conventions.displayZone()));
       return new Sent(
           mapped, content, read, holdings.viewFor(request).besideKeptSheets(mapped, read.order()));
     }
   }
 
   private static void preview(Context request, Order order) throws IOException {
+    if (Download.formatOf(request) != Document.Format.JSON) {
+      // Only JSON has a place for a fault.
+      order.orThrow();
+    }
     Download.send(
         request,
         "order",

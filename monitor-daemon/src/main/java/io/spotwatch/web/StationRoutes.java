@@ -3,6 +3,7 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.concurrent.Allowance;
 import java.io.IOException;
 import java.util.Map;
 
@@ -15,10 +16,7 @@ public record StationRoutes(Stations stations) implements Routes {
         request -> Http.json(request, Http.page(stations.list(), null)),
         Audience.ADMINS);
     routes.post("/api/v1/stations", this::add, Audience.ADMINS);
-    routes.post(
-        "/api/v1/stations/test",
-        request -> Http.json(request, stations.test(Http.fields(request))),
-        Audience.ADMINS);
+    routes.post("/api/v1/stations/test", this::test, Audience.ADMINS);
     routes.patch("/api/v1/stations/{id}", this::pause, Audience.ADMINS);
     routes.delete("/api/v1/stations/{id}", this::remove, Audience.ADMINS);
   }
@@ -26,6 +24,11 @@ public record StationRoutes(Stations stations) implements Routes {
   private void add(Context request) throws IOException, InterruptedException {
     Stations.Station added = stations.add(Http.fields(request));
     Http.json(request.status(201), added);
+  }
+
+  private void test(Context request) throws IOException, InterruptedException {
+    Allowance.beginTransfer();
+    Http.json(request, stations.test(Http.fields(request)));
   }
 
   private void pause(Context request) throws IOException, InterruptedException {

@@ -1,6 +1,7 @@
 package io.spotwatch.web;
 
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
 import io.spotwatch.access.Caller;
 import io.spotwatch.concurrent.Supervisor;
 import io.spotwatch.concurrent.WorkerStatus;
@@ -17,13 +18,16 @@ public record StatusRoutes(
     Outbox outbox,
     StorageAlarm alarm,
     Supervisor supervisor,
+    boolean isZoneStated,
     boolean libraryEditable,
     boolean hasArchive,
     boolean hasDiscovery)
     implements Routes {
   record Status(
       Caller caller,
+      boolean signedIn,
       String zone,
+      boolean zoneStated,
       String dayStart,
       boolean libraryEditable,
       boolean archive,
@@ -37,17 +41,17 @@ public record StatusRoutes(
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.get(
-        "/api/v1/status",
-        request -> Http.json(request, status(holdings.viewFor(request))),
-        Audience.CLIENTS);
+    routes.get("/api/v1/status", request -> Http.json(request, status(request)), Audience.CLIENTS);
   }
 
-  private Status status(View view) {
+  private Status status(Context request) {
+    View view = holdings.viewFor(request);
     ReportSettings report = view.settings();
     return new Status(
         view.caller(),
+        SignIn.hasSession(request),
         report.zone().getId(),
+        isZoneStated,
         LocalTime.MIDNIGHT.plus(report.dayStart()).toString(),
         libraryEditable,
         hasArchive,
@@ -56,7 +60,7 @@ public record StatusRoutes(
         view.libraryProblems().size(),
         outbox.depth(),
         outbox.oldestAge().toSeconds(),
-        view.unlessLimited(alarm.fault().stream().toList()).stream().findFirst().orElse(null),
+        view.forStaff(alarm.fault().orElse(null)),
         view.unlessLimited(supervisor.troubles()));
   }
 }

@@ -4,15 +4,14 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.Wav;
-import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.event.Json;
 import io.spotwatch.io.ConflictException;
 import io.spotwatch.io.InputException;
 import io.spotwatch.library.Excerpt;
+import io.spotwatch.library.FlightCells;
 import io.spotwatch.library.Library;
 import io.spotwatch.library.LibraryEditor;
-import io.spotwatch.library.Master;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.SharedAudio;
 import io.spotwatch.match.Template;
 import io.spotwatch.similar.Relatives;
@@ -41,22 +40,27 @@ public record TemplateRoutes(
     Path folder,
     @Nullable LibraryEditor editor,
     LibraryAnalysis analysis,
-    Ffmpeg ffmpeg,
+    DecodedMasters masters,
     Path spool)
     implements Routes {
   static final long MAX_UPLOAD_BYTES = 512L << 20;
 
   private static final int RELATIVES = 5;
 
-  /** {@code activeTo} is the moment at which it stops being reported. */
+  /**
+   * {@code activeTo} is the moment at which it stops being reported, on a channel with no zone of
+   * its own. The days are given where they go by each channel's clock.
+   */
   record TemplateView(
       String id,
-      String file,
+      @Nullable String file,
       double seconds,
       String kind,
       Map<String, String> metadata,
       @Nullable Instant activeFrom,
       @Nullable Instant activeTo,
+      @Nullable String firstDay,
+      @Nullable String lastDay,
       List<String> channels,
       @Nullable Double trimStart,
       @Nullable Double trimEnd,
@@ -85,20 +89,12 @@ public record TemplateRoutes(
     routes.post("/api/v1/templates", this::upload);
     routes.get(
         "/api/v1/templates/{id}",
-        request -> Http.json(request, view(find(request))),
+        request -> Http.json(request, view(holdings.viewFor(request), find(request))),
         Audience.CLIENTS);
     routes.patch("/api/v1/templates/{id}", this::edit);
     routes.delete("/api/v1/templates/{id}", this::retire);
-    routes.get(
-        "/api/v1/templates/{id}/audio",
-        request ->
-            AudioResponse.send(request, "audio/wav", Wav.toBytes(find(request).audio(ffmpeg))),
-        Audience.CLIENTS);
-    routes.get(
-        "/api/v1/templates/{id}/master",
-        request ->
-            AudioResponse.send(
-                request, "audio/wav", Wav.toBytes(Master.readWhole(find(request).file(), ffmpeg))));
+    routes.get("/api/v1/templates/{id}/audio", this::playAd, Audience.CLIENTS);
+    routes.get("/api/v1/templates/{id}/master", this::playMaster);
     routes.get("/api/v1/templates/{id}/similar", this::similar);
     routes.get("/api/v1/shared-audio", this::shared);
   }
@@ -123,13 +119,14 @@ public record TemplateRoutes(
     Library.Entry entry =
         view.template(id)
             .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
-    Http.json(request.status(201), view(entry, requireEditor().notes(id)));
+    Http.json(request.status(201), view(view, entry, requireEditor().notes(id)));
   }
 
   private void list(Context request) {
     View view = holdings.viewFor(request);
     Map<String, @Nullable Object> page =
-        Http.page(request, view.templates(), entry -> entry.template().id(), entry -> view(entry));
+        Http.page(
+            request, view.templates(), entry -> entry.template().id(), entry -> view(view, entry));
 
     page.put(
         "problems",
@@ -137,6 +134,16 @@ public record TemplateRoutes(
             .map(problem -> problem.replace(folder + File.separator, ""))
             .toList());
     Http.json(request, page);
+  }
+
+  private void playAd(Context request) throws IOException {
+    Library.Entry entry = find(request);
+    masters.send(request, entry, entry.excerpt().fromSample(), entry.excerpt().toSample());
+  }
+
+  private void playMaster(Context request) throws IOException {
+    Library.Entry entry = find(request);
+    masters.send(request, entry, 0, entry.excerpt().fileSamples());
   }
 
   private void upload(Context request) throws IOException {
@@ -166,6 +173,7 @@ public record TemplateRoutes(
     Http.json(
         request,
         view(
+            view,
             view.template(id)
                 .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())))));
   }
@@ -228,21 +236,23 @@ public record TemplateRoutes(
     return details;
   }
 
-  private TemplateView view(Library.Entry entry) {
-    return view(entry, entry.excerpt().notes());
+  private TemplateView view(View reader, Library.Entry entry) {
+    return view(reader, entry, entry.excerpt().notes());
   }
 
-  private TemplateView view(Library.Entry entry, List<String> notes) {
+  private TemplateView view(View reader, Library.Entry entry, List<String> notes) {
     Template template = entry.template();
     Excerpt excerpt = entry.excerpt();
     return new TemplateView(
         template.id(),
-        folder.relativize(entry.file()).toString(),
+        reader.forStaff(folder.relativize(entry.file()).toString()),
         Json.round(template.seconds()),
         template.kind().name().toLowerCase(Locale.ROOT),
-        template.metadata(),
+        reader.caller().scope().shown(template.metadata()),
         template.flight().from(),
         template.flight().until(),
+        day(template.flight().start(), false),
+        day(template.flight().end(), true),
         template.flight().channels().stream().sorted().toList(),
         entry.trim().startSeconds(),
         entry.trim().endSeconds(),
@@ -251,7 +261,11 @@ public record TemplateRoutes(
             Json.round(Samples.toSeconds(excerpt.fromSample())),
             Json.round(Samples.toSeconds(excerpt.toSample())),
             excerpt.isInDoubt(),
-            notes));
+            reader.unlessLimited(notes)));
+  }
+
+  private static @Nullable String day(Flight.@Nullable Edge edge, boolean isEnd) {
+    return edge == null || !edge.isLocal() ? null : FlightCells.day(edge, isEnd).substring(0, 10);
   }
 
   private static SharedView sharedView(SharedAudio pair) {

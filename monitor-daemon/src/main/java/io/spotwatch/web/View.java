@@ -1,6 +1,7 @@
 package io.spotwatch.web;
 
 import io.spotwatch.access.Caller;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Signal;
 import io.spotwatch.library.Library;
@@ -15,9 +16,12 @@ import io.spotwatch.store.CoverageLog;
 import io.spotwatch.store.DetectionLog;
 import io.spotwatch.store.OrderSheets;
 import io.spotwatch.store.Scope;
+import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one caller may know. This is the one place where a viewer is limited to advertisers: to
@@ -68,9 +72,13 @@ final class View {
     return scope.isLimited() ? List.of() : messages;
   }
 
+  <T> @Nullable T forStaff(@Nullable T detail) {
+    return scope.isLimited() ? null : detail;
+  }
+
   List<ChannelBoard.Entry> channels() {
     return all.channels.all().stream()
-        .map(channel -> scope.isLimited() ? channel.withoutAiring() : channel)
+        .map(channel -> scope.isLimited() ? channel.stateAlone() : channel)
         .toList();
   }
 
@@ -79,12 +87,12 @@ final class View {
     if (!scope.isLimited()) {
       return Optional.of(event);
     }
-    return event instanceof Detection found
-        ? detections().find(found.id()).map(DetectionLog.Stored::detection)
-        : Optional.of(event)
-            .filter(
-                any ->
-                    event instanceof Signal signal && signal.type().equals(Signal.CHANNEL_STATE));
+    if (event instanceof Detection found) {
+      return detections().find(found.id()).map(DetectionLog.Stored::detection);
+    }
+    return event instanceof Signal signal && signal.type().equals(Signal.CHANNEL_STATE)
+        ? Optional.of(signal.stateAlone())
+        : Optional.empty();
   }
 
   /** Newest first. */
@@ -94,11 +102,28 @@ final class View {
     if (!scope.isLimited()) {
       return sheets;
     }
-    // Even a sheet's name may tell of others, so it must be the caller's in every line.
+    // A sheet must be the caller's in every line.
     Records records = records();
     return sheets.stream()
-        .filter(sheet -> records.isWithin(all.orders.read(sheet, records, settings()), scope))
+        .filter(
+            sheet ->
+                Allowance.briefly(
+                    () -> records.isWithin(all.orders.read(sheet, records, settings()), scope)))
         .toList();
+  }
+
+  /** A sheet as a list shows it. Its file's name and its headers are the firm's. */
+  OrderSheets.Upload shown(OrderSheets.Upload sheet) {
+    return !scope.isLimited()
+        ? sheet
+        : new OrderSheets.Upload(
+            sheet.id(),
+            "Order of " + LocalDate.ofInstant(sheet.uploadedAt(), ZoneId.of(sheet.zone())),
+            sheet.uploadedAt(),
+            sheet.zone(),
+            sheet.dateOrder(),
+            null,
+            sheet.edition());
   }
 
   Order order(OrderSheets.Upload sheet) {
@@ -109,8 +134,8 @@ final class View {
     return OrderBook.shown(all.orders.beside(sheet, order, records(), settings()), scope);
   }
 
-  ReadingContext readingContext(OrderSheets.Upload sheet) {
-    return all.orders.context(sheet, records(), settings());
+  ReadingContext readingContext(OrderSheets.Upload sheet, @Nullable ZoneId stated) {
+    return all.orders.context(sheet, stated, records(), settings());
   }
 
   Reconciliation reconcile(OrderSheets.Upload sheet) {

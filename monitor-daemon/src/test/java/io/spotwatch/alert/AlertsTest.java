@@ -198,7 +198,8 @@ class AlertsTest {
           .store
           .orderSheets()
           .add(
-              new OrderSheets.Upload("id", "week.csv", start, "UTC", null, null),
+              new OrderSheets.Upload(
+                  "id", "week.csv", start, "UTC", null, null, OrderSheets.Upload.EDITION),
               (SampleStore.HEADER + "1,radio,A,%s,%1$s,,06:00,07:00,3,day,\n".formatted(day))
                   .getBytes(UTF_8));
       OrderBook orders =

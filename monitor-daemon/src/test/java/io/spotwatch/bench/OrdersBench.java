@@ -178,6 +178,8 @@ public final class OrdersBench {
                               null,
                               List.of(),
                               30.0,
+                              null,
+                              null,
                               null))),
           loadedAt);
       // Every station is unheard for a minute each day.

@@ -39,7 +39,7 @@ public final class StoreBench {
 
   public static void main(String[] arguments) throws Exception {
     Path folder = Files.createTempDirectory("store");
-    fill(folder.resolve("data"));
+    fill(folder.resolve("data"), ROWS);
     System.out.printf(
         "%d detections: %.0f bytes each on disk%n",
         ROWS,
@@ -95,13 +95,13 @@ public final class StoreBench {
   }
 
   /** One transaction stands in for months of airings, each of which the daemon would sync alone. */
-  private static void fill(Path dataDir) {
+  static void fill(Path dataDir, int rows) {
     Random random = new Random(1);
     Stores.open(dataDir).close();
     Stores.jdbi(dataDir)
         .inTransaction(
             handle -> {
-              for (int row = 0; row < ROWS; row++) {
+              for (int row = 0; row < rows; row++) {
                 int ad = random.nextInt(500);
                 Detection found =
                     Studio.detection(

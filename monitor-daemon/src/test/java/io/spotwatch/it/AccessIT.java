@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
 import io.spotwatch.event.Json;
+import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.report.format.Document;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Proofs;
@@ -36,8 +37,10 @@ class AccessIT {
   private static final List<String> ROLES = List.of("client", "viewer", "operator", "admin");
   private static final String OWNER = "the-owners-token";
 
-  /** Whatever is the other advertiser's has this in its name. */
+  /** Whatever is the other advertiser's, or the firm's own, has this in it. */
   private static final String RIVAL = "rival";
+
+  private static int closedPort;
 
   @TempDir static Path folder;
   private static Product daemon;
@@ -46,20 +49,26 @@ class AccessIT {
       new HashMap<>(Map.of("templates", "own-ad", "channels", "radio"));
   private static final Map<String, String> RIVAL_IDS =
       new HashMap<>(Map.of("templates", "rival-ad", "channels", "radio"));
-  private static final List<String> SECRETS = new ArrayList<>(List.of(RIVAL));
+  private static final List<String> SECRETS = new ArrayList<>(List.of(RIVAL, "our margin"));
 
   @BeforeAll
   static void serve() throws Exception {
+    closedPort = EmbeddedBroker.freePort(0);
+    SECRETS.add(":" + closedPort);
     // The two ads share a passage, which also airs alone.
     Sound shared = Sound.ad(70, 6);
     Sound own = Studio.COFFEE.then(shared).then(Sound.ad(71, 4));
     Sound rival = Sound.ad(72, 6).then(shared).then(Sound.ad(73, 4));
-    own.save(folder.resolve("ads/own-ad.wav"));
+    own.save(folder.resolve("ads/rival-pitch/cut.wav"));
     rival.save(folder.resolve("ads/rival-ad.wav"));
     Files.writeString(folder.resolve("ads/rival-broken.wav"), "not audio");
     Files.writeString(
         folder.resolve("ads/templates.csv"),
-        "file,advertiser,title\nown-ad.wav,Bean There,Ours\nrival-ad.wav,Rival Ltd,Rival title\n");
+        """
+        file,id,advertiser,title,Rival column,Our margin
+        rival-pitch/cut.wav,own-ad,Bean There,Ours,1,rival 40 %
+        rival-ad.wav,,Rival Ltd,Rival title,,
+        """);
     Sound.speech(81, 4)
         .then(own, Sound.speech(82, 9), rival, Sound.speech(83, 9), shared, Sound.speech(84, 25))
         .save(folder.resolve("monday.wav"));
@@ -68,7 +77,9 @@ class AccessIT {
             folder,
             "http: {port: 0, token: "
                 + OWNER
-                + "}\ndiscovery: {}\nchannels: [{id: radio, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}]");
+                + "}\ntimeZone: UTC\ndiscovery: {}\nchannels: [{id: radio, file: {path: monday.wav, start: 2026-01-05T06:00:00Z}}, "
+                + brokenChannels()
+                + "]");
     for (String role : ROLES) {
       List<String> rights =
           role.equals("client")
@@ -94,10 +105,13 @@ class AccessIT {
       }
     }
     String header =
-        "line,channel,creative,startDate,from,to,count,Rival's remarks\n1,radio,own-ad,2026-01-05,06:00,06:01,3,x\n";
+        "line,channel,creative,startDate,from,to,count,Rival's remarks\n1,radio,own-ad,2026-01-05,06:00,06:01,3,except rival\n";
+    SECRETS.add(folder.getFileName().toString());
     OWN_IDS.put(
         "orders",
-        json(ask("owner", "POST", "/api/v1/orders?name=own.csv", header)).get("id").asText());
+        json(ask("owner", "POST", "/api/v1/orders?name=for-rival-eyes.csv", header))
+            .get("id")
+            .asText());
     RIVAL_IDS.put(
         "orders",
         json(ask(
@@ -108,6 +122,13 @@ class AccessIT {
             .get("id")
             .asText());
     SECRETS.add(RIVAL_IDS.get("orders"));
+  }
+
+  /** Their reasons for being down name a file and an address. */
+  private static String brokenChannels() {
+    return "{id: gone, file: rival-missing.wav}, {id: down, url: 'http://127.0.0.1:"
+        + closedPort
+        + "/rival'}";
   }
 
   @AfterAll
@@ -184,6 +205,7 @@ class AccessIT {
                 "from=2026-01-05T06:00&to=2026-01-05T06:01"));
     Stream.of(Document.Format.values())
         .forEach(format -> queries.add("format=" + format.name().toLowerCase(Locale.ROOT)));
+    Set<String> answerTheClient = new TreeSet<>();
     Set<String> tellTheOwner = new TreeSet<>();
     for (String operation :
         operations().keySet().stream().filter(one -> one.startsWith("GET")).toList()) {
@@ -193,6 +215,9 @@ class AccessIT {
         String path = operation.substring(4).replace("{id}", ids.getOrDefault(kind, "nothing"));
         for (String query : queries) {
           HttpResponse<byte[]> answer = ask("client", "GET", path + "?" + query, "");
+          if (answer.statusCode() == 200) {
+            answerTheClient.add(kind);
+          }
           // A name that the client typed may be said back to it.
           String text =
               (answer.headers().map() + Proofs.text(answer.body())).toLowerCase(Locale.ROOT);
@@ -208,13 +233,13 @@ class AccessIT {
             assertThat(answer.statusCode()).as(path).isIn(400, 403, 404);
           }
         }
-        if (Proofs.text(ask("owner", "GET", path + "?" + queries.get(9), "").body())
-            .contains(RIVAL)) {
+        if (Proofs.text(ask("owner", "GET", path, "").body()).contains(RIVAL)) {
           tellTheOwner.add(kind);
         }
       }
     }
 
+    assertThat(answerTheClient).contains("detections", "report", "templates", "orders", "channels");
     assertThat(tellTheOwner)
         .as("where there was something to leak")
         .contains("detections", "report", "templates", "orders", "channels", "review");
@@ -237,6 +262,18 @@ class AccessIT {
                 .get("lines"));
     assertThat(Proofs.unzip(ask("client", "GET", "/api/v1/report?format=zip", "").body()).keySet())
         .contains("clips/radio_2026-01-05_" + startOfOwn() + "_own-ad.ogg");
+  }
+
+  @Test
+  void aQuestionThatIsNotUnderstoodIsRefusedAndNotAnsweredOtherwise() throws Exception {
+    for (String query : List.of("category=Auto", "Channel=radio", "channel=a&channel=b")) {
+      assertThat(ask("viewer", "GET", "/api/v1/detections?" + query, "").statusCode())
+          .isEqualTo(400);
+    }
+    assertThat(
+            ask("owner", "POST", "/api/v1/orders/preview?name=a.csv&format=csv", "no,order")
+                .statusCode())
+        .isEqualTo(400);
   }
 
   private static String startOfOwn() {
@@ -270,7 +307,10 @@ class AccessIT {
               .body()) {
         Product.configure(
             other,
-            yaml + "[{id: radio, file: {path: ../monday.wav, start: 2026-01-05T06:00:00Z}}]");
+            yaml
+                + "[{id: radio, file: {path: ../monday.wav, start: 2026-01-05T06:00:00Z}}, "
+                + brokenChannels()
+                + "]");
         second.signal("HUP");
         second.awaitDetections(3);
         assertThat(Product.run(0, other, "tokens", "list", "-c", "spotwatch.yaml").out())
@@ -283,7 +323,7 @@ class AccessIT {
 
         assertThat(new String(stream.readAllBytes(), UTF_8))
             .contains("own-ad", "channelState")
-            .doesNotContain(RIVAL, "started");
+            .doesNotContain(RIVAL, "started", ":" + closedPort);
       }
       assertThat(
               Product.send(

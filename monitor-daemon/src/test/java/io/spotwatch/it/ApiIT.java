@@ -25,6 +25,7 @@ import io.spotwatch.web.ReviewRoutes;
 import io.spotwatch.web.StationRoutes;
 import io.spotwatch.web.StatusRoutes;
 import io.spotwatch.web.TemplateRoutes;
+import io.spotwatch.web.TokenRoutes;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -303,7 +304,8 @@ class ApiIT {
                     null,
                     new EventStream(Clock.SYSTEM),
                     List.of(
-                        new StatusRoutes(null, null, null, null, false, false, false),
+                        new TokenRoutes(null, null, null),
+                        new StatusRoutes(null, null, null, null, false, false, false, false),
                         new CandidateRoutes(null, null, null),
                         new ChannelRoutes(null, null),
                         new ArchiveRoutes(null, null, null, null),

@@ -103,7 +103,8 @@ abstract class BrowserTest {
   }
 
   void signIn(Product daemon, String token) {
-    browser.get(daemon.address().replace("://", "://anyone:" + token + "@") + "/api/v1/status");
     browser.get(daemon.address());
+    see("Sign in");
+    find("input[name=token]").sendKeys(token, Keys.ENTER);
   }
 }

@@ -11,11 +11,8 @@ import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -26,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
+import org.openqa.selenium.WindowType;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
@@ -36,37 +34,65 @@ class ConsoleIT extends BrowserTest {
   private static final String TOKEN = "console-token";
 
   @Test
-  void theLivePageSaysWhenItsEventStreamOrAWorkerFailsAndStaysCurrent() throws Exception {
+  void theLivePageStaysCurrentInManyTabsAndSaysWhenAWorkerFails() throws Exception {
     Studio.saveAds(folder);
     Studio.BROADCAST.save(folder.resolve("radio.wav"));
     String kafka = "kafka: {bootstrapServers: '127.0.0.1:" + EmbeddedBroker.freePort(0) + "'}\n";
-    List<InputStream> listeners = new ArrayList<>();
     try (Product daemon = Product.daemon(folder, kafka + "channels: []")) {
-      while (listeners.size() < 32) {
-        listeners.add(
-            Product.send(
-                    daemon.request("/api/v1/events"), HttpResponse.BodyHandlers.ofInputStream())
-                .body());
+      String firstTab = browser.getWindowHandle();
+      for (int tab = 0; tab < 7; tab++) {
+        browser.switchTo().newWindow(WindowType.TAB).get(daemon.address());
+        see("Nothing has aired yet");
       }
-      browser.get(daemon.address());
-      see("Live updates are interrupted", "Nothing has aired yet");
 
       Product.configure(
           folder,
           kafka + "channels: [{id: radio, file: {path: radio.wav, start: 2026-01-05T06:00:00Z}}]");
       daemon.signal("HUP");
 
-      see(
-          "Live updates are interrupted",
-          "coffee",
-          "tyres",
-          "outbox-relay is failing",
-          "does not answer");
-      look("troubles");
-      for (InputStream listener : listeners) {
-        listener.close();
+      see("coffee", "tyres", "outbox-relay is failing", "does not answer");
+      for (String tab : browser.getWindowHandles()) {
+        if (!tab.equals(firstTab)) {
+          browser.switchTo().window(tab).close();
+        }
       }
-      Product.eventually().until(() -> !find("main").getText().contains("interrupted"));
+      browser.switchTo().window(firstTab).get(daemon.address());
+      see("outbox-relay is failing");
+      look("troubles");
+    }
+  }
+
+  @Test
+  void anAdminMakesTokensAndAPageClearsWhenItsTokenIsRemoved() throws Exception {
+    Studio.saveAds(folder);
+    try (Product daemon = Product.daemon(folder, "channels: []")) {
+      browser.get(daemon.address() + "/#/tokens");
+      see("No named tokens yet");
+      find("input[name=name]").sendKeys("chief", Keys.ENTER);
+      see("add an admin's first");
+      find("option[value=admin]").click();
+      find("button.primary").click();
+      see("Copy the token of chief", "everything");
+      find("input[name=name]").sendKeys(MARKUP, Keys.ENTER);
+      see("Copy the token of " + MARKUP);
+      String token = find(".secret input").getDomProperty("value");
+      Product.eventually().until(() -> find("#sign-out").isDisplayed());
+      look("tokens");
+      assertThat(browser.executeScript("return document.cookie")).isEqualTo("");
+
+      find("#sign-out").click();
+      see("Sign in");
+      signIn(daemon, "wrong");
+      see("This token is wrong");
+      look("sign-in");
+      signIn(daemon, token);
+      see("Latest detections");
+      follow("Templates");
+      see("coffee");
+      Product.run(0, folder, "tokens", "remove", MARKUP, "-c", "spotwatch.yaml");
+
+      see("Sign in");
+      assertThat(find("body").getText()).doesNotContain("coffee", "Templates", MARKUP);
     }
   }
 

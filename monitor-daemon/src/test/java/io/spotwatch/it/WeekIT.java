@@ -270,7 +270,8 @@ class WeekIT extends BrowserTest {
   }
 
   private void visitAsClient(Product daemon, String token) throws IOException {
-    browser.get(daemon.address() + "/sign-in?not=owner");
+    find("#sign-out").click();
+    see("Sign in");
     signIn(daemon, token);
     see("BEAN01");
     assertThat(find("header").getText())

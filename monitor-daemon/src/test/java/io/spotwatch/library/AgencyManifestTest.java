@@ -2,7 +2,7 @@ package io.spotwatch.library;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.match.Template;
+import io.spotwatch.match.Flight;
 import io.spotwatch.sheet.Conventions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,11 +41,11 @@ class AgencyManifestTest {
                   .containsEntry("Client", "Acme")
                   .doesNotContainKey("Filename");
               assertThat(line.flight())
-                  .isEqualTo(
-                      new Template.Flight(
-                          Instant.parse("2027-01-18T00:00:00Z"),
-                          Instant.parse("2027-01-25T00:00:00Z"),
-                          Set.of("radio")));
+                  .extracting(Flight::from, Flight::until, Flight::channels)
+                  .containsExactly(
+                      Instant.parse("2027-01-18T00:00:00Z"),
+                      Instant.parse("2027-01-25T00:00:00Z"),
+                      Set.of("radio"));
             });
   }
 

@@ -11,6 +11,7 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.demo.Sound;
 import io.spotwatch.io.Folders;
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
@@ -120,11 +121,11 @@ class TemplateFolderTest {
     assertThat(template.metadata())
         .containsExactly(entry("advertiser", "Müller & Söhne"), entry("Agency", "Øst"));
     assertThat(template.flight())
-        .isEqualTo(
-            new Template.Flight(
-                Instant.parse("2026-01-18T23:00:00Z"),
-                Instant.parse("2026-02-01T23:00:00Z"),
-                Set.of("a", "b")));
+        .extracting(Flight::from, Flight::until, Flight::channels)
+        .containsExactly(
+            Instant.parse("2026-01-18T23:00:00Z"),
+            Instant.parse("2026-02-01T23:00:00Z"),
+            Set.of("a", "b"));
   }
 
   @Test

@@ -70,7 +70,7 @@ final class Air implements Matcher.Listener {
             samples.length,
             settings.spotterFor(kind).fingerprint(samples, kind),
             Map.of(),
-            Template.Flight.ALWAYS));
+            Flight.ALWAYS));
     return this;
   }
 

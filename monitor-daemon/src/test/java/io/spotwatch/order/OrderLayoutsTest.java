@@ -136,7 +136,7 @@ class OrderLayoutsTest {
       WEEK~Time|Spots/Wk~M-F 6a-10a, Sa 8a-12p|5 => write each window on a line of its own
       WEEK~Time|Spots/Wk~6a-7p excl news|5 => says more than days and times
       WEEK~Time|TZ|Spots/Wk~6a-7p|Mars|5 => is not a time zone
-      WEEK~Time|Spots/Wk|Status~6a-7p|5|Cancelled from 1/20 => may cancel all of the line or a part
+      WEEK~Time|Spots/Wk|Status~6a-7p|5|Cancelled from 1/20 => does not say whether the line is bought
       WEEK~Time|Days|1/18|1/25~6a-7p|M-F|5|5 => outside the line's flight
       Station|ISCI|Days|Time|Spots/Wk~WXAA-FM|AD100|M-F|6a-10a|5 => the line has no dates
       WEEK~Time|Spots/Wk~3-7|5 => does not say which half of the day
@@ -166,7 +166,6 @@ class OrderLayoutsTest {
       WEEK~Time|Spots/Wk|Notes~6a-10a|5|except Tuesday => the remark "except Tuesday" was not applied
       WEEK~Time|Spots/Wk~6a-10a|5~3p-7p|5~Total|15 => cell B7 (total): it says 15, but the lines come to 10
       WEEK~Time|Spots/Wk|Rate|Cost~6a-10a|5|50|200 => it says 200, but 5 units at the rate come to 250.00
-      WEEK~Time|Spots/Wk|Status~6a-10a|5|On hold => the status "On hold" was taken as bought
       WEEK~Time|Spots/Wk|Len~6a-10a|5|30/15 => the length "30/15" could not be read
       WEEK~ISCI|Time|Spots/Wk~AD100 70%, AD200 40%|6a-10a|5 => come to 110 %
       Station|ISCI|Time|12/7|12/14~WXAA-FM|AD100|6a-10a|5|4 => read as weeks, from Mon 2026-12-07

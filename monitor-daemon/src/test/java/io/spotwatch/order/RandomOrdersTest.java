@@ -116,7 +116,11 @@ class RandomOrdersTest {
         OrderSheet.read(
             "orders",
             isWorkbook ? workbook(tabs) : text(tabs),
-            Orders.context(ReportSettings.DEFAULT, Orders.NAMES, Dates.Order.MDY, Map.of()));
+            Orders.context(
+                ReportSettings.DEFAULT,
+                Orders.NAMES,
+                dateFormat.format(monday).contains(".") ? null : Dates.Order.MDY,
+                Map.of()));
 
     String sheet =
         tabs.values().stream()

@@ -244,7 +244,13 @@ class InvoiceTest {
     for (String window : List.of("6a,12m", "6a,10a", "6a,10a")) {
       uploads.add(
           new OrderSheets.Upload(
-              "id" + uploads.size(), "sheet" + uploads.size(), books.now, "UTC", null, null));
+              "id" + uploads.size(),
+              "sheet" + uploads.size(),
+              books.now,
+              "UTC",
+              null,
+              null,
+              OrderSheets.Upload.EDITION));
       books
           .store
           .orderSheets()

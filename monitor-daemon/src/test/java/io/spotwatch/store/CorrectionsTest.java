@@ -39,7 +39,8 @@ class CorrectionsTest {
   private static final Correction.Signature SIGNED =
       new Correction.Signature("desk", Bus.START, "listened");
   private static final OrderSheets.Upload SHEET =
-      new OrderSheets.Upload("sheet", "week.csv", Bus.START, "UTC", null, null);
+      new OrderSheets.Upload(
+          "sheet", "week.csv", Bus.START, "UTC", null, null, OrderSheets.Upload.EDITION);
 
   @TempDir Path folder;
   private SampleStore books;
@@ -83,7 +84,16 @@ class CorrectionsTest {
         Map.of(
             "N",
             new TemplatePeriod.Details(
-                content, false, details.get("advertiser"), null, null, List.of(), 30.0, details)),
+                content,
+                false,
+                details.get("advertiser"),
+                null,
+                null,
+                List.of(),
+                30.0,
+                details,
+                null,
+                null)),
         loadedAt);
   }
 
@@ -165,7 +175,8 @@ class CorrectionsTest {
     OrderBook book =
         new OrderBook(books.store.orderSheets(), corrections, Conventions.in(ZoneOffset.UTC));
     OrderSheets.Upload again =
-        new OrderSheets.Upload("again", "again.csv", Bus.START, "UTC", null, null);
+        new OrderSheets.Upload(
+            "again", "again.csv", Bus.START, "UTC", null, null, OrderSheets.Upload.EDITION);
 
     assertThat(
             book.beside(again, book.read(SHEET, records, books.settings), records, books.settings)

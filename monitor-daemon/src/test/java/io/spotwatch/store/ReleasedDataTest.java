@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.archive.ArchiveSettings;
@@ -87,7 +88,10 @@ class ReleasedDataTest {
   }
 
   private static void assertHolds(JsonNode now, JsonNode then) {
-    if (then.isObject()) {
+    if (then.path("breakSize").asInt() == 1) {
+      // The place of an ad that was detected alone is not known.
+      assertHolds(now, ((ObjectNode) then).putNull("breakSize").putNull("positionInBreak"));
+    } else if (then.isObject()) {
       then.properties()
           .forEach(property -> assertHolds(now.path(property.getKey()), property.getValue()));
     } else if (then.isArray()) {
@@ -203,7 +207,8 @@ class ReleasedDataTest {
       store.library(
           Map.of(
               "tyres",
-              new TemplatePeriod.Details("", false, null, null, null, List.of(), null, null)),
+              new TemplatePeriod.Details(
+                  "", false, null, null, null, List.of(), null, null, null, null)),
           library.loadedAt());
       ClipEncoder encoder =
           new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());

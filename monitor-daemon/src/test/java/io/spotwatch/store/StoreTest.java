@@ -201,7 +201,8 @@ class StoreTest {
   void eachTemplatesTimeInTheLibraryIsKept() throws IOException {
     CoverageLog log = store.coverage();
     TemplatePeriod.Details details =
-        new TemplatePeriod.Details("content", false, "Acme", null, null, List.of(), 30.0, null);
+        new TemplatePeriod.Details(
+            "content", false, "Acme", null, null, List.of(), 30.0, null, null, null);
 
     log.useLibrary(Map.of("kept", details, "retired", details), Bus.START);
     log.useLibrary(Map.of("kept", details, "added", details), Bus.START.plusSeconds(60));

@@ -34,7 +34,8 @@ public final class Orders {
         names,
         columns,
         LocalDate.of(2026, 12, 24),
-        ReadingContext.OptionNames.COMMAND_LINE);
+        ReadingContext.OptionNames.COMMAND_LINE,
+        false);
   }
 
   public static Order read(byte[] content) {

@@ -49,7 +49,16 @@ public final class SampleStore implements AutoCloseable {
                     id -> id,
                     id ->
                         new TemplatePeriod.Details(
-                            id, false, advertiser(id), null, null, List.of(), 30.0, null))),
+                            id,
+                            false,
+                            advertiser(id),
+                            null,
+                            null,
+                            List.of(),
+                            30.0,
+                            null,
+                            null,
+                            null))),
         libraryAt);
   }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.demo.Sound;
 import io.spotwatch.event.Detection;
+import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
 import java.io.IOException;
@@ -42,7 +43,7 @@ public final class Studio {
         samples.length,
         SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT),
         Map.of(),
-        Template.Flight.ALWAYS);
+        Flight.ALWAYS);
   }
 
   /** Puts the two ads and their manifest into a folder's "ads". */

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.javalin.Javalin;
+import io.spotwatch.concurrent.Budget;
+import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -23,8 +25,13 @@ class DownloadTest {
   private int serve(Download.Content content) {
     server =
         Javalin.create(
-                config ->
-                    config.routes.get("/", request -> Download.send(request, "report", 0, content)))
+                config -> {
+                  Budget budget = new Budget(100 << 20, 1, Clock.SYSTEM);
+                  config.routes.before(request -> Admission.begin(request, budget, "reader"));
+                  Admission.endEachIn(config);
+                  new Problems().addTo(config.routes);
+                  config.routes.get("/", request -> Download.send(request, "report", 0, content));
+                })
             .start("127.0.0.1", 0);
     return server.port();
   }

@@ -8,6 +8,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.AudioTrack;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.io.Folders;
 import io.spotwatch.io.InputException;
 import java.io.ByteArrayOutputStream;
@@ -99,6 +100,8 @@ public final class AudioFile implements AutoCloseable {
       ByteArrayOutputStream collected = new ByteArrayOutputStream();
       file.convert(
           (samples, count) -> {
+            // The buffer doubles as it grows, and is copied twice at the end.
+            Allowance.reserve(4L * Short.BYTES * count);
             collected.writeBytes(Samples.toBytes(samples, 0, count));
             if (collected.size() / 2 > maxSamples) {
               throw tooLong(path, limit);

@@ -3,6 +3,7 @@ package io.spotwatch.cli.support;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.config.Config;
 import io.spotwatch.config.ConfigLoader;
+import io.spotwatch.daemon.SiteChannels;
 import io.spotwatch.io.InputException;
 import io.spotwatch.io.UserCache;
 import io.spotwatch.library.Fingerprinter;
@@ -11,7 +12,6 @@ import io.spotwatch.library.TemplateFolder;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.sheet.Conventions;
 import java.nio.file.Path;
-import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -52,11 +52,12 @@ public final class LibraryOption {
 
   public TemplateFolder folder() {
     if (templates == null) {
-      return config().templateFolder();
+      Config config = config();
+      return config.templateFolder().forChannels(SiteChannels.saved(config));
     }
     return folder(
         templates,
         MatcherSettings.DEFAULT,
-        configFile == null ? Conventions.in(ZoneId.of("UTC")) : config().conventions());
+        configFile == null ? Conventions.in(null) : config().conventions());
   }
 }

@@ -26,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -195,15 +196,7 @@ public final class RecordingOptions {
       found.warnings.add(
           "each file is searched alone, so an ad that runs from one into the next is cut; if they are a logger's, add --logger");
     }
-    Instant began = start == null ? null : start.start(conventions.zone());
-    if (start != null && start.offset() == null && !start.isOneMoment(conventions.zone())) {
-      found.warnings.add(
-          "--start: the clocks in "
-              + conventions.zone()
-              + " skipped or repeated that time, which is taken as "
-              + began
-              + "; add its offset, like +01:00");
-    }
+    Instant began = start == null ? null : moment(start, conventions.zone());
     files.forEach(
         file ->
             found.broadcasts.add(
@@ -211,6 +204,23 @@ public final class RecordingOptions {
                     Objects.requireNonNullElse(channel, file.getKey()),
                     List.of(recordingOf(file.getValue().path(), began, options.track())))));
     return found;
+  }
+
+  private static Instant moment(Dates.Stamp start, @Nullable ZoneId zone) {
+    if (start.offset() != null) {
+      return start.start(start.offset());
+    }
+    if (zone == null) {
+      throw new InputException(
+          "--start is a local time, and no zone is stated; add --zone, or end it with Z or an offset like +01:00");
+    }
+    if (!start.isOneMoment(zone)) {
+      throw new InputException(
+          "--start: the clocks in "
+              + zone
+              + " skipped or repeated that time; add its offset, like +01:00");
+    }
+    return start.start(zone);
   }
 
   /** A saved playlist may say when it began. */

@@ -64,6 +64,7 @@ public final class ReportOptions {
   @Mixin private SheetOptions sheetOptions;
 
   private @Nullable Config config;
+  private @Nullable ZoneId daemonsZone;
 
   public Path dataDir() {
     if (dataDir != null) {
@@ -96,9 +97,7 @@ public final class ReportOptions {
   }
 
   public Conventions conventions() {
-    return config()
-        .map(known -> sheetOptions.over(known.conventions()))
-        .orElseGet(sheetOptions::conventions);
+    return sheetOptions.over(config().map(Config::conventions).orElse(Conventions.in(daemonsZone)));
   }
 
   /** The settings, with those given as null taken from the configuration or the defaults. */
@@ -109,7 +108,7 @@ public final class ReportOptions {
     ReportSettings usual = config().map(Config::report).orElse(ReportSettings.DEFAULT);
     try {
       return new ReportSettings(
-          conventions().zone(),
+          conventions().displayZone(),
           dayStart == null ? usual.dayStart() : Values.timeOfDay(dayStart),
           dayparts == null ? usual.dayparts() : dayparts(dayparts),
           Objects.requireNonNullElse(breakGap, usual.breakGap()),
@@ -124,33 +123,14 @@ public final class ReportOptions {
     }
   }
 
-  /**
-   * Adds the channels' own zones, and says on standard error which zone is used if the user has
-   * named none.
-   */
+  /** Adds the channels' own zones, and the daemon's where no other is stated. */
   public ReportSettings withZones(ReportSettings settings, TimeZones stored) {
-    Map<String, ZoneId> zones =
-        ChannelConfig.zones(config().map(Config::channels).orElse(List.of()), stored.ofChannels());
-    if (configFile == null) {
-      Optional<ZoneId> daemon =
-          stored.ofDaemon().filter(zone -> !zone.getRules().equals(settings.zone().getRules()));
-      if (!sheetOptions.namesZone() || daemon.isPresent()) {
-        Terminal.complain(
-            "times are in "
-                + settings.zone()
-                + (zones.isEmpty() ? "" : ", or in a channel's own zone")
-                + daemon
-                    .map(
-                        zone ->
-                            ", but the daemon's zone was "
-                                + zone
-                                + "; add --zone "
-                                + zone
-                                + " or --config FILE to use it")
-                    .orElse("; add --zone to use another"));
-      }
-    }
-    return settings.withChannelZones(zones);
+    daemonsZone = stored.ofDaemon().orElse(null);
+    return settings
+        .inZone(conventions().displayZone())
+        .withChannelZones(
+            ChannelConfig.zones(
+                config().map(Config::channels).orElse(List.of()), stored.ofChannels()));
   }
 
   private Optional<Config> config() {

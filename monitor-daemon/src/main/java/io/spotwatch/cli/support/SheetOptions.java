@@ -12,7 +12,7 @@ public final class SheetOptions {
   @Option(
       names = "--zone",
       paramLabel = "ZONE",
-      description = "The time zone of times that name none, like Europe/Berlin. Default: UTC.")
+      description = "The time zone of times that name none, like Europe/Berlin.")
   private @Nullable ZoneId zone;
 
   @Option(
@@ -36,10 +36,6 @@ public final class SheetOptions {
   }
 
   public Conventions conventions() {
-    return over(Conventions.in(ZoneId.of("UTC")));
-  }
-
-  boolean namesZone() {
-    return zone != null;
+    return over(Conventions.in(null));
   }
 }

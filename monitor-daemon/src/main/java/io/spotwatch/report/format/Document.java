@@ -55,12 +55,12 @@ public interface Document extends Closeable, Flushable {
 
     /** True for formats that people read, which put totals first and have fewer columns. */
     public boolean isForReading() {
-      return this == TABLE || this == HTML || isForSending();
+      return this == TABLE || this == HTML || this == PDF || this == ZIP;
     }
 
-    /** True for the proofs that go to a client. */
+    /** True for the proofs that go to a client, which hold nothing of the firm's or of others'. */
     public boolean isForSending() {
-      return this == PDF || this == ZIP;
+      return this == XLSX || this == HTML || this == PDF || this == ZIP;
     }
   }
 

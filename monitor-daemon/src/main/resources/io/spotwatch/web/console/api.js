@@ -16,6 +16,7 @@ export async function send(url, options = {}) {
   const response = await fetch(url, options).catch(() => {
     throw new Error("The daemon does not answer. Check that it is running.");
   });
+  if (response.status === 401) dispatchEvent(new Event("access-ended"));
   if (!response.ok) {
     const problem = await response.json().catch(() => ({}));
     throw Object.assign(new Error(problem.error ?? `The daemon answered ${response.status}.`), {
@@ -41,10 +42,10 @@ export async function upload(url, file, fields = {}) {
 }
 
 /** Every page of a list, as one page. */
-export async function getAll(url) {
+export async function getAll(url, limitMillis) {
   const items = [];
   for (let cursor = null; ;) {
-    const page = await get(withQuery(url, { limit: 1000, cursor }));
+    const page = await get(withQuery(url, { limit: 1000, cursor }), limitMillis);
     items.push(...page.items);
     if (!(cursor = page.next)) return { ...page, items };
   }

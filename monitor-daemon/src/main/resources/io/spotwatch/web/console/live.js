@@ -4,7 +4,6 @@ import { badge, body, card, figures, fill, h, heading, meter, notice, plural, so
 import { recent, seconds } from "./time.js";
 
 const SHOWN_DETECTIONS = 25;
-const RECONNECT_MILLIS = 3000;
 const SLOW_PUBLISHING_SECONDS = 60;
 const ANSWER_WITHIN_MILLIS = 10_000;
 const TONES = { live: "good", silent: "warn", lagging: "warn", down: "bad" };
@@ -73,10 +72,11 @@ function firstSteps({ isAdmin, libraryEditable, mayEdit }, hasChannels, hasAds) 
 export async function livePage({ status: rights, signal }) {
   const [top, channels, latest] = [h("div"), h("div"), h("div", { "aria-live": "polite" })];
 
-  let interrupted = false;
-
   async function showChannels() {
-    const [status, { items }] = await Promise.all([get(path`status`, ANSWER_WITHIN_MILLIS), getAll(path`channels`)]);
+    const [status, { items }] = await Promise.all([
+      get(path`status`, ANSWER_WITHIN_MILLIS),
+      getAll(path`channels`, ANSWER_WITHIN_MILLIS),
+    ]);
     const problems =
       status.templateProblems > 0 &&
       h("a", { href: "#/templates" }, `${plural(status.templateProblems, "problem")} in the library`);
@@ -90,8 +90,6 @@ export async function livePage({ status: rights, signal }) {
           "bad",
           `A detection has waited ${Math.floor(status.outboxOldestSeconds / 60)} min to be published. The log says why.`,
         ),
-      interrupted &&
-        notice("warn", "Live updates are interrupted. Until they resume, this page asks for detections every second."),
       problems && notice("warn", problems),
       firstSteps(rights, items.length > 0, status.templates > 0),
       figures(
@@ -113,40 +111,24 @@ export async function livePage({ status: rights, signal }) {
   }
 
   async function showLatest() {
-    const { items } = await get(withQuery(path`detections`, { limit: SHOWN_DETECTIONS }));
+    const { items } = await get(withQuery(path`detections`, { limit: SHOWN_DETECTIONS }), ANSWER_WITHIN_MILLIS);
     update(latest, airingsTable(items, recent, "Nothing has aired yet. Detections appear here as they are made."));
   }
 
   await Promise.all([showChannels(), showLatest()]);
-  let stale = false;
-  let events, reconnection;
-
-  function listen() {
-    events = new EventSource(path`events`);
-    events.addEventListener("open", () => ([stale, interrupted] = [true, false]));
-    events.addEventListener("detection", () => (stale = true));
-    // A browser tries again only after some failures, and never after a refusal.
-    events.addEventListener("error", () => {
-      interrupted = true;
-      events.close();
-      reconnection = setTimeout(listen, RECONNECT_MILLIS);
-    });
-  }
-
+  // A browser has six connections to a host for all of its tabs, so none is held open.
+  let isAsking = false;
   async function refresh() {
-    if (!document.hidden) {
-      const wasStale = stale || interrupted;
-      stale = false;
-      await Promise.all([showChannels(), wasStale && showLatest()]).catch((error) => {
-        stale = true;
-        fill(top, notice("bad", `${error.message} What is shown below is out of date.`));
-      });
-    }
+    if (document.hidden || isAsking) return;
+    isAsking = true;
+    await Promise.all([showChannels(), showLatest()]).catch((error) =>
+      fill(top, notice("bad", `${error.message} What is shown below is out of date.`)),
+    );
+    isAsking = false;
   }
 
-  listen();
   const timer = setInterval(refresh, 1000);
-  const stop = () => [events.close(), clearInterval(timer), clearTimeout(reconnection)];
+  const stop = () => clearInterval(timer);
   if (signal.aborted) stop();
   signal.addEventListener("abort", stop);
   return [

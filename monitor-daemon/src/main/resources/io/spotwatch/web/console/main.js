@@ -1,7 +1,7 @@
 // Chooses the page from the address, and the time zone from the user.
 
 import { alertsPage } from "./alerts.js";
-import { get, path, withQuery } from "./api.js";
+import { get, path, send } from "./api.js";
 import { archivePage } from "./archive.js";
 import { candidatePage, candidatesPage } from "./candidates.js";
 import { detectionPage } from "./detection.js";
@@ -10,10 +10,12 @@ import { fill, h, notice } from "./dom.js";
 import { livePage } from "./live.js";
 import { orderPage, ordersPage } from "./orders.js";
 import { reviewPage } from "./review.js";
+import { signInPage } from "./sign-in.js";
 import { stationsPage } from "./stations.js";
 import { templatePage } from "./template.js";
 import { templatesPage } from "./templates.js";
-import { useZone } from "./time.js";
+import { ownZone, useZone } from "./time.js";
+import { tokensPage } from "./tokens.js";
 
 /** For each page, its list and its view of one item. */
 const PAGES = {
@@ -26,16 +28,19 @@ const PAGES = {
   review: [reviewPage],
   stations: [stationsPage],
   alerts: [alertsPage],
+  tokens: [tokensPage],
 };
+
+const ACCESS_CHECK_MILLIS = 3000;
 
 const main = document.getElementById("page");
 const zones = document.getElementById("zone");
+const signOut = document.getElementById("sign-out");
 let leaving = new AbortController();
-let shownRoute;
+let shownRoute, shownCaller;
 
 function offerZones(configured) {
-  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  const names = [...new Set([configured, own, "UTC", ...Intl.supportedValuesOf("timeZone")])];
+  const names = [...new Set([configured, ownZone, "UTC", ...Intl.supportedValuesOf("timeZone")])];
   const saved = localStorage.getItem("zone");
   const chosen = names.includes(saved) ? saved : configured;
   fill(
@@ -59,10 +64,31 @@ function withRights(status) {
   };
 }
 
-function showUser({ caller, isStaff, isAdmin }) {
+function showUser({ caller, signedIn, isStaff, isAdmin }) {
+  shownCaller = JSON.stringify(caller);
+  document.body.classList.remove("signed-out");
   for (const tab of document.querySelectorAll("[data-for]"))
     tab.hidden = !{ staff: isStaff, admins: isAdmin }[tab.dataset.for];
-  fill(document.getElementById("user"), `${caller.name} · switch`).href = withQuery("sign-in", { not: caller.name });
+  fill(document.getElementById("user"), caller.name);
+  signOut.hidden = !signedIn;
+}
+
+/** Whatever was shown goes, and nothing more is asked for. */
+function askToSignIn() {
+  leaving.abort();
+  shownCaller = shownRoute = undefined;
+  document.body.classList.add("signed-out");
+  fill(document.getElementById("user"));
+  if (!main.querySelector(".sign-in")) fill(main, signInPage(show)).querySelector("input").focus();
+}
+
+/** A page that asks for nothing must still find out that its access has ended, or is someone else's. */
+async function checkAccess() {
+  if (!shownCaller || document.hidden || main.querySelector("form[aria-busy]")) return;
+  const status = await get(path`status`, ACCESS_CHECK_MILLIS).catch(() => null);
+  if (!status || !shownCaller || JSON.stringify(status.caller) === shownCaller) return;
+  if (status.caller.role === "admin") showUser(withRights(status));
+  else show();
 }
 
 async function show() {
@@ -79,7 +105,7 @@ async function show() {
   try {
     const status = withRights(await get(path`status`));
     showUser(status);
-    if (zones.length === 0) offerZones(status.zone);
+    if (zones.length === 0) offerZones(status.zoneStated ? status.zone : ownZone);
     const page = PAGES[name][id ? 1 : 0] ?? PAGES[name][0];
     const parameters = Object.fromEntries(new URLSearchParams(query));
     content = await page({ id: id && decodeURIComponent(id), parameters, status, signal, refresh: show });
@@ -102,5 +128,11 @@ zones.addEventListener("change", () => {
   useZone(zones.value);
   show();
 });
+signOut.addEventListener("click", () =>
+  send("sign-out", { method: "POST" }).then(askToSignIn, (error) => main.prepend(notice("bad", error.message))),
+);
+addEventListener("access-ended", askToSignIn);
+document.addEventListener("visibilitychange", checkAccess);
+setInterval(checkAccess, ACCESS_CHECK_MILLIS);
 addEventListener("hashchange", show);
 show();

@@ -1,6 +1,6 @@
 import { path, upload } from "./api.js";
 import { body, card, choice, fill, form, h, notice, plural, soft, table } from "./dom.js";
-import { zone } from "./time.js";
+import { ownZone } from "./time.js";
 
 const SHOWN = 300;
 
@@ -34,14 +34,15 @@ export function linesCard(lines) {
   );
 }
 
-/** Shows a sheet before it is kept, and reads it again whenever a column or the order of dates is changed. */
-export function previewOf(file) {
+/** Shows a sheet before it is kept, and reads it again whenever a column, the zone or the order of dates is changed. */
+export function previewOf(file, status) {
   const element = h("div");
   const mapped = new Map();
   let dateOrder = "";
+  let zone = status.zoneStated ? status.zone : ownZone;
   let latest;
   const fields = () => ({
-    zone: zone(),
+    zone,
     dateOrder,
     columns: [...mapped].map(([header, field]) => `${header}=${field}`).join("\n"),
   });
@@ -51,18 +52,33 @@ export function previewOf(file) {
     location.hash = `#/orders/${sheet.id}`;
   }
 
-  function fieldChoice(column, names) {
-    const options = [["", column.readAs ? "Choose for me" : "Not used"], ...names];
+  function fieldChoice(column, fields) {
+    const isStatus = column.header.startsWith("status: ");
+    const names = isStatus ? ["bought", "cancelled"] : fields;
+    const options = [["", isStatus ? "Choose…" : column.readAs ? "Choose for me" : "Not used"], ...names];
     const { control } = choice("", column.header, column.readAs ?? "", options);
     control.setAttribute("aria-label", `What the column ${column.header} holds`);
     control.addEventListener("change", () => {
       // A field has one column, so the one that had it gives it up.
-      mapped.forEach((field, header) => field === control.value && field !== "ignore" && mapped.delete(header));
+      if (!isStatus && control.value !== "ignore")
+        mapped.forEach(
+          (field, header) => field === control.value && !header.startsWith("status: ") && mapped.delete(header),
+        );
       if (names.includes(control.value)) mapped.set(column.header, control.value);
       else mapped.delete(column.header);
       show(column.header);
     });
     return control;
+  }
+
+  function zoneChoice() {
+    const label = status.zoneStated ? "Its times are in" : "Which zone are its times in? This browser's is offered";
+    const zones = choice(label, "zone", zone, [...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])]);
+    zones.control.addEventListener("change", () => {
+      zone = zones.control.value;
+      show("zone");
+    });
+    return zones;
   }
 
   function dateOrderChoice() {
@@ -96,7 +112,7 @@ export function previewOf(file) {
       notesCard(order.notes),
       card(
         file.name,
-        body(h("div.inline", null, dateOrderChoice())),
+        body(h("div.inline", null, zoneChoice(), dateOrderChoice())),
         usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
       ),
       usable && linesCard(order.lines),

@@ -19,7 +19,7 @@ import {
 } from "./dom.js";
 import { linesCard, money, notesCard, previewOf } from "./order-preview.js";
 import { undoButton } from "./review.js";
-import { dateTime, seconds, zone } from "./time.js";
+import { dateTime, seconds } from "./time.js";
 
 const SHOWN = 300;
 const TONES = { aired: "good", missed: "bad", unverifiable: "plain", unordered: "plain" };
@@ -30,7 +30,7 @@ const EXAMPLE =
 export async function ordersPage({ status }) {
   const { items } = await get(path`orders`);
   const outcome = h("div");
-  const add = ([file]) => fill(outcome, previewOf(file));
+  const add = ([file]) => fill(outcome, previewOf(file, status));
   const columns = [
     ["Sheet", (sheet) => link("orders", sheet.id, sheet.name)],
     ["Uploaded", (sheet) => dateTime(sheet.uploadedAt)],
@@ -45,7 +45,7 @@ export async function ordersPage({ status }) {
     heading("Orders", null, status.mayEdit && example),
     status.mayEdit &&
       dropZone(
-        `Drop an order sheet here, as CSV or xlsx. Its times are read in ${zone()}, or in a station's own zone.`,
+        "Drop an order sheet here, as CSV or xlsx. You see how it is read before it is kept.",
         "Choose a sheet",
         false,
         add,

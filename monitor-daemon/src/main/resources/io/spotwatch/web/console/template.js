@@ -2,8 +2,8 @@ import { airingsTable } from "./airings.js";
 import { change, get, getWhenReady, path, send, withQuery } from "./api.js";
 import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "./dom.js";
 import { player } from "./player.js";
-import { lastDay, sharedTable } from "./templates.js";
-import { date, dateTime, seconds } from "./time.js";
+import { firstDay, lastDay, sharedTable } from "./templates.js";
+import { ownZone, dateTime, seconds } from "./time.js";
 import { trimCard } from "./trim.js";
 
 function detailsForm(template, status) {
@@ -12,16 +12,24 @@ function detailsForm(template, status) {
     id: template.id,
     ...text,
     kind: template.kind,
-    activeFrom: date(template.activeFrom, status.zone),
+    activeFrom: firstDay(template, status.zone),
     activeTo: lastDay(template, status.zone) ?? "",
     channels: template.channels.join(", "),
   };
-  async function save(values) {
+  async function save({ zone, ...values }) {
+    const withZone = ([name, value]) => [
+      name,
+      zone && value && name.startsWith("active") ? `${value}[${zone}]` : value,
+    ];
     // Only what changed is sent, so that a time of day in the manifest is not lost to a date field.
     await change(
       "PATCH",
       path`templates/${template.id}`,
-      Object.fromEntries(Object.entries(values).filter(([name, value]) => value !== saved[name])),
+      Object.fromEntries(
+        Object.entries(values)
+          .filter(([name, value]) => value !== saved[name])
+          .map(withZone),
+      ),
     );
     saved = values;
     if (values.id.trim() !== template.id) location.hash = `#/templates/${encodeURIComponent(values.id.trim())}`;
@@ -37,6 +45,7 @@ function detailsForm(template, status) {
     ]),
     field("First day", "activeFrom", saved.activeFrom, { type: "date" }),
     field("Last day", "activeTo", saved.activeTo, { type: "date" }),
+    !status.zoneStated && choice("Zone of those days", "zone", ownZone, ["UTC", ...Intl.supportedValuesOf("timeZone")]),
     field("Channels", "channels", saved.channels, { placeholder: "All" }),
     h("button.primary", null, "Save"),
   );
@@ -73,7 +82,7 @@ export async function templatePage({ id, status, signal }) {
       sharedTable(own(pairs), "It shares no audio with another ad."),
     );
   const summary = soft();
-  const summarise = (now) => fill(summary, `${seconds(now.seconds)} · ${now.file}`);
+  const summarise = (now) => fill(summary, [seconds(now.seconds), now.file].filter(Boolean).join(" · "));
   summarise(template);
   return [
     heading(id, summary, status.libraryEditable && form(retire, h("button.danger", null, "Retire"))),

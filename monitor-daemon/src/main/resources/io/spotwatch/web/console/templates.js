@@ -10,8 +10,10 @@ const EXTENTS = {
   bed: "the music, under another voice",
 };
 
-/** The last day on which a template is reported; activeTo is the moment after it. */
-export const lastDay = (template, zone) => template.activeTo && date(Date.parse(template.activeTo) - 1, zone);
+/** A flight's days as they were written, or else as its moments fall in a zone. activeTo is the moment after it. */
+export const firstDay = (template, zone) => template.firstDay ?? date(template.activeFrom, zone);
+export const lastDay = (template, zone) =>
+  template.lastDay ?? (template.activeTo && date(Date.parse(template.activeTo) - 1, zone));
 
 export function sharedTable(pairs, whenEmpty) {
   const span = (from, to) => soft(` ${from.toFixed(1)}–${seconds(to)}`);
@@ -34,8 +36,8 @@ export function sharedTable(pairs, whenEmpty) {
 function flight(template, zone) {
   if (Date.parse(template.activeTo) < Date.now()) return badge("plain", `ended ${lastDay(template, zone)}`);
   const parts = [
-    template.activeFrom && `from ${date(template.activeFrom, zone)}`,
-    template.activeTo && `to ${lastDay(template, zone)}`,
+    firstDay(template, zone) && `from ${firstDay(template, zone)}`,
+    lastDay(template, zone) && `to ${lastDay(template, zone)}`,
     template.channels.length > 0 && `on ${template.channels.join(", ")}`,
   ];
   return soft(parts.filter(Boolean).join(" ") || "always");

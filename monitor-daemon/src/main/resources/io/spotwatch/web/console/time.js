@@ -3,6 +3,7 @@
 const formats = new Map();
 let chosen = "UTC";
 
+export const ownZone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 export const zone = () => chosen;
 
 export function useZone(name) {

@@ -88,7 +88,10 @@ class AsRunReportTest {
 
     assertThat(rows(report.get("items"), "templateId", "positionInBreak", "breakSize", "day"))
         .containsExactly(
-            "Z 1 3 2026-01-05", "A 2 3 2026-01-05", "<b>B</b> 3 3 2026-01-05", "A 1 1 2026-01-05");
+            "Z 1 3 2026-01-05",
+            "A 2 3 2026-01-05",
+            "<b>B</b> 3 3 2026-01-05",
+            "A null null 2026-01-05");
     assertThat(report.get("items").get(1).get("start").asText())
         .isEqualTo("2026-01-05T06:00:00.000Z");
     assertThat(rows(report.get("byDaypart"), "daypart", "airings", "incomplete", "airtimeSeconds"))

@@ -1,0 +1,158 @@
+package io.spotwatch.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
+import io.spotwatch.access.Caller;
+import io.spotwatch.access.FailedTries;
+import io.spotwatch.access.Sessions;
+import io.spotwatch.access.Tokens;
+import io.spotwatch.io.Digests;
+import io.spotwatch.io.InputException;
+import io.spotwatch.time.Clock;
+import java.io.IOException;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Finds out who is asking. A program sends its token with each request; a browser trades it for a
+ * session's cookie.
+ */
+final class SignIn implements Routes {
+  private final HttpSettings settings;
+  private final Tokens tokens;
+  private final Sessions sessions;
+  private final FailedTries failures;
+
+  SignIn(HttpSettings settings, Tokens tokens, Clock clock) {
+    this.settings = settings;
+    this.tokens = tokens;
+    sessions = new Sessions(clock);
+    failures = new FailedTries(clock);
+  }
+
+  @Override
+  public void addTo(RoutesConfig routes) {
+    routes.post("/sign-in", this::signIn, Audience.ANYONE);
+    routes.post("/sign-out", this::signOut, Audience.ANYONE);
+  }
+
+  /** Whose a request is, whenever that is asked, since one that lasts may outlive its token. */
+  Supplier<Optional<Caller>> callerOf(Context request) {
+    String header = request.header("Authorization");
+    if (header != null) {
+      String token = tokenIn(header);
+      // A program that keeps sending one outdated token is not guessing.
+      countTry(request, token, Digests.of(token.getBytes(UTF_8)));
+      return () -> holderOf(token);
+    }
+    String session = request.cookie(cookieName(request));
+    if (session != null) {
+      return AccessGuard.isFromAnotherSite(request)
+          ? Optional::empty
+          : () -> sessions.tokenOf(session).flatMap(this::holderOf);
+    }
+    boolean isProxied =
+        Stream.of("Forwarded", "X-Forwarded-For", "X-Real-IP")
+            .anyMatch(name -> request.header(name) != null);
+    return () -> Optional.of(Caller.OWNER).filter(any -> !isProxied && !needsToken());
+  }
+
+  /** Whether the request came by a session, which can be ended. */
+  static boolean hasSession(Context request) {
+    return request.header("Authorization") == null && request.cookie(cookieName(request)) != null;
+  }
+
+  private void signIn(Context request) throws IOException {
+    String token = Http.required(Http.fields(request, "token"), "token", String::strip);
+    countTry(request, token, new Object());
+    if (holderOf(token).isEmpty()) {
+      throw new HttpResponseException(401, "This token is wrong, or has been removed");
+    }
+    Optional.ofNullable(request.cookie(cookieName(request))).ifPresent(sessions::close);
+    setCookie(request, sessions.open(token), Sessions.LIFETIME);
+  }
+
+  private void signOut(Context request) {
+    Optional.ofNullable(request.cookie(cookieName(request))).ifPresent(sessions::close);
+    setCookie(request, "", Duration.ZERO);
+    request.header("Clear-Site-Data", "\"cache\"");
+  }
+
+  /**
+   * A named token cannot be guessed, so it always passes, and nobody can lock its holder out.
+   * http.token is a person's choice, so it must wait like a wrong one.
+   */
+  private void countTry(Context request, String token, Object guess) {
+    Optional<Caller> holder = holderOf(token);
+    synchronized (failures) {
+      if (failures.isBarred(request.ip()) && holder.orElse(Caller.OWNER).equals(Caller.OWNER)) {
+        request.header("Retry-After", Long.toString(FailedTries.PERIOD.toSeconds()));
+        throw new HttpResponseException(
+            429, "Too many wrong tokens have come from this address; try again in a minute");
+      }
+      if (holder.isEmpty()) {
+        failures.add(request.ip(), guess);
+      }
+    }
+  }
+
+  private boolean needsToken() {
+    try {
+      return settings.token() != null || !settings.hosts().isEmpty() || !tokens.list().isEmpty();
+    } catch (InputException unreadable) {
+      return true;
+    }
+  }
+
+  private Optional<Caller> holderOf(String token) {
+    if (settings.token() != null
+        && MessageDigest.isEqual(settings.token().getBytes(UTF_8), token.getBytes(UTF_8))) {
+      return Optional.of(Caller.OWNER);
+    }
+    try {
+      return tokens.holderOf(token);
+    } catch (InputException unreadable) {
+      LoggerFactory.getLogger(SignIn.class)
+          .error("No named token is accepted: {}", unreadable.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /** With no Path, it holds for the folder of this route, also behind a proxy's prefix. */
+  private static void setCookie(Context request, String session, Duration lifetime) {
+    boolean isHttps = Objects.requireNonNullElse(request.header("Origin"), "").startsWith("https:");
+    request
+        .status(204)
+        .header(
+            "Set-Cookie",
+            "%s=%s; Max-Age=%s; HttpOnly; SameSite=Strict%s"
+                .formatted(
+                    cookieName(request), session, lifetime.toSeconds(), isHttps ? "; Secure" : ""));
+  }
+
+  /** Browsers share cookies between ports, and a host may have several daemons. */
+  private static String cookieName(Context request) {
+    return "spotwatch-" + request.req().getServerPort();
+  }
+
+  private static String tokenIn(String header) {
+    String[] parts = header.split(" +", 2);
+    if (parts.length == 2 && parts[0].equalsIgnoreCase("Basic")) {
+      try {
+        return new String(Base64.getDecoder().decode(parts[1]), UTF_8).replaceFirst("^[^:]*:", "");
+      } catch (IllegalArgumentException malformed) {
+        return "";
+      }
+    }
+    return parts.length == 2 && parts[0].equalsIgnoreCase("Bearer") ? parts[1] : "";
+  }
+}
