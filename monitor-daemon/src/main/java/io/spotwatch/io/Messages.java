@@ -1,12 +1,14 @@
 package io.spotwatch.io;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Keeps messages readable. */
 public final class Messages {
   private static final int SHOWN = 10;
   private static final int MAX_QUOTED_LENGTH = 100;
+  private static final Pattern LINE_BREAKS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]+");
 
   private Messages() {}
 
@@ -24,6 +26,6 @@ public final class Messages {
   public static String quote(String text) {
     String shown =
         text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
-    return "\"" + shown.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]+", " ") + "\"";
+    return "\"" + LINE_BREAKS.matcher(shown).replaceAll(" ") + "\"";
   }
 }

@@ -33,6 +33,8 @@ final class Amounts {
   private static final Pattern SEPARATION =
       Pattern.compile(
           "(?i)(\\d{1,4}(?:[.,]\\d{1,2})?)?\\s*(|m|mins?\\.?|minutes?|s|secs?|seconds?|h|hrs?|hours?)");
+  private static final Pattern YES = Pattern.compile("(?i)[xy1✓✔☑☒●•*]|yes|true|ja");
+  private static final Pattern NO = Pattern.compile("(?i)[n0☐]|no|false|nein");
 
   /** A count, with what it is for if the cell says so, as "3/day" does. */
   record Quantity(int count, Schedule.@Nullable Per per) {}
@@ -75,12 +77,10 @@ final class Amounts {
 
   /** Whether a box is ticked; empty if the text is neither a yes nor a no. */
   static Optional<Boolean> mark(String text) {
-    if (text.matches("(?i)[xy1✓✔☑☒●•*]|yes|true|ja")) {
+    if (YES.matcher(text).matches()) {
       return Optional.of(true);
     }
-    return isBlank(text) || text.matches("(?i)[n0☐]|no|false|nein")
-        ? Optional.of(false)
-        : Optional.empty();
+    return isBlank(text) || NO.matcher(text).matches() ? Optional.of(false) : Optional.empty();
   }
 
   static Duration length(String text) {

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * count is for.
  */
 final class Counts {
+  private static final Pattern HIATUS = Pattern.compile("(?i)hiatus|dark|off");
 
   /**
    * How to read what a table leaves open.
@@ -344,7 +346,7 @@ final class Counts {
         cells.table().columns().stream().filter(column -> column.period() != null).toList();
     for (int index = 0; index < periods.size(); index++) {
       Cell cell = GridCells.of(cells, columns.get(index));
-      if (GridCells.isUnticked(cell.text()) || cell.text().matches("(?i)hiatus|dark|off")) {
+      if (GridCells.isUnticked(cell.text()) || HIATUS.matcher(cell.text()).matches()) {
         continue;
       }
       int count =

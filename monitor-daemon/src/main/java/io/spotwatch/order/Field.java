@@ -132,6 +132,10 @@ public enum Field {
   @SuppressWarnings("ImmutableEnumChecker")
   private final List<Pattern> hints;
 
+  private final String camelCase =
+      Pattern.compile("_(.)")
+          .matcher(name().toLowerCase(Locale.ROOT))
+          .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
   private final Shape shape;
 
   /**
@@ -191,9 +195,7 @@ public enum Field {
 
   @Override
   public String toString() {
-    return Pattern.compile("_(.)")
-        .matcher(name().toLowerCase(Locale.ROOT))
-        .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT));
+    return camelCase;
   }
 
   private static int rank(List<Pattern> patterns, String key) {

@@ -59,6 +59,8 @@ final class FlightDates {
   private final Dates dates;
   private final Duration dayStart;
   private final boolean dropsTimes;
+  private final Memo<List<Object>, List<Span>> spans = new Memo<>();
+  private final Memo<List<Object>, LocalDate> endDates = new Memo<>();
 
   private FlightDates(Dates dates, Duration dayStart, boolean dropsTimes) {
     this.dates = dates;
@@ -97,7 +99,7 @@ final class FlightDates {
     List<Span> found = List.of();
     for (FlightDates reader : EITHER_ORDER) {
       try {
-        found = reader.spans(cell, ANY_YEAR);
+        found = reader.readSpans(cell, ANY_YEAR);
         if (found.stream().noneMatch(span -> span.last.isBefore(span.first))) {
           break;
         }
@@ -175,7 +177,7 @@ final class FlightDates {
 
   /** Reads an end date. With no year, it is the first such day from {@code start} on. */
   LocalDate endDate(String cell, LocalDate start) {
-    return date(cell, start.plusDays(182));
+    return endDates.get(List.of(cell, start), any -> date(cell, start.plusDays(182)));
   }
 
   /** Reads a date, or a range like "12/14/26-12/20/26", "Dec 14-20" or "14.-20.12.2026". */
@@ -219,6 +221,10 @@ final class FlightDates {
 
   /** Reads a list of dates and ranges. */
   List<Span> spans(String cell, LocalDate near) {
+    return spans.get(List.of(cell, near), any -> readSpans(cell, near));
+  }
+
+  private List<Span> readSpans(String cell, LocalDate near) {
     try {
       return List.of(span(cell, near));
     } catch (IllegalArgumentException notOne) {
@@ -245,6 +251,6 @@ final class FlightDates {
     LocalDate lastDay = date(last, near);
     boolean endHasYear = lastDay.equals(date(last, near.plusYears(2)));
     LocalDate firstDay = date(first, endHasYear ? lastDay.minusDays(182) : near);
-    return new Span(firstDay, endDate(last, firstDay));
+    return new Span(firstDay, date(last, firstDay.plusDays(182)));
   }
 }

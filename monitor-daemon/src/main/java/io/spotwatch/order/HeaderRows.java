@@ -1,24 +1,25 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.sheet.Sheet;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds the rows of a tab that head its tables. A header may be up to five rows deep. */
 final class HeaderRows {
   private static final int MAX_EXTRA_ROWS = 2;
-  private static final int MAX_CACHED_WORDS = 10_000;
+  private static final Pattern NUMBER = Pattern.compile("[-\\d.,:/ ]+");
 
   /** The rows of one header, as indexes into the tab's rows. */
   record Band(int first, int last) {}
 
   private final ReadingContext context;
-  private final Map<String, Boolean> named = new HashMap<>();
+  private final Memo<String, Boolean> named = new Memo<>();
+  private final Memo<String, Boolean> headings = new Memo<>();
 
   HeaderRows(ReadingContext context) {
     this.context = context;
@@ -32,6 +33,7 @@ final class HeaderRows {
     List<Band> bands = new ArrayList<>();
     int free = 0;
     for (int index = 0; index < rows.size(); index++) {
+      Allowance.checkpoint();
       if (isHeader(rows.get(index)) && !WeekRows.isTheirHeader(rows, index)) {
         Band band = around(rows, index, free);
         bands.add(band);
@@ -60,7 +62,7 @@ final class HeaderRows {
   private boolean isHeader(Sheet.Row row) {
     List<String> cells = filled(row);
     long names = cells.stream().filter(this::isNamed).count();
-    if (names == 0) {
+    if (names == 0 || (names < 3 && !isHeading(cells.get(0)))) {
       return false;
     }
     long grid =
@@ -88,13 +90,10 @@ final class HeaderRows {
         cells.stream()
             .filter(cell -> cell.length() > 2 && !isNamed(cell) && Shape.WINDOW.fits(cell, context))
             .count();
-    boolean startsWithName = isHeading(cells.get(0));
     return sideBySide
         && !hasValues
         && windows != 1
-        && (names >= 3
-            || (startsWithName
-                && names + Math.min(1, Math.max(Math.max(grid, windows) - 1, others)) >= 2));
+        && names + Math.min(1, Math.max(Math.max(grid, windows) - 1, others)) >= 2;
   }
 
   private Band around(List<Sheet.Row> rows, int main, int free) {
@@ -175,23 +174,26 @@ final class HeaderRows {
   }
 
   private boolean isHeading(String cell) {
-    return isNamed(cell) || Field.isBesideTheBuy(cell) || !Weekdays.meantByHeader(cell).isEmpty();
+    return isNamed(cell)
+        || (!NUMBER.matcher(cell).matches()
+            && headings.get(
+                cell,
+                text -> Field.isBesideTheBuy(text) || !Weekdays.meantByHeader(text).isEmpty()));
   }
 
   private boolean isNamed(String cell) {
     if (cell.isEmpty() || cell.length() > Cell.MAX_LENGTH) {
       return false;
     }
-    if (named.size() > MAX_CACHED_WORDS) {
-      named.clear();
-    }
-    return named.computeIfAbsent(
+    return named.get(
         cell,
         text ->
             context.mapped(text).isPresent()
-                || isName(Field.key(text))
-                || isName(Field.key(ColumnRoles.withoutRemark(text)))
-                || isName(Field.key(text.replaceFirst(".* / ", ""))));
+                || (!NUMBER.matcher(text).matches()
+                    && Stream.of(
+                            text, ColumnRoles.withoutRemark(text), text.replaceFirst(".* / ", ""))
+                        .distinct()
+                        .anyMatch(form -> isName(Field.key(form)))));
   }
 
   private static boolean isName(String key) {

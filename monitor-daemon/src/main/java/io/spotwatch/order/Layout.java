@@ -8,11 +8,13 @@ import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Takes a file's tabs apart into tables, and names every tab and row that is in none. */
 final class Layout {
   private static final int MAX_TABLES = 500;
+  private static final Pattern RULE = Pattern.compile("[-=_*]*");
 
   private final ReadingContext context;
   private final Notes notes;
@@ -70,7 +72,7 @@ final class Layout {
         tab.hidden(),
         tab.separator(),
         tab.rows().stream()
-            .filter(row -> !row.cells().stream().allMatch(cell -> cell.matches("[-=_*]*")))
+            .filter(row -> !row.cells().stream().allMatch(cell -> RULE.matcher(cell).matches()))
             .toList(),
         tab.markup());
   }

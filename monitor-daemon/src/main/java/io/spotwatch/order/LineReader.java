@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -45,6 +46,7 @@ final class LineReader {
   private final SheetDates calendar;
   private final RowTimes times;
   private final Notes notes;
+  private final Memo<String, String> channels = new Memo<>();
   private final List<Draft> drafts = new ArrayList<>();
 
   LineReader(
@@ -57,11 +59,12 @@ final class LineReader {
   }
 
   /** Includes the lines that are left out and can be read, since a total may count them. */
-  List<Draft> read() {
+  List<Draft> read(Consumer<Draft> limits) {
     RowCells previous = null;
     for (OrderTable.Entry entry : table.entries()) {
       RowCells cells = new RowCells(table, entry, previous);
       previous = cells;
+      int before = drafts.size();
       Optional<String> leftOut =
           RowStatus.whyLeftOut(cells, context, remark -> note(cells, remark));
       if (leftOut.isPresent()) {
@@ -80,6 +83,7 @@ final class LineReader {
       } else if (!joinsRotation(cells)) {
         cells.byWindow().forEach(line -> drafts.add(draft(line, false)));
       }
+      drafts.subList(before, drafts.size()).forEach(limits);
     }
     for (Draft draft : drafts) {
       double shares = shares(draft.line);
@@ -163,7 +167,7 @@ final class LineReader {
             .filter(any -> OrderTable.TIMES.stream().allMatch(field -> cells.get(field).isEmpty()))
             .map(windows -> new Timing(windows, null, null))
             .orElseGet(() -> times.timing(cells, remark -> note(cells, remark)));
-    ZoneId zone = RowTimes.zone(cells, timing).or(dated::zone).orElseGet(() -> zoneOf(channel));
+    ZoneId zone = times.zone(cells, timing).or(dated::zone).orElseGet(() -> zoneOf(channel));
     Counts counts = new Counts(cells, timing.days(), calendar);
     Schedule schedule = counts.schedule(Counts.Reading.USUAL);
     List<OrderLine.Creative> creatives = creatives(cells);
@@ -260,7 +264,7 @@ final class LineReader {
                     !written.matches(".*[- ](AM|FM|TV|DT)")
                         && (context.names().isChannel(name) || !context.names().isChannel(written)))
             .orElse(written);
-    return context.names().channel(banded);
+    return channels.get(banded, context.names()::channel);
   }
 
   private List<OrderLine.Creative> creatives(RowCells cells) {

@@ -25,11 +25,13 @@ public final class OrderSheet {
   private static final long MAX_LINE_DAYS = 2_000_000;
   private static final int MAX_TOTAL_ROWS = 2000;
   private static final int MAX_STATUSES = 50;
-  private static final long UNIT_BYTES = 200;
+  private static final long UNIT_BYTES = 400;
 
   private final Notes notes = new Notes();
   private final ReadingContext context;
   private List<OrderTable> tables = List.of();
+  private long lineDays;
+  private long leastUnits;
 
   private OrderSheet(ReadingContext context) {
     this.context = context;
@@ -89,7 +91,7 @@ public final class OrderSheet {
                             calendar,
                             new RowTimes(table, around.legend(), context),
                             notes)
-                        .read().stream())
+                        .read(this::count).stream())
             .toList();
     if (drafts.stream().allMatch(LineReader.Draft::isLeftOut)) {
       throw new SheetFault(
@@ -99,8 +101,6 @@ public final class OrderSheet {
                   + " and the like"
               : "every line is cancelled or hidden, so nothing was bought");
     }
-    refuseOverLimit(
-        drafts.stream().mapToLong(draft -> draft.counts().lengthDays()).sum() > MAX_LINE_DAYS);
     List<Totals.Bought> rows =
         new CountSettler(tables, context, notes)
             .settle(drafts, around.statedTotals()).stream()
@@ -111,6 +111,16 @@ public final class OrderSheet {
     Allowance.reserve(units * UNIT_BYTES);
     remarkOn(rows);
     return rows.stream().map(Totals.Bought::line).toList();
+  }
+
+  /** Whatever its counts turn out to be for, a line buys each of them at least once. */
+  private void count(LineReader.Draft draft) {
+    lineDays += draft.counts().lengthDays();
+    leastUnits +=
+        draft.isLeftOut()
+            ? 0
+            : draft.line().schedule().runs().stream().mapToLong(Schedule.Run::count).sum();
+    refuseOverLimit(lineDays > MAX_LINE_DAYS || leastUnits > MAX_UNITS);
   }
 
   /** Beside tables that buy spots, a summary by station or a list of ads would count them twice. */

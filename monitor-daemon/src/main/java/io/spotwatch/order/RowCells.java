@@ -39,6 +39,7 @@ final class RowCells {
   private final Map<Field, Cell> facts;
   private final Map<Field, Cell> cells = new EnumMap<>(Field.class);
   private final Set<Field> carried = EnumSet.noneOf(Field.class);
+  private final Memo<List<Object>, Object> meanings;
 
   RowCells(OrderTable table, OrderTable.Entry entry, @Nullable RowCells previous) {
     Allowance.checkpoint();
@@ -46,6 +47,7 @@ final class RowCells {
     row = entry.row();
     weekRows = entry.weekRows();
     facts = entry.facts();
+    meanings = previous == null ? new Memo<>() : previous.meanings;
     for (Column column : table.columns()) {
       if (column.field() != null
           && column.field() != Field.IGNORE
@@ -170,8 +172,10 @@ final class RowCells {
     return Optional.ofNullable(cells.get(field));
   }
 
+  @SuppressWarnings("unchecked") // The parser is a part of the key.
   <T> Optional<T> read(Field field, Function<String, T> parser) {
-    return get(field).map(cell -> cell.read(parser));
+    return get(field)
+        .map(cell -> (T) meanings.get(List.of(parser, cell.text()), any -> cell.read(parser)));
   }
 
   /** Whether the row itself writes the field, rather than sharing it with rows above. */

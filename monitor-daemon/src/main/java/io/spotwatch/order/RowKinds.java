@@ -1,5 +1,6 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import io.spotwatch.sheet.Sheet;
 import java.util.EnumSet;
 import java.util.List;
@@ -18,6 +19,7 @@ final class RowKinds {
 
   private final OrderTable table;
   private final ReadingContext context;
+  private final Memo<List<Object>, Boolean> shapes = new Memo<>();
 
   RowKinds(OrderTable table, ReadingContext context) {
     this.table = table;
@@ -25,6 +27,7 @@ final class RowKinds {
   }
 
   boolean isLine(Sheet.Row row) {
+    Allowance.checkpoint();
     List<Column> filled =
         table.columns().stream()
             .filter(column -> !Amounts.isBlank(row.cell(column.position())))
@@ -34,8 +37,7 @@ final class RowKinds {
     }
     Predicate<Column> fits =
         column ->
-            column.field() != null
-                && column.field().shape().fits(row.cell(column.position()), context);
+            column.field() != null && fits(column.field().shape(), row.cell(column.position()));
     boolean hasQuantity =
         filled.stream()
             .anyMatch(column -> column.isInGrid() || OrderTable.COUNTS.contains(column.field()));
@@ -65,7 +67,7 @@ final class RowKinds {
                 .anyMatch(
                     column ->
                         (column.isInGrid() || OrderTable.COUNTS.contains(column.field()))
-                            && Shape.COUNT.fits(row.cell(column.position()), context))
+                            && fits(Shape.COUNT, row.cell(column.position())))
             && filled.stream()
                 .anyMatch(column -> isWhen(column) && !table.repeatsAbove(row, column.position()));
     boolean onlyCounts =
@@ -86,6 +88,10 @@ final class RowKinds {
                         .read(Cell.filledIn(table.tab(), "", row))
                         .facts()
                         .isEmpty())));
+  }
+
+  private boolean fits(Shape shape, String cell) {
+    return shapes.get(List.of(shape, cell), any -> shape.fits(cell, context));
   }
 
   private static boolean isWhen(Column column) {

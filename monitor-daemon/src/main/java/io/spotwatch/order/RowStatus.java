@@ -125,6 +125,9 @@ final class RowStatus {
   }
 
   private static void checkStruckCells(RowCells cells, Consumer<String> remarks) {
+    if (cells.table().tab().markup().struckCells().isEmpty()) {
+      return;
+    }
     for (Column column : cells.table().columns()) {
       Cell cell = cells.table().cell(cells.row(), column);
       if (!cells.table().isStruck(cell) || column.isUnread() || column.field() == Field.IGNORE) {

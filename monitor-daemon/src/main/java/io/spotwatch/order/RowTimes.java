@@ -3,6 +3,7 @@ package io.spotwatch.order;
 import io.spotwatch.time.Dates;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -11,6 +12,10 @@ import java.util.stream.Stream;
 
 /** Reads when in the day a row's units may air, from whichever of its cells say so. */
 final class RowTimes {
+  private record Reading(Timing timing, List<String> remarks) {}
+
+  private final Memo<List<Optional<String>>, Reading> readings = new Memo<>();
+  private final Optional<ZoneId> headersZone;
   private final Legend legend;
   private final ReadingContext context;
   private final HalfDays halves;
@@ -19,9 +24,31 @@ final class RowTimes {
     this.legend = legend;
     this.context = context;
     halves = new HalfDays(table);
+    headersZone =
+        table.columns().stream()
+            .filter(column -> OrderTable.TIMES.contains(column.field()))
+            .map(column -> column.header().replaceFirst("^.*[ (](?=[^ (]+$)", "").replace(")", ""))
+            .flatMap(word -> Zones.find(word).stream())
+            .findFirst();
   }
 
   Timing timing(RowCells cells, Consumer<String> remarks) {
+    List<Optional<String>> texts =
+        Stream.concat(OrderTable.TIMES.stream(), OrderTable.COUNTS.stream())
+            .map(field -> cells.get(field).map(Cell::text))
+            .toList();
+    Reading reading =
+        readings.get(
+            texts,
+            any -> {
+              List<String> made = new ArrayList<>();
+              return new Reading(read(cells, made::add), made);
+            });
+    reading.remarks.forEach(remarks);
+    return reading.timing;
+  }
+
+  private Timing read(RowCells cells, Consumer<String> remarks) {
     Timing written = asWritten(cells, remarks);
     List<Cell> times =
         Stream.of(Field.FROM, Field.TIME, Field.DAYPART)
@@ -100,21 +127,9 @@ final class RowTimes {
   }
 
   /** The zone may also stand beside the time, or in its header: "Time (ET)". */
-  static Optional<ZoneId> zone(RowCells cells, Timing timing) {
+  Optional<ZoneId> zone(RowCells cells, Timing timing) {
     return Optional.ofNullable(timing.zone())
         .or(() -> cells.read(Field.TIME_ZONE, Zones::parse).flatMap(Function.identity()))
-        .or(
-            () ->
-                cells.table().columns().stream()
-                    .filter(column -> OrderTable.TIMES.contains(column.field()))
-                    .flatMap(
-                        column ->
-                            Zones.find(
-                                column
-                                    .header()
-                                    .replaceFirst("^.*[ (](?=[^ (]+$)", "")
-                                    .replace(")", ""))
-                                .stream())
-                    .findFirst());
+        .or(() -> headersZone);
   }
 }

@@ -1,5 +1,6 @@
 package io.spotwatch.order;
 
+import io.spotwatch.concurrent.Allowance;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
 import java.time.temporal.TemporalAdjusters;
@@ -51,6 +52,7 @@ public record Schedule(
 
   /** In order of time. A part of a week is due its full count. */
   List<Quota> quotas() {
+    Allowance.checkpoint();
     List<Quota> quotas = new ArrayList<>();
     for (Run run : runs) {
       for (LocalDate first = run.firstDay; run.count > 0 && !first.isAfter(run.lastDay); ) {

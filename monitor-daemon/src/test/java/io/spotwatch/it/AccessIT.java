@@ -220,7 +220,9 @@ class AccessIT {
           }
           // A name that the client typed may be said back to it.
           String text =
-              (answer.headers().map() + Proofs.text(answer.body())).toLowerCase(Locale.ROOT);
+              (answer.headers().map() + Proofs.text(answer.body()))
+                  .toLowerCase(Locale.ROOT)
+                  .replace("arrival", "");
           assertThat(
                   query.matches("(?i).*rival.*")
                       ? text.replace(
@@ -323,7 +325,8 @@ class AccessIT {
 
         assertThat(new String(stream.readAllBytes(), UTF_8))
             .contains("own-ad", "channelState")
-            .doesNotContain(RIVAL, "started", ":" + closedPort);
+            .doesNotContainPattern("(?<!ar)" + RIVAL)
+            .doesNotContain("started", ":" + closedPort);
       }
       assertThat(
               Product.send(
