@@ -1,8 +1,10 @@
 package io.spotwatch.concurrent;
 
 import io.spotwatch.time.Deadline;
+import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Allowance implements AutoCloseable {
   private static final ThreadLocal<@Nullable Allowance> OF_THREAD = new ThreadLocal<>();
+  private static final List<GarbageCollectorMXBean> COLLECTORS =
+      ManagementFactory.getGarbageCollectorMXBeans();
   private static final Duration LONGEST = Duration.ofMinutes(30);
   private static final Duration PATIENCE = Duration.ofSeconds(3);
   private static final long SLICE_NANOS = Duration.ofMillis(10).toNanos();
@@ -151,7 +155,10 @@ public final class Allowance implements AutoCloseable {
     return budget.spend(bookedCpuNanos - before, bookedAtNanos);
   }
 
+  /** With the collector's pauses, which requests cause and which also stop the audio. */
   private static long cpuNanos() {
-    return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+    long pausedMillis =
+        COLLECTORS.stream().mapToLong(GarbageCollectorMXBean::getCollectionTime).sum();
+    return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() + pausedMillis * 1_000_000;
   }
 }

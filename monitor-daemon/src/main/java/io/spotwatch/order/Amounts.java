@@ -43,7 +43,10 @@ final class Amounts {
 
   /** Whether a cell is empty, or holds a dash or the like in place of a value. */
   static boolean isBlank(String text) {
-    return text.length() < 4 && BLANK.matcher(text).matches();
+    return text.isEmpty()
+        || (text.length() < 4
+            && !Character.isDigit(text.charAt(0))
+            && BLANK.matcher(text).matches());
   }
 
   static int count(String text) {

@@ -10,12 +10,18 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 
 /**
  * Decides whether a request is served: by where it comes from, its caller's role, and the budget.
  */
 record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
   private static final Set<String> HEALTH_PATHS = Set.of("/healthz", "/readyz");
+
+  /** These tell nothing, and so need no token. */
+  private static final Pattern OPEN_PATHS =
+      Pattern.compile("/|/console/[a-z.-]+|/sign-(in|out)|/healthz|/readyz");
+
   private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
   private static final String CALLER = "caller";
@@ -68,6 +74,10 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
     }
     Supplier<Optional<Caller>> asking = signIn.callerOf(request);
     Optional<Caller> caller = asking.get();
+    if (caller.isEmpty() && !OPEN_PATHS.matcher(request.path()).matches()) {
+      throw new HttpResponseException(
+          401, "The token is missing or wrong; send it as \"Authorization: Bearer TOKEN\"");
+    }
     caller.ifPresent(known -> request.attribute(CALLER, known));
     request.attribute(STILL_VALID, (BooleanSupplier) () -> asking.get().isPresent());
     Admission.begin(request, budget, caller.map(Caller::name).orElse(""));
@@ -75,12 +85,8 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
 
   /** Refuses a caller the route that was matched. */
   static void checkRole(Context request) {
-    if (request.routeRoles().contains(Audience.ANYONE)) {
+    if (OPEN_PATHS.matcher(request.path()).matches()) {
       return;
-    }
-    if (!isSignedIn(request)) {
-      throw new HttpResponseException(
-          401, "The token is missing or wrong; send it as \"Authorization: Bearer TOKEN\"");
     }
     Caller caller = callerOf(request);
     Role needed =

@@ -67,11 +67,13 @@ final class Admission {
     }
   }
 
-  private void end() {
+  private void end() throws IOException {
     allowance.close();
     // A client that pipelines sends its request again when the connection closes.
     if (tookNextRequest) {
-      connection.close();
+      try (connection) {
+        request.getHttpOutput().close();
+      }
     }
   }
 }

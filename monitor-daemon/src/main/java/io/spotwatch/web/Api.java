@@ -65,10 +65,8 @@ public final class Api {
     routes.get(
         "/api/v1/openapi.json", request -> resource(request, "openapi.json"), Audience.CLIENTS);
     routes.get(
-        "/console/{file}",
-        request -> resource(request, "console/" + request.pathParam("file")),
-        Audience.ANYONE);
-    routes.get("/", Api::console, Audience.ANYONE);
+        "/console/{file}", request -> resource(request, "console/" + request.pathParam("file")));
+    routes.get("/", Api::console);
   }
 
   /** To a stranger it is the page for signing in. */

@@ -8,8 +8,6 @@ import io.javalin.security.RouteRole;
  * otherwise.
  */
 enum Audience implements RouteRole {
-  /** With no token at all. Such a route tells nothing. */
-  ANYONE,
   /** Limited viewers too. Such a route reads nothing but through a {@link View}. */
   CLIENTS,
   ADMINS

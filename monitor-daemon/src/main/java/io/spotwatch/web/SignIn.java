@@ -41,8 +41,8 @@ final class SignIn implements Routes {
 
   @Override
   public void addTo(RoutesConfig routes) {
-    routes.post("/sign-in", this::signIn, Audience.ANYONE);
-    routes.post("/sign-out", this::signOut, Audience.ANYONE);
+    routes.post("/sign-in", this::signIn);
+    routes.post("/sign-out", this::signOut);
   }
 
   /** Whose a request is, whenever that is asked, since one that lasts may outlive its token. */

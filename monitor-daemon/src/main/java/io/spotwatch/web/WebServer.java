@@ -55,7 +55,7 @@ public final class WebServer implements AutoCloseable {
               config.routes.beforeMatched(AccessGuard::checkRole);
               Admission.endEachIn(config);
               signIn.addTo(config.routes);
-              config.routes.get("/healthz", request -> request.result("ok\n"), Audience.ANYONE);
+              config.routes.get("/healthz", request -> request.result("ok\n"));
               config.routes.get(
                   "/readyz",
                   request ->
@@ -63,8 +63,7 @@ public final class WebServer implements AutoCloseable {
                           .get()
                           .ifPresentOrElse(
                               reason -> request.status(503).result(reason + "\n"),
-                              () -> request.result("ready\n")),
-                  Audience.ANYONE);
+                              () -> request.result("ready\n")));
               config.routes.get(
                   "/metrics",
                   request ->

@@ -135,4 +135,8 @@ addEventListener("access-ended", askToSignIn);
 document.addEventListener("visibilitychange", checkAccess);
 setInterval(checkAccess, ACCESS_CHECK_MILLIS);
 addEventListener("hashchange", show);
+
+// A session that has ended is refused even where no token is needed, so its cookie must go.
+const first = await fetch(path`status`).catch(() => null);
+if (first?.status === 401) await fetch("sign-out", { method: "POST" });
 show();
