@@ -12,6 +12,7 @@ import io.spotwatch.event.Json;
 import io.spotwatch.support.HardSheets;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
+import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -201,20 +202,33 @@ public final class ConsoleLoadBench {
     long slowestMillis = 0;
     while (Instant.now().isBefore(end)) {
       Instant asked = Instant.now();
-      if (daemon.get("/healthz").statusCode() != 200) {
-        throw new IllegalStateException("/healthz was refused");
-      }
-      slowestMillis = Math.max(slowestMillis, Duration.between(asked, Instant.now()).toMillis());
+      // Another process asks, so that the clients' own delays are not counted.
+      String seconds =
+          Tools.run(
+              "curl",
+              "-fsS",
+              "-o",
+              "/dev/null",
+              "-w",
+              "%{time_total}",
+              daemon.address() + "/healthz");
+      slowestMillis =
+          Math.max(slowestMillis, Math.round(1000 * Double.parseDouble(seconds.strip())));
       noteDelays(daemon, loaded);
       noteDelays(twin, quiet);
       Vitals.waitUntil(asked.plusMillis(200));
     }
+    // The twin began a little earlier.
+    for (int look = 0; look < 150 && !loaded.keySet().containsAll(quiet.keySet()); look++) {
+      Vitals.waitUntil(Instant.now().plusMillis(200));
+      noteDelays(daemon, loaded);
+    }
     isOver = true;
     outcomes.forEach((request, counts) -> System.out.println(request + ": " + counts));
     System.out.printf(
-        "/healthz took %d ms at most. %d detections, against the twin's %d; at most %.1f s later. Both had %.1f and %.1f s as their longest delay%n",
+        "/healthz took %d ms at most. It has %d of the twin's %d detections, at most %.1f s later. Both had %.1f and %.1f s as their longest delay%n",
         slowestMillis,
-        loaded.size(),
+        quiet.keySet().stream().filter(loaded::containsKey).count(),
         quiet.size(),
         loaded.keySet().stream()
             .filter(quiet::containsKey)

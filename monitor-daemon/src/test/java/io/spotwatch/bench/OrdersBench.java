@@ -66,7 +66,7 @@ public final class OrdersBench {
         HttpResponse<String> kept =
             Product.send(
                 daemon
-                    .request("/api/v1/orders?name=order.csv")
+                    .request("/api/v1/orders?name=order.csv&zone=UTC")
                     .POST(HttpRequest.BodyPublishers.ofString(order(lines))));
         String order =
             "/api/v1/orders/" + Json.read(kept.body(), JsonNode.class).get("id").asText();

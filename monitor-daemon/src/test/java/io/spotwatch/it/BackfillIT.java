@@ -32,7 +32,17 @@ class BackfillIT {
 
   private List<String> verdicts() throws IOException {
     return Json.read(
-            Product.run(0, folder, "reconcile", "orders.csv", "--data", "data", "--format", "json")
+            Product.run(
+                    0,
+                    folder,
+                    "reconcile",
+                    "orders.csv",
+                    "--data",
+                    "data",
+                    "--zone",
+                    "UTC",
+                    "--format",
+                    "json")
                 .out(),
             JsonNode.class)
         .get("items")

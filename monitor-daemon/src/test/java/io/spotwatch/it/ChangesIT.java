@@ -57,7 +57,7 @@ class ChangesIT {
       Product.configure(
           folder,
           bus.yaml()
-              + "channels: [{id: radio, kafka: {}}, {id: local, file: {path: monday.wav, start: 2026-02-01}}]");
+              + "channels: [{id: radio, kafka: {}}, {id: local, file: {path: monday.wav, start: 2026-02-01T00:00Z}}]");
       daemon.signal("HUP");
       daemon.awaitLog("2 channels");
       bus.send("radio", programme, 10, 40);

@@ -72,7 +72,7 @@ class ConsoleIT extends BrowserTest {
       see("add an admin's first");
       find("option[value=admin]").click();
       find("button.primary").click();
-      see("Copy the token of chief", "everything");
+      see("Copy the token of chief", "Remove");
       find("input[name=name]").sendKeys(MARKUP, Keys.ENTER);
       see("Copy the token of " + MARKUP);
       String token = find(".secret input").getDomProperty("value");

@@ -96,6 +96,8 @@ class DiscoveryIT {
                 "--templates",
                 "ads",
                 "--logger",
+                "--zone",
+                "UTC",
                 "logs",
                 "--save",
                 "new",
@@ -130,6 +132,7 @@ class DiscoveryIT {
           bus.yaml()
               + """
           discovery: {every: 10s}
+          timeZone: UTC
           channels:
             - {id: one, file: {path: logs/one_2026-01-05_06-00-00.wav, start: 2026-01-05T06:00:00Z}}
             - {id: two, file: {path: logs/two_2026-01-05_07-00-00.wav, start: 2026-01-05T07:00:00Z}}

@@ -58,8 +58,9 @@ class OrdersIT {
     assertThat(refused.err()).contains("--column \"Plage=time\"");
     assertThat(refused.out()).containsPattern("Plage +10p-11p");
     assertThat(preview.out()).contains("1 line, 2 units", "22:00-23:00", "America/Los_Angeles");
-    assertThat(verdicts.err())
-        .contains("times are in UTC", "the daemon's zone was America/New_York", "Plage=time");
+    assertThat(verdicts.err()).contains("Plage=time");
+    assertThat(Product.run(0, folder, "report", "--data", "data", "--channel", "east").out())
+        .contains("times in America/New_York");
     JsonNode result = Json.read(verdicts.out(), JsonNode.class);
     assertThat(result.at("/items/0/localTime").asText()).isEqualTo("2026-01-04 22:00:04");
     assertThat(result.at("/lines/0/valueDelivered").asDouble()).isEqualTo(50);

@@ -75,8 +75,11 @@ class RecordingsIT {
     return Product.run(
         status,
         folder,
-        Stream.concat(
-                Stream.of("scan", "--templates", "ads", "--format", "jsonl"), Stream.of(arguments))
+        Stream.<Stream<Object>>of(
+                Stream.of("scan", "--templates", "ads", "--format", "jsonl"),
+                List.of(arguments).contains("--zone") ? Stream.of() : Stream.of("--zone", "UTC"),
+                Stream.of(arguments))
+            .flatMap(words -> words)
             .toArray());
   }
 
@@ -323,7 +326,7 @@ class RecordingsIT {
   @Test
   void aFolderChannelPublishesEachAiringOnceAndWholeAcrossFilesRestartsAndLateFiles()
       throws Exception {
-    String yaml = "channels: [{id: radio, folder: logs}]";
+    String yaml = "channels: [{id: radio, folder: logs, timeZone: UTC}]";
     List<Detection> published = new ArrayList<>();
     log(0, 40);
     log("other", Bus.START, 0, 40);

@@ -107,6 +107,8 @@ class RedundancyIT {
                     "orders.csv",
                     "--data",
                     "office/data",
+                    "--zone",
+                    "UTC",
                     "--format",
                     "json")
                 .out();

@@ -129,7 +129,9 @@ class StreamsIT {
                         PASSWORD,
                         station.address(),
                         PASSWORD,
-                        id.equals("tv") ? "20s, program: 2, language: deu" : "6s")));
+                        id.equals("tv")
+                            ? "20s, program: 2, language: deu"
+                            : id.equals("refuses") ? "20s" : "6s")));
     yaml.append("  - {id: hls, url: '%s', stallTimeout: 8s}\n".formatted(serveHls()));
     int icecastPort = startIcecast();
     yaml.append("  - {id: icecast, url: 'http://127.0.0.1:%d/live'}\n".formatted(icecastPort));

@@ -215,8 +215,8 @@ class WeekIT extends BrowserTest {
 
   private void openOrder() {
     follow("Orders");
-    see("week.csv");
-    follow("week.csv");
+    see("Sheets", "Uploaded");
+    find("tbody a").click();
     see("Verdicts");
   }
 

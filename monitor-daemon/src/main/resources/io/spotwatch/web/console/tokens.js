@@ -43,7 +43,7 @@ export async function tokensPage({ status }) {
     const columns = [
       ["Name", (token) => token.name, ".wrap"],
       ["Role", (token) => token.role],
-      ["Sees", (token) => token.advertisers.join("; ") || soft("everything"), ".wrap"],
+      ["Sees", (token) => token.advertisers.join("; ") || soft("all"), ".wrap"],
       ["Added", (token) => soft(dateTime(token.addedAt)), ".wide"],
       ["Change", removal],
     ];
