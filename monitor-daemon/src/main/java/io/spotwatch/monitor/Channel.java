@@ -186,9 +186,11 @@ final class Channel implements AudioInput {
     if (laggingChecks >= LAGGING_CHECKS) {
       return change(ChannelState.LAGGING, null);
     }
+    Signal known = state;
+    boolean mayBeInDeadAir = known == null || known.state() == ChannelState.SILENT;
     if (pipeline == null || !hasHeard) {
       return Optional.empty();
-    } else if (!pipeline.hasOnlyQuiet()) {
+    } else if (!mayBeInDeadAir || !pipeline.hasOnlyQuiet()) {
       return change(pipeline.isSilent() ? ChannelState.SILENT : ChannelState.LIVE, null);
     }
     // A channel is not live before its first sound, or a restart would end an incident of dead air.
