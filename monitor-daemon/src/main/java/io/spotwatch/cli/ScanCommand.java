@@ -179,17 +179,13 @@ final class ScanCommand implements Callable<Integer> {
                 store == null ? null : store.searchedFiles(),
                 earlier -> recordings.isLogger() && earlier.equals(search),
                 SearchPlan.reachFor(library));
-        if (recordings.isLogger() && !plan.redatings().isEmpty()) {
+        if (!plan.redatings().isEmpty()) {
           throw new InputException(
               plan.redatings().get(0)
-                  + ", and would count twice. Keep the earlier name, --zone and --name-pattern, or scan into a new data folder");
+                  + ", and would count twice. Keep the earlier "
+                  + (recordings.isLogger() ? "name, --zone and --name-pattern" : "--start")
+                  + ", or scan into a new data folder");
         }
-        plan.redatings()
-            .forEach(
-                redating ->
-                    Terminal.complain(
-                        redating
-                            + " too, so they may count twice. If that time was wrong, scan into a new data folder, or reject those airings in the console"));
         Messages.abridged(plan.replacements()).forEach(Terminal::complain);
         searchedBefore += broadcast.files().stream().filter(plan::isSearched).count();
         playlists = plan.playlists(file -> true, JOB_LENGTH);

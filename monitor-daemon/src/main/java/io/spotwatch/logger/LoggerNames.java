@@ -83,8 +83,11 @@ public final class LoggerNames {
     reader = pattern == null ? new UsualNames(now)::read : pattern::read;
   }
 
-  public boolean recognises(Path file) {
-    return !reader.apply(file).isEmpty();
+  /** Whether the files' names all give times, and not the same one. */
+  public boolean nameSeveralTimes(List<Path> files) {
+    List<List<NameReading>> all = files.stream().map(reader).toList();
+    return all.stream().noneMatch(List::isEmpty)
+        && all.stream().map(one -> one.get(0).time()).distinct().count() > 1;
   }
 
   public Sorted sort(List<FoundFile> files) {

@@ -7,6 +7,7 @@ import static io.spotwatch.support.Cut.Kind.TS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
 
 import io.spotwatch.event.ChannelState;
 import io.spotwatch.event.Detection;
@@ -20,6 +21,7 @@ import io.spotwatch.support.Origin;
 import io.spotwatch.support.Origin.Answer;
 import io.spotwatch.support.Packager;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -123,6 +125,37 @@ class HlsTest {
     assertThat(listener.status().state()).isEqualTo(ChannelState.DOWN);
     assertThat(listener.status().reason())
         .isEqualTo("it is not live: its playlist has had nothing new for 30 s");
+  }
+
+  @Test
+  void aSegmentThatTricklesInIsGivenUpAndAskedForAgain() throws IOException {
+    packager.air(Air.programme(TS));
+    String slow = packager.slots().get(8).piece().name();
+    AtomicInteger tries = new AtomicInteger();
+
+    listen(
+            request -> {
+              if (request.name().equals(slow) && tries.getAndIncrement() == 0) {
+                request.exchange().sendResponseHeaders(200, 0);
+                OutputStream body = request.exchange().getResponseBody();
+                // A byte at each poll, until the listener hangs up.
+                await().forever().until(() -> !sendsAByte(body));
+              }
+              return usual(request);
+            })
+        .assertAired("tyres", BY_ARRIVAL, AD_AT);
+
+    assertThat(tries).hasValue(2);
+  }
+
+  private static boolean sendsAByte(OutputStream body) {
+    try {
+      body.write(0x47);
+      body.flush();
+      return true;
+    } catch (IOException hungUp) {
+      return false;
+    }
   }
 
   @ParameterizedTest

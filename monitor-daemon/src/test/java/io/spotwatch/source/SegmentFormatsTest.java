@@ -169,6 +169,38 @@ class SegmentFormatsTest {
   }
 
   @Test
+  void segmentsThatAManifestAnnouncesAheadAreNotAskedForEarly() throws IOException {
+    Cut programme = Air.programme(Cut.Kind.FMP4);
+    String manifest =
+        """
+        <MPD xmlns="urn:mpeg:dash:schema:mpd:2011" type="dynamic" availabilityStartTime="%s">
+        <Period start="PT0S"><AdaptationSet mimeType="audio/mp4"><Representation id="a" bandwidth="1">
+        <SegmentTemplate startNumber="0" initialization="init" media="$Number$">
+        <SegmentTimeline><S t="0" d="6" r="24"/></SegmentTimeline></SegmentTemplate>
+        </Representation></AdaptationSet></Period></MPD>
+        """
+            .formatted(Bus.START);
+    origin =
+        new Origin(
+            request -> {
+              if (!request.name().matches("\\d+")) {
+                return request.name().equals("init")
+                    ? Answer.of(programme.init().bytes())
+                    : Answer.of(manifest);
+              }
+              int number = Integer.parseInt(request.name());
+              return Answer.of(
+                  6 * number + 6 > listener.seconds()
+                      ? null
+                      : programme.pieces().get(number).bytes());
+            });
+
+    listener.listen(origin.url("/live.mpd"), 80).assertAired("tyres", 0.2, Air.AD_AT);
+
+    assertThat(listener.troubles()).isEmpty();
+  }
+
+  @Test
   void anAdInAPeriodOfItsOwnCountsEachTime() throws IOException {
     Map<String, byte[]> files =
         List.of(Air.talk(Cut.Kind.FMP4), Air.ad(Cut.Kind.FMP4)).stream()

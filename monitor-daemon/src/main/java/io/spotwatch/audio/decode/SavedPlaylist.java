@@ -12,6 +12,7 @@ import io.spotwatch.audio.playlist.Segment;
 import io.spotwatch.audio.playlist.SegmentLoader;
 import io.spotwatch.audio.playlist.Variants;
 import io.spotwatch.io.Folders;
+import io.spotwatch.io.InputException;
 import io.spotwatch.io.Messages;
 import io.spotwatch.io.Secrets;
 import java.io.IOException;
@@ -22,9 +23,12 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -132,7 +136,7 @@ public final class SavedPlaylist {
     long gapMicros = 0;
     Segment before = null;
     SegmentLoader loader = new SegmentLoader(this::fetch);
-    List<IOException> failures = new ArrayList<>();
+    List<String> failures = new ArrayList<>();
     for (Segment segment : withoutRepeats()) {
       gapMicros += before == null ? 0 : gapBetween(before, segment);
       if (!loads(segment, loader, failures)) {
@@ -151,10 +155,10 @@ public final class SavedPlaylist {
       before = segment;
     }
     if (parts.isEmpty()) {
-      throw failures.isEmpty()
-          ? new IOException("the playlist lists no segments")
-          : failures.get(0);
+      throw new IOException(
+          failures.isEmpty() ? "the playlist lists no segments" : failures.get(0));
     }
+    Messages.abridged(failures.stream().distinct().toList()).forEach(warn);
     Messages.abridged(warnings).forEach(warn);
     if (gapMicros > 0) {
       warn.accept("the segments of its last " + FlawLog.length(gapMicros) + " are missing");
@@ -166,27 +170,43 @@ public final class SavedPlaylist {
     return Decoding.Parts.of(parts);
   }
 
-  /** A downloader that reconnects lists segments again. An ad that airs again is spliced in. */
+  /**
+   * A downloader that reconnects lists its last segments again, perhaps after a discontinuity. An
+   * ad that airs again is spliced in from its first segment, and has a new date.
+   */
   private List<Segment> withoutRepeats() {
-    Set<Resource> seen = new HashSet<>();
+    Map<Resource, Long> datesMicros = new HashMap<>();
+    Set<Resource> sinceSplice = new LinkedHashSet<>();
     List<Segment> kept = new ArrayList<>();
     for (Segment segment : playlist.segments()) {
-      if (segment.isSpliced()) {
-        seen.clear();
+      if (segment.media() == null) {
+        kept.add(segment);
+        continue;
       }
-      if (segment.media() == null || seen.add(segment.media().resource())) {
+      Resource resource = segment.media().resource();
+      Long date = segment.dateMicros();
+      Long earlierDate = date == null ? null : datesMicros.put(resource, date);
+      boolean isDatedAsBefore =
+          date != null
+              && earlierDate != null
+              && Math.abs(date - earlierDate) < segment.lengthMicros() / 2;
+      if (segment.isSpliced()
+          && (!sinceSplice.contains(resource) || sinceSplice.iterator().next().equals(resource))) {
+        sinceSplice.clear();
+      }
+      if (sinceSplice.add(resource) && !isDatedAsBefore) {
         kept.add(segment);
       }
     }
     return kept;
   }
 
-  private static boolean loads(Segment segment, SegmentLoader loader, List<IOException> failures) {
+  private static boolean loads(Segment segment, SegmentLoader loader, List<String> failures) {
     try {
       SegmentLoader.Loaded unused = loader.load(segment);
       return true;
     } catch (IOException failure) {
-      failures.add(failure);
+      failures.add(InputException.explain(failure));
       return false;
     }
   }

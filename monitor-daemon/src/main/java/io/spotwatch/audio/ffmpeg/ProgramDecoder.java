@@ -1,14 +1,19 @@
 package io.spotwatch.audio.ffmpeg;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.spotwatch.audio.Samples;
+import io.spotwatch.io.Secrets;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -141,6 +146,16 @@ final class ProgramDecoder implements Decoder {
     }
     String url =
         request.input() instanceof DecodeRequest.Address address ? address.url() : "pipe:0";
+    // Every user of the host can read a command line. A script cannot choose a programme, though.
+    String script =
+        Secrets.redact(url).equals(url) || request.choice().program() != null
+            ? null
+            : script(url, options);
+    if (script != null) {
+      url = "pipe:0";
+      options.putAll(Map.of("f", "concat", "safe", "0"));
+      options.computeIfPresent("protocol_whitelist", (name, protocols) -> protocols + ",pipe");
+    }
     List<String> arguments = new ArrayList<>();
     options.forEach((name, value) -> arguments.addAll(List.of("-" + name, value)));
     arguments.addAll(List.of("-copyts", "-i", url, "-map", "0:a:" + plan.audioIndex));
@@ -159,11 +174,28 @@ final class ProgramDecoder implements Decoder {
     run = started;
     if (pump != null) {
       pump.start(started.process.input());
+    } else if (script != null) {
+      try (OutputStream input = started.process.input()) {
+        input.write(script.getBytes(UTF_8));
+      }
     }
     if (closed) {
       close();
     }
     return started;
+  }
+
+  /** A script for ffmpeg's concat demuxer that opens one address. It takes the options over. */
+  private static String script(String url, Map<String, String> options) {
+    StringBuilder script = new StringBuilder("ffconcat version 1.0\nfile " + quoted(url) + "\n");
+    options.putAll(DecodeRequest.TRANSPORT_STREAM_OPTIONS);
+    options.forEach((name, value) -> script.append("option " + name + " " + quoted(value) + "\n"));
+    options.keySet().retainAll(Set.of("protocol_whitelist", "analyzeduration"));
+    return script.toString();
+  }
+
+  private static String quoted(String text) {
+    return "'" + text.replace("'", "'\\''").replaceAll("\\R", "") + "'";
   }
 
   private void requireSupplied() throws IOException {

@@ -191,8 +191,11 @@ public final class RecordingOptions {
       throw new InputException(
           "several recordings cannot be the same channel at the same time; scan them one by one, each with its own --start, or use --logger");
     }
-    if (files.size() > 1
-        && files.stream().limit(2).allMatch(file -> names.recognises(file.getValue().path()))) {
+    if (names.nameSeveralTimes(files.stream().map(file -> file.getValue().path()).toList())) {
+      if (start != null) {
+        throw new InputException(
+            "--start would give one time to files whose names give several; use --logger, or scan them one by one");
+      }
       found.warnings.add(
           "each file is searched alone, so an ad that runs from one into the next is cut; if they are a logger's, add --logger");
     }

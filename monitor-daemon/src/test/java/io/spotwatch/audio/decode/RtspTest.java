@@ -26,6 +26,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Timeout;
@@ -49,13 +50,13 @@ class RtspTest {
 
   @ParameterizedTest
   @EnumSource
-  void itFallsBackToTcp(Backend backend) throws Exception {
+  void itFallsBackToTcpAndKeepsItsPasswordFromTheHostsOtherUsers(Backend backend) throws Exception {
     try (ServerSocket server = new ServerSocket(0, 8, InetAddress.getLoopbackAddress())) {
       Threads.daemon("rtsp", () -> serve(server)).start();
       FakeInput input = new FakeInput();
       StreamSettings settings =
           new StreamSettings(
-              "rtsp://127.0.0.1:" + server.getLocalPort() + "/radio",
+              "rtsp://me:it's-secret@127.0.0.1:" + server.getLocalPort() + "/radio",
               TrackChoice.MAIN,
               InputSelector.MIX,
               Duration.ofSeconds(6),
@@ -69,8 +70,14 @@ class RtspTest {
         source.step();
         clock.advance(Duration.ofMillis(100));
       }
+      List<String> commands =
+          ProcessHandle.current()
+              .descendants()
+              .flatMap(child -> child.info().commandLine().stream())
+              .toList();
       source.close();
 
+      assertThat(commands).isNotEmpty().noneMatch(command -> command.contains("s-secret"));
       assertThat(input.faults).isEmpty();
     }
   }

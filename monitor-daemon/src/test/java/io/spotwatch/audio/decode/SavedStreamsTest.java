@@ -22,6 +22,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -172,9 +173,9 @@ class SavedStreamsTest {
 
     assertFound(found, "tyres", 18.05, 48.1);
     assertThat(found.messages())
-        .singleElement()
-        .asString()
-        .contains("6.0 s of audio are missing at 0:00:06");
+        .satisfiesExactly(
+            cause -> assertThat(cause).contains("talk-1", "which is not in its folder"),
+            place -> assertThat(place).contains("6.0 s of audio are missing at 0:00:06"));
   }
 
   @ParameterizedTest
@@ -190,12 +191,61 @@ class SavedStreamsTest {
     assertThat(found.missingSeconds()).isCloseTo(6, within(0.1));
   }
 
-  @Test
-  void segmentsThatAreListedAgainAreHeardOnce() throws IOException {
-    Cut programme = Air.programme(Cut.Kind.TS);
-    Path playlist = save(new Packager().air(programme, 0, 11).air(programme, 7, 11).end());
+  @ParameterizedTest
+  @CsvSource({"false,false", "true,false", "false,true", "true,true"})
+  void segmentsThatAreListedAgainAreHeardOnce(boolean isSpliced, boolean isDated)
+      throws IOException {
+    Packager packager = new Packager().dated(at -> isDated ? Listener.timeAt(at) : null);
+    packager.air(Air.programme(Cut.Kind.TS), 0, 11);
+    Path playlist = save((isSpliced ? packager.splice() : packager).replay(4).end());
 
     assertFound(Findings.of(playlist, Backend.BUNDLED), "tyres", 48.0);
+  }
+
+  @Test
+  void aSplicedAdThatIsListedAgainCountsByItsDates() throws IOException {
+    Cut ad = Air.ad(Cut.Kind.TS);
+    Packager packager = new Packager().dated(Listener::timeAt).air(Air.talk(Cut.Kind.TS), 0, 2);
+    packager.splice().air(ad).splice().air(ad).replay(ad.pieces().size());
+    double second = packager.slots().get(2 + ad.pieces().size()).airedAt();
+
+    assertFound(Findings.of(save(packager.end()), Backend.BUNDLED), "tyres", 12.05, second);
+  }
+
+  @Test
+  void anUndatedAdThatIsSplicedInTwiceInARowCountsTwice() throws IOException {
+    Cut ad = Air.ad(Cut.Kind.TS);
+    Packager packager = new Packager().air(Air.talk(Cut.Kind.TS), 0, 2).splice().air(ad);
+    double second = packager.seconds();
+
+    assertFound(
+        Findings.of(save(packager.splice().air(ad).end()), Backend.BUNDLED),
+        "tyres",
+        12.05,
+        second);
+  }
+
+  @Test
+  void datesThatBeginLateStillGiveTheStart() throws IOException {
+    Packager packager = new Packager().dated(at -> at < 10 ? null : Listener.timeAt(at));
+    Path playlist = save(packager.air(Air.talk(Cut.Kind.TS), 0, 4).end());
+
+    assertThat(SavedPlaylist.startOf(playlist, TrackChoice.MAIN).orElseThrow())
+        .isCloseTo(Bus.START, within(1, ChronoUnit.MILLIS));
+  }
+
+  @Test
+  void aDumpThatKeptItsResponsesHeaderIsRead() throws IOException {
+    byte[] stream =
+        Air.encode(WITH_AD, "-ar 44100 -b:a 128k -write_xing 0 -id3v2_version 0", "mp3");
+    ByteArrayOutputStream dump = new ByteArrayOutputStream();
+    dump.writeBytes("ICY 200 OK\r\nicy-metaint:7000\r\n\r\n".getBytes(US_ASCII));
+    for (int at = 0; at < stream.length; at += 7000) {
+      dump.write(stream, at, Math.min(7000, stream.length - at));
+      dump.writeBytes(Arrays.copyOf("\2StreamTitle='A - B';".getBytes(US_ASCII), 33));
+    }
+
+    assertFound(Findings.of(save("dump", dump.toByteArray()), Backend.BUNDLED), "coffee", 30.03);
   }
 
   @Test
