@@ -22,10 +22,15 @@ public final class Messages {
             .toList();
   }
 
-  /** A user's text in quotation marks, on one line, and cut short if it is long. */
-  public static String quote(String text) {
+  /** A user's text on one line, and cut short if it is long. */
+  public static String line(String text) {
     String shown =
         text.length() > MAX_QUOTED_LENGTH ? text.substring(0, MAX_QUOTED_LENGTH) + "..." : text;
-    return "\"" + LINE_BREAKS.matcher(shown).replaceAll(" ") + "\"";
+    return LINE_BREAKS.matcher(shown).replaceAll(" ");
+  }
+
+  /** The same, in quotation marks. */
+  public static String quote(String text) {
+    return "\"" + line(text) + "\"";
   }
 }

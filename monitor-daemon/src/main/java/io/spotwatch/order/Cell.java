@@ -29,7 +29,7 @@ record Cell(String text, String tab, int row, int position, String label) {
   String where() {
     return row == 0
         ? "tab " + Messages.quote(text)
-        : inTab(tab, "cell " + Tab.letters(position) + row + " (" + label + ")");
+        : inTab(tab, "cell " + Tab.letters(position) + row + " (" + Messages.line(label) + ")");
   }
 
   /** A place, with its tab if the file has several. */

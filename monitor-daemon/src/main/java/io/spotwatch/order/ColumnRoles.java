@@ -44,7 +44,8 @@ final class ColumnRoles {
             .filter(
                 index -> !WeekRows.isOne(body.get(index)) && !WeekRows.isTheirHeader(body, index))
             .mapToObj(body::get)
-            .filter(row -> row.cells().stream().filter(cell -> !cell.isEmpty()).count() > 1)
+            .filter(
+                row -> row.cells().stream().filter(cell -> !cell.isEmpty()).limit(2).count() > 1)
             .toList();
     int width =
         Stream.concat(header.stream(), rows.stream())

@@ -7,12 +7,14 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -344,15 +346,24 @@ final class Counts {
   private void readPeriods(List<FlightDates.Span> periods) {
     List<Column> columns =
         cells.table().columns().stream().filter(column -> column.period() != null).toList();
+    // A long grid's cells say a few things over and over.
+    Map<String, OptionalInt> counts = new HashMap<>();
     for (int index = 0; index < periods.size(); index++) {
       Cell cell = GridCells.of(cells, columns.get(index));
-      if (GridCells.isUnticked(cell.text()) || HIATUS.matcher(cell.text()).matches()) {
+      if (!counts.containsKey(cell.text())) {
+        boolean isEmpty =
+            GridCells.isUnticked(cell.text()) || HIATUS.matcher(cell.text()).matches();
+        boolean isTick =
+            !cell.text().equals("1") && GridCells.isTick(cell.text(), columns.get(index));
+        counts.put(
+            cell.text(),
+            isEmpty ? OptionalInt.empty() : OptionalInt.of(isTick ? 0 : cell.read(Amounts::count)));
+      }
+      OptionalInt bought = counts.getOrDefault(cell.text(), OptionalInt.empty());
+      if (bought.isEmpty()) {
         continue;
       }
-      int count =
-          !cell.text().equals("1") && GridCells.isTick(cell.text(), columns.get(index))
-              ? 0
-              : cell.read(Amounts::count);
+      int count = bought.getAsInt();
       FlightDates.Span span = withinFlight(periods.get(index), cell);
       int byDays = span.days().mapToInt(day -> byWeekday.getOrDefault(day.getDayOfWeek(), 0)).sum();
       if (span.days().noneMatch(day -> days.contains(day.getDayOfWeek()))) {

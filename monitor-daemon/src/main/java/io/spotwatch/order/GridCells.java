@@ -26,7 +26,7 @@ final class GridCells {
   }
 
   static boolean isUnticked(String text) {
-    return !Amounts.mark(text).orElse(true) || text.matches("0[.,]0+");
+    return !Amounts.mark(text).orElse(true) || (text.startsWith("0") && text.matches("0[.,]0+"));
   }
 
   static boolean isTick(String text, Column column) {

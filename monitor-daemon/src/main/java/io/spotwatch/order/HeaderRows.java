@@ -60,9 +60,12 @@ final class HeaderRows {
   }
 
   private boolean isHeader(Sheet.Row row) {
+    if (row.cells().stream().distinct().noneMatch(this::isNamed)) {
+      return false;
+    }
     List<String> cells = filled(row);
     long names = cells.stream().filter(this::isNamed).count();
-    if (names == 0 || (names < 3 && !isHeading(cells.get(0)))) {
+    if (names < 3 && !isHeading(cells.get(0))) {
       return false;
     }
     long grid =

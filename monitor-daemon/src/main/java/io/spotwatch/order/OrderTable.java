@@ -1,6 +1,5 @@
 package io.spotwatch.order;
 
-import io.spotwatch.io.Messages;
 import io.spotwatch.sheet.Formulas;
 import io.spotwatch.sheet.Sheet;
 import io.spotwatch.sheet.Tab;
@@ -66,7 +65,7 @@ record OrderTable(
         tabName,
         row.number(),
         column.position(),
-        column.field() != null ? column.field().toString() : Messages.quote(column.header()));
+        column.field() != null ? column.field().toString() : '"' + column.header() + '"');
   }
 
   /** A row's cell for a field; empty text if there is no such column. */

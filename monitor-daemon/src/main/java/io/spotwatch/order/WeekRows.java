@@ -20,7 +20,7 @@ final class WeekRows {
   private WeekRows() {}
 
   static boolean isOne(Sheet.Row row) {
-    List<String> cells = filled(row);
+    List<String> cells = row.cells().stream().filter(cell -> !cell.isEmpty()).limit(5).toList();
     return cells.size() >= 5
         && LABEL.matcher(cells.get(0)).matches()
         && MASK.matcher(cells.get(3)).matches();
