@@ -351,7 +351,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>--add-exports=java.base/jdk.internal.module=ALL-UNNAMED -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,io.spotwatch.simd.VectorKernels::*,0.01 -XX:CompileCommand=BackgroundCompilation,io.spotwatch.simd.VectorKernels::*,false -Xmx2g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
+          <argLine>--add-exports=java.base/jdk.internal.module=ALL-UNNAMED -XX:CompileCommand=quiet -XX:CompileCommand=CompileThresholdScaling,io.spotwatch.base.simd.VectorKernels::*,0.01 -XX:CompileCommand=BackgroundCompilation,io.spotwatch.base.simd.VectorKernels::*,false -Xmx2g -Dfile.encoding=UTF-8 -XX:+UseParallelGC -XX:FreqInlineSize=60 -XX:InlineSmallCode=600 -XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=100000 -XX:Tier4BackEdgeThreshold=300000</argLine>
           <systemPropertyVariables>
             <!-- These seldom wait, so many more threads than cores would only starve the compiler. -->
             <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
@@ -372,7 +372,7 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>io.spotwatch.cli.Main</mainClass>
+              <mainClass>io.spotwatch.app.cli.Main</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>

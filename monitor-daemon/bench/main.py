@@ -68,9 +68,9 @@ def main() -> None:
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
         "discovery": lambda: discovery.simulated(args.seed),
         "discovery-real": lambda: discovery.commercials(folder("ads"), folder("programme"), args.seed),
-        "discovery-week": lambda: java(f"{PACKAGE}.discovery.WeekBench", corpora.rotation(args.seed), "10"),
+        "discovery-week": lambda: java(f"{PACKAGE}.archive.discovery.WeekBench", corpora.rotation(args.seed), "10"),
         "search": lambda: java(f"{PACKAGE}.archive.SearchBench", corpora.main(args.seed), corpora.music(args.seed)),
-        "similar": lambda: java(f"{PACKAGE}.similar.SimilarBench", corpora.relatives(args.seed)),
+        "similar": lambda: java(f"{PACKAGE}.archive.similar.SimilarBench", corpora.relatives(args.seed)),
     }
     parser.add_argument("names", nargs="+", choices=benchmarks, metavar="NAME", help=", ".join(benchmarks))
     args = parser.parse_args()

@@ -2,7 +2,7 @@ package io.spotwatch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.event.Json;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Tools;
 import java.nio.file.Files;

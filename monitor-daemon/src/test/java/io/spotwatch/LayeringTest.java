@@ -9,7 +9,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.properties.HasOwner;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.Map;
@@ -161,7 +161,7 @@ class LayeringTest {
         .orShould()
         .callMethod(Instant.class, "now")
         .orShould()
-        .accessField(io.spotwatch.time.Clock.class, "SYSTEM")
+        .accessField(io.spotwatch.base.time.Clock.class, "SYSTEM")
         .check(PRODUCT);
   }
 

@@ -2,16 +2,16 @@ package io.spotwatch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.io.InputException;
-import io.spotwatch.report.format.Document;
-import io.spotwatch.report.format.Table;
+import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.Table;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Dates;
 import io.spotwatch.support.Fuzzer;
 import io.spotwatch.support.Orders;
-import io.spotwatch.time.Dates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,8 +2,8 @@ package io.spotwatch.archive;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Throttle;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Throttle;
 import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

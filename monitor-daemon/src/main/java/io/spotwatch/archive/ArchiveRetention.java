@@ -1,7 +1,7 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.io.Folders;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.time.Clock;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.Comparator;

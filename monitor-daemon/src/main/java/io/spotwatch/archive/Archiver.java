@@ -1,9 +1,9 @@
 package io.spotwatch.archive;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.io.InputException;
-import io.spotwatch.source.Feed;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.ingest.Feed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Queue;

@@ -1,12 +1,12 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.library.Library;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.CoverageLog;
 import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.store.CoverageLog;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Periods;
+import io.spotwatch.match.library.Library;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

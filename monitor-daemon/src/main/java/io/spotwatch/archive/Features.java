@@ -1,11 +1,11 @@
 package io.spotwatch.archive;
 
 import io.spotwatch.audio.SampleSink;
-import io.spotwatch.feature.BinaryAreas;
-import io.spotwatch.feature.Codebook;
-import io.spotwatch.feature.Frame;
-import io.spotwatch.feature.Spectrum;
-import io.spotwatch.feature.SubBandCepstra;
+import io.spotwatch.match.feature.BinaryAreas;
+import io.spotwatch.match.feature.Codebook;
+import io.spotwatch.match.feature.Frame;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.feature.SubBandCepstra;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;

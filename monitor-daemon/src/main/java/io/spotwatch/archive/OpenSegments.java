@@ -1,6 +1,6 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.concurrent.Wakeup;
+import io.spotwatch.base.concurrent.Wakeup;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;

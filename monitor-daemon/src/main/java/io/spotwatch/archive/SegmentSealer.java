@@ -1,11 +1,11 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.concurrent.Wakeup;
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.evidence.ClipEncoder;
-import io.spotwatch.io.InputException;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Throttle;
+import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Throttle;
+import io.spotwatch.monitor.evidence.ClipEncoder;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;

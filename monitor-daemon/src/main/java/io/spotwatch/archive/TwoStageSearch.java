@@ -1,8 +1,8 @@
 package io.spotwatch.archive;
 
-import io.spotwatch.feature.Spectrum;
-import io.spotwatch.feature.SubBandCepstra;
 import io.spotwatch.match.Airing;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.feature.SubBandCepstra;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

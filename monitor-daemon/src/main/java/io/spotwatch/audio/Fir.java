@@ -1,6 +1,6 @@
 package io.spotwatch.audio;
 
-import io.spotwatch.simd.Kernels;
+import io.spotwatch.base.simd.Kernels;
 import java.util.Arrays;
 
 /** A finite impulse response. */

@@ -1,8 +1,8 @@
 package io.spotwatch.match;
 
-import io.spotwatch.match.spot.area.AreaHistory;
-import io.spotwatch.match.spot.area.AreaIndex;
-import io.spotwatch.match.spot.dal.DalIndex;
+import io.spotwatch.match.spotter.area.AreaHistory;
+import io.spotwatch.match.spotter.area.AreaIndex;
+import io.spotwatch.match.spotter.dal.DalIndex;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.spotwatch.match;
 
-import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.feature.Spectrum;
 
 /** Converts the matcher's frames, which it counts from 0, to the channel's sample positions. */
 public final class FrameGrid {

@@ -1,16 +1,16 @@
 package io.spotwatch.match;
 
-import io.spotwatch.feature.BinaryAreas;
-import io.spotwatch.feature.Frame;
-import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
 import io.spotwatch.match.decide.Decider.Outlook;
 import io.spotwatch.match.decide.Decision;
 import io.spotwatch.match.decide.Parameters;
-import io.spotwatch.match.spot.Spotter;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.feature.BinaryAreas;
+import io.spotwatch.match.feature.Frame;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.spotter.Spotter;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.OpenWindows;
 import io.spotwatch.match.track.RetrievalWindow;
 import io.spotwatch.match.track.Track;

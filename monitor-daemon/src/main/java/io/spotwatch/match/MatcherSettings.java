@@ -1,6 +1,6 @@
 package io.spotwatch.match;
 
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Steps;
 import java.time.Duration;
 
 /**

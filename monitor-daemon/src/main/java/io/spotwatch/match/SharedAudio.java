@@ -1,9 +1,9 @@
 package io.spotwatch.match;
 
-import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,15 +1,15 @@
 package io.spotwatch.match;
 
-import io.spotwatch.match.spot.Fingerprint;
-import io.spotwatch.match.spot.Spotter;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaFingerprint;
-import io.spotwatch.match.spot.area.AreaHistory;
-import io.spotwatch.match.spot.area.AreaSpotter;
-import io.spotwatch.match.spot.dal.DalFingerprint;
-import io.spotwatch.match.spot.dal.DalSpotter;
-import io.spotwatch.match.spot.mfcc.MfccFingerprint;
-import io.spotwatch.match.spot.mfcc.MfccSpotter;
+import io.spotwatch.match.spotter.Fingerprint;
+import io.spotwatch.match.spotter.Spotter;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.spotter.area.AreaHistory;
+import io.spotwatch.match.spotter.area.AreaSpotter;
+import io.spotwatch.match.spotter.dal.DalFingerprint;
+import io.spotwatch.match.spotter.dal.DalSpotter;
+import io.spotwatch.match.spotter.mfcc.MfccFingerprint;
+import io.spotwatch.match.spotter.mfcc.MfccSpotter;
 import java.nio.ByteBuffer;
 import java.util.Locale;
 

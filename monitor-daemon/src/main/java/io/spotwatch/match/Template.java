@@ -1,8 +1,8 @@
 package io.spotwatch.match;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.match.spot.Fingerprint;
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Fingerprint;
+import io.spotwatch.match.spotter.Steps;
 import java.util.Map;
 
 /**

@@ -1,11 +1,11 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.Json;
-import io.spotwatch.event.Signal;
-import io.spotwatch.event.TimedBy;
-import io.spotwatch.store.CoverageLog;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.Signal;
+import io.spotwatch.base.event.TimedBy;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.CoverageLog;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;

@@ -1,8 +1,8 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.Signal;
-import io.spotwatch.event.TimedBy;
+import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.Signal;
+import io.spotwatch.base.event.TimedBy;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.event.CoverageInterval;
+import io.spotwatch.base.event.CoverageInterval;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

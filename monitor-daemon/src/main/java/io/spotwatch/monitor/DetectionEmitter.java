@@ -1,18 +1,18 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.event.CoverageInterval;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Signal;
-import io.spotwatch.evidence.EvidenceRecorder;
-import io.spotwatch.evidence.EvidenceTask;
-import io.spotwatch.evidence.TriggerRecording;
+import io.spotwatch.base.event.CoverageInterval;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Signal;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
-import io.spotwatch.source.Feed;
-import io.spotwatch.time.Clock;
+import io.spotwatch.monitor.evidence.EvidenceRecorder;
+import io.spotwatch.monitor.evidence.EvidenceTask;
+import io.spotwatch.monitor.evidence.TriggerRecording;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;

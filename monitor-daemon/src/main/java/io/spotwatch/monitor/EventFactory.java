@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
-import io.spotwatch.event.Signal;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.Signal;
+import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
-import io.spotwatch.source.Feed;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.OptionalLong;

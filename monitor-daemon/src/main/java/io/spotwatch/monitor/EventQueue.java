@@ -1,10 +1,10 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.event.CoverageInterval;
-import io.spotwatch.event.Detection;
-import io.spotwatch.evidence.EvidenceTask;
-import io.spotwatch.source.Feed;
-import io.spotwatch.time.Deadline;
+import io.spotwatch.base.event.CoverageInterval;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.time.Deadline;
+import io.spotwatch.ingest.Feed;
+import io.spotwatch.monitor.evidence.EvidenceTask;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.event.Json;
-import io.spotwatch.library.Library;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
-import io.spotwatch.store.TemplatePeriod;
+import io.spotwatch.match.library.Library;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,13 +1,13 @@
 package io.spotwatch.monitor;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.event.ChannelState;
-import io.spotwatch.library.Library;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ingest.AudioInput;
+import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Profile;
-import io.spotwatch.source.AudioInput;
-import io.spotwatch.source.Feed;
-import io.spotwatch.time.Clock;
+import io.spotwatch.match.library.Library;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;

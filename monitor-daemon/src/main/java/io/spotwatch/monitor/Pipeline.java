@@ -2,12 +2,12 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.event.Json;
-import io.spotwatch.feature.Spectrum;
-import io.spotwatch.library.Library;
+import io.spotwatch.base.concurrent.Threads;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Matcher;
-import io.spotwatch.source.Feed;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.library.Library;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;

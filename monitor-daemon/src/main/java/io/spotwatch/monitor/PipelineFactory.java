@@ -2,10 +2,10 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.evidence.EvidenceRecorder;
-import io.spotwatch.library.Library;
-import io.spotwatch.source.Feed;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ingest.Feed;
+import io.spotwatch.match.library.Library;
+import io.spotwatch.monitor.evidence.EvidenceRecorder;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

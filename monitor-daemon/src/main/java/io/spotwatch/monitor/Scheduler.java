@@ -1,10 +1,10 @@
 package io.spotwatch.monitor;
 
-import io.spotwatch.concurrent.Wakeup;
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.feature.Spectrum;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Throttle;
+import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Throttle;
+import io.spotwatch.match.feature.Spectrum;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Queue;

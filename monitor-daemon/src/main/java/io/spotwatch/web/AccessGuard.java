@@ -2,9 +2,9 @@ package io.spotwatch.web;
 
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.access.Caller;
-import io.spotwatch.access.Role;
-import io.spotwatch.concurrent.Budget;
+import io.spotwatch.base.concurrent.Budget;
+import io.spotwatch.web.access.Caller;
+import io.spotwatch.web.access.Role;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;

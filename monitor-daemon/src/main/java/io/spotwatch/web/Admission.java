@@ -2,8 +2,8 @@ package io.spotwatch.web;
 
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
-import io.spotwatch.concurrent.Allowance;
-import io.spotwatch.concurrent.Budget;
+import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.base.concurrent.Budget;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import java.io.IOException;

@@ -2,12 +2,12 @@ package io.spotwatch.web;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.spotwatch.alert.Alert;
-import io.spotwatch.alert.AlertBook;
-import io.spotwatch.alert.Destination;
-import io.spotwatch.concurrent.Allowance;
-import io.spotwatch.io.ConflictException;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.base.io.ConflictException;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.web.alert.Alert;
+import io.spotwatch.web.alert.AlertBook;
+import io.spotwatch.web.alert.Destination;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +54,7 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
     List<Outcome> outcomes = new ArrayList<>();
     for (Destination destination : book.destinations()) {
       try {
-        destination.send(Alert.test(clock.now()), io.spotwatch.net.Http.OF_THIS_PROCESS);
+        destination.send(Alert.test(clock.now()), io.spotwatch.base.net.Http.OF_THIS_PROCESS);
         outcomes.add(new Outcome(destination.toString(), null));
       } catch (IOException failure) {
         outcomes.add(new Outcome(destination.toString(), failure.getMessage()));

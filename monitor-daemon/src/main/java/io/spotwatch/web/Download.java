@@ -1,8 +1,8 @@
 package io.spotwatch.web;
 
 import io.javalin.http.Context;
-import io.spotwatch.concurrent.Allowance;
-import io.spotwatch.report.format.Document;
+import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.base.concurrent.Allowance;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Objects;

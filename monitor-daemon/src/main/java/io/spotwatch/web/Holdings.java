@@ -1,15 +1,15 @@
 package io.spotwatch.web;
 
 import io.javalin.http.Context;
-import io.spotwatch.access.Caller;
-import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.audit.reconcile.OrderBook;
+import io.spotwatch.audit.reconcile.Reconciliation;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.OrderSheets;
+import io.spotwatch.ledger.Store;
+import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.monitor.ChannelBoard;
-import io.spotwatch.reconcile.OrderBook;
-import io.spotwatch.reconcile.Reconciliation;
-import io.spotwatch.report.ReportSettings;
-import io.spotwatch.store.OrderSheets;
-import io.spotwatch.store.Store;
-import io.spotwatch.time.Clock;
+import io.spotwatch.web.access.Caller;
 import java.util.function.Supplier;
 
 /**

@@ -1,13 +1,13 @@
 package io.spotwatch.web;
 
+import io.spotwatch.archive.similar.Relatives;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.concurrent.Wakeup;
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.io.InputException;
-import io.spotwatch.library.Library;
-import io.spotwatch.library.LiveLibrary;
+import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.io.InputException;
 import io.spotwatch.match.SharedAudio;
-import io.spotwatch.similar.Relatives;
+import io.spotwatch.match.library.Library;
+import io.spotwatch.match.library.LiveLibrary;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.javalin.http.Context;
-import io.spotwatch.event.Json;
-import io.spotwatch.io.InputException;
-import io.spotwatch.io.Messages;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.spotwatch.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.concurrent.Allowance;
+import io.spotwatch.base.concurrent.Allowance;
 import java.io.IOException;
 import java.util.Map;
 

@@ -1,6 +1,6 @@
 package io.spotwatch.web;
 
-import io.spotwatch.source.StreamProbe;
+import io.spotwatch.ingest.live.StreamProbe;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -2,12 +2,12 @@ package io.spotwatch.web;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.spotwatch.access.Caller;
-import io.spotwatch.concurrent.Supervisor;
-import io.spotwatch.concurrent.WorkerStatus;
-import io.spotwatch.report.ReportSettings;
-import io.spotwatch.store.Outbox;
-import io.spotwatch.store.StorageAlarm;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.concurrent.Supervisor;
+import io.spotwatch.base.concurrent.WorkerStatus;
+import io.spotwatch.ledger.Outbox;
+import io.spotwatch.ledger.StorageAlarm;
+import io.spotwatch.web.access.Caller;
 import java.time.LocalTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

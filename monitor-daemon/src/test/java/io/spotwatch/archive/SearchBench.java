@@ -2,11 +2,11 @@ package io.spotwatch.archive;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.bench.Corpus;
-import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
 import java.io.IOException;

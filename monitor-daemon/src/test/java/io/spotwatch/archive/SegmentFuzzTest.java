@@ -2,7 +2,7 @@ package io.spotwatch.archive;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.io.Folders;
+import io.spotwatch.base.io.Folders;
 import io.spotwatch.support.Fuzzer;
 import io.spotwatch.support.Released;
 import java.io.IOException;

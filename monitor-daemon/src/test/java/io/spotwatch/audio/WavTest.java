@@ -3,10 +3,10 @@ package io.spotwatch.audio;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.io.InputException;
+import io.spotwatch.base.io.InputException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,7 +1,7 @@
 package io.spotwatch.bench;
 
-import io.spotwatch.cli.support.Logging;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.app.cli.support.Logging;
+import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.faults.Simulation;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,16 +1,16 @@
 package io.spotwatch.bench;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.feature.BinaryAreas;
-import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.feature.BinaryAreas;
+import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.support.Studio;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

@@ -2,7 +2,7 @@ package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.kafka.audio.PcmHeaders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;

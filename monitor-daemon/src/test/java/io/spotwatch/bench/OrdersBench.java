@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.event.CoverageInterval;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
-import io.spotwatch.report.format.Document;
-import io.spotwatch.store.Store;
-import io.spotwatch.store.TemplatePeriod;
+import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.base.event.CoverageInterval;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.TemplatePeriod;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;

@@ -2,7 +2,7 @@ package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.event.Detection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

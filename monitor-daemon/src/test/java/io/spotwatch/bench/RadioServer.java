@@ -2,7 +2,7 @@ package io.spotwatch.bench;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.io.UncheckedIOException;

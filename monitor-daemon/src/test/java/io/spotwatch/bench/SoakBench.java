@@ -2,11 +2,11 @@ package io.spotwatch.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.audio.ffmpeg.FfmpegProcess;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Tools;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Stores;

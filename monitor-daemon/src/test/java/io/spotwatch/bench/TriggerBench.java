@@ -1,17 +1,17 @@
 package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.io.Folders;
-import io.spotwatch.io.UserCache;
-import io.spotwatch.library.Fingerprinter;
-import io.spotwatch.library.TemplateFolder;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.io.UserCache;
+import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Trigger;
-import io.spotwatch.sheet.Conventions;
+import io.spotwatch.match.library.Fingerprinter;
+import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Path;

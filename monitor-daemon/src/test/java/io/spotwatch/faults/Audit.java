@@ -2,13 +2,13 @@ package io.spotwatch.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.DetectionSummary;
-import io.spotwatch.event.KnownAiring;
-import io.spotwatch.store.Store;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.DetectionSummary;
+import io.spotwatch.base.event.KnownAiring;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.Store;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Stores;
-import io.spotwatch.time.Periods;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,11 +1,11 @@
 package io.spotwatch.faults;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.time.Periods;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Studio;
-import io.spotwatch.time.Periods;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

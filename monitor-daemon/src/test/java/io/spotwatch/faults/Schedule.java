@@ -1,6 +1,6 @@
 package io.spotwatch.faults;
 
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.time.Clock;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashSet;

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.kafka.client.EmbeddedBroker;
-import io.spotwatch.report.format.Document;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Proofs;
 import io.spotwatch.support.Studio;

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
-import io.spotwatch.store.DetectionLog;
-import io.spotwatch.store.StoreReader;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;

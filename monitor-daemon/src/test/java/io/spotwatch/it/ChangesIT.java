@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Demonstration;
 import io.spotwatch.support.EventSchema;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;

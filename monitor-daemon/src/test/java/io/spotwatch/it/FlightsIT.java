@@ -3,8 +3,8 @@ package io.spotwatch.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import java.io.IOException;

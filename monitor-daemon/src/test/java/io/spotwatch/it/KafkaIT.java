@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;

@@ -3,10 +3,10 @@ package io.spotwatch.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.io.Folders;
-import io.spotwatch.store.StoreReader;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.ledger.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.io.Folders;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.io.Folders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
-import io.spotwatch.store.DataFolder;
+import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Chaos;

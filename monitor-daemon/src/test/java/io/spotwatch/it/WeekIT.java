@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Wav;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
-import io.spotwatch.io.Digests;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.io.Digests;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;

@@ -2,8 +2,8 @@ package io.spotwatch.match;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

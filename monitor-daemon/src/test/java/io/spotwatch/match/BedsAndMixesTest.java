@@ -3,7 +3,7 @@ package io.spotwatch.match;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;

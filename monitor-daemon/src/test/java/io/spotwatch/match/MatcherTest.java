@@ -3,8 +3,8 @@ package io.spotwatch.match;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

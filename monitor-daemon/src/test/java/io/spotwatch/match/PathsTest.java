@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.support.TransmissionPath;
 import java.util.List;
 import java.util.Random;

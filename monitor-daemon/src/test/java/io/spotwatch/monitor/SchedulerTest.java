@@ -2,7 +2,7 @@ package io.spotwatch.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.concurrent.Worker;
+import io.spotwatch.base.concurrent.Worker;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
 import java.time.Duration;

@@ -2,7 +2,7 @@ package io.spotwatch.support;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -3,10 +3,10 @@ package io.spotwatch.support;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.concurrent.Threads;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.time.Clock;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
-import io.spotwatch.time.Clock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.spotwatch.support;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

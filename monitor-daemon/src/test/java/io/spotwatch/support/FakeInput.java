@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.source.AudioInput;
-import io.spotwatch.source.Feed;
+import io.spotwatch.ingest.AudioInput;
+import io.spotwatch.ingest.Feed;
 import java.util.ArrayList;
 import java.util.List;
 

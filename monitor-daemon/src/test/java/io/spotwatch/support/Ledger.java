@@ -2,10 +2,10 @@ package io.spotwatch.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.kafka.audio.PcmHeaders;
 import java.util.ArrayList;
 import java.util.Arrays;

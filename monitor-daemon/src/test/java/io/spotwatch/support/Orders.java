@@ -2,14 +2,14 @@ package io.spotwatch.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.order.Field;
-import io.spotwatch.order.KnownNames;
-import io.spotwatch.order.Order;
-import io.spotwatch.order.OrderSheet;
-import io.spotwatch.order.ReadingContext;
-import io.spotwatch.report.ReportSettings;
-import io.spotwatch.sheet.Conventions;
-import io.spotwatch.time.Dates;
+import io.spotwatch.audit.order.Field;
+import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.order.Order;
+import io.spotwatch.audit.order.OrderSheet;
+import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.sheet.Conventions;
+import io.spotwatch.base.time.Dates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.LocalDate;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.spotwatch.event.ChannelState;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Signal;
+import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Signal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;

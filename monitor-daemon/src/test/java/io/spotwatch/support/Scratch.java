@@ -1,6 +1,6 @@
 package io.spotwatch.support;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package io.spotwatch.support;
 
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;

@@ -1,15 +1,15 @@
 package io.spotwatch.support;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.event.Detection;
-import io.spotwatch.store.CoverageLog;
-import io.spotwatch.store.DetectionFilter;
-import io.spotwatch.store.DetectionLog;
-import io.spotwatch.store.Outbox;
-import io.spotwatch.store.StorageAlarm;
-import io.spotwatch.store.Store;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Periods;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.CoverageLog;
+import io.spotwatch.ledger.DetectionFilter;
+import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.Outbox;
+import io.spotwatch.ledger.StorageAlarm;
+import io.spotwatch.ledger.Store;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.event.Detection;
+import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;

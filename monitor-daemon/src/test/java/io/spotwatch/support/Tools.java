@@ -3,12 +3,12 @@ package io.spotwatch.support;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.audio.ffmpeg.FfmpegProcess;
 import io.spotwatch.audio.ffmpeg.FfmpegProgram;
-import io.spotwatch.demo.Sound;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Matcher;

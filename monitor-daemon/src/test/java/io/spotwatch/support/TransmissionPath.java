@@ -1,7 +1,7 @@
 package io.spotwatch.support;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import org.jtransforms.fft.DoubleFFT_1D;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.javalin.Javalin;
-import io.spotwatch.concurrent.Budget;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.concurrent.Budget;
+import io.spotwatch.base.time.Clock;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

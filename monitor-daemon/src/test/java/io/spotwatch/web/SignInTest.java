@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import io.spotwatch.access.Caller;
-import io.spotwatch.access.Role;
-import io.spotwatch.access.Sessions;
-import io.spotwatch.access.Tokens;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.Product;
+import io.spotwatch.web.access.Caller;
+import io.spotwatch.web.access.Role;
+import io.spotwatch.web.access.Sessions;
+import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;

@@ -2,9 +2,9 @@ package io.spotwatch.audio.ffmpeg;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.io.Digests;
-import io.spotwatch.io.Folders;
-import io.spotwatch.io.UserCache;
+import io.spotwatch.base.io.Digests;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.io.UserCache;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.SocketException;

@@ -1,7 +1,7 @@
 package io.spotwatch.audio.ffmpeg;
 
 import io.spotwatch.audio.opus.OpusWriter;
-import io.spotwatch.io.InputException;
+import io.spotwatch.base.io.InputException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

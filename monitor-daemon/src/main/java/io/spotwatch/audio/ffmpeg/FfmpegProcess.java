@@ -2,7 +2,7 @@ package io.spotwatch.audio.ffmpeg;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,6 +1,6 @@
 package io.spotwatch.audio.ffmpeg;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;

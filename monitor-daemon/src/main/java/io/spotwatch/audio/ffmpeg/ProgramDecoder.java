@@ -3,7 +3,7 @@ package io.spotwatch.audio.ffmpeg;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.io.Secrets;
+import io.spotwatch.base.io.Secrets;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;

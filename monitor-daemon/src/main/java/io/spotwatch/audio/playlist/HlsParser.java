@@ -1,7 +1,7 @@
 package io.spotwatch.audio.playlist;
 
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.io.Messages;
+import io.spotwatch.base.io.Messages;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.OffsetDateTime;

@@ -1,7 +1,7 @@
 package io.spotwatch.kafka.audio;
 
 import io.spotwatch.audio.opus.OpusClips;
-import io.spotwatch.io.Messages;
+import io.spotwatch.base.io.Messages;
 import org.jspecify.annotations.Nullable;
 
 /** How a record of the PCM topic holds its audio. */

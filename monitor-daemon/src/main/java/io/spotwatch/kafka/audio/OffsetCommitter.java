@@ -1,6 +1,6 @@
 package io.spotwatch.kafka.audio;
 
-import io.spotwatch.store.Outbox;
+import io.spotwatch.ledger.Outbox;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;

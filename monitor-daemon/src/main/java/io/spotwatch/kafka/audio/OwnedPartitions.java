@@ -1,6 +1,6 @@
 package io.spotwatch.kafka.audio;
 
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.time.Clock;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;

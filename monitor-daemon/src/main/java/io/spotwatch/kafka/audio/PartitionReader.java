@@ -1,7 +1,7 @@
 package io.spotwatch.kafka.audio;
 
-import io.spotwatch.source.Feed;
-import io.spotwatch.time.Clock;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ingest.Feed;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

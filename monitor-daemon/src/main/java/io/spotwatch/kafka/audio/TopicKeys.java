@@ -2,7 +2,7 @@ package io.spotwatch.kafka.audio;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.spotwatch.source.AudioInput;
+import io.spotwatch.ingest.AudioInput;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,15 +1,15 @@
 package io.spotwatch.kafka.audio;
 
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Deadline;
+import io.spotwatch.base.time.Throttle;
+import io.spotwatch.ingest.Feed;
+import io.spotwatch.ingest.Source;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
-import io.spotwatch.source.Feed;
-import io.spotwatch.source.Source;
-import io.spotwatch.store.Outbox;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Deadline;
-import io.spotwatch.time.Throttle;
+import io.spotwatch.ledger.Outbox;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;

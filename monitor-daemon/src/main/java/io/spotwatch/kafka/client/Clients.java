@@ -2,8 +2,8 @@ package io.spotwatch.kafka.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.io.InputException;
-import io.spotwatch.io.Secrets;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Secrets;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;

@@ -2,7 +2,7 @@ package io.spotwatch.kafka.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.io.InputException;
+import io.spotwatch.base.io.InputException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;

@@ -1,8 +1,8 @@
 package io.spotwatch.kafka.client;
 
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Deadline;
-import io.spotwatch.time.Throttle;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Deadline;
+import io.spotwatch.base.time.Throttle;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;

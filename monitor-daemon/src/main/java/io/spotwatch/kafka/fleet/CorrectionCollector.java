@@ -2,14 +2,14 @@ package io.spotwatch.kafka.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.concurrent.Worker;
-import io.spotwatch.event.Correction;
-import io.spotwatch.event.Json;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.event.Correction;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.time.Clock;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicTail;
-import io.spotwatch.store.Store;
-import io.spotwatch.time.Clock;
+import io.spotwatch.ledger.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

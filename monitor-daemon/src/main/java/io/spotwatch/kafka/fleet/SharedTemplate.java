@@ -2,7 +2,7 @@ package io.spotwatch.kafka.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.event.Json;
+import io.spotwatch.base.event.Json;
 import java.util.Map;
 import java.util.regex.Pattern;
 

@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.audio.Wav;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.event.Json;
-import io.spotwatch.io.Digests;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.Digests;
+import io.spotwatch.base.time.Clock;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
-import io.spotwatch.library.Library;
-import io.spotwatch.time.Clock;
+import io.spotwatch.match.library.Library;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,11 +1,11 @@
 package io.spotwatch.kafka.publish;
 
-import io.spotwatch.event.Evidence;
-import io.spotwatch.io.Digests;
+import io.spotwatch.base.event.Evidence;
+import io.spotwatch.base.io.Digests;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Deadline;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
-import io.spotwatch.time.Clock;
-import io.spotwatch.time.Deadline;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.Base64;

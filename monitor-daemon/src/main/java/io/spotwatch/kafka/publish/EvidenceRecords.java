@@ -1,8 +1,8 @@
 package io.spotwatch.kafka.publish;
 
+import io.spotwatch.base.time.Deadline;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
-import io.spotwatch.time.Deadline;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

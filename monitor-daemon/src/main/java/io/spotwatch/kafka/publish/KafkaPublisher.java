@@ -2,15 +2,15 @@ package io.spotwatch.kafka.publish;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Evidence;
-import io.spotwatch.event.Json;
-import io.spotwatch.io.InputException;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Evidence;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.InputException;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
-import io.spotwatch.store.Outbox;
-import io.spotwatch.store.Publisher;
+import io.spotwatch.ledger.Outbox;
+import io.spotwatch.ledger.Publisher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

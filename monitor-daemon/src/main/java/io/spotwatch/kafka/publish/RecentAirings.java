@@ -1,9 +1,9 @@
 package io.spotwatch.kafka.publish;
 
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.DetectionSummary;
-import io.spotwatch.event.Json;
-import io.spotwatch.event.KnownAiring;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.DetectionSummary;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.KnownAiring;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

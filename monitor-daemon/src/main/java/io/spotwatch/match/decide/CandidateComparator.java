@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Steps;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;

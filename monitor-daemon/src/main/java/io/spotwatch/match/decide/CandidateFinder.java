@@ -1,11 +1,11 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.spot.MatchScore;
-import io.spotwatch.match.spot.Spotter;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaFingerprint;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.spotter.MatchScore;
+import io.spotwatch.match.spotter.Spotter;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.Comparator;

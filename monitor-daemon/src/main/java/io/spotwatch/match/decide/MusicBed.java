@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.area.AreaFingerprint;
+import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.IntUnaryOperator;

@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.List;

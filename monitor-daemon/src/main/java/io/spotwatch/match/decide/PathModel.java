@@ -4,7 +4,7 @@ import static io.spotwatch.match.decide.TrackCells.CLASSES;
 import static io.spotwatch.match.decide.TrackCells.LEAD;
 import static io.spotwatch.match.decide.TrackCells.QUIET;
 
-import io.spotwatch.feature.BinaryAreas;
+import io.spotwatch.match.feature.BinaryAreas;
 import java.util.List;
 
 /**

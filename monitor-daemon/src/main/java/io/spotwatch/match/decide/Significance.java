@@ -1,8 +1,8 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaFingerprint;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;

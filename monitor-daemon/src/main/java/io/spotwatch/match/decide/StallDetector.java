@@ -1,6 +1,6 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.feature.Spectrum;
+import io.spotwatch.match.feature.Spectrum;
 
 /** Notices dead air, which is what a stalled stream gives until it goes on. */
 final class StallDetector {

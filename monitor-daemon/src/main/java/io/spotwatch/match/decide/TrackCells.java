@@ -1,9 +1,9 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.feature.BinaryAreas;
-import io.spotwatch.match.spot.MatchScore;
-import io.spotwatch.match.spot.area.AreaFingerprint;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.feature.BinaryAreas;
+import io.spotwatch.match.spotter.MatchScore;
+import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 
 /**

@@ -1,15 +1,15 @@
 package io.spotwatch.match.sizing;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.feature.Spectrum;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.MatchScore;
-import io.spotwatch.match.spot.Segments;
-import io.spotwatch.match.spot.Spotter;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.spotter.MatchScore;
+import io.spotwatch.match.spotter.Segments;
+import io.spotwatch.match.spotter.Spotter;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import java.util.Arrays;
 
 /** Searches one segment at every position of a stream, so that the cost of that can be timed. */

@@ -1,6 +1,6 @@
 package io.spotwatch.match.track;
 
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Steps;
 
 /**
  * Where a template's steps lie in the stream: a line through all its spots. This is rule 1's

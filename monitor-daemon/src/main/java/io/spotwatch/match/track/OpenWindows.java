@@ -2,10 +2,10 @@ package io.spotwatch.match.track;
 
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.MatchScore;
-import io.spotwatch.match.spot.Spotter;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.spotter.MatchScore;
+import io.spotwatch.match.spotter.Spotter;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -1,7 +1,7 @@
 package io.spotwatch.match.track;
 
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.spot.Segments;
+import io.spotwatch.match.spotter.Segments;
 import java.util.Arrays;
 import java.util.BitSet;
 

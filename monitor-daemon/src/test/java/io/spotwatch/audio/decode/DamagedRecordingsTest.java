@@ -2,7 +2,7 @@ package io.spotwatch.audio.decode;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.support.Backend;
 import io.spotwatch.support.Findings;
 import io.spotwatch.support.Studio;

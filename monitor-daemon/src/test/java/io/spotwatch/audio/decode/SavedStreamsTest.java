@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
-import io.spotwatch.demo.Sound;
-import io.spotwatch.logger.FoundFile;
+import io.spotwatch.ingest.logger.FoundFile;
 import io.spotwatch.support.Air;
 import io.spotwatch.support.Backend;
 import io.spotwatch.support.Bus;

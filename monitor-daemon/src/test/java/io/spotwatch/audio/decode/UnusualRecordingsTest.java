@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
-import io.spotwatch.concurrent.Threads;
-import io.spotwatch.demo.Sound;
+import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.support.Backend;
 import io.spotwatch.support.Findings;
 import io.spotwatch.support.Studio;

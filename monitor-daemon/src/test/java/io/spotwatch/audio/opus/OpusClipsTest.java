@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.demo.Sound;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;

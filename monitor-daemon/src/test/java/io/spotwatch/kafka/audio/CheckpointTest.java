@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.io.InputException;
+import io.spotwatch.base.io.InputException;
 import io.spotwatch.support.Fuzzer;
 import io.spotwatch.support.Released;
 import java.io.IOException;

@@ -3,10 +3,10 @@ package io.spotwatch.kafka.publish;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.spotwatch.event.Detection;
-import io.spotwatch.event.Json;
-import io.spotwatch.io.Folders;
-import io.spotwatch.store.Store;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.ledger.Store;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Stores;

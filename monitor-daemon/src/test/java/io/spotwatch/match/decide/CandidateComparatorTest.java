@@ -3,7 +3,7 @@ package io.spotwatch.match.decide;
 import static io.spotwatch.match.decide.Scene.LINE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.spotwatch.match.decide;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Template;
 import org.junit.jupiter.api.Test;
 

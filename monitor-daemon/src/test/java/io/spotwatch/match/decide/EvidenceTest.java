@@ -4,7 +4,7 @@ import static io.spotwatch.match.decide.Scene.LINE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.track.Track;
 import io.spotwatch.support.TransmissionPath;

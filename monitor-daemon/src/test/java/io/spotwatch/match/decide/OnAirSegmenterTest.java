@@ -3,9 +3,9 @@ package io.spotwatch.match.decide;
 import static io.spotwatch.match.decide.Scene.LINE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spotwatch.demo.Sound;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
+import io.spotwatch.match.spotter.Steps;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;

@@ -1,11 +1,11 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.demo.Sound;
-import io.spotwatch.feature.Spectrum;
+import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spot.Steps;
-import io.spotwatch.match.spot.area.AreaHistory;
+import io.spotwatch.match.feature.Spectrum;
+import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 import io.spotwatch.support.Studio;
 import java.util.List;

@@ -8,7 +8,7 @@ import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Encoder;
 import io.spotwatch.audio.ffmpeg.HostProtocol;
 import io.spotwatch.audio.ffmpeg.SocketFiles;
-import io.spotwatch.concurrent.Threads;
+import io.spotwatch.base.concurrent.Threads;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;

@@ -1,5 +1,0 @@
-/** Tells people of channels that fail, units that are missed, and storage that runs out. */
-@NullMarked
-package io.spotwatch.alert;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,153 @@
+package io.spotwatch.app.cli;
+
+import io.spotwatch.app.cli.support.OutputOptions;
+import io.spotwatch.app.cli.support.ReportOptions;
+import io.spotwatch.app.cli.support.Terminal;
+import io.spotwatch.audit.order.ColumnMappings;
+import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.order.Order;
+import io.spotwatch.audit.order.OrderPreview;
+import io.spotwatch.audit.order.OrderSheet;
+import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.reconcile.Reconciliation;
+import io.spotwatch.audit.reconcile.Records;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.TextFile;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.StoreReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "reconcile",
+    header = "Compares what aired with what was bought.",
+    description = {
+      "Gives each unit a verdict, and sums up each line and station: bought, delivered, make-goods owed.",
+      "Sheets are read as agencies write them. See how one was understood with --preview."
+    },
+    sortOptions = false)
+final class ReconcileCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "ORDERS", description = "The order sheet, as CSV or xlsx.")
+  private Path orders;
+
+  @Option(
+      names = "--preview",
+      description = "Shows the lines and columns as they were understood, and judges nothing.")
+  private boolean preview;
+
+  @Option(
+      names = "--column",
+      paramLabel = "HEADER=FIELD",
+      description =
+          "Says what a column holds, like \"Air Time=time\" or \"Notes=ignore\". It is remembered for the next sheet with the same headers.")
+  private List<String> columns = new ArrayList<>();
+
+  @Option(
+      names = "--by",
+      paramLabel = "line|channel",
+      description = "Only this summary. Without it, csv holds only the verdicts.")
+  private Reconciliation.@Nullable By by;
+
+  @Option(
+      names = "--short-tolerance",
+      paramLabel = "DURATION",
+      description = "How much of an ad may be missing. Default: 1s.")
+  private @Nullable Duration shortTolerance;
+
+  @Option(
+      names = "--late-tolerance",
+      paramLabel = "DURATION",
+      description = "How long after its window an ad may start. Default: 0s.")
+  private @Nullable Duration lateTolerance;
+
+  @Option(
+      names = "--own-advertisers",
+      description =
+          "Lists unordered airings only for the sheet's advertisers, as xlsx, html, pdf and zip always do.")
+  private boolean ownAdvertisers;
+
+  @Mixin private ReportOptions options;
+
+  @Override
+  public Integer call() throws IOException {
+    ReportSettings given = options.settings(null, shortTolerance, lateTolerance);
+    OutputOptions output = options.output(orders);
+    byte[] content = TextFile.readBytes(orders, OrderSheet.MAX_BYTES);
+    if (preview && !options.hasData()) {
+      return show(
+          ColumnMappings.readAsGiven(
+              orders.toString(), content, context(given, KnownNames.UNCHECKED)),
+          output);
+    }
+    try (StoreReader store = new StoreReader(options.dataDir())) {
+      ReportSettings settings = options.withZones(given, store.timeZones());
+      Records records = new Records(store.detections(), store.coverage(), settings);
+      Order order = read(content, context(settings, records.knownNames()));
+      if (preview) {
+        return show(order, output);
+      }
+      order.orThrow();
+      tellNotes(order);
+      Reconciliation reconciliation =
+          new Reconciliation(records, order, order.lines(), settings, Clock.SYSTEM.now())
+              .withOverrides(store.corrections().overridesOfSheet(content));
+      output.write((out, format) -> reconciliation.write(out, format, by, ownAdvertisers));
+      reconciliation.notes().forEach(note -> Terminal.complain(orders + ": " + note));
+    }
+    return Main.DONE;
+  }
+
+  /** Even a sheet that cannot be used shows its columns. */
+  private int show(Order order, OutputOptions output) throws IOException {
+    output.write((out, format) -> OrderPreview.write(order, out, format));
+    tellNotes(order);
+    order.orThrow();
+    return Main.DONE;
+  }
+
+  private Order read(byte[] content, ReadingContext context) {
+    ColumnMappings mappings = new ColumnMappings(options.dataDir());
+    ColumnMappings.Mapped sheet = mappings.read(orders.toString(), content, context);
+    try {
+      if (!columns.isEmpty() && sheet.order().fault() == null) {
+        mappings.remember(sheet);
+      }
+    } catch (IOException failure) {
+      Terminal.complain(
+          options.dataDir()
+              + ": the mapping could not be remembered: "
+              + InputException.explain(failure));
+    }
+    return sheet.order();
+  }
+
+  private ReadingContext context(ReportSettings settings, KnownNames names) {
+    try {
+      return new ReadingContext(
+          options.conventions(),
+          settings,
+          names,
+          ColumnMappings.parse(columns),
+          LocalDate.ofInstant(Clock.SYSTEM.now(), settings.zone()),
+          ReadingContext.OptionNames.COMMAND_LINE,
+          false);
+    } catch (IllegalArgumentException wrong) {
+      throw new InputException("--column: " + wrong.getMessage(), wrong);
+    }
+  }
+
+  private void tellNotes(Order order) {
+    order.notes().forEach(note -> Terminal.complain(orders + ": " + note));
+  }
+}

@@ -1,0 +1,204 @@
+package io.spotwatch.app.config;
+
+import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.base.time.Dates;
+import java.nio.charset.Charset;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Parsers for single values. Each throws IllegalArgumentException with what it expects. */
+public final class Values {
+  private static final Pattern AMOUNT =
+      Pattern.compile("(\\d{1,12}(?:[.,]\\d{1,6})?)\\s*([a-z]+)\\s*");
+  private static final Map<String, Long> MILLIS =
+      Map.of(
+          "ms",
+          1L,
+          "s",
+          1000L,
+          "sec",
+          1000L,
+          "m",
+          60_000L,
+          "min",
+          60_000L,
+          "h",
+          3_600_000L,
+          "d",
+          86_400_000L,
+          "w",
+          604_800_000L);
+  private static final Map<String, Long> BYTES =
+      Map.of(
+          "b",
+          1L,
+          "kb",
+          1000L,
+          "mb",
+          1_000_000L,
+          "gb",
+          1_000_000_000L,
+          "tb",
+          1_000_000_000_000L,
+          "kib",
+          1L << 10,
+          "mib",
+          1L << 20,
+          "gib",
+          1L << 30,
+          "tib",
+          1L << 40);
+
+  private Values() {}
+
+  public static Duration duration(String text) {
+    return Duration.ofMillis(
+        amount(text, MILLIS, "a duration with its unit, like 500ms, 3s, 10m, 12h or 30d"));
+  }
+
+  /** A parser of durations between two limits, which are written as users write them. */
+  public static Function<String, Duration> duration(String least, String most) {
+    return text -> {
+      Duration value = duration(text);
+      if (value.compareTo(duration(least)) < 0 || value.compareTo(duration(most)) > 0) {
+        throw new IllegalArgumentException("a duration from " + least + " to " + most);
+      }
+      return value;
+    };
+  }
+
+  public static long bytes(String text) {
+    long bytes = amount(text, BYTES, "a size with its unit, like 500MB or 20GB");
+    if (bytes < 1000) {
+      throw new IllegalArgumentException("at least 1kB");
+    }
+    return bytes;
+  }
+
+  public static Function<String, Integer> integer(int least, int most) {
+    return text -> {
+      String digits = text.replace("_", "");
+      if (!digits.matches("\\d{1,9}")
+          || Integer.parseInt(digits) < least
+          || Integer.parseInt(digits) > most) {
+        throw new IllegalArgumentException("a whole number from " + least + " to " + most);
+      }
+      return Integer.parseInt(digits);
+    };
+  }
+
+  public static boolean bool(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
+      default -> throw new IllegalArgumentException("true or false");
+    };
+  }
+
+  public static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
+    List<E> choices = List.of(type.getEnumConstants());
+    return text ->
+        choices.stream()
+            .filter(choice -> choice.name().equalsIgnoreCase(text))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        choices.stream()
+                            .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+                            .collect(Collectors.joining(", ", "one of ", ""))));
+  }
+
+  public static Function<String, String> matching(String pattern, String expected) {
+    return text -> {
+      if (!text.matches(pattern)) {
+        throw new IllegalArgumentException(expected);
+      }
+      return text;
+    };
+  }
+
+  public static Duration timeOfDay(String text) {
+    try {
+      return Duration.ofSeconds(Dates.timeOfDay(text).toSeconds() % Duration.ofDays(1).toSeconds());
+    } catch (IllegalArgumentException unclear) {
+      throw new IllegalArgumentException("a time of day like 06:00", unclear);
+    }
+  }
+
+  public static ZoneId zone(String text) {
+    try {
+      return ZoneId.of(
+          ZoneId.getAvailableZoneIds().stream()
+              .filter(text::equalsIgnoreCase)
+              .findFirst()
+              .orElse(text));
+    } catch (DateTimeException unknown) {
+      throw new IllegalArgumentException(
+          "a time zone like UTC, Europe/Berlin or America/New_York", unknown);
+    }
+  }
+
+  /** Like 48000x2, for 16-bit samples. */
+  public static PcmFormat rawFormat(String text) {
+    java.util.regex.Matcher parts = Pattern.compile("(?i)(\\d{1,6})(?:x(\\d\\d?))?").matcher(text);
+    try {
+      if (parts.matches()) {
+        return PcmFormat.s16(
+            Integer.parseInt(parts.group(1)),
+            Integer.parseInt(Objects.requireNonNullElse(parts.group(2), "1")));
+      }
+    } catch (IllegalArgumentException outOfRange) {
+      // It is refused below.
+    }
+    throw new IllegalArgumentException(
+        "a sample rate from 8000 to 192000, and the channels if there are several, like 48000x2");
+  }
+
+  public static Charset codePage(String text) {
+    try {
+      return Charset.forName(text);
+    } catch (IllegalArgumentException unknown) {
+      throw new IllegalArgumentException("a code page like windows-1250", unknown);
+    }
+  }
+
+  /** A date with an optional time and offset. The caller supplies the time zone. */
+  public static Dates.Stamp stamp(String text) {
+    try {
+      return Dates.among(List.of(), null, "dateOrder").parse(text);
+    } catch (IllegalArgumentException unclear) {
+      throw new IllegalArgumentException("a time like 2026-01-05T06:00:00Z", unclear);
+    }
+  }
+
+  /** Sums parts like "1h30m". */
+  private static long amount(String text, Map<String, Long> units, String expected) {
+    String lower = text.toLowerCase(Locale.ROOT);
+    List<MatchResult> parts = AMOUNT.matcher(lower).results().toList();
+    if (parts.isEmpty()
+        || !AMOUNT.matcher(lower).replaceAll("").isEmpty()
+        || !parts.stream()
+            .allMatch(
+                part ->
+                    units.containsKey(part.group(2)) && !part.group(1).matches("\\d+,\\d{3}"))) {
+      throw new IllegalArgumentException(expected);
+    }
+    return Math.round(
+        parts.stream()
+            .mapToDouble(
+                part ->
+                    Double.parseDouble(part.group(1).replace(',', '.'))
+                        * Objects.requireNonNull(units.get(part.group(2))))
+            .sum());
+  }
+}

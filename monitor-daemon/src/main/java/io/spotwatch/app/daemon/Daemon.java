@@ -1,0 +1,339 @@
+package io.spotwatch.app.daemon;
+
+import io.spotwatch.app.config.ChannelConfig;
+import io.spotwatch.app.config.Config;
+import io.spotwatch.archive.Archive;
+import io.spotwatch.archive.discovery.CandidateBook;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audit.reconcile.OrderBook;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.concurrent.PeriodicWorker;
+import io.spotwatch.base.concurrent.Worker;
+import io.spotwatch.base.concurrent.WorkerRunner;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Clock;
+import io.spotwatch.ingest.logger.FolderSource;
+import io.spotwatch.kafka.audio.TopicKeys;
+import io.spotwatch.kafka.audio.TopicSource;
+import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.kafka.fleet.Collector;
+import io.spotwatch.kafka.fleet.CorrectionCollector;
+import io.spotwatch.kafka.fleet.TemplateFollower;
+import io.spotwatch.kafka.publish.KafkaPublisher;
+import io.spotwatch.ledger.Outbox;
+import io.spotwatch.ledger.OutboxRelay;
+import io.spotwatch.ledger.StorageAlarm;
+import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.TimeZones;
+import io.spotwatch.match.Matcher;
+import io.spotwatch.match.library.LiveLibrary;
+import io.spotwatch.monitor.ChannelBoard;
+import io.spotwatch.monitor.DetectionWriter;
+import io.spotwatch.monitor.Monitor;
+import io.spotwatch.monitor.evidence.ClipEncoder;
+import io.spotwatch.web.Api;
+import io.spotwatch.web.Holdings;
+import io.spotwatch.web.alert.AlertBook;
+import io.spotwatch.web.alert.TroubleWatcher;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The running system: sources, monitoring, the store, publishing and the API. */
+public final class Daemon extends Service {
+
+  /** Counted from the start of a stop, this keeps all of it under ten seconds. */
+  private static final Duration PUBLISH_UNTIL = Duration.ofMillis(8500);
+
+  private final PrintStream out;
+  private final Ffmpeg ffmpeg;
+  private final StorageAlarm alarm = new StorageAlarm(meters, clock);
+  private @Nullable Sources sources;
+  private @Nullable ConsoleStations stations;
+  private volatile List<ChannelConfig> channels;
+  private @Nullable TimeZones zones;
+
+  /** With the zones of the channels as they are now. */
+  private volatile ReportSettings report;
+
+  /** Audio on a topic can wait, so it does until the shared library has arrived. */
+  private volatile boolean awaitingLibrary;
+
+  private Daemon(Config config, PrintStream out, Clock clock) {
+    super(config, clock);
+    this.out = out;
+    ffmpeg = new Ffmpeg(config.ffmpeg());
+    channels = config.channels();
+    report = config.report();
+    awaitingLibrary = config.fleet().followTemplates();
+  }
+
+  /**
+   * Starts everything, and returns once the templates at hand are loaded and the sources have
+   * started.
+   *
+   * @param out takes the events when no Kafka is configured
+   */
+  public static Daemon start(Config config, PrintStream out, Clock clock)
+      throws IOException, InterruptedException {
+    Daemon daemon = new Daemon(config, out, clock);
+    daemon.start();
+    return daemon;
+  }
+
+  @Override
+  void startParts() throws IOException, InterruptedException {
+    LiveLibrary library =
+        new LiveLibrary(config.libraryInUse().forChannels(SiteChannels.saved(config)));
+    Store store = openStore();
+    zones = store.timeZones();
+    report = report.withChannelZones(ChannelConfig.zones(channels, zones.ofChannels()));
+    Monitoring monitoring =
+        new Monitoring(
+            config.monitor(),
+            library,
+            Matcher::new,
+            Monitoring.Clips.in(store.folder(), config.evidence(), ffmpeg),
+            new DetectionWriter(store, alarm, meters, clock),
+            supervisor,
+            meters,
+            clock);
+    Monitor monitor = monitoring.monitor();
+    Archive archive = config.archive() == null ? null : new Archive(config.dataDir(), ffmpeg);
+    notReady("the templates are loading");
+    CandidateBook candidates =
+        config.discovery() == null
+            ? null
+            : new CandidateBook(store.candidates(), store.folder().discovery(), library, clock);
+    ChannelBoard board =
+        new ChannelBoard(
+            monitor,
+            store.coverage(),
+            () ->
+                config.fleet().collect() || channels.stream().anyMatch(ChannelConfig::isFromKafka),
+            clock);
+    Holdings holdings =
+        new Holdings(
+            store,
+            library,
+            board,
+            new OrderBook(store.orderSheets(), store.corrections(), config.conventions()),
+            () -> report,
+            clock);
+    AlertBook alerts = new AlertBook(config.alerts(), config.dataDir(), meters);
+    stations =
+        new ConsoleStations(
+            config,
+            ffmpeg,
+            id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
+            wanted -> {
+              library.useChannels(
+                  SiteChannels.of(config, Objects.requireNonNull(stations).channels()));
+              runChannels(wanted);
+            },
+            clock);
+    Api api =
+        new Serving(this, store, library, ffmpeg, alarm)
+            .start(holdings, archive, candidates, stations, alerts);
+    startPublishing(store);
+    onStop(monitoring::stop);
+
+    library.load();
+    channels.forEach(channel -> library.get().catalog().prepare(channel.profile()));
+    registerGauges(library);
+    if (config.fleet().collect()) {
+      startWorker(
+          "correction-collector", new CorrectionCollector(config.requireKafka(), store, clock));
+      startWorker("collector", new Collector(config.requireKafka(), store, alarm, meters, clock));
+    }
+    Archiving archiving =
+        archive == null
+            ? null
+            : new Archiving(archive, Objects.requireNonNull(config.archive()), supervisor, clock);
+    if (archiving != null) {
+      archiving.startRecording(monitor, store.folder(), ffmpeg, meters);
+      archiving.startBackfill(
+          library,
+          store,
+          new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool()),
+          monitor);
+      if (candidates != null) {
+        archiving.startDiscovery(
+            Objects.requireNonNull(config.discovery()),
+            candidates,
+            library,
+            store.folder(),
+            monitor,
+            meters);
+      }
+      onStop(began -> archiving.stop());
+    }
+    startSources(store, library, monitor);
+    api.open();
+    // The first things done at a stop free the CPU for the detections that are still to be stored.
+    onStop(began -> monitoring.hurry());
+    if (archiving != null) {
+      onStop(began -> archiving.stopBackground());
+    }
+    // They stop first, so that the stop itself raises no alarm.
+    Alerting.start(
+        this,
+        alerts,
+        () -> new TroubleWatcher.Reading(watched(board), alarm.fault(), awaitingLibrary),
+        store,
+        holdings::reconcile);
+    followLibrary(library);
+  }
+
+  /** A collector answers for the whole fleet's channels, and any other daemon for its own. */
+  private List<ChannelBoard.Entry> watched(ChannelBoard board) {
+    return config.fleet().collect()
+        ? board.all().stream()
+            .filter(channel -> channel.local() || channel.state() != null)
+            .toList()
+        : board.local();
+  }
+
+  @Override
+  void useChannels(List<ChannelConfig> wanted) throws InterruptedException {
+    if (config.kafka() == null && wanted.stream().anyMatch(ChannelConfig::isFromKafka)) {
+      throw new InputException(config.file() + ": adding Kafka needs a restart");
+    }
+    Objects.requireNonNull(stations).useConfigured(wanted);
+  }
+
+  private synchronized void runChannels(List<ChannelConfig> wanted) throws InterruptedException {
+    channels = wanted;
+    useZones();
+    Objects.requireNonNull(sources)
+        .apply(wanted.stream().filter(channel -> !(awaitingLibrary && channel.canWait())).toList());
+  }
+
+  private void useZones() {
+    report = report.withChannelZones(ChannelConfig.zones(channels, report.channelZones()));
+    try {
+      Objects.requireNonNull(zones)
+          .use(
+              config.conventions().zone(),
+              channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
+              report.channelZones());
+    } catch (IOException failure) {
+      LoggerFactory.getLogger(Daemon.class)
+          .warn(
+              "The time zones could not be stored, so reports need --config: {}",
+              failure.getMessage());
+    }
+  }
+
+  private Store openStore() {
+    Set<Outbox.Kind> published =
+        config.kafka() == null
+            ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL)
+            : EnumSet.allOf(Outbox.Kind.class);
+    Store store = Store.open(config.dataDir(), published, alarm, clock);
+    onStop(began -> store.close());
+    startWorker(
+        "evidence-retention",
+        new PeriodicWorker(
+            Duration.ofSeconds(10),
+            Worker.Policy.DEFAULT.withPatience(Duration.ofHours(1)),
+            () -> store.expireEvidence(config.retention(), clock.now())));
+    return store;
+  }
+
+  private void startPublishing(Store store) {
+    KafkaSettings kafka = config.kafka();
+    OutboxRelay relay =
+        new OutboxRelay(
+            store.outbox(),
+            kafka == null ? new StdoutPublisher(out) : new KafkaPublisher(kafka),
+            meters,
+            clock);
+    WorkerRunner runner = supervisor.start("outbox-relay", relay);
+    onStop(
+        began -> {
+          relay.flush(began.plus(PUBLISH_UNTIL));
+          runner.stop(clock.deadlineIn(Duration.ofMillis(300)));
+        });
+  }
+
+  private void startSources(Store store, LiveLibrary library, Monitor monitor)
+      throws InterruptedException {
+    Sources started =
+        new Sources(
+            monitor::add,
+            ffmpeg,
+            (topic, layouts, inputs) ->
+                new TopicSource(
+                    config.requireKafka(),
+                    topic,
+                    TopicSource.Connector.to(config.requireKafka(), topic),
+                    new TopicKeys(layouts, inputs, meters),
+                    store.outbox(),
+                    clock),
+            (folder, input) ->
+                new FolderSource(folder, input, store.searchedFiles(), library, ffmpeg, clock),
+            supervisor,
+            clock);
+    sources = started;
+    onStop(began -> started.stop());
+    useChannels(config.channels());
+  }
+
+  private void followLibrary(LiveLibrary library) {
+    if (config.fleet().followTemplates()) {
+      notReady("catching up with the templates topic");
+      startWorker(
+          "template-follower",
+          new TemplateFollower(
+              config.requireKafka(),
+              library.folder().path(),
+              () -> libraryArrived(library),
+              clock));
+    } else {
+      startWorker(
+          "library",
+          new PeriodicWorker(
+              Duration.ofSeconds(1),
+              Worker.Policy.DEFAULT.withPatience(LiveLibrary.LONGEST_LOAD),
+              library::poll));
+      ready();
+    }
+  }
+
+  private void libraryArrived(LiveLibrary library) {
+    library.refresh();
+    try {
+      startWaitingChannels();
+    } catch (InterruptedException unexpected) {
+      throw new IllegalStateException("the channels could not be started", unexpected);
+    }
+  }
+
+  private synchronized void startWaitingChannels() throws InterruptedException {
+    if (awaitingLibrary) {
+      awaitingLibrary = false;
+      runChannels(channels);
+      ready();
+    }
+  }
+
+  private void registerGauges(LiveLibrary library) {
+    gauge("spotwatch.templates", "Templates in use", () -> library.get().entries().size());
+    gauge(
+        "spotwatch.template.problems",
+        "Files and manifest rows that could not be loaded",
+        () -> library.get().problems().size());
+    gauge(
+        "spotwatch.disk.free.bytes",
+        "Room left on the data folder's disk",
+        () -> config.dataDir().toFile().getUsableSpace());
+  }
+}

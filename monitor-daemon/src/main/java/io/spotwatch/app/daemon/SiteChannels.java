@@ -1,0 +1,31 @@
+package io.spotwatch.app.daemon;
+
+import io.spotwatch.app.config.ChannelConfig;
+import io.spotwatch.app.config.Config;
+import io.spotwatch.match.library.KnownChannels;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The channels that a library's flights are held to: the configuration's and the console's. */
+public final class SiteChannels {
+  private SiteChannels() {}
+
+  /** As a daemon would start with them. */
+  public static KnownChannels saved(Config config) {
+    return of(
+        config, Stream.concat(ConsoleStations.saved(config), config.channels().stream()).toList());
+  }
+
+  static KnownChannels of(Config config, List<ChannelConfig> channels) {
+    boolean isInFleet =
+        config.fleet().collect()
+            || config.fleet().followTemplates()
+            || channels.stream().anyMatch(ChannelConfig::isFromKafka);
+    return new KnownChannels(
+        channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
+        ChannelConfig.zones(channels, Map.of()),
+        !isInFleet && !channels.isEmpty());
+  }
+}

@@ -1,0 +1,31 @@
+package io.spotwatch.app.daemon;
+
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.Outbox;
+import io.spotwatch.ledger.Publisher;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.util.Objects;
+
+/** Where events go when there is no Kafka: one JSON object a line. */
+record StdoutPublisher(PrintStream out) implements Publisher {
+  @Override
+  public void publish(Outbox.Entry entry) throws IOException {
+    String json = entry.json();
+    if (entry.kind() == Outbox.Kind.COVERAGE || entry.kind() == Outbox.Kind.CANDIDATE) {
+      return;
+    }
+    if (entry.evidence() != null) {
+      Detection detection = Json.read(json, Detection.class);
+      json =
+          Json.write(
+              detection.withEvidence(
+                  Objects.requireNonNull(detection.evidence()).inFile(entry.evidence())));
+    }
+    out.println(json);
+    if (out.checkError()) {
+      throw new IOException("standard output is closed");
+    }
+  }
+}

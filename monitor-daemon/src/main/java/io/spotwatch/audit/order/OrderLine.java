@@ -1,0 +1,121 @@
+package io.spotwatch.audit.order;
+
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.base.time.Periods;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One line of an order: what was bought on one channel, inside a daily window.
+ *
+ * @param source where it stands in the sheet, like "row 7"
+ * @param creatives any of which will do; with none, any ad of the advertiser will
+ * @param bounds outside these times nothing is bought, whatever the windows
+ * @param separation the least time from the start of one of its airings to the start of the next
+ * @param rate the price of one unit
+ */
+public record OrderLine(
+    String line,
+    String source,
+    String channel,
+    List<Creative> creatives,
+    @Nullable String advertiser,
+    @Nullable Duration length,
+    Schedule schedule,
+    List<Window> windows,
+    Periods bounds,
+    ZoneId zone,
+    Duration separation,
+    @Nullable BigDecimal rate) {
+
+  /** An ad, with its share of a rotation if one was given. */
+  public record Creative(String id, @Nullable Double sharePercent) {}
+
+  /**
+   * A day, a week or a whole flight of a line, in which {@code count} units are due.
+   *
+   * @param window when they may air
+   * @param span the whole of its days
+   */
+  public record Slot(OrderLine line, LocalDate firstDay, int count, Periods window, Periods span) {}
+
+  public List<String> creativeIds() {
+    return creatives.stream().map(Creative::id).toList();
+  }
+
+  /** Its ads, in words. */
+  public String bought() {
+    return creatives.isEmpty() && advertiser != null
+        ? "any of " + advertiser
+        : String.join(", ", creativeIds());
+  }
+
+  /** The price of some of its units, in cents' precision; null if it has no rate. */
+  public @Nullable BigDecimal valueOf(long units) {
+    return rate == null
+        ? null
+        : rate.multiply(BigDecimal.valueOf(units)).setScale(2, RoundingMode.HALF_UP);
+  }
+
+  /** The slots in order of time, by the clock of the line's own zone. */
+  public List<Slot> slots(ReportSettings settings) {
+    ReportSettings local = settings.inZone(zone);
+    return schedule.quotas().stream()
+        .map(
+            quota -> {
+              Periods window =
+                  Periods.union(
+                          quota.days().stream()
+                              .flatMap(day -> windows.stream().map(part -> part.on(day, local))))
+                      .within(bounds);
+              Periods wholeDays =
+                  Periods.between(
+                      local.startOf(quota.firstDay()), local.startOf(quota.lastDay().plusDays(1)));
+              return new Slot(
+                  this,
+                  quota.firstDay(),
+                  quota.count(),
+                  window,
+                  Periods.union(Stream.of(window, wholeDays)));
+            })
+        .toList();
+  }
+
+  OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
+    return new OrderLine(
+        line,
+        source,
+        channel,
+        creatives,
+        advertiser,
+        length,
+        other,
+        windows,
+        bounds,
+        zone,
+        separation,
+        price);
+  }
+
+  OrderLine withCreatives(List<Creative> others) {
+    return new OrderLine(
+        line,
+        source,
+        channel,
+        others,
+        advertiser,
+        length,
+        schedule,
+        windows,
+        bounds,
+        zone,
+        separation,
+        rate);
+  }
+}

@@ -1,0 +1,5 @@
+/** Order sheets: what was bought. */
+@NullMarked
+package io.spotwatch.audit.order;
+
+import org.jspecify.annotations.NullMarked;

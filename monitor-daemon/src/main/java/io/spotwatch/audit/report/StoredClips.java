@@ -1,0 +1,31 @@
+package io.spotwatch.audit.report;
+
+import io.spotwatch.audit.report.format.Clips;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.ledger.DetectionLog;
+import java.time.LocalDateTime;
+import java.util.Objects;
+
+/** The clips of a data folder, dated by their channels' clocks. */
+public record StoredClips(DetectionLog log, ReportSettings settings) implements Clips {
+  @Override
+  public Result of(String detectionId) {
+    DetectionLog.Stored stored = log.find(detectionId).orElse(null);
+    if (stored == null) {
+      return new Missing("its detection has just been replaced");
+    }
+    Detection found = stored.detection();
+    if (found.evidence() == null) {
+      return new Missing("it was stored without one");
+    } else if (stored.evidence() == null) {
+      return new Missing("it has passed its retention");
+    }
+    return new Clip(
+        stored.evidence(),
+        found.evidence().sha256(),
+        found.channel(),
+        LocalDateTime.ofInstant(
+            Objects.requireNonNull(found.start()), settings.on(found.channel()).zone()),
+        found.templateId());
+  }
+}

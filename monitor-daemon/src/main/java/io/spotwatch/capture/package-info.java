@@ -1,7 +1,0 @@
-/**
- * The edge host's job: local audio to the PCM topic, through a disk spool that outlasts outages.
- */
-@NullMarked
-package io.spotwatch.capture;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The commands. Results go to standard output; logs and progress go to standard error. */
-@NullMarked
-package io.spotwatch.cli;
-
-import org.jspecify.annotations.NullMarked;

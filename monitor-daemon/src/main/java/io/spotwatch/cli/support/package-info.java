@@ -1,5 +1,0 @@
-/** What commands share: options, output, logging and signals. */
-@NullMarked
-package io.spotwatch.cli.support;
-
-import org.jspecify.annotations.NullMarked;

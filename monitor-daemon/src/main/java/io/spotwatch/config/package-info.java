@@ -1,5 +1,0 @@
-/** The configuration file. Nothing outside this package knows about YAML. */
-@NullMarked
-package io.spotwatch.config;
-
-import org.jspecify.annotations.NullMarked;

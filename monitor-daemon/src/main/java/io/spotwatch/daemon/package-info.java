@@ -1,5 +1,0 @@
-/** Wiring: builds the running system from a configuration, and takes it down in order. */
-@NullMarked
-package io.spotwatch.daemon;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The demonstration, and the synthetic audio that it and the tests air. */
-@NullMarked
-package io.spotwatch.demo;
-
-import org.jspecify.annotations.NullMarked;

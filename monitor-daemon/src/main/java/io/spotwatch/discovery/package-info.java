@@ -1,5 +1,0 @@
-/** Finding the ads that nobody gave us, in audio that repeats. */
-@NullMarked
-package io.spotwatch.discovery;
-
-import org.jspecify.annotations.NullMarked;

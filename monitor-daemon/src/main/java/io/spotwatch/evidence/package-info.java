@@ -1,7 +1,0 @@
-/**
- * Audio clips that prove detections: recording the audio of a trigger, and encoding a clip of it.
- */
-@NullMarked
-package io.spotwatch.evidence;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Samples to frames: the short-time spectrum and the features that are derived from it. */
-@NullMarked
-package io.spotwatch.feature;
-
-import org.jspecify.annotations.NullMarked;

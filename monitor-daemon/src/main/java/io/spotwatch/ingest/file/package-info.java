@@ -1,0 +1,5 @@
+/** Plays recordings into feeds. */
+@NullMarked
+package io.spotwatch.ingest.file;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,89 @@
+package io.spotwatch.ledger;
+
+import io.spotwatch.base.event.Candidate;
+import io.spotwatch.base.event.Json;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The daemon's candidates, and what people have made of them. */
+public final class CandidateLog {
+  /** What has become of a candidate. */
+  public enum State {
+    NEW,
+    NAMED,
+    MERGED,
+    DISMISSED
+  }
+
+  /**
+   * One candidate.
+   *
+   * @param fromSeconds where it begins in its clip
+   * @param foundAt when it was offered; null while it has too few airings
+   * @param templateId the template that it has become
+   * @param mergedInto the candidate that it was merged into, until that is named
+   */
+  public record Entry(
+      String id,
+      double fromSeconds,
+      double toSeconds,
+      Set<String> relatives,
+      @Nullable Instant foundAt,
+      State state,
+      @Nullable String templateId,
+      @Nullable String mergedInto) {
+    public Entry foundAt(Instant time) {
+      return new Entry(id, fromSeconds, toSeconds, relatives, time, state, templateId, mergedInto);
+    }
+
+    public Entry as(State next, @Nullable String template, @Nullable String target) {
+      return new Entry(id, fromSeconds, toSeconds, relatives, foundAt, next, template, target);
+    }
+  }
+
+  private final Database database;
+  private final @Nullable Outbox outbox;
+
+  /** With no {@code outbox}, nothing is published. */
+  CandidateLog(Database database, @Nullable Outbox outbox) {
+    this.database = database;
+    this.outbox = outbox;
+  }
+
+  public List<Entry> all() {
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT id, json FROM candidates ORDER BY rowid")
+                .map(
+                    (row, context) ->
+                        database.parse(
+                            row.getString(2), Entry.class, "the candidate " + row.getString(1)))
+                .list());
+  }
+
+  /** Adds or replaces an entry, and in the same transaction publishes any {@code announcement}. */
+  public void save(Entry entry, @Nullable Candidate announcement) throws IOException {
+    database.write(
+        handle -> {
+          handle.execute(
+              "INSERT INTO candidates VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET json = excluded.json",
+              entry.id,
+              Json.write(entry));
+          return announcement != null
+              && outbox != null
+              && outbox.add(
+                  handle, Outbox.Kind.CANDIDATE, entry.id, null, Json.write(announcement));
+        });
+    if (outbox != null) {
+      outbox.wakeup().signal();
+    }
+  }
+
+  public void remove(String id) throws IOException {
+    database.write(handle -> handle.execute("DELETE FROM candidates WHERE id = ?", id));
+  }
+}

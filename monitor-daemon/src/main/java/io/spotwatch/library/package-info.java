@@ -1,5 +1,0 @@
-/** Templates on disk: the folder, its manifest, the fingerprint cache, and reloading. */
-@NullMarked
-package io.spotwatch.library;
-
-import org.jspecify.annotations.NullMarked;

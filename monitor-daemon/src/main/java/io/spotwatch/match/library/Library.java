@@ -1,0 +1,55 @@
+package io.spotwatch.match.library;
+
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Template;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * One immutable reading of the templates folder.
+ *
+ * @param problems what could not be loaded, each naming the file, the cause and the remedy
+ * @param unloadedIds the ids that those files would have had
+ */
+public record Library(
+    Catalog catalog,
+    List<Entry> entries,
+    List<String> problems,
+    Set<String> unloadedIds,
+    Instant loadedAt) {
+  /**
+   * A template and its file.
+   *
+   * @param trim as a person gave it
+   * @param excerpt the part of the file that is the template
+   */
+  public record Entry(Template template, Path file, String contentId, Trim trim, Excerpt excerpt) {
+    /** The template's audio, read from its file again. */
+    public short[] audio(Ffmpeg ffmpeg) {
+      return Master.read(file, ffmpeg, trim).samples();
+    }
+
+    /** Its row of a manifest, by column, less the file, the id, the trim and whatever is empty. */
+    public Map<String, String> details() {
+      Map<String, String> details = new LinkedHashMap<>(template.metadata());
+      details.put("kind", template.kind().name().toLowerCase(Locale.ROOT));
+      details.put("activeFrom", FlightCells.format(template.flight().start(), false));
+      details.put("activeTo", FlightCells.format(template.flight().end(), true));
+      details.put("channels", String.join(", ", new TreeSet<>(template.flight().channels())));
+      details.values().removeIf(String::isEmpty);
+      return details;
+    }
+  }
+
+  public Optional<Entry> find(String id) {
+    return entries.stream().filter(entry -> entry.template().id().equals(id)).findFirst();
+  }
+}

@@ -1,5 +1,0 @@
-/** Binary areas: the default spotter, and the features on which every decision rests. */
-@NullMarked
-package io.spotwatch.match.spot.area;
-
-import org.jspecify.annotations.NullMarked;

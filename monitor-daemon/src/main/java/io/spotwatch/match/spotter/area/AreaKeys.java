@@ -1,0 +1,114 @@
+package io.spotwatch.match.spotter.area;
+
+import io.spotwatch.match.feature.BinaryAreas;
+import io.spotwatch.match.spotter.Steps;
+
+/**
+ * How the indexes cut keys out of binary areas.
+ *
+ * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 80 ms
+ * before, because neighbouring bands of one frame say much the same. A key is a run of its bits,
+ * and its <i>check</i> is the bits around that run in an earlier word.
+ */
+final class AreaKeys {
+  /** How many frames back the second half of a word lies; the checked word lies twice as far. */
+  static final int LAG_FRAMES = 4;
+
+  private static final int LAG_STEPS = LAG_FRAMES / Steps.FRAMES_PER_STEP;
+
+  static final int FIRST_STEP = 3 * LAG_STEPS;
+  static final int CHECK_BITS = 30;
+  static final int CHECK_MASK = (1 << CHECK_BITS) - 1;
+
+  /** Keys compete for postings within a block of about a quarter second. */
+  static final int BLOCK_STEPS = 6;
+
+  /** A key that this many steps share says nothing about any of them. */
+  static final int OVERFULL = 4096;
+
+  static final AreaKeys LONG = new AreaKeys(17, 7);
+  static final AreaKeys SHORT = new AreaKeys(12, 8);
+
+  private static final long EVEN_BANDS = 0x5555_5555_5555_5555L;
+
+  final int bits;
+
+  /** How many keys a word has. */
+  final int count;
+
+  private final long keyMask;
+  private final int[] keyShifts;
+  private final int[] checkShifts;
+
+  private AreaKeys(int bits, int count) {
+    this.bits = bits;
+    this.count = count;
+    keyMask = (1L << bits) - 1;
+    keyShifts = new int[count];
+    checkShifts = new int[count];
+    for (int key = 0; key < count; key++) {
+      keyShifts[key] = key * (Long.SIZE - bits) / (count - 1);
+      int centred = keyShifts[key] - (CHECK_BITS - bits) / 2;
+      checkShifts[key] = Math.max(0, Math.min(Long.SIZE - CHECK_BITS, centred));
+    }
+  }
+
+  static long word(long bits, long earlierBits) {
+    return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
+  }
+
+  /** The word at an index into one of a fingerprint's variants. */
+  static long wordAt(long[] areas, int at) {
+    return word(areas[at], areas[at - 2 * LAG_STEPS]);
+  }
+
+  int key(int key, long word) {
+    return (int) ((word >>> keyShifts[key]) & keyMask);
+  }
+
+  int check(int key, long checkedWord) {
+    return (int) (checkedWord >>> checkShifts[key]) & CHECK_MASK;
+  }
+
+  /** The check of a key at a step of one of a fingerprint's variants. */
+  int checkAt(long[] areas, int step, int key) {
+    return check(key, wordAt(areas, 2 * (step - 2 * LAG_STEPS)));
+  }
+
+  long bands(int key) {
+    return keyMask << keyShifts[key];
+  }
+
+  boolean isCore(int key) {
+    return (bands(key) & ~BinaryAreas.CORE_BANDS) == 0;
+  }
+
+  /**
+   * Rates {@code wanted} keys, from the first of step {@code first} on, by their clear and their
+   * loud cells. 0 marks one that is not worth posting.
+   */
+  void rate(AreaFingerprint print, int variant, int first, int wanted, int[] reliabilities) {
+    long[] areas = print.variants[variant];
+    for (int i = 0, step = first; i < wanted; step++) {
+      long clear = wordAt(areas, 2 * step + 1);
+      long loud = clear & word(print.loud[step], print.loud[step - LAG_STEPS]);
+      long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
+      long loudChecked =
+          checked & word(print.loud[step - 2 * LAG_STEPS], print.loud[step - 3 * LAG_STEPS]);
+      for (int key = 0; key < count; key++) {
+        int clearBits = Integer.bitCount(key(key, clear));
+        int reliability =
+            3 * clearBits
+                + 3 * Integer.bitCount(key(key, loud))
+                + Integer.bitCount(check(key, checked))
+                + Integer.bitCount(check(key, loudChecked));
+        reliabilities[i++] = 5 * clearBits >= bits ? reliability : 0;
+      }
+    }
+  }
+
+  /** A number that no other key of any word has. */
+  int number(int key, long word) {
+    return key << bits | key(key, word);
+  }
+}

@@ -1,5 +1,0 @@
-/** Tables as text, CSV, JSON, xlsx and HTML. */
-@NullMarked
-package io.spotwatch.report.format;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The inner loops of signal processing, with vector instructions where the JVM can use them. */
-@NullMarked
-package io.spotwatch.simd;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Which ads resemble a clip without being the same recording. */
-@NullMarked
-package io.spotwatch.similar;
-
-import org.jspecify.annotations.NullMarked;

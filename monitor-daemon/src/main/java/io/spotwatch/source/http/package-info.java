@@ -1,5 +1,0 @@
-/** A listener's session with a stream's server, which ends in bytes for a decoder. */
-@NullMarked
-package io.spotwatch.source.http;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The injected clock, sets of periods, and dates as people write them. */
-@NullMarked
-package io.spotwatch.time;
-
-import org.jspecify.annotations.NullMarked;

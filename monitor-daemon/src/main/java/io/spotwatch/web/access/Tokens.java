@@ -1,0 +1,132 @@
+package io.spotwatch.web.access;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.spotwatch.base.io.Digests;
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
+import io.spotwatch.base.io.Nearest;
+import io.spotwatch.ledger.StateFile;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * The named tokens of a data folder. Only their digests are kept; a token is 256 random bits, so a
+ * slow hash would add nothing. The file is read at each use, so a removal takes effect at once.
+ */
+public final class Tokens {
+  private static final Pattern FORM = Pattern.compile("sw_[0-9a-f]{64}");
+  private static final int VERSION = 1;
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /** A token as it is kept. */
+  public record Entry(Caller caller, Instant addedAt, String sha256) {}
+
+  private record Saved(int version, List<Entry> tokens) {
+    Saved {
+      tokens = List.copyOf(tokens);
+    }
+  }
+
+  private final StateFile<Saved> file;
+
+  public Tokens(Path dataDir) {
+    file = new StateFile<>(dataDir.resolve("tokens.json"), Saved.class, VERSION);
+  }
+
+  public List<Entry> list() {
+    return file.read().map(Saved::tokens).orElse(List.of());
+  }
+
+  public static boolean hasAdmin(List<Entry> entries) {
+    return entries.stream().anyMatch(entry -> entry.caller.role() == Role.ADMIN);
+  }
+
+  public Optional<Caller> holderOf(String token) {
+    String digest = Digests.of(token.getBytes(UTF_8));
+    return FORM.matcher(token).matches()
+        ? list().stream()
+            .filter(entry -> digest.equals(entry.sha256))
+            .map(Entry::caller)
+            .findFirst()
+        : Optional.empty();
+  }
+
+  /** Returns the new token, which cannot be found out again. */
+  public String add(Caller caller, Instant now) throws IOException {
+    if (!caller.name().matches("\\S(\\P{Cc}{0,98}\\S)?")
+        || caller.name().equalsIgnoreCase(Caller.OWNER.name())) {
+      throw new InputException(
+          "a token's name is one line of up to 100 characters, other than \"owner\"; choose another");
+    } else if (!caller.advertisers().isEmpty() && caller.role() != Role.VIEWER) {
+      throw new InputException(
+          "only a viewer can be limited to advertisers; choose that role, or name no advertiser");
+    } else if (caller.advertisers().stream().anyMatch(String::isBlank)) {
+      throw new InputException("an advertiser's name is empty; give it as the library has it");
+    }
+    byte[] secret = new byte[32];
+    RANDOM.nextBytes(secret);
+    String token = "sw_" + HexFormat.of().formatHex(secret);
+    change(
+        entries -> {
+          if (entries.stream()
+              .anyMatch(entry -> entry.caller.name().equalsIgnoreCase(caller.name()))) {
+            throw new InputException(
+                "there is already a token "
+                    + Messages.quote(caller.name())
+                    + "; remove it first, or choose another name");
+          }
+          entries.add(new Entry(caller, now, Digests.of(token.getBytes(UTF_8))));
+        });
+    return token;
+  }
+
+  public void remove(String name) throws IOException {
+    change(
+        entries -> {
+          if (!entries.removeIf(entry -> entry.caller.name().equalsIgnoreCase(name))) {
+            throw new InputException(
+                Nearest.unknown(
+                        "token", name, entries.stream().map(entry -> entry.caller.name()).toList())
+                    + "; `spotwatch tokens list` shows them");
+          }
+        });
+  }
+
+  private synchronized void change(Consumer<List<Entry>> change) throws IOException {
+    Path folder = Files.createDirectories(file.path().toAbsolutePath().getParent());
+    Path lockFile = folder.resolve("tokens.lock");
+    try (FileChannel lock =
+            FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        FileLock unused = lock.lock()) {
+      giveToOwnerOfFolder(lockFile);
+      List<Entry> entries = new ArrayList<>(list());
+      change.accept(entries);
+      file.write(new Saved(VERSION, entries));
+      giveToOwnerOfFolder(file.path());
+    }
+  }
+
+  /** Run with sudo, a change must still leave files that the daemon's user can use. */
+  private static void giveToOwnerOfFolder(Path made) throws IOException {
+    try {
+      Files.setOwner(made, Files.getOwner(made.resolveSibling(".")));
+    } catch (FileSystemException notRoot) {
+      Folders.shareWithGroup(made);
+    }
+  }
+}

@@ -1,0 +1,223 @@
+package io.spotwatch.web.alert;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.ledger.StateFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What each destination has been told, and what it has still to be sent. Memory is the master and
+ * the file follows it, since the storage alarm must get out when nothing can be written. Safe for
+ * any thread.
+ */
+public final class AlertBook {
+  private static final Logger LOG = LoggerFactory.getLogger(AlertBook.class);
+  private static final int VERSION = 1;
+  private static final int MAX_WAITING = 500;
+  private static final int REMEMBERED = 50;
+
+  /** An alert on its way, or with {@code sentAt}, one that has arrived. */
+  public record Delivery(
+      String to, Instant time, String text, @Nullable Instant sentAt, @Nullable String error) {}
+
+  /**
+   * One destination's.
+   *
+   * @param told the incidents that it knows of, by key, until they are over
+   */
+  private record Account(Map<String, Alert.Item> told, List<Alert> waiting) {
+    Account {
+      told = new LinkedHashMap<>(told);
+      waiting = new ArrayList<>(waiting);
+    }
+  }
+
+  private record Saved(int version, Map<String, Account> accounts, List<Delivery> sent) {
+    Saved {
+      accounts = new HashMap<>(accounts);
+      sent = new ArrayList<>(sent);
+    }
+  }
+
+  private final List<AlertRule> rules;
+  private final StateFile<Saved> file;
+  private final Saved state;
+  private final Map<String, Wakeup> wakeups = new ConcurrentHashMap<>();
+  private final Map<String, String> errors = new HashMap<>();
+  private final Counter dropped;
+  private boolean isUnsaved;
+
+  public AlertBook(List<AlertRule> rules, Path dataDir, MeterRegistry meters) {
+    this.rules = rules;
+    file = new StateFile<>(dataDir.resolve("alerts.json"), Saved.class, VERSION);
+    state = rules.isEmpty() ? nothing() : file.read().orElseGet(AlertBook::nothing);
+    dropped =
+        Counter.builder("spotwatch.alerts.dropped")
+            .description("Alerts that were given up")
+            .register(meters);
+    Gauge.builder("spotwatch.alerts.waiting", this::waitingCount)
+        .description("Alerts not yet accepted by their destinations")
+        .register(meters);
+    int before = waitingCount();
+    state.accounts.keySet().retainAll(destinations().stream().map(Destination::key).toList());
+    if (before > waitingCount()) {
+      LOG.warn(
+          "{} unsent alerts were for a destination that is no longer configured, and are given up",
+          before - waitingCount());
+    }
+  }
+
+  /** Each once, however many rules name it. */
+  public List<Destination> destinations() {
+    return List.copyOf(
+        rules.stream()
+            .map(AlertRule::destination)
+            .collect(
+                Collectors.toMap(
+                    Destination::key, one -> one, (first, again) -> first, LinkedHashMap::new))
+            .values());
+  }
+
+  /** How long a destination waits to hear of an event; empty if it never does. */
+  public Optional<Duration> after(Destination destination, Alert.Event event) {
+    return rules.stream()
+        .filter(
+            rule ->
+                rule.events().contains(event) && rule.destination().key().equals(destination.key()))
+        .map(AlertRule::after)
+        .min(Comparator.naturalOrder());
+  }
+
+  /** Those that wait, and the last that were sent, newest first. */
+  public synchronized List<Delivery> deliveries() {
+    Stream<Delivery> waiting =
+        destinations().stream()
+            .flatMap(
+                to ->
+                    account(to).waiting.stream()
+                        .map(
+                            alert ->
+                                new Delivery(
+                                    to.toString(),
+                                    alert.time(),
+                                    alert.text(),
+                                    null,
+                                    errors.get(to.key()))));
+    return Stream.concat(waiting, state.sent.stream())
+        .sorted(Comparator.comparing(Delivery::time).reversed())
+        .toList();
+  }
+
+  /** The incidents that a destination knows of, whose keys begin alike. */
+  synchronized Map<String, Alert.Item> told(Destination destination, String prefix) {
+    return account(destination).told.entrySet().stream()
+        .filter(incident -> incident.getKey().startsWith(prefix))
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey, Map.Entry::getValue, (a, b) -> a, LinkedHashMap::new));
+  }
+
+  /** Queues an alert and notes its incidents, in one write. */
+  synchronized void queue(Destination destination, Alert alert, Map<String, Alert.Item> incidents) {
+    Account account = account(destination);
+    if (alert.resolved()) {
+      account.told.keySet().removeAll(incidents.keySet());
+    } else {
+      account.told.putAll(incidents);
+    }
+    account.waiting.add(alert);
+    if (account.waiting.size() > MAX_WAITING) {
+      giveUp(destination, account.waiting.get(0));
+    }
+    save();
+    wakeup(destination).signal();
+  }
+
+  /** Forgets incidents without a word. */
+  synchronized void forget(Predicate<String> key) {
+    for (Account account : state.accounts.values()) {
+      isUnsaved |= account.told.keySet().removeIf(key);
+    }
+  }
+
+  synchronized Optional<Alert> oldest(Destination destination) {
+    return account(destination).waiting.stream().findFirst();
+  }
+
+  synchronized void sent(Destination destination, Alert alert, Instant now) {
+    account(destination).waiting.remove(alert);
+    state.sent.add(new Delivery(destination.toString(), alert.time(), alert.text(), now, null));
+    errors.remove(destination.key());
+    state.sent.subList(0, Math.max(0, state.sent.size() - REMEMBERED)).clear();
+    save();
+  }
+
+  synchronized void failed(Destination destination, IOException failure) {
+    errors.put(destination.key(), InputException.explain(failure));
+  }
+
+  synchronized void giveUp(Destination destination, Alert alert) {
+    LOG.error("An alert for {} is given up: {}", destination, alert.text());
+    dropped.increment();
+    account(destination).waiting.remove(alert);
+    isUnsaved = true;
+  }
+
+  /** Tries again if the file is behind. */
+  synchronized void catchUp() {
+    if (isUnsaved) {
+      save();
+    }
+  }
+
+  Wakeup wakeup(Destination destination) {
+    return wakeups.computeIfAbsent(destination.key(), key -> new Wakeup());
+  }
+
+  private synchronized int waitingCount() {
+    return state.accounts.values().stream().mapToInt(account -> account.waiting.size()).sum();
+  }
+
+  private Account account(Destination destination) {
+    return state.accounts.computeIfAbsent(
+        destination.key(), key -> new Account(Map.of(), List.of()));
+  }
+
+  private void save() {
+    try {
+      file.write(state);
+      isUnsaved = false;
+    } catch (IOException failure) {
+      if (!isUnsaved) {
+        LOG.error(
+            "Alerts are sent, but a restart could repeat or lose some: {}",
+            InputException.describe(failure));
+      }
+      isUnsaved = true;
+    }
+  }
+
+  private static Saved nothing() {
+    return new Saved(VERSION, Map.of(), List.of());
+  }
+}
