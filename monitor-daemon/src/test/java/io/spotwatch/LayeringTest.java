@@ -2,6 +2,7 @@ package io.spotwatch;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaCall;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -12,7 +13,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import io.spotwatch.base.concurrent.Threads;
 import java.time.Clock;
 import java.time.Instant;
-import java.util.Map;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.regex.Pattern;
@@ -25,93 +26,42 @@ class LayeringTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.spotwatch");
 
-  private static final String BASE = "io time concurrent event";
-  private static final String BELOW_WEB =
-      BASE
-          + " net sheet audio feature match library source logger evidence monitor store kafka report order reconcile archive similar discovery access alert";
-  private static final Map<String, String> MAY_USE =
-      Map.ofEntries(
-          Map.entry("io", ""),
-          Map.entry("time", ""),
-          Map.entry("event", ""),
-          Map.entry("simd", ""),
-          Map.entry("concurrent", "io time"),
-          Map.entry("net", "io concurrent"),
-          Map.entry("sheet", "io time concurrent"),
-          Map.entry("audio", "io concurrent simd"),
-          Map.entry("feature", "simd audio"),
-          Map.entry("match", "audio feature"),
-          Map.entry("library", "io time concurrent sheet audio match"),
-          Map.entry("source", "io time concurrent net audio"),
-          Map.entry("store", BASE),
-          Map.entry("logger", BASE + " audio match library source store"),
-          Map.entry("evidence", BASE + " audio source store"),
-          Map.entry("monitor", BASE + " audio feature match library source evidence store"),
-          Map.entry("kafka", BASE + " audio match source library store"),
-          Map.entry("capture", BASE + " audio source kafka"),
-          Map.entry("report", "io time event sheet store"),
-          Map.entry("order", "io time concurrent event sheet report"),
-          Map.entry("reconcile", "io time concurrent event sheet store report order"),
-          Map.entry("archive", BASE + " audio feature match library source evidence monitor store"),
-          Map.entry("discovery", BASE + " audio feature match library source store archive"),
-          Map.entry("similar", "io audio feature match library"),
-          Map.entry("access", "io time store"),
-          Map.entry("alert", BASE + " net store monitor order reconcile"),
-          Map.entry("web", BELOW_WEB),
-          Map.entry("config", BELOW_WEB + " web"),
-          Map.entry("daemon", BELOW_WEB + " web config capture"),
-          Map.entry("demo", BELOW_WEB + " web config daemon"),
-          Map.entry("cli", BELOW_WEB + " web config daemon demo"));
+  /** Each uses only those before it. */
+  private static final List<String> WINGS =
+      List.of(
+          "base", "audio", "ledger", "match", "ingest", "monitor", "kafka", "audit", "archive",
+          "web", "app");
 
   @Test
-  void everyPackageHasItsPlace() {
-    classes()
-        .should()
-        .resideInAnyPackage(packages(String.join(" ", MAY_USE.keySet())))
-        .check(PRODUCT);
+  void everyClassIsInAWing() {
+    classes().should().resideInAnyPackage(packages(String.join(" ", WINGS))).check(PRODUCT);
   }
 
   @Test
-  void packagesUseOnlyWhatLiesBelowThem() {
-    MAY_USE.forEach(
-        (name, allowed) ->
-            noClasses()
-                .that()
-                .resideInAnyPackage(packages(name))
-                .should()
-                .dependOnClassesThat(
-                    JavaClass.Predicates.resideInAPackage("io.spotwatch..")
-                        .and(
-                            JavaClass.Predicates.resideOutsideOfPackages(
-                                packages(name + " " + allowed))))
-                .check(PRODUCT));
+  void aWingUsesOnlyThoseBeforeIt() {
+    for (int next = 1; next < WINGS.size(); next++) {
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(WINGS.get(next - 1)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(String.join(" ", WINGS.subList(next, WINGS.size()))))
+          .check(PRODUCT);
+    }
   }
 
   @Test
-  void theMatchersStagesUseOnlyEarlierOnes() {
-    Map.of(
-            "match.spot",
-            "match.track match.decide match.sizing",
-            "match.track",
-            "match.decide match.sizing",
-            "match.decide",
-            "match.sizing")
-        .forEach(
-            (stage, later) ->
-                noClasses()
-                    .that()
-                    .resideInAnyPackage(packages(stage))
-                    .should()
-                    .dependOnClassesThat()
-                    .resideInAnyPackage(packages(later))
-                    .check(PRODUCT));
+  void noPackagesFormACycle() {
+    slices().matching("io.spotwatch.(**)").should().beFreeOfCycles().check(PRODUCT);
   }
 
   @Test
   void theMatcherHasNoFilesThreadsOrClocks() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages("match feature"))
+        .resideInAnyPackage(packages("match"))
+        .and()
+        .resideOutsideOfPackages(packages("match.library"))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("java.io..", "java.nio.file..", "java.net..", "org.slf4j..")
@@ -131,7 +81,7 @@ class LayeringTest {
   void onlyTheSupervisorRunsThreads() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages("concurrent"))
+        .resideOutsideOfPackages(packages("base.concurrent"))
         .and()
         // These only wait on a child process or on its sockets, and end with it.
         .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|InputPump|RtmpsTunnel)")
@@ -151,9 +101,9 @@ class LayeringTest {
   void workersTakeTheTimeFromTheInjectedClock() {
     noClasses()
         .that()
-        .resideInAnyPackage(
-            packages(
-                "source logger evidence monitor store kafka capture archive discovery alert web daemon"))
+        .resideInAnyPackage(packages("ledger ingest monitor kafka archive web app.daemon"))
+        .and()
+        .resideOutsideOfPackages(packages("archive.similar"))
         .should()
         .callMethod(System.class, "nanoTime")
         .orShould()
@@ -166,10 +116,10 @@ class LayeringTest {
   }
 
   @Test
-  void sqlStaysInTheStore() {
+  void sqlStaysInTheLedger() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages("store"))
+        .resideOutsideOfPackages(packages("ledger"))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.jdbi..", "java.sql..", "org.sqlite..")

@@ -7,6 +7,7 @@ import io.spotwatch.audio.Wav;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Dates;
@@ -83,7 +84,7 @@ class ParserFuzzTest {
   @Property(tries = 200, seed = "1")
   void workbooks(@ForAll long seed) throws IOException {
     ByteArrayOutputStream valid = new ByteArrayOutputStream();
-    try (Document document = Document.Format.XLSX.open(valid, "", "");
+    try (Document document = DocumentFormat.XLSX.open(valid, "", "");
         Table table =
             document.table("orders", "orders", List.of("station", "isci", "start", "spots"))) {
       table.row(List.of("radio", "A", LocalDate.of(2026, 1, 19), 3));

@@ -14,7 +14,9 @@ import io.spotwatch.match.Airing;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.match.engine.Spotters;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.monitor.EventFactory;
 import java.nio.file.Path;
@@ -45,9 +47,9 @@ public final class ClipSearch {
     template =
         new Template(
             id,
-            Template.Kind.SPOT,
+            TemplateKind.SPOT,
             clip.length,
-            SpotterKind.AREA.fingerprint(clip, Template.Kind.SPOT),
+            Spotters.fingerprint(SpotterKind.AREA, clip, TemplateKind.SPOT),
             Map.of(),
             Flight.ALWAYS);
     search = new TwoStageSearch(Features.of(clip));

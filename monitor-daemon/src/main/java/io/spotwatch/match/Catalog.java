@@ -1,14 +1,11 @@
 package io.spotwatch.match;
 
-import io.spotwatch.match.spotter.area.AreaHistory;
-import io.spotwatch.match.spotter.area.AreaIndex;
-import io.spotwatch.match.spotter.dal.DalIndex;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
  * The templates that a matcher looks for, and their indexes, each built on first use. Immutable to
@@ -18,9 +15,7 @@ public final class Catalog {
   private final List<Template> templates;
   private final MatcherSettings settings;
   private final double longestSeconds;
-  private final Map<Profile, AreaIndex> areaIndexes = new ConcurrentHashMap<>();
-
-  private @Nullable DalIndex dalIndex;
+  private final Map<List<Object>, Object> indexes = new ConcurrentHashMap<>();
 
   public Catalog(List<Template> templates, MatcherSettings settings) {
     this.templates = List.copyOf(templates);
@@ -36,16 +31,11 @@ public final class Catalog {
     return settings;
   }
 
-  /** Builds a profile's indexes now, so that no audio thread has to. */
-  public void prepare(Profile profile) {
-    spotters().forEach(kind -> kind.newSpotter(profile, new AreaHistory()).use(this));
-  }
-
-  double longestSeconds() {
+  public double longestSeconds() {
     return longestSeconds;
   }
 
-  Set<SpotterKind> spotters() {
+  public Set<SpotterKind> spotters() {
     return EnumSet.of(settings.spotter(), settings.musicSpotter());
   }
 
@@ -55,15 +45,8 @@ public final class Catalog {
         .toList();
   }
 
-  public synchronized DalIndex dalIndex() {
-    if (dalIndex == null) {
-      dalIndex = new DalIndex(templatesFor(SpotterKind.DAL));
-    }
-    return dalIndex;
-  }
-
-  public AreaIndex areaIndex(Profile profile) {
-    return areaIndexes.computeIfAbsent(
-        profile, unused -> new AreaIndex(templatesFor(SpotterKind.AREA), profile));
+  /** A spotter's index for a profile, which the first to ask for builds. */
+  public <T> T index(Class<T> type, Profile profile, Supplier<T> builder) {
+    return type.cast(indexes.computeIfAbsent(List.of(type, profile), unused -> builder.get()));
   }
 }

@@ -7,13 +7,13 @@ public final class FrameGrid {
   private long originSample;
   private long firstSample;
 
-  FrameGrid(long firstSample) {
+  public FrameGrid(long firstSample) {
     originSample = firstSample;
     this.firstSample = firstSample;
   }
 
   /** Notes that {@code samples} were left out, and that the audio resumes at {@code position}. */
-  void skip(long samples, long position) {
+  public void skip(long samples, long position) {
     originSample += samples;
     firstSample = position;
   }

@@ -1,13 +1,12 @@
 package io.spotwatch.match;
 
-import io.spotwatch.match.spotter.Steps;
 import java.time.Duration;
 
 /**
  * What governs the matcher.
  *
  * @param window M, the number of segments in a retrieval window
- * @param m how many segments must be spotted, of {@code n} in a row, to trigger
+ * @param m how many segments must be hit, of {@code n} in a row, to trigger
  * @param minAirtime the shortest partial airing reported; a shorter template counts when whole
  */
 public record MatcherSettings(
@@ -39,8 +38,8 @@ public record MatcherSettings(
         segmentLength, segmentInterval, window, m, n, minAirtime, forAll, forAll);
   }
 
-  public SpotterKind spotterFor(Template.Kind kind) {
-    return kind == Template.Kind.MUSIC ? musicSpotter : spotter;
+  public SpotterKind spotterFor(TemplateKind kind) {
+    return kind == TemplateKind.MUSIC ? musicSpotter : spotter;
   }
 
   public int trailingSegments() {
@@ -51,11 +50,11 @@ public record MatcherSettings(
    * How many segments in a row may be missed before a window gives up (rule 2): the window's length
    * plus its trailing part. Speech hides music for much longer than noise hides a spot.
    */
-  public int patienceSegments(Template.Kind kind) {
-    return (window + trailingSegments()) * (kind == Template.Kind.MUSIC ? 3 : 1);
+  public int patienceSegments(TemplateKind kind) {
+    return (window + trailingSegments()) * (kind == TemplateKind.MUSIC ? 3 : 1);
   }
 
-  public double patienceFrames(Template.Kind kind) {
+  public double patienceFrames(TemplateKind kind) {
     return patienceSegments(kind) * Steps.frames(segmentInterval) + Steps.frames(segmentLength) / 2;
   }
 }

@@ -1,8 +1,6 @@
 package io.spotwatch.match;
 
 import io.spotwatch.audio.Samples;
-import io.spotwatch.match.spotter.Fingerprint;
-import io.spotwatch.match.spotter.Steps;
 import java.util.Map;
 
 /**
@@ -12,19 +10,11 @@ import java.util.Map;
  */
 public record Template(
     String id,
-    Kind kind,
+    TemplateKind kind,
     int samples,
     Fingerprint fingerprint,
     Map<String, String> metadata,
     Flight flight) {
-
-  /** What a template is, which decides how much may be heard on top of it. */
-  public enum Kind {
-    /** A commercial: its own loudest sounds, usually the voice, must be on air. */
-    SPOT,
-    /** Music that is looked for underneath speech. */
-    MUSIC
-  }
 
   public double seconds() {
     return Samples.toSeconds(samples);

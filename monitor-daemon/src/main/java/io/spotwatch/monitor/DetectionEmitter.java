@@ -7,7 +7,7 @@ import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Airing;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
 import io.spotwatch.monitor.evidence.EvidenceRecorder;
@@ -23,7 +23,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what one feed's matcher finds into events, and asks for each airing's evidence. */
-final class DetectionEmitter implements Matcher.Listener {
+final class DetectionEmitter implements MatchListener {
   /** A live detection exists only in memory, so it waits no longer than this for its clip. */
   private static final Duration EVIDENCE_PATIENCE = Duration.ofMinutes(5);
 

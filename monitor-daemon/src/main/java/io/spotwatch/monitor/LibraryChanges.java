@@ -5,6 +5,7 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.library.Library;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -52,7 +53,7 @@ final class LibraryChanges {
     Flight flight = template.flight();
     return new TemplatePeriod.Details(
         entry.contentId(),
-        template.kind() == Template.Kind.MUSIC,
+        template.kind() == TemplateKind.MUSIC,
         template.metadata().get("advertiser"),
         flight.from(),
         flight.until(),

@@ -7,6 +7,7 @@ import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.AudioInput;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.Library;
 import java.time.Duration;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class Monitor implements Worker {
   public AudioInput add(String id, Profile profile) {
     Library latest = library;
     if (profiles.add(profile) && latest != null) {
-      latest.catalog().prepare(profile);
+      Matcher.prepare(latest.catalog(), profile);
     }
     return register(id, profile);
   }
@@ -48,7 +49,7 @@ public final class Monitor implements Worker {
   /** Builds a library's indexes and has it recorded, before the pipelines begin to use it. */
   public void prepareFor(Library next) {
     library = next;
-    profiles.forEach(next.catalog()::prepare);
+    profiles.forEach(profile -> Matcher.prepare(next.catalog(), profile));
     writer.add(next);
   }
 

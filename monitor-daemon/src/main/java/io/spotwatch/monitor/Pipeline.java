@@ -5,7 +5,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ingest.Feed;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.match.library.Library;
 import java.time.Duration;

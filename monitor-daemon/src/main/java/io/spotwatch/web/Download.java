@@ -1,7 +1,7 @@
 package io.spotwatch.web;
 
 import io.javalin.http.Context;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.concurrent.Allowance;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -13,7 +13,7 @@ final class Download extends ProxyOutputStream {
   /** Writes a document. */
   @FunctionalInterface
   interface Content {
-    void write(OutputStream out, Document.Format format) throws IOException;
+    void write(OutputStream out, DocumentFormat format) throws IOException;
   }
 
   Download(Context request) throws IOException {
@@ -25,9 +25,9 @@ final class Download extends ProxyOutputStream {
     return request.res().getOutputStream();
   }
 
-  static Document.Format formatOf(Context request) {
+  static DocumentFormat formatOf(Context request) {
     return Objects.requireNonNullElse(
-        Http.query(request, "format", Http.oneOf(Document.Format.class)), Document.Format.JSON);
+        Http.query(request, "format", Http.oneOf(DocumentFormat.class)), DocumentFormat.JSON);
   }
 
   /**
@@ -37,7 +37,7 @@ final class Download extends ProxyOutputStream {
    * @param notes how many notes it has, since CSV and text have no room for them
    */
   static void send(Context request, String name, int notes, Content content) throws IOException {
-    Document.Format format = formatOf(request);
+    DocumentFormat format = formatOf(request);
     // A refusal must come before the status has gone out.
     Allowance.beginTransfer();
     Allowance.reserve(mostHeldBytes(format));
@@ -45,8 +45,7 @@ final class Download extends ProxyOutputStream {
         .contentType(format.mediaType)
         .header("Cache-Control", "no-store")
         .header("Spotwatch-Notes", Integer.toString(notes));
-    if (format == Document.Format.CSV
-        || (format.isForSending() && format != Document.Format.HTML)) {
+    if (format == DocumentFormat.CSV || (format.isForSending() && format != DocumentFormat.HTML)) {
       request.header(
           "Content-Disposition", "attachment; filename=\"" + name + "." + format.extension + "\"");
     }
@@ -55,7 +54,7 @@ final class Download extends ProxyOutputStream {
     download.close();
   }
 
-  private static long mostHeldBytes(Document.Format format) {
+  private static long mostHeldBytes(DocumentFormat format) {
     return switch (format) {
       case CSV, JSON -> 2 << 20;
       case TABLE, HTML, XLSX -> 16 << 20;

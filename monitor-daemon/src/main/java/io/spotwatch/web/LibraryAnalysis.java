@@ -5,7 +5,7 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.concurrent.Wakeup;
 import io.spotwatch.base.concurrent.Worker;
 import io.spotwatch.base.io.InputException;
-import io.spotwatch.match.SharedAudio;
+import io.spotwatch.match.engine.SharedAudio;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.LiveLibrary;
 import java.nio.file.Path;

@@ -10,7 +10,7 @@ import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderPreview;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.reconcile.Reconciliation;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Clock;
@@ -134,7 +134,7 @@ public record OrderRoutes(
   }
 
   private static void preview(Context request, Order order) throws IOException {
-    if (Download.formatOf(request) != Document.Format.JSON) {
+    if (Download.formatOf(request) != DocumentFormat.JSON) {
       // Only JSON has a place for a fault.
       order.orThrow();
     }

@@ -2,10 +2,10 @@ package io.spotwatch.archive;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.bench.Corpus;
-import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.engine.AreaSearch;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.support.Studio;
 import java.io.IOException;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -85,7 +85,7 @@ public final class OrdersBench {
           "one client's month as HTML",
           "/api/v1/report?format=html&advertiser=Client%207" + MONTH,
           3);
-      for (Document.Format format : Document.Format.values()) {
+      for (DocumentFormat format : DocumentFormat.values()) {
         for (String by : List.of("", "&by=ad")) {
           hangUp(daemon, "/api/v1/report?format=" + format.name().toLowerCase(Locale.ROOT) + by);
         }

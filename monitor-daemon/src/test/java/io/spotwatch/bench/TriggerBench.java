@@ -6,10 +6,11 @@ import io.spotwatch.base.io.UserCache;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.Fingerprinter;
 import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.support.Tools;
@@ -24,7 +25,7 @@ import java.util.List;
 /**
  * What a scan does not print: cancelled triggers, and how late verdicts come. Argument: the corpus.
  */
-public final class TriggerBench implements Matcher.Listener {
+public final class TriggerBench implements MatchListener {
   private static final int BLOCK_SAMPLES = Samples.RATE / 10;
 
   private final List<Double> delays = new ArrayList<>();

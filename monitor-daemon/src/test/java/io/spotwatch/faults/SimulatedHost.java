@@ -28,9 +28,10 @@ import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.TemplatePeriod;
 import io.spotwatch.match.Airing;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.monitor.DetectionWriter;
@@ -230,8 +231,8 @@ final class SimulatedHost {
     return !schedule.isOn(Schedule.Kind.NO_ROOM_FOR_EVIDENCE);
   }
 
-  private Matcher.Listener faulty(Matcher.Listener real) {
-    return new Matcher.Listener() {
+  private MatchListener faulty(MatchListener real) {
+    return new MatchListener() {
       @Override
       public void triggered(Trigger trigger) {
         real.triggered(trigger);

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.demo.Sound;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.kafka.client.EmbeddedBroker;
@@ -203,7 +203,7 @@ class AccessIT {
                 "by=ad",
                 "ownAdvertisers=false",
                 "from=2026-01-05T06:00&to=2026-01-05T06:01"));
-    Stream.of(Document.Format.values())
+    Stream.of(DocumentFormat.values())
         .forEach(format -> queries.add("format=" + format.name().toLowerCase(Locale.ROOT)));
     Set<String> answerTheClient = new TreeSet<>();
     Set<String> tellTheOwner = new TreeSet<>();

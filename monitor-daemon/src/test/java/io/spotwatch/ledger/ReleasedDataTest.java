@@ -24,7 +24,7 @@ import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -36,9 +36,9 @@ import io.spotwatch.base.time.Periods;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.Fingerprinter;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.TemplateFolder;
@@ -109,14 +109,14 @@ class ReleasedDataTest {
     DetectionFilter all = DetectionFilter.on(null, null, null);
     Order order = Orders.read(Files.readAllBytes(Released.file("version-1/orders.csv"))).orThrow();
     new AsRunReport(detections, coverage, ReportFilter.ALL, ReportSettings.DEFAULT)
-        .write(report, Document.Format.JSON, null);
+        .write(report, DocumentFormat.JSON, null);
     new Reconciliation(
             new Records(detections, coverage, ReportSettings.DEFAULT),
             order,
             order.lines(),
             ReportSettings.DEFAULT,
             Instant.parse("2026-12-24T00:00:00Z"))
-        .write(verdicts, Document.Format.JSON, null, false);
+        .write(verdicts, DocumentFormat.JSON, null, false);
 
     assertThat(Json.read(Json.write(detections.newestFirst(all, null, 9).items()), JsonNode.class))
         .isEqualTo(said("detections.json").get("items"));

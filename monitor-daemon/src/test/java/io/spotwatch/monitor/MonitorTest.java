@@ -32,9 +32,10 @@ import io.spotwatch.ingest.file.Recording;
 import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.Fingerprinter;
 import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.match.library.TemplateFolder;
@@ -74,7 +75,7 @@ class MonitorTest {
   private Store store;
   private Monitoring monitoring;
   private Monitor monitor;
-  private UnaryOperator<Matcher.Listener> spoil = listener -> listener;
+  private UnaryOperator<MatchListener> spoil = listener -> listener;
   private final Supervisor supervisor = new Supervisor(Clock.SYSTEM, meters);
 
   private void start(Duration buffer, EvidenceSettings.Format format, Ffmpeg ffmpeg)

@@ -10,7 +10,7 @@ import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.Store;
@@ -102,7 +102,7 @@ public final class SampleStore implements AutoCloseable {
 
   public static JsonNode json(Reconciliation reconciliation) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    reconciliation.write(out, Document.Format.JSON, null, false);
+    reconciliation.write(out, DocumentFormat.JSON, null, false);
     return Json.read(out.toString(UTF_8), JsonNode.class);
   }
 

@@ -10,6 +10,8 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.engine.Spotters;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,9 +41,9 @@ public final class Studio {
   public static Template template(String id, short[] samples) {
     return new Template(
         id,
-        Template.Kind.SPOT,
+        TemplateKind.SPOT,
         samples.length,
-        SpotterKind.AREA.fingerprint(samples, Template.Kind.SPOT),
+        Spotters.fingerprint(SpotterKind.AREA, samples, TemplateKind.SPOT),
         Map.of(),
         Flight.ALWAYS);
   }

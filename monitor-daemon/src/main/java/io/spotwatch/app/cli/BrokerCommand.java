@@ -42,6 +42,6 @@ final class BrokerCommand implements Callable<Integer> {
       System.out.println("Kafka is ready at " + broker.bootstrapServers());
       signals.awaitStop(() -> {});
     }
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 }

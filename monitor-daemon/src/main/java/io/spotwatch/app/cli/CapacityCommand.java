@@ -95,7 +95,7 @@ final class CapacityCommand implements Callable<Integer> {
         (long) (probe.segmentsAtOnce() * cores * USABLE_SHARE),
         library.entries().size(),
         Duration.ofMillis((long) (1000 * librarySeconds / library.entries().size())));
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 
   private static void printMeasured(

@@ -20,7 +20,7 @@ import io.spotwatch.ingest.logger.FolderListing;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.PropertyCheck;
 import io.spotwatch.match.Airing;
-import io.spotwatch.match.SharedAudio;
+import io.spotwatch.match.engine.SharedAudio;
 import io.spotwatch.match.library.Excerpt;
 import io.spotwatch.match.library.Library;
 import java.io.IOException;
@@ -53,7 +53,7 @@ final class CheckCommand implements Callable<Integer> {
               : "with no templates, it suits `capture` only";
       System.out.println(config.file() + ": " + config.channels().size() + " channels; " + use);
       kafkaProblems.forEach(Terminal::complain);
-      return kafkaProblems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+      return kafkaProblems.isEmpty() ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
     }
     Library library = config.templateFolder().forChannels(SiteChannels.saved(config)).load();
     Ffmpeg ffmpeg = new Ffmpeg(config.ffmpeg());
@@ -79,7 +79,7 @@ final class CheckCommand implements Callable<Integer> {
     problems.forEach(Terminal::complain);
     printCuts(library, out);
     printShared(sharedAudio(library, ffmpeg), out);
-    return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+    return problems.isEmpty() ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   }
 
   private static List<String> checkFiles(ChannelConfig channel, Ffmpeg ffmpeg) {

@@ -97,7 +97,7 @@ final class ConsumeCommand implements Callable<Integer> {
           }
         }
       }
-      return Main.DONE;
+      return ExitStatus.DONE;
     } catch (KafkaException failure) {
       throw new IOException(
           settings

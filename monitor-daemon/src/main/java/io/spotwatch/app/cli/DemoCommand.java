@@ -26,6 +26,8 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     Logging.showOnly(Level.ERROR);
     Signals signals = Signals.trap();
-    return new Demo(System.out, exit, signals::isStopping).run() ? Main.DONE : Main.FAILED;
+    return new Demo(System.out, exit, signals::isStopping).run()
+        ? ExitStatus.DONE
+        : ExitStatus.FAILED;
   }
 }

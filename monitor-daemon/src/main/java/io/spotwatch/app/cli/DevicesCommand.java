@@ -21,7 +21,7 @@ final class DevicesCommand implements Callable<Integer> {
     if (devices.isEmpty()) {
       System.err.println(
           "No capture devices found. Check that the card is plugged in and that this user is in the audio group.");
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
     try (Table table =
         new TextTable(Terminal.results(), List.of("DEVICE", "DESCRIPTION", "INPUTS"))) {
@@ -31,6 +31,6 @@ final class DevicesCommand implements Callable<Integer> {
                 device.name(), device.description(), device.inputs() > 0 ? device.inputs() : ""));
       }
     }
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 }

@@ -157,7 +157,7 @@ final class DiscoverCommand implements Callable<Integer> {
       }
     }
     problems.forEach(Terminal::complain);
-    return problems.isEmpty() && !notes.hasUnreadable() ? Main.DONE : Main.BAD_INPUT;
+    return problems.isEmpty() && !notes.hasUnreadable() ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   }
 
   private DiscoverySettings checkedSettings() {

@@ -42,10 +42,6 @@ import picocli.CommandLine.Command;
     usageHelpAutoWidth = true,
     versionProvider = Main.Version.class)
 public final class Main {
-  static final int DONE = 0;
-  static final int FAILED = 1;
-  static final int BAD_INPUT = 2;
-
   private static final List<Class<?>> COMMANDS =
       List.of(
           DemoCommand.class,
@@ -93,7 +89,7 @@ public final class Main {
         .setExecutionExceptionHandler((failure, command, parsed) -> explain(failure));
     if (arguments.length == 0) {
       cli.usage(cli.getErr());
-      return BAD_INPUT;
+      return ExitStatus.BAD_INPUT;
     }
     return cli.execute(arguments);
   }
@@ -104,13 +100,13 @@ public final class Main {
         mistake, mistake.getCommandLine().getErr());
     System.err.println(
         "See `" + mistake.getCommandLine().getCommandSpec().qualifiedName() + " --help`.");
-    return BAD_INPUT;
+    return ExitStatus.BAD_INPUT;
   }
 
   private static int explain(Exception failure) {
     if (failure instanceof InputException) {
       Terminal.complain(failure.getMessage());
-      return BAD_INPUT;
+      return ExitStatus.BAD_INPUT;
     }
     Throwable cause = failure instanceof UncheckedIOException ? failure.getCause() : failure;
     if (cause instanceof FileSystemException file) {
@@ -121,7 +117,7 @@ public final class Main {
       LoggerFactory.getLogger(Main.class)
           .error("Unexpected failure; please report it with this trace", failure);
     }
-    return FAILED;
+    return ExitStatus.FAILED;
   }
 
   private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {

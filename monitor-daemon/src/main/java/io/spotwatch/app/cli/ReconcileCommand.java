@@ -105,7 +105,7 @@ final class ReconcileCommand implements Callable<Integer> {
       output.write((out, format) -> reconciliation.write(out, format, by, ownAdvertisers));
       reconciliation.notes().forEach(note -> Terminal.complain(orders + ": " + note));
     }
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 
   /** Even a sheet that cannot be used shows its columns. */
@@ -113,7 +113,7 @@ final class ReconcileCommand implements Callable<Integer> {
     output.write((out, format) -> OrderPreview.write(order, out, format));
     tellNotes(order);
     order.orThrow();
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 
   private Order read(byte[] content, ReadingContext context) {

@@ -78,6 +78,6 @@ final class ReportCommand implements Callable<Integer> {
       report.notes().forEach(Terminal::complain);
       output.write((out, format) -> report.write(out, format, by));
     }
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 }

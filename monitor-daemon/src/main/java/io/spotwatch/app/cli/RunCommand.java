@@ -49,9 +49,9 @@ final class RunCommand implements Callable<Integer> {
     if (service.fatalFailure().isDone()) {
       LoggerFactory.getLogger(RunCommand.class)
           .error("Stopped with a failure: {}", service.fatalFailure().join());
-      return Main.FAILED;
+      return ExitStatus.FAILED;
     }
     LoggerFactory.getLogger(RunCommand.class).info("Stopped");
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 }

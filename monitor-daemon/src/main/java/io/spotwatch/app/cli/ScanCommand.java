@@ -32,10 +32,10 @@ import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.TemplatePeriod;
 import io.spotwatch.match.Flight;
-import io.spotwatch.match.Matcher;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.KnownChannels;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.LiveLibrary;
@@ -158,7 +158,9 @@ final class ScanCommand implements Callable<Integer> {
     found.problems().forEach(Terminal::complain);
     try (Store store = dataDir == null ? null : Store.open(dataDir, Set.of(), alarm, clock)) {
       int status = scan(jobsFor(found.broadcasts(), library.get(), store), library, store);
-      return status == Main.DONE && !found.problems().isEmpty() ? Main.BAD_INPUT : status;
+      return status == ExitStatus.DONE && !found.problems().isEmpty()
+          ? ExitStatus.BAD_INPUT
+          : status;
     }
   }
 
@@ -272,9 +274,9 @@ final class ScanCommand implements Callable<Integer> {
     }
     scanner.failures().forEach(Terminal::complain);
     if (!scanner.failures().isEmpty()) {
-      return Main.FAILED;
+      return ExitStatus.FAILED;
     }
-    return notes.hasUnreadable() ? Main.BAD_INPUT : Main.DONE;
+    return notes.hasUnreadable() ? ExitStatus.BAD_INPUT : ExitStatus.DONE;
   }
 
   /**

@@ -103,7 +103,7 @@ final class SearchCommand implements Callable<Integer> {
       rows.print(found);
     }
     problems.forEach(Terminal::complain);
-    return problems.isEmpty() ? Main.DONE : Main.BAD_INPUT;
+    return problems.isEmpty() ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   }
 
   private List<Detection> inFiles(ClipSearch search) {

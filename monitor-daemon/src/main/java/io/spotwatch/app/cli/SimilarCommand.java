@@ -75,6 +75,6 @@ final class SimilarCommand implements Callable<Integer> {
         table.row(List.of(relative.templateId(), Json.round(relative.similarity())));
       }
     }
-    return Main.DONE;
+    return ExitStatus.DONE;
   }
 }

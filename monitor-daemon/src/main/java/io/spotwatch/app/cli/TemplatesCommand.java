@@ -96,7 +96,7 @@ final class TemplatesCommand {
         }
       }
       library.problems().forEach(Terminal::complain);
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
   }
 
@@ -193,7 +193,7 @@ final class TemplatesCommand {
       }
       Files.createDirectories(libraryOption.folder().path());
       LibraryEditor editor = editor(libraryOption);
-      int status = Main.DONE;
+      int status = ExitStatus.DONE;
       for (Path file : files) {
         try {
           String added = editor.add(file, file.toString(), id, details, replace);
@@ -203,7 +203,7 @@ final class TemplatesCommand {
           Terminal.complain(
               bad.getMessage()
                   + (bad instanceof LibraryEditor.TakenIdException ? " with --replace" : ""));
-          status = Main.BAD_INPUT;
+          status = ExitStatus.BAD_INPUT;
         }
       }
       return status;
@@ -227,7 +227,7 @@ final class TemplatesCommand {
         editor.remove(id);
         System.out.println("Removed " + id);
       }
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
   }
 
@@ -263,7 +263,7 @@ final class TemplatesCommand {
               + " removed, "
               + outcome.unchanged()
               + " unchanged");
-      return library.problems().isEmpty() ? Main.DONE : Main.BAD_INPUT;
+      return library.problems().isEmpty() ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
     }
   }
 }

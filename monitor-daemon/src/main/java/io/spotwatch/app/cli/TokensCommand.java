@@ -84,7 +84,7 @@ final class TokensCommand {
         Terminal.complain(
             "Everyone now needs a token, and none is an admin's; add one with --role admin");
       }
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
 
     private static Set<String> knownAdvertisers(Config config) {
@@ -121,7 +121,7 @@ final class TokensCommand {
                   entry.addedAt()));
         }
       }
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
   }
 
@@ -135,7 +135,7 @@ final class TokensCommand {
     @Override
     public Integer call() throws IOException {
       new Tokens(configOption.load().dataDir()).remove(name);
-      return Main.DONE;
+      return ExitStatus.DONE;
     }
   }
 }

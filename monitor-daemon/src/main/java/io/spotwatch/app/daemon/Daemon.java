@@ -25,7 +25,7 @@ import io.spotwatch.ledger.OutboxRelay;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.TimeZones;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.monitor.DetectionWriter;
@@ -146,7 +146,7 @@ public final class Daemon extends Service {
     onStop(monitoring::stop);
 
     library.load();
-    channels.forEach(channel -> library.get().catalog().prepare(channel.profile()));
+    channels.forEach(channel -> Matcher.prepare(library.get().catalog(), channel.profile()));
     registerGauges(library);
     if (config.fleet().collect()) {
       startWorker(

@@ -1,12 +1,13 @@
 package io.spotwatch.archive.discovery;
 
 import io.spotwatch.match.Airing;
-import io.spotwatch.match.AreaSearch;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.engine.AreaSearch;
 import io.spotwatch.match.feature.Spectrum;
 import java.util.Collection;
 import java.util.List;
@@ -28,7 +29,7 @@ final class AiringSearch {
     // A known ad is left out whether or not it is in its flight, and music may lie under a new ad.
     Stream<Template> ads =
         known.stream()
-            .filter(ad -> ad.kind() == Template.Kind.SPOT)
+            .filter(ad -> ad.kind() == TemplateKind.SPOT)
             .map(
                 ad ->
                     new Template(

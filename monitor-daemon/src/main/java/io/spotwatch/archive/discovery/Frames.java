@@ -1,6 +1,6 @@
 package io.spotwatch.archive.discovery;
 
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.spotter.area.AreaAnalysis;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -1,10 +1,11 @@
 package io.spotwatch.archive.discovery;
 
-import io.spotwatch.match.CommonPassage;
 import io.spotwatch.match.Flight;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.engine.CommonPassage;
 import io.spotwatch.match.feature.Spectrum;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaAnalysis;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,7 @@ final class LinkFinder {
     template =
         new Template(
             "",
-            Template.Kind.SPOT,
+            TemplateKind.SPOT,
             audio.frames() * Spectrum.HOP_SAMPLES,
             audio.print(),
             Map.of(),

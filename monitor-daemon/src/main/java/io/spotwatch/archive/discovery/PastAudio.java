@@ -1,8 +1,8 @@
 package io.spotwatch.archive.discovery;
 
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Spectrum;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaAnalysis;
 import io.spotwatch.match.spotter.area.RepeatIndex;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.spotwatch.archive.discovery;
 
-import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.AreaFingerprint;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

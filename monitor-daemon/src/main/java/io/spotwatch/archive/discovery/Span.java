@@ -1,7 +1,7 @@
 package io.spotwatch.archive.discovery;
 
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Spectrum;
-import io.spotwatch.match.spotter.Steps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,9 @@
 package io.spotwatch.archive.discovery;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.TemplateKind;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -26,9 +27,9 @@ record Spot(Template template, double fromSeconds, double toSeconds, Set<String>
     Template template =
         new Template(
             PREFIX + id,
-            Template.Kind.SPOT,
+            TemplateKind.SPOT,
             ad.length,
-            AreaFingerprint.of(ad, Template.Kind.SPOT),
+            AreaFingerprint.of(ad, TemplateKind.SPOT),
             Map.of(),
             Flight.ALWAYS);
     return new Spot(template, fromSeconds, toSeconds, relatives);

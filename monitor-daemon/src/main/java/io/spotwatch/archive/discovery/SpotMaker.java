@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.match.Catalog;
-import io.spotwatch.match.SharedAudio;
+import io.spotwatch.match.engine.SharedAudio;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;

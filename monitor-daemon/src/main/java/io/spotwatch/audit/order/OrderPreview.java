@@ -2,6 +2,7 @@ package io.spotwatch.audit.order;
 
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.NoteTable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -13,7 +14,7 @@ public final class OrderPreview {
   private OrderPreview() {}
 
   /** CSV holds one table, so it gets just the lines. */
-  public static void write(Order order, OutputStream out, Document.Format format)
+  public static void write(Order order, OutputStream out, DocumentFormat format)
       throws IOException {
     long units = order.lines().stream().mapToLong(line -> line.schedule().units()).sum();
     try (Document document =
@@ -25,7 +26,7 @@ public final class OrderPreview {
                 + units
                 + " units")) {
       lineColumns().write(document, "lines", "Lines", order.lines());
-      if (format != Document.Format.CSV) {
+      if (format != DocumentFormat.CSV) {
         new Columns<Order.ColumnUse>()
             .add("header", Order.ColumnUse::header)
             .add("example", Order.ColumnUse::example)
@@ -33,7 +34,7 @@ public final class OrderPreview {
             .write(document, "columns", "Columns", order.columns());
       }
       NoteTable.write(document, format, order.notes());
-      if (format == Document.Format.JSON) {
+      if (format == DocumentFormat.JSON) {
         new Columns<String>()
             .add("message", fault -> fault)
             .write(document, "faults", "Faults", Stream.ofNullable(order.fault()).toList());

@@ -3,7 +3,7 @@ package io.spotwatch.audit.reconcile;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.event.Correction;
@@ -111,7 +111,7 @@ public final class Reconciliation {
    * @param onlyTheirAdvertisers whether to leave out unordered airings of other advertisers
    */
   public void write(
-      OutputStream out, Document.Format format, @Nullable By only, boolean onlyTheirAdvertisers)
+      OutputStream out, DocumentFormat format, @Nullable By only, boolean onlyTheirAdvertisers)
       throws IOException {
     new ReconciliationReport(this, out, format)
         .write(only, onlyTheirAdvertisers || format.isForSending() || scope.isLimited());
@@ -133,7 +133,7 @@ public final class Reconciliation {
     return Stream.concat(shared, overrides.lapsed().stream()).toList();
   }
 
-  List<String> notesFor(Document.Format format) {
+  List<String> notesFor(DocumentFormat format) {
     List<String> all = Stream.concat(order.notes().stream(), notes().stream()).toList();
     return format.isForSending() || scope.isLimited() ? NoteTable.forClient(all) : all;
   }

@@ -5,6 +5,7 @@ import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.StoredClips;
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Heading;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.audit.report.format.Table;
@@ -53,9 +54,9 @@ final class ReconciliationReport {
   private final List<OrderLine> lines;
   private final ReportSettings settings;
   private final OutputStream out;
-  private final Document.Format format;
+  private final DocumentFormat format;
 
-  ReconciliationReport(Reconciliation reconciliation, OutputStream out, Document.Format format) {
+  ReconciliationReport(Reconciliation reconciliation, OutputStream out, DocumentFormat format) {
     this.reconciliation = reconciliation;
     this.out = out;
     this.format = format;
@@ -104,7 +105,7 @@ final class ReconciliationReport {
             document, itemColumns().only(shown.toArray(String[]::new)), onlyTheirAdvertisers);
       } else {
         writeItems(document, itemColumns(), onlyTheirAdvertisers);
-        if (format != Document.Format.CSV) {
+        if (format != DocumentFormat.CSV) {
           writeSummaries(document);
         }
       }
@@ -242,7 +243,7 @@ final class ReconciliationReport {
                         new Share(line, ad, Collections.frequency(aired, ad.id()), aired.size())));
       }
     }
-    if (!shares.isEmpty() || format == Document.Format.JSON) {
+    if (!shares.isEmpty() || format == DocumentFormat.JSON) {
       new Columns<Share>()
           .add("line", share -> share.line.line())
           .add("channel", share -> share.line.channel())

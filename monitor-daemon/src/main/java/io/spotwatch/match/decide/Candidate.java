@@ -1,8 +1,8 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

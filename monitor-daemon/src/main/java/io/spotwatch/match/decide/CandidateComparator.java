@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.TemplateKind;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -54,7 +54,7 @@ final class CandidateComparator {
     firstFrame = rivals.stream().mapToDouble(Candidate::fromFrame).min().orElseThrow();
     double lastFrame = candidates.get(candidates.size() - 1).toFrame();
     best = new float[(int) ((lastFrame - firstFrame) / BLOCK_FRAMES) + 1];
-    for (Template.Kind kind : rivals.size() > 1 ? Template.Kind.values() : new Template.Kind[0]) {
+    for (TemplateKind kind : rivals.size() > 1 ? TemplateKind.values() : new TemplateKind[0]) {
       weigh(rivals.stream().filter(rival -> rival.template().kind() == kind).toList());
     }
   }

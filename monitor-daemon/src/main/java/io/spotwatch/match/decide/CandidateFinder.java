@@ -1,10 +1,10 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
@@ -54,7 +54,7 @@ final class CandidateFinder {
     PathModel path = new PathModel(List.of(seed), parameters);
     if (path.leadAgreement() < parameters.faintAgreement()) {
       // The best moment of a faint airing is mostly luck, and would make the rest seem absent.
-      path = new PathModel(List.of(seed.cells().spotted()), parameters);
+      path = new PathModel(List.of(seed.cells().hitPart()), parameters);
     }
     List<List<Passage>> airings = List.of();
     for (int round = 0; round < ROUNDS; round++) {

@@ -1,9 +1,9 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Template;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.decide.CandidateFinder.Taken;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.RetrievalWindow;
 import io.spotwatch.match.track.Track;
@@ -32,7 +32,7 @@ public final class Decider {
   /** An unconfirmed track is kept for so long, in case it was the first phrase of an airing. */
   private static final double KEPT_FRAMES = Steps.frames(20.0);
 
-  /** How far beyond its spotted segments a track is examined before it is confirmed. */
+  /** How far beyond its hit segments a track is examined before it is confirmed. */
   private static final int MARGIN_STEPS = Steps.of(2.0);
 
   private final AreaHistory history;
@@ -58,7 +58,7 @@ public final class Decider {
     return assessAll(track, margin, outlook).stream().reduce((earlier, later) -> later);
   }
 
-  /** Every such airing, within {@code margin} steps of the track's spotted segments. */
+  /** Every such airing, within {@code margin} steps of the track's hit segments. */
   public List<Candidate> assessAll(Track track, int margin, Outlook outlook) {
     TrackCells cells =
         new TrackCells(track, history, track.firstStep() - margin, track.lastStep() + margin);
@@ -70,9 +70,9 @@ public final class Decider {
         .toList();
   }
 
-  /** How far above chance a track's spotted steps are, whatever the cause. */
+  /** How far above chance a track's hit steps are, whatever the cause. */
   public double sigmas(Track track) {
-    return Significance.sigmas(List.of(new TrackCells(track, history).spotted()));
+    return Significance.sigmas(List.of(new TrackCells(track, history).hitPart()));
   }
 
   /** Whether a candidate that is on air now will be long enough to report if it goes on. */
@@ -203,7 +203,7 @@ public final class Decider {
     }
     if (outlook == Outlook.FLOWING
         && !winner.hasHead()
-        && winner.template().kind() == Template.Kind.MUSIC) {
+        && winner.template().kind() == TemplateKind.MUSIC) {
       // Music repeats itself, so this may be a repeated section of an airing not yet found.
       due = Math.max(due, winner.fromFrame() + winner.template().steps() * Steps.FRAMES_PER_STEP);
     }
@@ -211,8 +211,8 @@ public final class Decider {
   }
 
   private boolean contests(RetrievalWindow window, Candidate candidate) {
-    if (window.template().kind() == Template.Kind.MUSIC
-        && candidate.template().kind() == Template.Kind.SPOT
+    if (window.template().kind() == TemplateKind.MUSIC
+        && candidate.template().kind() == TemplateKind.SPOT
         && candidate.isComplete()) {
       return false;
     }

@@ -1,11 +1,11 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Airing;
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.FrameGrid;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.util.List;
 
 /** An airing that has been decided on, and its times, in frames. */

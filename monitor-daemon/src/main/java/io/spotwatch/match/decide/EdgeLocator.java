@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.BinaryAreas;
-import io.spotwatch.match.spotter.Steps;
 
 /**
  * Places a passage's cut edges precisely. Binary areas depend on the previous quarter second, so

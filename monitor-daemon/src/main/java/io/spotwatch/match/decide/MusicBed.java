@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.TemplateKind;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.IntUnaryOperator;
@@ -27,7 +27,7 @@ final class MusicBed {
   private MusicBed() {}
 
   static boolean isAllThatAired(Candidate candidate, Parameters parameters) {
-    if (candidate.template().kind() == Template.Kind.MUSIC || candidate.isComplete()) {
+    if (candidate.template().kind() == TemplateKind.MUSIC || candidate.isComplete()) {
       return false;
     }
     TrackCells cells =

@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,7 +110,7 @@ final class OnAirSegmenter {
 
     Lane(StepLikelihood steps) {
       this.steps = steps;
-      isSpot = steps.cells.track().template().kind() == Template.Kind.SPOT;
+      isSpot = steps.cells.track().template().kind() == TemplateKind.SPOT;
       next = steps.cells.from();
     }
 

@@ -1,8 +1,8 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.TemplateKind;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -33,7 +33,7 @@ final class Significance {
   /** {@code isClip} says that the whole recording is short, and has been heard. */
   static boolean isEnough(Candidate candidate, boolean isClip, Parameters parameters) {
     double leastSigmas = parameters.leastSigmas(isClip);
-    if (candidate.sigmas() < leastSigmas || candidate.template().kind() == Template.Kind.MUSIC) {
+    if (candidate.sigmas() < leastSigmas || candidate.template().kind() == TemplateKind.MUSIC) {
       return candidate.sigmas() >= leastSigmas;
     }
     double lead = candidate.path().leadAgreement();
@@ -46,16 +46,16 @@ final class Significance {
 
   /**
    * A quick test that spares most chance tracks the search for a course: no part of a track agrees
-   * better than its best second, or is much longer than its spotted segments.
+   * better than its best second, or is much longer than its hit segments.
    */
   static boolean mayBeEnough(TrackCells cells, boolean isClip, Parameters parameters) {
     if (cells.to() <= cells.from() || cells.roughSigmas() < parameters.leastSigmas(isClip) - 1) {
       return false;
-    } else if (isClip || cells.track().template().kind() == Template.Kind.MUSIC) {
+    } else if (isClip || cells.track().template().kind() == TemplateKind.MUSIC) {
       return true;
     }
     int second = Steps.of(1.0);
-    int steps = cells.spotted().steps() + second;
+    int steps = cells.hitPart().steps() + second;
     boolean mayBeWhole = steps + second >= cells.print().endOfSound() - cells.print().firstSound();
     double least =
         Math.max(parameters.leastLeadAgreement(), mayBeWhole ? 0 : reread(steps, parameters));
@@ -64,7 +64,7 @@ final class Significance {
 
   /** Whether a track that is too little by itself could be one phrase of an airing. */
   static boolean mayBePhrase(TrackCells cells, Parameters parameters) {
-    return cells.spotted().steps() >= Steps.of(parameters.reread().holdsFor())
+    return cells.hitPart().steps() >= Steps.of(parameters.reread().holdsFor())
         && cells.roughSigmas() >= 2 * parameters.leastSigmas()
         && bestLeadAgreement(cells, parameters) >= parameters.leastLeadAgreement();
   }

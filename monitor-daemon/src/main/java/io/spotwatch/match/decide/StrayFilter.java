@@ -1,7 +1,7 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.Steps;
 import java.util.ArrayList;
 import java.util.List;
 

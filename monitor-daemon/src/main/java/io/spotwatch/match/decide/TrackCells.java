@@ -1,8 +1,8 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.feature.BinaryAreas;
 import io.spotwatch.match.spotter.MatchScore;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 
@@ -100,13 +100,13 @@ public final class TrackCells {
     return print.audible(pitch, step) & print.lead(step);
   }
 
-  /** A quick estimate of how far above chance the spotted segments lie. */
+  /** A quick estimate of how far above chance the hit segments lie. */
   double roughSigmas() {
-    return Math.max(spottedSigmas(pitch), spottedSigmas(AreaFingerprint.IN_NOISE));
+    return Math.max(hitSigmas(pitch), hitSigmas(AreaFingerprint.IN_NOISE));
   }
 
-  /** The spotted segments, as far as they lie in the stream. */
-  Passage spotted() {
+  /** The hit segments, as far as they lie in the stream. */
+  Passage hitPart() {
     int first = Math.min(to, Math.max(from, track.firstStep()));
     return new Passage(this, first, Math.max(first, Math.min(to, track.lastStep())));
   }
@@ -138,7 +138,7 @@ public final class TrackCells {
     return Long.bitCount(mask) - 2 * Long.bitCount(mask & wrong);
   }
 
-  private double spottedSigmas(int variant) {
+  private double hitSigmas(int variant) {
     int first = track.firstStep();
     return history
         .compare(
@@ -157,7 +157,7 @@ public final class TrackCells {
     int best = AreaFingerprint.UNALTERED;
     double most = Double.NEGATIVE_INFINITY;
     for (int variant = 0; variant < AreaFingerprint.PITCHES; variant++) {
-      double sigmas = spottedSigmas(variant) + (variant == AreaFingerprint.UNALTERED ? 1 : 0);
+      double sigmas = hitSigmas(variant) + (variant == AreaFingerprint.UNALTERED ? 1 : 0);
       if (sigmas > most) {
         most = sigmas;
         best = variant;

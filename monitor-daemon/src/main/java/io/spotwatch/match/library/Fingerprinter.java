@@ -5,9 +5,10 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Fingerprint;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.engine.Spotters;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -54,7 +55,7 @@ public final class Fingerprinter {
     this.cache = cache;
   }
 
-  Print print(Path file, Template.Kind kind, Trim trim, SpotterKind spotter) {
+  Print print(Path file, TemplateKind kind, Trim trim, SpotterKind spotter) {
     String fileId;
     try {
       if (Files.size(file) > Master.MAX_FILE_BYTES) {
@@ -82,7 +83,7 @@ public final class Fingerprinter {
     Print print = entry == null ? null : load(entry, fileId, spotter);
     if (print == null) {
       Master master = Master.read(file, ffmpeg, trim);
-      Fingerprint fingerprint = spotter.fingerprint(master.samples(), kind);
+      Fingerprint fingerprint = Spotters.fingerprint(spotter, master.samples(), kind);
       if (!fingerprint.isDistinctive(master.samples().length)) {
         throw Master.tooPlain(file);
       }
@@ -132,7 +133,7 @@ public final class Fingerprinter {
       Excerpt excerpt = Excerpt.read(bytes);
       int samples = excerpt.samples();
       boolean plausible = samples > 0 && samples <= Samples.of(Master.LONGEST.plusSeconds(1));
-      return plausible ? new Print(fileId, excerpt, spotter.read(bytes, samples)) : null;
+      return plausible ? new Print(fileId, excerpt, Spotters.read(spotter, bytes, samples)) : null;
     } catch (BufferUnderflowException truncated) {
       return null;
     }

@@ -8,7 +8,7 @@ import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.sheet.Sheet;
-import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -96,7 +96,7 @@ public final class LibraryEditor {
     try {
       folder.fingerprint(
           source,
-          "music".equalsIgnoreCase(details.get("kind")) ? Template.Kind.MUSIC : Template.Kind.SPOT,
+          "music".equalsIgnoreCase(details.get("kind")) ? TemplateKind.MUSIC : TemplateKind.SPOT,
           trim(details, Trim.DETECTED));
     } catch (InputException bad) {
       throw new InputException(

@@ -8,7 +8,7 @@ import io.spotwatch.base.sheet.Formulas;
 import io.spotwatch.base.sheet.Sheet;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.match.Flight;
-import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.time.ZoneId;
@@ -123,7 +123,7 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
       Sheet.Row row,
       String file,
       String id,
-      Template.@Nullable Kind kind,
+      @Nullable TemplateKind kind,
       Map<String, String> metadata,
       Flight flight,
       @Nullable Trim trim) {}
@@ -259,10 +259,10 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
     return text;
   }
 
-  private static Template.Kind kind(String text) {
+  private static TemplateKind kind(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
-      case "spot" -> Template.Kind.SPOT;
-      case "music" -> Template.Kind.MUSIC;
+      case "spot" -> TemplateKind.SPOT;
+      case "music" -> TemplateKind.MUSIC;
       default ->
           throw new IllegalArgumentException("\"" + text + "\" is not a kind; write spot or music");
     };

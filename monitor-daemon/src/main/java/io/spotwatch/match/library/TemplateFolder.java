@@ -8,6 +8,7 @@ import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,7 +51,7 @@ public final class TemplateFolder {
    */
   private record Reading(
       MediaFiles.Stamp stamp,
-      Template.Kind kind,
+      TemplateKind kind,
       @Nullable Trim wantedTrim,
       @Nullable Loaded loaded,
       @Nullable String problem) {}
@@ -142,7 +143,7 @@ public final class TemplateFolder {
    *
    * @throws InputException if it would not load
    */
-  void fingerprint(Path file, Template.Kind kind, Trim trim) {
+  void fingerprint(Path file, TemplateKind kind, Trim trim) {
     fingerprinter.print(file, kind, trim, settings.spotterFor(kind));
   }
 
@@ -272,7 +273,7 @@ public final class TemplateFolder {
   }
 
   private void refresh(Path file, MediaFiles.Stamp stamp, Manifest.@Nullable Line line) {
-    Template.Kind kind = kind(file, line);
+    TemplateKind kind = kind(file, line);
     Trim trim = line == null ? Trim.DETECTED : line.trim();
     Reading known = readings.get(file);
     if (known != null
@@ -349,7 +350,7 @@ public final class TemplateFolder {
   }
 
   private Library.Entry entry(
-      Path file, Template.Kind kind, Loaded loaded, Manifest.@Nullable Line line) {
+      Path file, TemplateKind kind, Loaded loaded, Manifest.@Nullable Line line) {
     Fingerprinter.Print print = loaded.print;
     Template template =
         new Template(
@@ -366,12 +367,12 @@ public final class TemplateFolder {
     return line == null || line.id().isEmpty() ? Folders.stem(file) : line.id();
   }
 
-  private static Template.Kind kind(Path file, Manifest.@Nullable Line line) {
+  private static TemplateKind kind(Path file, Manifest.@Nullable Line line) {
     if (line != null && line.kind() != null) {
       return line.kind();
     }
     return Folders.stem(file).toLowerCase(Locale.ROOT).startsWith("music-")
-        ? Template.Kind.MUSIC
-        : Template.Kind.SPOT;
+        ? TemplateKind.MUSIC
+        : TemplateKind.SPOT;
   }
 }

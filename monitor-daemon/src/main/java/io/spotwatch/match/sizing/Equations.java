@@ -8,13 +8,13 @@ import java.util.stream.IntStream;
 /**
  * The sizing equations of Zheng and Han, for segments of equal length and spacing.
  *
- * @param segmentRecall the chance that a segment on air is spotted
+ * @param segmentRecall the chance that a segment on air is hit
  */
 public record Equations(MatcherSettings settings, double segmentRecall) {
   /** Equation 5 asks for a safety factor over 1 / (1 - lambda). */
   private static final double SAFETY_FACTOR = 1.05 / (1 - MatcherSettings.TRAILING_SHARE);
 
-  /** Equation 4: the chance that some segment of the window is spotted. */
+  /** Equation 4: the chance that some segment of the window is hit. */
   public double windowHitRate() {
     return 1 - Math.pow(1 - segmentRecall, settings.window());
   }
@@ -67,7 +67,7 @@ public record Equations(MatcherSettings settings, double segmentRecall) {
     return segmentsAtOnce / Math.max(1, templates);
   }
 
-  /** Equation 6: a block's first segment is spotted, and at least m - 1 of the others. */
+  /** Equation 6: a block's first segment is hit, and at least m - 1 of the others. */
   private double blockChance() {
     int others = settings.n() - 1;
     return segmentRecall

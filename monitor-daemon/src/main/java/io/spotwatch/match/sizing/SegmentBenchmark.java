@@ -3,12 +3,13 @@ package io.spotwatch.match.sizing;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.engine.Spotters;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Segments;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import java.util.Arrays;
 
@@ -23,7 +24,7 @@ public final class SegmentBenchmark {
   public SegmentBenchmark(Template template, MatcherSettings settings, short[] stream) {
     this.template = template;
     AreaHistory history = new AreaHistory();
-    spotter = template.fingerprint().spotter().newSpotter(Profile.LINE, history);
+    spotter = Spotters.create(template.fingerprint().spotter(), Profile.LINE, history);
     segments = Segments.of(template, settings);
     Spectrum.Sink areas = history.sink();
     Spectrum.analyse(
@@ -35,10 +36,10 @@ public final class SegmentBenchmark {
         });
   }
 
-  /** Does the work that one segment in a window costs in a second of audio; returns its spots. */
+  /** Does the work that one segment in a window costs in a second of audio; returns its hits. */
   public int searchOneSecond(int round) {
     int segment = round % segments.count();
-    int spots = 0;
+    int hits = 0;
     for (int step = 0; step < Steps.PER_SECOND; step++) {
       spotter.compare(
           template.fingerprint(),
@@ -48,12 +49,12 @@ public final class SegmentBenchmark {
           (step + round % 100) * Steps.FRAMES_PER_STEP,
           Steps.FRAMES_PER_STEP,
           score.clear());
-      spots +=
-          spotter.spots(
+      hits +=
+          spotter.isHit(
                   template.fingerprint(), segments.start(segment), segments.end(segment), score)
               ? 1
               : 0;
     }
-    return spots;
+    return hits;
   }
 }

@@ -1,6 +1,7 @@
 package io.spotwatch.match.spotter;
 
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 
 /** A template cut into overlapping segments; the first and last touch its ends (equation 1). */

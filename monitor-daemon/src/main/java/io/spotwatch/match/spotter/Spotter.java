@@ -1,6 +1,7 @@
 package io.spotwatch.match.spotter;
 
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.Frame;
 
@@ -67,7 +68,7 @@ public interface Spotter {
       MatchScore score);
 
   /** Whether a score over steps {@code from} to {@code to} means that this segment is on air. */
-  boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score);
+  boolean isHit(Fingerprint fingerprint, int from, int to, MatchScore score);
 
   /**
    * How many pitches of each template it holds. They are its first variants, in order, and the

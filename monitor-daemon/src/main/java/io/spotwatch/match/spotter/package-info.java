@@ -1,4 +1,4 @@
-/** What every way of spotting a segment has in common. */
+/** What every spotter has in common. */
 @NullMarked
 package io.spotwatch.match.spotter;
 

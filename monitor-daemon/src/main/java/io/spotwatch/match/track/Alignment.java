@@ -1,14 +1,14 @@
 package io.spotwatch.match.track;
 
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.Steps;
 
 /**
- * Where a template's steps lie in the stream: a line through all its spots. This is rule 1's
+ * Where a template's steps lie in the stream: a line through all its hits. This is rule 1's
  * average, with a slope added so that it also follows an ad played fast or slow.
  */
 final class Alignment {
   /**
-   * The weight of the prior slope: (0.5 / 0.06) squared, for a spot's error of 0.5 frames and a
+   * The weight of the prior slope: (0.5 / 0.06) squared, for a hit's error of 0.5 frames and a
    * spread in speed of 3 %, or 0.06 frames a step.
    */
   private static final double PRIOR_WEIGHT = 70;
@@ -37,7 +37,7 @@ final class Alignment {
     expect(speed);
   }
 
-  /** Sets the speed to assume until the spots say otherwise. */
+  /** Sets the speed to assume until the hits say otherwise. */
   void expect(double speed) {
     priorSlope = Steps.FRAMES_PER_STEP / speed;
     fit();
@@ -63,7 +63,7 @@ final class Alignment {
     return originFrame + meanY + (step - originStep - meanX) * framesPerStep;
   }
 
-  /** Settles on the template's own speed, as most airings have, unless the spots rule it out. */
+  /** Settles on the template's own speed, as most airings have, unless the hits rule it out. */
   void preferNormalSpeed() {
     double spread = sumXx - sumX * sumX / weights;
     double excess = sumXy - sumX * sumY / weights - Steps.FRAMES_PER_STEP * spread;

@@ -1,10 +1,11 @@
 package io.spotwatch.match.track;
 
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,8 +43,8 @@ public final class OpenWindows {
     /** Whether an airing of the template that began at this frame would be reported. */
     boolean wants(Template template, double frame);
 
-    /** The window has spotted its newest segment. */
-    void spotted(RetrievalWindow window);
+    /** The window has hit its newest segment. */
+    void hit(RetrievalWindow window);
 
     void closed(RetrievalWindow window);
   }
@@ -103,9 +104,9 @@ public final class OpenWindows {
     for (int i = 0; i < windows.size(); i++) {
       RetrievalWindow window = windows.get(i);
       if (window.advance(newest)) {
-        listener.spotted(window);
+        listener.hit(window);
       }
-      explained |= window.lastScore() > EXPLAINED_SCORE && window.spots() > settings.n();
+      explained |= window.lastScore() > EXPLAINED_SCORE && window.hits() > settings.n();
       if (!window.isFinished() && newest % Steps.FRAMES_PER_STEP == 0) {
         window.searchRegistered(newest, proposals);
       }
@@ -156,7 +157,7 @@ public final class OpenWindows {
         score.clear());
     // An ad's bed alone opens no window. If the voice follows, its window looks back over the bed.
     if (score.sigmas() < OPENING_SIGMAS
-        || (template.kind() == Template.Kind.SPOT && score.lacksLoudCells())
+        || (template.kind() == TemplateKind.SPOT && score.lacksLoudCells())
         || !listener.searches(template)
         || isEcho(template, step + 1 - from)
         || (windows.size() >= MAX_WINDOWS && !evictWeaker())) {
@@ -189,7 +190,7 @@ public final class OpenWindows {
       boolean isItself = window.template().isSameAd(template);
       double share = isItself ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
       // An unconfirmed window may follow only the bed, so it must not suppress its own template.
-      if ((isItself ? window.isConfirmed() : window.spots() > 0)
+      if ((isItself ? window.isConfirmed() : window.hits() > 0)
           && share * window.recentScore(history.newest(), steps) > score.value()) {
         return true;
       }

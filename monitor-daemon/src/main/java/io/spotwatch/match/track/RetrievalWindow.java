@@ -1,11 +1,12 @@
 package io.spotwatch.match.track;
 
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Segments;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import java.util.Optional;
 
 /**
@@ -19,13 +20,13 @@ public final class RetrievalWindow {
 
   private static final int MAX_REACH_FRAMES = 5;
 
-  /** A spot this far above chance is accurate to half a frame. */
+  /** A hit this far above chance is accurate to half a frame. */
   private static final double EXACT_SIGMAS = 14;
 
   /** A segment with less to recognise than this share of the average is silence: never a miss. */
   private static final double QUIET_SHARE = 0.15;
 
-  /** After a strong airing has ended, chance spots below this share must not keep it open. */
+  /** After a strong airing has ended, chance hits below this share must not keep it open. */
   private static final double FAINT_SHARE = 0.3;
 
   private static final double GOING_ON_SHARE = 0.7;
@@ -53,7 +54,7 @@ public final class RetrievalWindow {
   private final Alignment alignment;
   private final boolean reportable;
   private final double quietCells;
-  private final SpottedSegments spotted;
+  private final SegmentHits hits;
   private final MatchScore score = new MatchScore();
   private final AgreementPeak peak = new AgreementPeak(MAX_REACH_FRAMES);
   private int variant;
@@ -81,7 +82,7 @@ public final class RetrievalWindow {
     template = at.template;
     variant = at.variant;
     segments = Segments.of(template, settings);
-    spotted = new SpottedSegments(segments, settings);
+    hits = new SegmentHits(segments, settings);
     double speed = spotter.speed(variant);
     double half = at.span / 2.0;
     // A proposal that rests on a long span knows its place better than any one segment will.
@@ -111,7 +112,7 @@ public final class RetrievalWindow {
 
   /**
    * Follows a template both ways from a place, through audio that has all arrived. Empty if no
-   * segment is spotted.
+   * segment is hit.
    */
   public static Optional<Track> follow(
       Spotter spotter,
@@ -123,7 +124,7 @@ public final class RetrievalWindow {
     Opening opening = new Opening(spotter, template, variant, step, frame, 0, 0);
     RetrievalWindow window = new RetrievalWindow(0, opening, settings, true, 0);
     window.finish();
-    return window.spots() == 0 ? Optional.empty() : Optional.of(window.track());
+    return window.hits() == 0 ? Optional.empty() : Optional.of(window.track());
   }
 
   public long number() {
@@ -145,24 +146,24 @@ public final class RetrievalWindow {
     confirmedStartFrame = startFrame;
   }
 
-  public int spots() {
-    return spotted.count();
+  public int hits() {
+    return hits.count();
   }
 
   /**
-   * Whether m of n consecutive segments have been spotted. The segment now arriving counts as soon
-   * as the part heard carries it over its threshold alone.
+   * Whether m of n consecutive segments have been hit. The segment now arriving counts as soon as
+   * the part heard carries it over its threshold alone.
    */
   public boolean hasQuorum() {
-    if (!spotted.hasQuorum() && !isFinished() && spotted.wouldHaveQuorumWith(next)) {
-      return isSpotted(next, alignment.frameAt(segments.start(next)) + drift);
+    if (!hits.hasQuorum() && !isFinished() && hits.wouldHaveQuorumWith(next)) {
+      return isHit(next, alignment.frameAt(segments.start(next)) + drift);
     }
-    return spotted.hasQuorum();
+    return hits.hasQuorum();
   }
 
-  /** The start of the first spotted segment, or of the segment now arriving if there is none. */
+  /** The start of the first hit segment, or of the segment now arriving if there is none. */
   public int firstStep() {
-    return segments.start(spots() == 0 ? Math.min(next, segments.count() - 1) : spotted.first());
+    return segments.start(hits() == 0 ? Math.min(next, segments.count() - 1) : hits.first());
   }
 
   /** Where the airing that it follows began, as far as is known. */
@@ -171,15 +172,15 @@ public final class RetrievalWindow {
   }
 
   /**
-   * Up to where it has heard its template. A segment is spotted even if the ad stops within it, so
-   * only a strong one counts beyond its middle. There must be a spot.
+   * Up to where it has heard its template. A segment is hit even if the ad stops within it, so only
+   * a strong one counts beyond its middle. There must be a hit.
    */
   public double heardUntilFrame() {
     boolean isGoingOn = lastScore() > GOING_ON_SHARE * bestScore && !isFinished();
-    return isGoingOn ? dueFrame : spotted.lastMiddleFrame();
+    return isGoingOn ? dueFrame : hits.lastMiddleFrame();
   }
 
-  /** What it has followed so far. There must be a spot. */
+  /** What it has followed so far. There must be a hit. */
   public Track track() {
     alignment.preferNormalSpeed();
     return new Track(
@@ -187,14 +188,14 @@ public final class RetrievalWindow {
         template,
         alignment.frameAt(0),
         alignment.framesPerStep(),
-        spotted.slipsFrom(alignment),
+        hits.slipsFrom(alignment),
         firstStep(),
-        segments.end(spotted.last()),
-        spotted.hasQuorum(),
+        segments.end(hits.last()),
+        hits.hasQuorum(),
         reportable);
   }
 
-  /** Examines the segments that have fully arrived, and tells whether the last was spotted. */
+  /** Examines the segments that have fully arrived, and tells whether the last was hit. */
   boolean advance(long newestFrame) {
     boolean moved = false;
     while (!isFinished() && dueFrame <= newestFrame) {
@@ -230,13 +231,13 @@ public final class RetrievalWindow {
    * newest audio. That finds the ad again after an edit has moved it.
    */
   void searchRegistered(long newestFrame, Spotter.Proposals proposals) {
-    if (misses == 0 || !(confirmed || spots() >= settings.n())) {
+    if (misses == 0 || !(confirmed || hits() >= settings.n())) {
       return;
     }
     int first = Math.max(0, next - settings.trailingSegments());
     int end = Math.min(segments.count(), first + settings.window());
     for (int segment = first; segment < end; segment++) {
-      if (isSpotted(segment, newestFrame - (segments.length() - 1) * alignment.framesPerStep())) {
+      if (isHit(segment, newestFrame - (segments.length() - 1) * alignment.framesPerStep())) {
         proposals.consider(
             spotter, template, variant, segments.end(segment) - 1, Spotter.USUAL_SPAN);
       }
@@ -264,7 +265,7 @@ public final class RetrievalWindow {
   /** Rule 2. Before the quorum, a window that can no longer reach it is given up sooner. */
   private boolean hasGivenUp() {
     int patience = settings.patienceSegments(template.kind());
-    return misses >= (spotted.hasQuorum() ? patience : Math.min(patience, settings.n()));
+    return misses >= (hits.hasQuorum() ? patience : Math.min(patience, settings.n()));
   }
 
   private void examineNext() {
@@ -292,11 +293,11 @@ public final class RetrievalWindow {
     }
     int best = peak.bestShift(reach, score.spread());
     double found = expected + best;
-    if (!isSpotted(segment, found)) {
+    if (!isHit(segment, found)) {
       misses += score.cells() > quietCells || misses > 1 ? 1 : 0;
       return;
     }
-    if (template.kind() == Template.Kind.SPOT && score.value() < FAINT_SHARE * bestScore) {
+    if (template.kind() == TemplateKind.SPOT && score.value() < FAINT_SHARE * bestScore) {
       misses++;
       return;
     }
@@ -308,13 +309,13 @@ public final class RetrievalWindow {
             + (Math.abs(best) < reach ? peak.offsetFrom(best) : 0);
     double weight = weightOf(score.sigmas());
     alignment.add(segments.middle(segment), frame, weight);
-    // A faint spot's place is mostly noise, and moves the window less.
+    // A faint hit's place is mostly noise, and moves the window less.
     double off = (frame - alignment.frameAt(segments.middle(segment))) * Math.min(1, 8 * weight);
-    spotted.add(segment, alignment.frameAt(segments.middle(segment)) + off);
+    hits.add(segment, alignment.frameAt(segments.middle(segment)) + off);
     drift = off / 2;
     misses = 0;
     // The pitch is found early, and after that only checked now and then.
-    if (variant < spotter.pitches() && (spots() <= 4 || segment % 8 == 0)) {
+    if (variant < spotter.pitches() && (hits() <= 4 || segment % 8 == 0)) {
       tune(segment, found);
     }
   }
@@ -337,9 +338,9 @@ public final class RetrievalWindow {
     return Math.min(1, sigmas * sigmas / (EXACT_SIGMAS * EXACT_SIGMAS));
   }
 
-  private boolean isSpotted(int segment, double frame) {
+  private boolean isHit(int segment, double frame) {
     compare(segment, variant, frame);
-    return spotter.spots(
+    return spotter.isHit(
         template.fingerprint(), segments.start(segment), segments.end(segment), score);
   }
 

@@ -4,14 +4,14 @@ import io.spotwatch.match.Template;
 
 /**
  * One way in which a template lines up with the stream. It holds for all the template's steps, also
- * those that were not spotted. Immutable.
+ * those that were not hit. Immutable.
  *
  * @param window the number of the retrieval window that followed it
- * @param originFrame where step 0 lies on the line through all its spots
+ * @param originFrame where step 0 lies on the line through all its hits
  * @param slips for each step, how many frames the audio itself lay off that line
- * @param firstStep where the spotted segments begin
+ * @param firstStep where the hit segments begin
  * @param lastStep where they end
- * @param hasQuorum whether m of n segments in a row were spotted
+ * @param hasQuorum whether m of n segments in a row were hit
  * @param reportable whether the template is in its flight here
  */
 @SuppressWarnings("ArrayRecordComponent") // The array is never changed, so identity suffices.

@@ -1,7 +1,7 @@
 package io.spotwatch.match.track;
 
 import io.spotwatch.match.FrameGrid;
-import io.spotwatch.match.Matcher;
+import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.Trigger;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -41,11 +41,11 @@ public final class TriggerTracker {
     }
   }
 
-  private final Matcher.Listener listener;
+  private final MatchListener listener;
   private final FrameGrid grid;
   private final List<Entry> open = new ArrayList<>();
 
-  public TriggerTracker(Matcher.Listener listener, FrameGrid grid) {
+  public TriggerTracker(MatchListener listener, FrameGrid grid) {
     this.listener = listener;
     this.grid = grid;
   }

@@ -12,7 +12,7 @@ import io.spotwatch.audit.order.ReadingContext;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
@@ -189,8 +189,7 @@ class StatedMeaningTest {
 
   @ParameterizedTest
   @EnumSource(names = {"XLSX", "HTML", "PDF", "ZIP", "JSON"})
-  void aProofHasNoRemarkNoOtherSheetAndNoOtherAdvertiser(Document.Format format)
-      throws IOException {
+  void aProofHasNoRemarkNoOtherSheetAndNoOtherAdvertiser(DocumentFormat format) throws IOException {
     String sheet =
         "channel,creative,startDate,count,Notes\nradio,A,2026-01-06,1,except private-remark\n";
     books.air("A", "2026-01-06T09:00");
@@ -210,7 +209,7 @@ class StatedMeaningTest {
             Scope.ALL)
         .write(out, format, null, false);
 
-    if (format == Document.Format.JSON) {
+    if (format == DocumentFormat.JSON) {
       assertThat(out.toString(UTF_8)).contains("private-remark", "private-sheet", "private-ad");
     } else {
       assertThat(Proofs.text(out.toByteArray())).contains("radio").doesNotContain("private");
@@ -226,7 +225,7 @@ class StatedMeaningTest {
 
     new AsRunReport(
             books.store.detections(), books.store.coverage(), ReportFilter.ALL, books.settings)
-        .write(out, Document.Format.JSON, null);
+        .write(out, DocumentFormat.JSON, null);
 
     assertThat(Json.read(out.toString(UTF_8), JsonNode.class).findValuesAsText("positionInBreak"))
         .containsExactly("null", "null", "null", "null", "null", "1", "2");

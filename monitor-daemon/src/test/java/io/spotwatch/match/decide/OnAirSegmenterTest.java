@@ -4,8 +4,8 @@ import static io.spotwatch.match.decide.Scene.LINE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;

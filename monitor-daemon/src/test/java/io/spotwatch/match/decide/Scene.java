@@ -2,9 +2,9 @@ package io.spotwatch.match.decide;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Profile;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.Spectrum;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.Track;
 import io.spotwatch.support.Studio;

@@ -3,8 +3,8 @@ package io.spotwatch.match.decide;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import io.spotwatch.match.track.Track;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;

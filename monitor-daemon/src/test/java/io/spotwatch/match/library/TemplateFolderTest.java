@@ -12,11 +12,13 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Fingerprint;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.engine.Spotters;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -117,7 +119,7 @@ class TemplateFolderTest {
 
     assertThat(library.problems()).isEmpty();
     Template template = library.find("ACME1").orElseThrow().template();
-    assertThat(template.kind()).isEqualTo(Template.Kind.MUSIC);
+    assertThat(template.kind()).isEqualTo(TemplateKind.MUSIC);
     assertThat(template.metadata())
         .containsExactly(entry("advertiser", "Müller & Söhne"), entry("Agency", "Øst"));
     assertThat(template.flight())
@@ -242,7 +244,8 @@ class TemplateFolderTest {
             List.of(new Excerpt.Finding(Excerpt.Kind.POP, 0, 9)));
     byte[] entry =
         Fingerprinter.encode(
-            new Fingerprinter.Print("", excerpt, spotter.fingerprint(samples, Template.Kind.SPOT)));
+            new Fingerprinter.Print(
+                "", excerpt, Spotters.fingerprint(spotter, samples, TemplateKind.SPOT)));
     assertThat(
             Fingerprinter.encode(Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter))))
         .isEqualTo(entry);

@@ -1,6 +1,6 @@
 package io.spotwatch.app.cli.support;
 
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import java.io.BufferedOutputStream;
@@ -31,7 +31,7 @@ public final class OutputOptions {
       names = "--format",
       paramLabel = "table|csv|json|xlsx|html|pdf|zip",
       description = "Default: by the extension of --output, or else table.")
-  private Document.@Nullable Format format;
+  private @Nullable DocumentFormat format;
 
   @Option(
       names = {"-o", "--output"},
@@ -42,7 +42,7 @@ public final class OutputOptions {
   /** Writes a document. */
   @FunctionalInterface
   public interface Content {
-    void write(OutputStream out, Document.Format format) throws IOException;
+    void write(OutputStream out, DocumentFormat format) throws IOException;
   }
 
   /**
@@ -70,7 +70,7 @@ public final class OutputOptions {
     }
     if (OTHER_FORMATS.contains(extension)
         || byExtension()
-            .filter(named -> named != chosen() && named != Document.Format.TABLE)
+            .filter(named -> named != chosen() && named != DocumentFormat.TABLE)
             .isPresent()) {
       Terminal.complain(
           output
@@ -83,7 +83,7 @@ public final class OutputOptions {
 
   public void write(Content content) throws IOException {
     if (output == null
-        && (chosen() == Document.Format.XLSX || chosen().isForSending())
+        && (chosen() == DocumentFormat.XLSX || chosen().isForSending())
         && isTerminal()) {
       throw new InputException(
           "this format cannot be shown on a terminal; add --output FILE." + chosen().extension);
@@ -104,12 +104,12 @@ public final class OutputOptions {
     }
   }
 
-  private Document.Format chosen() {
-    return format != null ? format : byExtension().orElse(Document.Format.TABLE);
+  private DocumentFormat chosen() {
+    return format != null ? format : byExtension().orElse(DocumentFormat.TABLE);
   }
 
-  private Optional<Document.Format> byExtension() {
-    return Stream.of(Document.Format.values())
+  private Optional<DocumentFormat> byExtension() {
+    return Stream.of(DocumentFormat.values())
         .filter(
             known ->
                 output != null

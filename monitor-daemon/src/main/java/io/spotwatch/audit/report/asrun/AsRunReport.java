@@ -7,6 +7,7 @@ import io.spotwatch.audit.report.StoredClips;
 import io.spotwatch.audit.report.StoredNames;
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Heading;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.audit.report.format.Table;
@@ -101,8 +102,7 @@ public final class AsRunReport {
    * Writes the log and all totals, or with {@code only}, those totals alone. CSV holds one table,
    * so without {@code only} it gets just the log.
    */
-  public void write(OutputStream out, Document.Format format, @Nullable By only)
-      throws IOException {
+  public void write(OutputStream out, DocumentFormat format, @Nullable By only) throws IOException {
     clearTotals();
     try (Document document =
         format.open(
@@ -160,7 +160,7 @@ public final class AsRunReport {
                     "remarks",
                     "timeZone"),
             this::count);
-        if (format != Document.Format.CSV) {
+        if (format != DocumentFormat.CSV) {
           writeAllTotals(document);
         }
       }

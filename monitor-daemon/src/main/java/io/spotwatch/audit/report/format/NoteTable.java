@@ -15,10 +15,10 @@ public final class NoteTable {
   }
 
   /** CSV has no room for notes, and beside a table they go to standard error. */
-  public static void write(Document document, Document.Format format, List<String> notes)
+  public static void write(Document document, DocumentFormat format, List<String> notes)
       throws IOException {
-    if (format == Document.Format.JSON
-        || (!notes.isEmpty() && format != Document.Format.CSV && format != Document.Format.TABLE)) {
+    if (format == DocumentFormat.JSON
+        || (!notes.isEmpty() && format != DocumentFormat.CSV && format != DocumentFormat.TABLE)) {
       new Columns<String>().add("note", note -> note).write(document, "notes", "Notes", notes);
     }
   }

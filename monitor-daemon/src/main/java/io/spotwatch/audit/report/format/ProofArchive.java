@@ -61,9 +61,9 @@ final class ProofArchive implements Document {
     this.out = out;
     this.clips = clips;
     zip = new ZipArchiveOutputStream(out);
-    page = Format.HTML.open(Channels.newOutputStream(pageFile), heading, clips);
+    page = DocumentFormat.HTML.open(Channels.newOutputStream(pageFile), heading, clips);
     sheet =
-        Format.XLSX.open(
+        DocumentFormat.XLSX.open(
             new BufferedOutputStream(Channels.newOutputStream(sheetFile)), heading, clips);
   }
 

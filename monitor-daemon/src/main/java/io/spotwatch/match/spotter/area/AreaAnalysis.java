@@ -1,7 +1,8 @@
 package io.spotwatch.match.spotter.area;
 
-import io.spotwatch.match.Template;
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.TemplateKind;
 
 /**
  * Some minutes of a broadcast, described both ways: as a template, to be looked for in other audio,
@@ -19,7 +20,7 @@ public final class AreaAnalysis {
     print =
         AreaFingerprint.of(
             samples,
-            Template.Kind.SPOT,
+            TemplateKind.SPOT,
             true,
             (frame, extractor, pitch, areas) -> {
               if (frame < frames) {

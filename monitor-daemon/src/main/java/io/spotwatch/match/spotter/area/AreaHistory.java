@@ -1,5 +1,6 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.feature.BinaryAreas;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.match.spotter.MatchScore;

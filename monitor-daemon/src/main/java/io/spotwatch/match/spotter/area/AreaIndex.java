@@ -7,8 +7,10 @@ import static io.spotwatch.match.spotter.area.AreaKeys.FIRST_STEP;
 import static io.spotwatch.match.spotter.area.AreaKeys.OVERFULL;
 import static io.spotwatch.match.spotter.area.AreaKeys.wordAt;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -236,7 +238,7 @@ public final class AreaIndex {
   }
 
   private static boolean isMusic(Template template) {
-    return template.kind() == Template.Kind.MUSIC;
+    return template.kind() == TemplateKind.MUSIC;
   }
 
   private static boolean isShort(Template template) {

@@ -1,7 +1,8 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.BinaryAreas;
-import io.spotwatch.match.spotter.Steps;
 
 /**
  * How the indexes cut keys out of binary areas.

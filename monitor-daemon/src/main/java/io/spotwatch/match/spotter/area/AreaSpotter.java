@@ -1,14 +1,16 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.feature.Frame;
-import io.spotwatch.match.spotter.Fingerprint;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +54,11 @@ public final class AreaSpotter implements Spotter {
 
   @Override
   public void use(Catalog catalog) {
-    index = catalog.areaIndex(profile);
+    index =
+        catalog.index(
+            AreaIndex.class,
+            profile,
+            () -> new AreaIndex(catalog.templatesFor(SpotterKind.AREA), profile));
     query.clear();
     sweep = profile == Profile.AIR ? new AreaSweep(catalog.templatesFor(SpotterKind.AREA)) : null;
   }
@@ -93,7 +99,7 @@ public final class AreaSpotter implements Spotter {
 
   /** The {@code air} threshold is low because the decision stage sums many faint segments. */
   @Override
-  public boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score) {
+  public boolean isHit(Fingerprint fingerprint, int from, int to, MatchScore score) {
     return profile == Profile.LINE
         ? score.value() >= 0.15 && score.sigmas() >= 3.3
         : score.sigmas() >= 2;
@@ -142,7 +148,7 @@ public final class AreaSpotter implements Spotter {
       int step = AreaIndex.step(posting);
       if (survivesGlance(index.areas(posting), step)) {
         Template template = index.template(posting);
-        if (profile == Profile.LINE && template.kind() == Template.Kind.SPOT) {
+        if (profile == Profile.LINE && template.kind() == TemplateKind.SPOT) {
           probation.admit(template, AreaIndex.variant(posting), step, proposals);
         } else {
           proposals.consider(this, template, AreaIndex.variant(posting), step, USUAL_SPAN);

@@ -1,8 +1,9 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

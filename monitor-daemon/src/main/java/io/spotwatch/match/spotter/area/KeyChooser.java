@@ -3,6 +3,7 @@ package io.spotwatch.match.spotter.area;
 import static io.spotwatch.match.spotter.area.AreaKeys.BLOCK_STEPS;
 import static io.spotwatch.match.spotter.area.AreaKeys.FIRST_STEP;
 
+import io.spotwatch.match.AreaFingerprint;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -1,9 +1,10 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

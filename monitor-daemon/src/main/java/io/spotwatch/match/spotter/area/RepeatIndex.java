@@ -1,5 +1,6 @@
 package io.spotwatch.match.spotter.area;
 
+import io.spotwatch.match.AreaFingerprint;
 import java.util.Arrays;
 import java.util.function.LongPredicate;
 import java.util.stream.LongStream;

@@ -1,10 +1,10 @@
 package io.spotwatch.match.spotter.dal;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Components;
-import io.spotwatch.match.spotter.Fingerprint;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.nio.ByteBuffer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

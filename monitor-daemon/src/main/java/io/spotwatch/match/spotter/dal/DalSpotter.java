@@ -1,12 +1,14 @@
 package io.spotwatch.match.spotter.dal;
 
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Components;
 import io.spotwatch.match.feature.Frame;
-import io.spotwatch.match.spotter.Fingerprint;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,8 +25,8 @@ public final class DalSpotter implements Spotter {
   private static final int HALF_LIFE_STEPS = 25;
 
   private static final float PROPOSING_TOTAL = 10;
-  private static final double SPOT_SCORE = 0.15;
-  private static final double SPOT_SIGMAS = 3;
+  private static final double HIT_SCORE = 0.15;
+  private static final double HIT_SIGMAS = 3;
 
   private final Components extractor = new Components();
   private final byte[] history = new byte[HISTORY_FRAMES * Components.VALUES];
@@ -46,7 +48,12 @@ public final class DalSpotter implements Spotter {
 
   @Override
   public void use(Catalog catalog) {
-    index = catalog.dalIndex();
+    // One index serves both profiles.
+    index =
+        catalog.index(
+            DalIndex.class,
+            Profile.LINE,
+            () -> new DalIndex(catalog.templatesFor(SpotterKind.DAL)));
     totals =
         new float
             [2 * Integer.highestOneBit(index.starts[index.templates.length] + 8 * HALF_LIFE_STEPS)];
@@ -120,8 +127,8 @@ public final class DalSpotter implements Spotter {
   }
 
   @Override
-  public boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score) {
-    return score.value() >= SPOT_SCORE && score.sigmas() >= SPOT_SIGMAS;
+  public boolean isHit(Fingerprint fingerprint, int from, int to, MatchScore score) {
+    return score.value() >= HIT_SCORE && score.sigmas() >= HIT_SIGMAS;
   }
 
   private void vote(DalIndex current, DalIndex.Band band, int code, int streamStep) {

@@ -1,10 +1,10 @@
 package io.spotwatch.match.spotter.mfcc;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Cepstra;
-import io.spotwatch.match.spotter.Fingerprint;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

@@ -1,15 +1,15 @@
 package io.spotwatch.match.spotter.mfcc;
 
 import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.Cepstra;
 import io.spotwatch.match.feature.Frame;
-import io.spotwatch.match.spotter.Fingerprint;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Segments;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -85,7 +85,7 @@ public final class MfccSpotter implements Spotter {
             (double) first,
             Steps.FRAMES_PER_STEP,
             score.clear());
-        if (spots(segment.print, segment.from, segment.to, score)) {
+        if (isHit(segment.print, segment.from, segment.to, score)) {
           proposals.consider(this, segment.template, 0, segment.to - 1, USUAL_SPAN);
         }
       }
@@ -115,7 +115,7 @@ public final class MfccSpotter implements Spotter {
   }
 
   @Override
-  public boolean spots(Fingerprint fingerprint, int from, int to, MatchScore score) {
+  public boolean isHit(Fingerprint fingerprint, int from, int to, MatchScore score) {
     double silentShare = 1 - score.cells() / MfccFingerprint.CELLS_PER_STEP / (to - from);
     return score.unweightedValue() >= threshold(silentShare);
   }

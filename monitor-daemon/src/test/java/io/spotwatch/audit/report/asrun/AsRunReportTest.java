@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.config.Values;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Letterhead;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -62,7 +62,7 @@ class AsRunReportTest {
     books.close();
   }
 
-  private byte[] report(ReportFilter filter, Document.Format format, AsRunReport.By by)
+  private byte[] report(ReportFilter filter, DocumentFormat format, AsRunReport.By by)
       throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     new AsRunReport(books.store.detections(), books.store.coverage(), filter, books.settings)
@@ -84,7 +84,7 @@ class AsRunReportTest {
   @Test
   void theLogAndItsTotalsFollowTheZoneAndTheBroadcastDay() throws IOException {
     JsonNode report =
-        Json.read(new String(report(ALL, Document.Format.JSON, null), UTF_8), JsonNode.class);
+        Json.read(new String(report(ALL, DocumentFormat.JSON, null), UTF_8), JsonNode.class);
 
     assertThat(rows(report.get("items"), "templateId", "positionInBreak", "breakSize", "day"))
         .containsExactly(
@@ -116,7 +116,7 @@ class AsRunReportTest {
     assertThat(
             rows(
                 Json.read(
-                        new String(report(filter, Document.Format.JSON, null), UTF_8),
+                        new String(report(filter, DocumentFormat.JSON, null), UTF_8),
                         JsonNode.class)
                     .get("items"),
                 "positionInBreak",
@@ -126,16 +126,16 @@ class AsRunReportTest {
 
   @Test
   void textStaysTextInEveryFormat() throws IOException {
-    assertThat(new String(report(ALL, Document.Format.CSV, AsRunReport.By.AD), UTF_8))
+    assertThat(new String(report(ALL, DocumentFormat.CSV, AsRunReport.By.AD), UTF_8))
         .contains("Z,'=Zenith,1,");
-    assertThat(new String(report(ALL, Document.Format.HTML, null), UTF_8))
+    assertThat(new String(report(ALL, DocumentFormat.HTML, null), UTF_8))
         .contains("&lt;b&gt;B&lt;/b&gt;", "2 of 3")
         .doesNotContain("<b>");
-    assertThat(new String(report(ALL, Document.Format.TABLE, null), UTF_8))
+    assertThat(new String(report(ALL, DocumentFormat.TABLE, null), UTF_8))
         .containsPattern("radio +2026-01-05 06:59:30 +Z +=Zenith +30.00 +yes +1 of 3");
     try (org.dhatim.fastexcel.reader.ReadableWorkbook workbook =
         new org.dhatim.fastexcel.reader.ReadableWorkbook(
-            new ByteArrayInputStream(report(ALL, Document.Format.XLSX, null)))) {
+            new ByteArrayInputStream(report(ALL, DocumentFormat.XLSX, null)))) {
       org.dhatim.fastexcel.reader.Row first = workbook.getFirstSheet().read().get(1);
       assertThat(workbook.getSheets()).hasSize(5);
       assertThat(first.getCell(8).getFormula()).isNull();
@@ -212,13 +212,13 @@ class AsRunReportTest {
   void totalsAloneAgreeWithThoseBesideTheLog() throws IOException {
     assertThat(
             Json.read(
-                    new String(report(ALL, Document.Format.JSON, AsRunReport.By.DAYPART), UTF_8),
+                    new String(report(ALL, DocumentFormat.JSON, AsRunReport.By.DAYPART), UTF_8),
                     JsonNode.class)
                 .get("items"))
         .isEqualTo(json(ALL).get("byDaypart"));
   }
 
   private JsonNode json(ReportFilter filter) throws IOException {
-    return Json.read(new String(report(filter, Document.Format.JSON, null), UTF_8), JsonNode.class);
+    return Json.read(new String(report(filter, DocumentFormat.JSON, null), UTF_8), JsonNode.class);
   }
 }

@@ -36,7 +36,7 @@ class ProofsTest {
 
   @TempDir Path folder;
 
-  private byte[] write(Document.Format format, Clips clips, List<List<String>> rows)
+  private byte[] write(DocumentFormat format, Clips clips, List<List<String>> rows)
       throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Letterhead from =
@@ -65,7 +65,7 @@ class ProofsTest {
                         "id-" + at + "."))
             .toList();
 
-    byte[] pdf = write(Document.Format.PDF, Clips.NONE, rows);
+    byte[] pdf = write(DocumentFormat.PDF, Clips.NONE, rows);
 
     assertThat(Proofs.pdfText(pdf))
         .contains(TITLES)
@@ -79,7 +79,7 @@ class ProofsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"PDF", "ZIP"})
-  void aProofBeginsToArriveBeforeItsFirstRow(Document.Format format) throws IOException {
+  void aProofBeginsToArriveBeforeItsFirstRow(DocumentFormat format) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
     try (Document document = format.open(out, "Proof of play", "");
@@ -102,7 +102,7 @@ class ProofsTest {
     Path proof =
         Files.write(
             folder.resolve("proof.zip"),
-            write(Document.Format.ZIP, id -> clip, List.of(List.of("title", "id"))));
+            write(DocumentFormat.ZIP, id -> clip, List.of(List.of("title", "id"))));
 
     Tools.run(Tools.need("unzip", "unzip"), proof, "-d", folder);
 
@@ -129,7 +129,7 @@ class ProofsTest {
     Map<String, byte[]> files =
         Proofs.unzip(
             write(
-                Document.Format.ZIP,
+                DocumentFormat.ZIP,
                 clips,
                 Stream.of("../../etc/x", "東京", "Fm", "fm", "gone", "altered")
                     .map(id -> List.of("<script>", id))

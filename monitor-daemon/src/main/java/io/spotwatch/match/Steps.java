@@ -1,4 +1,4 @@
-package io.spotwatch.match.spotter;
+package io.spotwatch.match;
 
 import io.spotwatch.match.feature.Frame;
 import io.spotwatch.match.feature.Spectrum;

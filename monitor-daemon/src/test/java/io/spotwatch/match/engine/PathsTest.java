@@ -1,10 +1,12 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Profile;
 import io.spotwatch.support.TransmissionPath;
 import java.util.List;
 import java.util.Random;

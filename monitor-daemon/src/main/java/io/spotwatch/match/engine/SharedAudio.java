@@ -1,9 +1,13 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
 import io.spotwatch.match.feature.Spectrum;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -5,19 +5,19 @@ import io.spotwatch.match.spotter.Segments;
 import java.util.Arrays;
 import java.util.BitSet;
 
-/** Which of a template's segments a window has spotted, and where. */
-final class SpottedSegments {
+/** Which of a template's segments a window has hit, and where. */
+final class SegmentHits {
   private final Segments segments;
   private final int m;
   private final int n;
-  private final BitSet spotted = new BitSet();
+  private final BitSet hits = new BitSet();
 
-  /** For each spotted segment, the frame at its middle. */
+  /** For each hit segment, the frame at its middle. */
   private final double[] middleFrames;
 
   private boolean hasQuorum;
 
-  SpottedSegments(Segments segments, MatcherSettings settings) {
+  SegmentHits(Segments segments, MatcherSettings settings) {
     this.segments = segments;
     m = Math.min(settings.m(), segments.count());
     n = settings.n();
@@ -25,7 +25,7 @@ final class SpottedSegments {
   }
 
   void add(int segment, double middleFrame) {
-    spotted.set(segment);
+    hits.set(segment);
     middleFrames[segment] = middleFrame;
     for (int last = segment; last < segment + n && !hasQuorum; last++) {
       hasQuorum = countUpTo(last) >= m;
@@ -33,23 +33,23 @@ final class SpottedSegments {
   }
 
   int count() {
-    return spotted.cardinality();
+    return hits.cardinality();
   }
 
-  /** The first spotted segment. Like {@link #last}, it requires at least one. */
+  /** The first hit segment. Like {@link #last}, it requires at least one. */
   int first() {
-    return spotted.nextSetBit(0);
+    return hits.nextSetBit(0);
   }
 
   int last() {
-    return spotted.length() - 1;
+    return hits.length() - 1;
   }
 
   double lastMiddleFrame() {
     return middleFrames[last()];
   }
 
-  /** Whether m of n segments in a row have been spotted. */
+  /** Whether m of n segments in a row have been hit. */
   boolean hasQuorum() {
     return hasQuorum;
   }
@@ -58,12 +58,12 @@ final class SpottedSegments {
     return countUpTo(segment) == m - 1;
   }
 
-  /** For each step, how many frames its nearest spot lies off a line. */
+  /** For each step, how many frames its nearest hit lies off a line. */
   byte[] slipsFrom(Alignment line) {
     byte[] slips = new byte[segments.steps()];
     int from = 0;
     for (int segment = first(); segment >= 0; ) {
-      int following = spotted.nextSetBit(segment + 1);
+      int following = hits.nextSetBit(segment + 1);
       int to =
           following < 0
               ? slips.length
@@ -77,11 +77,11 @@ final class SpottedSegments {
     return slips;
   }
 
-  /** How many of the n segments ending at {@code last} were spotted. */
+  /** How many of the n segments ending at {@code last} were hit. */
   private int countUpTo(int last) {
     int count = 0;
     for (int segment = Math.max(0, last - n + 1); segment <= last; segment++) {
-      count += spotted.get(segment) ? 1 : 0;
+      count += hits.get(segment) ? 1 : 0;
     }
     return count;
   }

@@ -1,7 +1,6 @@
-package io.spotwatch.match.spotter.area;
+package io.spotwatch.match;
 
 import io.spotwatch.match.feature.BinaryAreas;
-import io.spotwatch.match.spotter.Steps;
 import java.util.Arrays;
 
 /**

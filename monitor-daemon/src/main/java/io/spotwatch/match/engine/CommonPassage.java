@@ -1,12 +1,15 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
+import io.spotwatch.match.AreaFingerprint;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.decide.Decider;
 import io.spotwatch.match.decide.Parameters;
 import io.spotwatch.match.decide.Passage;
 import io.spotwatch.match.spotter.MatchScore;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.spotter.area.AreaSpotter;
 import io.spotwatch.match.track.RetrievalWindow;

@@ -1,10 +1,18 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.MatchListener;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.Trigger;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -155,7 +163,7 @@ class MatcherTest {
 
   @Test
   void nSetsHowFarApartTheSpotsMayLie() {
-    // Two seconds in every four are lost, so at most 5 of any 6 segments are spotted.
+    // Two seconds in every four are lost, so at most 5 of any 6 segments are hit.
     Sound patchy =
         Sound.join(
             IntStream.range(0, 7)
@@ -230,7 +238,7 @@ class MatcherTest {
             air.catalog(),
             Profile.LINE,
             0,
-            new Matcher.Listener() {
+            new MatchListener() {
               @Override
               public boolean wants(Template template, long sample) {
                 return template.id().equals("current");
@@ -264,7 +272,7 @@ class MatcherTest {
     Sound piece = Sound.music(8, 25);
     Air air =
         new Air(MatcherSettings.DEFAULT.withSpotter(spotter))
-            .with("piece", piece, Template.Kind.MUSIC);
+            .with("piece", piece, TemplateKind.MUSIC);
 
     Airing airing = air.only("piece", piece.louder(-9).plus(Sound.speech(78, 25)));
 

@@ -1,5 +1,14 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.FrameGrid;
+import io.spotwatch.match.MatchListener;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Steps;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.Trigger;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
 import io.spotwatch.match.decide.Decider.Outlook;
@@ -9,7 +18,6 @@ import io.spotwatch.match.feature.BinaryAreas;
 import io.spotwatch.match.feature.Frame;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.match.spotter.Spotter;
-import io.spotwatch.match.spotter.Steps;
 import io.spotwatch.match.spotter.area.AreaHistory;
 import io.spotwatch.match.track.OpenWindows;
 import io.spotwatch.match.track.RetrievalWindow;
@@ -30,28 +38,9 @@ public final class Matcher {
   /** History kept beyond 1.5 times the longest template, to allow for stalls and replays. */
   private static final double SPARE_SECONDS = 30;
 
-  private static final int EAGER_SPOTS = 8;
+  private static final int EAGER_HITS = 8;
 
-  /** Receives the matcher's results, on the thread that feeds it. */
-  public interface Listener {
-    /** Whether an airing of the template at this position would be reported. */
-    default boolean wants(Template template, long sample) {
-      return true;
-    }
-
-    default void triggered(Trigger trigger) {}
-
-    /**
-     * Called between {@link #triggered} and {@link #ended} for its trigger. A cut-off ad may be
-     * reported after ads that aired later.
-     */
-    void aired(Airing airing);
-
-    /** The last call for a trigger; {@code cancelled} if it produced no airing. */
-    default void ended(Trigger trigger, boolean cancelled) {}
-  }
-
-  private final Listener listener;
+  private final MatchListener listener;
   private final Spectrum spectrum = new Spectrum(this::acceptFrame);
   private final AreaHistory history = new AreaHistory();
   private final BinaryAreas extractor = new BinaryAreas(1);
@@ -72,11 +61,11 @@ public final class Matcher {
   private long position;
   private int coming;
 
-  public Matcher(Catalog catalog, Profile profile, long firstSample, Listener listener) {
+  public Matcher(Catalog catalog, Profile profile, long firstSample, MatchListener listener) {
     this.listener = listener;
     spotters =
         catalog.spotters().stream()
-            .map(kind -> kind.newSpotter(profile, history))
+            .map(kind -> Spotters.create(kind, profile, history))
             .toArray(Spotter[]::new);
     batchFrames = catalog.spotters().equals(Set.of(SpotterKind.AREA)) ? Spotter.MAX_FORESEEN : 1;
     grid = new FrameGrid(firstSample);
@@ -85,6 +74,13 @@ public final class Matcher {
     decider = new Decider(history, catalog.settings(), Parameters.of(profile));
     position = firstSample;
     use(catalog);
+  }
+
+  /** Builds a profile's indexes now, so that no audio thread has to. */
+  public static void prepare(Catalog catalog, Profile profile) {
+    catalog
+        .spotters()
+        .forEach(kind -> Spotters.create(kind, profile, new AreaHistory()).use(catalog));
   }
 
   /** Every airing in a whole clip, in order of time. */
@@ -228,16 +224,16 @@ public final class Matcher {
     }
 
     @Override
-    public void spotted(RetrievalWindow window) {
+    public void hit(RetrievalWindow window) {
       // Assessment is costly, so a window that stays unconfirmed is assessed ever less often.
-      if (!window.isConfirmed() && window.spots() % (1 + window.spots() / EAGER_SPOTS) == 0) {
+      if (!window.isConfirmed() && window.hits() % (1 + window.hits() / EAGER_HITS) == 0) {
         confirm(window);
       }
     }
 
     @Override
     public void closed(RetrievalWindow window) {
-      if (window.spots() > 0) {
+      if (window.hits() > 0) {
         if (!window.isConfirmed()) {
           confirm(window);
         }

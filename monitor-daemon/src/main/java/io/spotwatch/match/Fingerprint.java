@@ -1,7 +1,5 @@
-package io.spotwatch.match.spotter;
+package io.spotwatch.match;
 
-import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.spotter.area.AreaFingerprint;
 import java.util.stream.IntStream;
 
 /** What one kind of spotter keeps of a template's sound. Immutable. */
@@ -22,6 +20,6 @@ public interface Fingerprint {
         || (steps < 1.5 * Steps.PER_SECOND && changing >= 0.4 * Steps.PER_SECOND);
   }
 
-  /** The stored form, which {@link SpotterKind#read} takes back. */
+  /** The stored form, for the cache. */
   byte[] toBytes();
 }

@@ -1,11 +1,10 @@
-package io.spotwatch.match.spotter.area;
+package io.spotwatch.match;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
-import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
+import io.spotwatch.match.engine.Spotters;
 import java.nio.ByteBuffer;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -26,7 +25,7 @@ class AreaFingerprintTest {
 
   @Test
   void theLeadIsWhereTheVoiceIs() {
-    AreaFingerprint print = AreaFingerprint.of(AD, Template.Kind.SPOT);
+    AreaFingerprint print = AreaFingerprint.of(AD, TemplateKind.SPOT);
     IntToDoubleFunction leadCells = step -> Long.bitCount(print.lead(step));
 
     assertThat(print.firstSound()).isCloseTo(25, within(1));
@@ -38,10 +37,11 @@ class AreaFingerprintTest {
   @ParameterizedTest
   @EnumSource
   void everySpottersFingerprintIsReadBackWithItsAreas(SpotterKind spotter) {
-    byte[] stored = spotter.fingerprint(AD, Template.Kind.SPOT).toBytes();
+    byte[] stored = Spotters.fingerprint(spotter, AD, TemplateKind.SPOT).toBytes();
 
-    assertThat(spotter.read(ByteBuffer.wrap(stored), AD.length).toBytes()).isEqualTo(stored);
-    assertThat(spotter.read(ByteBuffer.wrap(stored), AD.length).areas().toBytes())
-        .isEqualTo(AreaFingerprint.of(AD, Template.Kind.SPOT).toBytes());
+    assertThat(Spotters.read(spotter, ByteBuffer.wrap(stored), AD.length).toBytes())
+        .isEqualTo(stored);
+    assertThat(Spotters.read(spotter, ByteBuffer.wrap(stored), AD.length).areas().toBytes())
+        .isEqualTo(AreaFingerprint.of(AD, TemplateKind.SPOT).toBytes());
   }
 }

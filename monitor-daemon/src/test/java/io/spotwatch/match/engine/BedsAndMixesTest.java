@@ -1,9 +1,10 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.match.Airing;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;

@@ -1,11 +1,8 @@
-package io.spotwatch.match.spotter.area;
+package io.spotwatch.match;
 
-import io.spotwatch.match.SpotterKind;
-import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.BinaryAreas;
 import io.spotwatch.match.feature.SpeechLikeness;
-import io.spotwatch.match.spotter.Fingerprint;
-import io.spotwatch.match.spotter.Steps;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -46,9 +43,9 @@ public final class AreaFingerprint implements Fingerprint {
   private static final float SPEECH_UNITS_PER_NAT = 16;
 
   /** For each variant, each step's bits followed by its mask of clear and audible cells. */
-  final long[][] variants;
+  public final long[][] variants;
 
-  final long[] loud;
+  public final long[] loud;
   private final long[] starkInNoise;
   private final long[] lead;
   private final long[] fragile;
@@ -67,11 +64,11 @@ public final class AreaFingerprint implements Fingerprint {
 
   /** Receives the bits of every frame, where a fingerprint keeps only its steps'. */
   @FunctionalInterface
-  interface FrameSink {
+  public interface FrameSink {
     void accept(int frame, BinaryAreas extractor, int pitch, long bits);
   }
 
-  public static AreaFingerprint of(short[] samples, Template.Kind kind) {
+  public static AreaFingerprint of(short[] samples, TemplateKind kind) {
     return of(samples, kind, false, (frame, extractor, pitch, bits) -> {});
   }
 
@@ -79,8 +76,8 @@ public final class AreaFingerprint implements Fingerprint {
    * {@code isOffAir} for minutes of a broadcast, whose noise is left out; it has no variant in
    * noise.
    */
-  static AreaFingerprint of(
-      short[] samples, Template.Kind kind, boolean isOffAir, FrameSink everyFrame) {
+  public static AreaFingerprint of(
+      short[] samples, TemplateKind kind, boolean isOffAir, FrameSink everyFrame) {
     AreaFingerprint print = new AreaFingerprint(Steps.in(samples.length));
     BinaryAreas[] extractors =
         Arrays.stream(SPEEDS).mapToObj(BinaryAreas::new).toArray(BinaryAreas[]::new);
@@ -219,7 +216,7 @@ public final class AreaFingerprint implements Fingerprint {
     return speech[step] / SPEECH_UNITS_PER_NAT;
   }
 
-  long[] robust(int variant) {
+  public long[] robust(int variant) {
     return variant == IN_NOISE ? starkInNoise : loud;
   }
 
@@ -256,12 +253,12 @@ public final class AreaFingerprint implements Fingerprint {
     }
   }
 
-  private void mask(CellLevels levels, Template.Kind kind) {
+  private void mask(CellLevels levels, TemplateKind kind) {
     // Speech leaves the bass free, so music is heard best there. A spot must not depend on it.
-    long usedBands = kind == Template.Kind.MUSIC ? -1L : -1L << BinaryAreas.BASS_BANDS;
+    long usedBands = kind == TemplateKind.MUSIC ? -1L : -1L << BinaryAreas.BASS_BANDS;
     for (int step = 0; step < steps(); step++) {
       loud[step] = levels.loud[step] & usedBands;
-      lead[step] = kind == Template.Kind.MUSIC ? 0 : levels.lead[step] & usedBands;
+      lead[step] = kind == TemplateKind.MUSIC ? 0 : levels.lead[step] & usedBands;
       fragile[step] =
           audible(UNALTERED, step) & levels.present[step] & ~(levels.audible[step] & usedBands);
       for (int pitch = 0; pitch < PITCHES; pitch++) {

@@ -1,4 +1,4 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Trigger;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;

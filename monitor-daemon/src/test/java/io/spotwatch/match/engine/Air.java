@@ -1,9 +1,18 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.Flight;
+import io.spotwatch.match.MatchListener;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.Template;
+import io.spotwatch.match.TemplateKind;
+import io.spotwatch.match.Trigger;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,7 +20,7 @@ import java.util.Map;
 import java.util.Random;
 
 /** Airs synthetic audio to a matcher and collects what it says. */
-final class Air implements Matcher.Listener {
+final class Air implements MatchListener {
   final List<Airing> airings = new ArrayList<>();
   final List<Trigger> triggers = new ArrayList<>();
   final List<Trigger> cancelled = new ArrayList<>();
@@ -58,17 +67,17 @@ final class Air implements Matcher.Listener {
   }
 
   Air with(String id, Sound sound) {
-    return with(id, sound, Template.Kind.SPOT);
+    return with(id, sound, TemplateKind.SPOT);
   }
 
-  Air with(String id, Sound sound, Template.Kind kind) {
+  Air with(String id, Sound sound, TemplateKind kind) {
     short[] samples = sound.toSamples();
     templates.add(
         new Template(
             id,
             kind,
             samples.length,
-            settings.spotterFor(kind).fingerprint(samples, kind),
+            Spotters.fingerprint(settings.spotterFor(kind), samples, kind),
             Map.of(),
             Flight.ALWAYS));
     return this;

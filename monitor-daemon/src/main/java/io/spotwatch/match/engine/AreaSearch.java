@@ -1,5 +1,11 @@
-package io.spotwatch.match;
+package io.spotwatch.match.engine;
 
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.SpotterKind;
+import io.spotwatch.match.Template;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
