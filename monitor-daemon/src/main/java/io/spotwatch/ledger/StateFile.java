@@ -10,6 +10,8 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.Optional;
 
 /** A small JSON file in the data folder, which carries its version and is replaced whole. */
@@ -42,6 +44,17 @@ public record StateFile<T>(Path path, Class<T> type, int version) {
 
   /** Only its owner can read it. */
   public void write(T content) throws IOException {
-    Folders.writeDurably(path, Json.write(content).getBytes(UTF_8));
+    byte[] bytes = Json.write(content).getBytes(UTF_8);
+    try {
+      Folders.writeDurably(path, bytes);
+    } catch (IOException failure) {
+      // Taking something out, such as a token, must work on a full disk. In place it needs no room.
+      if (!Files.exists(path) || Files.size(path) <= bytes.length || Files.size(path) > 1 << 20) {
+        throw failure;
+      }
+      byte[] padded = Arrays.copyOf(bytes, (int) Files.size(path));
+      Arrays.fill(padded, bytes.length, padded.length, (byte) ' ');
+      Files.write(path, padded, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+    }
   }
 }

@@ -8,6 +8,7 @@ import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import java.io.IOException;
 import java.util.EnumSet;
+import java.util.Objects;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.util.BufferUtil;
@@ -20,6 +21,7 @@ final class Admission {
   private final EndPoint connection;
   private final Allowance allowance;
   private boolean tookNextRequest;
+  private boolean hasReadForm;
 
   private Admission(Context context, Budget budget, String caller) {
     request = ServletContextRequest.getServletContextRequest(context.req());
@@ -29,6 +31,11 @@ final class Admission {
 
   static void begin(Context request, Budget budget, String caller) {
     request.attribute(ATTRIBUTE, new Admission(request, budget, caller));
+  }
+
+  /** Jetty reads a form past the servlet's input, which so never shows that it has ended. */
+  static void noteFormRead(Context request) {
+    Objects.<Admission>requireNonNull(request.attribute(ATTRIBUTE)).hasReadForm = true;
   }
 
   /** Javalin writes an answer after its last handler, so only a filter can see a request end. */
@@ -54,6 +61,7 @@ final class Admission {
   private boolean hasClientLeft() {
     boolean hasBody = request.getLength() > 0 || request.getHeaders().contains("Transfer-Encoding");
     if (hasBody
+        && !hasReadForm
         && request.getLength() != request.getHttpInput().getContentReceived()
         && !request.getHttpInput().isFinished()) {
       return false;

@@ -243,6 +243,7 @@ final class Http {
     if (request.isMultipartFormData()) {
       try {
         part = request.uploadedFile("file");
+        Admission.noteFormRead(request);
         // The file's own field is listed too, with no value.
         request
             .formParamMap()

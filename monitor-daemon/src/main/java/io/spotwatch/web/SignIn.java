@@ -129,7 +129,9 @@ final class SignIn implements Routes {
 
   /** With no Path, it holds for the folder of this route, also behind a proxy's prefix. */
   private static void setCookie(Context request, String session, Duration lifetime) {
-    boolean isHttps = Objects.requireNonNullElse(request.header("Origin"), "").startsWith("https:");
+    boolean isHttps =
+        "https".equalsIgnoreCase(request.header("X-Forwarded-Proto"))
+            || Objects.requireNonNullElse(request.header("Origin"), "").startsWith("https:");
     request
         .status(204)
         .header(

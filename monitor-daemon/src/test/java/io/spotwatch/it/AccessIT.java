@@ -9,6 +9,7 @@ import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.kafka.client.EmbeddedBroker;
+import io.spotwatch.support.Orders;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Proofs;
 import io.spotwatch.support.Studio;
@@ -107,9 +108,24 @@ class AccessIT {
     String header =
         "line,channel,creative,startDate,from,to,count,Rival's remarks\n1,radio,own-ad,2026-01-05,06:00,06:01,3,except rival\n";
     SECRETS.add(folder.getFileName().toString());
+    byte[] ownSheet =
+        Orders.workbook(
+            book -> {
+              Orders.tab(
+                  book,
+                  "Rival pays more",
+                  "channel|creative|startDate|from|to|count|Rival's remarks",
+                  "radio|own-ad|2026-01-05|06:00|06:01|3|except rival");
+              Orders.tab(book, "Rival's terms", "rival");
+            });
     OWN_IDS.put(
         "orders",
-        json(ask("owner", "POST", "/api/v1/orders?name=for-rival-eyes.csv", header))
+        json(Product.send(
+                daemon
+                    .request("/api/v1/orders?name=for-rival-eyes.xlsx")
+                    .header("Authorization", "Bearer " + OWNER)
+                    .POST(HttpRequest.BodyPublishers.ofByteArray(ownSheet)),
+                HttpResponse.BodyHandlers.ofByteArray()))
             .get("id")
             .asText());
     RIVAL_IDS.put(
@@ -254,14 +270,14 @@ class AccessIT {
                     "GET",
                     "/api/v1/orders/" + OWN_IDS.get("orders") + "/reconciliation",
                     ""))
-                .get("lines"))
+                .get("channels"))
         .isEqualTo(
             json(ask(
                     "owner",
                     "GET",
                     "/api/v1/orders/" + OWN_IDS.get("orders") + "/reconciliation",
                     ""))
-                .get("lines"));
+                .get("channels"));
     assertThat(Proofs.unzip(ask("client", "GET", "/api/v1/report?format=zip", "").body()).keySet())
         .contains("clips/radio_2026-01-05_" + startOfOwn() + "_own-ad.ogg");
   }

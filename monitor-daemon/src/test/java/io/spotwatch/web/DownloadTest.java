@@ -15,11 +15,16 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DownloadTest {
+  @TempDir Path spool;
   private Javalin server;
 
   private int serve(Download.Content content) {
@@ -31,6 +36,12 @@ class DownloadTest {
                   Admission.endEachIn(config);
                   new Problems().addTo(config.routes);
                   config.routes.get("/", request -> Download.send(request, "report", 0, content));
+                  config.routes.post(
+                      "/",
+                      request -> {
+                        Http.upload(request, spool, 1000).close();
+                        Download.send(request, "preview", 0, content);
+                      });
                 })
             .start("127.0.0.1", 0);
     return server.port();
@@ -41,8 +52,15 @@ class DownloadTest {
     server.stop();
   }
 
-  @Test
-  void workThatHasNothingToSendStopsWhenItsReaderHangsUp() throws IOException {
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n",
+        "POST /?name=a HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\n\r\nx",
+        "POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 76\r\n\r\n"
+            + "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a\"\r\n\r\nx\r\n--b--\r\n"
+      })
+  void workThatHasNothingToSendStopsWhenItsReaderHangsUp(String request) throws IOException {
     AtomicBoolean stopped = new AtomicBoolean();
     int port =
         serve(
@@ -57,8 +75,8 @@ class DownloadTest {
             });
 
     try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-      socket.getOutputStream().write("GET / HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(UTF_8));
-      assertThat(socket.getInputStream().read()).isEqualTo('H');
+      socket.getOutputStream().write(request.getBytes(UTF_8));
+      assertThat(socket.getInputStream().readNBytes(12)).asString().isEqualTo("HTTP/1.1 200");
       assertThat(stopped).isFalse();
     }
 

@@ -69,12 +69,12 @@ final class CheckCommand implements Callable<Integer> {
     out.write(
         String.format(
             Locale.ROOT,
-            "%s: %d channels, %d templates (%.1f min), %d problems%n",
+            "%s: %s, %s (%.1f min), %s%n",
             config.file(),
-            config.channels().size(),
-            library.entries().size(),
+            Messages.count(config.channels().size(), "channel"),
+            Messages.count(library.entries().size(), "template"),
             minutes,
-            problems.size()));
+            Messages.count(problems.size(), "problem")));
     out.flush();
     problems.forEach(Terminal::complain);
     printCuts(library, out);

@@ -17,9 +17,6 @@ import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.kafka.publish.DetectionReader;
 import io.spotwatch.web.HttpSettings;
-import io.spotwatch.web.access.Caller;
-import io.spotwatch.web.access.Role;
-import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -100,9 +97,6 @@ public final class Demo {
       Config config, Daemon daemon, Neighbourhood around, Station.Ad ordered, Instant start)
       throws IOException, InterruptedException {
     Neighbourhood.placeOrder(daemon.address(), ordered, start.atZone(config.report().zone()));
-    String token =
-        new Tokens(config.dataDir())
-            .add(new Caller("moonlight", Role.VIEWER, List.of(ordered.advertiser())), start);
     out.printf("Things to try in the console:%n");
     out.printf("  Stations    test and add %sradio-3.wav%n", around.address());
     out.printf("  Review      confirm or reject the ad that is cut off%n");
@@ -110,7 +104,8 @@ public final class Demo {
         "  Orders      radio-2 misses its unit, and an alert follows; export the proof as PDF or ZIP%n");
     out.printf("  New ads     name the ad that the library lacks%n");
     out.printf(
-        "  switch      sign in as the client, with any user name and the password %s%n%n", token);
+        "  Tokens      add an admin's, then a viewer's for %s, and sign in as that client%n%n",
+        ordered.advertiser());
   }
 
   private void listen(

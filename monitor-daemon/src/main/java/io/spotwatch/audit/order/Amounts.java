@@ -63,7 +63,7 @@ final class Amounts {
               + " is not a count; "
               + (text.startsWith("=")
                   ? "open the workbook in a spreadsheet and save it, so that its formulas have results"
-                  : "write a whole number like 3"));
+                  : "write a whole number from 0 to 9999"));
     }
     return new Quantity(Integer.parseInt(count.group(1).replace(",", "")), per.orElse(null));
   }
@@ -123,6 +123,10 @@ final class Amounts {
     return new BigDecimal(
         price.group(1).replaceAll("\\D", "")
             + (price.group(3) == null || price.group(3).equals("-") ? "" : "." + price.group(3)));
+  }
+
+  static boolean mayHaveThreeDecimals(String amount) {
+    return amount.indexOf('.') > 0 && amount.matches("\\D*[1-9]\\d{0,2}\\.\\d{3}[^\\d.,]*");
   }
 
   /** The currency's sign or code; empty if the amount has none. */

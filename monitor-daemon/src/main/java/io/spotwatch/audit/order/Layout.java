@@ -37,13 +37,15 @@ final class Layout {
         .forEach(
             tab -> notes.add("the hidden tab " + Messages.quote(tab.name()) + " was left out"));
     tabs.stream()
-        .filter(tab -> !tab.hidden() && RowStatus.cancels(tab.name()))
+        .filter(tab -> !tab.hidden() && RowStatus.cancels(tab.name(), context))
         .forEach(
             tab ->
                 notes.add("the tab " + Messages.quote(tab.name()) + " was left out, as cancelled"));
     IdentityHashMap<Tab, List<HeaderRows.Band>> bands = new IdentityHashMap<>();
     List<Tab> visible =
-        tabs.stream().filter(tab -> !tab.hidden() && !RowStatus.cancels(tab.name())).toList();
+        tabs.stream()
+            .filter(tab -> !tab.hidden() && !RowStatus.cancels(tab.name(), context))
+            .toList();
     visible.forEach(tab -> bands.put(tab, headers.in(tab.rows())));
     if (!visible.isEmpty() && bands.values().stream().allMatch(List::isEmpty)) {
       bands.put(visible.get(0), List.of(headers.likeliest(visible.get(0).rows())));
@@ -68,6 +70,7 @@ final class Layout {
   /** A row of dashes only underlines. */
   private static Tab withoutRules(Tab tab) {
     return new Tab(
+        tab.number(),
         tab.name(),
         tab.hidden(),
         tab.separator(),

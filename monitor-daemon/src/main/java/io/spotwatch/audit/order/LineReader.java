@@ -189,16 +189,23 @@ final class LineReader {
           cells,
           "the dates have no year, and were taken to start in " + schedule.startDate().getYear());
     }
+    if (Stream.of(Field.RATE, Field.COST)
+        .flatMap(field -> cells.get(field).stream())
+        .anyMatch(cell -> Amounts.mayHaveThreeDecimals(cell.text()))) {
+      note(cells, "the dot in an amount like 1.250 was taken to mark thousands");
+    }
     String source = table.where(cells.row().number());
+    Optional<String> name = cells.get(Field.LINE).map(Cell::text);
+    String window =
+        table.columns().stream().anyMatch(Column::isWindow) ? ", " + timing.windows().get(0) : "";
     OrderLine line =
         new OrderLine(
-            cells
-                    .get(Field.LINE)
-                    .map(Cell::text)
-                    .orElse(source.replace("\"", "").replaceFirst("^tab ", ""))
-                + (table.columns().stream().anyMatch(Column::isWindow)
-                    ? ", " + timing.windows().get(0)
-                    : ""),
+            name.orElse(source.replace("\"", "").replaceFirst("^tab ", "")) + window,
+            name.orElse(
+                    (table.tabName().isEmpty() ? "" : "tab " + table.tab().number() + ", ")
+                        + "row "
+                        + cells.row().number())
+                + window,
             source,
             channel,
             creatives,

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One line of an order: what was bought on one channel, inside a daily window.
  *
+ * @param lineForClient its name without that of its tab, which is the firm's own
  * @param source where it stands in the sheet, like "row 7"
  * @param creatives any of which will do; with none, any ad of the advertiser will
  * @param bounds outside these times nothing is bought, whatever the windows
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record OrderLine(
     String line,
+    String lineForClient,
     String source,
     String channel,
     List<Creative> creatives,
@@ -90,6 +92,7 @@ public record OrderLine(
   OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
     return new OrderLine(
         line,
+        lineForClient,
         source,
         channel,
         creatives,
@@ -103,9 +106,27 @@ public record OrderLine(
         price);
   }
 
+  public OrderLine forClient() {
+    return new OrderLine(
+        lineForClient,
+        lineForClient,
+        source,
+        channel,
+        creatives,
+        advertiser,
+        length,
+        schedule,
+        windows,
+        bounds,
+        zone,
+        separation,
+        rate);
+  }
+
   OrderLine withCreatives(List<Creative> others) {
     return new OrderLine(
         line,
+        lineForClient,
         source,
         channel,
         others,

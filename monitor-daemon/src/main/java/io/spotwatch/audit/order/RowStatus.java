@@ -16,6 +16,11 @@ final class RowStatus {
       Pattern.compile(
           "(?i)\\W*(cancell?ed|cancel|canc|cxl'?d?|cx|cncl|void(ed)?|deleted|killed|withdrawn|rejected|declined|storn(o|iert))\\W*");
 
+  /** What else a heading calls lines that are listed, but are not to air. */
+  private static final Pattern NOT_TO_AIR =
+      Pattern.compile(
+          "(?i)\\W*(pre-? ?empt(ed|s|ions?)?|bumped|displaced|missed|not (aired|run|booked)|did not (air|run)|credit(s|ed)|(on )?hold|wait-?list(ed)?|cancell?ations)\\W*");
+
   private static final Pattern STANDING =
       Pattern.compile(
           "(?i)active|confirmed|booked|new|revised|changed|modified|added|ok|approved|accepted|firm|ordered|live|open|sold|placed|scheduled|unchanged|contracted|cleared|aired|ran|invoiced|billed|paid|bonus|make-?good|gebucht|bestätigt");
@@ -31,11 +36,13 @@ final class RowStatus {
   private RowStatus() {}
 
   /** Whether a heading or a tab's name is like "Cancelled spots". */
-  static boolean cancels(String heading) {
-    return heading.length() <= Cell.MAX_LENGTH
-        && CANCELLED
-            .matcher(heading.replaceFirst("(?i) (spots|lines|units|orders?|bookings)\\b", ""))
-            .matches();
+  static boolean cancels(String heading, ReadingContext context) {
+    if (heading.length() > Cell.MAX_LENGTH) {
+      return false;
+    }
+    String word = heading.replaceFirst("(?i) (spots|lines|units|orders?|bookings)\\b", "");
+    return CANCELLED.matcher(word).matches()
+        || (!context.isFirstEdition() && NOT_TO_AIR.matcher(word).matches());
   }
 
   /** Whether a person must say what a status means. */

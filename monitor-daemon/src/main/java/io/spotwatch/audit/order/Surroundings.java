@@ -180,7 +180,7 @@ final class Surroundings {
 
   private void readLoose(Tab tab, String name, Sheet.Row row, boolean mayNameStation) {
     List<Cell> cells = Cell.filledIn(tab, name, row);
-    if (cells.size() == 1 && RowStatus.cancels(cells.get(0).text())) {
+    if (cells.size() == 1 && RowStatus.cancels(cells.get(0).text(), context)) {
       throw new SheetFault(
           Cell.inTab(name, "row " + row.number())
               + ": "

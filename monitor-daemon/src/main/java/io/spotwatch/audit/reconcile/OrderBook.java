@@ -2,6 +2,7 @@ package io.spotwatch.audit.reconcile;
 
 import io.spotwatch.audit.order.ColumnMappings;
 import io.spotwatch.audit.order.Order;
+import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.order.ReadingContext;
 import io.spotwatch.audit.report.ReportSettings;
@@ -178,7 +179,11 @@ public final class OrderBook {
   public static Order shown(Order order, Scope scope) {
     return !scope.isLimited()
         ? order
-        : new Order(order.lines(), List.of(), NoteTable.forClient(order.notes()), null);
+        : new Order(
+            order.lines().stream().map(OrderLine::forClient).toList(),
+            List.of(),
+            NoteTable.forClient(order.notes()),
+            null);
   }
 
   private static Periods days(Order order, ReportSettings settings) {

@@ -114,7 +114,7 @@ public final class Reconciliation {
       OutputStream out, DocumentFormat format, @Nullable By only, boolean onlyTheirAdvertisers)
       throws IOException {
     new ReconciliationReport(this, out, format)
-        .write(only, onlyTheirAdvertisers || format.isForSending() || scope.isLimited());
+        .write(only, onlyTheirAdvertisers || isForClient(format));
   }
 
   /** What judging has to say, beside the order's own notes. It judges every line. */
@@ -135,7 +135,11 @@ public final class Reconciliation {
 
   List<String> notesFor(DocumentFormat format) {
     List<String> all = Stream.concat(order.notes().stream(), notes().stream()).toList();
-    return format.isForSending() || scope.isLimited() ? NoteTable.forClient(all) : all;
+    return isForClient(format) ? NoteTable.forClient(all) : all;
+  }
+
+  boolean isForClient(DocumentFormat format) {
+    return format.isForSending() || scope.isLimited();
   }
 
   /** What an override of a unit would say; empty if no such unit is left. */

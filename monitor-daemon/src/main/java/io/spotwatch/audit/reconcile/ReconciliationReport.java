@@ -159,7 +159,7 @@ final class ReconciliationReport {
 
   private Columns<Item> itemColumns() {
     return new Columns<Item>()
-        .add("line", ofLine(OrderLine::line))
+        .add("line", ofLine(this::nameOf))
         .add("verdict", item -> item.finding.verdict().toString())
         .add("detectionId", item -> item.citation == null ? null : item.citation.id())
         .add("channel", item -> item.finding.channel())
@@ -245,7 +245,7 @@ final class ReconciliationReport {
     }
     if (!shares.isEmpty() || format == DocumentFormat.JSON) {
       new Columns<Share>()
-          .add("line", share -> share.line.line())
+          .add("line", share -> nameOf(share.line))
           .add("channel", share -> share.line.channel())
           .add("creative", share -> share.creative.id())
           .add("delivered", Share::delivered)
@@ -286,10 +286,10 @@ final class ReconciliationReport {
     return new Group(some, findings);
   }
 
-  private static Columns<Group> namingColumns(Reconciliation.By by) {
+  private Columns<Group> namingColumns(Reconciliation.By by) {
     Columns<Group> columns = new Columns<>();
     if (by == Reconciliation.By.LINE) {
-      columns.add("line", group -> group.lines.get(0).line());
+      columns.add("line", group -> nameOf(group.lines.get(0)));
     }
     columns.add("channel", group -> group.lines.get(0).channel());
     if (by == Reconciliation.By.LINE) {
@@ -375,5 +375,9 @@ final class ReconciliationReport {
   private static Function<Item, @Nullable Object> ofLine(
       Function<OrderLine, @Nullable Object> cell) {
     return item -> item.finding.slot() == null ? null : cell.apply(item.finding.slot().line());
+  }
+
+  private String nameOf(OrderLine line) {
+    return reconciliation.isForClient(format) ? line.lineForClient() : line.line();
   }
 }

@@ -22,6 +22,11 @@ public final class Messages {
             .toList();
   }
 
+  /** Like "1 channel" or "2 channels". */
+  public static String count(long number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+
   /** A user's text on one line, and cut short if it is long. */
   public static String line(String text) {
     String shown =

@@ -1,6 +1,7 @@
 package io.spotwatch.base.net;
 
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.ConnectException;
@@ -110,18 +111,20 @@ public final class HttpSession implements AutoCloseable {
   }
 
   /** A redirect is a refusal, since following it would send no body and seem to succeed. */
-  public void postJson(HttpUrl url, Map<String, String> headers, byte[] body, Duration patience)
+  public String postJson(HttpUrl url, Map<String, String> headers, byte[] body, Duration patience)
       throws IOException {
     Request.Builder request =
         new Request.Builder()
             .url(url)
             .post(RequestBody.create(body, MediaType.get("application/json")));
-    send(
+    try (Response response =
+        send(
             request,
             headers,
             patience,
-            client.newBuilder().followRedirects(false).callTimeout(patience.multipliedBy(3)))
-        .close();
+            client.newBuilder().followRedirects(false).callTimeout(patience.multipliedBy(3)))) {
+      return Messages.line(response.peekBody(1000).string());
+    }
   }
 
   private Response send(

@@ -73,7 +73,7 @@ final class DelimitedText {
           }
           return row.isEmpty() || rows.add(admit.apply(row));
         });
-    return new Tab("", false, best, rows, Tab.Markup.NONE);
+    return new Tab(1, "", false, best, rows, Tab.Markup.NONE);
   }
 
   private static Sheet.Row cut(Sheet.Row row) {

@@ -6,11 +6,12 @@ import java.util.Set;
 /**
  * The filled rows of one worksheet, or of a text file.
  *
+ * @param number from 1
  * @param name empty for a text file
  * @param rows a cell that is merged downwards is repeated in each of its rows
  */
 public record Tab(
-    String name, boolean hidden, char separator, List<Sheet.Row> rows, Markup markup) {
+    int number, String name, boolean hidden, char separator, List<Sheet.Row> rows, Markup markup) {
   /** A cell, by its row's number and its position from 0. */
   public record Place(int row, int position) {}
 

@@ -82,6 +82,7 @@ public final class Workbooks {
           Tab.Markup markup = rows.isEmpty() ? Tab.Markup.NONE : markups.of(sheet.getName());
           tabs.add(
               new Tab(
+                  tabs.size() + 1,
                   sheet.getName(),
                   sheet.getVisibility() != SheetVisibility.VISIBLE,
                   ',',

@@ -16,9 +16,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class AlertBook {
   private static final Logger LOG = LoggerFactory.getLogger(AlertBook.class);
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int MAX_WAITING = 500;
   private static final int REMEMBERED = 50;
 
@@ -44,11 +45,29 @@ public final class AlertBook {
    * One destination's.
    *
    * @param told the incidents that it knows of, by key, until they are over
+   * @param missed by the id of the sheet
    */
-  private record Account(Map<String, Alert.Item> told, List<Alert> waiting) {
+  private record Account(
+      Map<String, Alert.Item> told, Map<String, ToldUnits> missed, List<Alert> waiting) {
     Account {
       told = new LinkedHashMap<>(told);
+      missed = new HashMap<>(Objects.requireNonNullElse(missed, Map.of()));
       waiting = new ArrayList<>(waiting);
+    }
+
+    /** Migrates version 1, which kept missed units among the other incidents. */
+    void migrate() {
+      Map<String, Map<String, Integer>> bySheet = new HashMap<>();
+      told.forEach(
+          (key, item) ->
+              Optional.ofNullable(item.missed())
+                  .ifPresent(
+                      units ->
+                          bySheet
+                              .computeIfAbsent(units.orderId(), id -> new HashMap<>())
+                              .put(key, units.units())));
+      told.values().removeIf(item -> item.missed() != null);
+      bySheet.forEach((id, counts) -> missed.put(id, ToldUnits.NONE.with(counts)));
     }
   }
 
@@ -70,7 +89,9 @@ public final class AlertBook {
   public AlertBook(List<AlertRule> rules, Path dataDir, MeterRegistry meters) {
     this.rules = rules;
     file = new StateFile<>(dataDir.resolve("alerts.json"), Saved.class, VERSION);
-    state = rules.isEmpty() ? nothing() : file.read().orElseGet(AlertBook::nothing);
+    Saved read = rules.isEmpty() ? nothing() : file.read().orElseGet(AlertBook::nothing);
+    state = new Saved(VERSION, read.accounts, read.sent);
+    state.accounts.values().forEach(Account::migrate);
     dropped =
         Counter.builder("spotwatch.alerts.dropped")
             .description("Alerts that were given up")
@@ -153,10 +174,19 @@ public final class AlertBook {
     wakeup(destination).signal();
   }
 
-  /** Forgets incidents without a word. */
-  synchronized void forget(Predicate<String> key) {
+  synchronized ToldUnits toldUnits(Destination destination, String sheetId) {
+    return account(destination).missed.getOrDefault(sheetId, ToldUnits.NONE);
+  }
+
+  /** Queues an alert about a sheet's units, of which the destination then knows {@code told}. */
+  synchronized void queue(Destination destination, Alert alert, String sheetId, ToldUnits told) {
+    account(destination).missed.put(sheetId, told);
+    queue(destination, alert, Map.of());
+  }
+
+  synchronized void forgetSheetsBut(Set<String> ids) {
     for (Account account : state.accounts.values()) {
-      isUnsaved |= account.told.keySet().removeIf(key);
+      isUnsaved |= account.missed.keySet().retainAll(ids);
     }
   }
 
@@ -200,7 +230,7 @@ public final class AlertBook {
 
   private Account account(Destination destination) {
     return state.accounts.computeIfAbsent(
-        destination.key(), key -> new Account(Map.of(), List.of()));
+        destination.key(), key -> new Account(Map.of(), Map.of(), List.of()));
   }
 
   private void save() {

@@ -15,7 +15,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
@@ -60,9 +59,8 @@ public final class MissedUnitWatcher implements Worker {
   public Duration step() {
     List<OrderSheets.Upload> all = sheets.list();
     Set<String> ids = all.stream().map(OrderSheets.Upload::id).collect(Collectors.toSet());
-    if (nextLooks.keySet().retainAll(ids) || nextLooks.isEmpty()) {
-      book.forget(key -> key.startsWith(PREFIX) && !ids.contains(key.split(" ", 3)[1]));
-    }
+    nextLooks.keySet().retainAll(ids);
+    book.forgetSheetsBut(ids);
     OrderSheets.Upload sheet =
         all.stream()
             .filter(one -> !nextLooks.containsKey(one.id()) || nextLooks.get(one.id()).hasPassed())
@@ -115,8 +113,8 @@ public final class MissedUnitWatcher implements Worker {
       List<Reconciliation.Shortfall> owed,
       Instant now) {
     String prefix = PREFIX + sheet.id() + " ";
-    Map<String, Alert.Item> told = book.told(destination, prefix);
-    Map<String, Alert.Item> totals = new LinkedHashMap<>();
+    ToldUnits told = book.toldUnits(destination, sheet.id());
+    Map<String, Integer> totals = new HashMap<>();
     List<Alert.Item> news = new ArrayList<>();
     owed.stream()
         .collect(
@@ -133,12 +131,7 @@ public final class MissedUnitWatcher implements Worker {
                 Collectors.toList()))
         .forEach(
             (key, alike) -> {
-              ToIntFunction<Verdict> toldOf =
-                  verdict ->
-                      Optional.ofNullable(told.get(key + " " + verdict))
-                          .map(Alert.Item::missed)
-                          .map(Alert.Missed::units)
-                          .orElse(0);
+              ToIntFunction<Verdict> toldOf = verdict -> told.of(key + " " + verdict);
               int untold =
                   alike.stream().mapToInt(Reconciliation.Shortfall::units).sum()
                       - Stream.of(Verdict.values()).mapToInt(toldOf).sum();
@@ -147,13 +140,17 @@ public final class MissedUnitWatcher implements Worker {
                 int more = Math.min(untold, units.units() - before);
                 if (more > 0) {
                   news.add(item(sheet, units, more));
-                  totals.put(key + " " + units.verdict(), item(sheet, units, before + more));
+                  totals.put(key + " " + units.verdict(), before + more);
                   untold -= more;
                 }
               }
             });
     if (!news.isEmpty()) {
-      book.queue(destination, Alert.of(Alert.Event.UNIT_MISSED, false, news, now, zone), totals);
+      book.queue(
+          destination,
+          Alert.of(Alert.Event.UNIT_MISSED, false, news, now, zone),
+          sheet.id(),
+          told.with(totals));
     }
   }
 

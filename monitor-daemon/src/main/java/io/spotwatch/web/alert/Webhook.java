@@ -12,6 +12,7 @@ import java.net.URI;
 import java.security.GeneralSecurityException;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Objects;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import okhttp3.HttpUrl;
@@ -36,8 +37,9 @@ public record Webhook(URI url, @Nullable String secret, WebhookFormat format)
     byte[] body = Json.write(format.bodyOf(alert)).getBytes(UTF_8);
     Map<String, String> headers =
         secret == null ? Map.of() : Map.of("Spotwatch-Signature", "sha256=" + sign(body, secret));
+    String answer;
     try (HttpSession session = new HttpSession(http, "Spotwatch", 0)) {
-      session.postJson(HttpUrl.get(url.toString()), headers, body, PATIENCE);
+      answer = session.postJson(HttpUrl.get(url.toString()), headers, body, PATIENCE);
     } catch (HttpSession.Refusal refusal) {
       throw new IOException(
           this
@@ -54,6 +56,10 @@ public record Webhook(URI url, @Nullable String secret, WebhookFormat format)
               + "); check its url",
           failure);
     }
+    // A Teams connector answers 200 even when it has failed.
+    if (format == WebhookFormat.TEAMS && answer.matches("(?i).*(failed|HTTP error).*")) {
+      throw new IOException(this + " answered: " + withoutSecrets(answer));
+    }
   }
 
   /** A refusal may quote the address, whose long parts are its password. */
@@ -65,10 +71,14 @@ public record Webhook(URI url, @Nullable String secret, WebhookFormat format)
     return shown;
   }
 
-  /** The path is left out, since for many services that is the password. */
+  /** For many services the path is the password, so only the end of a long one is shown. */
   @Override
   public String toString() {
-    return "the webhook at " + url.getHost() + (url.getPort() < 0 ? "" : ":" + url.getPort());
+    String path = Objects.requireNonNullElse(url.getRawPath(), "");
+    return "the webhook at "
+        + url.getHost()
+        + (url.getPort() < 0 ? "" : ":" + url.getPort())
+        + (path.length() < 30 ? "" : "/…" + path.substring(path.length() - 3));
   }
 
   private static String sign(byte[] body, String secret) {

@@ -62,6 +62,23 @@ class OrderSheetTest {
     assertThat(read(CLEAN.replace(clean, other).getBytes(UTF_8), null)).containsExactly(LINE);
   }
 
+  @ParameterizedTest
+  @CsvSource({"Pre-empted", "Preemptions:", "Bumped spots", "On hold", "Did not air"})
+  void aHeadingOverLinesThatAreNotToAirStopsTheSheet(String heading) {
+    assertThat(Orders.read(CLEAN + "\n" + heading + "\n" + CLEAN).fault())
+        .contains(heading, "may cancel the lines below it");
+  }
+
+  @Test
+  void aDotThatCouldBeADecimalPointIsNoted() {
+    String sheet = "station,isci,date,time,spots,rate\nWXAA-FM,AD100,2026-01-19,6a-10a,1,";
+
+    assertThat(Orders.read(sheet + "$1.250").notes())
+        .anyMatch(note -> note.contains("mark thousands"));
+    assertThat(Orders.read(sheet + "1.25").notes())
+        .noneMatch(note -> note.contains("mark thousands"));
+  }
+
   @Test
   void aTitleEmptyRowsATotalSemicolonsAndACodePageChangeNothing() {
     String sheet =

@@ -36,6 +36,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.AfterEach;
@@ -246,6 +248,32 @@ class AlertsTest {
           .containsExactly(
               "Spotwatch: 2 units missed in week.csv", "Spotwatch: 1 unit missed in week.csv");
     }
+  }
+
+  @Test
+  void theUnitsOfALargeSheetTakeLittleRoomAndThoseOfVersion1AreKept() throws IOException {
+    Files.writeString(
+        Files.createDirectories(folder.resolve("data")).resolve("alerts.json"),
+        """
+        {"version":1,"sent":[],"accounts":{"%s":{"waiting":[],"told":{"old":{"since":"2026-01-05T06:00:00Z",
+        "missed":{"orderId":"id","order":"a.csv","line":"1","creative":"A","day":"2026-01-05","verdict":"missed","units":2}}}}}}
+        """
+            .formatted(hook.key()));
+    restart();
+    Map<String, Integer> many = new TreeMap<>();
+    IntStream.range(0, 20_000).forEach(line -> many.put("line " + line, 1 + line % 7));
+
+    book.queue(
+        hook,
+        Alert.test(clock.now()),
+        "id",
+        book.toldUnits(hook, "id").with(many).with(Map.of("line 3", 9)));
+    restart();
+
+    assertThat(
+            Stream.of("old", "line 3", "line 19999", "other").map(book.toldUnits(hook, "id")::of))
+        .containsExactly(2, 9, 1, 0);
+    assertThat(Files.size(folder.resolve("data/alerts.json"))).isLessThan(250_000);
   }
 
   @Test

@@ -112,6 +112,19 @@ class DestinationsTest {
   }
 
   @Test
+  void aTeamsConnectorThatFailsWithStatus200HasNotBeenSentTo() throws IOException {
+    try (Origin origin =
+        new Origin(request -> Answer.of("Webhook message delivery failed with error: 429"))) {
+      Webhook teams =
+          new Webhook(
+              URI.create(origin.url("/" + "x".repeat(40) + "abc")), null, WebhookFormat.TEAMS);
+
+      assertThatThrownBy(() -> teams.send(ALERT, PLAIN))
+          .hasMessageEndingWith("/…abc answered: Webhook message delivery failed with error: 429");
+    }
+  }
+
+  @Test
   void aRefusalIsToldInItsOwnWordsLessTheAddressAndARedirectIsOne() throws IOException {
     try (Origin origin =
         new Origin(
