@@ -199,22 +199,19 @@ public final class CorrectionLog {
   }
 
   private List<Entry> entries(String condition, Object... arguments) {
-    return !database.hasCorrections()
-        ? List.of()
-        : database.read(
-            handle ->
-                handle
-                    .select(
-                        "SELECT json, in_force, seq FROM corrections WHERE " + condition, arguments)
-                    .map(
-                        (row, context) ->
-                            new Entry(
-                                database.parse(
-                                    row.getString(1),
-                                    Correction.class,
-                                    "row " + row.getLong(3) + " of the corrections"),
-                                row.getBoolean(2),
-                                row.getLong(3)))
-                    .list());
+    return database.read(
+        handle ->
+            handle
+                .select("SELECT json, in_force, seq FROM corrections WHERE " + condition, arguments)
+                .map(
+                    (row, context) ->
+                        new Entry(
+                            database.parse(
+                                row.getString(1),
+                                Correction.class,
+                                "row " + row.getLong(3) + " of the corrections"),
+                            row.getBoolean(2),
+                            row.getLong(3)))
+                .list());
   }
 }

@@ -25,7 +25,6 @@ public final class DetectionIndex {
 
   private static final String IN_PERIOD =
       "channel = ? AND start_ms >= ? AND start_ms < ? AND superseded = 0";
-  private static final int FIRST_VERSION_WITH_ALTERNATIVES = 3;
 
   /**
    * What the index holds of a detection.
@@ -67,16 +66,10 @@ public final class DetectionIndex {
     long to = period.to().toEpochMilli();
     return database.read(
         handle -> {
-          String index =
-              Database.version(handle) < FIRST_VERSION_WITH_ALTERNATIVES
-                  ? "by_channel"
-                  : "with_alternatives";
           Set<Long> ambiguous =
               handle
                   .select(
-                      "SELECT seq FROM detections INDEXED BY detections_"
-                          + index
-                          + " WHERE "
+                      "SELECT seq FROM detections INDEXED BY detections_with_alternatives WHERE "
                           + IN_PERIOD
                           + " AND "
                           + HAS_ALTERNATIVES,

@@ -200,14 +200,12 @@ public final class DetectionLog {
     }
     return database.read(
         handle ->
-            Database.version(handle) > 1
-                && new AiringIndex(handle)
-                    .countedBy(detection.id())
-                    .filter(
-                        airing ->
-                            airing.duplicates().stream()
-                                .anyMatch(airing.counted()::mayBeNeighbourOf))
-                    .isPresent());
+            new AiringIndex(handle)
+                .countedBy(detection.id())
+                .filter(
+                    airing ->
+                        airing.duplicates().stream().anyMatch(airing.counted()::mayBeNeighbourOf))
+                .isPresent());
   }
 
   /**

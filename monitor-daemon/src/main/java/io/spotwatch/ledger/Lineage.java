@@ -47,7 +47,7 @@ record Lineage(long fromMillis, Set<String> advertisers, Map<String, String> met
             new Lineage(before == null ? 0 : row.getKey(), new HashSet<>(), new LinkedHashMap<>()));
       }
       Lineage current = lineages.get(lineages.size() - 1);
-      current.metadata.putAll(metadataOf(details));
+      current.metadata.putAll(details.metadata());
       Optional.ofNullable(details.advertiser()).ifPresent(current.advertisers::add);
       before = details;
     }
@@ -93,11 +93,5 @@ record Lineage(long fromMillis, Set<String> advertisers, Map<String, String> met
 
   @Nullable String advertiser() {
     return metadata.get(ADVERTISER);
-  }
-
-  private static Map<String, String> metadataOf(TemplatePeriod.Details details) {
-    return details.metadata() != null
-        ? details.metadata()
-        : details.advertiser() == null ? Map.of() : Map.of(ADVERTISER, details.advertiser());
   }
 }

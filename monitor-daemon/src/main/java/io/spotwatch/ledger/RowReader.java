@@ -25,8 +25,7 @@ final class RowReader {
 
   /** What a query must select for {@link #read}. */
   String columns() {
-    return (database.hasCorrections() ? "coalesce(corrected, json)" : "json")
-        + " AS counting, advertiser, stored_ms, seq AS row_seq";
+    return "coalesce(corrected, json) AS counting, advertiser, stored_ms, seq AS row_seq";
   }
 
   Detection read(ResultSet row) throws SQLException {

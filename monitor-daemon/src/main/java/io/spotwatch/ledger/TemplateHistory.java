@@ -133,8 +133,7 @@ public final class TemplateHistory {
   }
 
   private Optional<TemplatePeriod.Details> latest(String templateId) {
-    return periods.getOrDefault(templateId, List.of()).stream()
-        .reduce((earlier, later) -> later)
-        .map(TemplatePeriod::details);
+    return Optional.ofNullable(periods.get(templateId))
+        .map(all -> all.get(all.size() - 1).details());
   }
 }

@@ -20,7 +20,7 @@ public record TemplatePeriod(
    *
    * @param activeUntil exclusive
    * @param channels empty for all
-   * @param seconds its length; null in data from before database version 3, as is {@code metadata}
+   * @param seconds its length; null if it is not known
    * @param localFrom its start by each channel's own clock; null if it is one moment for all
    */
   public record Details(
@@ -31,7 +31,7 @@ public record TemplatePeriod(
       @Nullable Instant activeUntil,
       List<String> channels,
       @Nullable Double seconds,
-      @Nullable Map<String, String> metadata,
+      Map<String, String> metadata,
       @Nullable String localFrom,
       @Nullable String localUntil) {
     /** When it was reported on a channel, which may have a zone of its own. */
@@ -59,7 +59,7 @@ public record TemplatePeriod(
           activeUntil,
           channels,
           null,
-          null,
+          Map.of(),
           localFrom,
           localUntil);
     }

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TimeZones {
   private static final String DAEMON = "";
-  private static final int FIRST_VERSION = 3;
 
   private final Database database;
 
@@ -59,16 +58,14 @@ public final class TimeZones {
   private Map<String, ZoneId> all() {
     return database.read(
         handle ->
-            Database.version(handle) < FIRST_VERSION
-                ? new HashMap<>()
-                : handle
-                    .select("SELECT channel, zone FROM time_zones")
-                    .map((row, context) -> Map.entry(row.getString(1), ZoneId.of(row.getString(2))))
-                    .collect(
-                        Collectors.toMap(
-                            Map.Entry::getKey,
-                            Map.Entry::getValue,
-                            (first, second) -> first,
-                            HashMap::new)));
+            handle
+                .select("SELECT channel, zone FROM time_zones")
+                .map((row, context) -> Map.entry(row.getString(1), ZoneId.of(row.getString(2))))
+                .collect(
+                    Collectors.toMap(
+                        Map.Entry::getKey,
+                        Map.Entry::getValue,
+                        (first, second) -> first,
+                        HashMap::new)));
   }
 }

@@ -29,6 +29,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -178,7 +179,7 @@ public final class OrdersBench {
                               null,
                               List.of(),
                               30.0,
-                              null,
+                              Map.of("advertiser", "Client " + ad % CLIENTS),
                               null,
                               null))),
           loadedAt);

@@ -2,6 +2,7 @@ package io.spotwatch.ledger;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -119,20 +120,25 @@ class ReleasedDataTest {
         .write(verdicts, DocumentFormat.JSON, null, false);
 
     assertThat(Json.read(Json.write(detections.newestFirst(all, null, 9).items()), JsonNode.class))
-        .isEqualTo(said("detections.json").get("items"));
+        .containsExactly(
+            ((ObjectNode) said("detections.json").at("/items/0")).put("receiver", "unknown"));
     assertHolds(Json.read(report.toString(UTF_8), JsonNode.class), said("report.json"));
     assertHolds(Json.read(verdicts.toString(UTF_8), JsonNode.class), said("reconciliation.json"));
   }
 
   @Test
-  void version1IsReadWithNoMigration() throws IOException {
-    byte[] before = Files.readAllBytes(data.resolve(Database.FILE_NAME));
+  void aReportMigratesVersion1UnlessAnotherSpotwatchIsUsingIt() throws IOException {
+    try (DataFolder unused = DataFolder.lock(data)) {
+      assertThatThrownBy(() -> new StoreReader(data))
+          .hasMessageContainingAll("older version", "another Spotwatch");
+    }
 
     try (StoreReader reader = new StoreReader(data)) {
       assertReportsAsBefore(reader.detections(), reader.coverage());
+      assertThat(reader.coverage().templatePeriods())
+          .extracting(period -> period.details().seconds(), period -> period.details().metadata())
+          .containsExactly(tuple(6.0, Map.of("advertiser", "Bean There")));
     }
-
-    assertThat(data.resolve(Database.FILE_NAME)).hasBinaryContent(before);
   }
 
   @Test
@@ -152,7 +158,8 @@ class ReleasedDataTest {
               tuple(Outbox.Kind.SIGNAL, "radio"),
               tuple(Outbox.Kind.COVERAGE, ""),
               tuple(Outbox.Kind.SIGNAL, "slow"));
-      assertThat(published.get(1).json()).isEqualTo(Json.write(coffee));
+      assertThat(Json.read(published.get(1).json(), JsonNode.class))
+          .isEqualTo(said("detections.json").at("/items/0"));
       assertThat(Digests.of(published.get(1).evidence())).isEqualTo(coffee.evidence().sha256());
       assertThat(Stores.heard(store.coverage(), "radio"))
           .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
@@ -208,7 +215,7 @@ class ReleasedDataTest {
           Map.of(
               "tyres",
               new TemplatePeriod.Details(
-                  "", false, null, null, null, List.of(), null, null, null, null)),
+                  "", false, null, null, null, List.of(), null, Map.of(), null, null)),
           library.loadedAt());
       ClipEncoder encoder =
           new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());
@@ -249,10 +256,13 @@ class ReleasedDataTest {
       Detection third = Studio.detection("radio", "ad", "Acme", Bus.START.plusSeconds(2));
 
       assertThat(Stores.counted(store.detections(), "radio"))
+          .usingRecursiveFieldByFieldElementComparatorIgnoringFields("receiver")
           .containsExactly(whole.superseding(part.id()));
       assertThat(store.detections().find(part.id()).orElseThrow().superseded()).isTrue();
-      assertThat(store.detections().find(third.id()))
-          .contains(new DetectionLog.Stored(third, null, true, false));
+      assertThat(store.detections().find(third.id()).orElseThrow())
+          .usingRecursiveComparison()
+          .ignoringFields("detection.receiver")
+          .isEqualTo(new DetectionLog.Stored(third, null, true, false));
       assertThat(store.collectedOffsets().next("spotwatch.detections-0")).hasValue(3);
       Detection correction =
           Studio.detection("radio", "new", "Acme", Bus.START).asBackfill(third.id());

@@ -202,7 +202,16 @@ class StoreTest {
     CoverageLog log = store.coverage();
     TemplatePeriod.Details details =
         new TemplatePeriod.Details(
-            "content", false, "Acme", null, null, List.of(), 30.0, null, null, null);
+            "content",
+            false,
+            "Acme",
+            null,
+            null,
+            List.of(),
+            30.0,
+            Map.of("advertiser", "Acme"),
+            null,
+            null);
 
     log.useLibrary(Map.of("kept", details, "retired", details), Bus.START);
     log.useLibrary(Map.of("kept", details, "added", details), Bus.START.plusSeconds(60));

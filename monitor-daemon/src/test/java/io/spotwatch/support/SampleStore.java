@@ -56,7 +56,7 @@ public final class SampleStore implements AutoCloseable {
                             null,
                             List.of(),
                             30.0,
-                            null,
+                            Map.of("advertiser", advertiser(id)),
                             null,
                             null))),
         libraryAt);

@@ -112,7 +112,9 @@ final class ConsumeCommand implements Callable<Integer> {
     Properties properties = new Properties();
     if (propertiesFile != null) {
       properties.load(
-          new StringReader(TextFile.decode(TextFile.readBytes(propertiesFile, 1 << 20), null)));
+          new StringReader(
+              TextFile.decode(
+                  TextFile.readBytes(propertiesFile, 1 << 20), null, Terminal::complain)));
     }
     return properties.stringPropertyNames().stream()
         .collect(Collectors.toMap(name -> name, properties::getProperty));

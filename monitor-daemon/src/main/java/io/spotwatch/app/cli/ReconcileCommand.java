@@ -38,7 +38,7 @@ import picocli.CommandLine.Parameters;
     },
     sortOptions = false)
 final class ReconcileCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "ORDERS", description = "The order sheet, as CSV or xlsx.")
+  @Parameters(paramLabel = "ORDERS", description = "The order sheet, as CSV, xlsx or xls.")
   private Path orders;
 
   @Option(

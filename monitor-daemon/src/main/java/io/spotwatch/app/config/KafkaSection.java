@@ -1,92 +1,97 @@
 package io.spotwatch.app.config;
 
+import static io.spotwatch.app.config.Keys.or;
+
+import io.spotwatch.app.config.Keys.Between;
+import io.spotwatch.app.config.Keys.Form;
+import io.spotwatch.app.config.Keys.Section;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.PropertyCheck;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the kafka section. */
-final class KafkaSection {
-  static final Function<String, String> TOPIC =
-      Values.matching(
-          "[\\w.-]{1,249}", "a topic name of letters, digits, dots, dashes and underscores");
+/** The keys under {@code kafka}. */
+@Section(isOptional = true)
+record KafkaSection(
+    List<String> bootstrapServers,
+    @Form(pattern = "\\S.*", inWords = "a name") @Nullable String groupId,
+    Map<String, String> properties,
+    TopicsSection topics,
+    @Nullable Boolean followTemplates,
+    @Nullable Boolean collect) {
+  static final String TOPIC = "[\\w.-]{1,249}";
+  static final String TOPIC_IN_WORDS =
+      "a topic name of letters, digits, dots, dashes and underscores";
 
   private static final Pattern SERVERS =
       Pattern.compile("((\\w+://)?[\\w.:\\[\\]%-]+:\\d{1,5}\\s*,?\\s*)+");
 
-  private KafkaSection() {}
-
-  static KafkaSettings read(Section kafka, boolean inlineEvidence) {
-    String servers = String.join(",", kafka.texts("bootstrapServers"));
-    if (!SERVERS.matcher(servers).matches()) {
-      throw kafka.error(
-          "bootstrapServers",
-          "kafka.bootstrapServers must name the brokers with their ports, like 127.0.0.1:9092");
+  @Section
+  record TopicsSection(
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String pcm,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String detections,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String evidence,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String signals,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String templates,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String coverage,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String candidates,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String corrections,
+      @Nullable Boolean create,
+      @Between({"1", "10000"}) @Nullable Integer partitions) {
+    KafkaSettings.Topics settings(Place place) {
+      KafkaSettings.Topics usual = KafkaSettings.Topics.DEFAULT;
+      KafkaSettings.Topics all =
+          new KafkaSettings.Topics(
+              or(pcm, usual.pcm()),
+              or(detections, usual.detections()),
+              or(evidence, usual.evidence()),
+              or(signals, usual.signals()),
+              or(templates, usual.templates()),
+              or(coverage, usual.coverage()),
+              or(candidates, usual.candidates()),
+              or(corrections, usual.corrections()),
+              or(create, usual.create()),
+              or(partitions, usual.partitions()));
+      List<String> names =
+          List.of(
+              all.pcm(),
+              all.detections(),
+              all.evidence(),
+              all.signals(),
+              all.templates(),
+              all.coverage(),
+              all.candidates(),
+              all.corrections());
+      if (Set.copyOf(names).size() < names.size()) {
+        throw place.error("two of kafka.topics have the same name; give each its own");
+      }
+      return all;
     }
-    Section given = kafka.section("properties");
-    Map<String, String> properties = new HashMap<>();
-    for (String name : given.keys()) {
-      properties.put(name, given.get(name, text -> text, ""));
+  }
+
+  KafkaSettings settings(Place place, boolean inlineEvidence) {
+    String servers = String.join(",", bootstrapServers);
+    if (!SERVERS.matcher(servers).matches()) {
+      throw place
+          .at("bootstrapServers")
+          .error(
+              "kafka.bootstrapServers must name the brokers with their ports, like 127.0.0.1:9092");
     }
     KafkaSettings settings =
         new KafkaSettings(
             servers,
-            kafka.get("groupId", Values.matching("\\S.*", "a name"), "spotwatch"),
+            or(groupId, "spotwatch"),
             Map.copyOf(properties),
-            topics(
-                kafka.section(
-                    "topics",
-                    "pcm",
-                    "detections",
-                    "evidence",
-                    "signals",
-                    "templates",
-                    "coverage",
-                    "candidates",
-                    "corrections",
-                    "create",
-                    "partitions")),
+            topics.settings(place.at("topics")),
             inlineEvidence);
     try {
       PropertyCheck.validate(settings);
     } catch (IllegalArgumentException invalid) {
-      throw kafka.error("properties", "kafka.properties: " + invalid.getMessage());
+      throw place.at("properties").error("kafka.properties: " + invalid.getMessage());
     }
     return settings;
-  }
-
-  private static KafkaSettings.Topics topics(Section section) {
-    KafkaSettings.Topics usual = KafkaSettings.Topics.DEFAULT;
-    KafkaSettings.Topics topics =
-        new KafkaSettings.Topics(
-            section.get("pcm", TOPIC, usual.pcm()),
-            section.get("detections", TOPIC, usual.detections()),
-            section.get("evidence", TOPIC, usual.evidence()),
-            section.get("signals", TOPIC, usual.signals()),
-            section.get("templates", TOPIC, usual.templates()),
-            section.get("coverage", TOPIC, usual.coverage()),
-            section.get("candidates", TOPIC, usual.candidates()),
-            section.get("corrections", TOPIC, usual.corrections()),
-            section.get("create", Values::bool, usual.create()),
-            section.get("partitions", Values.integer(1, 10_000), usual.partitions()));
-    List<String> names =
-        List.of(
-            topics.pcm(),
-            topics.detections(),
-            topics.evidence(),
-            topics.signals(),
-            topics.templates(),
-            topics.coverage(),
-            topics.candidates(),
-            topics.corrections());
-    if (Set.copyOf(names).size() < names.size()) {
-      throw section.error(
-          "detections", "two of kafka.topics have the same name; give each its own");
-    }
-    return topics;
   }
 }

@@ -1,7 +1,10 @@
 package io.spotwatch.app.config;
 
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.base.time.Dates;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -13,7 +16,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Parsers for single values. Each throws IllegalArgumentException with what it expects. */
 public final class Values {
@@ -21,42 +24,32 @@ public final class Values {
       Pattern.compile("(\\d{1,12}(?:[.,]\\d{1,6})?)\\s*([a-z]+)\\s*");
   private static final Map<String, Long> MILLIS =
       Map.of(
-          "ms",
-          1L,
-          "s",
-          1000L,
-          "sec",
-          1000L,
-          "m",
-          60_000L,
-          "min",
-          60_000L,
-          "h",
-          3_600_000L,
-          "d",
-          86_400_000L,
-          "w",
-          604_800_000L);
+          "ms", 1L,
+          "s", 1000L,
+          "sec", 1000L,
+          "m", 60_000L,
+          "min", 60_000L,
+          "h", 3_600_000L,
+          "d", 86_400_000L,
+          "w", 604_800_000L);
   private static final Map<String, Long> BYTES =
       Map.of(
-          "b",
-          1L,
-          "kb",
-          1000L,
-          "mb",
-          1_000_000L,
-          "gb",
-          1_000_000_000L,
-          "tb",
-          1_000_000_000_000L,
-          "kib",
-          1L << 10,
-          "mib",
-          1L << 20,
-          "gib",
-          1L << 30,
-          "tib",
-          1L << 40);
+          "b", 1L,
+          "kb", 1000L,
+          "mb", 1_000_000L,
+          "gb", 1_000_000_000L,
+          "tb", 1_000_000_000_000L,
+          "kib", 1024L,
+          "mib", 1_048_576L,
+          "gib", 1_073_741_824L,
+          "tib", 1_099_511_627_776L);
+
+  /** Like 20GB. */
+  record Size(long bytes) {
+    static long bytesOr(@Nullable Size given, long usual) {
+      return given == null ? usual : given.bytes;
+    }
+  }
 
   private Values() {}
 
@@ -65,8 +58,11 @@ public final class Values {
         amount(text, MILLIS, "a duration with its unit, like 500ms, 3s, 10m, 12h or 30d"));
   }
 
-  /** A parser of durations between two limits, which are written as users write them. */
-  public static Function<String, Duration> duration(String least, String most) {
+  /** A parser of whole numbers or of durations, between limits that are written as users would. */
+  static Function<String, ?> between(String least, String most) {
+    if (least.matches("\\d+")) {
+      return integer(Integer.parseInt(least), Integer.parseInt(most));
+    }
     return text -> {
       Duration value = duration(text);
       if (value.compareTo(duration(least)) < 0 || value.compareTo(duration(most)) > 0) {
@@ -76,12 +72,12 @@ public final class Values {
     };
   }
 
-  public static long bytes(String text) {
+  static Size size(String text) {
     long bytes = amount(text, BYTES, "a size with its unit, like 500MB or 20GB");
     if (bytes < 1000) {
       throw new IllegalArgumentException("at least 1kB");
     }
-    return bytes;
+    return new Size(bytes);
   }
 
   public static Function<String, Integer> integer(int least, int most) {
@@ -104,18 +100,47 @@ public final class Values {
     };
   }
 
-  public static <E extends Enum<E>> Function<String, E> oneOf(Class<E> type) {
-    List<E> choices = List.of(type.getEnumConstants());
+  /** Choices are written as they print, in any case. */
+  static <T> Function<String, T> oneOf(List<T> choices) {
+    List<String> names =
+        choices.stream()
+            .map(Object::toString)
+            .map(name -> name.matches("[A-Z]+") ? name.toLowerCase(Locale.ROOT) : name)
+            .toList();
     return text ->
         choices.stream()
-            .filter(choice -> choice.name().equalsIgnoreCase(text))
+            .filter(choice -> choice.toString().equalsIgnoreCase(text))
             .findFirst()
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        choices.stream()
-                            .map(choice -> choice.name().toLowerCase(Locale.ROOT))
-                            .collect(Collectors.joining(", ", "one of ", ""))));
+            .orElseThrow(() -> new IllegalArgumentException("one of " + String.join(", ", names)));
+  }
+
+  static InputSelector input(String text) {
+    try {
+      return switch (text.toLowerCase(Locale.ROOT)) {
+        case "mix", "mono" -> InputSelector.MIX;
+        case "left" -> InputSelector.LEFT;
+        case "right" -> InputSelector.RIGHT;
+        default -> InputSelector.numbered(integer(1, PcmFormat.MAX_CHANNELS).apply(text));
+      };
+    } catch (IllegalArgumentException unknown) {
+      throw new IllegalArgumentException(
+          "one of mix, left, right, or a number from 1 to " + PcmFormat.MAX_CHANNELS, unknown);
+    }
+  }
+
+  static URI url(String text, String schemes, String expected) {
+    try {
+      URI url = new URI(text);
+      if (url.getHost() != null
+          && url.getScheme() != null
+          && url.getScheme().matches("(?i)" + schemes)
+          && url.getPort() <= 65_535) {
+        return url;
+      }
+    } catch (URISyntaxException malformed) {
+      // Its message would quote the password.
+    }
+    throw new IllegalArgumentException(expected);
   }
 
   public static Function<String, String> matching(String pattern, String expected) {

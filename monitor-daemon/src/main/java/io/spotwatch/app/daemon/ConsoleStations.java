@@ -1,8 +1,8 @@
 package io.spotwatch.app.daemon;
 
 import io.spotwatch.app.config.ChannelConfig;
-import io.spotwatch.app.config.ChannelsSection;
 import io.spotwatch.app.config.Config;
+import io.spotwatch.app.config.ConfigLoader;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
@@ -43,7 +43,7 @@ final class ConsoleStations implements Stations {
     }
 
     ChannelConfig channel() {
-      return ChannelsSection.stream(keys);
+      return ConfigLoader.stream(keys);
     }
 
     String id() {
@@ -155,7 +155,7 @@ final class ConsoleStations implements Stations {
   public StreamProbe test(Map<String, String> keys) {
     Map<String, String> named = filledIn(keys);
     named.putIfAbsent("id", "test");
-    StreamSettings stream = ((ChannelConfig.Url) ChannelsSection.stream(named).origin()).stream();
+    StreamSettings stream = ((ChannelConfig.Url) ConfigLoader.stream(named).origin()).stream();
     try {
       return StreamProbe.of(stream, ffmpeg, Http.OF_THIS_PROCESS, clock);
     } catch (IOException failure) {

@@ -143,13 +143,7 @@ final class CountSettler {
               + ", as the totals show");
       return;
     }
-    // The manual's own layout counts by the day. Agencies mostly mean the flight, so in any other
-    // there is no default.
-    boolean isOwnLayout =
-        Stream.of(Field.CHANNEL, Field.CREATIVE, Field.START_DATE, Field.COUNT)
-                .allMatch(field -> table.column(field).isPresent())
-            && table.column(Field.ROTATION).isEmpty();
-    if (!isOwnLayout || !totals.differences.isEmpty()) {
+    if (!context.isFirstEdition()) {
       throw bare.get()
           .fault(
               "the sheet does not show whether "
@@ -162,13 +156,6 @@ final class CountSettler {
                       : "say which with "
                           + context.howToMap(header, Field.FLIGHT_COUNT)
                           + ", =weeklyCount or =dailyCount"));
-    }
-    if (!header.equalsIgnoreCase(Field.COUNT.toString())) {
-      notes.add(
-          counts
-              + " was read as for each day, which makes "
-              + units(rows)
-              + " units; the sheet does not say so, so map it to dailyCount, weeklyCount or flightCount");
     }
   }
 

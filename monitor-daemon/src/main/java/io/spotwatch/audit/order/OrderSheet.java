@@ -15,7 +15,8 @@ import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
 /**
- * Reads an order from CSV or xlsx. What it cannot read stops it, and what it does not use is named.
+ * Reads an order from CSV, xlsx or xls. What it cannot read stops it, and what it does not use is
+ * named.
  */
 public final class OrderSheet {
   public static final int MAX_BYTES = 10 << 20;
@@ -96,7 +97,7 @@ public final class OrderSheet {
     if (drafts.stream().allMatch(LineReader.Draft::isLeftOut)) {
       throw new SheetFault(
           drafts.isEmpty()
-              ? "there are no order lines under a known header; the header row should be like line,channel,creative,startDate,endDate,days,from,to,count, or use "
+              ? "there are no order lines under a known header; the header row should be like line,channel,creative,startDate,endDate,days,from,to,count,per, or use "
                   + context.howToMap("HEADER", Field.CHANNEL)
                   + " and the like"
               : "every line is cancelled or hidden, so nothing was bought");

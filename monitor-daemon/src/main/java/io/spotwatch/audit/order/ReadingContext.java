@@ -12,8 +12,8 @@ import java.util.Optional;
  *
  * @param columns what a person has said that headers mean
  * @param today dates with no year are put nearest to it, unless the sheet has a year elsewhere
- * @param isFirstEdition for a sheet that was kept when any status counted as bought, a date's time
- *     was dropped, and dots meant day first
+ * @param isFirstEdition for a sheet that was kept when a bare count was for a day, any status
+ *     counted as bought, a date's time was dropped, and dots meant day first
  */
 public record ReadingContext(
     Conventions conventions,

@@ -9,7 +9,6 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.DetectionSummary;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionFilter;
 import io.spotwatch.ledger.DetectionIndex;
 import io.spotwatch.ledger.DetectionLog;
 import io.spotwatch.ledger.Scope;
@@ -43,7 +42,6 @@ public final class Records {
   private final KnownNames knownNames;
   private final Set<String> music;
   private final Map<String, Optional<String>> advertisersById = new HashMap<>();
-  private final Map<String, Optional<Double>> lengths = new HashMap<>();
   private final Map<String, List<String>> adsByAdvertiser = new HashMap<>();
 
   /** For each template that is another recording of an ad, that ad's id. */
@@ -149,22 +147,9 @@ public final class Records {
         <= Math.max(MIN_LENGTH_TOLERANCE_SECONDS, LENGTH_TOLERANCE * ordered);
   }
 
-  /** An ad's present length. Older data has it only in the detections. */
+  /** An ad's present length. */
   Optional<Double> seconds(String id) {
-    return lengths.computeIfAbsent(
-        id,
-        any ->
-            history
-                .seconds(id)
-                .or(
-                    () ->
-                        log
-                            .newestFirst(
-                                new DetectionFilter(null, null, id, null, null, null), null, 1)
-                            .items()
-                            .stream()
-                            .map(Detection::templateSeconds)
-                            .findFirst()));
+    return history.seconds(id);
   }
 
   /**

@@ -2,18 +2,17 @@ package io.spotwatch.base.event;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What decides whether two detections on one channel are of the same airing.
  *
- * @param receiver null in a detection from a release that did not write it
  * @param originMillis when the template would have begun, had it aired from its top
  */
 public record DetectionSummary(
     String id,
-    @Nullable String receiver,
+    String receiver,
     String templateId,
     List<String> alternatives,
     long startMillis,
@@ -43,7 +42,7 @@ public record DetectionSummary(
     return Optional.of(
         new DetectionSummary(
             detection.id(),
-            detection.receiver(),
+            Objects.requireNonNullElse(detection.receiver(), "unknown"),
             detection.templateId(),
             detection.alternatives(),
             startMillis,
@@ -76,7 +75,7 @@ public record DetectionSummary(
   }
 
   boolean sharesClockWith(DetectionSummary other) {
-    return receiver != null && receiver.equals(other.receiver);
+    return receiver.equals(other.receiver);
   }
 
   boolean isSameAiring(DetectionSummary other) {
@@ -91,12 +90,8 @@ public record DetectionSummary(
       return overlapMillis(other) > Math.min(shorter / 2, EDGE_ERROR_MILLIS)
           || (!complete && !other.complete && apart <= MAX_SKEW_MILLIS);
     }
-    // With no receiver to tell them by, a repeat of a very short ad must not pass for skew.
-    boolean mayBeRepeat =
-        (receiver == null || other.receiver == null)
-            && apart > 0.9 * Math.max(millis(), other.millis());
     // After a stutter, a receiver that joined late has another origin, but still overlaps.
-    return (apart <= MAX_SKEW_MILLIS && !mayBeRepeat) || coincidesWith(other);
+    return apart <= MAX_SKEW_MILLIS || coincidesWith(other);
   }
 
   private boolean isOfSameAd(DetectionSummary other) {

@@ -56,4 +56,11 @@ public class InputException extends RuntimeException {
     }
     return Objects.requireNonNullElse(failure.getMessage(), failure.toString());
   }
+
+  /** The message of the failure that lies under all the others. */
+  public static String rootMessage(Throwable failure) {
+    return failure.getCause() == null
+        ? String.valueOf(failure.getMessage())
+        : rootMessage(failure.getCause());
+  }
 }

@@ -183,20 +183,16 @@ public final class HttpSession implements AutoCloseable {
           "the certificate of "
               + server
               + " is not trusted ("
-              + rootCause(failure).getMessage()
+              + InputException.rootMessage(failure)
               + "); if its authority is your own, name it in SSL_CERT_FILE";
     } else if (failure instanceof UnknownHostException) {
       words = "the host name " + words.replaceFirst(":.*", "") + " is not known";
     } else if (failure instanceof ConnectException) {
-      words = "connecting to " + server + " failed: " + rootCause(failure).getMessage();
+      words = "connecting to " + server + " failed: " + InputException.rootMessage(failure);
     } else if (failure instanceof InterruptedIOException) {
       words = "nothing arrived for " + patience.toSeconds() + " s";
     }
     return new IOException(words, failure);
-  }
-
-  private static Throwable rootCause(Throwable failure) {
-    return failure.getCause() == null ? failure : rootCause(failure.getCause());
   }
 
   private static List<InetAddress> rotated(List<InetAddress> addresses, int steps) {

@@ -9,9 +9,10 @@ import java.util.Map;
 /** Holds one file to its limits, a row at a time as it is read. */
 final class RowLimits {
   static final int MAX_COLUMNS = 500;
-  static final int MAX_TABS = 500;
-  static final int MAX_CELL_LENGTH = 10_000;
 
+  private static final int MAX_TABS = 500;
+  private static final int MAX_CELL_LENGTH = 10_000;
+  private static final int MAX_MERGED_CELLS = 1_000_000;
   private static final int MAX_ROWS = 50_000;
   private static final int MAX_CELLS = 1_500_000;
   private static final int MAX_SHARED_TEXTS = 20_000;
@@ -29,6 +30,8 @@ final class RowLimits {
 
   private int rows;
   private int cells;
+  private int tabs;
+  private int mergedCells;
 
   RowLimits(String name) {
     this.name = name;
@@ -46,15 +49,15 @@ final class RowLimits {
       return row;
     }
     cells += width;
-    if (++rows > MAX_ROWS || width > MAX_COLUMNS || cells > MAX_CELLS) {
-      throw tooLarge();
-    }
+    admitWidth(width);
+    hold(++rows, MAX_ROWS, "rows");
+    hold(cells, MAX_CELLS, "cells");
     String[] kept = new String[Math.min(all.size(), MAX_COLUMNS)];
     long bytes = ROW_BYTES + (long) CELL_BYTES * kept.length;
     for (int position = 0; position < kept.length; position++) {
       String text = all.get(position);
       if (text.length() > MAX_CELL_LENGTH) {
-        throw cellTooLong(name + ", row " + row.number());
+        throw cellTooLong(", row " + row.number());
       }
       String known =
           texts.size() < MAX_SHARED_TEXTS ? texts.putIfAbsent(text, text) : texts.get(text);
@@ -65,15 +68,32 @@ final class RowLimits {
     return new Sheet.Row(row.number(), List.of(kept));
   }
 
-  InputException tooLarge() {
-    return new InputException(
-        "%s: the file is over the limit of %s rows, %s columns, %s cells or %s tabs; split it"
-            .formatted(name, MAX_ROWS, MAX_COLUMNS, MAX_CELLS, MAX_TABS));
+  void admitWidth(int columns) {
+    hold(columns, MAX_COLUMNS, "columns");
   }
 
-  static InputException cellTooLong(String place) {
+  void admitTab() {
+    hold(++tabs, MAX_TABS, "tabs");
+  }
+
+  void admitMergedCell() {
+    hold(++mergedCells, MAX_MERGED_CELLS, "merged cells");
+  }
+
+  private void hold(int count, int limit, String things) {
+    if (count > limit) {
+      throw over(limit + " " + things);
+    }
+  }
+
+  InputException over(String limit) {
+    return new InputException(name + ": the file is over the limit of " + limit + "; split it");
+  }
+
+  InputException cellTooLong(String place) {
     return new InputException(
-        place
+        name
+            + place
             + ": a cell is over the limit of "
             + MAX_CELL_LENGTH
             + " characters; shorten it, or check for a quotation mark that is not closed");

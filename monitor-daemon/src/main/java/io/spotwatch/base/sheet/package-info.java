@@ -1,4 +1,4 @@
-/** Tables as spreadsheets save them, in CSV or xlsx. */
+/** Tables as spreadsheets save them, in CSV, xlsx or xls. */
 @NullMarked
 package io.spotwatch.base.sheet;
 

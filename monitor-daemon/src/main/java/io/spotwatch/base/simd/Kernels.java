@@ -3,9 +3,8 @@ package io.spotwatch.base.simd;
 import java.util.Arrays;
 
 /**
- * The inner loops of filters and of the spectrum, in plain Java. {@code VectorKernels} does the
- * same arithmetic in the same order, so hosts of either kind agree to the bit, and a replay finds
- * the same airings.
+ * The inner loops of filters, in plain Java. {@code VectorKernels} does the same arithmetic in the
+ * same order, so hosts of either kind agree to the bit.
  *
  * <p>A <i>table</i> is rows of {@code width} floats, end to end. Its columns are separate signals,
  * and its width is a multiple of {@link #lanes}.
@@ -52,82 +51,6 @@ public class Kernels {
     }
     for (int i = 0; i < count; i++) {
       out[i] += sum[i];
-    }
-  }
-
-  /** Makes each row of a table from the floats at its start in {@code in}, times its weight. */
-  public void window(float[] in, int[] starts, float[] weights, float[] table, int width) {
-    for (int row = 0; row < starts.length; row++) {
-      for (int column = 0; column < width; column++) {
-        table[row * width + column] = in[starts[row] + column] * weights[row];
-      }
-    }
-  }
-
-  /**
-   * One radix-4 pass of an FFT, in place. Each of {@code blocks} has four quarters of {@code
-   * quarter} floats, and three complex twiddle factors for the last three.
-   */
-  public void butterflies(float[] re, float[] im, int blocks, int quarter, float[] twiddles) {
-    for (int block = 0; block < blocks; block++) {
-      int w = 6 * block;
-      for (int a = 4 * block * quarter, end = a + quarter; a < end; a++) {
-        int b = a + quarter;
-        int c = b + quarter;
-        int d = c + quarter;
-        float bRe = re[b] * twiddles[w] - im[b] * twiddles[w + 1];
-        float bIm = re[b] * twiddles[w + 1] + im[b] * twiddles[w];
-        float cRe = re[c] * twiddles[w + 2] - im[c] * twiddles[w + 3];
-        float cIm = re[c] * twiddles[w + 3] + im[c] * twiddles[w + 2];
-        float dRe = re[d] * twiddles[w + 4] - im[d] * twiddles[w + 5];
-        float dIm = re[d] * twiddles[w + 5] + im[d] * twiddles[w + 4];
-        float evenSumRe = re[a] + cRe;
-        float evenSumIm = im[a] + cIm;
-        float evenGapRe = re[a] - cRe;
-        float evenGapIm = im[a] - cIm;
-        float oddSumRe = bRe + dRe;
-        float oddSumIm = bIm + dIm;
-        float oddGapRe = bRe - dRe;
-        float oddGapIm = bIm - dIm;
-        re[a] = evenSumRe + oddSumRe;
-        im[a] = evenSumIm + oddSumIm;
-        re[b] = evenGapRe + oddGapIm;
-        im[b] = evenGapIm - oddGapRe;
-        re[c] = evenSumRe - oddSumRe;
-        im[c] = evenSumIm - oddSumIm;
-        re[d] = evenGapRe - oddGapIm;
-        im[d] = evenGapIm + oddGapRe;
-      }
-    }
-  }
-
-  /**
-   * Four times the power of each bin but the first, of real signals whose even samples were
-   * transformed as real parts and whose odd ones as imaginary parts.
-   *
-   * @param rows where the transform has left each frequency
-   * @param twiddles a complex factor for each of the lower half of the bins
-   */
-  public void powers(
-      float[] re, float[] im, int[] rows, float[] twiddles, float[] powers, int width) {
-    for (int bin = 1; bin <= rows.length / 2; bin++) {
-      int mirror = rows.length - bin;
-      for (int column = 0; column < width; column++) {
-        int a = rows[bin] * width + column;
-        int b = rows[mirror] * width + column;
-        float evenRe = re[a] + re[b];
-        float evenIm = im[a] - im[b];
-        float oddRe = im[a] + im[b];
-        float oddIm = re[b] - re[a];
-        float turnedRe = oddRe * twiddles[2 * bin] - oddIm * twiddles[2 * bin + 1];
-        float turnedIm = oddRe * twiddles[2 * bin + 1] + oddIm * twiddles[2 * bin];
-        float sumRe = evenRe + turnedRe;
-        float sumIm = evenIm + turnedIm;
-        float gapRe = evenRe - turnedRe;
-        float gapIm = evenIm - turnedIm;
-        powers[bin * width + column] = sumRe * sumRe + sumIm * sumIm;
-        powers[mirror * width + column] = gapRe * gapRe + gapIm * gapIm;
-      }
     }
   }
 

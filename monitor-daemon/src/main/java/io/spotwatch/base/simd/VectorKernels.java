@@ -8,7 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
  * slower, so they only load, store, add and multiply floats, and call no method of ours with a
  * vector.
  */
-final class VectorKernels extends Kernels {
+final class VectorKernels extends Kernels implements FftKernels {
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
   private static final int LANES = FLOATS.length();
 

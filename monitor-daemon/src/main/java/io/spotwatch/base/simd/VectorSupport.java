@@ -3,7 +3,7 @@ package io.spotwatch.base.simd;
 import java.util.Optional;
 
 /** Finds out whether this JVM can use the Vector API, which is still an incubator module. */
-final class VectorSupport {
+public final class VectorSupport {
   static final Kernels BEST =
       isWanted()
           ? load()
@@ -28,7 +28,7 @@ final class VectorSupport {
    * Adding the module on the command line would print a warning before every command's output. The
    * jar's manifest exports the loader that agents use, which does not.
    */
-  static Optional<Kernels> load() {
+  public static Optional<Kernels> load() {
     try {
       Class.forName("jdk.internal.module.Modules")
           .getMethod("loadModule", String.class)

@@ -17,7 +17,7 @@ public final class Chroma {
   private static final double RATE = Samples.RATE / 2.0;
   private static final int FIRST_BIN = (int) (100 * SIZE / RATE);
   private static final int LAST_BIN = (int) (2000 * SIZE / RATE);
-  private static final float[] WINDOW = Spectrum.hann(SIZE);
+  private static final float[] WINDOW = FrameTransform.hann(SIZE);
 
   private Chroma() {}
 

@@ -24,7 +24,7 @@ public final class FilterBank {
       double hz =
           (lowHz + kneeHz) * Math.pow((highHz + kneeHz) / (lowHz + kneeHz), i / (bands + 1.0))
               - kneeHz;
-      centres[i] = hz / pitch / Spectrum.HZ_PER_BIN;
+      centres[i] = hz / pitch / FrameTransform.HZ_PER_BIN;
     }
     firstBins = new int[bands];
     weights = new float[bands][];

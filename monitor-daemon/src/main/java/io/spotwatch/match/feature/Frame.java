@@ -1,5 +1,6 @@
 package io.spotwatch.match.feature;
 
+import io.spotwatch.base.simd.FftKernels;
 import io.spotwatch.base.simd.Kernels;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,8 +14,11 @@ public final class Frame {
   private static final int USED_BINS = 232;
 
   private final Kernels kernels = Kernels.best();
-  private final FrameTransform transform = new FrameTransform(kernels);
-  private final float[] powers = new float[Spectrum.SIZE / 2 * FrameTransform.MAX_FRAMES];
+  private final FrameTransform transform =
+      kernels instanceof FftKernels vectors
+          ? new VectorTransform(vectors, kernels.lanes())
+          : new PortableTransform();
+  private final float[] powers = new float[FrameTransform.SIZE / 2 * FrameTransform.MAX_FRAMES];
   private final float[] power = new float[USED_BINS];
 
   /** The banks that have been applied to this table, and the table of energies that each gave. */

@@ -1,50 +1,17 @@
 package io.spotwatch.match.feature;
 
-import io.spotwatch.base.simd.Kernels;
-import java.util.stream.IntStream;
+import io.spotwatch.audio.Samples;
 
-/**
- * The windowed power spectra of several overlapping frames at once. Each frame is a column of a
- * table, so every step of the FFT is the same for whole rows. Used by one thread.
- */
-final class FrameTransform {
+/** The windowed power spectra of several overlapping frames. Used by one thread. */
+interface FrameTransform {
+  /** In samples at half the pipeline's rate: 64 ms, every 20 ms. */
+  int SIZE = 512;
+
+  int HOP = 160;
+  double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
+
   /** The tables of so many frames fit a core's first cache. */
-  static final int MAX_FRAMES = 16;
-
-  private static final int SIZE = Spectrum.SIZE;
-  private static final int HOP = Spectrum.HOP;
-
-  /** Two real samples make one complex point. */
-  private static final int POINTS = SIZE / 2;
-
-  private static final int MAX_HOPS = MAX_FRAMES + SIZE / HOP;
-
-  private static final int[] EVEN_STARTS = starts(0);
-  private static final int[] ODD_STARTS = starts(1);
-  private static final float[] EVEN_WINDOW = window(0);
-  private static final float[] ODD_WINDOW = window(1);
-
-  /** Where the FFT leaves each frequency: at its number with the base-4 digits reversed. */
-  private static final int[] ROWS =
-      IntStream.range(0, POINTS)
-          .map(at -> at >> 6 | (at >> 2 & 0xc) | (at << 2 & 0x30) | (at << 6 & 0xc0))
-          .toArray();
-
-  private static final float[] BLOCK_TWIDDLES =
-      roots(IntStream.range(0, 3 * POINTS / 4).map(at -> (at % 3 + 1) * ROWS[at / 3] / 2));
-  private static final float[] BIN_TWIDDLES = roots(IntStream.rangeClosed(0, POINTS / 2));
-
-  private final Kernels kernels;
-
-  /** The samples with a hop to a column, so that the same sample of every frame lies in one run. */
-  private final float[] hops = new float[HOP * MAX_HOPS];
-
-  private final float[] real = new float[POINTS * MAX_FRAMES];
-  private final float[] imaginary = new float[POINTS * MAX_FRAMES];
-
-  FrameTransform(Kernels kernels) {
-    this.kernels = kernels;
-  }
+  int MAX_FRAMES = 16;
 
   /**
    * Transforms the frames that begin at {@code first} and at each hop after it. Row {@code b} of
@@ -53,52 +20,13 @@ final class FrameTransform {
    *
    * @return the width of that table, which may be more than {@code frames}
    */
-  int transform(float[] samples, int first, int frames, float[] powers) {
-    int width = (frames + kernels.lanes() - 1) / kernels.lanes() * kernels.lanes();
-    for (int hop = 0; hop < frames + SIZE / HOP; hop++) {
-      layOut(samples, first + hop * HOP, hop);
-    }
-    kernels.window(hops, EVEN_STARTS, EVEN_WINDOW, real, width);
-    kernels.window(hops, ODD_STARTS, ODD_WINDOW, imaginary, width);
-    for (int blocks = 1; blocks < POINTS; blocks *= 4) {
-      kernels.butterflies(real, imaginary, blocks, POINTS / 4 / blocks * width, BLOCK_TWIDDLES);
-    }
-    kernels.powers(real, imaginary, ROWS, BIN_TWIDDLES, powers, width);
-    return width;
-  }
+  int transform(float[] samples, int first, int frames, float[] powers);
 
-  private void layOut(float[] samples, int first, int hop) {
-    float[] table = hops;
-    for (int i = 0; i < HOP; i++) {
-      table[i * MAX_HOPS + hop] = samples[first + i];
+  static float[] hann(int size) {
+    float[] window = new float[size];
+    for (int i = 0; i < size; i++) {
+      window[i] = (float) (0.5 - 0.5 * Math.cos(2 * Math.PI * i / size));
     }
-  }
-
-  private static int[] starts(int parity) {
-    return IntStream.range(0, POINTS)
-        .map(point -> 2 * point + parity)
-        .map(sample -> sample % HOP * MAX_HOPS + sample / HOP)
-        .toArray();
-  }
-
-  /** Halved, since separating the even samples' transform from the odd ones' doubles. */
-  private static float[] window(int parity) {
-    float[] whole = Spectrum.hann(SIZE);
-    float[] half = new float[POINTS];
-    for (int point = 0; point < POINTS; point++) {
-      half[point] = whole[2 * point + parity] / 2;
-    }
-    return half;
-  }
-
-  /** The real and the imaginary part of some powers of the frame's root of unity. */
-  private static float[] roots(IntStream powers) {
-    int[] all = powers.toArray();
-    float[] roots = new float[2 * all.length];
-    for (int i = 0; i < all.length; i++) {
-      roots[2 * i] = (float) StrictMath.cos(2 * Math.PI * all[i] / SIZE);
-      roots[2 * i + 1] = (float) -StrictMath.sin(2 * Math.PI * all[i] / SIZE);
-    }
-    return roots;
+    return window;
   }
 }

@@ -16,10 +16,8 @@ public final class Spectrum {
   /** How far past its centre a frame reaches: half a window, and the decimator's filter. */
   public static final int LOOK_AHEAD_SAMPLES = 536;
 
-  static final int SIZE = 512;
-  static final double HZ_PER_BIN = Samples.RATE / 2.0 / SIZE;
-
-  static final int HOP = HOP_SAMPLES / 2;
+  private static final int SIZE = FrameTransform.SIZE;
+  private static final int HOP = FrameTransform.HOP;
 
   /** Audio costs least in pieces of this size, whose frames fill the transform's tables. */
   public static final int BLOCK_SAMPLES = 4 * FrameTransform.MAX_FRAMES * HOP_SAMPLES;
@@ -81,13 +79,5 @@ public final class Spectrum {
       }
     }
     idle.push(space);
-  }
-
-  static float[] hann(int size) {
-    float[] window = new float[size];
-    for (int i = 0; i < size; i++) {
-      window[i] = (float) (0.5 - 0.5 * Math.cos(2 * Math.PI * i / size));
-    }
-    return window;
   }
 }

@@ -1,9 +1,12 @@
 package io.spotwatch.app.config;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
+import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.decode.FileOptions;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
@@ -133,6 +136,32 @@ class ConfigLoaderTest {
   }
 
   @Test
+  void anchorsAreFollowedAndASectionMayBeEmpty() throws IOException {
+    Config config =
+        load(
+            """
+            archive:
+            channels:
+              - &weak {id: a, url: "HTTP://host/a", profile: air}
+              - {<<: *weak, id: b}
+              - id: c
+                soundCard:
+            """);
+
+    assertThat(config.archive()).isEqualTo(ArchiveSettings.DEFAULT);
+    assertThat(config.channels())
+        .extracting(ChannelConfig::id, ChannelConfig::profile)
+        .containsExactly(
+            tuple("a", Profile.AIR), tuple("b", Profile.AIR), tuple("c", Profile.LINE));
+  }
+
+  @Test
+  void aFileInACodePageIsRefused() {
+    assertThatThrownBy(() -> load("templates: Büro".getBytes(ISO_8859_1)))
+        .hasMessageContaining("save it as plain text in UTF-8");
+  }
+
+  @Test
   void discoveryKeepsAnArchiveAsLongAsItsHorizon() throws IOException {
     Config config = load("templates: ads\ndiscovery: {horizon: 3d}\n" + CHANNEL);
 
@@ -157,7 +186,7 @@ class ConfigLoaderTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "windows-1252"})
+  @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM"})
   void anyEditorsEncodingLoads(String encoding) throws IOException {
     String yaml =
         (encoding.equals("UTF-8") ? "\uFEFF" : "")
@@ -184,7 +213,7 @@ class ConfigLoaderTest {
           matcher: 5                                       | matcher must hold keys with values
           discovery: {minAirings: 1}                       | a whole number from 2
           discovery: {horizn: 1d}                          | did you mean "horizon"?
-          alerts: [{events: [down], webhook: "http://a/"}] | must be among channelDown, channelSilent
+          alerts: [{events: [down], webhook: "http://a/"}] | must be one of channelDown, channelSilent
           alerts: [{after: 1m}]                            | nowhere to go
           alerts: [{email: {to: traffic}}]                 | an e-mail address like
           alerts: [{email: {to: a@b.c, from: a@b.c, smtp: "mail:25"}}] | like smtp://host:25
@@ -198,7 +227,12 @@ class ConfigLoaderTest {
           timeZone: Mars/Olympus                           | a time zone like
           kafka: {bootstrapServers: localhost}             | with their ports
           kafka: {bootstrapServers: "a:1", properties: {acks: 0}} | kafka.properties: acks is 0
-          channels: {id: a}                                | channels must be a list
+          channels: [radio]                                | channels must hold keys with values
+          channels: [{idd: a}]                             | unknown key "channels.idd"; did you mean "id"?
+          \\nchannels:\\n- {id: a, file: x}\\n- id: b\\n  file: " " | :5: channels.file.path is " ", but must be a path
+          a: &a [*a]                                       | refer to themselves
+          dataDir: [a]                                     | dataDir must be a single value
+          report: {dayparts: {Drive: soon}}                | report.dayparts.Drive must be
           channels: [{url: "http://a/b"}]                  | channels.id is missing
           channels: [{id: a}]                              | needs exactly one source
           channels: [{id: a, file: x, url: "http://a/b"}]  | It has url and file
@@ -208,7 +242,7 @@ class ConfigLoaderTest {
           channels: [{id: a, url: "-i"}]                   | an address that begins with one of http://
           channels: [{id: a, file: x, track: 0}]           | a whole number from 1 to 1000
           channels: [{id: a, file: x, input: centre}]      | one of mix, left, right, or a number from 1 to 64
-          channels: [{id: a, soundCard: {input: 5, channels: 4}}] | a whole number from 5 to 64
+          channels: [{id: a, soundCard: {input: 5, channels: 4}}] | make it at least 5
           channels: [{id: a, soundCard: default, track: 2}] | track belongs beside url or file or folder only
           channels: [{id: a, folder: {path: x, namePattern: "%Q"}}] | %Q
           channels: [{id: a, file: {path: x, start: noon}}] | a time like 2026-01-05T06:00:00Z

@@ -169,7 +169,6 @@ class OrderLayoutsTest {
       WEEK~Time|Spots/Wk|Len~6a-10a|5|30/15 => the length "30/15" could not be read
       WEEK~ISCI|Time|Spots/Wk~AD100 70%, AD200 40%|6a-10a|5 => come to 110 %
       Station|ISCI|Time|12/7|12/14~WXAA-FM|AD100|6a-10a|5|4 => read as weeks, from Mon 2026-12-07
-      Station|ISCI|Start|End|Time|Spots~WXAA-FM|AD100|1/18/27|1/19/27|6a-10a|5 => was read as for each day, which makes 10 units
       Station|ISCI|Date|Time|Spots~WXAA|AD100|1/18/27|6a-10a|5 => no channel "WXAA" is known; the nearest is "WXAA-FM"
       Station|ISCI|Date|Time|Spots~WXAA-FM|AD2OO|1/18/27|6a-10a|5 => no ad "AD2OO" is known; the nearest is "AD200"
       Station|Client|Date|Time|Spots~WXAA-FM|Acme Ltd|1/18/27|6a-10a|5 => no advertiser "Acme Ltd" is known; the nearest is "Acme"

@@ -70,6 +70,15 @@ class OrderSheetTest {
   }
 
   @Test
+  void aCountThatMayBeForADayOrTheFlightIsAskedAbout() {
+    assertThat(
+            Orders.read(
+                    "channel,creative,startDate,endDate,time,count\nWXAA-FM,AD100,2026-01-19,2026-01-20,6a-10a,5")
+                .fault())
+        .contains("is for a day, a week or the flight");
+  }
+
+  @Test
   void aDotThatCouldBeADecimalPointIsNoted() {
     String sheet = "station,isci,date,time,spots,rate\nWXAA-FM,AD100,2026-01-19,6a-10a,1,";
 

@@ -126,7 +126,7 @@ class InvoiceTest {
     books.air("A", "2026-01-06 07:00");
     books.now = books.at("2026-01-06 08:00");
 
-    JsonNode result = books.reconcile("1,radio,A,2026-01-05,2026-01-07,,6a,10a,2");
+    JsonNode result = books.reconcile("1,radio,A,2026-01-05,2026-01-07,,6a,10a,2,day");
 
     assertThat(
             cells(

@@ -19,7 +19,6 @@ class KernelsTest {
   private final Random random = new Random(1);
   private final float[] first = noise(ROWS * WIDTH);
   private final float[] second = noise(ROWS * WIDTH);
-  private final float[] factors = noise(2 * ROWS);
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 15, 16, 17, 1001})
@@ -35,37 +34,6 @@ class KernelsTest {
       }
       assertThat((double) out[i]).isCloseTo(sum, within(1e-4));
     }
-  }
-
-  @Test
-  void windowsAgree() {
-    int[] starts = random.ints(ROWS, 0, first.length - WIDTH).toArray();
-
-    assertThat(agreed((kernels, into) -> kernels.window(first, starts, factors, into, WIDTH)))
-        .isNotEqualTo(second);
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {1, 4, 16})
-  void butterfliesAgree(int blocks) {
-    int quarter = ROWS / 4 / blocks * WIDTH;
-
-    assertThat(
-            agreed(
-                (kernels, re) -> kernels.butterflies(re, first.clone(), blocks, quarter, factors)))
-        .isNotEqualTo(second);
-    assertThat(
-            agreed(
-                (kernels, im) -> kernels.butterflies(first.clone(), im, blocks, quarter, factors)))
-        .isNotEqualTo(second);
-  }
-
-  @Test
-  void powersAgree() {
-    int[] rows = IntStream.range(0, ROWS).map(bin -> 5 * bin % ROWS).toArray();
-
-    assertThat(agreed((kernels, into) -> kernels.powers(first, second, rows, factors, into, WIDTH)))
-        .isNotEqualTo(second);
   }
 
   @Test

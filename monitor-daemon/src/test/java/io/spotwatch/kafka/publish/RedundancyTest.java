@@ -32,7 +32,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Several receivers of one channel, as a collector's store and {@code consume} each count them. */
 class RedundancyTest {
@@ -105,21 +104,6 @@ class RedundancyTest {
     }
 
     assertThat(counted(arriving)).hasSize(repeats);
-  }
-
-  @ParameterizedTest
-  @ValueSource(doubles = {1, 3, 30})
-  void detectionsWithNoReceiverAreJudgedByTimeAlone(double seconds) throws IOException {
-    double skew = Math.min(2, seconds * 0.7);
-
-    assertThat(
-            counted(
-                List.of(
-                    whole(null, seconds, 0),
-                    whole(null, seconds, skew),
-                    whole(null, seconds, seconds),
-                    whole(null, seconds, seconds + skew))))
-        .containsExactly("null:ad@0.0", "null:ad@" + seconds);
   }
 
   @Test

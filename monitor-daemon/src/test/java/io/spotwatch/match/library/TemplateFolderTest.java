@@ -1,7 +1,5 @@
 package io.spotwatch.match.library;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
@@ -83,12 +81,6 @@ class TemplateFolderTest {
     return Stream.of(
         arguments(CLEAN, "UTF-8"),
         arguments("\uFEFF" + CLEAN.replace("\n", "\r\n"), "UTF-8"),
-        arguments("\uFEFF" + CLEAN.replace(',', '\t'), "UTF-16LE"),
-        arguments(CLEAN, "UTF-16BE"),
-        // UTF-8, but for one letter in a code page.
-        arguments(
-            new String(CLEAN.replace("Ø", "#").getBytes(UTF_8), ISO_8859_1).replace("#", "Ø"),
-            "ISO-8859-1"),
         arguments(
             "sep=;\nWinter ads, as booked;;\n;;\n" + CLEAN.replace(',', ';') + ";;;\n",
             "windows-1252"),

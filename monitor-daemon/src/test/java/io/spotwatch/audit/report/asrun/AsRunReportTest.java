@@ -28,6 +28,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.poi.ss.usermodel.CellType;
+import org.apache.poi.xssf.usermodel.XSSFRow;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -133,14 +136,13 @@ class AsRunReportTest {
         .doesNotContain("<b>");
     assertThat(new String(report(ALL, DocumentFormat.TABLE, null), UTF_8))
         .containsPattern("radio +2026-01-05 06:59:30 +Z +=Zenith +30.00 +yes +1 of 3");
-    try (org.dhatim.fastexcel.reader.ReadableWorkbook workbook =
-        new org.dhatim.fastexcel.reader.ReadableWorkbook(
-            new ByteArrayInputStream(report(ALL, DocumentFormat.XLSX, null)))) {
-      org.dhatim.fastexcel.reader.Row first = workbook.getFirstSheet().read().get(1);
-      assertThat(workbook.getSheets()).hasSize(5);
-      assertThat(first.getCell(8).getFormula()).isNull();
-      assertThat(first.getCell(8).asString()).isEqualTo("=Zenith");
-      assertThat(first.getCell(4).asDate()).isEqualTo("2026-01-05T06:59:30");
+    try (XSSFWorkbook workbook =
+        new XSSFWorkbook(new ByteArrayInputStream(report(ALL, DocumentFormat.XLSX, null)))) {
+      XSSFRow first = workbook.getSheetAt(0).getRow(1);
+      assertThat(workbook).hasSize(5);
+      assertThat(first.getCell(8).getCellType()).isEqualTo(CellType.STRING);
+      assertThat(first.getCell(8).getStringCellValue()).isEqualTo("=Zenith");
+      assertThat(first.getCell(4).getLocalDateTimeCellValue()).isEqualTo("2026-01-05T06:59:30");
     }
   }
 

@@ -9,3 +9,5 @@ CREATE TABLE duplicates (
   json TEXT NOT NULL
 );
 CREATE INDEX duplicates_by_counted ON duplicates (counted_id);
+
+PRAGMA user_version = 2;

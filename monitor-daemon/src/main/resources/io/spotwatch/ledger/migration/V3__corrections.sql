@@ -48,3 +48,5 @@ ALTER TABLE detections ADD COLUMN corrected TEXT;
 -- The queue for review.
 CREATE INDEX detections_in_doubt ON detections (start_ms, seq)
   WHERE superseded = 0 AND correction_id IS NULL AND (NOT complete OR iif(json_valid(json), json ->> 'confidence' < 0.7, 0));
+
+PRAGMA user_version = 3;

@@ -86,3 +86,5 @@ CREATE TABLE collected (
   partition TEXT PRIMARY KEY,
   next_offset INTEGER NOT NULL
 );
+
+PRAGMA user_version = 1;
