@@ -31,6 +31,10 @@ public final class OrderSheets {
       @Nullable Integer edition) {
     /** Of the rules by which new sheets are read. */
     public static final int EDITION = 2;
+
+    public Upload readAs(String inZone, @Nullable List<String> mappings) {
+      return new Upload(id, name, uploadedAt, inZone, dateOrder, mappings, edition);
+    }
   }
 
   public void add(Upload upload, byte[] content) throws IOException {

@@ -20,7 +20,7 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
 
   /** These tell nothing, and so need no token. */
   private static final Pattern OPEN_PATHS =
-      Pattern.compile("/|/console/[a-z.-]+|/sign-(in|out)|/healthz|/readyz");
+      Pattern.compile("/|/console/([a-z-]+/)?[a-z-]+\\.[a-z]+|/sign-(in|out)|/healthz|/readyz");
 
   private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS");
 
@@ -44,17 +44,6 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
     return Objects.requireNonNull(request.attribute(STILL_VALID));
   }
 
-  /** Browsers say where a request comes from; programs say nothing, and are no such threat. */
-  static boolean isFromAnotherSite(Context request) {
-    String site = request.header("Sec-Fetch-Site");
-    String origin = request.header("Origin");
-    if (site != null) {
-      return !site.equals("same-origin") && !site.equals("none");
-    }
-    return origin != null
-        && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(request.header("Host"));
-  }
-
   void admit(Context request) {
     request.header("X-Content-Type-Options", "nosniff");
     request.header("Referrer-Policy", "same-origin");
@@ -69,7 +58,7 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
       throw new HttpResponseException(
           403, "This daemon does not answer to that host name; add it to http.hosts");
     }
-    if (!SAFE_METHODS.contains(request.method().name()) && isFromAnotherSite(request)) {
+    if (!SAFE_METHODS.contains(request.method().name()) && SignIn.isFromAnotherSite(request)) {
       throw new HttpResponseException(403, "Changes are not accepted from other sites");
     }
     Supplier<Optional<Caller>> asking = signIn.callerOf(request);
@@ -89,15 +78,14 @@ record AccessGuard(HttpSettings settings, SignIn signIn, Budget budget) {
       return;
     }
     Caller caller = callerOf(request);
-    Role needed =
-        request.routeRoles().contains(Audience.ADMINS)
-            ? Role.ADMIN
-            : SAFE_METHODS.contains(request.method().name()) ? Role.VIEWER : Role.OPERATOR;
+    Audience audience =
+        request.routeRoles().stream().map(Audience.class::cast).findFirst().orElse(Audience.STAFF);
+    Role needed = audience.leastRole(SAFE_METHODS.contains(request.method().name()));
     if (caller.role().compareTo(needed) < 0) {
       throw new HttpResponseException(
           403, "This needs the role " + needed + ", and the token has " + caller.role());
     }
-    if (caller.scope().isLimited() && !request.routeRoles().contains(Audience.CLIENTS)) {
+    if (caller.scope().isLimited() && audience != Audience.CLIENTS) {
       throw new HttpResponseException(
           403, "This is about every advertiser, and the token is limited to some");
     }

@@ -1,9 +1,10 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.javalin.http.Context;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.io.ConflictException;
+import io.spotwatch.base.net.Http;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.web.alert.Alert;
 import io.spotwatch.web.alert.AlertBook;
@@ -11,7 +12,6 @@ import io.spotwatch.web.alert.Destination;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,16 +22,26 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
   /** {@code error} is null if the test was accepted. */
   record Outcome(String to, @Nullable String error) {}
 
+  record AlertList(
+      @JsonUnwrapped Page<AlertBook.Delivery> page, List<DestinationView> destinations) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/alerts", this::list);
-    routes.post("/api/v1/alerts/test", this::test, Audience.ADMINS);
+  public List<Route> routes() {
+    return List.of(
+        Route.get(
+                "/alerts", "listAlerts", "The alerts that wait and the last 50 sent, newest first.")
+            .answers(AlertList.class, this::list),
+        Route.post(
+                "/alerts/test",
+                "testAlerts",
+                "Sends a test to every destination, and says how each took it.")
+            .openTo(Audience.ADMINS)
+            .lists(Outcome.class, this::test));
   }
 
-  private void list(Context request) {
-    Map<String, @Nullable Object> page = Http.page(book.deliveries(), null);
-    page.put(
-        "destinations",
+  private AlertList list(Context request) {
+    return new AlertList(
+        Page.of(book.deliveries()),
         book.destinations().stream()
             .map(
                 to ->
@@ -41,11 +51,10 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
                             .filter(event -> book.after(to, event).isPresent())
                             .toList()))
             .toList());
-    Http.json(request, page);
   }
 
   /** It passes the queues, so that the answer says what became of it. */
-  private void test(Context request) {
+  private Page<Outcome> test(Context request) {
     if (book.destinations().isEmpty()) {
       throw new ConflictException(
           "No alerts are set up; add an alerts section to the configuration");
@@ -54,12 +63,12 @@ public record AlertRoutes(AlertBook book, Clock clock) implements Routes {
     List<Outcome> outcomes = new ArrayList<>();
     for (Destination destination : book.destinations()) {
       try {
-        destination.send(Alert.test(clock.now()), io.spotwatch.base.net.Http.OF_THIS_PROCESS);
+        destination.send(Alert.test(clock.now()), Http.OF_THIS_PROCESS);
         outcomes.add(new Outcome(destination.toString(), null));
       } catch (IOException failure) {
         outcomes.add(new Outcome(destination.toString(), failure.getMessage()));
       }
     }
-    Http.json(request, Http.page(outcomes, null));
+    return Page.of(outcomes);
   }
 }

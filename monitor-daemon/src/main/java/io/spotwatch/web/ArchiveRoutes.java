@@ -1,23 +1,22 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
+import com.fasterxml.jackson.annotation.JsonAnySetter;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Dates;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.match.library.Master;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,39 +27,59 @@ import org.jspecify.annotations.Nullable;
 public record ArchiveRoutes(
     @Nullable Archive archive, TemplateRoutes templates, ReportSettings report, Path spool)
     implements Routes {
+  record Clip(
+      String id,
+      String from,
+      String to,
+      @Nullable Boolean replace,
+      @JsonAnySetter Map<String, String> details) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get(
-        "/api/v1/channels/{id}/audio",
-        request -> AudioResponse.send(request, "audio/wav", stretch(request, request::queryParam)));
-    routes.post("/api/v1/channels/{id}/clips", this::saveClip);
+  public List<Route> routes() {
+    return List.of(
+        Route.get(
+                "/channels/{id}/audio",
+                "getArchivedAudio",
+                "Up to 15 minutes of the archive, as WAV.")
+            .takes(Parameter.FROM, Parameter.TO, Parameter.ZONE)
+            .sends(Route.Form.AUDIO, this::play),
+        Route.post(
+                "/channels/{id}/clips", "saveClip", "Saves a stretch of the archive as a template.")
+            .takes(Parameter.ZONE)
+            .creates()
+            .answers(Clip.class, TemplateRoutes.TemplateView.class, this::saveClip));
   }
 
-  private void saveClip(Context request) throws IOException {
-    Map<String, String> fields = Http.fields(request);
+  private void play(Context request) throws IOException {
+    AudioResponse.send(
+        request,
+        "audio/wav",
+        stretch(request, Parameter.FROM.in(request), Parameter.TO.in(request)));
+  }
+
+  private TemplateRoutes.TemplateView saveClip(Context request, Clip clip) throws IOException {
     templates.requireEditor();
-    AudioResponse.Content wav = stretch(request, fields::get);
-    if (fields.getOrDefault("id", "").isBlank()) {
-      throw new InputException("id is missing; give the new template one");
-    }
-    fields.keySet().removeAll(Set.of("from", "to"));
+    AudioResponse.Content wav =
+        stretch(request, Parameter.FROM.parse(clip.from), Parameter.TO.parse(clip.to));
     Path file = Files.createDirectories(spool).resolve(UUID.randomUUID() + ".wav");
-    try (Http.Upload clip = new Http.Upload("the stretch.wav", file, fields)) {
+    try (Upload saved = new Upload("the stretch.wav", file, Map.of())) {
       try (OutputStream out = Files.newOutputStream(file)) {
         wav.write(0, wav.length(), out);
       }
-      templates.add(request, clip);
+      return templates.add(
+          request, saved, new TemplateRoutes.NewTemplate(clip.id, clip.replace, clip.details));
     }
   }
 
   private AudioResponse.Content stretch(
-      Context request, Function<String, @Nullable String> values) {
+      Context request, Dates.@Nullable Stamp from, Dates.@Nullable Stamp to) {
     if (archive == null) {
       throw new HttpResponseException(
           404, "This daemon keeps no archive; add an archive section to its configuration");
     }
     String channel = request.pathParam("id");
-    Periods.Period period = Http.period(request, values, Master.LONGEST, report);
+    Periods.Period period =
+        Parameter.period(from, to, Master.LONGEST, Parameter.settings(request, report));
     if (archive.held(channel, period.from(), period.to()).isEmpty()) {
       throw new HttpResponseException(404, "The archive has no audio of this channel at that time");
     }

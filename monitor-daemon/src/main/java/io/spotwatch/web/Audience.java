@@ -1,14 +1,17 @@
 package io.spotwatch.web;
 
 import io.javalin.security.RouteRole;
+import io.spotwatch.web.access.Role;
 
-/**
- * Who may use a route, where it is not as usual. The usual is that reading needs a viewer with no
- * limit, and changing needs an operator; so a new route is closed to clients until it says
- * otherwise.
- */
+/** Who may use a route. A new one is for the staff until it says otherwise. */
 enum Audience implements RouteRole {
   /** Limited viewers too. Such a route reads nothing but through a {@link View}. */
   CLIENTS,
-  ADMINS
+  /** Reading needs a viewer with no limit, and changing an operator. */
+  STAFF,
+  ADMINS;
+
+  Role leastRole(boolean isReading) {
+    return this == ADMINS ? Role.ADMIN : isReading ? Role.VIEWER : Role.OPERATOR;
+  }
 }

@@ -8,15 +8,13 @@ import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
+import org.eclipse.jetty.http.ByteRange;
 
 /** Sends audio, or the one range of it that a player asks for. */
 final class AudioResponse {
-  private static final Pattern RANGE = Pattern.compile("^bytes=(\\d{0,18})-(\\d{0,18})$");
-
   /** Bytes that can be produced from any position. */
   interface Content {
     long length();
@@ -58,34 +56,24 @@ final class AudioResponse {
   static void send(Context request, String mediaType, Content content) throws IOException {
     Allowance.beginTransfer();
     long length = content.length();
-    long first = 0;
-    long last = length - 1;
-    MatchResult range =
-        RANGE
-            .matcher(Objects.requireNonNullElse(request.header("Range"), ""))
-            .results()
-            .findFirst()
-            .orElse(null);
-    if (range != null && !(range.group(1) + range.group(2)).isEmpty()) {
-      boolean isSuffix = range.group(1).isEmpty();
-      first =
-          isSuffix
-              ? Math.max(0, length - Long.parseLong(range.group(2)))
-              : Long.parseLong(range.group(1));
-      last =
-          isSuffix || range.group(2).isEmpty()
-              ? last
-              : Math.min(last, Long.parseLong(range.group(2)));
-      if (first > last) {
-        request.header("Content-Range", "bytes */" + length);
-        throw new HttpResponseException(416, "The range lies outside the audio");
-      }
-      request.status(206).header("Content-Range", "bytes " + first + "-" + last + "/" + length);
+    // Of several ranges, or of another unit, the whole is as right an answer.
+    boolean isPart = Objects.requireNonNullElse(request.header("Range"), "").matches("bytes=[^,]+");
+    List<ByteRange> ranges =
+        isPart
+            ? ByteRange.parse(List.of(request.header("Range")), length)
+            : List.of(new ByteRange(0, length - 1));
+    if (ranges.isEmpty()) {
+      request.header("Content-Range", ByteRange.toNonSatisfiableHeaderValue(length));
+      throw new HttpResponseException(416, "The range lies outside the audio");
+    }
+    ByteRange range = ranges.get(0);
+    if (isPart) {
+      request.status(206).header("Content-Range", range.toHeaderValue(length));
     }
     request
         .contentType(mediaType)
         .header("Accept-Ranges", "bytes")
-        .header("Content-Length", Long.toString(last - first + 1));
-    content.write(first, last + 1, new Download(request));
+        .header("Content-Length", Long.toString(range.getLength()));
+    content.write(range.first(), range.last() + 1, new Download(request));
   }
 }

@@ -1,13 +1,14 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
+import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.archive.discovery.CandidateBook;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.event.Candidate;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Dates;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.CandidateLog;
 import java.io.IOException;
@@ -28,6 +29,8 @@ public record CandidateRoutes(
     @Nullable CandidateBook book, TemplateRoutes templates, ReportSettings report)
     implements Routes {
   private static final int LISTED_AIRINGS = 20;
+  private static final Parameter<CandidateLog.State> STATE =
+      Parameter.oneOf("state", "By default new.", CandidateLog.State.class);
 
   /** {@code trimStart} and {@code trimEnd} are the ad's edges in its clip. */
   record CandidateView(
@@ -50,31 +53,58 @@ public record CandidateRoutes(
     void make(String id) throws IOException;
   }
 
+  /** {@code waiting} is how many are new, of any day. */
+  record CandidateList(@JsonUnwrapped Page<CandidateView> page, long waiting) {}
+
+  record Naming(String id, @JsonAnySetter Map<String, String> details) {}
+
+  record Merging(String into) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/candidates", this::list);
-    routes.get(
-        "/api/v1/candidates/{id}",
-        request -> Http.json(request, view(find(request), Integer.MAX_VALUE)));
-    routes.get("/api/v1/candidates/{id}/audio", this::audio);
-    routes.post("/api/v1/candidates/{id}/name", this::name);
-    routes.post("/api/v1/candidates/{id}/merge", this::merge);
-    routes.post(
-        "/api/v1/candidates/{id}/dismiss", request -> decide(request, requireBook()::dismiss));
-    routes.post(
-        "/api/v1/candidates/{id}/restore", request -> decide(request, requireBook()::restore));
+  public List<Route> routes() {
+    return List.of(
+        Route.get(
+                "/candidates",
+                "listCandidates",
+                "The discovered ads, the most aired first, each with its latest 20 airings. from and to choose by when they were found.")
+            .takes(STATE)
+            .takes(Parameter.FROM, Parameter.TO, Parameter.ZONE)
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .answers(CandidateList.class, this::list),
+        Route.get("/candidates/{id}", "getCandidate", "One candidate, with all its airings.")
+            .answers(CandidateView.class, request -> view(find(request), Integer.MAX_VALUE)),
+        Route.get(
+                "/candidates/{id}/audio",
+                "getCandidateAudio",
+                "Its best airing, with a little on each side, as WAV.")
+            .sends(Route.Form.AUDIO, this::audio),
+        Route.post(
+                "/candidates/{id}/name",
+                "nameCandidate",
+                "Makes it a template. Its airings in the archive become detections.")
+            .answers(Naming.class, CandidateView.class, this::name),
+        Route.post(
+                "/candidates/{id}/merge",
+                "mergeCandidate",
+                "Says that it is a version of a template or of another candidate.")
+            .answers(Merging.class, CandidateView.class, this::merge),
+        Route.post("/candidates/{id}/dismiss", "dismissCandidate", "Never offers it again.")
+            .answers(CandidateView.class, request -> decide(request, requireBook()::dismiss)),
+        Route.post(
+                "/candidates/{id}/restore",
+                "restoreCandidate",
+                "Undoes a dismissal, or a merging into another candidate.")
+            .answers(CandidateView.class, request -> decide(request, requireBook()::restore)));
   }
 
-  private void list(Context request) {
-    ReportSettings settings = Http.settings(request, report);
-    CandidateLog.State state =
-        Objects.requireNonNullElse(
-            Http.query(request, "state", Http.oneOf(CandidateLog.State.class)),
-            CandidateLog.State.NEW);
+  private CandidateList list(Context request) {
+    ReportSettings settings = Parameter.settings(request, report);
+    CandidateLog.State state = STATE.in(request, CandidateLog.State.NEW);
+    Dates.Stamp from = Parameter.FROM.in(request);
+    Dates.Stamp to = Parameter.TO.in(request);
     Periods found =
         Periods.between(
-            Http.query(request, "from", text -> settings.startOf(Http.stamp(text))),
-            Http.query(request, "to", text -> settings.endOf(Http.stamp(text))));
+            from == null ? null : settings.startOf(from), to == null ? null : settings.endOf(to));
     List<CandidateBook.Item> items =
         requireBook().items().stream()
             .filter(
@@ -85,10 +115,9 @@ public record CandidateRoutes(
             .sorted(Map.Entry.comparingByKey())
             .map(Map.Entry::getValue)
             .toList();
-    Map<String, @Nullable Object> page =
-        Http.page(request, items, CandidateRoutes::rank, item -> view(item, LISTED_AIRINGS));
-    page.put("waiting", requireBook().waiting());
-    Http.json(request, page);
+    return new CandidateList(
+        Page.of(request, items, CandidateRoutes::rank).map(item -> view(item, LISTED_AIRINGS)),
+        requireBook().waiting());
   }
 
   private void audio(Context request) throws IOException {
@@ -100,31 +129,20 @@ public record CandidateRoutes(
     AudioResponse.send(request, "audio/wav", requireBook().clips().file(entry.id()));
   }
 
-  private void name(Context request) throws IOException {
-    Map<String, String> details = Http.fields(request);
-    String templateId = Objects.requireNonNullElse(details.remove("id"), "");
-    if (templateId.isBlank()) {
-      throw new InputException("id is missing; give the new template one");
-    }
-    decide(
-        request,
-        id ->
-            requireBook()
-                .name(
-                    id,
-                    templateId,
-                    TemplateRoutes.checked(details, Set.of()),
-                    templates.requireEditor()));
+  private CandidateView name(Context request, Naming naming) throws IOException {
+    Map<String, String> details = TemplateRoutes.checked(naming.details, Set.of());
+    return decide(
+        request, id -> requireBook().name(id, naming.id, details, templates.requireEditor()));
   }
 
-  private void merge(Context request) throws IOException {
-    String into = Http.required(Http.fields(request, "into"), "into", String::strip);
-    decide(request, id -> requireBook().merge(id, into, templates::requireEditor));
+  private CandidateView merge(Context request, Merging merging) throws IOException {
+    return decide(
+        request, id -> requireBook().merge(id, merging.into.strip(), templates::requireEditor));
   }
 
-  private void decide(Context request, Decision decision) throws IOException {
+  private CandidateView decide(Context request, Decision decision) throws IOException {
     decision.make(find(request).entry().id());
-    Http.json(request, view(find(request), LISTED_AIRINGS));
+    return view(find(request), LISTED_AIRINGS);
   }
 
   private CandidateBook.Item find(Context request) {

@@ -1,6 +1,5 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.base.time.Periods;
@@ -34,52 +33,58 @@ public record ChannelRoutes(Holdings holdings, @Nullable Archive archive) implem
       List<Mark> airings) {}
 
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get(
-        "/api/v1/channels",
-        request ->
-            Http.json(
-                request,
-                Http.page(
-                    request,
-                    holdings.viewFor(request).channels(),
-                    ChannelBoard.Entry::id,
-                    channel -> channel)),
-        Audience.CLIENTS);
-    routes.get("/api/v1/channels/{id}/timeline", this::timeline, Audience.CLIENTS);
+  public List<Route> routes() {
+    return List.of(
+        Route.get(
+                "/channels",
+                "listChannels",
+                "Every channel, of this host or known from others and from recordings.")
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .lists(
+                ChannelBoard.Entry.class,
+                request ->
+                    Page.of(request, holdings.viewFor(request).channels(), ChannelBoard.Entry::id)),
+        Route.get(
+                "/channels/{id}/timeline",
+                "getTimeline",
+                "A channel's airings, the times not heard, and the times archived, over at most 8 days.")
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.FROM, Parameter.TO, Parameter.ZONE)
+            .answers(TimelineView.class, this::timeline));
   }
 
-  private void timeline(Context request) {
+  private TimelineView timeline(Context request) {
     View view = holdings.viewFor(request);
     String channel = request.pathParam("id");
     Periods.Period period =
-        Http.period(request, request::queryParam, LONGEST_TIMELINE, view.settings());
-
+        Parameter.period(
+            Parameter.FROM.in(request),
+            Parameter.TO.in(request),
+            LONGEST_TIMELINE,
+            Parameter.settings(request, view.settings()));
     Periods heard =
         Periods.of(
             view.coverage().heard(channel, period.from(), period.to()).stream()
                 .map(span -> new Periods.Period(span.from(), span.to())));
-
-    Http.json(
-        request,
-        new TimelineView(
-            channel,
-            period.from(),
-            period.to(),
-            Periods.between(period.from(), period.to())
-                .minus(heard)
-                .lasting(Duration.ofMillis(800))
-                .parts(),
-            archive == null ? List.of() : archive.held(channel, period.from(), period.to()).parts(),
-            view.detections().overlapping(channel, period.from(), period.to()).stream()
-                .map(
-                    found ->
-                        new Mark(
-                            found.id(),
-                            found.templateId(),
-                            found.start(),
-                            found.end(),
-                            found.complete()))
-                .toList()));
+    return new TimelineView(
+        channel,
+        period.from(),
+        period.to(),
+        Periods.between(period.from(), period.to())
+            .minus(heard)
+            .lasting(Duration.ofMillis(800))
+            .parts(),
+        archive == null ? List.of() : archive.held(channel, period.from(), period.to()).parts(),
+        view.detections().overlapping(channel, period.from(), period.to()).stream()
+            .map(
+                found ->
+                    new Mark(
+                        found.id(),
+                        found.templateId(),
+                        found.start(),
+                        found.end(),
+                        found.complete()))
+            .toList());
   }
 }

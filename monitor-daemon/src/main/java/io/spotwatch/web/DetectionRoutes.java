@@ -1,47 +1,76 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.asrun.AsRunReport;
+import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
 import io.spotwatch.ledger.DetectionFilter;
 import io.spotwatch.ledger.DetectionLog;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Set;
 
 /** Detections, their evidence, and reports of them. */
 public record DetectionRoutes(Holdings holdings) implements Routes {
   private static final Set<String> AUDIO_TYPES = Set.of("audio/ogg", "audio/flac", "audio/wav");
 
+  private static final Parameter<String> CHANNEL = Parameter.text("channel", "Only this channel.");
+  private static final Parameter<String> ADVERTISER =
+      Parameter.text("advertiser", "Only this advertiser, in any case.");
+  private static final Parameter<String> TEMPLATE = Parameter.text("templateId", "Only this ad.");
+  private static final Parameter<Boolean> COMPLETE =
+      Parameter.truth("complete", "Only complete, or only incomplete, airings.");
+  private static final Parameter<Boolean> ORIGINAL =
+      Parameter.truth(
+          "original",
+          "As it was stored, without corrections or the ad's present details. Not for clients.");
+  private static final Parameter<AsRunReport.By> BY =
+      Parameter.oneOf("by", "Only these totals.", AsRunReport.By.class);
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/detections", this::list, Audience.CLIENTS);
-    routes.get("/api/v1/detections/{id}", this::one, Audience.CLIENTS);
-    routes.get("/api/v1/detections/{id}/evidence", this::evidence, Audience.CLIENTS);
-    routes.get(
-        "/api/v1/advertisers",
-        request ->
-            Http.json(
-                request, Http.page(holdings.viewFor(request).detections().advertisers(), null)),
-        Audience.CLIENTS);
-    routes.get("/api/v1/report", this::report, Audience.CLIENTS);
+  public List<Route> routes() {
+    return List.of(
+        filtered(
+                Route.get(
+                    "/detections",
+                    "listDetections",
+                    "Detections, newest first, less those that were superseded."))
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .lists(Detection.class, this::list),
+        Route.get(
+                "/detections/{id}",
+                "getDetection",
+                "One detection. If a later one supersedes it, the header Spotwatch-Superseded is set.")
+            .openTo(Audience.CLIENTS)
+            .takes(ORIGINAL)
+            .answers(Detection.class, this::one),
+        Route.get("/detections/{id}/evidence", "getEvidence", "A detection's audio clip.")
+            .openTo(Audience.CLIENTS)
+            .sends(Route.Form.AUDIO, this::evidence),
+        Route.get("/advertisers", "listAdvertisers", "The advertisers that have detections.")
+            .openTo(Audience.CLIENTS)
+            .lists(
+                String.class,
+                request -> Page.of(holdings.viewFor(request).detections().advertisers())),
+        filtered(Route.get("/report", "getReport", "The as-run log and its totals, streamed."))
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.FORMAT, BY)
+            .sends(Route.Form.DOCUMENT, this::report));
   }
 
-  private void list(Context request) {
+  private Page<Detection> list(Context request) {
     View view = holdings.viewFor(request);
     DetectionLog.Page page =
         view.detections()
-            .newestFirst(
-                filter(request, view),
-                Http.query(request, "cursor", text -> text),
-                Http.limit(request));
-    Http.json(request, Http.page(page.items(), page.next()));
+            .newestFirst(filter(request, view), Parameter.CURSOR.in(request), Page.limit(request));
+    return new Page<>(page.items(), page.next());
   }
 
-  private void one(Context request) {
+  private Detection one(Context request) {
     DetectionLog.Stored stored = find(request);
     if (stored.superseded()) {
       request.header("Spotwatch-Superseded", "true");
@@ -49,20 +78,17 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
     if (stored.rejected()) {
       request.header("Spotwatch-Rejected", "true");
     }
-    boolean asStored = Boolean.TRUE.equals(Http.query(request, "original", Http::truth));
-    Http.json(
-        request,
-        !asStored
-            ? stored.detection()
-            : holdings
-                .viewFor(request)
-                .detections()
-                .original(stored.detection().id())
-                .orElseThrow(
-                    () ->
-                        new HttpResponseException(
-                            403,
-                            "The original may name other advertisers, and the token is limited to some")));
+    return !ORIGINAL.in(request, false)
+        ? stored.detection()
+        : holdings
+            .viewFor(request)
+            .detections()
+            .original(stored.detection().id())
+            .orElseThrow(
+                () ->
+                    new HttpResponseException(
+                        403,
+                        "The original may name other advertisers, and the token is limited to some"));
   }
 
   private void evidence(Context request) throws IOException {
@@ -96,8 +122,8 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
             view.detections(),
             view.coverage(),
             filter(request),
-            Http.settings(request, view.settings()));
-    AsRunReport.By by = Http.query(request, "by", Http.oneOf(AsRunReport.By.class));
+            Parameter.settings(request, view.settings()));
+    AsRunReport.By by = BY.in(request);
     Download.send(
         request, "as-run", report.notes().size(), (out, format) -> report.write(out, format, by));
   }
@@ -105,17 +131,22 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
   /** The filter of a list, whose dates are all in one zone. */
   static DetectionFilter filter(Context request, View view) {
     ReportFilter filter = filter(request);
-    return filter.on(filter.channel(), Http.settings(request, view.settings()));
+    return filter.on(filter.channel(), Parameter.settings(request, view.settings()));
   }
 
   private static ReportFilter filter(Context request) {
     return new ReportFilter(
-        Http.query(request, "channel", text -> text),
-        Http.query(request, "advertiser", text -> text),
-        Http.query(request, "templateId", text -> text),
-        Http.query(request, "from", Http::stamp),
-        Http.query(request, "to", Http::stamp),
-        Http.query(request, "complete", Http::truth));
+        CHANNEL.in(request),
+        ADVERTISER.in(request),
+        TEMPLATE.in(request),
+        Parameter.FROM.in(request),
+        Parameter.TO.in(request),
+        COMPLETE.in(request));
+  }
+
+  static Route filtered(Route route) {
+    return route.takes(
+        CHANNEL, ADVERTISER, TEMPLATE, Parameter.FROM, Parameter.TO, COMPLETE, Parameter.ZONE);
   }
 
   private DetectionLog.Stored find(Context request) {

@@ -5,7 +5,6 @@ import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.concurrent.Allowance;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.Objects;
 import org.apache.commons.io.output.ProxyOutputStream;
 
 /** An answer that goes to a client as it is made. Each write is a checkpoint of its work. */
@@ -26,8 +25,7 @@ final class Download extends ProxyOutputStream {
   }
 
   static DocumentFormat formatOf(Context request) {
-    return Objects.requireNonNullElse(
-        Http.query(request, "format", Http.oneOf(DocumentFormat.class)), DocumentFormat.JSON);
+    return Parameter.FORMAT.in(request, DocumentFormat.JSON);
   }
 
   /**

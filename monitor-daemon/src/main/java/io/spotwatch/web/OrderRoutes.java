@@ -1,12 +1,10 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.audit.order.ColumnMappings;
 import io.spotwatch.audit.order.Field;
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderPreview;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.reconcile.Reconciliation;
@@ -26,7 +24,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Order sheets, and their delivery as of now. */
@@ -39,37 +36,67 @@ public record OrderRoutes(
     Clock clock)
     implements Routes {
   private static final int MAX_SHEETS = 1000;
+  private static final Parameter<Reconciliation.By> BY =
+      Parameter.oneOf("by", "Only this summary.", Reconciliation.By.class);
+  private static final Parameter<Boolean> OWN_ADVERTISERS =
+      Parameter.truth(
+          "ownAdvertisers", "Lists unordered airings only for the sheet's advertisers.");
 
   /** A sheet that was sent, as it was read, and as it stands beside those that are kept. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Sent(
       OrderSheets.Upload upload, byte[] content, ColumnMappings.Mapped read, Order order) {}
 
+  /** How a sheet is to be read. {@code columns} has a mapping like "Air Time=time" on each line. */
+  record Reading(
+      @Nullable String zone, Dates.@Nullable Order dateOrder, @Nullable String columns) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/orders", this::list, Audience.CLIENTS);
-    routes.post("/api/v1/orders", this::upload);
-    routes.post("/api/v1/orders/preview", request -> preview(request, receive(request).order));
-    routes.get(
-        "/api/v1/orders/{id}/preview",
-        request -> preview(request, holdings.viewFor(request).order(find(request))),
-        Audience.CLIENTS);
-    routes.get("/api/v1/orders/{id}/reconciliation", this::reconcile, Audience.CLIENTS);
-    routes.delete(
-        "/api/v1/orders/{id}",
-        request -> {
-          sheets.remove(find(request));
-          request.status(204);
-        });
+  public List<Route> routes() {
+    return List.of(
+        Route.get("/orders", "listOrderSheets", "The uploaded order sheets, newest first.")
+            .openTo(Audience.CLIENTS)
+            .lists(OrderSheets.Upload.class, this::list),
+        Route.post(
+                "/orders",
+                "addOrderSheet",
+                "Checks and keeps an order sheet of up to 10 MB. Its mapping is remembered for the next sheet with the same headers.")
+            .uploads(Reading.class)
+            .creates()
+            .answers(OrderSheets.Upload.class, this::upload),
+        Route.post(
+                "/orders/preview",
+                "previewOrderSheet",
+                "Shows how a sheet would be understood, and keeps nothing. With a fault it has no lines.")
+            .uploads(Reading.class)
+            .takes(Parameter.FORMAT)
+            .sends(Route.Form.DOCUMENT, request -> preview(request, receive(request).order)),
+        Route.get("/orders/{id}/preview", "getOrderLines", "Shows how a kept sheet is understood.")
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.FORMAT)
+            .sends(
+                Route.Form.DOCUMENT,
+                request -> preview(request, holdings.viewFor(request).order(find(request)))),
+        Route.get(
+                "/orders/{id}/reconciliation",
+                "reconcile",
+                "The sheet against what has aired so far.")
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.FORMAT, BY, OWN_ADVERTISERS)
+            .sends(Route.Form.DOCUMENT, this::reconcile),
+        Route.delete(
+            "/orders/{id}",
+            "removeOrderSheet",
+            "Removes an order sheet.",
+            request -> sheets.remove(find(request))));
   }
 
-  private void list(Context request) {
+  private Page<OrderSheets.Upload> list(Context request) {
     View view = holdings.viewFor(request);
-    Http.json(
-        request, Http.page(view.sheets(any -> true).stream().map(view::shown).toList(), null));
+    return Page.of(view.sheets(any -> true)).map(view::shown);
   }
 
-  private void upload(Context request) throws IOException {
+  private OrderSheets.Upload upload(Context request) throws IOException {
     if (sheets.list().size() >= MAX_SHEETS) {
       throw new HttpResponseException(
           409, "There are " + MAX_SHEETS + " order sheets already; remove some");
@@ -80,56 +107,43 @@ public record OrderRoutes(
       mappings.remember(sent.read);
     }
     sheets.add(sent.upload, sent.content);
-    Http.json(
-        request.header("Spotwatch-Notes", Integer.toString(sent.order.notes().size())).status(201),
-        sent.upload);
+    request.header("Spotwatch-Notes", Integer.toString(sent.order.notes().size()));
+    return sent.upload;
   }
 
   private Sent receive(Context request) throws IOException {
-    try (Http.Upload file = Http.upload(request, spool, OrderSheet.MAX_BYTES)) {
-      Http.refuseUnknown(
-          file.fields().keySet(), List.of("zone", "dateOrder", "columns", "format"), "the form");
-      ZoneId zone =
-          Optional.ofNullable(Http.parse("zone", file.fields().get("zone"), ZoneId::of))
-              .orElse(conventions.zone());
-      Dates.Order stated =
-          Http.parse("dateOrder", file.fields().get("dateOrder"), Http.oneOf(Dates.Order.class));
-      Dates.Order order = stated == null ? conventions.dateOrder() : stated;
-      String id = UUID.randomUUID().toString();
-      BiFunction<@Nullable Map<String, Field>, ZoneId, OrderSheets.Upload> upload =
-          (columns, shownZone) ->
-              new OrderSheets.Upload(
-                  id,
-                  file.name(),
-                  clock.now(),
-                  Objects.requireNonNullElse(zone, shownZone).getId(),
-                  order == null ? null : order.name().toLowerCase(Locale.ROOT),
-                  columns == null || columns.isEmpty() ? null : ColumnMappings.format(columns),
-                  OrderSheets.Upload.EDITION);
+    try (Upload file = Upload.of(request, spool, OrderSheet.MAX_BYTES)) {
+      file.fields().remove(Parameter.FORMAT.name());
+      Reading how = file.fieldsAs(Reading.class);
+      ZoneId zone = Optional.ofNullable(Parameter.ZONE.parse(how.zone)).orElse(conventions.zone());
+      Dates.Order order = how.dateOrder == null ? conventions.dateOrder() : how.dateOrder;
       Map<String, Field> given =
-          Http.parse(
+          Parameter.parse(
               "columns",
-              file.fields().get("columns"),
+              Objects.toString(how.columns, ""),
               text -> ColumnMappings.parse(text.lines().toList()));
+      OrderSheets.Upload asSent =
+          new OrderSheets.Upload(
+              UUID.randomUUID().toString(),
+              file.name(),
+              clock.now(),
+              Objects.requireNonNullElse(zone, conventions.displayZone()).getId(),
+              order == null ? null : order.name().toLowerCase(Locale.ROOT),
+              given.isEmpty() ? null : ColumnMappings.format(given),
+              OrderSheets.Upload.EDITION);
       Allowance.reserve(Files.size(file.file()));
       byte[] content = Files.readAllBytes(file.file());
+      View view = holdings.viewFor(request);
       ColumnMappings.Mapped read =
-          mappings.read(
-              file.name(),
-              content,
-              holdings
-                  .viewFor(request)
-                  .readingContext(upload.apply(given, conventions.displayZone()), zone));
+          mappings.read(file.name(), content, view.readingContext(asSent, zone));
       // With none stated, every line has a zone of its own or of its station.
       OrderSheets.Upload mapped =
-          upload.apply(
-              read.columns(),
-              read.order().lines().stream()
-                  .findFirst()
-                  .map(OrderLine::zone)
-                  .orElse(conventions.displayZone()));
-      return new Sent(
-          mapped, content, read, holdings.viewFor(request).besideKeptSheets(mapped, read.order()));
+          asSent.readAs(
+              zone != null || read.order().lines().isEmpty()
+                  ? asSent.zone()
+                  : read.order().lines().get(0).zone().getId(),
+              read.columns().isEmpty() ? null : ColumnMappings.format(read.columns()));
+      return new Sent(mapped, content, read, view.besideKeptSheets(mapped, read.order()));
     }
   }
 
@@ -146,9 +160,8 @@ public record OrderRoutes(
   }
 
   private void reconcile(Context request) throws IOException {
-    boolean ownAdvertisers =
-        Boolean.TRUE.equals(Http.query(request, "ownAdvertisers", Http::truth));
-    Reconciliation.By by = Http.query(request, "by", Http.oneOf(Reconciliation.By.class));
+    boolean ownAdvertisers = OWN_ADVERTISERS.in(request, false);
+    Reconciliation.By by = BY.in(request);
     Reconciliation reconciliation = holdings.viewFor(request).reconcile(find(request));
     Download.send(
         request,

@@ -19,15 +19,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns whatever a route throws into an answer that gives the cause and the remedy. */
-final class Problems implements Routes {
+final class Problems {
   private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
   private static final String SEE_LOG = "The request failed; the daemon's log says why";
 
   /** The body of every error. */
   record Problem(String error, int status) {}
 
-  @Override
-  public void addTo(RoutesConfig routes) {
+  void addTo(RoutesConfig routes) {
     routes.exception(
         HttpResponseException.class,
         (refusal, request) -> fail(request, refusal.getStatus(), refusal.getMessage()));

@@ -1,7 +1,6 @@
 package io.spotwatch.web;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.audit.reconcile.Reconciliation;
@@ -21,7 +20,6 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock clock)
     implements Routes {
   private static final int MAX_NOTE_LENGTH = 2000;
+  private static final Parameter<String> DETECTION =
+      Parameter.text("detectionId", "Only those of one detection.");
 
   record CorrectionView(
       @JsonUnwrapped Correction correction, boolean inForce, @Nullable Subject airing) {}
@@ -37,67 +37,97 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
   /** The corrected airing, as it was detected. */
   record Subject(String templateId, @Nullable Instant start) {}
 
-  @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/review", this::queue);
-    routes.get("/api/v1/corrections", this::list);
-    routes.post("/api/v1/detections/{id}/corrections", this::correct);
-    routes.post("/api/v1/orders/{id}/corrections", this::override);
-    routes.post("/api/v1/corrections/{id}/undo", this::undo);
+  enum Decision {
+    CONFIRM,
+    REJECT,
+    REASSIGN
   }
 
-  private void queue(Context request) {
+  record Review(Decision action, @Nullable String templateId, @Nullable String note) {}
+
+  /** The report shows the {@code note} in place of evidence. */
+  record Overriding(
+      String line,
+      String channel,
+      String day,
+      @Nullable String detectionId,
+      @Nullable String formerVerdict,
+      String verdict,
+      String note) {}
+
+  record Undo(@Nullable String note) {}
+
+  @Override
+  public List<Route> routes() {
+    return List.of(
+        DetectionRoutes.filtered(
+                Route.get(
+                    "/review",
+                    "listInDoubt",
+                    "Detections that are incomplete, ambiguous or weak, and that nobody has corrected, newest first."))
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .lists(Detection.class, this::queue),
+        Route.get("/corrections", "listCorrections", "Corrections, newest first.")
+            .takes(DETECTION)
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .lists(CorrectionView.class, this::list),
+        Route.post(
+                "/detections/{id}/corrections",
+                "correctDetection",
+                "Confirms, rejects or reassigns a detection, in place of any earlier correction.")
+            .creates()
+            .answers(Review.class, Correction.class, this::correct),
+        Route.post(
+                "/orders/{id}/corrections",
+                "overrideVerdict",
+                "Overrides the verdict on one unit, which is named by the properties of its item.")
+            .creates()
+            .answers(Overriding.class, Correction.class, this::override),
+        Route.post(
+                "/corrections/{id}/undo",
+                "undoCorrection",
+                "Takes back a correction that is in force.")
+            .creates()
+            .answers(Undo.class, Correction.class, this::undo));
+  }
+
+  private Page<Detection> queue(Context request) {
     View view = holdings.viewFor(request);
     DetectionLog.Page page =
         view.detections()
             .inDoubt(
                 DetectionRoutes.filter(request, view),
-                Http.query(request, "cursor", text -> text),
-                Http.limit(request));
-    Http.json(request, Http.page(page.items(), page.next()));
+                Parameter.CURSOR.in(request),
+                Page.limit(request));
+    return new Page<>(page.items(), page.next());
   }
 
-  private void list(Context request) {
-    int limit = Http.limit(request);
+  private Page<CorrectionView> list(Context request) {
+    int limit = Page.limit(request);
     DetectionLog detections = holdings.viewFor(request).detections();
+    long before =
+        Parameter.parse("cursor", Parameter.CURSOR.in(request, "" + Long.MAX_VALUE), Long::valueOf);
     List<CorrectionLog.Entry> entries =
-        corrections.newestFirst(
-            Http.query(request, "detectionId", text -> text),
-            Objects.requireNonNullElse(
-                Http.query(request, "cursor", Long::valueOf), Long.MAX_VALUE),
-            limit + 1);
-    Http.json(
-        request,
-        Http.page(
-            entries.stream()
-                .limit(limit)
-                .map(
-                    entry ->
-                        new CorrectionView(
-                            entry.correction(),
-                            entry.inForce(),
-                            Optional.ofNullable(entry.correction().detectionId())
-                                .flatMap(detections::original)
-                                .map(found -> new Subject(found.templateId(), found.start()))
-                                .orElse(null)))
-                .toList(),
-            entries.size() > limit ? Long.toString(entries.get(limit - 1).seq()) : null));
+        corrections.newestFirst(DETECTION.in(request), before, limit + 1);
+    return new Page<>(
+            entries.stream().limit(limit).toList(),
+            entries.size() > limit ? "" + entries.get(limit - 1).seq() : null)
+        .map(
+            entry ->
+                new CorrectionView(
+                    entry.correction(),
+                    entry.inForce(),
+                    Optional.ofNullable(entry.correction().detectionId())
+                        .flatMap(detections::original)
+                        .map(found -> new Subject(found.templateId(), found.start()))
+                        .orElse(null)));
   }
 
-  private void correct(Context request) throws IOException {
+  private Correction correct(Context request, Review review) throws IOException {
     View view = holdings.viewFor(request);
     Detection original = original(view, request.pathParam("id"));
-    Map<String, String> fields = Http.fields(request, "action", "templateId", "note");
-    Correction.Action action =
-        Http.required(
-            fields,
-            "action",
-            Http.oneOf(
-                List.of(
-                    Correction.Action.CONFIRM,
-                    Correction.Action.REJECT,
-                    Correction.Action.REASSIGN)));
-    String chosenId = fields.getOrDefault("templateId", "").strip();
+    Correction.Action action = Correction.Action.valueOf(review.action.name());
+    String chosenId = Objects.toString(review.templateId, "").strip();
     if (chosenId.isEmpty() == (action == Correction.Action.REASSIGN)) {
       throw new InputException("templateId goes with the action reassign, and with no other");
     }
@@ -110,31 +140,23 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             : action == Correction.Action.CONFIRM
                 ? original.reviewedAs(shown.templateId(), shown.metadata(), shown.templateSeconds())
                 : reassigned(view, original, chosenId);
-    add(request, Correction.of(action, original, counting, signature(view, fields)));
+    return add(Correction.of(action, original, counting, signature(view, review.note)));
   }
 
-  private void override(Context request) throws IOException {
+  private Correction override(Context request, Overriding wanted) throws IOException {
     View view = holdings.viewFor(request);
     OrderSheets.Upload sheet = OrderRoutes.find(request, view);
-    Map<String, String> fields =
-        Http.fields(
-            request, "line", "channel", "day", "detectionId", "formerVerdict", "verdict", "note");
     Reconciliation.Unit unit =
         new Reconciliation.Unit(
-            Http.required(fields, "line", text -> text),
-            Http.required(fields, "channel", text -> text),
-            Http.required(fields, "day", LocalDate::parse).toString(),
-            Http.parse("detectionId", fields.get("detectionId"), text -> text),
-            Http.parse(
-                "formerVerdict",
-                fields.get("formerVerdict"),
-                text -> Verdict.ofUnit(text).toString()));
-    Verdict verdict = Http.required(fields, "verdict", Verdict::ofUnit);
-    Correction.Signature signed = signature(view, fields);
-    if (signed.note() == null) {
-      throw new InputException(
-          "note is missing; say why, since the report shows it in place of evidence");
-    }
+            wanted.line,
+            wanted.channel,
+            Parameter.parse("day", wanted.day, LocalDate::parse).toString(),
+            given(wanted.detectionId).orElse(null),
+            given(wanted.formerVerdict)
+                .map(text -> Parameter.parse("formerVerdict", text, Verdict::ofUnit).toString())
+                .orElse(null));
+    Verdict verdict = Parameter.parse("verdict", wanted.verdict, Verdict::ofUnit);
+    Correction.Signature signed = signature(view, wanted.note);
     // Two at once could otherwise both take the last unit.
     synchronized (corrections) {
       Correction.Unit described =
@@ -144,11 +166,11 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
                   () ->
                       new ConflictException(
                           "That line has no such unit on that day, or it is overridden already; load the verdicts again"));
-      add(request, Correction.overriding(described, unit.channel(), unit.detectionId(), signed));
+      return add(Correction.overriding(described, unit.channel(), unit.detectionId(), signed));
     }
   }
 
-  private void undo(Context request) throws IOException {
+  private Correction undo(Context request, Undo undo) throws IOException {
     View view = holdings.viewFor(request);
     Correction made =
         corrections
@@ -156,22 +178,25 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             .orElseThrow(
                 () -> new HttpResponseException(404, "There is no correction with this id"))
             .correction();
-    add(
-        request,
+    return add(
         made.undone(
             made.unit() == null
                 ? corrections.afterUndo(original(view, Objects.requireNonNull(made.detectionId())))
                 : null,
-            signature(view, Http.fields(request, "note"))));
+            signature(view, undo.note)));
   }
 
-  private void add(Context request, Correction correction) throws IOException {
+  private Correction add(Correction correction) throws IOException {
     corrections.add(correction);
-    Http.json(request.status(201), correction);
+    return correction;
   }
 
-  private Correction.Signature signature(View view, Map<String, String> fields) {
-    String note = fields.getOrDefault("note", "").strip();
+  private static Optional<String> given(@Nullable String text) {
+    return Optional.ofNullable(text).filter(written -> !written.isEmpty());
+  }
+
+  private Correction.Signature signature(View view, @Nullable String written) {
+    String note = Objects.toString(written, "").strip();
     if (note.length() > MAX_NOTE_LENGTH) {
       throw new InputException("note is over " + MAX_NOTE_LENGTH + " characters; shorten it");
     }

@@ -1,8 +1,8 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
+import java.util.List;
 
 /** Some of the API's routes. */
 public interface Routes {
-  void addTo(RoutesConfig routes);
+  List<Route> routes();
 }

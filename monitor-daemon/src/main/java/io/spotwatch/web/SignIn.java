@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.javalin.security.BasicAuthCredentials;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
@@ -15,7 +16,6 @@ import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -26,7 +26,9 @@ import org.slf4j.LoggerFactory;
  * Finds out who is asking. A program sends its token with each request; a browser trades it for a
  * session's cookie.
  */
-final class SignIn implements Routes {
+final class SignIn {
+  record Credentials(String token) {}
+
   private final HttpSettings settings;
   private final Tokens tokens;
   private final Sessions sessions;
@@ -39,8 +41,7 @@ final class SignIn implements Routes {
     failures = new FailedTries(clock);
   }
 
-  @Override
-  public void addTo(RoutesConfig routes) {
+  void addTo(RoutesConfig routes) {
     routes.post("/sign-in", this::signIn);
     routes.post("/sign-out", this::signOut);
   }
@@ -49,14 +50,14 @@ final class SignIn implements Routes {
   Supplier<Optional<Caller>> callerOf(Context request) {
     String header = request.header("Authorization");
     if (header != null) {
-      String token = tokenIn(header);
+      String token = tokenIn(request, header);
       // A program that keeps sending one outdated token is not guessing.
       countTry(request, token, Digests.of(token.getBytes(UTF_8)));
       return () -> holderOf(token);
     }
     String session = request.cookie(cookieName(request));
     if (session != null) {
-      return AccessGuard.isFromAnotherSite(request)
+      return isFromAnotherSite(request)
           ? Optional::empty
           : () -> sessions.tokenOf(session).flatMap(this::holderOf);
     }
@@ -66,13 +67,24 @@ final class SignIn implements Routes {
     return () -> Optional.of(Caller.OWNER).filter(any -> !isProxied && !needsToken());
   }
 
+  /** Browsers say where a request comes from; programs say nothing, and are no such threat. */
+  static boolean isFromAnotherSite(Context request) {
+    String site = request.header("Sec-Fetch-Site");
+    String origin = request.header("Origin");
+    if (site != null) {
+      return !site.equals("same-origin") && !site.equals("none");
+    }
+    return origin != null
+        && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(request.header("Host"));
+  }
+
   /** Whether the request came by a session, which can be ended. */
   static boolean hasSession(Context request) {
     return request.header("Authorization") == null && request.cookie(cookieName(request)) != null;
   }
 
   private void signIn(Context request) throws IOException {
-    String token = Http.required(Http.fields(request, "token"), "token", String::strip);
+    String token = Bodies.read(request, Credentials.class).token().strip();
     countTry(request, token, new Object());
     if (holderOf(token).isEmpty()) {
       throw new HttpResponseException(401, "This token is wrong, or has been removed");
@@ -146,15 +158,9 @@ final class SignIn implements Routes {
     return "spotwatch-" + request.req().getServerPort();
   }
 
-  private static String tokenIn(String header) {
-    String[] parts = header.split(" +", 2);
-    if (parts.length == 2 && parts[0].equalsIgnoreCase("Basic")) {
-      try {
-        return new String(Base64.getDecoder().decode(parts[1]), UTF_8).replaceFirst("^[^:]*:", "");
-      } catch (IllegalArgumentException malformed) {
-        return "";
-      }
-    }
-    return parts.length == 2 && parts[0].equalsIgnoreCase("Bearer") ? parts[1] : "";
+  private static String tokenIn(Context request, String header) {
+    return Optional.ofNullable(request.basicAuthCredentials())
+        .map(BasicAuthCredentials::getPassword)
+        .orElseGet(() -> header.replaceFirst("(?is)^Bearer +|.*", ""));
   }
 }

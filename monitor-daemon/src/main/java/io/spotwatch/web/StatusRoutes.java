@@ -1,6 +1,5 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.concurrent.Supervisor;
@@ -40,8 +39,11 @@ public record StatusRoutes(
       List<WorkerStatus> workerTroubles) {}
 
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/status", request -> Http.json(request, status(request)), Audience.CLIENTS);
+  public List<Route> routes() {
+    return List.of(
+        Route.get("/status", "getStatus", "The daemon at a glance.")
+            .openTo(Audience.CLIENTS)
+            .answers(Status.class, this::status));
   }
 
   private Status status(Context request) {

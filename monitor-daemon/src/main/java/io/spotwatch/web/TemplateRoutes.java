@@ -1,6 +1,7 @@
 package io.spotwatch.web;
 
-import io.javalin.config.RoutesConfig;
+import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.archive.similar.Relatives;
@@ -8,6 +9,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
 import io.spotwatch.ledger.DetectionFilter;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
@@ -46,6 +48,9 @@ public record TemplateRoutes(
   static final long MAX_UPLOAD_BYTES = 512L << 20;
 
   private static final int RELATIVES = 5;
+  private static final Parameter<Relatives.Method> METHOD =
+      Parameter.oneOf(
+          "method", "What counts as resemblance. Default: chroma.", Relatives.Method.class);
 
   /**
    * {@code activeTo} is the moment at which it stops being reported, on a channel with no zone of
@@ -83,20 +88,63 @@ public record TemplateRoutes(
       double otherToSeconds,
       String extent) {}
 
+  record TemplateList(@JsonUnwrapped Page<TemplateView> page, List<String> problems) {}
+
+  record NewTemplate(
+      @Nullable String id, @Nullable Boolean replace, @JsonAnySetter Map<String, String> details) {}
+
+  record TemplateEdit(@Nullable String id, @JsonAnySetter Map<String, String> details) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/templates", this::list, Audience.CLIENTS);
-    routes.post("/api/v1/templates", this::upload);
-    routes.get(
-        "/api/v1/templates/{id}",
-        request -> Http.json(request, view(holdings.viewFor(request), find(request))),
-        Audience.CLIENTS);
-    routes.patch("/api/v1/templates/{id}", this::edit);
-    routes.delete("/api/v1/templates/{id}", this::retire);
-    routes.get("/api/v1/templates/{id}/audio", this::playAd, Audience.CLIENTS);
-    routes.get("/api/v1/templates/{id}/master", this::playMaster);
-    routes.get("/api/v1/templates/{id}/similar", this::similar);
-    routes.get("/api/v1/shared-audio", this::shared);
+  public List<Route> routes() {
+    return List.of(
+        Route.get(
+                "/templates", "listTemplates", "The library, by id, and what could not be loaded.")
+            .openTo(Audience.CLIENTS)
+            .takes(Parameter.LIMIT, Parameter.CURSOR)
+            .answers(TemplateList.class, this::list),
+        Route.post(
+                "/templates",
+                "addTemplate",
+                "Adds a file of up to 512 MB. The form's fields can also be query parameters.")
+            .uploads(NewTemplate.class)
+            .creates()
+            .answers(TemplateView.class, this::upload),
+        Route.get("/templates/{id}", "getTemplate", "One template.")
+            .openTo(Audience.CLIENTS)
+            .answers(TemplateView.class, request -> view(holdings.viewFor(request), find(request))),
+        Route.patch(
+                "/templates/{id}",
+                "editTemplate",
+                "Sets details; an empty value clears one. The id can change while it has no airings.")
+            .answers(TemplateEdit.class, TemplateView.class, this::edit),
+        Route.delete(
+            "/templates/{id}",
+            "retireTemplate",
+            "Takes a template out of the library.",
+            request -> requireEditor().remove(find(request).template().id())),
+        Route.get(
+                "/templates/{id}/audio", "getTemplateAudio", "A template as it is matched, as WAV.")
+            .openTo(Audience.CLIENTS)
+            .sends(Route.Form.AUDIO, this::playAd),
+        Route.get(
+                "/templates/{id}/master",
+                "getTemplateMaster",
+                "All of a template's file, with what is cut from it, as WAV.")
+            .sends(Route.Form.AUDIO, this::playMaster),
+        Route.get(
+                "/templates/{id}/similar",
+                "listRelatives",
+                "A template's five nearest relatives. While they are being worked out, the status is 202.")
+            .takes(METHOD)
+            .lists(Relatives.Relative.class, this::similar),
+        Route.get(
+                "/shared-audio",
+                "listSharedAudio",
+                "Which ads share audio, and where. While that is being worked out, the status is 202.")
+            .lists(
+                SharedView.class,
+                request -> onceKnown(request, analysis.shared()).map(TemplateRoutes::sharedView)));
   }
 
   LibraryEditor requireEditor() {
@@ -107,33 +155,32 @@ public record TemplateRoutes(
     return editor;
   }
 
-  void add(Context request, Http.Upload upload) throws IOException {
-    Map<String, String> details = new LinkedHashMap<>(upload.fields());
-    String wantedId = details.remove("id");
-    boolean replace =
-        Boolean.TRUE.equals(Http.parse("replace", details.remove("replace"), Http::truth));
+  TemplateView add(Context request, Upload upload, NewTemplate wanted) throws IOException {
     String id =
         requireEditor()
-            .add(upload.file(), upload.name(), wantedId, checked(details, Set.of()), replace);
+            .add(
+                upload.file(),
+                upload.name(),
+                wanted.id,
+                checked(wanted.details, Set.of()),
+                Boolean.TRUE.equals(wanted.replace));
     View view = holdings.viewFor(request);
-    Library.Entry entry =
-        view.template(id)
-            .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
-    Http.json(request.status(201), view(view, entry, requireEditor().notes(id)));
+    return view(view, loaded(view, id), requireEditor().notes(id));
   }
 
-  private void list(Context request) {
-    View view = holdings.viewFor(request);
-    Map<String, @Nullable Object> page =
-        Http.page(
-            request, view.templates(), entry -> entry.template().id(), entry -> view(view, entry));
+  private static Library.Entry loaded(View view, String id) {
+    return view.template(id)
+        .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
+  }
 
-    page.put(
-        "problems",
+  private TemplateList list(Context request) {
+    View view = holdings.viewFor(request);
+    return new TemplateList(
+        Page.of(request, view.templates(), entry -> entry.template().id())
+            .map(entry -> view(view, entry)),
         view.libraryProblems().stream()
             .map(problem -> problem.replace(folder + File.separator, ""))
             .toList());
-    Http.json(request, page);
   }
 
   private void playAd(Context request) throws IOException {
@@ -146,19 +193,18 @@ public record TemplateRoutes(
     masters.send(request, entry, 0, entry.excerpt().fileSamples());
   }
 
-  private void upload(Context request) throws IOException {
+  private TemplateView upload(Context request) throws IOException {
     requireEditor();
-    try (Http.Upload upload = Http.upload(request, spool, MAX_UPLOAD_BYTES)) {
-      add(request, upload);
+    try (Upload upload = Upload.of(request, spool, MAX_UPLOAD_BYTES)) {
+      return add(request, upload, upload.fieldsAs(NewTemplate.class));
     }
   }
 
-  private void edit(Context request) throws IOException {
+  private TemplateView edit(Context request, TemplateEdit edit) throws IOException {
     Template template = find(request).template();
     View view = holdings.viewFor(request);
-    Map<String, String> details = Http.fields(request);
-    String id = Objects.requireNonNullElse(details.remove("id"), template.id()).strip();
-    checked(details, template.metadata().keySet());
+    Map<String, String> details = checked(edit.details, template.metadata().keySet());
+    String id = Objects.requireNonNullElse(edit.id, template.id()).strip();
     if (!id.equals(template.id())) {
       if (!view.detections()
           .newestFirst(new DetectionFilter(null, null, template.id(), null, null, null), null, 1)
@@ -170,50 +216,21 @@ public record TemplateRoutes(
       details.put("id", id);
     }
     requireEditor().edit(template.id(), details);
-    Http.json(
-        request,
-        view(
-            view,
-            view.template(id)
-                .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())))));
+    return view(view, loaded(view, id));
   }
 
-  private void retire(Context request) throws IOException {
-    requireEditor().remove(find(request).template().id());
-    request.status(204);
-  }
-
-  private void similar(Context request) throws InterruptedException, ExecutionException {
+  private Page<Relatives.Relative> similar(Context request)
+      throws InterruptedException, ExecutionException {
     String id = find(request).template().id();
-    Relatives.Method method =
-        Objects.requireNonNullElse(
-            Http.query(request, "method", Http.oneOf(Relatives.Method.class)),
-            Relatives.Method.CHROMA);
-    answer(
-        request,
-        analysis
-            .relatives()
-            .map(
-                relatives ->
-                    relatives.to(id, method, RELATIVES).stream()
-                        .map(
-                            near ->
-                                new Relatives.Relative(
-                                    near.templateId(), Json.round(near.similarity())))
-                        .toList()));
+    Relatives.Method method = METHOD.in(request, Relatives.Method.CHROMA);
+    return onceKnown(
+            request, analysis.relatives().map(relatives -> relatives.to(id, method, RELATIVES)))
+        .map(near -> new Relatives.Relative(near.templateId(), Json.round(near.similarity())));
   }
 
-  private void shared(Context request) throws InterruptedException, ExecutionException {
-    answer(
-        request,
-        analysis.shared().map(all -> all.stream().map(TemplateRoutes::sharedView).toList()));
-  }
-
-  /** 202 says that the answer is still being worked out. */
-  private static void answer(Context request, Optional<? extends List<?>> items) {
-    Http.json(
-        request.status(items.isPresent() ? 200 : 202),
-        Http.page(items.isPresent() ? items.get() : List.of(), null));
+  private static <T> Page<T> onceKnown(Context request, Optional<List<T>> items) {
+    request.status(items.isPresent() ? 200 : 202);
+    return Page.of(items.orElse(List.of()));
   }
 
   private Library.Entry find(Context request) {
@@ -223,16 +240,19 @@ public record TemplateRoutes(
         .orElseThrow(() -> new HttpResponseException(404, "There is no template with this id"));
   }
 
-  static Map<String, String> checked(Map<String, String> details, Set<String> ownColumns) {
-    for (String field : details.keySet()) {
-      if (!LibraryEditor.DETAILS.contains(field) && !ownColumns.contains(field)) {
-        throw new InputException(
-            "\""
-                + field
-                + "\" is not a detail of a template; they are "
-                + String.join(", ", LibraryEditor.DETAILS));
-      }
-    }
+  /** A null clears a detail, as an empty value does. */
+  static Map<String, String> checked(Map<String, String> given, Set<String> ownColumns) {
+    Map<String, String> details = new LinkedHashMap<>();
+    given.forEach(
+        (name, value) -> {
+          if (!LibraryEditor.DETAILS.contains(name) && !ownColumns.contains(name)) {
+            throw new InputException(
+                Messages.quote(name)
+                    + " is not a detail of a template; they are "
+                    + String.join(", ", LibraryEditor.DETAILS));
+          }
+          details.put(name, Objects.toString(value, ""));
+        });
     return details;
   }
 

@@ -1,12 +1,9 @@
 package io.spotwatch.web;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import com.fasterxml.jackson.databind.JsonNode;
-import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.base.io.ConflictException;
-import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.web.access.Caller;
 import io.spotwatch.web.access.Role;
@@ -14,7 +11,7 @@ import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Adding and removing tokens. No change may leave the console without an admin. */
@@ -22,32 +19,48 @@ public record TokenRoutes(Tokens tokens, HttpSettings settings, Clock clock) imp
   /** {@code token} is given once, when it is made. */
   record TokenView(@JsonUnwrapped Caller caller, Instant addedAt, @Nullable String token) {}
 
+  record NewToken(String name, Role role, @Nullable List<String> advertisers) {}
+
   @Override
-  public void addTo(RoutesConfig routes) {
-    routes.get("/api/v1/tokens", this::list, Audience.ADMINS);
-    routes.post("/api/v1/tokens", this::add, Audience.ADMINS);
-    routes.delete("/api/v1/tokens/{id}", this::remove, Audience.ADMINS);
+  public List<Route> routes() {
+    return List.of(
+        Route.get("/tokens", "listTokens", "The named tokens.")
+            .openTo(Audience.ADMINS)
+            .lists(TokenView.class, this::list),
+        Route.post(
+                "/tokens",
+                "addToken",
+                "Makes a token, and gives it this once. Advertisers limit a viewer to them.")
+            .openTo(Audience.ADMINS)
+            .creates()
+            .answers(NewToken.class, TokenView.class, this::add),
+        Route.delete(
+                "/tokens/{id}",
+                "removeToken",
+                "Removes the token of this name, and so ends its sessions.",
+                this::remove)
+            .openTo(Audience.ADMINS));
   }
 
-  private void list(Context request) {
-    Http.json(
-        request,
-        Http.page(
-            tokens.list().stream()
-                .map(entry -> new TokenView(entry.caller(), entry.addedAt(), null))
-                .toList(),
-            null));
+  private Page<TokenView> list(Context request) {
+    return Page.of(tokens.list())
+        .map(entry -> new TokenView(entry.caller(), entry.addedAt(), null));
   }
 
-  private void add(Context request) throws IOException {
-    Caller caller = callerIn(Http.body(request, false));
+  private TokenView add(Context request, NewToken wanted) throws IOException {
+    List<String> advertisers = Objects.requireNonNullElse(wanted.advertisers, List.of());
+    Caller caller =
+        new Caller(
+            wanted.name.strip(),
+            wanted.role,
+            advertisers.stream().map(name -> Objects.toString(name, "")).toList());
     synchronized (tokens) {
       if (caller.role() != Role.ADMIN && lacksAdmin(tokens.list())) {
         throw new ConflictException(
             "Once there is a token, everyone needs one; add an admin's first, for yourself");
       }
       Instant now = clock.now();
-      Http.json(request.status(201), new TokenView(caller, now, tokens.add(caller, now)));
+      return new TokenView(caller, now, tokens.add(caller, now));
     }
   }
 
@@ -65,26 +78,9 @@ public record TokenRoutes(Tokens tokens, HttpSettings settings, Clock clock) imp
       }
       tokens.remove(name);
     }
-    request.status(204);
   }
 
   private boolean lacksAdmin(List<Tokens.Entry> entries) {
     return settings.token() == null && !Tokens.hasAdmin(entries);
-  }
-
-  private static Caller callerIn(@Nullable JsonNode body) {
-    if (body == null || (body.has("advertisers") && !body.path("advertisers").isArray())) {
-      throw new InputException("The body must have a name, a role and, as a list, any advertisers");
-    }
-    Http.refuseUnknown(
-        body.propertyStream().map(Map.Entry::getKey).toList(),
-        List.of("name", "role", "advertisers"),
-        "the body");
-    Map<String, String> fields =
-        Map.of("name", body.path("name").asText(""), "role", body.path("role").asText(""));
-    return new Caller(
-        Http.required(fields, "name", String::strip),
-        Http.required(fields, "role", Http.oneOf(Role.class)),
-        body.path("advertisers").valueStream().map(name -> name.asText("")).toList());
   }
 }

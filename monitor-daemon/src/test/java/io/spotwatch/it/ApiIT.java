@@ -5,27 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.javalin.Javalin;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.networknt.schema.JsonSchemaFactory;
+import com.networknt.schema.SpecVersion;
 import io.spotwatch.audio.Wav;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.Digests;
-import io.spotwatch.base.time.Clock;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
-import io.spotwatch.web.AlertRoutes;
-import io.spotwatch.web.Api;
-import io.spotwatch.web.ArchiveRoutes;
-import io.spotwatch.web.CandidateRoutes;
-import io.spotwatch.web.ChannelRoutes;
-import io.spotwatch.web.DetectionRoutes;
-import io.spotwatch.web.EventStream;
-import io.spotwatch.web.OrderRoutes;
-import io.spotwatch.web.ReviewRoutes;
-import io.spotwatch.web.StationRoutes;
-import io.spotwatch.web.StatusRoutes;
-import io.spotwatch.web.TemplateRoutes;
-import io.spotwatch.web.TokenRoutes;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -40,7 +28,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -296,47 +284,36 @@ class ApiIT {
   }
 
   @Test
-  void theOpenApiDocumentListsExactlyTheRoutesThatExist() throws Exception {
-    Set<String> routes = new HashSet<>();
-    Javalin.create(
-            new Api(
-                    folder,
-                    null,
-                    new EventStream(Clock.SYSTEM),
-                    List.of(
-                        new TokenRoutes(null, null, null),
-                        new StatusRoutes(null, null, null, null, false, false, false, false),
-                        new CandidateRoutes(null, null, null),
-                        new ChannelRoutes(null, null),
-                        new ArchiveRoutes(null, null, null, null),
-                        new DetectionRoutes(null),
-                        new TemplateRoutes(null, null, null, null, null, null),
-                        new OrderRoutes(null, null, null, null, null, null),
-                        new ReviewRoutes(null, null, null),
-                        new StationRoutes(null),
-                        new AlertRoutes(null, null)))
-                ::addTo)
-        .unsafe
-        .internalRouter
-        .allHttpHandlers()
-        .stream()
-        .filter(handler -> handler.endpoint.path.startsWith("/api/v1"))
-        .forEach(
-            handler ->
-                routes.add(
-                    handler.endpoint.method.name().toLowerCase(Locale.ROOT)
-                        + " "
-                        + handler.endpoint.path));
+  void everyListAndItemIsAsTheOpenApiDocumentSays() throws Exception {
+    JsonNode document = get("openapi.json");
+    Set<String> checked = new HashSet<>();
+    for (Map.Entry<String, JsonNode> path : document.get("paths").properties()) {
+      JsonNode schema = path.getValue().at("/get/responses/200/content/application~1json/schema");
+      String address = path.getKey().replace("/templates/{id}", "/templates/coffee");
+      if (schema.isObject()
+          && !address.contains("{")
+          && !address.matches(".*/(candidates|report)")) {
+        ObjectNode whole =
+            ((ObjectNode) schema.deepCopy()).set("components", document.get("components"));
+        JsonNode answer = Json.read(Product.send(daemon.request(address)).body(), JsonNode.class);
 
-    assertThat(
-            get("openapi.json")
-                .get("paths")
-                .propertyStream()
-                .flatMap(
-                    path ->
-                        path.getValue()
-                            .propertyStream()
-                            .map(method -> method.getKey() + " " + path.getKey())))
-        .containsExactlyInAnyOrderElementsOf(routes);
+        assertThat(
+                JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012)
+                    .getSchema(whole)
+                    .validate(answer))
+            .as(address)
+            .isEmpty();
+        checked.add(path.getKey());
+      }
+    }
+
+    assertThat(checked)
+        .contains("/api/v1/detections", "/api/v1/templates", "/api/v1/status")
+        .hasSizeGreaterThan(12);
+    assertThat(document.at("/components/schemas/Detection/required"))
+        .extracting(JsonNode::asText)
+        .contains("templateId")
+        .doesNotContain("evidence");
+    assertThat(document.at("/components/schemas/TemplateList/properties").has("items")).isTrue();
   }
 }

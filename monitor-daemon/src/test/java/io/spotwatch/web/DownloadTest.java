@@ -39,7 +39,7 @@ class DownloadTest {
                   config.routes.post(
                       "/",
                       request -> {
-                        Http.upload(request, spool, 1000).close();
+                        Upload.of(request, spool, 1000).close();
                         Download.send(request, "preview", 0, content);
                       });
                 })

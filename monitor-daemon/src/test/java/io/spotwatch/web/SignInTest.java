@@ -44,7 +44,9 @@ class SignInTest {
             new PrometheusMeterRegistry(PrometheusConfig.DEFAULT),
             Optional::empty,
             config -> {
-              new TokenRoutes(new Tokens(folder), settings, clock).addTo(config.routes);
+              new TokenRoutes(new Tokens(folder), settings, clock)
+                  .routes()
+                  .forEach(route -> route.addTo(config.routes));
               config.routes.get(
                   "/full",
                   request -> {
