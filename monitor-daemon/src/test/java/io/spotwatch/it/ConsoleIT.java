@@ -290,6 +290,9 @@ class ConsoleIT extends BrowserTest {
     find("input[name=advertiser]").sendKeys(Keys.ENTER);
     see("Added tyres-short", "the same audio");
     look("templates");
+    find("input[type=search]").sendKeys("short");
+    browser.navigate().refresh();
+    see("1 template", "the same audio");
     follow("tyres-short");
     see("By harmony", "Shared audio");
     find("input[name=advertiser]").sendKeys("Zoom", Keys.ENTER);

@@ -106,8 +106,12 @@ class WeekIT extends BrowserTest {
 
       follow("Stations");
       see(STATION);
+      find("input[name=id]").sendKeys("half typed");
       find("button[value=pause]").click();
       see("Resume");
+      assertThat(browser.switchTo().activeElement().getText()).isEqualTo("Resume");
+      find("#zone").sendKeys("Asia/Tokyo");
+      Product.eventually().ignoreExceptions().until(() -> find("input[name=id]").getDomProperty("value").equals("half typed"));
       visitAsClient(
           daemon,
           Product.run(
@@ -206,11 +210,17 @@ class WeekIT extends BrowserTest {
 
     openOrder();
     assertThat(find("main").getText()).doesNotContain("short");
-    browser.findElements(By.cssSelector("button[aria-label^=Override]")).get(1).click();
+    find("select[name=verdict] option[value=missed]").click();
+    find("button[aria-label^=Override]").click();
     find("input[name=note]").sendKeys("The station's log shows it");
     look("override");
     find("input[name=note]").sendKeys(Keys.ENTER);
-    see("2 of 3", "overridden by owner");
+    see("2 of 3");
+    assertThat(find("select[name=verdict]").getDomProperty("value")).isEqualTo("missed");
+    assertThat(browser.getCurrentUrl()).endsWith("?verdict=missed");
+    assertThat(browser.switchTo().activeElement().getText()).isEqualTo("Override");
+    find("select[name=verdict] option").click();
+    see("overridden by owner");
   }
 
   private void openOrder() {

@@ -1,21 +1,25 @@
 // Chooses the page from the address, and the time zone from the user.
 
-import { alertsPage } from "./alerts.js";
-import { get, path, send } from "./api.js";
-import { archivePage } from "./archive.js";
-import { candidatePage, candidatesPage } from "./candidates.js";
-import { detectionPage } from "./detection.js";
-import { detectionsPage } from "./detections.js";
-import { fill, h, notice } from "./dom.js";
-import { livePage } from "./live.js";
-import { orderPage, ordersPage } from "./orders.js";
-import { reviewPage } from "./review.js";
-import { signInPage } from "./sign-in.js";
-import { stationsPage } from "./stations.js";
-import { templatePage } from "./template.js";
-import { templatesPage } from "./templates.js";
-import { ownZone, useZone } from "./time.js";
-import { tokensPage } from "./tokens.js";
+import { here } from "./lib/address.js";
+import { get, path, send } from "./lib/api.js";
+import { fill, h, notice } from "./lib/dom.js";
+import { refill } from "./lib/parts.js";
+import { ownZone, useZone } from "./lib/time.js";
+import { alertsPage } from "./pages/alerts.js";
+import { archivePage } from "./pages/archive.js";
+import { candidatePage } from "./pages/candidate.js";
+import { candidatesPage } from "./pages/candidates.js";
+import { detectionPage } from "./pages/detection.js";
+import { detectionsPage } from "./pages/detections.js";
+import { livePage } from "./pages/live.js";
+import { orderPage } from "./pages/order.js";
+import { ordersPage } from "./pages/orders.js";
+import { reviewPage } from "./pages/review.js";
+import { signInPage } from "./pages/sign-in.js";
+import { stationsPage } from "./pages/stations.js";
+import { templatePage } from "./pages/template.js";
+import { templatesPage } from "./pages/templates.js";
+import { tokensPage } from "./pages/tokens.js";
 
 /** For each page, its list and its view of one item. */
 const PAGES = {
@@ -91,12 +95,13 @@ async function checkAccess() {
   else show();
 }
 
-async function show() {
+/** With keepsTyping, the page is only drawn anew, as for another time zone. */
+async function show(keepsTyping = false) {
   leaving.abort();
   leaving = new AbortController();
   const { signal } = leaving;
-  const [route, query] = location.hash.slice(2).split("?");
-  const [wanted, id] = route.split("/");
+  const { page: wanted, id, parameters } = here();
+  const route = `${wanted}/${id}`;
   const name = Object.hasOwn(PAGES, wanted) ? wanted : "live";
   for (const tab of document.querySelectorAll("nav a")) {
     tab.ariaCurrent = tab.hash === `#/${name}` ? "page" : null;
@@ -107,26 +112,22 @@ async function show() {
     showUser(status);
     if (zones.length === 0) offerZones(status.zoneStated ? status.zone : ownZone);
     const page = PAGES[name][id ? 1 : 0] ?? PAGES[name][0];
-    const parameters = Object.fromEntries(new URLSearchParams(query));
-    content = await page({ id: id && decodeURIComponent(id), parameters, status, signal, refresh: show });
+    content = await page({ id, parameters, status, signal });
   } catch (error) {
-    content = [notice("bad", error.message), h("button", { onclick: show }, "Try again")];
+    content = [notice("bad", error.message), h("button", { onclick: () => show() }, "Try again")];
   }
   if (!signal.aborted) {
-    // A control that had the focus keeps it in the page that replaces its own.
-    const focused = route === shownRoute && main.contains(document.activeElement) && document.activeElement.name;
+    if (route === shownRoute) refill(main, content, keepsTyping);
+    else fill(main, content);
     shownRoute = route;
-    fill(main, content);
-    const control = focused && main.querySelector(`[name="${CSS.escape(focused)}"]`);
-    if (control || (document.activeElement === document.body && location.hash))
-      (control || main).focus({ preventScroll: true });
+    if (document.activeElement === document.body && location.hash) main.focus({ preventScroll: true });
   }
 }
 
 zones.addEventListener("change", () => {
   localStorage.setItem("zone", zones.value);
   useZone(zones.value);
-  show();
+  show(true);
 });
 signOut.addEventListener("click", () =>
   send("sign-out", { method: "POST" }).then(askToSignIn, (error) => main.prepend(notice("bad", error.message))),
@@ -134,7 +135,7 @@ signOut.addEventListener("click", () =>
 addEventListener("access-ended", askToSignIn);
 document.addEventListener("visibilitychange", checkAccess);
 setInterval(checkAccess, ACCESS_CHECK_MILLIS);
-addEventListener("hashchange", show);
+addEventListener("hashchange", () => show());
 
 // A session that has ended is refused even where no token is needed, so its cookie must go.
 const first = await fetch(path`status`).catch(() => null);

@@ -1,10 +1,11 @@
-import { airingsTable } from "./airings.js";
-import { change, get, getWhenReady, path, send, withQuery } from "./api.js";
-import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "./dom.js";
-import { player } from "./player.js";
-import { firstDay, lastDay, sharedTable } from "./templates.js";
-import { ownZone, dateTime, seconds } from "./time.js";
-import { trimCard } from "./trim.js";
+import { airingsTable } from "../components/airings.js";
+import { firstDay, lastDay } from "../components/flight.js";
+import { player } from "../components/player.js";
+import { sharedTable } from "../components/shared-audio.js";
+import { trimCard } from "../components/trim.js";
+import { change, get, getWhenReady, path, send, withQuery } from "../lib/api.js";
+import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "../lib/dom.js";
+import { dateTime, ownZone, seconds } from "../lib/time.js";
 
 function detailsForm(template, status) {
   const text = { advertiser: "", campaign: "", title: "", ...template.metadata };

@@ -1,8 +1,8 @@
-import { change, getAll, path, withQuery } from "./api.js";
-import { body, card, choice, empty, field, form, h, heading, legend, link, soft } from "./dom.js";
-import { player } from "./player.js";
-import { broadcastDay, clock, inputValue, zone } from "./time.js";
-import { lanes, loadTimeline, timelineLegend } from "./timeline.js";
+import { player } from "../components/player.js";
+import { lanes, loadTimeline, timelineLegend } from "../components/timeline.js";
+import { change, getAll, path, withQuery } from "../lib/api.js";
+import { body, card, choice, empty, field, form, h, heading, legend, link, soft } from "../lib/dom.js";
+import { broadcastDay, clock, inputValue, zone } from "../lib/time.js";
 
 const LENGTHS = [
   ["30", "30 s"],

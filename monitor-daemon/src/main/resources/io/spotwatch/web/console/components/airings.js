@@ -1,7 +1,7 @@
 // How a detection is shown in a list.
 
-import { badge, h, link, soft, table } from "./dom.js";
-import { seconds } from "./time.js";
+import { badge, h, link, soft, table } from "../lib/dom.js";
+import { seconds } from "../lib/time.js";
 
 /** The confidence under which a detection is offered for review. */
 const WEAK = 0.7;

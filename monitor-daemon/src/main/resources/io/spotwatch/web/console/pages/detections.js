@@ -1,18 +1,14 @@
-import { airingsTable } from "./airings.js";
-import { get, getAll, path, withQuery } from "./api.js";
-import { body, card, choice, field, fill, form, h, heading, later, pagedTable, soft } from "./dom.js";
-import { addDays, broadcastDay, dateTime, zone } from "./time.js";
-import { lanes, loadTimeline, timelineLegend } from "./timeline.js";
+import { airingsTable } from "../components/airings.js";
+import { exportLinks } from "../components/exports.js";
+import { lanes, loadTimeline, timelineLegend } from "../components/timeline.js";
+import { remember } from "../lib/address.js";
+import { get, getAll, path, withQuery } from "../lib/api.js";
+import { body, card, choice, field, fill, form, h, heading, later, soft } from "../lib/dom.js";
+import { pagedList } from "../lib/parts.js";
+import { addDays, broadcastDay, dateTime, zone } from "../lib/time.js";
 
 const PAGE_SIZE = 50;
 const LANES_AT_ONCE = 100;
-const EXPORTS = [
-  ["csv", "CSV"],
-  ["xlsx", "Excel"],
-  ["html", "Page"],
-  ["pdf", "PDF"],
-  ["zip", "ZIP with clips"],
-];
 
 /** A day, and a time that may be left out. */
 function moment(label, name, value) {
@@ -55,14 +51,17 @@ function filters(filter, channels, advertisers) {
 }
 
 /** They follow the form as it is filled in, so that no export holds more than the form shows. */
-function exportLinks(filterForm) {
-  const links = EXPORTS.map(([format, label]) => h("a.button", { target: format === "html" && "_blank" }, label));
+function exportsOf(filterForm) {
+  const links = exportLinks();
   function follow() {
     try {
       if (!filterForm.checkValidity()) throw new Error("A date or time is only partly filled in.");
       const query = { ...filterOf(Object.fromEntries(new FormData(filterForm))), zone: zone() };
-      links.forEach((element, at) =>
-        Object.assign(element, { href: withQuery(path`report`, { ...query, format: EXPORTS[at][0] }), title: "" }),
+      links.forEach((element) =>
+        Object.assign(element, {
+          href: withQuery(path`report`, { ...query, format: element.dataset.format }),
+          title: "",
+        }),
       );
     } catch (error) {
       links.forEach((element) => Object.assign(element, { title: error.message }).removeAttribute("href"));
@@ -75,9 +74,13 @@ function exportLinks(filterForm) {
 
 function dayCard(channels, firstDay) {
   const holder = h("div");
-  const input = h("input", { type: "date", "aria-label": "Day", onchange: () => input.value && show(input.value) });
+  const input = h("input", { type: "date", "aria-label": "Day", onchange: () => input.value && choose(input.value) });
   const step = (count, label, sign) =>
-    h("button", { "aria-label": label, onclick: () => show(addDays(input.value || firstDay, count)) }, sign);
+    h("button", { "aria-label": label, onclick: () => choose(addDays(input.value || firstDay, count)) }, sign);
+  function choose(day) {
+    remember({ day });
+    show(day);
+  }
   function show(day, count = LANES_AT_ONCE) {
     input.value = day;
     const more =
@@ -90,7 +93,7 @@ function dayCard(channels, firstDay) {
   return card("Day", holder, step(-1, "Previous day", "‹"), input, step(1, "Next day", "›"), timelineLegend(false));
 }
 
-export async function detectionsPage({ parameters: filter, status }) {
+export async function detectionsPage({ parameters: { day: chosenDay, ...filter }, status }) {
   const query = { ...filter, zone: zone() };
   const load = (cursor) => get(withQuery(path`detections`, { ...query, limit: PAGE_SIZE, cursor }));
   const whenEmpty =
@@ -103,17 +106,17 @@ export async function detectionsPage({ parameters: filter, status }) {
     return airingsTable(detections, dateTime, whenEmpty);
   }
   const [list, channelPage, advertisers] = await Promise.all([
-    pagedTable(load, render),
+    pagedList(load, render),
     getAll(path`channels`),
     get(path`advertisers`),
   ]);
   const channels = channelPage.items.map((channel) => channel.id);
   const filterForm = filters(filter, channels, advertisers.items);
-  const day = filter.from?.slice(0, 10) ?? broadcastDay(newest ?? Date.now(), status.dayStart);
+  const day = chosenDay ?? filter.from?.slice(0, 10) ?? broadcastDay(newest ?? Date.now(), status.dayStart);
   return [
-    heading("Detections", null, soft("Export"), exportLinks(filterForm)),
+    heading("Detections", null, soft("Export"), exportsOf(filterForm)),
     card(null, body(filterForm)),
     channels.length > 0 && dayCard(filter.channel ? [filter.channel] : channels, day),
-    card("Airings", list, soft("newest first")),
+    card("Airings", list.element, soft("newest first")),
   ];
 }

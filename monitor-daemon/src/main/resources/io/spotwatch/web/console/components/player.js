@@ -1,7 +1,7 @@
 // An audio player under its own waveform.
 
-import { send } from "./api.js";
-import { body, empty, h, later } from "./dom.js";
+import { send } from "../lib/api.js";
+import { body, empty, h, later } from "../lib/dom.js";
 
 const BAR_PIXELS = 3;
 

@@ -1,6 +1,6 @@
-import { change, get, path } from "./api.js";
-import { badge, body, card, empty, fill, form, h, heading, notice, soft, table } from "./dom.js";
-import { recent } from "./time.js";
+import { change, get, path } from "../lib/api.js";
+import { badge, body, card, empty, fill, form, h, heading, notice, soft, table } from "../lib/dom.js";
+import { recent } from "../lib/time.js";
 
 const EVENTS = {
   channelDown: "a station down",

@@ -1,4 +1,4 @@
-import { change, get, path, send } from "./api.js";
+import { change, get, path, send } from "../lib/api.js";
 import {
   badge,
   body,
@@ -14,7 +14,8 @@ import {
   soft,
   suggestions,
   table,
-} from "./dom.js";
+} from "../lib/dom.js";
+import { part } from "../lib/parts.js";
 
 function probeResult({ tracks, levelDbfs, timedBy, warning }) {
   const columns = [
@@ -35,7 +36,7 @@ function probeResult({ tracks, levelDbfs, timedBy, warning }) {
   ];
 }
 
-function addCard(status, refresh) {
+function addCard(status, onAdded) {
   const result = h("div", { "aria-live": "polite" });
   async function submit({ action, ...keys }) {
     fill(result, action === "test" && body(soft("Listening…")));
@@ -46,7 +47,8 @@ function addCard(status, refresh) {
       throw error;
     }
     await change("POST", path`stations`, keys);
-    refresh();
+    element.reset();
+    await onAdded();
   }
   const element = form(
     submit,
@@ -64,15 +66,14 @@ function addCard(status, refresh) {
   return card("Add a station", [body(element), result]);
 }
 
-export async function stationsPage({ status, refresh }) {
-  const { items } = await get(path`stations`);
+export async function stationsPage({ status }) {
   function controls({ id, editable, paused }) {
     if (!editable) return soft("set in the configuration file");
     async function submit({ action }) {
       if (action === "pause") await change("PATCH", path`stations/${id}`, { paused: !paused });
       else if (confirm(`Stop listening to ${id} for good? Its past airings stay.`))
         await send(path`stations/${id}`, { method: "DELETE" });
-      refresh();
+      await list.update();
     }
     const button = (style, action, label) =>
       h(`button.small${style}`, { name: "action", value: action, "aria-label": `${label} ${id}` }, label);
@@ -84,9 +85,12 @@ export async function stationsPage({ status, refresh }) {
     ["Time zone", (station) => soft(station.timeZone ?? status.zone), ".wide"],
     ["Change", controls],
   ];
+  const list = await part(async () =>
+    table(columns, (await get(path`stations`)).items, "No stations yet. Give a stream’s address above, and test it."),
+  );
   return [
     heading("Stations", soft("while one is paused, its time counts as not heard")),
-    addCard(status, refresh),
-    card(null, table(columns, items, "No stations yet. Give a stream’s address above, and test it.")),
+    addCard(status, list.update),
+    card(null, list.element),
   ];
 }

@@ -1,10 +1,11 @@
 // @ts-check
 // Who may use the console and the API.
 
-import { change, get, getAll, path, send } from "./api.js";
-import { body, card, choice, field, fill, form, h, heading, notice, soft, suggestions, table } from "./dom.js";
-import { signIn } from "./sign-in.js";
-import { dateTime } from "./time.js";
+import { change, get, getAll, path, send } from "../lib/api.js";
+import { body, card, choice, field, fill, form, h, heading, notice, soft, suggestions, table } from "../lib/dom.js";
+import { refill } from "../lib/parts.js";
+import { signIn } from "../lib/session.js";
+import { dateTime } from "../lib/time.js";
 
 /** @typedef {{name: string, role: string, advertisers: string[], addedAt: string, token?: string}} Token */
 
@@ -47,7 +48,7 @@ export async function tokensPage({ status }) {
       ["Added", (token) => soft(dateTime(token.addedAt)), ".wide"],
       ["Change", removal],
     ];
-    fill(list, table(columns, items, "No named tokens yet. Once there is one, everyone must sign in."));
+    refill(list, table(columns, items, "No named tokens yet. Once there is one, everyone must sign in."), false);
   }
 
   /** @param {Record<string, string>} values */

@@ -1,38 +1,12 @@
-import { getAll, getWhenReady, path } from "./api.js";
-import { badge, card, dropZone, fill, h, heading, later, link, notice, plural, soft, table } from "./dom.js";
-import { date, seconds } from "./time.js";
-import { uploadCard } from "./upload.js";
+import { firstDay, lastDay } from "../components/flight.js";
+import { sharedTable } from "../components/shared-audio.js";
+import { uploadCard } from "../components/upload.js";
+import { remember } from "../lib/address.js";
+import { getAll, getWhenReady, path } from "../lib/api.js";
+import { badge, card, dropZone, fill, h, heading, later, link, notice, plural, soft, table } from "../lib/dom.js";
+import { seconds } from "../lib/time.js";
 
 const SHOWN = 200;
-const EXTENTS = {
-  duplicate: "all of it: a duplicate",
-  passage: "the same audio",
-  bed: "the music, under another voice",
-};
-
-/** A flight's days as they were written, or else as its moments fall in a zone. activeTo is the moment after it. */
-export const firstDay = (template, zone) => template.firstDay ?? date(template.activeFrom, zone);
-export const lastDay = (template, zone) =>
-  template.lastDay ?? (template.activeTo && date(Date.parse(template.activeTo) - 1, zone));
-
-export function sharedTable(pairs, whenEmpty) {
-  const span = (from, to) => soft(` ${from.toFixed(1)}–${seconds(to)}`);
-  const columns = [
-    ["Ad", (pair) => [link("templates", pair.templateId, pair.templateId), span(pair.fromSeconds, pair.toSeconds)]],
-    [
-      "Other ad",
-      (pair) => [link("templates", pair.otherId, pair.otherId), span(pair.otherFromSeconds, pair.otherToSeconds)],
-    ],
-    ["Shared", (pair) => EXTENTS[pair.extent], ".wrap"],
-  ];
-  const order = Object.keys(EXTENTS);
-  return table(
-    columns,
-    pairs.toSorted((a, b) => order.indexOf(a.extent) - order.indexOf(b.extent)).slice(0, SHOWN),
-    whenEmpty,
-  );
-}
-
 function flight(template, zone) {
   if (Date.parse(template.activeTo) < Date.now()) return badge("plain", `ended ${lastDay(template, zone)}`);
   const parts = [
@@ -71,13 +45,14 @@ function listener(signal) {
   };
 }
 
-export async function templatesPage({ status, signal }) {
+export async function templatesPage({ parameters, status, signal }) {
   const [outcomes, problems, list, shared, count] = [h("div"), h("div"), h("div"), h("div"), soft()];
   const search = h("input.actions", {
     type: "search",
     placeholder: "Search",
     "aria-label": "Search the templates",
-    oninput: () => showList(),
+    value: parameters.search,
+    oninput: () => [remember({ search: search.value }), showList()],
   });
   const columns = [
     [

@@ -1,9 +1,10 @@
-import { completeness, remarks } from "./airings.js";
-import { path, send, withQuery } from "./api.js";
-import { body, card, empty, facts, h, heading, legend, link, notice, soft } from "./dom.js";
-import { player } from "./player.js";
-import { reviewCard } from "./review.js";
-import { dateTime, seconds, zone } from "./time.js";
+import { completeness, remarks } from "../components/airings.js";
+import { reviewCard } from "../components/corrections.js";
+import { player } from "../components/player.js";
+import { path, send, withQuery } from "../lib/api.js";
+import { body, card, empty, facts, h, heading, legend, link, notice, soft } from "../lib/dom.js";
+import { part } from "../lib/parts.js";
+import { dateTime, seconds, zone } from "../lib/time.js";
 
 /** Whether a moment of the template was on air. */
 function wasHeard(found, time) {
@@ -42,10 +43,7 @@ function referenceCard(found, signal) {
   );
 }
 
-export async function detectionPage(page) {
-  const { id, status, signal } = page;
-  const response = await send(path`detections/${id}`);
-  const found = await response.json();
+function content(found, headers, status, { evidence, reference, review }) {
   const exact = (time) => time && `${dateTime(time)}${time.slice(19, 23)}`;
   const archived = withQuery("#/archive", {
     channel: found.channel,
@@ -76,14 +74,30 @@ export async function detectionPage(page) {
       completeness(found),
       status.archive && found.start && h("a.button", { href: archived }, "Open in the archive"),
       found.evidence &&
-        h("a.button", { href: path`detections/${id}/evidence`, download: true }, "Download the evidence"),
+        h("a.button", { href: path`detections/${found.id}/evidence`, download: true }, "Download the evidence"),
     ),
-    response.headers.has("Spotwatch-Superseded") &&
+    headers.has("Spotwatch-Superseded") &&
       notice("warn", "An ad that was added later explains this airing better, so reports leave this detection out."),
-    response.headers.has("Spotwatch-Rejected") &&
+    headers.has("Spotwatch-Rejected") &&
       notice("bad", "This detection was rejected in review, so reports and verdicts leave it out."),
-    h("div.columns", null, evidenceCard(found, signal), referenceCard(found, signal)),
-    status.isStaff && !response.headers.has("Spotwatch-Superseded") && (await reviewCard(found, page)),
+    h("div.columns", null, evidence, reference),
+    review,
     h("div.columns", null, card("The airing", body(airing)), card("The ad", body(ad))),
   ];
+}
+
+export async function detectionPage(page) {
+  const { id, status, signal } = page;
+  // A correction leaves the players and the form as they are, unless it names another ad.
+  const references = new Map();
+  let evidence, review;
+  const { element } = await part(async (update) => {
+    const response = await send(path`detections/${id}`);
+    const found = await response.json();
+    if (!references.has(found.templateId)) references.set(found.templateId, referenceCard(found, signal));
+    evidence ??= evidenceCard(found, signal);
+    review ??= status.isStaff && !response.headers.has("Spotwatch-Superseded") && (await reviewCard(id, page, update));
+    return content(found, response.headers, status, { evidence, reference: references.get(found.templateId), review });
+  });
+  return element;
 }

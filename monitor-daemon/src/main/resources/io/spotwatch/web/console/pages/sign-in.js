@@ -1,18 +1,7 @@
 // @ts-check
-// Trading a token for a session, and ending that.
 
-import { body, card, field, form, h, heading, soft } from "./dom.js";
-
-/**
- * A wrong token does not end anyone's access, so this does not go through send().
- * @param {string} token
- */
-export async function signIn(token) {
-  const response = await fetch("sign-in", { method: "POST", body: JSON.stringify({ token }) }).catch(() => {
-    throw new Error("The daemon does not answer. Check that it is running.");
-  });
-  if (!response.ok) throw new Error((await response.json()).error);
-}
+import { body, card, field, form, h, heading, soft } from "../lib/dom.js";
+import { signIn } from "../lib/session.js";
 
 /** @param {() => void} onSignedIn */
 export function signInPage(onSignedIn) {

@@ -1,38 +1,8 @@
-import { path, upload } from "./api.js";
-import { body, card, choice, fill, form, h, notice, plural, soft, table } from "./dom.js";
-import { ownZone } from "./time.js";
-
-const SHOWN = 300;
-
-export const money = (amount) => amount?.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-
-/** What was left out, assumed or not known when a sheet was read. */
-export function notesCard(notes) {
-  const items = notes.map(({ note }) => h("li", null, note));
-  return notes.length > 0 && card(plural(notes.length, "note"), body(h("ul", null, items)));
-}
-
-export function linesCard(lines) {
-  const columns = [
-    ["Line", (line) => line.line],
-    ["Station", (line) => line.channel],
-    ["Ad", (line) => line.creative || soft(line.advertiser ? `any of ${line.advertiser}` : "none"), ".wrap"],
-    ["Length", (line) => line.lengthSeconds && `${line.lengthSeconds} s`, ".number.wide"],
-    ["Dates", (line) => `${line.startDate} to ${line.endDate}`, ".wrap"],
-    ["Days", (line) => line.days, ".wrap"],
-    ["Window", (line) => [line.window, " ", soft(line.timeZone)], ".wrap"],
-    ["Count", (line) => soft(line.count), ".wide.wrap"],
-    ["Units", (line) => line.units, ".number"],
-    ["Value", (line) => money(line.value), ".number"],
-  ];
-  const units = lines.reduce((sum, line) => sum + line.units, 0);
-  const more = lines.length > SHOWN && body(soft(`The first ${SHOWN} lines are shown.`));
-  return card(
-    "Lines as understood",
-    [table(columns, lines.slice(0, SHOWN), "No line could be read."), more],
-    soft(`${plural(lines.length, "line")}, ${plural(units, "unit")}`),
-  );
-}
+import { path, upload } from "../lib/api.js";
+import { body, card, choice, fill, form, h, notice, soft, table } from "../lib/dom.js";
+import { refill } from "../lib/parts.js";
+import { ownZone } from "../lib/time.js";
+import { linesCard, notesCard } from "./order-lines.js";
 
 /** Shows a sheet before it is kept, and reads it again whenever a column, the zone or the order of dates is changed. */
 export function previewOf(file, status) {
@@ -66,7 +36,7 @@ export function previewOf(file, status) {
         );
       if (names.includes(control.value)) mapped.set(column.header, control.value);
       else mapped.delete(column.header);
-      show(column.header);
+      show();
     });
     return control;
   }
@@ -76,7 +46,7 @@ export function previewOf(file, status) {
     const zones = choice(label, "zone", zone, [...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])]);
     zones.control.addEventListener("change", () => {
       zone = zones.control.value;
-      show("zone");
+      show();
     });
     return zones;
   }
@@ -89,12 +59,12 @@ export function previewOf(file, status) {
     ]);
     order.control.addEventListener("change", () => {
       dateOrder = order.control.value;
-      show("dateOrder");
+      show();
     });
     return order;
   }
 
-  async function show(focused) {
+  async function show() {
     const request = (latest = upload(path`orders/preview`, file, fields()));
     const order = await request.catch((error) => ({ error }));
     if (request !== latest) return;
@@ -106,23 +76,25 @@ export function previewOf(file, status) {
       ["Read as", (column) => fieldChoice(column, names)],
     ];
     const usable = order.faults.length === 0;
-    fill(
+    refill(
       element,
-      order.faults.map((fault) => notice("bad", fault.message)),
-      notesCard(order.notes),
-      card(
-        file.name,
-        body(h("div.inline", null, zoneChoice(), dateOrderChoice())),
-        usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
-      ),
-      usable && linesCard(order.lines),
-      card(
-        "Columns",
-        table(columns, order.columns, "No columns."),
-        soft("remembered for sheets with the same headers"),
-      ),
+      [
+        order.faults.map((fault) => notice("bad", fault.message)),
+        notesCard(order.notes),
+        card(
+          file.name,
+          body(h("div.inline", null, zoneChoice(), dateOrderChoice())),
+          usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
+        ),
+        usable && linesCard(order.lines),
+        card(
+          "Columns",
+          table(columns, order.columns, "No columns."),
+          soft("remembered for sheets with the same headers"),
+        ),
+      ],
+      false,
     );
-    [...element.querySelectorAll("select")].find((control) => control.name === focused)?.focus();
   }
 
   show();

@@ -1,7 +1,7 @@
 // A template's whole file, with the part that is the ad, and the means to change that part.
 
-import { change, path } from "./api.js";
-import { body, card, field, fill, form, h, legend, notice } from "./dom.js";
+import { change, path } from "../lib/api.js";
+import { body, card, field, fill, form, h, legend, notice } from "../lib/dom.js";
 import { player } from "./player.js";
 
 /** onSaved gets the template as it then is. */

@@ -1,12 +1,13 @@
-// The ads that discovery found: a list, and one at a time to hear and decide on.
+// One ad that discovery found, to hear and decide on.
 
-import { change, get, getAll, path, withQuery } from "./api.js";
+import { lastDecision, loadCandidates } from "../components/candidate-queue.js";
+import { player } from "../components/player.js";
+import { addressOf } from "../lib/address.js";
+import { change, get, getAll, path, withQuery } from "../lib/api.js";
 import {
   badge,
   body,
   card,
-  choice,
-  empty,
   field,
   form,
   h,
@@ -19,72 +20,10 @@ import {
   soft,
   suggestions,
   table,
-} from "./dom.js";
-import { player } from "./player.js";
-import { broadcastDay, dateTime, recent, seconds, zone } from "./time.js";
+} from "../lib/dom.js";
+import { dateTime, seconds } from "../lib/time.js";
 
-const STATES = [
-  ["new", "Waiting"],
-  ["named", "Named"],
-  ["merged", "Merged"],
-  ["dismissed", "Dismissed"],
-];
 const LISTED_AIRINGS = 200;
-
-/** The ids of the list last shown, so that deciding on one leads to the next. */
-let queue = [];
-let listAddress = "#/candidates";
-
-/** What was last decided, to be said on the page that follows. */
-let outcome = null;
-
-function takeOutcome() {
-  const said = outcome && notice("good", outcome);
-  outcome = null;
-  return said;
-}
-
-export async function candidatesPage({ parameters, status }) {
-  if (!status.discovery) {
-    const hint =
-      'Discovery is off. Add "discovery: {}" to the configuration, and ads that repeat will be offered here.';
-    return [heading("New ads"), card(null, empty(hint))];
-  }
-  const state = parameters.state ?? "new";
-  const day = parameters.state ? parameters.day : broadcastDay(Date.now(), status.dayStart);
-  const page = await getAll(withQuery(path`candidates`, { state, from: day, to: day, zone: zone() }));
-  queue = page.items.map((candidate) => candidate.id);
-  listAddress = location.hash;
-
-  const filters = form(
-    (values) => void (location.hash = withQuery("#/candidates", values)),
-    choice("Show", "state", state, STATES),
-    field("Found on", "day", day, { type: "date" }),
-    h("button.primary", { name: "apply" }, "Filter"),
-  );
-  const others = state === "new" ? page.waiting - page.items.length : 0;
-  const columns = [
-    ["Candidate", (one) => link("candidates", one.id, one.templateId ?? one.id)],
-    ["Length", (one) => seconds(one.seconds), ".number"],
-    ["Airings", (one) => (one.templateId ? "" : one.airingCount), ".number"],
-    ["Stations", (one) => one.channels.join(", "), ".wrap"],
-    ["Found", (one) => recent(one.foundAt), ".wide"],
-    ["Shares audio with", (one) => soft(one.relatives.join(", ")), ".wide.wrap"],
-  ];
-  const whenEmpty = state === "new" ? "Nothing waits. An ad is offered once it has aired twice." : "There are none.";
-  return [
-    heading("New ads", soft("the most aired first")),
-    takeOutcome(),
-    card(null, body(filters)),
-    others > 0 &&
-      notice(
-        "plain",
-        `${others} more, from other days, also wait. `,
-        h("a", { href: "#/candidates?state=new" }, "Show all"),
-      ),
-    card(null, table(columns, page.items, whenEmpty)),
-  ];
-}
 
 /** The clip, the ad's edges in it, and the keys that play it and move them. */
 function edgeEditor(candidate, signal) {
@@ -132,19 +71,22 @@ function airingsCard({ airings, templateId }) {
   return !templateId && card("Where it aired", table(columns, latest, "It has not aired lately."), soft(count));
 }
 
-export async function candidatePage({ id, status, signal, refresh }) {
-  const [candidate, templates] = await Promise.all([get(path`candidates/${id}`), getAll(path`templates`)]);
+export async function candidatePage({ id, parameters, status, signal }) {
+  const filter = { state: parameters.state, day: parameters.day };
+  const [candidate, templates, listed] = await Promise.all([
+    get(path`candidates/${id}`),
+    getAll(path`templates`),
+    loadCandidates(filter),
+  ]);
+  const queue = listed.items.map((one) => one.id);
   const isTemplate = (other) => templates.items.some((template) => template.id === other);
   const linkTo = (other) => link(isTemplate(other) ? "templates" : "candidates", other, other);
-  const go = (other) => (location.hash = other ? `#/candidates/${encodeURIComponent(other)}` : listAddress);
+  const go = (other, decision) => void (location.hash = addressOf("candidates", other, { ...filter, ...decision }));
   const neighbour = (step) => (queue.includes(id) ? queue[queue.indexOf(id) + step] : undefined);
 
-  async function decide(action, values, said) {
+  async function decide(action, values, decision) {
     await change("POST", path`candidates/${id}/${action}`, values);
-    outcome = said;
-    const next = neighbour(1) ?? neighbour(-1);
-    queue = queue.filter((other) => other !== id);
-    go(next);
+    go(neighbour(1) ?? neighbour(-1), decision);
   }
 
   const title = (...actions) =>
@@ -161,7 +103,10 @@ export async function candidatePage({ id, status, signal, refresh }) {
 
   const { wave, fields, keys } = edgeEditor(candidate, signal);
   if (candidate.state !== "new" || !status.mayEdit) {
-    const restore = () => change("POST", path`candidates/${id}/restore`, {}).then(() => void refresh());
+    const restore = () =>
+      change("POST", path`candidates/${id}/restore`, {}).then(() =>
+        go(id, { state: "new", day: null, restored: true }),
+      );
     return [
       title(status.mayEdit && form(restore, h("button", null, "Restore"))),
       candidate.mergedInto && notice("plain", "It was merged into ", linkTo(candidate.mergedInto), "."),
@@ -171,12 +116,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
   }
 
   const naming = form(
-    (values) =>
-      decide("name", values, [
-        "Named ",
-        link("templates", values.id.trim(), values.id),
-        ". Its past airings are becoming detections.",
-      ]),
+    (values) => decide("name", values, { named: values.id.trim() }),
     field("Id", "id", "", { required: true }),
     field("Advertiser", "advertiser"),
     field("Title", "title"),
@@ -185,7 +125,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
   );
   const targets = [...candidate.relatives, ...queue, ...templates.items.map((one) => one.id)];
   const merging = form(
-    ({ into }) => decide("merge", { into }, `Merged ${id} into ${into}.`),
+    ({ into }) => decide("merge", { into }, { merged: id, into }),
     field("It is the same ad as", "into", "", {
       required: true,
       list: "targets",
@@ -198,10 +138,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
     h("button", null, "Merge"),
     soft("Its airings will count for that ad. A merge into a template cannot be undone."),
   );
-  const dismissing = form(
-    () => decide("dismiss", {}, ["Dismissed ", link("candidates", id, id), " for good."]),
-    h("button.danger", null, "Dismiss"),
-  );
+  const dismissing = form(() => decide("dismiss", {}, { dismissed: id }), h("button.danger", null, "Dismiss"));
   const help = shortcuts(
     {
       ...keys,
@@ -224,7 +161,7 @@ export async function candidatePage({ id, status, signal, refresh }) {
     );
   return [
     title(dismissing),
-    takeOutcome(),
+    lastDecision(parameters),
     card(
       "Audio",
       [wave, body(help)],

@@ -1,7 +1,7 @@
-import { airingsTable } from "./airings.js";
-import { get, getAll, path, withQuery } from "./api.js";
-import { badge, body, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "./dom.js";
-import { recent, seconds } from "./time.js";
+import { airingsTable } from "../components/airings.js";
+import { get, getAll, path, withQuery } from "../lib/api.js";
+import { badge, body, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "../lib/dom.js";
+import { recent, seconds } from "../lib/time.js";
 
 const SHOWN_DETECTIONS = 25;
 const SLOW_PUBLISHING_SECONDS = 60;

@@ -1,7 +1,7 @@
 // Adding ads: the files first, then who they are for and what they are called.
 
-import { path, upload } from "./api.js";
-import { body, card, field, form, h, link, notice, soft, suggestions } from "./dom.js";
+import { path, upload } from "../lib/api.js";
+import { body, card, field, form, h, link, notice, soft, suggestions } from "../lib/dom.js";
 
 async function addOne(file, details) {
   const send = (replace) => upload(path`templates`, file, { ...details, replace });

@@ -1,8 +1,8 @@
 // One day of some channels: what aired, and when nobody was listening.
 
-import { get, path, withQuery } from "./api.js";
-import { h, legend, plural } from "./dom.js";
-import { clock, zone } from "./time.js";
+import { get, path, withQuery } from "../lib/api.js";
+import { h, legend, plural } from "../lib/dom.js";
+import { clock, zone } from "../lib/time.js";
 
 /** Coverage is stored a little after the audio, so the last moments are neither heard nor not. */
 const SETTLING_MILLIS = 30_000;

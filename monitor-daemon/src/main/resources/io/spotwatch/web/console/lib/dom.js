@@ -190,18 +190,3 @@ export const suggestions = (id, values) =>
     { id },
     [...new Set(values)].map((value) => h("option", { value })),
   );
-
-/** A list that grows by a button: load(cursor) gives a page, and render(items) shows all so far. */
-export async function pagedTable(load, render) {
-  const [items, list] = [[], h("div")];
-  let cursor;
-  async function more() {
-    const page = await load(cursor);
-    items.push(...page.items);
-    fill(list, render(items));
-    foot.hidden = !(cursor = page.next);
-  }
-  const foot = body(form(more, h("button", null, "Show older")));
-  await more();
-  return [list, foot];
-}

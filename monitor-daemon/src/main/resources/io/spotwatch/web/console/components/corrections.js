@@ -1,0 +1,98 @@
+// What people have decided about detections and verdicts.
+
+import { addressOf } from "../lib/address.js";
+import { change, get, path, withQuery } from "../lib/api.js";
+import { badge, body, card, field, form, h, link, notice, shortcuts, soft, suggestions, table } from "../lib/dom.js";
+import { part } from "../lib/parts.js";
+import { dateTime } from "../lib/time.js";
+
+function describe({ action, detection, unit }) {
+  if (action === "override") return `line ${unit.line}, ${unit.day}: ${unit.formerVerdict} made ${unit.verdict}`;
+  if (action === "reassign") return `reassigned to ${detection.templateId}`;
+  return { confirm: "confirmed", reject: "rejected", undo: "undid a correction" }[action];
+}
+
+export function undoButton(correctionId, then) {
+  return form(
+    () => change("POST", path`corrections/${correctionId}/undo`, {}).then(() => then()),
+    h("button.small", null, "Undo"),
+  );
+}
+
+export function correctionsTable(corrections, { mayEdit }, onUndone) {
+  const subject = ({ unit, detectionId, channel, airing }) =>
+    unit
+      ? link("orders", unit.orderId, unit.order)
+      : link(
+          "detections",
+          detectionId,
+          [airing?.templateId, channel, airing?.start && dateTime(airing.start)].filter(Boolean).join(", "),
+        );
+  const columns = [
+    ["When", (made) => dateTime(made.time), ".wide"],
+    ["Who", (made) => made.by],
+    ["Of", subject, ".wrap"],
+    ["What", describe, ".wrap"],
+    ["Note", (made) => soft(made.note), ".wrap"],
+    ["In force", (made) => made.inForce && (mayEdit ? undoButton(made.id, onUndone) : badge("plain", "yes"))],
+  ];
+  return table(columns, corrections, "Nobody has corrected anything.");
+}
+
+/** The detection that follows one in the queue. */
+async function nextInDoubt({ id, start }) {
+  const to = start && new Date(Date.parse(start) + 1).toISOString();
+  const { items } = await get(withQuery(path`review`, { to, limit: 1000 }));
+  return items[items.findIndex((other) => other.id === id) + 1];
+}
+
+/** A detection's corrections, and the means to make one. From the queue, a decision leads to the next. */
+export async function reviewCard(id, { status, parameters, signal }, onChanged) {
+  const original = await get(withQuery(path`detections/${id}`, { original: true }));
+  const changed = async () => void (await Promise.all([past.update(), onChanged()]));
+  const past = await part(async () => {
+    const { items } = await get(withQuery(path`corrections`, { detectionId: id }));
+    const isReassigned = items.some(
+      ({ inForce, detection }) => inForce && detection && detection.templateId !== original.templateId,
+    );
+    return [
+      isReassigned && body(notice("plain", `It was detected as ${original.templateId}.`)),
+      items.length > 0 && correctionsTable(items, status, changed),
+    ];
+  });
+  if (!status.mayEdit) return past.element.hasChildNodes() && card("Review", past.element);
+
+  const following = parameters.review && (await nextInDoubt(original));
+  function next() {
+    location.hash = following ? addressOf("detections", following.id, { review: true }) : addressOf("review");
+  }
+  async function decide({ action, note, templateId }) {
+    await change(
+      "POST",
+      path`detections/${id}/corrections`,
+      action === "reassign" ? { action, note, templateId } : { action, note },
+    );
+    element.reset();
+    return parameters.review ? next() : changed();
+  }
+  const button = (style, action, label) => h(`button${style}`, { name: "action", value: action }, label);
+  const [confirm, reject] = [button(".primary", "confirm", "Confirm"), button(".danger", "reject", "Reject")];
+  const element = form(
+    decide,
+    // Enter presses a form's first button, and in a field it must not decide anything.
+    h("button", { disabled: true, hidden: true }),
+    field("Note", "note"),
+    confirm,
+    reject,
+    field("Or it is this ad", "templateId", original.alternatives[0], { list: "alternatives", placeholder: "Its id" }),
+    suggestions("alternatives", original.alternatives),
+    button("", "reassign", "Reassign"),
+  );
+  const keys = {
+    n: ["note", () => element.elements.note.focus()],
+    c: ["confirm", () => confirm.click()],
+    r: ["reject", () => reject.click()],
+    j: ["next", next],
+  };
+  return card("Review", [body(element), past.element], parameters.review && shortcuts(keys, signal));
+}
