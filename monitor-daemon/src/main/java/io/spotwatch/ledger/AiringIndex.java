@@ -103,7 +103,7 @@ final class AiringIndex {
     DetectionSummary byColumns =
         new DetectionSummary(
             id,
-            null,
+            "unknown",
             row.getString(2),
             List.of(),
             startMillis,

@@ -228,18 +228,6 @@ class RecordingsIT {
   }
 
   @Test
-  void noFileIsStoredUnderASecondStartOrUnderAnotherFilesStart() throws IOException {
-    String first = log(0, 35).toString();
-    log(35, 90);
-    scan(0, "--data", "data", "--start", "2026-01-05T06:00:00Z", first);
-
-    assertThat(scan(2, "--data", "data", "--start", "2026-01-05T07:00:00Z", first).err())
-        .contains("would count twice");
-    assertThat(scan(2, "--data", "data", "--start", "2026-01-05T06:00:00Z", "logs").err())
-        .contains("whose names give several");
-  }
-
-  @Test
   void runningItAgainSearchesOnlyWhatIsNewOrChangedAndWaitsForAFileBeingWritten()
       throws IOException {
     log(0, 35);

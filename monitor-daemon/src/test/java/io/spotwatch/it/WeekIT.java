@@ -111,7 +111,9 @@ class WeekIT extends BrowserTest {
       see("Resume");
       assertThat(browser.switchTo().activeElement().getText()).isEqualTo("Resume");
       find("#zone").sendKeys("Asia/Tokyo");
-      Product.eventually().ignoreExceptions().until(() -> find("input[name=id]").getDomProperty("value").equals("half typed"));
+      Product.eventually()
+          .ignoreExceptions()
+          .until(() -> find("input[name=id]").getDomProperty("value").equals("half typed"));
       visitAsClient(
           daemon,
           Product.run(

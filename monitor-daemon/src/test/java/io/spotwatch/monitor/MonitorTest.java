@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.app.cli.support.RecordingScanner;
-import io.spotwatch.app.cli.support.ScanNotes;
 import io.spotwatch.app.daemon.Monitoring;
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.app.scan.RecordingScanner;
+import io.spotwatch.app.scan.ScanNotes;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.Samples;
@@ -250,7 +250,7 @@ class MonitorTest {
         List.of(
             new RecordingScanner.Job(
                 "radio", Playlist.of(Recording.of(cutOff, Bus.START)), PlaybackSettings.DEFAULT)),
-        job -> new ScanNotes(null, () -> false).listenerFor(job, ""),
+        job -> new ScanNotes(null, () -> false, message -> {}).listenerFor(job, ""),
         (job, channels) -> {},
         Profile.LINE,
         1);

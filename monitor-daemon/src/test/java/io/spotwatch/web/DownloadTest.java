@@ -57,8 +57,18 @@ class DownloadTest {
       strings = {
         "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n",
         "POST /?name=a HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1\r\n\r\nx",
-        "POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: 76\r\n\r\n"
-            + "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a\"\r\n\r\nx\r\n--b--\r\n"
+        """
+        POST / HTTP/1.1\r
+        Host: localhost\r
+        Content-Type: multipart/form-data; boundary=b\r
+        Content-Length: 76\r
+        \r
+        --b\r
+        Content-Disposition: form-data; name="file"; filename="a"\r
+        \r
+        x\r
+        --b--\r
+        """
       })
   void workThatHasNothingToSendStopsWhenItsReaderHangsUp(String request) throws IOException {
     AtomicBoolean stopped = new AtomicBoolean();

@@ -3,7 +3,6 @@ package io.spotwatch.app.cli;
 import com.google.errorprone.annotations.FormatMethod;
 import io.spotwatch.app.cli.support.ConfigOption;
 import io.spotwatch.app.cli.support.HostProbe;
-import io.spotwatch.app.cli.support.LibraryOption;
 import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
 import io.spotwatch.audio.PcmFormat;
@@ -58,13 +57,13 @@ final class CapacityCommand implements Callable<Integer> {
       names = "--segment-recall",
       paramLabel = "SHARE",
       description =
-          "The chance that a segment on air is spotted. Default: 0.952, the paper's figure.")
+          "The chance that a segment on air gets a hit. Default: 0.952, the paper's figure.")
   private double segmentRecall = 0.952;
 
   @Option(
       names = "--hit-rate",
       paramLabel = "SHARE",
-      description = "The wanted chance that a window spots some segment. Default: 0.999.")
+      description = "The wanted chance that a window has a hit. Default: 0.999.")
   private double hitRate = 0.999;
 
   @Override
@@ -76,7 +75,7 @@ final class CapacityCommand implements Callable<Integer> {
     Config config = configOption.load();
     TemplateFolder folder = config.libraryInUse();
     Library library = folder.load();
-    LibraryOption.requireTemplates(library, folder.path());
+    library.requireTemplates(folder.path());
     System.err.println("Measuring...");
     HostProbe probe = new HostProbe(library, new Ffmpeg(config.ffmpeg()));
     int cores = Math.min(config.monitor().workers(), Runtime.getRuntime().availableProcessors());
@@ -174,7 +173,7 @@ final class CapacityCommand implements Callable<Integer> {
         "  Longest window for %d templates (equation 17): %d",
         templates, Equations.longestWindow(perChannel, templates));
     print("  These bound the mfcc spotter. With an index, only the windows that are open count.%n");
-    print("If %.1f %% of segments are spotted:", 100 * segmentRecall);
+    print("If %.1f %% of segments get a hit:", 100 * segmentRecall);
     print(
         "  Window length for a hit rate of %s (equation 5): %d",
         hitRate, equations.windowFor(hitRate));

@@ -5,13 +5,14 @@ import io.spotwatch.app.cli.support.LibraryOption;
 import io.spotwatch.app.cli.support.Logging;
 import io.spotwatch.app.cli.support.Progress;
 import io.spotwatch.app.cli.support.RecordingOptions;
-import io.spotwatch.app.cli.support.RecordingScanner;
 import io.spotwatch.app.cli.support.RowFormat;
-import io.spotwatch.app.cli.support.ScanNotes;
 import io.spotwatch.app.cli.support.SheetOptions;
 import io.spotwatch.app.cli.support.Terminal;
 import io.spotwatch.app.cli.support.WorkFolder;
 import io.spotwatch.app.config.Values;
+import io.spotwatch.app.scan.RecordingScanner;
+import io.spotwatch.app.scan.Recordings;
+import io.spotwatch.app.scan.ScanNotes;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.archive.discovery.BatchDiscovery;
 import io.spotwatch.archive.discovery.DiscoverySettings;
@@ -116,11 +117,11 @@ final class DiscoverCommand implements Callable<Integer> {
       description = "Only the archive up to this day or time.")
   private Dates.@Nullable Stamp to;
 
-  @Mixin private RecordingOptions recordings;
+  @Mixin private RecordingOptions recordingOptions;
   @Mixin private SheetOptions sheetOptions;
 
   private final Ffmpeg ffmpeg = new Ffmpeg(null);
-  private final ScanNotes notes = new ScanNotes(null, () -> false);
+  private final ScanNotes notes = new ScanNotes(null, () -> false, Terminal::complain);
   private final Set<String> problems = new LinkedHashSet<>();
 
   @Override
@@ -161,7 +162,7 @@ final class DiscoverCommand implements Callable<Integer> {
   }
 
   private DiscoverySettings checkedSettings() {
-    if (recordings.isGiven() == (dataDir != null)) {
+    if (recordingOptions.isGiven() == (dataDir != null)) {
       throw new InputException(
           "name either the recordings to search, with their options, or an archive with --data DIR");
     } else if (dataDir == null && (from != null || to != null)) {
@@ -215,8 +216,9 @@ final class DiscoverCommand implements Callable<Integer> {
 
   private List<RecordingReader.Broadcast> broadcasts(Path work)
       throws IOException, InterruptedException {
+    Recordings recordings = recordingOptions.recordings();
     recordings.check(false);
-    RecordingOptions.Found found =
+    Recordings.Found found =
         recordings.find(
             sheetOptions.conventions(),
             Stream.of(templates, save).filter(Objects::nonNull).toList(),
@@ -226,7 +228,7 @@ final class DiscoverCommand implements Callable<Integer> {
     found.warnings().forEach(Terminal::complain);
     problems.addAll(found.problems());
     List<RecordingReader.Broadcast> broadcasts = new ArrayList<>();
-    for (RecordingOptions.Broadcast broadcast : found.broadcasts()) {
+    for (Recordings.Broadcast broadcast : found.broadcasts()) {
       List<Recording> files = new ArrayList<>();
       for (Recording file : broadcast.files()) {
         files.add(replayable(file, work.resolve(broadcasts.size() + "-" + files.size())));

@@ -66,7 +66,7 @@ final class SimilarCommand implements Callable<Integer> {
     TemplateFolder folder = libraryOption.folder();
     Library library = folder.load();
     library.problems().forEach(Terminal::complain);
-    LibraryOption.requireTemplates(library, folder.path());
+    library.requireTemplates(folder.path());
     int count = top != null ? top : leastSimilarity != null ? Integer.MAX_VALUE : 10;
     try (Table table = format.open(List.of("templateId", "similarity"))) {
       for (Relatives.Relative relative :

@@ -126,7 +126,7 @@ final class Binder {
               Nearest.to(unknown.getPropertyName(), keys).orElseThrow(),
               String.join(", ", keys));
     } else if (wrong.getCause() instanceof InputException explained) {
-      return explained.getMessage();
+      return String.valueOf(explained.getMessage());
     }
     return name
         + (wrong.getCause() instanceof IllegalArgumentException value

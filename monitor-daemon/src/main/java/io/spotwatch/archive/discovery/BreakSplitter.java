@@ -8,33 +8,33 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Splits the repeats that are several ads in a row. Versions of one ad also part company midway, so
- * no one sign is enough for a cut: each adds points.
+ * Splits a repeat that is several ads in a row. Two versions of one ad also differ from some point
+ * on, so no single sign proves a boundary. Each sign below adds points to a possible cut.
  */
 final class BreakSplitter {
   private static final int ENOUGH = 3;
 
-  /** Elsewhere, other audio lies on one side of the cut. */
+  /** In another airing, one side of the cut has a different neighbour. */
   private static final int NEIGHBOURS_DIFFER = 1;
 
-  /** What lies on one side has aired by itself; or does so as a rule, or is a known ad. */
+  /** One side has aired alone. It counts for more if it usually does, or is a known ad. */
   private static final int HAS_AIRED_ALONE = 1;
 
   private static final int AIRS_ALONE = 2;
 
-  /** Another repeat, which is part of nothing longer, reaches in as far as the cut. */
+  /** Another whole repeat begins or ends at the cut. */
   private static final int CROSSES = 2;
 
   private static final int SILENCE = 1;
   private static final int OUTSTANDING_SILENCE = 2;
 
-  /** Both sides have the lengths of spots; or the whole has, and they have not. */
+  /** For a cut: both sides have sold lengths, like 30 s. Against: only the whole has. */
   private static final int USUAL_LENGTHS = 1;
 
-  /** Where the neighbours differ, their music is still the same. */
+  /** Against a cut: the same music runs on across it, whatever the words. */
   private static final int BED_GOES_ON = -3;
 
-  /** It has the length of one spot and many airings, and two ads are seldom neighbours so often. */
+  /** Against a cut: it has a sold length, and airs more often than two ads are neighbours. */
   private static final int ALWAYS_TOGETHER = -1;
 
   private static final int MANY_AIRINGS = 3;
@@ -51,10 +51,10 @@ final class BreakSplitter {
   private static final int MAX_ROUNDS = 5;
 
   /**
-   * The edge of something else within a repeat.
+   * A place inside a repeat at which another repeat, or a known ad, begins or ends.
    *
    * @param position in the repeat's reference occurrence
-   * @param isStart whether the other thing lies after it
+   * @param isStart whether the other one begins there
    */
   private record Edge(long position, boolean isStart, int points, boolean bedGoesOn) {}
 
@@ -73,7 +73,7 @@ final class BreakSplitter {
     graph = new RepeatGraph(links, known);
   }
 
-  /** A split sets its parts free, which may split others, so it goes in rounds. */
+  /** The parts of a split are new repeats, which may split others, so this runs in rounds. */
   static RepeatGraph split(PastAudio past, AiringMap known, DiscoverySettings settings) {
     List<Link> links = past.links();
     for (int round = 1; ; round++) {

@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The dates and counts of one row, from which its schedule follows once it is known what a bare
- * count is for.
+ * The dates and counts in one row of an order, and the schedule that they give. A <i>bare count</i>
+ * is one whose header, like "Spots", does not say whether it is per day, week or flight.
  */
 final class Counts {
   private static final Pattern HIATUS = Pattern.compile("(?i)hiatus|dark|off");
@@ -173,7 +173,7 @@ final class Counts {
     return new Schedule(extent.first(), extent.last(), runs, skipped);
   }
 
-  /** What the row says of itself that its schedule does not bear out. */
+  /** Compares the row's own total and cost with its schedule, and describes any difference. */
   Optional<SheetFault> contradiction(Schedule schedule) {
     long units = schedule.units();
     int aWeek = byWeekday.values().stream().mapToInt(Integer::intValue).sum();
@@ -346,7 +346,7 @@ final class Counts {
   private void readPeriods(List<FlightDates.Span> periods) {
     List<Column> columns =
         cells.table().columns().stream().filter(column -> column.period() != null).toList();
-    // A long grid's cells say a few things over and over.
+    // A long grid repeats a few values, so each is parsed once.
     Map<String, OptionalInt> counts = new HashMap<>();
     for (int index = 0; index < periods.size(); index++) {
       Cell cell = GridCells.of(cells, columns.get(index));

@@ -15,8 +15,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what stands around a file's order lines, from top to bottom: covers, tabs' names, titles,
- * headings and footnotes. It keeps what they say of the lines, and names what it did not use.
+ * Reads the parts of an order that are not its lines: cover tabs, tabs' names, titles, headings and
+ * footnotes. A heading like "Station: WXYZ" becomes a default for the lines below it. Text that
+ * sets no default is quoted in a note.
  */
 final class Surroundings {
   private static final Pattern UNNAMED_TAB =
@@ -53,7 +54,7 @@ final class Surroundings {
     reader = new Facts(context);
   }
 
-  /** What holds for a line at the place that has been reached. */
+  /** The defaults for a line at the current row. */
   Map<Field, Cell> facts() {
     return facts;
   }
@@ -75,7 +76,7 @@ final class Surroundings {
     stationsAreHeadings = false;
   }
 
-  /** A tab that comes before all tables may say what holds for them. */
+  /** A cover tab, which comes before all tables, may set defaults for them. */
   void readCover(Tab tab, String name, boolean isFirst) {
     Map<Field, Cell> before = facts;
     for (Sheet.Row row : tab.rows().subList(0, Math.min(tab.rows().size(), Sheet.MAX_TITLE_ROWS))) {
@@ -132,7 +133,7 @@ final class Surroundings {
     body.stream().skip(1).forEach(row -> readTitle(table.tab(), table.tabName(), row));
   }
 
-  /** A row between lines, which may say what holds for those below it, from {@code nextLine} on. */
+  /** A row between lines may set defaults for those below it, from {@code nextLine} on. */
   void readHeading(OrderTable table, Sheet.Row row, Sheet.@Nullable Row nextLine) {
     List<Cell> cells = Cell.filledIn(table.tab(), table.tabName(), row);
     Map<Field, Cell> said =
@@ -154,7 +155,7 @@ final class Surroundings {
     readLoose(table.tab(), table.tabName(), row, mayNameStation);
   }
 
-  /** Below the lines, only a remark on all of them applies to them. */
+  /** A footnote sets a default only if it speaks of all lines. */
   void readFootnote(OrderTable table, Sheet.Row row) {
     List<Cell> cells = Cell.filledIn(table.tab(), table.tabName(), row);
     Map<Field, Cell> found = new EnumMap<>(reader.read(cells).facts());

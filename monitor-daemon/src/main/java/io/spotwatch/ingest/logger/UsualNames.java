@@ -79,11 +79,11 @@ final class UsualNames {
   private static final Pattern EPOCH =
       Pattern.compile("(?<![\\d.])(1\\d{9})(?:\\.?(\\d{3}))?(?!\\d)[^/]*$");
 
-  /** A counter, hundredths of a second, or the station's name, but no further date or time. */
+  /** What may follow the time: a counter, hundredths of a second or the station's name. */
   private static final Pattern HARMLESS_REST =
       Pattern.compile("(?:[-_ ]00\\d\\d|(?:\\D*\\d{1,3}(?:\\.\\d)?(?!\\d))?)\\D*");
 
-  /** Before this, a year of two digits is taken to be some other field. */
+  /** Two digits that would be a year before this one are not taken for a year. */
   private static final int FIRST_SHORT_YEAR = 2010;
 
   private final int lastYear;
@@ -127,7 +127,7 @@ final class UsualNames {
       return overlaps && (hasShortYear() == other.hasShortYear() || comesFirstAndEnds);
     }
 
-    /** A date's fields are set off from each other alike, and seldom by folders. */
+    /** Ranks rival dates: a real one has the same separator twice, and seldom a slash. */
     int neatness() {
       String first = path.substring(date.end(1), date.start(2));
       String second = path.substring(date.end(2), date.start(3)).replace(",", "");
@@ -135,7 +135,7 @@ final class UsualNames {
     }
   }
 
-  /** A reading for each date that it could mean; none if it is not recognised. */
+  /** Each start time that the file's path could mean; none if it is not recognised. */
   List<NameReading> read(Path file) {
     String path = NameReading.textOf(file);
     for (boolean isDetached : List.of(false, true)) {
@@ -169,7 +169,7 @@ final class UsualNames {
         .toList();
   }
 
-  /** What is nearest to the file is about the file, and not about some backup of it. */
+  /** Prefers the date deepest in the path: an outer folder's may be that of a backup. */
   private static Candidate surest(List<Candidate> all) {
     Candidate best = all.get(0);
     for (Candidate next : all) {

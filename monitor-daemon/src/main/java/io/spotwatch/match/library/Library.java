@@ -1,6 +1,7 @@
 package io.spotwatch.match.library;
 
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.base.io.InputException;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import java.nio.file.Path;
@@ -51,5 +52,14 @@ public record Library(
 
   public Optional<Entry> find(String id) {
     return entries.stream().filter(entry -> entry.template().id().equals(id)).findFirst();
+  }
+
+  /** For a command that would have nothing to look for. */
+  public void requireTemplates(Path folder) {
+    if (entries.isEmpty()) {
+      throw new InputException(
+          folder
+              + ": there are no usable ads in this folder; put their audio or video files there");
+    }
   }
 }

@@ -99,19 +99,22 @@ class DamagedRecordingsTest {
   void airingsAwayFromTheDamageAreOnTimeOrAWarningSaysOtherwise(
       Container container, Backend backend) throws IOException {
     List<String> failures = new ArrayList<>();
+    List<String> messages = new ArrayList<>();
+    Path file = folder.resolve(container + "-" + backend + "." + container.extension);
     for (int seed = 0; seed < Integer.getInteger("damage.seeds", 1); seed++) {
       for (Harm harm : Harm.values()) {
         Random random =
             new Random(new SplittableRandom((container + " " + harm + seed).hashCode()).nextLong());
-        Path file = folder.resolve(container + "-" + backend + "." + container.extension);
         Findings heard = Findings.of(Files.write(file, harmed(container, harm, random)), backend);
-        if (!isRight(heard, container, harm)) {
+        boolean isLostInSilence = heard.missingSeconds() > 0 && heard.messages().isEmpty();
+        if (isLostInSilence || !isRight(heard, container, harm)) {
           failures.add(harm + " " + seed + ": " + heard);
         }
-        assertThat(heard.messages()).allMatch(message -> message.contains(file + ": "));
+        messages.addAll(heard.messages());
       }
     }
     assertThat(failures).isEmpty();
+    assertThat(messages).isNotEmpty().allMatch(message -> message.contains(file + ": "));
   }
 
   private static boolean isRight(Findings heard, Container container, Harm harm) {

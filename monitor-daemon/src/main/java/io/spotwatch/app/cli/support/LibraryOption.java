@@ -9,7 +9,6 @@ import io.spotwatch.base.io.UserCache;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.library.Fingerprinter;
-import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.TemplateFolder;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +31,6 @@ public final class LibraryOption {
   public static TemplateFolder folder(Path path, MatcherSettings matcher, Conventions conventions) {
     return new TemplateFolder(
         path, matcher, conventions, new Fingerprinter(new Ffmpeg(null), CACHE));
-  }
-
-  public static void requireTemplates(Library library, Path folder) {
-    if (library.entries().isEmpty()) {
-      throw new InputException(
-          folder
-              + ": there are no usable ads in this folder; put their audio or video files there");
-    }
   }
 
   public Config config() {

@@ -1,4 +1,4 @@
-package io.spotwatch.app.cli.support;
+package io.spotwatch.app.scan;
 
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.DetectionSummary;
@@ -18,26 +18,31 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Prints what a scan finds, by channel and time, as soon as nothing can come before it. So memory
- * holds only the jobs under way, however long the scan is.
+ * Passes on what a scan finds, by channel and time, as soon as nothing can come before it. So
+ * memory holds only the jobs under way, however long the scan is.
  */
 public final class ScanListing implements AutoCloseable {
+  /** Takes detections in order of channel and time. */
+  @FunctionalInterface
+  public interface Results {
+    void take(List<Detection> detections) throws IOException;
+  }
+
   /** A detection, and for a logger's files, the others of its airing. */
   private record Listed(Detection detection, @Nullable KnownAiring airing) {}
 
   private final List<RecordingScanner.Job> jobs;
   private final boolean mayRepeat;
-  private final DetectionRows rows;
+  private final Results results;
   private final Map<String, List<Listed>> held = new HashMap<>();
   private final Map<String, Integer> lastJobs = new HashMap<>();
   private int completed;
 
   /** {@code mayRepeat} if jobs or files overlap, so that an airing may be found twice. */
-  public ScanListing(List<RecordingScanner.Job> jobs, boolean mayRepeat, RowFormat format)
-      throws IOException {
+  public ScanListing(List<RecordingScanner.Job> jobs, boolean mayRepeat, Results results) {
     this.jobs = jobs;
     this.mayRepeat = mayRepeat;
-    rows = new DetectionRows(format);
+    this.results = results;
     for (int i = 0; i < jobs.size(); i++) {
       lastJobs.put(jobs.get(i).channel(), i);
     }
@@ -79,23 +84,21 @@ public final class ScanListing implements AutoCloseable {
     // The next job finds again whatever runs on into its time.
     Playlist next = jobs.get(isLast ? 0 : completed).playlist();
     for (String channel : channels) {
-      print(
+      passOn(
           channel,
           isLast ? null : next.own().get(0).requireStart().minus(next.reach().multipliedBy(2)));
     }
   }
 
-  /** Prints what is left, which a scan that was broken off has. */
+  /** Passes on what is left, which a scan that was broken off has. */
   @Override
   public synchronized void close() throws IOException {
-    try (rows) {
-      for (String channel : new TreeSet<>(held.keySet())) {
-        print(channel, null);
-      }
+    for (String channel : new TreeSet<>(held.keySet())) {
+      passOn(channel, null);
     }
   }
 
-  private void print(String channel, @Nullable Instant before) throws IOException {
+  private void passOn(String channel, @Nullable Instant before) throws IOException {
     Map<Boolean, List<Listed>> due =
         held.getOrDefault(channel, List.of()).stream()
             .collect(
@@ -105,7 +108,7 @@ public final class ScanListing implements AutoCloseable {
                             || Objects.requireNonNull(listed.detection.start()).isBefore(before),
                     Collectors.toCollection(ArrayList::new)));
     held.put(channel, Objects.requireNonNull(due.get(false)));
-    rows.print(
+    results.take(
         Objects.requireNonNull(due.get(true)).stream()
             .map(Listed::detection)
             .sorted(

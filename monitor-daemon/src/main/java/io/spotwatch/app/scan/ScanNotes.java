@@ -1,4 +1,4 @@
-package io.spotwatch.app.cli.support;
+package io.spotwatch.app.scan;
 
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.ingest.file.PlaybackListener;
@@ -11,12 +11,14 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Tells the person at a scan what was amiss in the files, and remembers what was searched. */
 public final class ScanNotes {
   private final @Nullable SearchedFiles ledger;
   private final BooleanSupplier hasSkippedAudio;
+  private final Consumer<String> warnings;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
   private volatile boolean hasUnreadable;
 
@@ -24,7 +26,9 @@ public final class ScanNotes {
    * While {@code hasSkippedAudio}, nothing is recorded as searched, so that the next scan tries
    * again.
    */
-  public ScanNotes(@Nullable SearchedFiles ledger, BooleanSupplier hasSkippedAudio) {
+  public ScanNotes(
+      @Nullable SearchedFiles ledger, BooleanSupplier hasSkippedAudio, Consumer<String> warnings) {
+    this.warnings = warnings;
     this.ledger = ledger;
     this.hasSkippedAudio = hasSkippedAudio;
   }
@@ -38,7 +42,7 @@ public final class ScanNotes {
     return new PlaybackListener() {
       @Override
       public void warning(String message) {
-        Terminal.complain(message);
+        warnings.accept(message);
       }
 
       /** A logger's files are all alike, so it is said once for each channel. */
@@ -58,7 +62,7 @@ public final class ScanNotes {
       @Override
       public void unreadable(Recording file, String message) {
         hasUnreadable = true;
-        Terminal.complain(message);
+        warnings.accept(message);
       }
 
       @Override

@@ -1,4 +1,4 @@
-package io.spotwatch.app.cli.support;
+package io.spotwatch.app.scan;
 
 import io.spotwatch.app.daemon.Monitoring;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
