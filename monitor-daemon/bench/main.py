@@ -27,6 +27,7 @@ def main() -> None:
     parser.add_argument("--against", type=Path, help="another build's launcher, for `streams` and `hls` to run beside")
     parser.add_argument("--minutes", default="10", help="for `live`, `streams`, `hls`, `console` and `collector`")
     parser.add_argument("--schedules", default="10000", help="for `faults`")
+    parser.add_argument("--histories", default="10000", help="for `ledger`")
     parser.add_argument("--hours", help="for `soak`, by default 72; for `hls-day`, 24")
     parser.add_argument("--ads", type=Path, help="a folder of real commercials, for the benchmarks that take them")
     parser.add_argument("--programme", type=Path, help="a folder of real programme to put between them")
@@ -65,6 +66,7 @@ def main() -> None:
         "console": lambda: java(f"{PACKAGE}.bench.ConsoleLoadBench", corpora.main(args.seed), args.minutes),
         "collector": lambda: java(f"{PACKAGE}.bench.CollectorBench", args.minutes),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
+        "ledger": lambda: java(f"{PACKAGE}.ledger.LedgerHistoryTest", args.histories),
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
         "discovery": lambda: discovery.simulated(args.seed),
         "discovery-real": lambda: discovery.commercials(folder("ads"), folder("programme"), args.seed),

@@ -6,8 +6,10 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ingest.Feed;
-import io.spotwatch.ledger.DetectionLog;
-import io.spotwatch.ledger.EventSink;
+import io.spotwatch.ledger.AiringLog;
+import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.ad.Ads;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Profile;
@@ -20,7 +22,6 @@ import io.spotwatch.monitor.evidence.ClipEncoder;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -39,21 +40,15 @@ public final class BackfillSearch {
   /** Around a find, enough to hear a longer version out, and for the evidence's padding. */
   private static final Duration CONTEXT = Duration.ofSeconds(65);
 
-  private final EventSink sink;
-  private final DetectionLog detections;
+  private final Store store;
   private final ClipEncoder encoder;
   private final Function<String, Profile> profiles;
   private final Clock clock;
   private final Feed.Origin origin = Feed.Origin.live();
 
   public BackfillSearch(
-      EventSink sink,
-      DetectionLog detections,
-      ClipEncoder encoder,
-      Function<String, Profile> profiles,
-      Clock clock) {
-    this.sink = sink;
-    this.detections = detections;
+      Store store, ClipEncoder encoder, Function<String, Profile> profiles, Clock clock) {
+    this.store = store;
     this.encoder = encoder;
     this.profiles = profiles;
     this.clock = clock;
@@ -103,10 +98,9 @@ public final class BackfillSearch {
           Objects.requireNonNull(detection.start()).isBefore(end)
               && Objects.requireNonNull(detection.end()).isAfter(start)
               && added.templates().stream()
-                  .anyMatch(template -> template.id().equals(detection.templateId()))
-              && airing.template().flight().includes(channel, detection.start());
-      Detection late = isTheFind ? reconciled(detection, all) : null;
-      if (late != null) {
+                  .anyMatch(template -> template.id().equals(detection.templateId()));
+      Detection late = isTheFind ? detection.asBackfill(outmatched(detection, all)) : null;
+      if (late != null && store.wouldCount(late, true)) {
         int from = (int) Math.max(0, airing.startSample() - encoder.paddingSamples());
         int count =
             (int) Math.min(audio.length, airing.endSample() + encoder.paddingSamples()) - from;
@@ -115,7 +109,7 @@ public final class BackfillSearch {
                 out -> out.write(Samples.toBytes(audio, from, count)),
                 count,
                 timeline.timeAt(from));
-        if (sink.detection(late.withEvidence(clip.evidence()), clip.file())) {
+        if (store.detection(late.withEvidence(clip.evidence()), clip.file())) {
           LOG.info(
               "{} aired on {} at {}, found in the archive",
               late.templateId(),
@@ -127,35 +121,37 @@ public final class BackfillSearch {
   }
 
   /**
-   * The detection to publish, given what was reported at the time; null if there is nothing to add.
+   * The detection that was reported at the time, if this search has now heard the same audio with
+   * both ads and preferred the other. Whatever else overlaps is left to the ledger to weigh.
    */
-  private @Nullable Detection reconciled(Detection found, Catalog all) {
-    Instant start = Objects.requireNonNull(found.start());
-    Instant end = Objects.requireNonNull(found.end());
-    List<Detection> reported =
-        detections.overlapping(found.channel(), start, end).stream()
-            .filter(
-                known ->
-                    Periods.between(start, end)
-                            .within(Periods.between(known.start(), known.end()))
-                            .extent()
-                            .length()
-                            .toMillis()
-                        > 500 * Math.min(known.airtimeSeconds(), found.airtimeSeconds()))
-            .toList();
-    if (reported.size() != 1) {
-      // A detection can replace only one other.
-      return reported.isEmpty() ? found.asBackfill(null) : null;
-    }
-    Detection sibling = reported.get(0);
-    boolean siblingIsInLibrary =
-        all.templates().stream().anyMatch(template -> template.id().equals(sibling.templateId()));
-    boolean explainsMore =
-        (found.complete() && !sibling.complete())
-            || found.airtimeSeconds() > sibling.airtimeSeconds() + 2;
-    boolean isSame =
-        sibling.templateId().equals(found.templateId())
-            || found.alternatives().contains(sibling.templateId());
-    return !isSame && (siblingIsInLibrary || explainsMore) ? found.asBackfill(sibling.id()) : null;
+  private @Nullable String outmatched(Detection found, Catalog all) {
+    AiringLog airings = store.airings();
+    Periods own = Periods.between(found.start(), found.end());
+    return airings.overlapping(found.channel(), own.extent().from(), own.extent().to()).stream()
+        .filter(
+            known ->
+                own.within(Periods.between(known.start(), known.end())).extent().length().toMillis()
+                    > 500 * Math.min(known.airtimeSeconds(), found.airtimeSeconds()))
+        .flatMap(known -> airings.find(known.id()).stream())
+        .filter(known -> !known.original().templateId().equals(found.templateId()))
+        .filter(known -> !found.alternatives().contains(known.original().templateId()))
+        .filter(
+            known -> known.version().filter(version -> wasSearchedFor(version, all)).isPresent())
+        .map(known -> known.original().id())
+        .findFirst()
+        .orElse(null);
+  }
+
+  private static boolean wasSearchedFor(Ads.Version version, Catalog all) {
+    TemplatePeriod then = version.period();
+    return !version.ad().isMusic()
+        && all.templates().stream().anyMatch(template -> template.id().equals(then.templateId()))
+        && version
+            .ad()
+            .allPeriods()
+            .anyMatch(
+                now ->
+                    now.unloadedAt() == null
+                        && now.details().contentId().equals(then.details().contentId()));
   }
 }

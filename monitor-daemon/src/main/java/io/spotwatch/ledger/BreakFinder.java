@@ -1,7 +1,6 @@
 package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Json;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -10,7 +9,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import org.jdbi.v3.core.Handle;
 
 /**
@@ -28,14 +26,13 @@ final class BreakFinder implements AutoCloseable {
 
   private static final String NEIGHBOURS =
       """
-      SELECT seq, start_ms, end_ms FROM detections INDEXED BY detections_by_channel
-      WHERE channel = ?1 AND (start_ms, seq) %s (?2, ?3) AND start_ms > 0 AND superseded = 0 AND (?4 = '[]' OR template_id NOT IN (SELECT value FROM json_each(?4)))
+      SELECT seq, start_ms, end_ms FROM airings INDEXED BY airings_by_channel
+      WHERE channel = ?1 AND (start_ms, seq) %s (?2, ?3) AND start_ms > 0 AND counts AND NOT music
       ORDER BY start_ms %2$s, seq %2$s
       """;
 
   private final PreparedStatement earlier;
   private final PreparedStatement later;
-  private final String music;
   private final long gapMillis;
 
   /** The rows of the break that was found last, in order. */
@@ -45,14 +42,13 @@ final class BreakFinder implements AutoCloseable {
   private boolean isWholeBreak;
 
   /** Plain JDBC, because these two statements run once for every break of a report. */
-  BreakFinder(Handle handle, Set<String> music, Duration breakGap) throws SQLException {
+  BreakFinder(Handle handle, Duration breakGap) throws SQLException {
     earlier = handle.getConnection().prepareStatement(NEIGHBOURS.formatted("<", "DESC"));
     later = handle.getConnection().prepareStatement(NEIGHBOURS.formatted(">", "ASC"));
-    this.music = Json.write(music);
     gapMillis = breakGap.toMillis();
   }
 
-  DetectionLog.Placed place(long seq, Detection ad) throws SQLException {
+  AiringLog.Placed place(long seq, Detection ad) throws SQLException {
     if (!rows.contains(seq)) {
       long start = Objects.requireNonNull(ad.start()).toEpochMilli();
       Deque<Long> found = new ArrayDeque<>(List.of(seq));
@@ -83,8 +79,8 @@ final class BreakFinder implements AutoCloseable {
       isWholeBreak = isApart && rows.size() > 1;
     }
     return isWholeBreak
-        ? new DetectionLog.Placed(ad, rows.indexOf(seq) + 1, rows.size())
-        : new DetectionLog.Placed(ad, null, null);
+        ? new AiringLog.Placed(ad, rows.indexOf(seq) + 1, rows.size())
+        : new AiringLog.Placed(ad, null, null);
   }
 
   @Override
@@ -98,7 +94,6 @@ final class BreakFinder implements AutoCloseable {
     query.setString(1, channel);
     query.setLong(2, startMillis);
     query.setLong(3, seq);
-    query.setString(4, music);
     return query.executeQuery();
   }
 }

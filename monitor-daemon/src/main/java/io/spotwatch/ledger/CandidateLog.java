@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's candidates, and what people have made of them. */
@@ -39,6 +40,18 @@ public final class CandidateLog {
       return new Entry(id, fromSeconds, toSeconds, relatives, time, state, templateId, mergedInto);
     }
 
+    public Entry between(@Nullable Double from, @Nullable Double to) {
+      return new Entry(
+          id,
+          from == null ? fromSeconds : from,
+          to == null ? toSeconds : to,
+          relatives,
+          foundAt,
+          state,
+          templateId,
+          mergedInto);
+    }
+
     public Entry as(State next, @Nullable String template, @Nullable String target) {
       return new Entry(id, fromSeconds, toSeconds, relatives, foundAt, next, template, target);
     }
@@ -69,10 +82,7 @@ public final class CandidateLog {
   public void save(Entry entry, @Nullable Candidate announcement) throws IOException {
     database.write(
         handle -> {
-          handle.execute(
-              "INSERT INTO candidates VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET json = excluded.json",
-              entry.id,
-              Json.write(entry));
+          put(handle, entry);
           return announcement != null
               && outbox != null
               && outbox.add(
@@ -81,6 +91,18 @@ public final class CandidateLog {
     if (outbox != null) {
       outbox.wakeup().signal();
     }
+  }
+
+  /** Replaces some together. */
+  public void save(List<Entry> entries) throws IOException {
+    database.write(handle -> entries.stream().mapToInt(entry -> put(handle, entry)).sum());
+  }
+
+  private static int put(Handle transaction, Entry entry) {
+    return transaction.execute(
+        "INSERT INTO candidates VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET json = excluded.json",
+        entry.id,
+        Json.write(entry));
   }
 
   public void remove(String id) throws IOException {

@@ -3,6 +3,7 @@ package io.spotwatch.ledger;
 import java.io.IOException;
 import java.util.Map;
 import java.util.OptionalLong;
+import org.jdbi.v3.core.Handle;
 
 /** How far a collector has read each partition. Kept here, so that a new store starts afresh. */
 public final class CollectedOffsets {
@@ -27,16 +28,16 @@ public final class CollectedOffsets {
 
   public void save(Map<String, Long> nextOffsets) throws IOException {
     if (!nextOffsets.isEmpty()) {
-      database.write(
-          handle ->
-              nextOffsets.entrySet().stream()
-                  .mapToInt(
-                      next ->
-                          handle.execute(
-                              "REPLACE INTO collected VALUES (?, ?)",
-                              next.getKey(),
-                              next.getValue()))
-                  .sum());
+      database.write(handle -> save(handle, nextOffsets));
     }
+  }
+
+  static int save(Handle transaction, Map<String, Long> nextOffsets) {
+    return nextOffsets.entrySet().stream()
+        .mapToInt(
+            next ->
+                transaction.execute(
+                    "REPLACE INTO collected VALUES (?, ?)", next.getKey(), next.getValue()))
+        .sum();
   }
 }

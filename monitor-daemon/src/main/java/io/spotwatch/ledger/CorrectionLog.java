@@ -4,22 +4,20 @@ import io.spotwatch.base.event.Correction;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
+import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.settle.SettledAiring;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
-/**
- * People's corrections. They are only ever added to. A detection's event stays as it was stored;
- * the correction in force sets the columns by which it is found, and how it is shown.
- */
+/** People's corrections of airings and of verdicts. They are only ever added to. */
 public final class CorrectionLog {
-  /** The bit of the column "superseded" for a rejection, so that every index leaves those out. */
-  static final int REJECTED = 2;
-
   /** A correction, and whether it is neither undone nor under a later one. */
   public record Entry(Correction correction, boolean inForce, long seq) {}
 
@@ -47,12 +45,6 @@ public final class CorrectionLog {
     return entries("id = ?", id).stream().findFirst();
   }
 
-  /** What counts for a detection once its latest correction is undone; null if nothing does. */
-  public @Nullable Detection afterUndo(Detection original) {
-    List<Correction> standing = database.read(handle -> standing(handle, original.id()));
-    return standing.size() < 2 ? original : standing.get(standing.size() - 2).detection();
-  }
-
   /** The overrides in force for an order sheet, oldest first. */
   public List<Correction> overrides(String orderId) {
     return entries("order_id = ? AND in_force ORDER BY seq", orderId).stream()
@@ -60,54 +52,88 @@ public final class CorrectionLog {
         .toList();
   }
 
-  /** The same for the console's sheets that have exactly this content. */
-  public List<Correction> overridesOfSheet(byte[] content) {
-    return entries(
-            "order_id = (SELECT id FROM order_sheets WHERE content = ? ORDER BY rowid) AND in_force ORDER BY seq",
-            (Object) content)
-        .stream()
-        .map(Entry::correction)
-        .toList();
+  /**
+   * Confirms, rejects or reassigns the airing that a detection is of, whichever host's that is.
+   *
+   * @param chosen the ad that it is reassigned to
+   * @param seenRevision of the airing, as its author saw it
+   * @throws ConflictException if the airing has changed since, or is already as this would make it
+   */
+  public Correction correct(
+      String detectionId,
+      Correction.Action action,
+      @Nullable Ad chosen,
+      @Nullable Integer seenRevision,
+      Correction.Signature signed)
+      throws IOException {
+    return publish(
+        handle -> {
+          Stretch stretch = stretchOf(handle, detectionId);
+          SettledAiring airing =
+              airingOf(handle, stretch, detectionId)
+                  .orElseThrow(
+                      () ->
+                          new ConflictException(
+                              "Another ad explains this airing better; correct that detection"));
+          Detection shown = airing.detection();
+          Detection counting =
+              action == Correction.Action.REJECT
+                  ? null
+                  : chosen == null
+                      ? shown.reviewedAs(
+                          shown.templateId(), shown.metadata(), shown.templateSeconds())
+                      : shown.reviewedAs(
+                          chosen.id(),
+                          chosen.details(),
+                          Objects.requireNonNullElse(
+                              chosen.latest().details().seconds(), shown.templateSeconds()));
+          Correction before = airing.correction();
+          boolean isSaidAlready =
+              before != null
+                  && before.action() == action
+                  && (chosen == null || chosen.id().equals(shown.templateId()));
+          if (isSaidAlready
+              || (seenRevision != null && seenRevision != revisionOf(handle, stretch, airing))) {
+            throw new ConflictException(whatChanged(before) + "; look at it again");
+          }
+          return Correction.of(action, shown, counting, after(stretch, signed));
+        });
+  }
+
+  /** Overrides the verdict on a unit. */
+  public Correction override(Correction override) throws IOException {
+    return publish(handle -> override);
   }
 
   /**
-   * Stores a correction and publishes it, in one transaction.
+   * Takes back a correction.
    *
-   * @throws ConflictException if its subject has changed meanwhile
+   * @throws ConflictException if it is not in force
    */
-  public void add(Correction correction) throws IOException {
-    database.write(
+  public Correction undo(Correction made, Correction.Signature signed) throws IOException {
+    return publish(
         handle -> {
-          if (correction.undoes() != null
-              && !handle
-                  .select("SELECT in_force FROM corrections WHERE id = ?", correction.undoes())
-                  .mapTo(boolean.class)
-                  .findOne()
-                  .orElse(false)) {
+          if (!handle
+              .select("SELECT in_force FROM corrections WHERE id = ?", made.id())
+              .mapTo(boolean.class)
+              .one()) {
             throw new ConflictException(
                 "This correction is not in force, so there is nothing to undo");
           }
-          if (correction.unit() == null
-              && !handle
-                  .select(
-                      "SELECT superseded & 1 = 0 FROM detections WHERE id = ?",
-                      correction.detectionId())
-                  .mapTo(boolean.class)
-                  .findOne()
-                  .orElse(false)) {
-            throw new ConflictException(
-                "Another detection counts for this airing; correct that one");
+          if (made.unit() != null) {
+            return made.undone(null, signed);
           }
-          insert(handle, correction);
-          return outbox != null
-              && outbox.add(
-                  handle,
-                  Outbox.Kind.CORRECTION,
-                  correction.channel(),
-                  null,
-                  Json.write(correction));
+          String detectionId = Objects.requireNonNull(made.detectionId());
+          Stretch stretch = stretchOf(handle, detectionId);
+          Correction.Signature later = after(stretch, signed);
+          return made.undone(
+              airingOf(handle, stretch.with(made.undone(null, later)), detectionId)
+                  .filter(
+                      airing -> !airing.isRejected() && airing.detection().id().equals(detectionId))
+                  .map(SettledAiring::detection)
+                  .orElse(null),
+              later);
         });
-    Optional.ofNullable(outbox).ifPresent(waiting -> waiting.wakeup().signal());
   }
 
   /** Stores one that was made on another host, unless it is known. Its detection may come later. */
@@ -117,71 +143,28 @@ public final class CorrectionLog {
     }
   }
 
-  /** Brings the row that counts for a detection into line with its corrections, if it has any. */
-  static void apply(Handle transaction, String detectionId) {
-    inForce(transaction, detectionId)
-        .ifPresent(correction -> apply(transaction, detectionId, correction));
+  private Correction publish(Database.Work<Correction> making) throws IOException {
+    Correction made =
+        database.write(
+            handle -> {
+              Correction correction = insert(handle, making.on(handle));
+              if (outbox != null) {
+                outbox.add(
+                    handle,
+                    Outbox.Kind.CORRECTION,
+                    correction.channel(),
+                    null,
+                    Json.write(correction));
+              }
+              return correction;
+            });
+    Optional.ofNullable(outbox).ifPresent(waiting -> waiting.wakeup().signal());
+    return made;
   }
 
-  private static Optional<Correction> inForce(Handle handle, String detectionId) {
-    return standing(handle, detectionId).stream().reduce((earlier, later) -> later);
-  }
-
-  /** A detection's corrections, oldest first, less those that were undone. */
-  private static List<Correction> standing(Handle handle, String detectionId) {
-    List<Correction> standing = new ArrayList<>();
-    for (String json :
-        handle
-            .select("SELECT json FROM corrections WHERE detection_id = ? ORDER BY seq", detectionId)
-            .mapTo(String.class)
-            .list()) {
-      Correction correction = Json.read(json, Correction.class);
-      if (correction.action() == Correction.Action.UNDO) {
-        standing.removeIf(earlier -> earlier.id().equals(correction.undoes()));
-      } else {
-        standing.add(correction);
-      }
-    }
-    return standing;
-  }
-
-  /** With no {@code correction}, the detection counts as it was stored. */
-  private static void apply(
-      Handle transaction, String detectionId, @Nullable Correction correction) {
-    String countedId = new AiringIndex(transaction).countedId(detectionId).orElse(null);
-    if (countedId == null) {
-      return;
-    }
-    Map.Entry<Detection, Long> row =
-        transaction
-            .select("SELECT json, stored_ms FROM detections WHERE id = ?", countedId)
-            .map(
-                (found, context) ->
-                    Map.entry(Json.read(found.getString(1), Detection.class), found.getLong(2)))
-            .one();
-    Detection chosen = correction == null ? null : correction.detection();
-    Detection counting =
-        chosen == null
-            ? row.getKey()
-            : row.getKey()
-                .reviewedAs(chosen.templateId(), chosen.metadata(), chosen.templateSeconds());
-    transaction.execute(
-        "UPDATE detections SET superseded = (superseded & 1) | ?, template_id = ?, advertiser = ?, complete = ?, correction_id = ?, corrected = ? WHERE id = ?",
-        correction != null && correction.action() == Correction.Action.REJECT ? REJECTED : 0,
-        counting.templateId(),
-        Lineage.presentAdvertiser(transaction, counting, row.getValue()),
-        counting.complete(),
-        correction == null ? null : correction.id(),
-        chosen == null ? null : Json.write(counting),
-        countedId);
-  }
-
-  private static boolean insert(Handle transaction, Correction correction) {
+  private Correction insert(Handle transaction, Correction correction) {
     String detectionId = correction.unit() == null ? correction.detectionId() : null;
-    transaction.execute(
-        "UPDATE corrections SET in_force = 0 WHERE id = ? OR detection_id = ?",
-        correction.undoes(),
-        detectionId);
+    transaction.execute("UPDATE corrections SET in_force = 0 WHERE id = ?", correction.undoes());
     transaction.execute(
         "INSERT INTO corrections (id, detection_id, order_id, in_force, json) VALUES (?, ?, ?, ?, ?)",
         correction.id(),
@@ -190,12 +173,63 @@ public final class CorrectionLog {
         correction.action() != Correction.Action.UNDO,
         Json.write(correction));
     if (detectionId != null) {
-      Correction latest = inForce(transaction, detectionId).orElse(null);
-      apply(transaction, detectionId, latest);
-      transaction.execute(
-          "UPDATE corrections SET in_force = 1 WHERE id = ?", latest == null ? null : latest.id());
+      database.books(transaction).settle(stretchOf(transaction, detectionId));
     }
-    return true;
+    return correction;
+  }
+
+  private static Stretch stretchOf(Handle handle, String detectionId) {
+    return Stretch.of(
+        handle,
+        handle
+            .select("SELECT coalesce(min(seq), 0) FROM detections WHERE id = ?", detectionId)
+            .mapTo(long.class)
+            .one());
+  }
+
+  private Optional<SettledAiring> airingOf(Handle handle, Stretch stretch, String detectionId) {
+    return database.books(handle).settled(stretch).stream()
+        .filter(
+            airing ->
+                airing.own().stream().anyMatch(one -> one.detection().id().equals(detectionId)))
+        .findFirst();
+  }
+
+  private static int revisionOf(Handle handle, Stretch stretch, SettledAiring airing) {
+    return handle
+        .select(
+            "SELECT revision FROM airings WHERE seq = ?",
+            stretch.airingRows().get(airing.basis().row()))
+        .mapTo(int.class)
+        .one();
+  }
+
+  /**
+   * Corrections apply in order of time, so each must follow those that its author knew, whatever
+   * the clocks say.
+   */
+  private static Correction.Signature after(Stretch stretch, Correction.Signature signed) {
+    Instant time =
+        Stream.concat(
+                Stream.of(signed.time()),
+                stretch.corrections().stream().map(known -> known.time().plusMillis(1)))
+            .max(Comparator.naturalOrder())
+            .orElseThrow();
+    return new Correction.Signature(signed.by(), time, signed.note());
+  }
+
+  private static String whatChanged(@Nullable Correction latest) {
+    return latest == null
+        ? "This airing has changed since you saw it"
+        : latest.by()
+            + " has already "
+            + switch (latest.action()) {
+              case REJECT -> "rejected";
+              case REASSIGN -> "reassigned";
+              default -> "confirmed";
+            }
+            + " this airing"
+            + (latest.note() == null ? "" : " (" + latest.note() + ")");
   }
 
   private List<Entry> entries(String condition, Object... arguments) {

@@ -1,12 +1,14 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.ad.Ad;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.HashMap;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -14,7 +16,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** When each channel was heard and each template loaded. Whatever is not here was not heard. */
 public final class CoverageLog {
@@ -23,91 +27,43 @@ public final class CoverageLog {
 
   private final Database database;
 
-  private final Scope scope;
+  /**
+   * A channel that is heard again within this long, as after a restart, has been live throughout.
+   */
+  private static final long BRIEF_ABSENCE_MILLIS = 120_000;
 
-  CoverageLog(Database database, Scope scope) {
-    this.scope = scope;
+  /** A channel's last known state, and since when it has had it. */
+  public record State(Signal signal, Instant since) {}
+
+  CoverageLog(Database database) {
     this.database = database;
   }
 
-  TimeZones timeZones() {
-    return new TimeZones(database);
+  /** When, among the times {@code heard} on a channel, an airing of an ad would have been found. */
+  public Periods searchedFor(
+      Ad ad, String channel, @Nullable ZoneId zone, List<CoverageInterval> heard) {
+    return Periods.union(
+        ad.allPeriods()
+            .map(
+                period -> {
+                  Periods loaded = Periods.between(period.loadedAt(), period.unloadedAt());
+                  Periods searched =
+                      Periods.union(
+                          Stream.concat(
+                              heard.stream().map(span -> searchedWhile(loaded, span)),
+                              Stream.of(backfilled(period.loadedAt(), channel))));
+                  return period.inFlightOnly()
+                      ? searched.within(period.details().flightOn(channel, zone))
+                      : searched;
+                }));
   }
 
-  /** Records that from {@code loadedAt} on the library is exactly these templates, by id. */
-  void useLibrary(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
-      throws IOException {
-    Map<String, String> wanted = new HashMap<>();
-    templates.forEach((id, details) -> wanted.put(id, Json.write(details)));
-    database.write(
-        handle -> {
-          Map<String, String> open =
-              handle
-                  .select(
-                      "SELECT template_id, json FROM template_periods WHERE unloaded_ms IS NULL")
-                  .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
-                  .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
-          open.forEach(
-              (id, json) -> {
-                if (!json.equals(wanted.get(id))) {
-                  handle.execute(
-                      "UPDATE template_periods SET unloaded_ms = ? WHERE template_id = ? AND unloaded_ms IS NULL",
-                      loadedAt.toEpochMilli(),
-                      id);
-                }
-              });
-          wanted.forEach(
-              (id, json) -> {
-                if (!json.equals(open.get(id))) {
-                  // A new advertiser's name changes nothing about what there is to find.
-                  boolean isNews =
-                      open.get(id) == null
-                          || !findsTheSame(open.get(id), Objects.requireNonNull(templates.get(id)));
-                  handle.execute(
-                      "INSERT INTO template_periods VALUES (?, ?, NULL, ?, ?)",
-                      id,
-                      loadedAt.toEpochMilli(),
-                      isNews,
-                      json);
-                  Lineage.reindex(handle, id);
-                }
-              });
-          return true;
-        });
-  }
-
-  /** Of the ads that were last within the scope, oldest first. */
-  public List<TemplatePeriod> templatePeriods() {
-    List<TemplatePeriod> all = everyTemplatePeriod();
-    Map<String, Boolean> isInScope =
-        all.stream()
-            .collect(
-                Collectors.toMap(
-                    TemplatePeriod::templateId,
-                    period -> scope.includes(period.details().advertiser()),
-                    (earlier, later) -> later));
-    return all.stream()
-        .filter(period -> isInScope.getOrDefault(period.templateId(), false))
-        .toList();
-  }
-
-  private List<TemplatePeriod> everyTemplatePeriod() {
-    return database.read(
-        handle ->
-            handle
-                .select(
-                    "SELECT template_id, loaded_ms, unloaded_ms, json FROM template_periods ORDER BY loaded_ms")
-                .map(
-                    (row, context) ->
-                        new TemplatePeriod(
-                            row.getString(1),
-                            Instant.ofEpochMilli(row.getLong(2)),
-                            row.getObject(3) == null ? null : Instant.ofEpochMilli(row.getLong(3)),
-                            database.parse(
-                                row.getString(4),
-                                TemplatePeriod.Details.class,
-                                "the history of " + row.getString(1))))
-                .list());
+  /** Another host's library is taken to have been the same as this one's at the time. */
+  private static Periods searchedWhile(Periods loaded, CoverageInterval span) {
+    Periods times = Periods.between(span.from(), span.to());
+    return span.libraryAt() == null
+        ? times.within(loaded)
+        : loaded.contains(span.libraryAt()) ? times : Periods.NONE;
   }
 
   /** The stretches of a channel that reach into a period, in order. They may overlap. */
@@ -130,15 +86,17 @@ public final class CoverageLog {
                 .list());
   }
 
-  /** The last known state of every channel, here or on another host. */
-  public List<Signal> channelStates() {
+  /** Of every channel, here or on another host. */
+  public List<State> channelStates() {
     return database.read(
         handle ->
             handle
-                .select("SELECT json FROM channel_states ORDER BY channel")
+                .select("SELECT json, since_ms FROM channel_states ORDER BY channel")
                 .map(
                     (row, context) ->
-                        database.parse(row.getString(1), Signal.class, "a channel's state"))
+                        new State(
+                            database.parse(row.getString(1), Signal.class, "a channel's state"),
+                            Instant.ofEpochMilli(row.getLong(2))))
                 .list());
   }
 
@@ -223,15 +181,23 @@ public final class CoverageLog {
                 loadedAt.toEpochMilli()));
   }
 
-  /** A damaged row counts as different, so that it is replaced and holds nothing up. */
-  private static boolean findsTheSame(String storedJson, TemplatePeriod.Details details) {
-    try {
-      return Json.read(storedJson, TemplatePeriod.Details.class)
-          .anonymous()
-          .equals(details.anonymous());
-    } catch (IllegalArgumentException damaged) {
-      return false;
-    }
+  static void add(Handle transaction, Signal state) {
+    transaction
+        .createUpdate(
+            """
+            INSERT INTO channel_states VALUES (:channel, :at, :json, :at)
+            ON CONFLICT (channel) DO UPDATE SET at_ms = :at, json = :json, since_ms = iif(
+              iif(json_valid(json), json ->> 'state' = :json ->> 'state', 0)
+                AND (NOT :isLive OR EXISTS (SELECT 1 FROM coverage c WHERE c.channel = :channel AND to_ms > :at - :absence)),
+              since_ms, :at)
+            WHERE :at >= at_ms
+            """)
+        .bind("channel", state.channel())
+        .bind("at", Objects.requireNonNull(state.time()).toEpochMilli())
+        .bind("json", Json.write(state))
+        .bind("isLive", state.state() == ChannelState.LIVE)
+        .bind("absence", BRIEF_ABSENCE_MILLIS)
+        .execute();
   }
 
   static void add(Handle transaction, CoverageInterval heard) {

@@ -4,6 +4,7 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.ledger.settle.Settlement;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -11,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
 import javax.sql.DataSource;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -39,6 +41,11 @@ final class Database implements AutoCloseable {
   private final HikariDataSource pool;
   private final Jdbi readers;
   private final Jdbi writers;
+  private final SettlementCache settlements = new SettlementCache();
+
+  /** Fair, so that a detection waits for one batch of background work at most. */
+  private final ReentrantLock writing = new ReentrantLock(true);
+
   private @Nullable Handle writer;
 
   private Database(Path file) {
@@ -110,8 +117,18 @@ final class Database implements AutoCloseable {
     return read(handle -> handle.select(sql).mapTo(String.class).list());
   }
 
+  /** The ads and zones as a connection sees them. */
+  Settlement settlement(Handle handle) {
+    return settlements.get(handle);
+  }
+
+  Bookkeeper books(Handle handle) {
+    return new Bookkeeper(handle, settlement(handle));
+  }
+
   /** Runs one durable transaction. */
-  synchronized <T> T write(Work<T> work) throws IOException {
+  <T> T write(Work<T> work) throws IOException {
+    writing.lock();
     try {
       if (pool.isClosed()) {
         throw new IOException(file + ": the database is closed");
@@ -125,6 +142,23 @@ final class Database implements AutoCloseable {
       pool.getHikariPoolMXBean().softEvictConnections();
       closeWriter();
       throw new IOException(InputException.rootMessage(failure), failure);
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /**
+   * Lets the next transaction use the write-ahead log from its start, and so need no more of a full
+   * disk.
+   */
+  void rewindLog() throws IOException {
+    writing.lock();
+    try (Handle handle = writers.open()) {
+      handle.select("PRAGMA wal_checkpoint(RESTART)").mapToMap().one();
+    } catch (JdbiException failure) {
+      throw new IOException(InputException.rootMessage(failure), failure);
+    } finally {
+      writing.unlock();
     }
   }
 
@@ -151,9 +185,14 @@ final class Database implements AutoCloseable {
 
   /** The writer goes last, because only it can fold the write-ahead log into the file. */
   @Override
-  public synchronized void close() {
-    pool.close();
-    closeWriter();
+  public void close() {
+    writing.lock();
+    try {
+      pool.close();
+      closeWriter();
+    } finally {
+      writing.unlock();
+    }
   }
 
   private void closeWriter() {

@@ -5,6 +5,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Signal;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;

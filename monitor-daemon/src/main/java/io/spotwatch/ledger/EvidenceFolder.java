@@ -54,9 +54,4 @@ final class EvidenceFolder {
       Files.move(root.resolve(relative), clip);
     }
   }
-
-  /** A file that cannot be deleted now goes with its day's folder. */
-  void delete(String relative) {
-    boolean unused = root.resolve(relative).toFile().delete();
-  }
 }

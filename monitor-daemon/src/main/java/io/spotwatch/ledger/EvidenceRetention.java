@@ -78,7 +78,7 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
                 .select(
                     """
                     SELECT seq, evidence_file, evidence_bytes, stored_ms FROM detections
-                    WHERE evidence_file IS NOT NULL AND NOT EXISTS (SELECT 1 FROM outbox WHERE detection_id = id)
+                    WHERE evidence_file IS NOT NULL AND NOT EXISTS (SELECT 1 FROM outbox WHERE detection_seq = detections.seq)
                     ORDER BY stored_ms LIMIT ?
                     """,
                     BATCH)

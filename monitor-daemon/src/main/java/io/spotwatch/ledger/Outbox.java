@@ -28,6 +28,12 @@ public final class Outbox {
   /** What an entry holds, which decides its topic. */
   public enum Kind {
     DETECTION,
+
+    /**
+     * A detection that is outside its ad's flight, or of a rejected airing. Only the writer of the
+     * airings needs it.
+     */
+    WITHHELD,
     SIGNAL,
     COVERAGE,
     CANDIDATE,
@@ -73,7 +79,7 @@ public final class Outbox {
   public Duration oldestAge() {
     long storedMillis =
         number(
-            "SELECT stored_ms FROM outbox CROSS JOIN detections ON id = detection_id ORDER BY outbox.seq LIMIT 1");
+            "SELECT stored_ms FROM outbox CROSS JOIN detections ON detections.seq = detection_seq ORDER BY outbox.seq LIMIT 1");
     return Duration.ofMillis(
         storedMillis == 0 ? 0 : Math.max(0, clock.now().toEpochMilli() - storedMillis));
   }
@@ -95,12 +101,12 @@ public final class Outbox {
   }
 
   boolean add(
-      Handle transaction, Kind kind, String channel, @Nullable String detectionId, String json) {
+      Handle transaction, Kind kind, String channel, @Nullable Long detectionRow, String json) {
     return transaction.execute(
-            "INSERT INTO outbox (kind, channel, detection_id, json) VALUES (?, ?, ?, ?)",
+            "INSERT INTO outbox (kind, channel, detection_seq, json) VALUES (?, ?, ?, ?)",
             kind.name(),
             channel,
-            detectionId,
+            detectionRow,
             json)
         == 1;
   }
@@ -126,7 +132,7 @@ public final class Outbox {
     String sql =
         """
         SELECT o.seq, o.kind, o.channel, o.json, d.evidence_file
-        FROM outbox o LEFT JOIN detections d ON d.id = o.detection_id
+        FROM outbox o LEFT JOIN detections d ON d.seq = o.detection_seq
         WHERE o.retry_ms NOT BETWEEN ? AND ? AND o.kind NOT IN %s ORDER BY o.seq LIMIT ?
         """
             .formatted(sqlList(held));
@@ -153,7 +159,7 @@ public final class Outbox {
         handle ->
             handle
                 .select(
-                    "SELECT d.channel, start_ms, end_ms FROM outbox o CROSS JOIN detections d ON id = detection_id WHERE o.seq < ?",
+                    "SELECT d.channel, origin_ms, end_ms FROM outbox o CROSS JOIN detections d ON d.seq = detection_seq WHERE o.seq < ?",
                     seq)
                 .map(
                     (row, context) ->

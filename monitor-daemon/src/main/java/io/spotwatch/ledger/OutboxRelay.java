@@ -149,7 +149,8 @@ public final class OutboxRelay implements Worker {
 
   private Set<Outbox.Kind> heldKinds() {
     Set<Outbox.Kind> held = EnumSet.noneOf(Outbox.Kind.class);
-    Stream.of(Outbox.Kind.SIGNAL, Outbox.Kind.CANDIDATE, Outbox.Kind.CORRECTION)
+    Stream.of(
+            Outbox.Kind.SIGNAL, Outbox.Kind.WITHHELD, Outbox.Kind.CANDIDATE, Outbox.Kind.CORRECTION)
         .filter(this::isRefused)
         .forEach(held::add);
     if (isRefused(Outbox.Kind.DETECTION)) {

@@ -1,5 +1,6 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.base.concurrent.Wakeup;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -7,6 +8,8 @@ import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.ad.Ads;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +28,9 @@ public final class Store implements EventSink, AutoCloseable {
   private final Database database;
   private final Set<Outbox.Kind> published;
   private final Outbox outbox;
-  private final DetectionInserter inserter;
+  private final DetectionIntake intake;
+  private final Wakeup unsettled = new Wakeup();
+  private volatile Instant libraryAt = Instant.MIN;
   private final List<Consumer<Object>> subscribers = new CopyOnWriteArrayList<>();
 
   private Store(
@@ -38,8 +43,9 @@ public final class Store implements EventSink, AutoCloseable {
     this.database = database;
     this.published = published;
     outbox = new Outbox(database, clock);
-    inserter =
-        new DetectionInserter(database, outbox, new EvidenceFolder(folder, alarm, clock), clock);
+    intake =
+        new DetectionIntake(
+            database, outbox, new EvidenceFolder(folder, alarm, clock), published, clock);
   }
 
   /**
@@ -73,12 +79,12 @@ public final class Store implements EventSink, AutoCloseable {
     return outbox;
   }
 
-  public DetectionLog detections() {
-    return detections(Scope.ALL);
+  public AiringLog airings() {
+    return airings(Scope.ALL);
   }
 
-  public DetectionLog detections(Scope scope) {
-    return new DetectionLog(database, scope);
+  public AiringLog airings(Scope scope) {
+    return new AiringLog(database, scope);
   }
 
   public CorrectionLog corrections() {
@@ -90,11 +96,15 @@ public final class Store implements EventSink, AutoCloseable {
   }
 
   public CoverageLog coverage() {
-    return coverage(Scope.ALL);
+    return new CoverageLog(database);
   }
 
-  public CoverageLog coverage(Scope scope) {
-    return new CoverageLog(database, scope);
+  public Shelves shelves() {
+    return new Shelves(database);
+  }
+
+  public AiringsTopic airingsTopic() {
+    return new AiringsTopic(database);
   }
 
   public OrderSheets orderSheets() {
@@ -125,7 +135,7 @@ public final class Store implements EventSink, AutoCloseable {
 
   @Override
   public boolean detection(Detection detection, @Nullable Path clip) throws IOException {
-    return add(detection, clip, published.contains(Outbox.Kind.DETECTION));
+    return add(detection, clip, true);
   }
 
   @Override
@@ -141,12 +151,52 @@ public final class Store implements EventSink, AutoCloseable {
   @Override
   public void library(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
       throws IOException {
-    coverage().useLibrary(templates, loadedAt);
+    database.write(
+        handle -> {
+          Ads before = database.settlement(handle).ads();
+          if (!LibraryLog.use(handle, templates, loadedAt)) {
+            return false;
+          }
+          SettlementCache.invalidate(handle);
+          Bookkeeper books = database.books(handle);
+          books.unsettleAds(before.idsChangedIn(books.settlement().ads()));
+          return books.settleSomeAgain();
+        });
+    libraryAt = loadedAt;
+    unsettled.signal();
   }
 
-  /** Whether a detection would count: its airing is unknown, or it heard more of it. */
-  public boolean wouldCount(Detection detection) {
-    return inserter.wouldCount(detection);
+  /**
+   * Settles a batch of the airings whose ad or station has changed, and tells whether more may be
+   * left.
+   */
+  public boolean settleSomeAgain() throws IOException {
+    return hasUnsettled() && database.write(handle -> database.books(handle).settleSomeAgain());
+  }
+
+  /** Signalled when there may be some. */
+  public Wakeup unsettled() {
+    return unsettled;
+  }
+
+  /** Whether all airings are as the library loaded at a moment has them. */
+  public boolean hasSettledFor(Instant loadedAt) {
+    return !libraryAt.isBefore(loadedAt) && !hasUnsettled();
+  }
+
+  private boolean hasUnsettled() {
+    return database.read(
+        handle ->
+            handle.select("SELECT EXISTS (SELECT 1 FROM unsettled)").mapTo(boolean.class).one());
+  }
+
+  /**
+   * Whether a detection would stand for its airing, and so is worth a clip.
+   *
+   * @param isOwn false for another host's
+   */
+  public boolean wouldCount(Detection detection, boolean isOwn) {
+    return intake.wouldCount(detection, isOwn);
   }
 
   /** A way in for the events of other hosts, which must not be published again. */
@@ -175,10 +225,10 @@ public final class Store implements EventSink, AutoCloseable {
     folder.close();
   }
 
-  private boolean add(Detection detection, @Nullable Path clip, boolean publish)
-      throws IOException {
-    Optional<Detection> stored = inserter.add(detection, clip, publish);
-    stored.ifPresent(kept -> announce(kept, publish));
+  private boolean add(Detection detection, @Nullable Path clip, boolean isOwn) throws IOException {
+    Optional<Detection> stored = intake.add(detection, clip, isOwn);
+    outbox.wakeup().signal();
+    stored.filter(kept -> !kept.airedOutOfFlight()).ifPresent(kept -> announce(kept, false));
     return stored.isPresent();
   }
 
@@ -187,15 +237,7 @@ public final class Store implements EventSink, AutoCloseable {
     database.write(
         handle -> {
           if (signal.type().equals(Signal.CHANNEL_STATE) && signal.time() != null) {
-            handle.execute(
-                """
-                INSERT INTO channel_states VALUES (?, ?, ?)
-                ON CONFLICT (channel) DO UPDATE SET at_ms = excluded.at_ms, json = excluded.json
-                WHERE excluded.at_ms >= at_ms
-                """,
-                signal.channel(),
-                signal.time().toEpochMilli(),
-                json);
+            CoverageLog.add(handle, signal);
           }
           return publish && outbox.add(handle, Outbox.Kind.SIGNAL, signal.channel(), null, json);
         });

@@ -15,8 +15,8 @@ public final class StoreReader implements AutoCloseable {
     database = Database.forReading(dataDir);
   }
 
-  public DetectionLog detections() {
-    return new DetectionLog(database, Scope.ALL);
+  public AiringLog airings() {
+    return new AiringLog(database, Scope.ALL);
   }
 
   public CorrectionLog corrections() {
@@ -28,7 +28,15 @@ public final class StoreReader implements AutoCloseable {
   }
 
   public CoverageLog coverage() {
-    return new CoverageLog(database, Scope.ALL);
+    return new CoverageLog(database);
+  }
+
+  public OrderSheets orderSheets() {
+    return new OrderSheets(database);
+  }
+
+  public Shelves shelves() {
+    return new Shelves(database);
   }
 
   @Override

@@ -4,10 +4,12 @@ import java.io.IOException;
 import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,7 @@ public final class TimeZones {
       throws IOException {
     database.write(
         handle -> {
+          Map<String, ZoneId> before = all(handle);
           Stream.concat(Stream.of(DAEMON), channels.stream())
               .forEach(
                   channel -> handle.execute("DELETE FROM time_zones WHERE channel = ?", channel));
@@ -51,21 +54,27 @@ public final class TimeZones {
                           "INSERT OR REPLACE INTO time_zones VALUES (?, ?)",
                           zone.getKey(),
                           zone.getValue().getId()));
+          Map<String, ZoneId> after = all(handle);
+          if (!after.equals(before)) {
+            SettlementCache.invalidate(handle);
+            channels.stream()
+                .filter(channel -> !Objects.equals(before.get(channel), after.get(channel)))
+                .forEach(database.books(handle)::unsettleChannel);
+          }
           return true;
         });
   }
 
   private Map<String, ZoneId> all() {
-    return database.read(
-        handle ->
-            handle
-                .select("SELECT channel, zone FROM time_zones")
-                .map((row, context) -> Map.entry(row.getString(1), ZoneId.of(row.getString(2))))
-                .collect(
-                    Collectors.toMap(
-                        Map.Entry::getKey,
-                        Map.Entry::getValue,
-                        (first, second) -> first,
-                        HashMap::new)));
+    return database.read(TimeZones::all);
+  }
+
+  static Map<String, ZoneId> all(Handle handle) {
+    return handle
+        .select("SELECT channel, zone FROM time_zones")
+        .map((row, context) -> Map.entry(row.getString(1), ZoneId.of(row.getString(2))))
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey, Map.Entry::getValue, (first, second) -> first, HashMap::new));
   }
 }

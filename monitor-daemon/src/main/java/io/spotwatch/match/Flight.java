@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * When and where an ad is reported.
+ * When and where an ad is meant to air.
  *
  * @param end exclusive
  * @param channels empty for all

@@ -2,8 +2,11 @@ package io.spotwatch.match;
 
 /** Receives the matcher's results, on the thread that feeds it. */
 public interface MatchListener {
-  /** Whether an airing of the template at this position would be reported. */
-  default boolean wants(Template template, long sample) {
+  /**
+   * Whether the template is in its flight at this position. Of ads that sound alike, such a one is
+   * preferred.
+   */
+  default boolean isInFlight(Template template, long sample) {
     return true;
   }
 

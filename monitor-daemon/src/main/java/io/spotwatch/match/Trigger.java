@@ -7,6 +7,6 @@ import java.util.List;
  *
  * @param sample how much audio had been consumed, look-ahead included
  * @param startSample where the airing seems to have begun
- * @param candidates the ids of the templates that it might be, in order
+ * @param candidates the ids of the templates in flight that it might be, in order
  */
 public record Trigger(long sample, long startSample, List<String> candidates) {}

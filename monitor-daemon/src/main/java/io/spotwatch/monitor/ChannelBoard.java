@@ -14,15 +14,24 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** How every channel that a data folder knows of is doing, here or on another host. */
 public record ChannelBoard(
-    Monitor monitor, CoverageLog coverage, BooleanSupplier isInFleet, Clock clock) {
+    Monitor monitor,
+    CoverageLog coverage,
+    BooleanSupplier isInFleet,
+    Predicate<String> isPaused,
+    Clock clock) {
   /** Another host says every few seconds what it has heard; after this, its channel is not live. */
   private static final Duration STALE = Duration.ofMinutes(20);
 
-  /** A channel of this host, or with {@code local} false, the last that is known of some other. */
+  /**
+   * A channel of this host, or with {@code local} false, the last that is known of some other.
+   *
+   * @param idle "paused" or "removed", if nobody listens to it
+   */
   public record Entry(
       String id,
       boolean local,
@@ -32,15 +41,36 @@ public record ChannelBoard(
       @Nullable TimedBy timedBy,
       @Nullable Double levelDbfs,
       @Nullable Double lagSeconds,
-      @Nullable Signal airing) {
+      @Nullable Signal airing,
+      @Nullable String idle) {
     /** Without the reason, which may name an address or a file, and what is airing. */
     public Entry stateAlone() {
-      return new Entry(id, local, state, null, since, timedBy, levelDbfs, lagSeconds, null);
+      return new Entry(id, local, state, null, since, timedBy, levelDbfs, lagSeconds, null, idle);
     }
 
     private static Entry remote(
         String id, @Nullable ChannelState state, @Nullable String reason, @Nullable Instant since) {
-      return new Entry(id, false, state, reason, since, null, null, null, null);
+      return new Entry(id, false, state, reason, since, null, null, null, null, null);
+    }
+
+    private static Entry idle(String id, String why, @Nullable Instant since) {
+      return new Entry(id, false, null, why, since, null, null, null, null, why);
+    }
+
+    private Entry since(CoverageLog.State stored) {
+      return state != stored.signal().state() || since == null || since.isBefore(stored.since())
+          ? this
+          : new Entry(
+              id,
+              local,
+              state,
+              reason,
+              stored.since(),
+              timedBy,
+              levelDbfs,
+              lagSeconds,
+              airing,
+              idle);
     }
   }
 
@@ -58,7 +88,8 @@ public record ChannelBoard(
                     own.timedBy(),
                     Json.round(own.levelDbfs()),
                     Json.round(own.lagSeconds()),
-                    own.airing()))
+                    own.airing(),
+                    null))
         .toList();
   }
 
@@ -68,10 +99,20 @@ public record ChannelBoard(
     local().forEach(own -> all.put(own.id, own));
     coverage
         .channelStates()
-        .forEach(last -> all.computeIfAbsent(last.channel(), id -> elsewhere(last)));
+        .forEach(
+            last ->
+                all.compute(
+                    last.signal().channel(),
+                    (id, own) -> (own == null ? elsewhere(last.signal()) : own).since(last)));
     coverage
         .channels()
-        .forEach(id -> all.putIfAbsent(id, Entry.remote(id, null, "known from recordings", null)));
+        .forEach(
+            id ->
+                all.putIfAbsent(
+                    id,
+                    isPaused.test(id)
+                        ? Entry.idle(id, "paused", null)
+                        : Entry.remote(id, null, "known from recordings", null)));
     return List.copyOf(all.values());
   }
 
@@ -81,8 +122,10 @@ public record ChannelBoard(
             List.of(
                 coverage.heardUntil(last.channel()).orElse(Instant.EPOCH),
                 Objects.requireNonNullElse(last.time(), Instant.EPOCH)));
-    if (!isInFleet.getAsBoolean()) {
-      return Entry.remote(last.channel(), null, "paused, or no longer monitored", news);
+    if (isPaused.test(last.channel())) {
+      return Entry.idle(last.channel(), "paused", news);
+    } else if (!isInFleet.getAsBoolean()) {
+      return Entry.idle(last.channel(), "removed", news);
     }
     return last.state() == ChannelState.LIVE && news.plus(STALE).isBefore(clock.now())
         ? Entry.remote(last.channel(), ChannelState.DOWN, "no host has heard it lately", news)

@@ -59,7 +59,7 @@ final class DetectionEmitter implements MatchListener {
   }
 
   @Override
-  public boolean wants(Template template, long sample) {
+  public boolean isInFlight(Template template, long sample) {
     return template.flight().includes(channel.channel(), feed.timeline().timeAt(sample));
   }
 
@@ -67,7 +67,8 @@ final class DetectionEmitter implements MatchListener {
   public void triggered(Trigger trigger) {
     Signal started = events.started(trigger);
     boolean announced =
-        !wasReported(trigger.startSample(), trigger.sample())
+        !trigger.candidates().isEmpty()
+            && !wasReported(trigger.startSample(), trigger.sample())
             && isWanted(trigger.sample(), trigger.sample())
             && feed.timeline().doubtedSamples(trigger.sample() - 1, trigger.sample()) == 0;
     if (announced) {
@@ -110,6 +111,9 @@ final class DetectionEmitter implements MatchListener {
     }
     OpenTrigger trigger = Objects.requireNonNull(open.get(airing.trigger()));
     Detection detection = events.detection(airing, trigger.started);
+    if (detection.airedOutOfFlight()) {
+      ruledOut.add(airing.trigger());
+    }
     if (recorder == null) {
       queue.add(new EventQueue.Pending(detection, null, null));
     } else {

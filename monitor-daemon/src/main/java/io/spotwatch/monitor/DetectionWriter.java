@@ -119,11 +119,12 @@ public final class DetectionWriter implements Worker {
   @Override
   public Duration step() throws IOException {
     failure = null;
+    attempt(this::storeLibraries);
     boolean more = attempt(this::storeSignals);
     for (EventQueue queue : queues) {
       more |= attempt(() -> storeDetection(queue));
     }
-    more |= attempt(this::storeLibrariesAndMarks);
+    more |= attempt(this::storeMarks);
     queues.removeIf(EventQueue::isSpent);
     if (failure == null) {
       alarm.storeWorks();
@@ -243,20 +244,26 @@ public final class DetectionWriter implements Worker {
           "{} aired for {} s{}",
           detection.templateId(),
           detection.airtimeSeconds(),
-          detection.complete() ? "" : ", incomplete");
+          (detection.complete() ? "" : ", incomplete")
+              + (detection.airedOutOfFlight() ? ", out of flight" : ""));
       if (outcome instanceof EvidenceTask.Shed shed) {
         alarm.evidenceShed(shed.cause());
       }
     }
   }
 
-  private boolean storeLibrariesAndMarks() throws IOException {
+  private boolean storeLibraries() throws IOException {
     for (LibraryChanges.Change change = libraries.peek();
         change != null;
         change = libraries.peek()) {
       sink.library(change.templates(), change.loadedAt());
       libraries.remove();
     }
+    return false;
+  }
+
+  private boolean storeMarks() throws IOException {
+    storeLibraries();
     if (!draining && !marksDue.hasPassed()) {
       return false;
     }

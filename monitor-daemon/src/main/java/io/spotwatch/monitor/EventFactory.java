@@ -84,7 +84,8 @@ public record EventFactory(
         null,
         null,
         null,
-        null);
+        null,
+        template.flight().includes(channel, start) ? null : true);
   }
 
   /**

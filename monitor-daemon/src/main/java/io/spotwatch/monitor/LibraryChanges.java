@@ -2,7 +2,7 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.ledger.TemplatePeriod;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;

@@ -57,7 +57,8 @@ public record ArchiveRoutes(
         stretch(request, Parameter.FROM.in(request), Parameter.TO.in(request)));
   }
 
-  private TemplateRoutes.TemplateView saveClip(Context request, Clip clip) throws IOException {
+  private TemplateRoutes.TemplateView saveClip(Context request, Clip clip)
+      throws IOException, InterruptedException {
     templates.requireEditor();
     AudioResponse.Content wav =
         stretch(request, Parameter.FROM.parse(clip.from), Parameter.TO.parse(clip.to));

@@ -18,6 +18,7 @@ import io.spotwatch.base.io.Messages;
 import io.spotwatch.match.library.LibraryEditor;
 import java.io.IOException;
 import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -120,6 +121,8 @@ final class Bodies {
     }
     return type == Boolean.class
         ? "true or false"
-        : type == String.class ? "a plain value" : "a list";
+        : type == String.class
+            ? "a plain value"
+            : type == List.class || type == ArrayList.class ? "a list" : "a number";
   }
 }

@@ -58,7 +58,7 @@ public record CandidateRoutes(
 
   record Naming(String id, @JsonAnySetter Map<String, String> details) {}
 
-  record Merging(String into) {}
+  record Merging(String into, @Nullable Double trimStart, @Nullable Double trimEnd) {}
 
   @Override
   public List<Route> routes() {
@@ -137,7 +137,15 @@ public record CandidateRoutes(
 
   private CandidateView merge(Context request, Merging merging) throws IOException {
     return decide(
-        request, id -> requireBook().merge(id, merging.into.strip(), templates::requireEditor));
+        request,
+        id ->
+            requireBook()
+                .merge(
+                    id,
+                    merging.into.strip(),
+                    merging.trimStart,
+                    merging.trimEnd,
+                    templates::requireEditor));
   }
 
   private CandidateView decide(Context request, Decision decision) throws IOException {

@@ -76,7 +76,7 @@ public record ChannelRoutes(Holdings holdings, @Nullable Archive archive) implem
             .lasting(Duration.ofMillis(800))
             .parts(),
         archive == null ? List.of() : archive.held(channel, period.from(), period.to()).parts(),
-        view.detections().overlapping(channel, period.from(), period.to()).stream()
+        view.airings().overlapping(channel, period.from(), period.to()).stream()
             .map(
                 found ->
                     new Mark(

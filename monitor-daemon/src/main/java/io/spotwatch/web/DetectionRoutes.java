@@ -1,20 +1,26 @@
 package io.spotwatch.web;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.asrun.AsRunReport;
-import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
-import io.spotwatch.ledger.DetectionFilter;
-import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.AiringFilter;
+import io.spotwatch.ledger.AiringLog;
+import io.spotwatch.match.library.Library;
+import io.spotwatch.monitor.evidence.References;
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 
 /** Detections, their evidence, and reports of them. */
-public record DetectionRoutes(Holdings holdings) implements Routes {
+public record DetectionRoutes(Holdings holdings, DecodedMasters masters) implements Routes {
   private static final Set<String> AUDIO_TYPES = Set.of("audio/ogg", "audio/flac", "audio/wav");
 
   private static final Parameter<String> CHANNEL = Parameter.text("channel", "Only this channel.");
@@ -27,8 +33,10 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
       Parameter.truth(
           "original",
           "As it was stored, without corrections or the ad's present details. Not for clients.");
-  private static final Parameter<AsRunReport.By> BY =
-      Parameter.oneOf("by", "Only these totals.", AsRunReport.By.class);
+  private static final Parameter<String> BY =
+      Parameter.text(
+          "by",
+          "Only the totals by ad, advertiser, channel, day, daypart, hour, or a detail of the library.");
 
   @Override
   public List<Route> routes() {
@@ -37,62 +45,96 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
                 Route.get(
                     "/detections",
                     "listDetections",
-                    "Detections, newest first, less those that were superseded."))
+                    "The airings that count, newest first, each by the detection that stands for it."))
             .openTo(Audience.CLIENTS)
             .takes(Parameter.LIMIT, Parameter.CURSOR)
-            .lists(Detection.class, this::list),
+            .lists(AiringLog.Counted.class, this::list),
         Route.get(
                 "/detections/{id}",
                 "getDetection",
                 "One detection. If a later one supersedes it, the header Spotwatch-Superseded is set.")
             .openTo(Audience.CLIENTS)
             .takes(ORIGINAL)
-            .answers(Detection.class, this::one),
+            .answers(AiringLog.Counted.class, this::one),
         Route.get("/detections/{id}/evidence", "getEvidence", "A detection's audio clip.")
             .openTo(Audience.CLIENTS)
             .sends(Route.Form.AUDIO, this::evidence),
+        Route.get(
+                "/detections/{id}/reference",
+                "getReference",
+                "The version of the ad that a detection was matched against.")
+            .openTo(Audience.CLIENTS)
+            .sends(Route.Form.AUDIO, this::reference),
+        Route.get("/report/groupings", "listGroupings", "What a report's totals can be by.")
+            .openTo(Audience.CLIENTS)
+            .lists(
+                String.class,
+                request -> Page.of(AsRunReport.groupings(holdings.viewFor(request).airings()))),
         Route.get("/advertisers", "listAdvertisers", "The advertisers that have detections.")
             .openTo(Audience.CLIENTS)
             .lists(
                 String.class,
-                request -> Page.of(holdings.viewFor(request).detections().advertisers())),
+                request -> Page.of(holdings.viewFor(request).airings().advertisers())),
         filtered(Route.get("/report", "getReport", "The as-run log and its totals, streamed."))
             .openTo(Audience.CLIENTS)
             .takes(Parameter.FORMAT, BY)
             .sends(Route.Form.DOCUMENT, this::report));
   }
 
-  private Page<Detection> list(Context request) {
+  private Page<AiringLog.Counted> list(Context request) {
     View view = holdings.viewFor(request);
-    DetectionLog.Page page =
-        view.detections()
+    AiringLog.Page page =
+        view.airings()
             .newestFirst(filter(request, view), Parameter.CURSOR.in(request), Page.limit(request));
     return new Page<>(page.items(), page.next());
   }
 
-  private Detection one(Context request) {
-    DetectionLog.Stored stored = find(request);
+  private AiringLog.Counted one(Context request) {
+    AiringLog.Stored stored = find(request);
     if (stored.superseded()) {
-      request.header("Spotwatch-Superseded", "true");
+      request
+          .header("Spotwatch-Superseded", "true")
+          .header("Spotwatch-Counted-By", URLEncoder.encode(stored.countedId(), UTF_8));
     }
     if (stored.rejected()) {
       request.header("Spotwatch-Rejected", "true");
     }
-    return !ORIGINAL.in(request, false)
-        ? stored.detection()
-        : holdings
-            .viewFor(request)
-            .detections()
-            .original(stored.detection().id())
-            .orElseThrow(
-                () ->
-                    new HttpResponseException(
-                        403,
-                        "The original may name other advertisers, and the token is limited to some"));
+    if (!ORIGINAL.in(request, false)) {
+      return stored.airing();
+    } else if (!AccessGuard.isStaff(request)) {
+      throw new HttpResponseException(
+          403, "The original may name other advertisers, and the token is limited to some");
+    }
+    return new AiringLog.Counted(
+        stored.original(), stored.airing().airingId(), stored.airing().revision());
+  }
+
+  private void reference(Context request) throws IOException {
+    View view = holdings.viewFor(request);
+    String contentId =
+        find(request, view)
+            .version()
+            .filter(version -> view.includes(version.ad()))
+            .map(version -> version.period().details().contentId())
+            .orElse("");
+    Library.Entry loaded =
+        view.templates().stream()
+            .filter(entry -> entry.contentId().equals(contentId))
+            .findFirst()
+            .orElse(null);
+    Path kept = References.fileOf(holdings.store.folder(), contentId);
+    if (loaded != null) {
+      masters.send(request, loaded, loaded.excerpt().fromSample(), loaded.excerpt().toSample());
+    } else if (Files.exists(kept)) {
+      AudioResponse.send(request, "audio/ogg", kept);
+    } else {
+      throw new HttpResponseException(
+          404, "That version of the ad is no longer in the library, and was not kept");
+    }
   }
 
   private void evidence(Context request) throws IOException {
-    DetectionLog.Stored stored = find(request);
+    AiringLog.Stored stored = find(request);
     Evidence evidence = stored.detection().evidence();
     if (evidence == null || stored.evidence() == null || !Files.exists(stored.evidence())) {
       throw new HttpResponseException(
@@ -101,7 +143,7 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
               ? "This detection was stored without evidence"
               : stored.superseded()
                   ? "Another detection counts for this airing, and has the evidence"
-                  : "The evidence has passed its retention and was removed");
+                  : "The evidence has passed its retention and was removed, or was not collected from its host");
     }
     request.header(
         "Content-Disposition",
@@ -119,17 +161,30 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
     View view = holdings.viewFor(request);
     AsRunReport report =
         new AsRunReport(
-            view.detections(),
+            view.airings(),
             view.coverage(),
             filter(request),
-            Parameter.settings(request, view.settings()));
-    AsRunReport.By by = BY.in(request);
+            Parameter.settings(request, view.settings()),
+            view.now());
+    String written = BY.in(request);
+    String by =
+        written == null
+            ? null
+            : Parameter.parse("by", written, text -> AsRunReport.grouping(text, view.airings()));
     Download.send(
-        request, "as-run", report.notes().size(), (out, format) -> report.write(out, format, by));
+        request,
+        Arrays.asList(
+            by == null ? "as-run" : "by " + by,
+            ADVERTISER.in(request),
+            TEMPLATE.in(request),
+            CHANNEL.in(request),
+            request.queryParam(Parameter.FROM.name()),
+            request.queryParam(Parameter.TO.name())),
+        report.notes().size(),
+        (out, format) -> report.write(out, format, by));
   }
 
-  /** The filter of a list, whose dates are all in one zone. */
-  static DetectionFilter filter(Context request, View view) {
+  static AiringFilter filter(Context request, View view) {
     ReportFilter filter = filter(request);
     return filter.on(filter.channel(), Parameter.settings(request, view.settings()));
   }
@@ -149,10 +204,12 @@ public record DetectionRoutes(Holdings holdings) implements Routes {
         CHANNEL, ADVERTISER, TEMPLATE, Parameter.FROM, Parameter.TO, COMPLETE, Parameter.ZONE);
   }
 
-  private DetectionLog.Stored find(Context request) {
-    return holdings
-        .viewFor(request)
-        .detections()
+  private AiringLog.Stored find(Context request) {
+    return find(request, holdings.viewFor(request));
+  }
+
+  static AiringLog.Stored find(Context request, View view) {
+    return view.airings()
         .find(request.pathParam("id"))
         .orElseThrow(() -> new HttpResponseException(404, "There is no detection with this id"));
   }

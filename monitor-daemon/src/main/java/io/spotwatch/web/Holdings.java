@@ -10,6 +10,8 @@ import io.spotwatch.ledger.Store;
 import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.web.access.Caller;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.function.Supplier;
 
 /**
@@ -40,8 +42,17 @@ public final class Holdings {
   }
 
   /** Judges a sheet as of now, for a reader with no limit. */
-  public Reconciliation reconcile(OrderSheets.Upload sheet) {
-    return new View(this, Caller.OWNER).reconcile(sheet);
+  public Reconciliation reconcile(OrderSheets.Kept order) {
+    return new View(this, Caller.OWNER).reconcile(order);
+  }
+
+  /**
+   * Gives the ledger a moment to follow an edit of the library, so that the editor's next page
+   * shows it.
+   */
+  void awaitSettled() throws InterruptedException {
+    Instant loadedAt = library.get().loadedAt();
+    clock.deadlineIn(Duration.ofSeconds(2)).await(() -> store.hasSettledFor(loadedAt));
   }
 
   View viewFor(Context request) {

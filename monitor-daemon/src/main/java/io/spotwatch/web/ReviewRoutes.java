@@ -6,20 +6,21 @@ import io.javalin.http.HttpResponseException;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Verdict;
 import io.spotwatch.base.event.Correction;
-import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Nearest;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CorrectionLog;
-import io.spotwatch.ledger.DetectionLog;
 import io.spotwatch.ledger.OrderSheets;
-import io.spotwatch.match.Template;
+import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.ad.Ads;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +32,15 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
   private static final Parameter<String> DETECTION =
       Parameter.text("detectionId", "Only those of one detection.");
 
+  /**
+   * An override is {@code lapsed} while its unit has changed so that it does not apply. It can
+   * still be undone.
+   */
   record CorrectionView(
-      @JsonUnwrapped Correction correction, boolean inForce, @Nullable Subject airing) {}
+      @JsonUnwrapped Correction correction,
+      boolean inForce,
+      boolean lapsed,
+      @Nullable Subject airing) {}
 
   /** The corrected airing, as it was detected. */
   record Subject(String templateId, @Nullable Instant start) {}
@@ -43,7 +51,14 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
     REASSIGN
   }
 
-  record Review(Decision action, @Nullable String templateId, @Nullable String note) {}
+  /**
+   * With the {@code revision} that its author saw, it is refused if the airing has changed since.
+   */
+  record Review(
+      Decision action,
+      @Nullable String templateId,
+      @Nullable String note,
+      @Nullable Integer revision) {}
 
   /** The report shows the {@code note} in place of evidence. */
   record Overriding(
@@ -53,7 +68,9 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
       @Nullable String detectionId,
       @Nullable String formerVerdict,
       String verdict,
-      String note) {}
+      String note,
+      @Nullable String lineKey,
+      @Nullable String creative) {}
 
   record Undo(@Nullable String note) {}
 
@@ -66,7 +83,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
                     "listInDoubt",
                     "Detections that are incomplete, ambiguous or weak, and that nobody has corrected, newest first."))
             .takes(Parameter.LIMIT, Parameter.CURSOR)
-            .lists(Detection.class, this::queue),
+            .lists(AiringLog.Counted.class, this::queue),
         Route.get("/corrections", "listCorrections", "Corrections, newest first.")
             .takes(DETECTION)
             .takes(Parameter.LIMIT, Parameter.CURSOR)
@@ -91,10 +108,10 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             .answers(Undo.class, Correction.class, this::undo));
   }
 
-  private Page<Detection> queue(Context request) {
+  private Page<AiringLog.Counted> queue(Context request) {
     View view = holdings.viewFor(request);
-    DetectionLog.Page page =
-        view.detections()
+    AiringLog.Page page =
+        view.airings()
             .inDoubt(
                 DetectionRoutes.filter(request, view),
                 Parameter.CURSOR.in(request),
@@ -104,7 +121,8 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
 
   private Page<CorrectionView> list(Context request) {
     int limit = Page.limit(request);
-    DetectionLog detections = holdings.viewFor(request).detections();
+    View view = holdings.viewFor(request);
+    Map<String, Optional<Reconciliation>> orders = new HashMap<>();
     long before =
         Parameter.parse("cursor", Parameter.CURSOR.in(request, "" + Long.MAX_VALUE), Long::valueOf);
     List<CorrectionLog.Entry> entries =
@@ -113,39 +131,53 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             entries.stream().limit(limit).toList(),
             entries.size() > limit ? "" + entries.get(limit - 1).seq() : null)
         .map(
-            entry ->
-                new CorrectionView(
-                    entry.correction(),
-                    entry.inForce(),
-                    Optional.ofNullable(entry.correction().detectionId())
-                        .flatMap(detections::original)
-                        .map(found -> new Subject(found.templateId(), found.start()))
-                        .orElse(null)));
+            entry -> {
+              Correction made = entry.correction();
+              boolean hasLapsed =
+                  entry.inForce()
+                      && made.unit() != null
+                      && orders
+                          .computeIfAbsent(
+                              made.unit().orderId(), id -> view.order(id).map(view::reconcile))
+                          .filter(order -> order.applies(made))
+                          .isEmpty();
+              return new CorrectionView(
+                  made,
+                  entry.inForce() && !hasLapsed,
+                  hasLapsed,
+                  Optional.ofNullable(made.detectionId())
+                      .flatMap(view.airings()::find)
+                      .map(
+                          found ->
+                              new Subject(found.original().templateId(), found.original().start()))
+                      .orElse(null));
+            });
   }
 
   private Correction correct(Context request, Review review) throws IOException {
     View view = holdings.viewFor(request);
-    Detection original = original(view, request.pathParam("id"));
+    String id = DetectionRoutes.find(request, view).original().id();
     Correction.Action action = Correction.Action.valueOf(review.action.name());
     String chosenId = Objects.toString(review.templateId, "").strip();
     if (chosenId.isEmpty() == (action == Correction.Action.REASSIGN)) {
       throw new InputException("templateId goes with the action reassign, and with no other");
     }
-    // A person confirms what they see, which may have been reassigned.
-    Detection shown =
-        view.detections().find(original.id()).map(DetectionLog.Stored::detection).orElse(original);
-    Detection counting =
-        action == Correction.Action.REJECT
+    Ads ads = view.airings().ads();
+    Ad chosen =
+        chosenId.isEmpty()
             ? null
-            : action == Correction.Action.CONFIRM
-                ? original.reviewedAs(shown.templateId(), shown.metadata(), shown.templateSeconds())
-                : reassigned(view, original, chosenId);
-    return add(Correction.of(action, original, counting, signature(view, review.note)));
+            : ads.ofTemplate(chosenId)
+                .orElseThrow(
+                    () ->
+                        new InputException(
+                            Nearest.unknown(
+                                "template", chosenId, ads.all().stream().map(Ad::id).toList())));
+    return corrections.correct(id, action, chosen, review.revision, signature(view, review.note));
   }
 
   private Correction override(Context request, Overriding wanted) throws IOException {
     View view = holdings.viewFor(request);
-    OrderSheets.Upload sheet = OrderRoutes.find(request, view);
+    OrderSheets.Kept sheet = OrderRoutes.find(request, view);
     Reconciliation.Unit unit =
         new Reconciliation.Unit(
             wanted.line,
@@ -154,19 +186,22 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             given(wanted.detectionId).orElse(null),
             given(wanted.formerVerdict)
                 .map(text -> Parameter.parse("formerVerdict", text, Verdict::ofUnit).toString())
-                .orElse(null));
+                .orElse(null),
+            given(wanted.lineKey).orElse(null),
+            given(wanted.creative).orElse(null));
     Verdict verdict = Parameter.parse("verdict", wanted.verdict, Verdict::ofUnit);
     Correction.Signature signed = signature(view, wanted.note);
     // Two at once could otherwise both take the last unit.
     synchronized (corrections) {
       Correction.Unit described =
           view.reconcile(sheet)
-              .describeOverride(sheet, unit, verdict)
+              .describeOverride(sheet.upload(), unit, verdict)
               .orElseThrow(
                   () ->
                       new ConflictException(
                           "That line has no such unit on that day, or it is overridden already; load the verdicts again"));
-      return add(Correction.overriding(described, unit.channel(), unit.detectionId(), signed));
+      return corrections.override(
+          Correction.overriding(described, unit.channel(), unit.detectionId(), signed));
     }
   }
 
@@ -178,17 +213,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             .orElseThrow(
                 () -> new HttpResponseException(404, "There is no correction with this id"))
             .correction();
-    return add(
-        made.undone(
-            made.unit() == null
-                ? corrections.afterUndo(original(view, Objects.requireNonNull(made.detectionId())))
-                : null,
-            signature(view, undo.note)));
-  }
-
-  private Correction add(Correction correction) throws IOException {
-    corrections.add(correction);
-    return correction;
+    return corrections.undo(made, signature(view, undo.note));
   }
 
   private static Optional<String> given(@Nullable String text) {
@@ -202,27 +227,5 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
     }
     return new Correction.Signature(
         view.caller().name(), clock.now(), note.isEmpty() ? null : note);
-  }
-
-  private static Detection original(View view, String id) {
-    return view.detections()
-        .original(id)
-        .orElseThrow(() -> new HttpResponseException(404, "There is no detection with this id"));
-  }
-
-  private static Detection reassigned(View view, Detection original, String templateId) {
-    Template chosen =
-        view.template(templateId)
-            .orElseThrow(
-                () ->
-                    new InputException(
-                        Nearest.unknown(
-                            "template",
-                            templateId,
-                            view.templates().stream()
-                                .map(entry -> entry.template().id())
-                                .toList())))
-            .template();
-    return original.reviewedAs(templateId, chosen.metadata(), Json.round(chosen.seconds()));
   }
 }

@@ -66,6 +66,10 @@ public final class Route {
     return new Route(HandlerType.POST, path, id, summary);
   }
 
+  static Route put(String path, String id, String summary) {
+    return new Route(HandlerType.PUT, path, id, summary);
+  }
+
   static Route patch(String path, String id, String summary) {
     return new Route(HandlerType.PATCH, path, id, summary);
   }

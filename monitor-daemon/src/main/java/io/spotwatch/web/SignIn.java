@@ -14,6 +14,7 @@ import io.spotwatch.web.access.FailedTries;
 import io.spotwatch.web.access.Sessions;
 import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.Objects;
@@ -120,7 +121,7 @@ final class SignIn {
   private boolean needsToken() {
     try {
       return settings.token() != null || !settings.hosts().isEmpty() || !tokens.list().isEmpty();
-    } catch (InputException unreadable) {
+    } catch (InputException | UncheckedIOException unreadable) {
       return true;
     }
   }
@@ -132,7 +133,7 @@ final class SignIn {
     }
     try {
       return tokens.holderOf(token);
-    } catch (InputException unreadable) {
+    } catch (InputException | UncheckedIOException unreadable) {
       LoggerFactory.getLogger(SignIn.class)
           .error("No named token is accepted: {}", unreadable.getMessage());
       return Optional.empty();

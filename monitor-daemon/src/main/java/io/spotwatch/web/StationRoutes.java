@@ -6,17 +6,19 @@ import io.javalin.http.HttpResponseException;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ingest.live.StreamProbe;
+import io.spotwatch.ledger.AiringFilter;
 import java.io.IOException;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Adding, testing, pausing and removing stations. */
-public record StationRoutes(Stations stations) implements Routes {
+/** Adding, testing, editing, pausing and removing stations. */
+public record StationRoutes(Stations stations, Holdings holdings) implements Routes {
   record StreamKeys(
       @Nullable String id,
-      String url,
+      @Nullable String url,
       @Nullable String timeZone,
       @Nullable String program,
       @Nullable String language,
@@ -24,15 +26,15 @@ public record StationRoutes(Stations stations) implements Routes {
       @Nullable String input,
       @Nullable String profile,
       @Nullable String stallTimeout,
-      @Nullable String userAgent) {
+      @Nullable String userAgent,
+      @Nullable Boolean paused) {
     Map<String, String> given() {
       return Json.read(Json.write(this), JsonNode.class)
           .propertyStream()
+          .filter(key -> !key.getKey().equals("paused"))
           .collect(Collectors.toMap(Map.Entry::getKey, key -> key.getValue().asText()));
     }
   }
-
-  record Pause(Boolean paused) {}
 
   @Override
   public List<Route> routes() {
@@ -52,24 +54,34 @@ public record StationRoutes(Stations stations) implements Routes {
             .answers(
                 StreamKeys.class,
                 Stations.Station.class,
-                (request, keys) -> stations.add(keys.given())),
+                (request, keys) -> stations.add(keys.given(), nameOf(request))),
         Route.post(
                 "/stations/test",
                 "testStation",
                 "Listens to a stream for a few seconds. It needs no id.")
             .openTo(Audience.ADMINS)
             .answers(StreamKeys.class, StreamProbe.class, this::test),
-        Route.patch("/stations/{id}", "pauseStation", "Pauses or resumes a station.")
+        Route.patch(
+                "/stations/{id}",
+                "editStation",
+                "Pauses or resumes a station, or sets some of its keys. An empty value clears one.")
             .openTo(Audience.ADMINS)
             .answers(
-                Pause.class,
+                StreamKeys.class,
                 Stations.Station.class,
-                (request, pause) -> stations.setPaused(find(request), pause.paused)),
+                (request, keys) ->
+                    stations.edit(find(request), keys.given(), keys.paused, nameOf(request))),
+        Route.post(
+                "/stations/{id}/preview",
+                "previewStationEdit",
+                "Says what such an edit would do, and changes nothing.")
+            .openTo(Audience.ADMINS)
+            .answers(StreamKeys.class, Effect.class, this::preview),
         Route.delete(
                 "/stations/{id}",
                 "removeStation",
                 "Removes a station. Its detections stay.",
-                request -> stations.remove(find(request)))
+                request -> stations.remove(find(request), nameOf(request)))
             .openTo(Audience.ADMINS));
   }
 
@@ -84,5 +96,31 @@ public record StationRoutes(Stations stations) implements Routes {
         .filter(request.pathParam("id")::equals)
         .findFirst()
         .orElseThrow(() -> new HttpResponseException(404, "There is no station with this id"));
+  }
+
+  private Effect preview(Context request, StreamKeys keys) {
+    String id = find(request);
+    List<String> changes = stations.differences(id, keys.given());
+    View view = holdings.viewFor(request);
+    long airings = view.airings().count(AiringFilter.on(id, null, null));
+    ZoneId before = view.settings().on(id).zone();
+    ZoneId after =
+        keys.timeZone == null
+            ? before
+            : keys.timeZone.isBlank() ? view.settings().zone() : ZoneId.of(keys.timeZone.strip());
+    return new Effect(
+        after.equals(before) ? 0 : airings,
+        List.of(
+            changes.isEmpty()
+                ? "Nothing changes."
+                : "It reconnects, with its " + String.join("; ", changes) + ".",
+            after.equals(before)
+                ? Effect.its(airings) + " will stay as they are."
+                : "%s will keep their moments, but their days, flights and orders will go by %s, and not %s."
+                    .formatted(Effect.its(airings), after, before)));
+  }
+
+  private static String nameOf(Context request) {
+    return AccessGuard.callerOf(request).name();
   }
 }

@@ -10,7 +10,6 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
-import io.spotwatch.ledger.DetectionFilter;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.engine.SharedAudio;
@@ -22,14 +21,17 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,8 +55,8 @@ public record TemplateRoutes(
           "method", "What counts as resemblance. Default: chroma.", Relatives.Method.class);
 
   /**
-   * {@code activeTo} is the moment at which it stops being reported, on a channel with no zone of
-   * its own. The days are given where they go by each channel's clock.
+   * {@code activeTo} is the moment at which its flight ends, on a channel with no zone of its own.
+   * The days are given where they go by each channel's clock.
    */
   record TemplateView(
       String id,
@@ -116,13 +118,13 @@ public record TemplateRoutes(
         Route.patch(
                 "/templates/{id}",
                 "editTemplate",
-                "Sets details; an empty value clears one. The id can change while it has no airings.")
+                "Sets details; an empty value clears one. Past airings follow, under a new id too.")
             .answers(TemplateEdit.class, TemplateView.class, this::edit),
         Route.delete(
             "/templates/{id}",
             "retireTemplate",
-            "Takes a template out of the library.",
-            request -> requireEditor().remove(find(request).template().id())),
+            "Takes a template and its versions out of the library. Its airings stay.",
+            request -> change(editor -> editor.remove(find(request).template().id()))),
         Route.get(
                 "/templates/{id}/audio", "getTemplateAudio", "A template as it is matched, as WAV.")
             .openTo(Audience.CLIENTS)
@@ -155,22 +157,50 @@ public record TemplateRoutes(
     return editor;
   }
 
-  TemplateView add(Context request, Upload upload, NewTemplate wanted) throws IOException {
-    String id =
-        requireEditor()
-            .add(
-                upload.file(),
-                upload.name(),
-                wanted.id,
-                checked(wanted.details, Set.of()),
-                Boolean.TRUE.equals(wanted.replace));
+  /** Returns once the ledger has followed, unless that takes long. */
+  void change(IOConsumer<LibraryEditor> edit) throws IOException, InterruptedException {
+    try {
+      edit.accept(requireEditor());
+    } catch (ConflictException taken) {
+      throw taken;
+    } catch (InputException refused) {
+      throw new InputException(
+          String.valueOf(refused.getMessage()).replace(folder + File.separator, ""), refused);
+    }
+    holdings.awaitSettled();
+  }
+
+  TemplateView view(Context request, String id) {
+    View view = holdings.viewFor(request);
+    return view(view, loaded(view, id));
+  }
+
+  TemplateView add(Context request, Upload upload, NewTemplate wanted)
+      throws IOException, InterruptedException {
+    List<String> added = new ArrayList<>();
+    change(
+        editor ->
+            added.add(
+                editor.add(
+                    upload.file(),
+                    upload.name(),
+                    wanted.id,
+                    checked(wanted.details, Set.of()),
+                    Boolean.TRUE.equals(wanted.replace))));
+    String id = added.get(0);
     View view = holdings.viewFor(request);
     return view(view, loaded(view, id), requireEditor().notes(id));
   }
 
-  private static Library.Entry loaded(View view, String id) {
+  private Library.Entry loaded(View view, String id) {
     return view.template(id)
-        .orElseThrow(() -> new InputException(String.join("; ", view.libraryProblems())));
+        .orElseThrow(() -> new InputException(String.join("; ", problems(view))));
+  }
+
+  private List<String> problems(View view) {
+    return view.libraryProblems().stream()
+        .map(problem -> problem.replace(folder + File.separator, ""))
+        .toList();
   }
 
   private TemplateList list(Context request) {
@@ -178,9 +208,7 @@ public record TemplateRoutes(
     return new TemplateList(
         Page.of(request, view.templates(), entry -> entry.template().id())
             .map(entry -> view(view, entry)),
-        view.libraryProblems().stream()
-            .map(problem -> problem.replace(folder + File.separator, ""))
-            .toList());
+        problems(view));
   }
 
   private void playAd(Context request) throws IOException {
@@ -193,30 +221,23 @@ public record TemplateRoutes(
     masters.send(request, entry, 0, entry.excerpt().fileSamples());
   }
 
-  private TemplateView upload(Context request) throws IOException {
+  private TemplateView upload(Context request) throws IOException, InterruptedException {
     requireEditor();
     try (Upload upload = Upload.of(request, spool, MAX_UPLOAD_BYTES)) {
       return add(request, upload, upload.fieldsAs(NewTemplate.class));
     }
   }
 
-  private TemplateView edit(Context request, TemplateEdit edit) throws IOException {
+  private TemplateView edit(Context request, TemplateEdit edit)
+      throws IOException, InterruptedException {
     Template template = find(request).template();
-    View view = holdings.viewFor(request);
     Map<String, String> details = checked(edit.details, template.metadata().keySet());
     String id = Objects.requireNonNullElse(edit.id, template.id()).strip();
     if (!id.equals(template.id())) {
-      if (!view.detections()
-          .newestFirst(new DetectionFilter(null, null, template.id(), null, null, null), null, 1)
-          .items()
-          .isEmpty()) {
-        throw new ConflictException(
-            "Its airings have been published under its id, which billing and orders go by; retire it and add it again under the new id");
-      }
       details.put("id", id);
     }
-    requireEditor().edit(template.id(), details);
-    return view(view, loaded(view, id));
+    change(editor -> editor.edit(template.id(), details));
+    return view(request, id);
   }
 
   private Page<Relatives.Relative> similar(Context request)
@@ -233,7 +254,7 @@ public record TemplateRoutes(
     return Page.of(items.orElse(List.of()));
   }
 
-  private Library.Entry find(Context request) {
+  Library.Entry find(Context request) {
     return holdings
         .viewFor(request)
         .template(request.pathParam("id"))
@@ -242,7 +263,11 @@ public record TemplateRoutes(
 
   /** A null clears a detail, as an empty value does. */
   static Map<String, String> checked(Map<String, String> given, Set<String> ownColumns) {
-    Map<String, String> details = new LinkedHashMap<>();
+    // New columns of the manifest come in the usual order.
+    Map<String, String> details =
+        new TreeMap<>(
+            Comparator.<String>comparingInt(LibraryEditor.DETAILS::indexOf)
+                .thenComparing(name -> name));
     given.forEach(
         (name, value) -> {
           if (!LibraryEditor.DETAILS.contains(name) && !ownColumns.contains(name)) {

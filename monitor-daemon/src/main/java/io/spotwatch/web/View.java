@@ -1,26 +1,25 @@
 package io.spotwatch.web;
 
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.ReadingContext;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Signal;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionLog;
 import io.spotwatch.ledger.OrderSheets;
 import io.spotwatch.ledger.Scope;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.web.access.Caller;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +30,7 @@ final class View {
   private final Holdings all;
   private final Caller caller;
   private final Scope scope;
+  private @Nullable Records records;
 
   View(Holdings all, Caller caller) {
     this.all = all;
@@ -46,12 +46,12 @@ final class View {
     return all.report.get();
   }
 
-  DetectionLog detections() {
-    return all.store.detections(scope);
+  AiringLog airings() {
+    return all.store.airings(scope);
   }
 
   CoverageLog coverage() {
-    return all.store.coverage(scope);
+    return all.store.coverage();
   }
 
   /** In order of id. */
@@ -88,28 +88,34 @@ final class View {
       return Optional.of(event);
     }
     if (event instanceof Detection found) {
-      return detections().find(found.id()).map(DetectionLog.Stored::detection);
+      return airings().find(found.id()).map(AiringLog.Stored::detection);
     }
     return event instanceof Signal signal && signal.type().equals(Signal.CHANNEL_STATE)
         ? Optional.of(signal.stateAlone())
         : Optional.empty();
   }
 
+  Instant now() {
+    return all.clock.now();
+  }
+
+  /** Whether an ad of the ledger is the caller's to know of. */
+  boolean includes(Ad ad) {
+    return scope.includes(ad.advertiser());
+  }
+
   /** Newest first. */
-  List<OrderSheets.Upload> sheets(Predicate<OrderSheets.Upload> wanted) {
-    List<OrderSheets.Upload> sheets =
-        all.store.orderSheets().list().stream().filter(wanted).toList();
-    if (!scope.isLimited()) {
-      return sheets;
-    }
-    // A sheet must be the caller's in every line.
-    Records records = records();
-    return sheets.stream()
-        .filter(
-            sheet ->
-                Allowance.briefly(
-                    () -> records.isWithin(all.orders.read(sheet, records, settings()), scope)))
-        .toList();
+  List<OrderSheets.Kept> orders() {
+    return all.store.orderSheets().all().stream().filter(this::includes).toList();
+  }
+
+  Optional<OrderSheets.Kept> order(String id) {
+    return all.store.orderSheets().find(id).filter(this::includes);
+  }
+
+  /** An order must be the caller's in every line. */
+  private boolean includes(OrderSheets.Kept order) {
+    return !scope.isLimited() || OrderBook.isWithin(order, records(), scope);
   }
 
   /** A sheet as a list shows it. Its file's name and its headers are the firm's. */
@@ -123,23 +129,15 @@ final class View {
             sheet.zone(),
             sheet.dateOrder(),
             null,
-            sheet.edition());
+            sheet.revision());
   }
 
-  Order order(OrderSheets.Upload sheet) {
-    return OrderBook.shown(all.orders.read(sheet, records(), settings()), scope);
+  Order linesOf(OrderSheets.Kept order) {
+    return OrderBook.shown(all.orders.read(order, records(), settings()), scope);
   }
 
-  Order besideKeptSheets(OrderSheets.Upload sheet, Order order) {
-    return OrderBook.shown(all.orders.beside(sheet, order, records(), settings()), scope);
-  }
-
-  ReadingContext readingContext(OrderSheets.Upload sheet, @Nullable ZoneId stated) {
-    return all.orders.context(sheet, stated, records(), settings());
-  }
-
-  Reconciliation reconcile(OrderSheets.Upload sheet) {
-    return all.orders.reconcile(sheet, records(), settings(), all.clock.now(), scope);
+  Reconciliation reconcile(OrderSheets.Kept order) {
+    return all.orders.reconcile(order, records(), settings(), now()).within(scope);
   }
 
   private boolean includes(Library.Entry entry) {
@@ -147,7 +145,10 @@ final class View {
   }
 
   /** Verdicts rest on everything that aired, so that they are the same for every reader. */
-  private Records records() {
-    return new Records(all.store.detections(), all.store.coverage(), settings());
+  Records records() {
+    if (records == null) {
+      records = new Records(all.store.airings(), all.store.coverage(), settings());
+    }
+    return records;
   }
 }

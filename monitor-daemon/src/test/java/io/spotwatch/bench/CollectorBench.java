@@ -12,7 +12,7 @@ import io.spotwatch.base.io.Digests;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.TopicSetup;
-import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
@@ -79,7 +79,7 @@ public final class CollectorBench {
               .until(
                   () ->
                       store
-                          .detections()
+                          .airings()
                           .find(detection(began, PER_SECOND * seconds - 1).id())
                           .isPresent());
           double cores = (Vitals.cpuSeconds(daemon) - idleCpu) / seconds;
@@ -89,15 +89,18 @@ public final class CollectorBench {
                   .filter(
                       number ->
                           store
-                              .detections()
+                              .airings()
                               .find(detection(began, number).id())
-                              .map(DetectionLog.Stored::evidence)
+                              .map(AiringLog.Stored::evidence)
                               .filter(Files::exists)
                               .isPresent())
                   .count();
+          Product.eventually()
+              .pollInterval(Duration.ofSeconds(2))
+              .until(() -> bus.airings().size() == PER_SECOND * seconds);
           Collections.sort(answerMillis);
           System.out.printf(
-              "%d of %d detections stored with evidence; worst lag %.1f s, last %.1f s; %.2f cores; the console's list and status in %d ms (median), %d ms (worst)%n",
+              "%d of %d detections stored with evidence, and all on the airings topic; worst lag %.1f s, last %.1f s; %.2f cores; the console's list and status in %d ms (median), %d ms (worst)%n",
               whole,
               PER_SECOND * seconds,
               worstLag,

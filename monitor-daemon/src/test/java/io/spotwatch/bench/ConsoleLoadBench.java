@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.support.HardSheets;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -55,7 +56,7 @@ public final class ConsoleLoadBench {
   private final Product daemon;
   private volatile boolean isOver;
 
-  private ConsoleLoadBench(Path folder, String yaml) throws IOException {
+  private ConsoleLoadBench(Path folder, String yaml) throws Exception {
     StoreBench.fill(folder.resolve("data"), STORED_DETECTIONS);
     for (Caller caller :
         List.of(
@@ -63,7 +64,9 @@ public final class ConsoleLoadBench {
             new Caller("viewer", Role.VIEWER, List.of()),
             new Caller("operator", Role.OPERATOR, List.of()),
             new Caller("admin", Role.ADMIN, List.of()))) {
-      tokens.put(caller.name(), new Tokens(folder.resolve("data")).add(caller, Instant.now()));
+      tokens.put(
+          caller.name(),
+          new Tokens(new Shelves(folder.resolve("data"))).add(caller, Instant.now()));
     }
     daemon = Product.daemon(folder, Vitals.heap("512m"), yaml + " []");
     for (int rows : List.of(12_250, 24_500, 49_000, 51_000)) {

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Json;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Stores;
@@ -14,9 +12,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Pages and exports through the API, over a million stored detections in a small heap. */
@@ -94,38 +94,23 @@ public final class StoreBench {
         filter, millis.getCount(), millis.getAverage(), millis.getMax());
   }
 
-  /** One transaction stands in for months of airings, each of which the daemon would sync alone. */
-  static void fill(Path dataDir, int rows) {
+  static void fill(Path dataDir, int rows) throws SQLException {
     Random random = new Random(1);
     Stores.open(dataDir).close();
-    Stores.jdbi(dataDir)
-        .inTransaction(
-            handle -> {
-              for (int row = 0; row < rows; row++) {
-                int ad = random.nextInt(500);
-                Detection found =
-                    Studio.detection(
-                        "station-" + row % 20,
-                        "ad-" + ad,
-                        "Brand " + ad % 50,
-                        Bus.START.plusSeconds(9L * row),
-                        0,
-                        random.nextInt(50) == 0 ? 20 : 30);
-                handle.execute(
-                    """
-              INSERT INTO detections (id, channel, template_id, advertiser, start_ms, end_ms,
-              complete, stored_ms, evidence_bytes, json) VALUES (?, ?, ?, ?, ?, ?, ?, 0, 0, ?)
-              """,
-                    found.id(),
-                    found.channel(),
-                    found.templateId(),
-                    found.advertiser(),
-                    found.start().toEpochMilli(),
-                    found.end().toEpochMilli(),
-                    found.complete(),
-                    Json.write(found));
-              }
-              return true;
-            });
+    Stores.fill(
+        dataDir,
+        IntStream.range(0, rows)
+            .mapToObj(
+                row -> {
+                  int ad = random.nextInt(500);
+                  return Studio.detection(
+                      "station-" + row % 20,
+                      "ad-" + ad,
+                      "Brand " + ad % 50,
+                      Bus.START.plusSeconds(9L * row),
+                      0,
+                      random.nextInt(50) == 0 ? 20 : 30);
+                })
+            .iterator());
   }
 }

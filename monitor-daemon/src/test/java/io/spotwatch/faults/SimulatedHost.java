@@ -26,7 +26,7 @@ import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.OutboxRelay;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
-import io.spotwatch.ledger.TemplatePeriod;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.Profile;
@@ -103,8 +103,7 @@ final class SimulatedHost {
     MeterRegistry meters = new SimpleMeterRegistry();
     StorageAlarm alarm = new StorageAlarm(meters, clock);
     store = Store.open(disk, EnumSet.allOf(Outbox.Kind.class), alarm, clock);
-    Programme.CHANNELS.forEach(
-        channel -> stored.addAll(Stores.counted(store.detections(), channel)));
+    Programme.CHANNELS.forEach(channel -> stored.addAll(Stores.counted(store.airings(), channel)));
     store.subscribe(
         event ->
             Stream.of(event)

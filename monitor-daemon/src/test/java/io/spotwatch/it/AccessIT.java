@@ -12,6 +12,7 @@ import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.support.Orders;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Proofs;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.io.InputStream;
@@ -334,8 +335,11 @@ class AccessIT {
         assertThat(Product.run(0, other, "tokens", "list", "-c", "spotwatch.yaml").out())
             .contains("Bean There")
             .doesNotContain(token);
-        assertThat(other.resolve("data/tokens.json"))
-            .content(UTF_8)
+        assertThat(
+                Stores.jdbi(other.resolve("data"))
+                    .<String, RuntimeException>withHandle(
+                        handle ->
+                            handle.select("SELECT json FROM tokens").mapTo(String.class).one()))
             .doesNotContain(token.substring(3));
         Product.run(0, other, "tokens", "remove", "c", "-c", "spotwatch.yaml");
 

@@ -66,12 +66,18 @@ class AclIT {
       KafkaSettings.Topics topics = bus.topics();
       bus.create(topics.pcm(), 1, Map.of());
       TopicSetup.ensure(bus.settings(), TopicSetup.events(bus.settings()));
+      TopicSetup.require(bus.settings(), TopicSetup.airings(bus.settings()));
       admin
           .createAcls(
               List.of(
                   allow(AclOperation.READ, ResourceType.TOPIC, topics.pcm()),
                   allow(AclOperation.READ, ResourceType.GROUP, bus.settings().groupId()),
-                  allow(AclOperation.DESCRIBE, ResourceType.TOPIC, topics.detections()),
+                  allow(AclOperation.READ, ResourceType.GROUP, topics.writersGroup()),
+                  allow(AclOperation.READ, ResourceType.TOPIC, topics.detections()),
+                  allow(AclOperation.READ, ResourceType.TOPIC, topics.withheld()),
+                  allow(AclOperation.READ, ResourceType.TOPIC, topics.corrections()),
+                  allow(AclOperation.READ, ResourceType.TOPIC, topics.airings()),
+                  write(topics.airings()),
                   write(topics.evidence()),
                   write(topics.signals()),
                   write(topics.coverage())))
@@ -107,6 +113,7 @@ class AclIT {
                 bus.detections().stream()
                     .map(found -> Math.round(Bus.secondsAfterStart(found.start()))))
             .containsExactly(4L, 15L, 34L, 45L);
+        Product.eventually().until(() -> bus.airings().size() == 4);
         Product.eventually().until(() -> bus.committedOffset() == bus.records(topics.pcm()).size());
         assertThat(successor.metric("spotwatch_worker_failures_total"))
             .as(successor.err())

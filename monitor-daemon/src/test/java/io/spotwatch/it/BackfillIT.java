@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
@@ -93,7 +93,7 @@ class BackfillIT {
     }
     NEW_TYRES.save(folder.resolve("ads/new-tyres.wav"));
     try (Product daemon = Product.daemon(folder, ARCHIVE + "channels: []")) {
-      DetectionLog log = new StoreReader(folder.resolve("data")).detections();
+      AiringLog log = new StoreReader(folder.resolve("data")).airings();
       Supplier<List<Detection>> current =
           () -> log.overlapping("radio", Bus.START, Bus.START.plusSeconds(999));
       Product.eventually()

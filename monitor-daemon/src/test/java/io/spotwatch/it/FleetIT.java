@@ -184,7 +184,9 @@ class FleetIT {
                 () ->
                     log.heard("radio", Bus.START.plusSeconds(50), Bus.START.plusSeconds(51)).size()
                         == 1);
-        assertThat(log.channelStates()).extracting(Signal::channel).containsExactly("radio");
+        assertThat(log.channelStates())
+            .extracting(state -> state.signal().channel())
+            .containsExactly("radio");
         for (Detection detection : found) {
           assertThat(DataFolder.evidenceIn(data))
               .isDirectoryRecursivelyContaining("glob:**/" + Evidence.fileName(detection));
@@ -268,7 +270,7 @@ class FleetIT {
               "g",
               Map.of(),
               new KafkaSettings.Topics(
-                  "a", "b", "c", "d", topics.templates(), "f", "g", "h", false, 1),
+                  "a", "b", "c", "d", topics.templates(), "f", "g", "h", "i", false, 1),
               false);
       assertThat(TopicSetup.ensure(forbidden, List.of(TopicSetup.templates(forbidden))))
           .singleElement()

@@ -1,10 +1,11 @@
 package io.spotwatch.it;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -15,6 +16,7 @@ import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
+import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -23,9 +25,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -117,36 +119,55 @@ class KafkaIT {
       // The recording stops dead at the ad's end, so only the quiet on the topic can conclude it.
       bus.send("radio", Studio.talk(4).then(lengthy, Studio.COFFEE));
       List<Detection> found = bus.awaitDetections(2);
+      Product.eventually().until(() -> bus.airings().size() == 2);
+      IOFunction<Integer, List<String>> consume =
+          count ->
+              Product.run(
+                      0,
+                      folder,
+                      "consume",
+                      "--bootstrap-servers",
+                      bus.settings().bootstrapServers(),
+                      "--topic",
+                      bus.topics().airings(),
+                      "--detections-topic",
+                      bus.topics().detections(),
+                      "--group",
+                      bus.topics().airings(),
+                      "--evidence-dir",
+                      "clips",
+                      "--count",
+                      count)
+                  .out()
+                  .lines()
+                  .toList();
+      List<String> printed = consume.apply(2);
+      Product.send(
+          daemon
+              .request("/api/v1/detections/" + found.get(0).id() + "/corrections")
+              .POST(HttpRequest.BodyPublishers.ofString("{\"action\": \"reject\"}")));
+      Product.send(
+          daemon
+              .request("/api/v1/templates/coffee")
+              .method("PATCH", HttpRequest.BodyPublishers.ofString("{\"advertiser\": \"Beans\"}")));
       daemon.stop();
-      bus.send(
-          new ProducerRecord<>(
-              bus.topics().detections(), "radio", Json.write(found.get(0)).getBytes(UTF_8)));
-      Detection last = Studio.detection("radio", "last", "Acme", Bus.START);
-      bus.send(
-          new ProducerRecord<>(
-              bus.topics().detections(), "radio", Json.write(last).getBytes(UTF_8)));
 
-      String printed =
-          Product.run(
-                  0,
-                  folder,
-                  "consume",
-                  "--bootstrap-servers",
-                  bus.settings().bootstrapServers(),
-                  "--topic",
-                  bus.topics().detections(),
-                  "--from-beginning",
-                  "--evidence-dir",
-                  "clips",
-                  "--count",
-                  3)
-              .out();
-
+      assertThat(consume.apply(2))
+          .as("what changed while it was away")
+          .map(line -> Json.read(line, JsonNode.class))
+          .extracting(
+              line -> line.get("type").asText(),
+              line -> line.get("id").asText(),
+              line -> line.path("advertiser").asText())
+          .containsExactlyInAnyOrder(
+              tuple("withdrawal", found.get(0).id(), ""),
+              tuple("airing", found.get(1).id(), "Beans"));
       assertThat(found.get(0).evidence().chunks()).isEqualTo(3);
       assertThat(found.get(1).evidence().base64()).isNotEmpty();
       assertThat(found).allMatch(Detection::complete);
-      assertThat(EventSchema.detections(printed.lines()))
-          .containsExactly(found.get(0), found.get(1), last);
+      assertThat(printed)
+          .map(line -> EventSchema.airing(line).detectionId())
+          .containsExactlyInAnyOrder(found.get(0).id(), found.get(1).id());
       assertThat(Tools.locate(lengthy, folder.resolve("clips/" + found.get(0).id() + ".wav")))
           .isCloseTo(3, within(0.03));
       assertThat(Tools.locate(Studio.COFFEE, folder.resolve("clips/" + found.get(1).id() + ".wav")))

@@ -102,7 +102,7 @@ class RecordingsIT {
 
   private List<String> reported() throws IOException {
     return describe(
-        Stores.counted(new StoreReader(folder.resolve("data")).detections(), "radio"), Bus.START);
+        Stores.counted(new StoreReader(folder.resolve("data")).airings(), "radio"), Bus.START);
   }
 
   private List<String> heard(String channel) {

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.demo.Sound;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.StoreReader;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
@@ -13,10 +15,7 @@ import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,33 +54,36 @@ class RedundancyIT {
           Product first =
               Product.daemon(folder.resolve("a"), bus.yaml() + channel.formatted(Bus.START))) {
         assertThat(bus.awaitDetections(10)).as("ids on the topic").hasSize(10);
+        Product.eventually()
+            .untilAsserted(
+                () ->
+                    assertThat(bus.airings())
+                        .as("with no collector")
+                        .hasSize(5)
+                        .allMatch(AiringRecord::complete));
         first.stop();
         second.stop();
       }
+      List<AiringRecord> published = bus.airings();
       Path office = folder.resolve("office");
       sting.save(Studio.saveAds(office).resolve("sting.wav"));
       try (Product collector =
               Product.daemon(office, bus.yaml() + "  collect: true\nchannels: []");
-          StoreReader store = new StoreReader(office.resolve("data"));
-          Product consumer =
-              Product.start(
-                  folder,
-                  "consume",
-                  "--bootstrap-servers",
-                  bus.settings().bootstrapServers(),
-                  "--topic",
-                  bus.topics().detections(),
-                  "--from-beginning")) {
+          StoreReader store = new StoreReader(office.resolve("data"))) {
         Product.eventually()
             .until(
                 () -> Stores.heard(store.coverage(), "radio").contains(Bus.START.plusSeconds(44)));
         Product.eventually()
-            .until(
+            .untilAsserted(
                 () ->
-                    consumer.detections().stream()
-                        .anyMatch(found -> found.templateId().equals("tyres") && found.complete()));
-
-        List<Detection> counted = Stores.counted(store.detections(), "radio");
+                    assertThat(store.airings().newestFirst(AiringFilter.ALL, null, 9).items())
+                        .as("the collector takes over the ids")
+                        .map(
+                            listed ->
+                                AiringRecord.of(
+                                    listed.airingId(), listed.revision(), listed.detection()))
+                        .containsExactlyInAnyOrderElementsOf(published));
+        List<Detection> counted = Stores.counted(store.airings(), "radio");
         assertThat(counted)
             .extracting(Detection::templateId)
             .containsExactly("coffee", "sting", "sting", "sting", "tyres");
@@ -89,14 +91,8 @@ class RedundancyIT {
             .allMatch(
                 found ->
                     found.complete()
-                        && store.detections().find(found.id()).orElseThrow().evidence() != null);
-        Set<String> billed =
-            consumer.detections().stream()
-                .map(Detection::id)
-                .collect(Collectors.toCollection(HashSet::new));
-        consumer.detections().forEach(found -> billed.remove(found.supersedes()));
-        assertThat(billed)
-            .containsExactlyInAnyOrderElementsOf(counted.stream().map(Detection::id).toList());
+                        && store.airings().find(found.id()).orElseThrow().evidence() != null);
+        assertThat(bus.airings()).isEqualTo(published);
         assertThat(Json.read(collector.get("/api/v1/report").body(), JsonNode.class).get("items"))
             .hasSize(5);
         String verdicts =

@@ -35,6 +35,7 @@ import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ingest.Feed;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
@@ -62,6 +63,7 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -103,23 +105,28 @@ class ReleasedDataTest {
     }
   }
 
-  private static void assertReportsAsBefore(DetectionLog detections, CoverageLog coverage)
+  private static void assertReportsAsBefore(AiringLog detections, CoverageLog coverage)
       throws IOException {
     ByteArrayOutputStream report = new ByteArrayOutputStream();
     ByteArrayOutputStream verdicts = new ByteArrayOutputStream();
-    DetectionFilter all = DetectionFilter.on(null, null, null);
+    AiringFilter all = AiringFilter.on(null, null, null);
     Order order = Orders.read(Files.readAllBytes(Released.file("version-1/orders.csv"))).orThrow();
-    new AsRunReport(detections, coverage, ReportFilter.ALL, ReportSettings.DEFAULT)
+    new AsRunReport(detections, coverage, ReportFilter.ALL, ReportSettings.DEFAULT, Instant.now())
         .write(report, DocumentFormat.JSON, null);
     new Reconciliation(
             new Records(detections, coverage, ReportSettings.DEFAULT),
             order,
-            order.lines(),
             ReportSettings.DEFAULT,
             Instant.parse("2026-12-24T00:00:00Z"))
         .write(verdicts, DocumentFormat.JSON, null, false);
 
-    assertThat(Json.read(Json.write(detections.newestFirst(all, null, 9).items()), JsonNode.class))
+    assertThat(
+            Json.read(
+                Json.write(
+                    detections.newestFirst(all, null, 9).items().stream()
+                        .map(AiringLog.Counted::detection)
+                        .toList()),
+                JsonNode.class))
         .containsExactly(
             ((ObjectNode) said("detections.json").at("/items/0")).put("receiver", "unknown"));
     assertHolds(Json.read(report.toString(UTF_8), JsonNode.class), said("report.json"));
@@ -134,8 +141,8 @@ class ReleasedDataTest {
     }
 
     try (StoreReader reader = new StoreReader(data)) {
-      assertReportsAsBefore(reader.detections(), reader.coverage());
-      assertThat(reader.coverage().templatePeriods())
+      assertReportsAsBefore(reader.airings(), reader.coverage());
+      assertThat(reader.airings().ads().history())
           .extracting(period -> period.details().seconds(), period -> period.details().metadata())
           .containsExactly(tuple(6.0, Map.of("advertiser", "Bean There")));
     }
@@ -144,12 +151,12 @@ class ReleasedDataTest {
   @Test
   void version1IsMigratedWhole() throws Exception {
     try (Store store = Stores.open(data)) {
-      Detection coffee = Stores.counted(store.detections(), "radio").get(0);
+      Detection coffee = Stores.counted(store.airings(), "radio").get(0);
       List<Outbox.Entry> published = new ArrayList<>();
       new OutboxRelay(store.outbox(), published::add, new SimpleMeterRegistry(), Clock.SYSTEM)
           .step();
 
-      assertReportsAsBefore(store.detections(), store.coverage());
+      assertReportsAsBefore(store.airings(), store.coverage());
       assertThat(published)
           .extracting(Outbox.Entry::kind, Outbox.Entry::channel)
           .containsExactly(
@@ -164,13 +171,16 @@ class ReleasedDataTest {
       assertThat(Stores.heard(store.coverage(), "radio"))
           .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
       assertThat(store.coverage().channelStates())
+          .map(CoverageLog.State::signal)
           .extracting(Signal::channel, Signal::state)
           .containsExactly(tuple("radio", ChannelState.DOWN), tuple("slow", ChannelState.LIVE));
-      assertThat(store.coverage().templatePeriods())
+      assertThat(store.airings().ads().history())
           .extracting(TemplatePeriod::templateId, period -> period.details().advertiser())
           .containsExactly(tuple("coffee", "Bean There"));
       assertThat(store.coverage().awaitingBackfill().values()).containsExactly(List.of("coffee"));
-      assertThat(store.orderSheets().list())
+      assertThat(Stores.publish(store, new HashMap<>())).containsOnlyKeys(coffee.id());
+      assertThat(store.orderSheets().all())
+          .map(OrderSheets.Kept::upload)
           .singleElement()
           .satisfies(
               sheet ->
@@ -219,8 +229,7 @@ class ReleasedDataTest {
           library.loadedAt());
       ClipEncoder encoder =
           new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());
-      BackfillSearch search =
-          new BackfillSearch(store, store.detections(), encoder, channel -> Profile.LINE, clock);
+      BackfillSearch search = new BackfillSearch(store, encoder, channel -> Profile.LINE, clock);
       Backfill backfill =
           new Backfill(
               archive,
@@ -235,7 +244,7 @@ class ReleasedDataTest {
         backfill.step();
       }
 
-      Studio.assertIsTheBroadcast(Stores.counted(store.detections(), "radio"));
+      Studio.assertIsTheBroadcast(Stores.counted(store.airings(), "radio"));
       assertThat(store.coverage().backfilled(library.loadedAt(), "radio"))
           .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
     }
@@ -255,19 +264,16 @@ class ReleasedDataTest {
       Detection whole = Studio.detection("radio", "ad", "Acme", Bus.START.plusSeconds(1));
       Detection third = Studio.detection("radio", "ad", "Acme", Bus.START.plusSeconds(2));
 
-      assertThat(Stores.counted(store.detections(), "radio"))
+      assertThat(Stores.counted(store.airings(), "radio"))
           .usingRecursiveFieldByFieldElementComparatorIgnoringFields("receiver")
           .containsExactly(whole.superseding(part.id()));
-      assertThat(store.detections().find(part.id()).orElseThrow().superseded()).isTrue();
-      assertThat(store.detections().find(third.id()).orElseThrow())
-          .usingRecursiveComparison()
-          .ignoringFields("detection.receiver")
-          .isEqualTo(new DetectionLog.Stored(third, null, true, false));
+      assertThat(store.airings().find(part.id()).orElseThrow().superseded()).isTrue();
+      assertThat(store.airings().find(third.id()).orElseThrow().countedId()).isEqualTo(whole.id());
       assertThat(store.collectedOffsets().next("spotwatch.detections-0")).hasValue(3);
       Detection correction =
           Studio.detection("radio", "new", "Acme", Bus.START).asBackfill(third.id());
       store.detection(correction, null);
-      assertThat(Stores.counted(store.detections(), "radio"))
+      assertThat(Stores.counted(store.airings(), "radio"))
           .as("corrected by a duplicate's id")
           .containsExactly(correction);
     }
@@ -282,28 +288,30 @@ class ReleasedDataTest {
     try (Store store = Stores.open(third)) {
       ReportSettings settings =
           ReportSettings.DEFAULT.withChannelZones(store.timeZones().ofChannels());
-      OrderSheets.Upload upload = store.orderSheets().list().get(0);
+      OrderBook orders =
+          new OrderBook(store.orderSheets(), store.corrections(), Conventions.in(ZoneOffset.UTC));
+      orders.migrate(store.airings(), store.coverage(), settings);
+      OrderSheets.Kept kept = store.orderSheets().all().get(0);
+      OrderSheets.Upload upload = kept.upload();
       JsonNode result =
           SampleStore.json(
-              new OrderBook(
-                      store.orderSheets(), store.corrections(), Conventions.in(ZoneOffset.UTC))
-                  .reconcile(
-                      upload,
-                      new Records(store.detections(), store.coverage(), settings),
-                      settings,
-                      Bus.START.plusSeconds(86_400),
-                      Scope.ALL));
+              orders.reconcile(
+                  kept,
+                  new Records(store.airings(), store.coverage(), settings),
+                  settings,
+                  Bus.START.plusSeconds(86_400)));
       ReadingContext unmapped = Orders.context(settings, KnownNames.UNCHECKED, null, Map.of());
 
       assertThat(result.get("items").findValuesAsText("verdict"))
           .containsExactly("aired", "missed");
       assertThat(store.timeZones().ofDaemon()).contains(ZoneId.of("America/New_York"));
-      assertThat(new TemplateHistory(store.coverage()).seconds("ad")).contains(30.0);
+      assertThat(store.airings().ads().named("ad").get(0).latest().details().seconds())
+          .isEqualTo(30.0);
       assertThat(store.searchedFiles().of("radio"))
           .extracting(SearchedFiles.Entry::start, SearchedFiles.Entry::isWhole)
           .containsExactly(tuple(Bus.START, true));
       assertThat(
-              new ColumnMappings(third)
+              new ColumnMappings(store.shelves())
                   .read("next.csv", store.orderSheets().content(upload), unmapped)
                   .columns())
           .containsEntry("Plage", Field.TIME);

@@ -9,6 +9,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
@@ -70,7 +71,7 @@ class StoreTest {
     assertThat(store.detection(at(20.3, "ad", 20, 30), null))
         .as("its rest, after a restart")
         .isTrue();
-    assertThat(Stores.counted(store.detections(), "radio"))
+    assertThat(Stores.counted(store.airings(), "radio"))
         .extracting(Detection::airtimeSeconds, Detection::gaps, Detection::supersedes)
         .containsExactly(tuple(30.0, List.of(new Detection.Gap(12, 20)), at(0, "ad", 0, 12).id()));
     assertThat(store.detection(at(30.3, "ad", 0, 30), null)).as("a repeat").isTrue();
@@ -89,22 +90,23 @@ class StoreTest {
         .as("the damaged airing again")
         .isFalse();
     assertThat(store.detection(at(30, "ad", 0, 30), null)).as("the next").isTrue();
-    assertThatThrownBy(() -> Stores.counted(store.detections(), "radio"))
+    assertThat(Stores.counted(store.airings(), "radio")).hasSize(2);
+    Stores.execute(data, "UPDATE airings SET json = '{' WHERE seq = 1");
+    assertThatThrownBy(() -> Stores.counted(store.airings(), "radio"))
         .hasMessageContainingAll("spotwatch.db", "row 1", "damaged", "backup");
   }
 
   @Test
-  void aFullerDetectionWithTheSameIdReplacesTheFirstAndItsClip() throws IOException {
+  void aFullerDetectionWithTheSameIdStandsInPlaceOfTheFirst() throws IOException {
     store.detection(
         at(0, "ad", 0, 12).withEvidence(Evidence.of("audio/ogg", 1, "", null, 18)),
         Files.write(data.resolve("clip"), new byte[1]));
     addWithClip(0);
 
-    Detection whole = Stores.counted(store.detections(), "radio").get(0);
+    Detection whole = Stores.counted(store.airings(), "radio").get(0);
     assertThat(whole.complete()).isTrue();
     assertThat(whole.supersedes()).isNull();
-    assertThat(store.detections().find(whole.id()).orElseThrow().evidence()).hasSize(1000);
-    assertThat(clips()).isEqualTo(1);
+    assertThat(store.airings().find(whole.id()).orElseThrow().evidence()).hasSize(1000);
     assertThat(store.outbox().due(9, Set.of()))
         .singleElement()
         .extracting(Outbox.Entry::json)
@@ -199,7 +201,6 @@ class StoreTest {
 
   @Test
   void eachTemplatesTimeInTheLibraryIsKept() throws IOException {
-    CoverageLog log = store.coverage();
     TemplatePeriod.Details details =
         new TemplatePeriod.Details(
             "content",
@@ -213,13 +214,13 @@ class StoreTest {
             null,
             null);
 
-    log.useLibrary(Map.of("kept", details, "retired", details), Bus.START);
-    log.useLibrary(Map.of("kept", details, "added", details), Bus.START.plusSeconds(60));
+    store.library(Map.of("kept", details, "retired", details), Bus.START);
+    store.library(Map.of("kept", details, "added", details), Bus.START.plusSeconds(60));
 
-    assertThat(log.templatePeriods())
+    assertThat(store.airings().ads().history())
         .containsExactlyInAnyOrder(
-            new TemplatePeriod("kept", Bus.START, null, details),
-            new TemplatePeriod("retired", Bus.START, Bus.START.plusSeconds(60), details),
-            new TemplatePeriod("added", Bus.START.plusSeconds(60), null, details));
+            new TemplatePeriod("kept", Bus.START, null, details, false),
+            new TemplatePeriod("retired", Bus.START, Bus.START.plusSeconds(60), details, false),
+            new TemplatePeriod("added", Bus.START.plusSeconds(60), null, details, false));
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
@@ -80,6 +81,7 @@ public final class Bus implements AutoCloseable {
                 name + ".coverage",
                 name + ".candidates",
                 name + ".corrections",
+                name + ".airings",
                 true,
                 1),
             false);
@@ -119,7 +121,7 @@ public final class Bus implements AutoCloseable {
           bootstrapServers: %s
           groupId: %s
           properties: %s
-          topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, candidates: %s, corrections: %s, partitions: 1}
+          topics: {pcm: %s, detections: %s, evidence: %s, signals: %s, templates: %s, coverage: %s, candidates: %s, corrections: %s, airings: %s, partitions: 1}
         """
         .formatted(
             settings.bootstrapServers(),
@@ -132,7 +134,8 @@ public final class Bus implements AutoCloseable {
             topics.templates(),
             topics.coverage(),
             topics.candidates(),
-            topics.corrections());
+            topics.corrections(),
+            topics.airings());
   }
 
   public void create(String topic, int partitions, Map<String, String> config)
@@ -278,6 +281,20 @@ public final class Bus implements AutoCloseable {
         .filter(detection -> seen.add(detection.id()))
         .sorted(Comparator.comparing(Detection::start))
         .toList();
+  }
+
+  /** The airings topic as a consumer has it, by its one rule, in order of start. */
+  public List<AiringRecord> airings() {
+    Map<String, AiringRecord> last = new HashMap<>();
+    for (ConsumerRecord<String, byte[]> record : records(topics().airings())) {
+      last.compute(
+          record.key(),
+          (id, before) ->
+              record.value() == null
+                  ? null
+                  : EventSchema.airing(new String(record.value(), UTF_8)));
+    }
+    return last.values().stream().sorted(Comparator.comparing(AiringRecord::start)).toList();
   }
 
   public List<Signal> signals() {

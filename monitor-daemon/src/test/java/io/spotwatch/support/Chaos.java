@@ -128,6 +128,9 @@ public final class Chaos implements AutoCloseable {
       Product.eventually()
           .pollInterval(Duration.ofSeconds(1))
           .until(() -> Ledger.audit(channels, loops.get(), bus.detections()).lost().isEmpty());
+      Product.eventually()
+          .pollInterval(Duration.ofSeconds(1))
+          .until(() -> airingsOnTopic().equals(airingsDetected()));
     } catch (org.awaitility.core.ConditionTimeoutException reportedByTheAudit) {
       daemons.forEach(daemon -> System.err.println(daemon.err()));
     }
@@ -138,7 +141,19 @@ public final class Chaos implements AutoCloseable {
         assertThat(fetcher.fetch(detection.id(), detection.evidence())).isNotEmpty();
       }
     }
+    assertThat(airingsOnTopic()).as("the airings topic").isEqualTo(airingsDetected());
     return Ledger.audit(channels, loops.get(), published);
+  }
+
+  private List<String> airingsOnTopic() {
+    return bus.airings().stream()
+        .map(airing -> airing.detectionId() + (airing.complete() ? "" : " incomplete"))
+        .sorted()
+        .toList();
+  }
+
+  private List<String> airingsDetected() {
+    return bus.distinct().stream().map(Detection::id).sorted().toList();
   }
 
   @Override

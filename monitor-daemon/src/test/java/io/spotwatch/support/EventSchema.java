@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.JsonSchema;
 import com.networknt.schema.JsonSchemaFactory;
 import com.networknt.schema.SpecVersion;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Signal;
@@ -38,6 +39,11 @@ public final class EventSchema {
         .toList();
   }
 
+  public static AiringRecord airing(String json) {
+    assertThat(parse(json).get("type").asText()).isEqualTo("airing");
+    return Json.read(json, AiringRecord.class);
+  }
+
   public static List<Signal> signals(Stream<String> lines) {
     return lines
         .filter(line -> !parse(line).get("type").asText().equals("detection"))
@@ -50,7 +56,14 @@ public final class EventSchema {
       ObjectNode schema =
           Json.read(Files.readString(ROOT.resolve("docs/events.schema.json")), ObjectNode.class);
       // Consumers must allow new properties, but what this release sends must all be described.
-      List.of("detection", "evidence", "trigger", "channelState", "candidate", "correction")
+      List.of(
+              "detection",
+              "evidence",
+              "trigger",
+              "channelState",
+              "candidate",
+              "correction",
+              "airing")
           .forEach(name -> schema.withObject("/$defs/" + name).put("additionalProperties", false));
       return JsonSchemaFactory.getInstance(SpecVersion.VersionFlag.V202012).getSchema(schema);
     } catch (IOException failure) {

@@ -156,7 +156,7 @@ public final class Listener implements AutoCloseable {
 
   /** What counts, having checked that a consumer who bills each id once would agree. */
   public List<Heard> airings() {
-    List<Detection> counted = Stores.counted(store.detections(), CHANNEL);
+    List<Detection> counted = Stores.counted(store.airings(), CHANNEL);
     Map<String, Detection> billed = new HashMap<>();
     published(Detection.class).forEach(one -> billed.put(one.id(), one));
     published(Detection.class).stream()

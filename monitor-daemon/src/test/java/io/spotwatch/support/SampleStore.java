@@ -7,18 +7,22 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.config.Values;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderSheet;
+import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.base.sheet.Conventions;
+import io.spotwatch.ledger.OrderSheets;
 import io.spotwatch.ledger.Store;
-import io.spotwatch.ledger.TemplatePeriod;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -90,14 +94,45 @@ public final class SampleStore implements AutoCloseable {
   }
 
   public JsonNode reconcileSheet(String sheet) throws IOException {
-    Records records = new Records(store.detections(), store.coverage(), settings);
+    Records records = new Records(store.airings(), store.coverage(), settings);
     Order order =
         OrderSheet.read(
                 "orders.csv",
                 sheet.getBytes(UTF_8),
                 Orders.context(settings, records.knownNames(), null, Map.of()))
             .orThrow();
-    return json(new Reconciliation(records, order, order.lines(), settings, now));
+    return json(new Reconciliation(records, order, settings, now));
+  }
+
+  public Records records() {
+    return new Records(store.airings(), store.coverage(), settings);
+  }
+
+  public OrderBook orders() {
+    return new OrderBook(store.orderSheets(), store.corrections(), Conventions.in(null));
+  }
+
+  /**
+   * Keeps a sheet as the console does: as a new order, or as the next revision of the one with its
+   * id.
+   */
+  public OrderSheets.Kept keep(String id, String sheet) throws IOException {
+    int revision = store.orderSheets().revisions(id).size() + 1;
+    OrderSheets.Upload upload =
+        new OrderSheets.Upload(id, id + ".csv", now, "UTC", null, null, revision);
+    byte[] content = sheet.getBytes(UTF_8);
+    Order order =
+        OrderSheet.read(
+                upload.name(),
+                content,
+                orders().context(upload, ZoneOffset.UTC, records(), settings))
+            .orThrow();
+    orders().keep(upload, content, order, records(), settings);
+    return store.orderSheets().find(id).orElseThrow();
+  }
+
+  public Reconciliation judge(String id) {
+    return orders().reconcile(store.orderSheets().find(id).orElseThrow(), records(), settings, now);
   }
 
   public static JsonNode json(Reconciliation reconciliation) throws IOException {

@@ -1,20 +1,30 @@
 package io.spotwatch.support;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.AiringFilter;
+import io.spotwatch.ledger.AiringLog;
+import io.spotwatch.ledger.AiringsTopic;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionFilter;
-import io.spotwatch.ledger.DetectionLog;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import org.jdbi.v3.core.Jdbi;
 
 /** Data folders for tests. */
@@ -44,10 +54,68 @@ public final class Stores {
   }
 
   /** The detections that count on a channel, oldest first. */
-  public static List<Detection> counted(DetectionLog log, String channel) {
+  public static List<Detection> counted(AiringLog log, String channel) {
     List<Detection> found = new ArrayList<>();
-    log.oldestFirst(DetectionFilter.on(channel, null, null)).forEach(found::add);
+    log.oldestFirst(AiringFilter.on(channel, null, null)).forEach(found::add);
     return found;
+  }
+
+  /**
+   * Adds a million airings in seconds, where the daemon would sync each alone. They are stored as
+   * whole, unambiguous detections would be settled.
+   */
+  public static void fill(Path folder, Iterator<Detection> detections) throws SQLException {
+    try (Connection database =
+            DriverManager.getConnection(
+                "jdbc:sqlite:"
+                    + folder.resolve("spotwatch.db")
+                    + "?journal_mode=OFF&synchronous=OFF&cache_size=-600000");
+        PreparedStatement detection =
+            database.prepareStatement(
+                "INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5, ?4, 0, ?1, NULL, 0, ?6)");
+        PreparedStatement airing =
+            database.prepareStatement(
+                "INSERT INTO airings VALUES (?1, ?2, 1, 1, 0, 1, 1, ?1, ?2, ?3, ?7, ?8, ?4, ?5, ?9, 30, 30 - ?9, ?9 = 30, 0, 0, ?9 < 30, NULL, ?6)")) {
+      database.setAutoCommit(false);
+      for (long row = 1; detections.hasNext(); row++) {
+        Detection found = detections.next();
+        List<Object> values =
+            List.of(
+                row,
+                found.id(),
+                found.channel(),
+                found.start().toEpochMilli(),
+                found.end().toEpochMilli(),
+                Json.write(found),
+                found.templateId(),
+                found.advertiser(),
+                found.airtimeSeconds());
+        for (int at = 0; at < values.size(); at++) {
+          airing.setObject(at + 1, values.get(at));
+          if (at < 6) {
+            detection.setObject(at + 1, values.get(at));
+          }
+        }
+        detection.executeUpdate();
+        airing.executeUpdate();
+      }
+      database.commit();
+    }
+    execute(folder, "PRAGMA journal_mode = WAL");
+  }
+
+  /** Sends a store's airings to a topic that is a map, until they agree. */
+  public static Map<String, AiringRecord> publish(Store store, Map<String, AiringRecord> topic)
+      throws IOException {
+    if (store.outbox().depth() > 0) {
+      execute(store.folder().path(), "DELETE FROM outbox");
+    }
+    while (store.airingsTopic().unpublishedCount() > 0) {
+List<AiringsTopic.Message> due = store.airingsTopic().unpublished(100);
+      due.forEach(message -> topic.compute(message.id(), (id, before) -> message.value()));
+      store.airingsTopic().readBack(due, Map.of());
+    }
+    return topic;
   }
 
   /** When a channel was heard, whatever the library. */

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
@@ -18,7 +21,10 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.Function;
 
 /** The ads and the programme that most tests share. */
 public final class Studio {
@@ -67,6 +73,36 @@ public final class Studio {
   }
 
   /** A stored-looking detection of a whole 30 s ad. */
+  /** A detection with some of its properties set, given as names and values. */
+  public static Detection with(Detection detection, Object... properties) {
+    ObjectNode json = Json.read(Json.write(detection), ObjectNode.class);
+    for (int at = 0; at < properties.length; at += 2) {
+      json.putPOJO((String) properties[at], properties[at + 1]);
+    }
+    return Json.read(Json.write(json), Detection.class);
+  }
+
+  /** A 30 s template as the ledger is told of it, with details given as names and values. */
+  public static TemplatePeriod.Details details(String contentId, String... details) {
+    Map<String, String> metadata = new TreeMap<>();
+    for (int at = 0; at < details.length; at += 2) {
+      metadata.put(details[at], details[at + 1]);
+    }
+    Function<String, Instant> edge =
+        name -> Optional.ofNullable(metadata.remove(name)).map(Instant::parse).orElse(null);
+    return new TemplatePeriod.Details(
+        contentId,
+        false,
+        metadata.get("advertiser"),
+        edge.apply("from"),
+        edge.apply("until"),
+        List.of(),
+        30.0,
+        metadata,
+        null,
+        null);
+  }
+
   public static Detection detection(
       String channel, String templateId, String advertiser, Instant start) {
     return detection(channel, templateId, advertiser, start, 0, 30);
@@ -103,6 +139,7 @@ public final class Studio {
         1,
         0.99,
         List.of(),
+        null,
         null,
         null,
         null,

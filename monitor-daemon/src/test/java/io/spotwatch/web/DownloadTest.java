@@ -16,6 +16,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -35,12 +36,13 @@ class DownloadTest {
                   config.routes.before(request -> Admission.begin(request, budget, "reader"));
                   Admission.endEachIn(config);
                   new Problems().addTo(config.routes);
-                  config.routes.get("/", request -> Download.send(request, "report", 0, content));
+                  config.routes.get(
+                      "/", request -> Download.send(request, List.of("report"), 0, content));
                   config.routes.post(
                       "/",
                       request -> {
                         Upload.of(request, spool, 1000).close();
-                        Download.send(request, "preview", 0, content);
+                        Download.send(request, List.of("preview"), 0, content);
                       });
                 })
             .start("127.0.0.1", 0);

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.Product;
+import io.spotwatch.support.Stores;
 import io.spotwatch.web.access.Caller;
 import io.spotwatch.web.access.Role;
 import io.spotwatch.web.access.Sessions;
@@ -39,12 +41,12 @@ class SignInTest {
     server =
         new WebServer(
             settings,
-            new Tokens(folder),
+            new Tokens(new Shelves(folder)),
             clock,
             new PrometheusMeterRegistry(PrometheusConfig.DEFAULT),
             Optional::empty,
             config -> {
-              new TokenRoutes(new Tokens(folder), settings, clock)
+              new TokenRoutes(new Tokens(new Shelves(folder)), settings, clock)
                   .routes()
                   .forEach(route -> route.addTo(config.routes));
               config.routes.get(
@@ -87,7 +89,8 @@ class SignInTest {
   }
 
   private String addViewer() throws IOException {
-    return new Tokens(folder).add(new Caller("desk", Role.VIEWER, List.of()), clock.now());
+    return new Tokens(new Shelves(folder))
+        .add(new Caller("desk", Role.VIEWER, List.of()), clock.now());
   }
 
   @Test
@@ -106,9 +109,9 @@ class SignInTest {
                 bearer(token),
                 status("Authorization", "Basic " + basic)))
         .containsExactly(401, 401, 200, 200);
-    assertThat(Files.getPosixFilePermissions(folder.resolve("tokens.json")))
+    assertThat(Files.getPosixFilePermissions(folder.resolve("spotwatch.db")))
         .isEqualTo(PosixFilePermissions.fromString("rw-------"));
-    Files.writeString(folder.resolve("tokens.json"), "{");
+    Stores.execute(folder, "UPDATE tokens SET json = '{'");
     assertThat(status()).isEqualTo(401);
   }
 

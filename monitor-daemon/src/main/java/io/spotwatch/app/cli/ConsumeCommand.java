@@ -5,10 +5,11 @@ import io.spotwatch.app.cli.support.Terminal;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.kafka.airings.AiringsReader;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.PropertyCheck;
-import io.spotwatch.kafka.publish.DetectionReader;
+import io.spotwatch.ledger.AiringsTopic;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;
@@ -23,9 +24,9 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "consume",
-    header = "Prints the detections that arrive on Kafka.",
+    header = "Prints the airings on Kafka, and each change to them.",
     description =
-        "One JSON object a line, each airing once, until it is stopped. A fuller detection of an airing follows as one that supersedes it.",
+        "One JSON object a line, until it is stopped. Keep the last line of each id; a withdrawal means that it does not count. It goes on where its group stopped.",
     sortOptions = false)
 final class ConsumeCommand implements Callable<Integer> {
   @Option(
@@ -37,7 +38,7 @@ final class ConsumeCommand implements Callable<Integer> {
 
   @Option(
       names = "--from-beginning",
-      description = "Starts with the oldest detection on the topic.")
+      description = "Starts with the oldest airing, wherever the group stopped.")
   private boolean fromBeginning;
 
   @Option(
@@ -46,8 +47,20 @@ final class ConsumeCommand implements Callable<Integer> {
       description = "Saves each clip here, named by its detection's id.")
   private @Nullable Path evidenceDir;
 
-  @Option(names = "--topic", paramLabel = "NAME", description = "Default: spotwatch.detections.")
-  private String topic = KafkaSettings.Topics.DEFAULT.detections();
+  @Option(names = "--topic", paramLabel = "NAME", description = "Default: spotwatch.airings.")
+  private String topic = KafkaSettings.Topics.DEFAULT.airings();
+
+  @Option(
+      names = "--detections-topic",
+      paramLabel = "NAME",
+      description = "Where --evidence-dir finds the clips. Default: spotwatch.detections.")
+  private String detectionsTopic = KafkaSettings.Topics.DEFAULT.detections();
+
+  @Option(
+      names = "--group",
+      paramLabel = "NAME",
+      description = "Under which the broker keeps its place. Default: spotwatch-consume.")
+  private String group = "spotwatch-consume";
 
   @Option(
       names = "--properties",
@@ -55,7 +68,7 @@ final class ConsumeCommand implements Callable<Integer> {
       description = "Kafka client properties, for TLS and SASL.")
   private @Nullable Path propertiesFile;
 
-  @Option(names = "--count", paramLabel = "N", description = "Ends after this many detections.")
+  @Option(names = "--count", paramLabel = "N", description = "Ends after this many lines.")
   private long count = Long.MAX_VALUE;
 
   @Override
@@ -64,17 +77,18 @@ final class ConsumeCommand implements Callable<Integer> {
     KafkaSettings settings =
         new KafkaSettings(
             bootstrapServers,
-            "spotwatch",
+            group,
             properties(),
             new KafkaSettings.Topics(
                 usual.pcm(),
-                topic,
+                detectionsTopic,
                 usual.evidence(),
                 usual.signals(),
                 usual.templates(),
                 usual.coverage(),
                 usual.candidates(),
                 usual.corrections(),
+                topic,
                 false,
                 1),
             false);
@@ -86,16 +100,11 @@ final class ConsumeCommand implements Callable<Integer> {
     PropertyCheck.warnings(settings)
         .forEach(warning -> Terminal.complain(propertiesFile + ": " + warning));
     Signals signals = Signals.trap();
-    try (DetectionReader reader =
+    try (AiringsReader reader =
         signals.unlessStopped(
-            () -> new DetectionReader(settings, fromBeginning, evidenceDir, Clock.SYSTEM))) {
-      long left = count;
-      while (left > 0 && !signals.isStopping() && !System.out.checkError()) {
-        for (DetectionReader.Received received : reader.poll()) {
-          if (left-- > 0) {
-            System.out.println(received.json());
-          }
-        }
+            () -> new AiringsReader(settings, fromBeginning, evidenceDir, Clock.SYSTEM))) {
+      while (count > 0 && !signals.isStopping() && !System.out.checkError()) {
+        reader.poll(this::print);
       }
       return ExitStatus.DONE;
     } catch (KafkaException failure) {
@@ -106,6 +115,15 @@ final class ConsumeCommand implements Callable<Integer> {
               + "); check the address and that the broker is running",
           failure);
     }
+  }
+
+  /** Throwing keeps the group's place before a line that nobody got. */
+  private boolean print(AiringsTopic.Message change, String json) throws IOException {
+    System.out.println(json);
+    if (System.out.checkError()) {
+      throw new IOException("standard output is closed");
+    }
+    return --count > 0;
   }
 
   private Map<String, String> properties() throws IOException {

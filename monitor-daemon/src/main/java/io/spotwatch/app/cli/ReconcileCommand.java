@@ -9,6 +9,7 @@ import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderPreview;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
@@ -92,16 +93,20 @@ final class ReconcileCommand implements Callable<Integer> {
     }
     try (StoreReader store = new StoreReader(options.dataDir())) {
       ReportSettings settings = options.withZones(given, store.timeZones());
-      Records records = new Records(store.detections(), store.coverage(), settings);
-      Order order = read(content, context(settings, records.knownNames()));
+      Records records = new Records(store.airings(), store.coverage(), settings);
+      Order order =
+          read(
+              new ColumnMappings(store.shelves()),
+              content,
+              context(settings, records.knownNames()));
       if (preview) {
         return show(order, output);
       }
       order.orThrow();
       tellNotes(order);
       Reconciliation reconciliation =
-          new Reconciliation(records, order, order.lines(), settings, Clock.SYSTEM.now())
-              .withOverrides(store.corrections().overridesOfSheet(content));
+          new OrderBook(store.orderSheets(), store.corrections(), options.conventions())
+              .reconcileFile(content, order, records, settings, Clock.SYSTEM.now());
       output.write((out, format) -> reconciliation.write(out, format, by, ownAdvertisers));
       reconciliation.notes().forEach(note -> Terminal.complain(orders + ": " + note));
     }
@@ -116,8 +121,7 @@ final class ReconcileCommand implements Callable<Integer> {
     return ExitStatus.DONE;
   }
 
-  private Order read(byte[] content, ReadingContext context) {
-    ColumnMappings mappings = new ColumnMappings(options.dataDir());
+  private Order read(ColumnMappings mappings, byte[] content, ReadingContext context) {
     ColumnMappings.Mapped sheet = mappings.read(orders.toString(), content, context);
     try {
       if (!columns.isEmpty() && sheet.order().fault() == null) {

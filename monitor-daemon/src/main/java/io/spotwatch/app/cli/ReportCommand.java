@@ -7,6 +7,7 @@ import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.ledger.StoreReader;
 import java.io.IOException;
@@ -49,9 +50,10 @@ final class ReportCommand implements Callable<Integer> {
 
   @Option(
       names = "--by",
-      paramLabel = "ad|channel|day|daypart",
-      description = "Only these totals. Without it, csv holds only the log.")
-  private AsRunReport.@Nullable By by;
+      paramLabel = "WHAT",
+      description =
+          "Only the totals by ad, advertiser, channel, day, daypart, hour, or a column of templates.csv. Without it, csv holds only the log.")
+  private @Nullable String by;
 
   @Option(
       names = "--break-gap",
@@ -71,13 +73,23 @@ final class ReportCommand implements Callable<Integer> {
     try (StoreReader store = new StoreReader(options.dataDir())) {
       AsRunReport report =
           new AsRunReport(
-              store.detections(),
+              store.airings(),
               store.coverage(),
               new ReportFilter(channel, advertiser, templateId, from, to, null),
-              options.withZones(settings, store.timeZones()));
+              options.withZones(settings, store.timeZones()),
+              Clock.SYSTEM.now());
+      String only = by == null ? null : grouping(by, store);
       report.notes().forEach(Terminal::complain);
-      output.write((out, format) -> report.write(out, format, by));
+      output.write((out, format) -> report.write(out, format, only));
     }
     return ExitStatus.DONE;
+  }
+
+  private static String grouping(String written, StoreReader store) {
+    try {
+      return AsRunReport.grouping(written, store.airings());
+    } catch (IllegalArgumentException unknown) {
+      throw new InputException("--by is not valid: " + unknown.getMessage(), unknown);
+    }
   }
 }

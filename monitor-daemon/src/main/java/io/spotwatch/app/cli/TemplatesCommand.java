@@ -41,6 +41,7 @@ import picocli.CommandLine.Parameters;
       TemplatesCommand.Listing.class,
       TemplatesCommand.Add.class,
       TemplatesCommand.Remove.class,
+      TemplatesCommand.Restore.class,
       TemplatesCommand.Publish.class
     })
 final class TemplatesCommand {
@@ -135,19 +136,16 @@ final class TemplatesCommand {
     @Option(
         names = "--active-from",
         paramLabel = "DATE",
-        description = "The first day on which it is reported.")
+        description = "The first day of its flight.")
     private @Nullable String activeFrom;
 
-    @Option(
-        names = "--active-to",
-        paramLabel = "DATE",
-        description = "The last day on which it is reported.")
+    @Option(names = "--active-to", paramLabel = "DATE", description = "The last day of its flight.")
     private @Nullable String activeTo;
 
     @Option(
         names = "--channels",
         paramLabel = "ID,...",
-        description = "The only channels on which it is reported.")
+        description = "The only channels of its flight.")
     private @Nullable String channels;
 
     @Option(
@@ -226,6 +224,26 @@ final class TemplatesCommand {
       for (String id : ids) {
         editor.remove(id);
         System.out.println("Removed " + id);
+      }
+      return ExitStatus.DONE;
+    }
+  }
+
+  @Command(
+      name = "restore",
+      header = "Brings back templates that were removed, with their details.")
+  static final class Restore implements Callable<Integer> {
+    @Mixin private LibraryOption libraryOption;
+
+    @Parameters(paramLabel = "ID", arity = "1..*", description = "The templates' ids.")
+    private List<String> ids;
+
+    @Override
+    public Integer call() throws IOException {
+      LibraryEditor editor = editor(libraryOption);
+      for (String id : ids) {
+        editor.restore(id, Map.of());
+        System.out.println("Restored " + id);
       }
       return ExitStatus.DONE;
     }

@@ -9,8 +9,8 @@ import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Nearest;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.ledger.StoreReader;
-import io.spotwatch.ledger.TemplateHistory;
 import io.spotwatch.web.access.Caller;
 import io.spotwatch.web.access.Role;
 import io.spotwatch.web.access.Tokens;
@@ -71,8 +71,12 @@ final class TokensCommand {
       Caller caller = new Caller(name, role, advertisers);
       List<String> own = caller.advertisers();
       Set<String> known = own.isEmpty() ? Set.of() : knownAdvertisers(config);
-      Tokens tokens = new Tokens(config.dataDir());
-      System.out.println(tokens.add(caller, Clock.SYSTEM.now()));
+      List<Tokens.Entry> all;
+      try (Shelves shelves = new Shelves(config.dataDir())) {
+        Tokens tokens = new Tokens(shelves);
+        System.out.println(tokens.add(caller, Clock.SYSTEM.now()));
+        all = tokens.list();
+      }
       own.stream()
           .filter(advertiser -> known.stream().noneMatch(advertiser::equalsIgnoreCase))
           .forEach(
@@ -80,7 +84,7 @@ final class TokensCommand {
                   Terminal.complain(
                       Nearest.unknown("advertiser", advertiser, known)
                           + ". The token shows nothing until an ad has that advertiser"));
-      if (config.http().token() == null && !Tokens.hasAdmin(tokens.list())) {
+      if (config.http().token() == null && !Tokens.hasAdmin(all)) {
         Terminal.complain(
             "Everyone now needs a token, and none is an admin's; add one with --role admin");
       }
@@ -89,12 +93,8 @@ final class TokensCommand {
 
     private static Set<String> knownAdvertisers(Config config) {
       try (StoreReader store = new StoreReader(config.dataDir())) {
-        return StoredNames.of(
-                store.detections(),
-                store.coverage(),
-                new TemplateHistory(store.coverage()),
-                config.report())
-            .advertisers();
+        return StoredNames.of(store.airings(), store.coverage(), config.report()).advertisers();
+
       } catch (InputException neverRun) {
         return Set.of();
       }
@@ -110,9 +110,9 @@ final class TokensCommand {
 
     @Override
     public Integer call() throws IOException {
-      List<Tokens.Entry> entries = new Tokens(configOption.load().dataDir()).list();
-      try (Table table = format.open(List.of("name", "role", "advertisers", "addedAt"))) {
-        for (Tokens.Entry entry : entries) {
+      try (Shelves shelves = new Shelves(configOption.load().dataDir());
+          Table table = format.open(List.of("name", "role", "advertisers", "addedAt"))) {
+        for (Tokens.Entry entry : new Tokens(shelves).list()) {
           table.row(
               List.of(
                   entry.caller().name(),
@@ -134,7 +134,9 @@ final class TokensCommand {
 
     @Override
     public Integer call() throws IOException {
-      new Tokens(configOption.load().dataDir()).remove(name);
+      try (Shelves shelves = new Shelves(configOption.load().dataDir())) {
+        new Tokens(shelves).remove(name);
+      }
       return ExitStatus.DONE;
     }
   }

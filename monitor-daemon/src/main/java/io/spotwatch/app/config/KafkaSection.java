@@ -39,6 +39,7 @@ record KafkaSection(
       @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String coverage,
       @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String candidates,
       @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String corrections,
+      @Form(pattern = TOPIC, inWords = TOPIC_IN_WORDS) @Nullable String airings,
       @Nullable Boolean create,
       @Between({"1", "10000"}) @Nullable Integer partitions) {
     KafkaSettings.Topics settings(Place place) {
@@ -53,6 +54,7 @@ record KafkaSection(
               or(coverage, usual.coverage()),
               or(candidates, usual.candidates()),
               or(corrections, usual.corrections()),
+              or(airings, usual.airings()),
               or(create, usual.create()),
               or(partitions, usual.partitions()));
       List<String> names =
@@ -64,7 +66,8 @@ record KafkaSection(
               all.templates(),
               all.coverage(),
               all.candidates(),
-              all.corrections());
+              all.corrections(),
+              all.airings());
       if (Set.copyOf(names).size() < names.size()) {
         throw place.error("two of kafka.topics have the same name; give each its own");
       }

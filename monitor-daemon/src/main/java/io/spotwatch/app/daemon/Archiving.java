@@ -63,8 +63,7 @@ final class Archiving {
   }
 
   void startBackfill(LiveLibrary library, Store store, ClipEncoder encoder, Monitor monitor) {
-    BackfillSearch search =
-        new BackfillSearch(store, store.detections(), encoder, monitor::profileOf, clock);
+    BackfillSearch search = new BackfillSearch(store, encoder, monitor::profileOf, clock);
     background.add(
         supervisor.start(
             "backfill",

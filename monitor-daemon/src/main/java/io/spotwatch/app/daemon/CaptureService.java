@@ -11,6 +11,7 @@ import io.spotwatch.kafka.capture.Spooler;
 import io.spotwatch.kafka.capture.Uplink;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.ledger.DataFolder;
+import io.spotwatch.ledger.Shelves;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -39,7 +40,9 @@ public final class CaptureService extends Service {
     KafkaSettings kafka = config.requireKafka();
     DataFolder folder = DataFolder.lock(config.dataDir());
     onStop(began -> folder.close());
-    serve(routes -> {});
+    Shelves shelves = new Shelves(config.dataDir());
+    onStop(began -> shelves.close());
+    serve(shelves, routes -> {});
     Spool spool = new Spool(folder.path().resolve("uplink"), config.captureMaxBytes());
     WorkerRunner uplink =
         supervisor.start("uplink", new Uplink(kafka, config.captureCodec(), spool, meters));

@@ -4,6 +4,7 @@ import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
 import io.spotwatch.app.config.ConfigLoader;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
@@ -12,23 +13,29 @@ import io.spotwatch.base.net.Http;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.live.StreamProbe;
 import io.spotwatch.ingest.live.StreamSettings;
-import io.spotwatch.ledger.StateFile;
+import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.Store;
 import io.spotwatch.web.Stations;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The stations that were added in the console, beside the channels of the configuration file. */
 final class ConsoleStations implements Stations {
   private static final Logger LOG = LoggerFactory.getLogger(ConsoleStations.class);
-  private static final int VERSION = 1;
+  private static final int REMEMBERED_CHANGES = 100;
   private static final int MAX_STATIONS = 2000;
 
   /** Runs exactly these channels. */
@@ -37,9 +44,12 @@ final class ConsoleStations implements Stations {
     void run(List<ChannelConfig> channels) throws InterruptedException;
   }
 
-  private record Entry(Map<String, String> keys, boolean paused) {
+  /** One that is removed stays, so that it has its history if it is added again. */
+  private record Entry(
+      Map<String, String> keys, boolean paused, boolean removed, List<Change> history) {
     Entry {
       keys = new TreeMap<>(keys);
+      history = List.copyOf(Objects.requireNonNullElse(history, List.of()));
     }
 
     ChannelConfig channel() {
@@ -51,39 +61,42 @@ final class ConsoleStations implements Stations {
     }
   }
 
-  private record Saved(int version, List<Entry> stations) {
-    Saved {
-      stations = List.copyOf(stations);
-    }
-  }
-
-  private final StateFile<Saved> file;
+  private final Store store;
   private final Ffmpeg ffmpeg;
   private final Predicate<String> isMonitored;
   private final Runner runner;
   private final Clock clock;
-  private List<Entry> entries;
+  private volatile List<Entry> entries;
   private List<ChannelConfig> configured;
 
   ConsoleStations(
-      Config config, Ffmpeg ffmpeg, Predicate<String> isMonitored, Runner runner, Clock clock) {
+      Config config,
+      Store store,
+      Ffmpeg ffmpeg,
+      Predicate<String> isMonitored,
+      Runner runner,
+      Clock clock) {
     this.clock = clock;
     this.ffmpeg = ffmpeg;
     this.isMonitored = isMonitored;
     this.runner = runner;
     configured = config.channels();
-    file = fileOf(config);
-    entries = file.read().map(Saved::stations).orElse(List.of());
+    this.store = store;
+    entries = present(store.shelves());
   }
 
-  static Stream<ChannelConfig> saved(Config config) {
-    return fileOf(config).read().stream()
-        .flatMap(saved -> saved.stations.stream())
-        .map(Entry::channel);
+  static Stream<ChannelConfig> saved(Shelves shelves) {
+    return present(shelves).stream().map(Entry::channel);
   }
 
-  private static StateFile<Saved> fileOf(Config config) {
-    return new StateFile<>(config.dataDir().resolve("stations.json"), Saved.class, VERSION);
+  private static List<Entry> present(Shelves shelves) {
+    return shelves.read(Shelves.Table.STATIONS, Entry.class).values().stream()
+        .filter(entry -> !entry.removed)
+        .toList();
+  }
+
+  boolean isPaused(String id) {
+    return entries.stream().anyMatch(entry -> entry.paused && entry.id().equals(id));
   }
 
   /** The paused ones too. */
@@ -110,17 +123,17 @@ final class ConsoleStations implements Stations {
   @Override
   public synchronized List<Station> list() {
     return Stream.concat(
-            configured.stream().map(channel -> view(channel, false, false)),
-            own().map(entry -> view(entry.channel(), true, entry.paused)))
+            configured.stream().map(channel -> view(channel, null)),
+            own().map(entry -> view(entry.channel(), entry)))
         .sorted(Comparator.comparing(Station::id))
         .toList();
   }
 
   @Override
-  public synchronized Station add(Map<String, String> keys)
+  public synchronized Station add(Map<String, String> keys, String by)
       throws IOException, InterruptedException {
-    Entry entry = new Entry(filledIn(keys), false);
-    ChannelConfig channel = entry.channel();
+    Map<String, String> filled = filledIn(keys);
+    ChannelConfig channel = ConfigLoader.stream(filled);
     if (isMonitored.test(channel.id())
         || list().stream().anyMatch(station -> station.id().equalsIgnoreCase(channel.id()))) {
       throw new ConflictException(
@@ -130,30 +143,73 @@ final class ConsoleStations implements Stations {
     } else if (entries.size() >= MAX_STATIONS) {
       throw new ConflictException("There are " + MAX_STATIONS + " stations already; remove some");
     }
-    save(Stream.concat(entries.stream(), Stream.of(entry)).toList());
-    return view(channel, true, false);
+    // Its past airings are dated by the zone that it had.
+    Optional.ofNullable(store.timeZones().ofChannels().get(channel.id()))
+        .ifPresent(zone -> filled.putIfAbsent("timeZone", zone.getId()));
+    return save(
+        new Entry(filled, false, false, List.of()), by, "added, at " + sourceOf(channel.origin()));
   }
 
   @Override
-  public synchronized Station setPaused(String id, boolean paused)
+  public synchronized Station edit(
+      String id, Map<String, String> keys, @Nullable Boolean paused, String by)
       throws IOException, InterruptedException {
-    Entry changed = editable(id);
-    save(
-        entries.stream()
-            .map(entry -> entry.equals(changed) ? new Entry(entry.keys, paused) : entry)
-            .toList());
-    return view(changed.channel(), true, paused);
+    Entry before = editable(id);
+    Entry after = edited(before, keys, paused);
+    List<String> changes = differences(before, after);
+    return changes.isEmpty()
+        ? view(before.channel(), before)
+        : save(after, by, String.join("; ", changes));
   }
 
   @Override
-  public synchronized void remove(String id) throws IOException, InterruptedException {
-    Entry removed = editable(id);
-    save(entries.stream().filter(entry -> !entry.equals(removed)).toList());
+  public synchronized List<String> differences(String id, Map<String, String> keys) {
+    return differences(editable(id), edited(editable(id), keys, null));
+  }
+
+  @Override
+  public synchronized void remove(String id, String by) throws IOException, InterruptedException {
+    save(new Entry(editable(id).keys, false, true, List.of()), by, "removed");
+  }
+
+  private static Entry edited(Entry before, Map<String, String> keys, @Nullable Boolean paused) {
+    if (!keys.getOrDefault("id", before.id()).equals(before.id())) {
+      throw new InputException(
+          "id cannot change, since airings and orders go by it; add another station");
+    }
+    Map<String, String> all = new TreeMap<>(before.keys);
+    all.putAll(keys);
+    return new Entry(
+        filledIn(all), Objects.requireNonNullElse(paused, before.paused), false, before.history);
+  }
+
+  private static List<String> differences(Entry before, Entry after) {
+    List<String> changes = new ArrayList<>();
+    if (before.paused != after.paused) {
+      changes.add(after.paused ? "paused" : "resumed");
+    }
+    String source = sourceOf(after.channel().origin());
+    Stream.concat(before.keys.keySet().stream(), after.keys.keySet().stream())
+        .distinct()
+        .filter(key -> !Objects.equals(before.keys.get(key), after.keys.get(key)))
+        .map(
+            key ->
+                key.equals("url")
+                    ? "address set to " + source
+                    : Table.title(key).toLowerCase(Locale.ROOT)
+                        + " set to "
+                        + after.keys.getOrDefault(key, "the default"))
+        .forEach(changes::add);
+    return changes;
   }
 
   @Override
   public StreamProbe test(Map<String, String> keys) {
     Map<String, String> named = filledIn(keys);
+    // A station that is being edited is tested at the address that it has, unless another is given.
+    entries.stream()
+        .filter(entry -> entry.id().equals(named.get("id")))
+        .forEach(entry -> named.putIfAbsent("url", entry.keys.getOrDefault("url", "")));
     named.putIfAbsent("id", "test");
     StreamSettings stream = ((ChannelConfig.Url) ConfigLoader.stream(named).origin()).stream();
     try {
@@ -176,10 +232,32 @@ final class ConsoleStations implements Stations {
                         + " was not added in the console; change it in the configuration file, and send the daemon SIGHUP"));
   }
 
-  private void save(List<Entry> changed) throws IOException, InterruptedException {
-    file.write(new Saved(VERSION, changed));
-    entries = changed;
+  private Station save(Entry entry, String by, String what)
+      throws IOException, InterruptedException {
+    Change change = new Change(clock.now(), by, what);
+    store
+        .shelves()
+        .change(
+            Shelves.Table.STATIONS,
+            Entry.class,
+            all -> {
+              Stream<Change> earlier = all.getOrDefault(entry.id(), entry).history.stream();
+              List<Change> history =
+                  Stream.concat(Stream.of(change), earlier).limit(REMEMBERED_CHANGES).toList();
+              // A removed station's address may hold a password.
+              all.put(
+                  entry.id(),
+                  new Entry(
+                      entry.removed ? Map.of("id", entry.id()) : entry.keys,
+                      entry.paused,
+                      entry.removed,
+                      history));
+            });
+    entries = present(store.shelves());
     apply();
+    return view(
+        entry.channel(),
+        own().filter(saved -> saved.id().equals(entry.id())).findFirst().orElse(entry));
   }
 
   private void apply() throws InterruptedException {
@@ -205,13 +283,18 @@ final class ConsoleStations implements Stations {
                 Map.Entry::getKey, key -> key.getValue().strip(), (a, b) -> a, TreeMap::new));
   }
 
-  private static Station view(ChannelConfig channel, boolean editable, boolean paused) {
+  /** With no {@code entry}, it is the configuration file's. */
+  private static Station view(ChannelConfig channel, @Nullable Entry entry) {
+    Map<String, String> settings = new TreeMap<>(entry == null ? Map.of() : entry.keys);
+    settings.keySet().removeAll(List.of("id", "url"));
     return new Station(
         channel.id(),
         sourceOf(channel.origin()),
         channel.zone() == null ? null : channel.zone().getId(),
-        editable,
-        paused);
+        entry != null,
+        entry != null && entry.paused,
+        settings,
+        entry == null ? List.of() : entry.history);
   }
 
   private static String sourceOf(ChannelConfig.Origin origin) {

@@ -13,6 +13,7 @@ import io.spotwatch.base.concurrent.WorkerRunner;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.logger.FolderSource;
+import io.spotwatch.kafka.airings.AiringsWriter;
 import io.spotwatch.kafka.audio.TopicKeys;
 import io.spotwatch.kafka.audio.TopicSource;
 import io.spotwatch.kafka.client.KafkaSettings;
@@ -22,15 +23,18 @@ import io.spotwatch.kafka.fleet.TemplateFollower;
 import io.spotwatch.kafka.publish.KafkaPublisher;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.OutboxRelay;
+import io.spotwatch.ledger.Resettler;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.TimeZones;
 import io.spotwatch.match.engine.Matcher;
+import io.spotwatch.match.library.LibraryEditor;
 import io.spotwatch.match.library.LiveLibrary;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.Monitor;
 import io.spotwatch.monitor.evidence.ClipEncoder;
+import io.spotwatch.monitor.evidence.References;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.Holdings;
 import io.spotwatch.web.alert.AlertBook;
@@ -42,6 +46,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -59,6 +64,9 @@ public final class Daemon extends Service {
   private @Nullable ConsoleStations stations;
   private volatile List<ChannelConfig> channels;
   private @Nullable TimeZones zones;
+
+  /** Other hosts' detections are settled by the ads, so they wait for those. */
+  private volatile boolean isLibraryLoaded;
 
   /** With the zones of the channels as they are now. */
   private volatile ReportSettings report;
@@ -90,9 +98,10 @@ public final class Daemon extends Service {
 
   @Override
   void startParts() throws IOException, InterruptedException {
-    LiveLibrary library =
-        new LiveLibrary(config.libraryInUse().forChannels(SiteChannels.saved(config)));
     Store store = openStore();
+    LiveLibrary library =
+        new LiveLibrary(
+            config.libraryInUse().forChannels(SiteChannels.saved(config, store.shelves())));
     zones = store.timeZones();
     report = report.withChannelZones(ChannelConfig.zones(channels, zones.ofChannels()));
     Monitoring monitoring =
@@ -118,19 +127,17 @@ public final class Daemon extends Service {
             store.coverage(),
             () ->
                 config.fleet().collect() || channels.stream().anyMatch(ChannelConfig::isFromKafka),
+            id -> Objects.requireNonNull(stations).isPaused(id),
             clock);
-    Holdings holdings =
-        new Holdings(
-            store,
-            library,
-            board,
-            new OrderBook(store.orderSheets(), store.corrections(), config.conventions()),
-            () -> report,
-            clock);
-    AlertBook alerts = new AlertBook(config.alerts(), config.dataDir(), meters);
+    OrderBook orders =
+        new OrderBook(store.orderSheets(), store.corrections(), config.conventions());
+    orders.migrate(store.airings(), store.coverage(), report);
+    Holdings holdings = new Holdings(store, library, board, orders, () -> report, clock);
+    AlertBook alerts = new AlertBook(config.alerts(), store.shelves(), meters);
     stations =
         new ConsoleStations(
             config,
+            store,
             ffmpeg,
             id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
             wanted -> {
@@ -148,11 +155,9 @@ public final class Daemon extends Service {
     library.load();
     channels.forEach(channel -> Matcher.prepare(library.get().catalog(), channel.profile()));
     registerGauges(library);
-    if (config.fleet().collect()) {
-      startWorker(
-          "correction-collector", new CorrectionCollector(config.requireKafka(), store, clock));
-      startWorker("collector", new Collector(config.requireKafka(), store, alarm, meters, clock));
-    }
+    startWorker("resettler", new Resettler(store));
+    startWorker("references", new References(library, store.airings(), store.folder(), ffmpeg));
+    isLibraryLoaded = true;
     Archiving archiving =
         archive == null
             ? null
@@ -165,6 +170,7 @@ public final class Daemon extends Service {
           new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool()),
           monitor);
       if (candidates != null) {
+        candidates.finishDecisions(new LibraryEditor(library));
         archiving.startDiscovery(
             Objects.requireNonNull(config.discovery()),
             candidates,
@@ -235,7 +241,7 @@ public final class Daemon extends Service {
   private Store openStore() {
     Set<Outbox.Kind> published =
         config.kafka() == null
-            ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL)
+            ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL, Outbox.Kind.CORRECTION)
             : EnumSet.allOf(Outbox.Kind.class);
     Store store = Store.open(config.dataDir(), published, alarm, clock);
     onStop(began -> store.close());
@@ -250,6 +256,9 @@ public final class Daemon extends Service {
 
   private void startPublishing(Store store) {
     KafkaSettings kafka = config.kafka();
+    if (kafka != null) {
+      startWritingAirings(kafka, store);
+    }
     OutboxRelay relay =
         new OutboxRelay(
             store.outbox(),
@@ -261,6 +270,21 @@ public final class Daemon extends Service {
         began -> {
           relay.flush(began.plus(PUBLISH_UNTIL));
           runner.stop(clock.deadlineIn(Duration.ofMillis(300)));
+        });
+  }
+
+  private void startWritingAirings(KafkaSettings kafka, Store store) {
+    boolean isCollector = config.fleet().collect();
+    AiringsWriter writer = new AiringsWriter(kafka, isCollector, store, meters, clock);
+    BooleanSupplier isWanted = () -> (isCollector || writer.isWriter()) && isLibraryLoaded;
+    startWorker("correction-collector", new CorrectionCollector(kafka, isWanted, store, clock));
+    startWorker(
+        "collector", new Collector(kafka, isCollector, isWanted, store, alarm, meters, clock));
+    WorkerRunner runner = supervisor.start("airings-writer", writer);
+    onStop(
+        began -> {
+          writer.flush(began.plus(PUBLISH_UNTIL));
+          runner.stop(clock.deadlineIn(Duration.ofMillis(700)));
         });
   }
 

@@ -21,6 +21,7 @@ import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Deadline;
 import io.spotwatch.kafka.client.PropertyCheck;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.web.WebServer;
 import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
@@ -136,11 +137,11 @@ public abstract class Service implements AutoCloseable {
     parts.push(part);
   }
 
-  final void serve(Consumer<JavalinConfig> routes) throws IOException {
+  final void serve(Shelves shelves, Consumer<JavalinConfig> routes) throws IOException {
     WebServer web =
         new WebServer(
             config.http(),
-            new Tokens(config.dataDir()),
+            new Tokens(shelves),
             clock,
             meters,
             () -> Optional.ofNullable(notReady).or(supervisor::notReady),

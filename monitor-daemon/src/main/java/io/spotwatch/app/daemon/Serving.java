@@ -12,6 +12,7 @@ import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.match.library.LibraryEditor;
 import io.spotwatch.match.library.LiveLibrary;
+import io.spotwatch.web.AdRoutes;
 import io.spotwatch.web.AlertRoutes;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.ArchiveRoutes;
@@ -81,21 +82,21 @@ record Serving(
                     candidates != null),
                 new ChannelRoutes(holdings, archive),
                 new ArchiveRoutes(archive, templates, config.report(), spool),
-                new DetectionRoutes(holdings),
+                new DetectionRoutes(holdings, templates.masters()),
+                new AdRoutes(holdings, templates, archive != null),
                 templates,
                 new CandidateRoutes(candidates, templates, config.report()),
                 new OrderRoutes(
                     holdings,
-                    store.orderSheets(),
-                    new ColumnMappings(config.dataDir()),
+                    new ColumnMappings(store.shelves()),
                     config.conventions(),
                     spool,
                     clock),
                 new ReviewRoutes(holdings, store.corrections(), clock),
-                new StationRoutes(stations),
-                new TokenRoutes(new Tokens(config.dataDir()), config.http(), clock),
+                new StationRoutes(stations, holdings),
+                new TokenRoutes(new Tokens(store.shelves()), config.http(), clock),
                 new AlertRoutes(alerts, clock)));
-    daemon.serve(api::addTo);
+    daemon.serve(store.shelves(), api::addTo);
     daemon.startWorker("library-analysis", analysis);
     WorkerRunner stream = daemon.supervisor.start("event-stream", events);
     daemon.onStop(began -> stream.stop(clock.deadlineIn(Duration.ofMillis(100))));

@@ -2,6 +2,8 @@ package io.spotwatch.app.daemon;
 
 import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.match.library.KnownChannels;
 import java.util.List;
 import java.util.Map;
@@ -12,10 +14,22 @@ import java.util.stream.Stream;
 public final class SiteChannels {
   private SiteChannels() {}
 
-  /** As a daemon would start with them. */
+  /**
+   * As a daemon would start with them. Staff who drop in ads may have no right to read the
+   * console's.
+   */
   public static KnownChannels saved(Config config) {
+    try (Shelves shelves = new Shelves(config.dataDir())) {
+      return saved(config, shelves);
+    } catch (InputException unreadable) {
+      KnownChannels configured = of(config, config.channels());
+      return new KnownChannels(configured.ids(), configured.zones(), false);
+    }
+  }
+
+  static KnownChannels saved(Config config, Shelves shelves) {
     return of(
-        config, Stream.concat(ConsoleStations.saved(config), config.channels().stream()).toList());
+        config, Stream.concat(ConsoleStations.saved(shelves), config.channels().stream()).toList());
   }
 
   static KnownChannels of(Config config, List<ChannelConfig> channels) {

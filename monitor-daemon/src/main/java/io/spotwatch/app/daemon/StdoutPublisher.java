@@ -7,13 +7,15 @@ import io.spotwatch.ledger.Publisher;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.Objects;
+import java.util.Set;
 
 /** Where events go when there is no Kafka: one JSON object a line. */
 record StdoutPublisher(PrintStream out) implements Publisher {
   @Override
   public void publish(Outbox.Entry entry) throws IOException {
     String json = entry.json();
-    if (entry.kind() == Outbox.Kind.COVERAGE || entry.kind() == Outbox.Kind.CANDIDATE) {
+    if (Set.of(Outbox.Kind.COVERAGE, Outbox.Kind.CANDIDATE, Outbox.Kind.WITHHELD)
+        .contains(entry.kind())) {
       return;
     }
     if (entry.evidence() != null) {

@@ -5,17 +5,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.spotwatch.app.config.Config;
 import io.spotwatch.app.config.ConfigLoader;
 import io.spotwatch.app.daemon.Daemon;
-import io.spotwatch.audit.report.Remarks;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Candidate;
-import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.kafka.airings.AiringsReader;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.kafka.client.TopicTail;
-import io.spotwatch.kafka.publish.DetectionReader;
+import io.spotwatch.ledger.AiringsTopic;
 import io.spotwatch.web.HttpSettings;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -26,6 +26,7 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -43,7 +44,7 @@ public final class Demo {
   private final PrintStream out;
   private final boolean once;
   private final BooleanSupplier stopping;
-  private final List<Detection> received = new ArrayList<>();
+  private final Map<String, AiringRecord> received = new LinkedHashMap<>();
 
   /** With {@code once}, it plays the programme fast, a single time, and checks the outcome. */
   public Demo(PrintStream out, boolean once, BooleanSupplier stopping) {
@@ -52,7 +53,7 @@ public final class Demo {
     this.stopping = stopping;
   }
 
-  /** Returns false if the check found the detections to differ from what aired. */
+  /** Returns false if the check found the airings to differ from what aired. */
   public boolean run() throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory("spotwatch-demo-");
     out.println("Making up four ads and two radio stations, and starting a Kafka broker...");
@@ -83,10 +84,10 @@ public final class Demo {
             "On air"
                 + (once ? ", fast" : " until Ctrl-C")
                 + ". A consumer of "
-                + kafka.topics().detections()
+                + kafka.topics().airings()
                 + " receives:");
         listen(kafka, ads, stations, start, folder.resolve("evidence"));
-        return !once || check(stations, start);
+        return !once || check(stations, start, folder.resolve("evidence"));
       }
     } finally {
       Folders.deleteTree(folder.resolve("broker"));
@@ -116,6 +117,8 @@ public final class Demo {
       Path evidenceDir)
       throws IOException, InterruptedException {
     int expected = stations.stream().mapToInt(station -> station.airings().size()).sum();
+    KafkaSettings consumer =
+        new KafkaSettings(kafka.bootstrapServers(), "billing", Map.of(), kafka.topics(), false);
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     try (Transmitter transmitter =
             new Transmitter(
@@ -124,7 +127,7 @@ public final class Demo {
                 start,
                 once ? FAST_SPEED : 1,
                 once);
-        DetectionReader reader = new DetectionReader(kafka, true, evidenceDir, Clock.SYSTEM);
+        AiringsReader reader = new AiringsReader(consumer, true, evidenceDir, Clock.SYSTEM);
         TopicTail candidates =
             new TopicTail(
                 kafka,
@@ -136,7 +139,7 @@ public final class Demo {
               && ((transmitter.isDone() && received.size() >= expected)
                   || System.nanoTime() - deadline > 0))) {
         transmitter.catchUp();
-        reader.poll().forEach(this::show);
+        reader.poll((change, json) -> show(change, json, evidenceDir));
         candidates
             .poll()
             .forEach(record -> show(Json.read(new String(record.value(), UTF_8), Candidate.class)));
@@ -144,26 +147,35 @@ public final class Demo {
     }
   }
 
-  private void show(DetectionReader.Received event) {
-    Detection found = event.detection();
-    String remarks = Remarks.on(found);
+  private boolean show(AiringsTopic.Message change, String json, Path evidenceDir) {
+    AiringRecord airing = change.value();
+    if (airing == null) {
+      out.printf("%nThe airing %s is withdrawn.%n", change.id());
+      received.remove(change.id());
+      return true;
+    }
     out.printf(
         Locale.ROOT,
-        "%n%s  detection on %s: %s (%s), %.2f s, %s%s%n    evidence: %s%n",
-        Json.time(Objects.requireNonNull(found.start())),
-        found.channel(),
-        found.templateId(),
-        found.advertiser(),
-        found.airtimeSeconds(),
-        found.complete() ? "complete" : "INCOMPLETE",
-        remarks.isEmpty() ? "" : " (" + remarks + ")",
-        event.evidence());
+        "%n%s  %s on %s: %s (%s), %.2f s, %s%n    evidence: %s%n",
+        Json.time(Objects.requireNonNull(airing.start())),
+        airing.revision() == 1 ? "airing" : "revised airing",
+        airing.channel(),
+        airing.templateId(),
+        airing.advertiser(),
+        airing.airtimeSeconds(),
+        airing.complete() ? "complete" : "INCOMPLETE",
+        clipOf(airing, evidenceDir));
     if (received.isEmpty()) {
-      out.println("    the event itself:\n" + event.json());
+      out.println("    the record itself:\n" + json);
     }
     if (once || received.isEmpty()) {
-      received.add(found);
+      received.put(airing.id(), airing);
     }
+    return true;
+  }
+
+  private static Path clipOf(AiringRecord airing, Path evidenceDir) {
+    return evidenceDir.resolve(airing.detectionId() + ".ogg");
   }
 
   private void show(Candidate found) {
@@ -174,15 +186,18 @@ public final class Demo {
         found.airings().size());
   }
 
-  private boolean check(List<Station> stations, Instant start) {
-    List<Detection> unexplained = new ArrayList<>(received);
+  private boolean check(List<Station> stations, Instant start, Path evidenceDir) {
+    List<AiringRecord> unexplained = new ArrayList<>(received.values());
     int missed = 0;
     for (Station station : stations) {
       for (Station.Aired aired : station.airings()) {
-        Optional<Detection> match =
+        Optional<AiringRecord> match =
             unexplained.stream()
                 .filter(
-                    found -> found.channel().equals(station.id()) && matches(found, aired, start))
+                    found ->
+                        found.channel().equals(station.id())
+                            && matches(found, aired, start)
+                            && Files.exists(clipOf(found, evidenceDir)))
                 .findFirst();
         match.ifPresent(unexplained::remove);
         if (match.isEmpty()) {
@@ -203,11 +218,10 @@ public final class Demo {
     return missed == 0 && unexplained.isEmpty();
   }
 
-  private static boolean matches(Detection found, Station.Aired aired, Instant start) {
+  private static boolean matches(AiringRecord found, Station.Aired aired, Instant start) {
     double startSeconds = Duration.between(start, found.start()).toMillis() / 1000.0;
     return found.templateId().equals(aired.ad().id())
         && found.complete() == aired.complete()
-        && found.evidence() != null
         && Math.abs(startSeconds - aired.startSeconds()) < TOLERANCE_SECONDS
         && Math.abs(found.airtimeSeconds() - aired.airtimeSeconds()) < TOLERANCE_SECONDS;
   }

@@ -21,7 +21,7 @@ import io.spotwatch.ingest.logger.SearchPlan;
 import io.spotwatch.ledger.EventSink;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
-import io.spotwatch.ledger.TemplatePeriod;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
@@ -306,6 +306,9 @@ public final class Scan implements AutoCloseable {
       public void library(Map<String, TemplatePeriod.Details> templates, Instant loadedAt)
           throws IOException {
         store.library(templates, loadedAt);
+        while (store.settleSomeAgain()) {
+          // No worker is there to carry on in the background.
+        }
       }
     };
   }

@@ -1,9 +1,11 @@
 package io.spotwatch.app.scan;
 
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.DetectionSummary;
-import io.spotwatch.base.event.KnownAiring;
 import io.spotwatch.ingest.file.Playlist;
+import io.spotwatch.ledger.ad.Ads;
+import io.spotwatch.ledger.settle.Observation;
+import io.spotwatch.ledger.settle.SettledAiring;
+import io.spotwatch.ledger.settle.Settlement;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -12,9 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,15 +28,13 @@ public final class ScanListing implements AutoCloseable {
     void take(List<Detection> detections) throws IOException;
   }
 
-  /** A detection, and for a logger's files, the others of its airing. */
-  private record Listed(Detection detection, @Nullable KnownAiring airing) {}
-
   private final List<RecordingScanner.Job> jobs;
   private final boolean mayRepeat;
   private final Results results;
-  private final Map<String, List<Listed>> held = new HashMap<>();
+  private final Map<String, List<Observation>> held = new HashMap<>();
   private final Map<String, Integer> lastJobs = new HashMap<>();
   private int completed;
+  private long found;
 
   /** {@code mayRepeat} if jobs or files overlap, so that an airing may be found twice. */
   public ScanListing(List<RecordingScanner.Job> jobs, boolean mayRepeat, Results results) {
@@ -48,30 +46,14 @@ public final class ScanListing implements AutoCloseable {
     }
   }
 
-  /** Any thread may call it. */
+  /**
+   * Any thread may call it. Like the detections topic, it leaves out what aired outside its flight.
+   */
   public synchronized void add(Detection detection) {
-    List<Listed> known = held.computeIfAbsent(detection.channel(), channel -> new ArrayList<>());
-    DetectionSummary found = mayRepeat ? DetectionSummary.of(detection).orElse(null) : null;
-    if (found == null) {
-      known.add(new Listed(detection, null));
-      return;
+    if (!detection.airedOutOfFlight()) {
+      held.computeIfAbsent(detection.channel(), channel -> new ArrayList<>())
+          .add(new Observation(++found, detection, Instant.EPOCH, false));
     }
-    List<@Nullable KnownAiring> airings =
-        known.stream().<@Nullable KnownAiring>map(Listed::airing).toList();
-    KnownAiring repeated =
-        KnownAiring.repeatedBy(found, airings.stream().filter(Objects::nonNull).toList())
-            .orElse(null);
-    if (repeated == null) {
-      known.add(new Listed(detection, new KnownAiring(found, List.of())));
-      return;
-    }
-    int at = airings.indexOf(repeated);
-    Optional<Detection> fuller = repeated.improvedBy(detection);
-    known.set(
-        at,
-        new Listed(
-            fuller.orElse(known.get(at).detection),
-            repeated.with(fuller.flatMap(DetectionSummary::of).orElse(found))));
   }
 
   /** Notes that the next job in order has found all that it will. */
@@ -99,24 +81,24 @@ public final class ScanListing implements AutoCloseable {
   }
 
   private void passOn(String channel, @Nullable Instant before) throws IOException {
-    Map<Boolean, List<Listed>> due =
-        held.getOrDefault(channel, List.of()).stream()
-            .collect(
-                Collectors.partitioningBy(
-                    listed ->
-                        before == null
-                            || Objects.requireNonNull(listed.detection.start()).isBefore(before),
-                    Collectors.toCollection(ArrayList::new)));
-    held.put(channel, Objects.requireNonNull(due.get(false)));
-    results.take(
-        Objects.requireNonNull(due.get(true)).stream()
-            .map(Listed::detection)
-            .sorted(
-                Comparator.comparing(
-                        (Detection found) -> Objects.requireNonNullElse(found.start(), Instant.MIN))
-                    .thenComparing(
-                        found -> Objects.requireNonNullElse(found.startOffsetSeconds(), 0.0))
-                    .thenComparing(Detection::id))
-            .toList());
+    List<Observation> waiting = held.getOrDefault(channel, new ArrayList<>());
+    List<Detection> due = new ArrayList<>();
+    if (mayRepeat) {
+      for (SettledAiring airing : new Settlement(Ads.NONE, Map.of()).settle(waiting, List.of())) {
+        if (before == null || Objects.requireNonNull(airing.heard().start()).isBefore(before)) {
+          due.add(airing.heard());
+          waiting.removeAll(airing.members());
+        }
+      }
+    } else {
+      waiting.forEach(one -> due.add(one.detection()));
+      waiting.clear();
+    }
+    due.sort(
+        Comparator.comparing(
+                (Detection one) -> Objects.requireNonNullElse(one.start(), Instant.MIN))
+            .thenComparing(one -> Objects.requireNonNullElse(one.startOffsetSeconds(), 0.0))
+            .thenComparing(Detection::id));
+    results.take(due);
   }
 }

@@ -5,9 +5,10 @@ import io.spotwatch.base.event.Candidate;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.CandidateLog;
-import io.spotwatch.ledger.TemplateHistory;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.LibraryEditor;
 import io.spotwatch.match.library.LiveLibrary;
@@ -28,6 +29,8 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -87,33 +90,64 @@ public final class CandidateBook {
       String id, String templateId, Map<String, String> details, LibraryEditor editor)
       throws IOException {
     CandidateLog.Entry entry = undecided(id);
-    save(entry.as(CandidateLog.State.NAMED, addTemplate(entry, templateId, details, editor), null));
-    for (CandidateLog.Entry version : List.copyOf(entries.values())) {
-      if (id.equals(version.mergedInto())) {
-        addVersion(version, templateId.strip(), editor);
-      }
+    if (library.get().find(templateId.strip()).isPresent()) {
+      throw new ConflictException(
+          "There is already a template "
+              + Messages.quote(templateId.strip())
+              + "; choose another id, or merge it into that");
     }
+    becomeTemplate(entry, templateId.strip(), details, editor);
+    finishDecisions(editor);
   }
 
-  /** Says that it is the same ad as another candidate, or as a template. */
-  public synchronized void merge(String id, String into, Supplier<LibraryEditor> editor)
+  /**
+   * Says that it is the same ad as another candidate, or as a template.
+   *
+   * @param fromSeconds its edges in its clip; null for those that it has
+   */
+  public synchronized void merge(
+      String id,
+      String into,
+      @Nullable Double fromSeconds,
+      @Nullable Double toSeconds,
+      Supplier<LibraryEditor> editor)
       throws IOException {
-    CandidateLog.Entry entry = undecided(id);
-    List<CandidateLog.Entry> versions =
-        entries.values().stream()
-            .filter(other -> other.equals(entry) || id.equals(other.mergedInto()))
-            .toList();
+    CandidateLog.Entry entry = undecided(id).between(fromSeconds, toSeconds);
     if (library.get().find(into).isPresent()) {
-      for (CandidateLog.Entry version : versions) {
-        addVersion(version, into, editor.get());
-      }
+      becomeVersion(entry, into, editor.get());
+      finishDecisions(editor.get());
     } else if (into.equals(id) || find(into).isEmpty()) {
       throw new InputException(
           "\"" + into + "\" is neither a template nor another candidate; give the id of one");
     } else {
       undecided(into);
-      for (CandidateLog.Entry version : versions) {
-        save(version.as(CandidateLog.State.MERGED, null, into));
+      List<CandidateLog.Entry> versions =
+          Stream.concat(Stream.of(entry), mergedInto(id))
+              .map(one -> one.as(CandidateLog.State.MERGED, null, into))
+              .toList();
+      log.save(versions);
+      versions.forEach(one -> entries.put(one.id(), one));
+    }
+  }
+
+  /**
+   * The library and the ledger cannot change together, so a decision is noted first, and holds once
+   * its template is there. This settles what a kill has left between the two, and makes versions of
+   * the candidates that were merged into one that has become a template.
+   */
+  public synchronized void finishDecisions(LibraryEditor editor) throws IOException {
+    for (CandidateLog.Entry entry : List.copyOf(entries.values())) {
+      if (entry.templateId() != null
+          && (entry.state() == CandidateLog.State.NEW || entry.mergedInto() != null)) {
+        conclude(entry);
+      }
+    }
+    for (CandidateLog.Entry entry : List.copyOf(entries.values())) {
+      String adId = entry.templateId();
+      if (adId != null && library.get().find(adId).isPresent()) {
+        for (CandidateLog.Entry version : mergedInto(entry.id()).toList()) {
+          becomeVersion(version, adId, editor);
+        }
       }
     }
   }
@@ -129,7 +163,7 @@ public final class CandidateBook {
       throw new ConflictException(
           "It has become the template \""
               + entry.templateId()
-              + "\", which cannot be undone here; correct that template's details, or retire it and reject its airings");
+              + "\", which cannot be undone here; edit, merge or retire that template");
     }
     save(entry.as(CandidateLog.State.NEW, null, null));
   }
@@ -254,26 +288,31 @@ public final class CandidateBook {
         .toList();
   }
 
+  private Stream<CandidateLog.Entry> mergedInto(String id) {
+    return entries.values().stream().filter(other -> id.equals(other.mergedInto()));
+  }
+
   /** Its audio may differ, so it needs a template of its own if its airings are to be detected. */
-  private void addVersion(CandidateLog.Entry entry, String templateId, LibraryEditor editor)
+  private void becomeVersion(CandidateLog.Entry entry, String templateId, LibraryEditor editor)
       throws IOException {
     Library current = library.get();
-    Library.Entry ad = current.find(templateId).orElseThrow();
-    Map<String, String> details = new LinkedHashMap<>(ad.details());
-    details.keySet().retainAll(LibraryEditor.DETAILS);
-    details.put(
-        TemplateHistory.VERSION_OF,
-        ad.template().metadata().getOrDefault(TemplateHistory.VERSION_OF, templateId));
+    String adId =
+        current
+            .find(templateId)
+            .orElseThrow()
+            .template()
+            .metadata()
+            .getOrDefault(Ad.VERSION_OF, templateId);
     String free =
         IntStream.iterate(2, number -> number + 1)
-            .mapToObj(number -> templateId + "-" + number)
+            .mapToObj(number -> adId + "-" + number)
             .filter(id -> current.find(id).isEmpty())
             .findFirst()
             .orElseThrow();
-    save(entry.as(CandidateLog.State.MERGED, addTemplate(entry, free, details, editor), null));
+    becomeTemplate(entry, free, Map.of(Ad.VERSION_OF, templateId), editor);
   }
 
-  private String addTemplate(
+  private void becomeTemplate(
       CandidateLog.Entry entry,
       String templateId,
       Map<String, String> details,
@@ -283,9 +322,28 @@ public final class CandidateBook {
     row.values().removeIf(String::isBlank);
     row.putIfAbsent("trimStart", Double.toString(Json.round(entry.fromSeconds())));
     row.putIfAbsent("trimEnd", Double.toString(Json.round(entry.toSeconds())));
-    String added = editor.add(clips.file(entry.id()), "the clip.wav", templateId, row, false);
+    CandidateLog.Entry intended = entry.as(entry.state(), templateId, entry.mergedInto());
+    save(intended);
+    try {
+      editor.add(clips.file(entry.id()), "the clip.wav", templateId, row, false);
+    } finally {
+      conclude(intended);
+    }
     decisions.signal();
-    return added;
+  }
+
+  private void conclude(CandidateLog.Entry intended) throws IOException {
+    save(
+        library
+            .get()
+            .find(Objects.requireNonNull(intended.templateId()))
+            .map(
+                added ->
+                    added.template().metadata().containsKey(Ad.VERSION_OF)
+                        ? CandidateLog.State.MERGED
+                        : CandidateLog.State.NAMED)
+            .map(state -> intended.as(state, intended.templateId(), null))
+            .orElseGet(() -> intended.as(intended.state(), null, intended.mergedInto())));
   }
 
   private CandidateLog.Entry undecided(String id) {

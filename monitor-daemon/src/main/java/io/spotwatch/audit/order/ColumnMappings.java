@@ -1,21 +1,16 @@
 package io.spotwatch.audit.order;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.spotwatch.base.event.Json;
-import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.Nearest;
-import io.spotwatch.base.io.TextFile;
+import io.spotwatch.ledger.Shelves;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -24,11 +19,7 @@ import java.util.stream.Stream;
  * same headers.
  */
 public final class ColumnMappings {
-  public static final String FILE_NAME = "column-mappings.json";
-
-  private static final int VERSION = 1;
   private static final int MAX_LAYOUTS = 500;
-  private static final long MAX_BYTES = 16 << 20;
 
   /** The fields of some headers, among all the headers of one layout. */
   private record Mapping(List<String> headers, Map<String, String> columns) {
@@ -37,15 +28,13 @@ public final class ColumnMappings {
     }
   }
 
-  private record Saved(int version, List<Mapping> mappings) {}
-
   /** An order, and the whole mapping under which it was read. */
   public record Mapped(Order order, Map<String, Field> columns) {}
 
-  private final Path file;
+  private final Shelves shelves;
 
-  public ColumnMappings(Path dataDir) {
-    file = dataDir.resolve(FILE_NAME);
+  public ColumnMappings(Shelves shelves) {
+    this.shelves = shelves;
   }
 
   /**
@@ -105,7 +94,7 @@ public final class ColumnMappings {
   public Mapped read(String name, byte[] content, ReadingContext context) {
     Order first = readAsGiven(name, content, context);
     Map<String, Field> recalled = new LinkedHashMap<>();
-    load().stream()
+    shelves.read(Shelves.Table.COLUMN_MAPPINGS, Mapping.class).values().stream()
         .filter(mapping -> mapping.isFor(first))
         .flatMap(mapping -> mapping.columns.entrySet().stream())
         .filter(column -> context.mapped(column.getKey()).isEmpty())
@@ -133,40 +122,19 @@ public final class ColumnMappings {
         recalled);
   }
 
-  public synchronized void remember(Mapped sheet) throws IOException {
+  public void remember(Mapped sheet) throws IOException {
     Map<String, String> columns = new LinkedHashMap<>();
     sheet.columns.forEach((header, field) -> columns.put(header, field.toString()));
-    List<Mapping> mappings =
-        Stream.concat(
-                Stream.of(new Mapping(sheet.order.layout(), columns)),
-                load().stream().filter(mapping -> !mapping.isFor(sheet.order)))
-            .limit(MAX_LAYOUTS)
-            .toList();
-    Folders.writeAtomically(file, Json.write(new Saved(VERSION, mappings)).getBytes(UTF_8));
-  }
-
-  private List<Mapping> load() {
-    if (!Files.exists(file)) {
-      return List.of();
-    }
-    try {
-      Saved saved = Json.read(new String(TextFile.readBytes(file, MAX_BYTES), UTF_8), Saved.class);
-      if (saved.version > VERSION) {
-        throw new InputException(file + ": the file is from a newer Spotwatch; upgrade Spotwatch");
-      }
-      if (saved.mappings == null
-          || saved.mappings.stream()
-              .anyMatch(
-                  mapping ->
-                      mapping == null || mapping.headers == null || mapping.columns == null)) {
-        throw new IllegalArgumentException("a part is missing");
-      }
-      saved.mappings.forEach(mapping -> mapping.columns.values().forEach(Field::named));
-      return saved.mappings;
-    } catch (IllegalArgumentException damaged) {
-      throw new InputException(
-          file + ": the file is damaged; delete it, and map the columns again", damaged);
-    }
+    shelves.change(
+        Shelves.Table.COLUMN_MAPPINGS,
+        Mapping.class,
+        all -> {
+          all.values().removeIf(mapping -> mapping.isFor(sheet.order));
+          all.put(UUID.randomUUID().toString(), new Mapping(sheet.order.layout(), columns));
+          if (all.size() > MAX_LAYOUTS) {
+            all.remove(all.keySet().iterator().next());
+          }
+        });
   }
 
   private static Set<String> keys(List<String> headers) {

@@ -45,7 +45,7 @@ public final class KnownNames {
    * The known channel that differs only in case, punctuation, a remark in brackets or a band cut to
    * -F, or else the name as written.
    */
-  String channel(String written) {
+  public String channel(String written) {
     return channels
         .find(written)
         .or(
@@ -59,7 +59,7 @@ public final class KnownNames {
   }
 
   /** The known id that differs in case alone, or else the id as written. */
-  String ad(String written) {
+  public String ad(String written) {
     return ads.find(written).orElse(written);
   }
 
@@ -89,7 +89,7 @@ public final class KnownNames {
   }
 
   /** A sentence for each name of these lines that is not known, with the nearest that is. */
-  Stream<String> unknownIn(List<OrderLine> lines) {
+  public Stream<String> unknownIn(List<OrderLine> lines) {
     return this == UNCHECKED
         ? Stream.empty()
         : Stream.of(

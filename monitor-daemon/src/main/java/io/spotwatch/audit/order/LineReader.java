@@ -167,7 +167,8 @@ final class LineReader {
             .filter(any -> OrderTable.TIMES.stream().allMatch(field -> cells.get(field).isEmpty()))
             .map(windows -> new Timing(windows, null, null))
             .orElseGet(() -> times.timing(cells, remark -> note(cells, remark)));
-    ZoneId zone = times.zone(cells, timing).or(dated::zone).orElseGet(() -> zoneOf(channel));
+    Optional<ZoneId> ownZone = times.zone(cells, timing).or(dated::zone);
+    ZoneId zone = ownZone.orElseGet(() -> zoneOf(channel));
     Counts counts = new Counts(cells, timing.days(), calendar);
     Schedule schedule = counts.schedule(Counts.Reading.USUAL);
     List<OrderLine.Creative> creatives = creatives(cells);
@@ -198,9 +199,11 @@ final class LineReader {
     Optional<String> name = cells.get(Field.LINE).map(Cell::text);
     String window =
         table.columns().stream().anyMatch(Column::isWindow) ? ", " + timing.windows().get(0) : "";
+    String fullName = name.orElse(source.replace("\"", "").replaceFirst("^tab ", "")) + window;
     OrderLine line =
         new OrderLine(
-            name.orElse(source.replace("\"", "").replaceFirst("^tab ", "")) + window,
+            source + " " + fullName,
+            fullName,
             name.orElse(
                     (table.tabName().isEmpty() ? "" : "tab " + table.tab().number() + ", ")
                         + "row "
@@ -217,6 +220,7 @@ final class LineReader {
             timing.windows(),
             dated.isEmpty() ? ALWAYS : dated.bounds(zone),
             zone,
+            ownZone.isPresent(),
             cells.read(Field.SEPARATION, Amounts::separation).orElse(Duration.ZERO),
             optional(cells, Field.RATE, Amounts::money).orElse(null));
     if (!dated.isEmpty()

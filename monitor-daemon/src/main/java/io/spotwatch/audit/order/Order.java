@@ -2,6 +2,7 @@ package io.spotwatch.audit.order;
 
 import io.spotwatch.base.io.InputException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,10 @@ public record Order(
    * @param readAs a field's name, a weekday, "period" or "window"; null if it was not used
    */
   public record ColumnUse(String header, String example, @Nullable String readAs) {}
+
+  public Order withNotes(Stream<String> more) {
+    return new Order(lines, columns, Stream.concat(notes.stream(), more).toList(), fault);
+  }
 
   /**
    * This order, if it can be used.

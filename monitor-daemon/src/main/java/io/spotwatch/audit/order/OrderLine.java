@@ -5,23 +5,28 @@ import io.spotwatch.base.time.Periods;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One line of an order: what was bought on one channel, inside a daily window.
  *
+ * @param key what overrides and alerts know it by, which a revision of the order keeps
  * @param lineForClient its name without that of its tab, which is the firm's own
  * @param source where it stands in the sheet, like "row 7"
  * @param creatives any of which will do; with none, any ad of the advertiser will
  * @param bounds outside these times nothing is bought, whatever the windows
+ * @param hasOwnZone false if its zone is its station's, or the sheet's for want of that
  * @param separation the least time from the start of one of its airings to the start of the next
  * @param rate the price of one unit
  */
 public record OrderLine(
+    String key,
     String line,
     String lineForClient,
     String source,
@@ -33,6 +38,7 @@ public record OrderLine(
     List<Window> windows,
     Periods bounds,
     ZoneId zone,
+    boolean hasOwnZone,
     Duration separation,
     @Nullable BigDecimal rate) {
 
@@ -45,7 +51,21 @@ public record OrderLine(
    * @param window when they may air
    * @param span the whole of its days
    */
-  public record Slot(OrderLine line, LocalDate firstDay, int count, Periods window, Periods span) {}
+  public record Slot(
+      OrderLine line,
+      LocalDate firstDay,
+      LocalDate lastDay,
+      int count,
+      Periods window,
+      Periods span) {
+    /**
+     * From the first moment at which a unit may air to the last. On the night that the clocks go
+     * forward there may be none.
+     */
+    public Periods.Period extent() {
+      return (window.isEmpty() ? span : window).extent();
+    }
+  }
 
   public List<String> creativeIds() {
     return creatives.stream().map(Creative::id).toList();
@@ -82,6 +102,7 @@ public record OrderLine(
               return new Slot(
                   this,
                   quota.firstDay(),
+                  quota.lastDay(),
                   quota.count(),
                   window,
                   Periods.union(Stream.of(window, wholeDays)));
@@ -89,54 +110,71 @@ public record OrderLine(
         .toList();
   }
 
-  OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
-    return new OrderLine(
-        line,
-        lineForClient,
-        source,
-        channel,
-        creatives,
-        advertiser,
-        length,
-        other,
-        windows,
-        bounds,
-        zone,
-        separation,
-        price);
+  public OrderLine withKey(String other) {
+    return with(other, line, creatives, schedule, rate);
   }
 
   public OrderLine forClient() {
+    return with(key, lineForClient, creatives, schedule, rate);
+  }
+
+  OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
+    return with(key, line, creatives, other, price);
+  }
+
+  OrderLine withCreatives(List<Creative> others) {
+    return with(key, line, others, schedule, rate);
+  }
+
+  /** A kept line, for the stations and ads that are known now, which may have come after it. */
+  public OrderLine among(KnownNames names, ReportSettings settings) {
+    String station = names.channel(channel);
+    ZoneId local = hasOwnZone ? zone : settings.channelZones().getOrDefault(station, zone);
+    UnaryOperator<Instant> byLocalClock =
+        time ->
+            time.equals(Instant.MIN) || time.equals(Instant.MAX)
+                ? time
+                : time.atZone(zone).withZoneSameLocal(local).toInstant();
     return new OrderLine(
-        lineForClient,
+        key,
+        line,
         lineForClient,
         source,
-        channel,
-        creatives,
+        station,
+        creatives.stream().map(ad -> new Creative(names.ad(ad.id), ad.sharePercent)).toList(),
         advertiser,
         length,
         schedule,
         windows,
-        bounds,
-        zone,
+        Periods.of(
+            bounds.parts().stream()
+                .map(
+                    part ->
+                        new Periods.Period(
+                            byLocalClock.apply(part.from()), byLocalClock.apply(part.to())))),
+        local,
+        hasOwnZone,
         separation,
         rate);
   }
 
-  OrderLine withCreatives(List<Creative> others) {
+  private OrderLine with(
+      String id, String name, List<Creative> ads, Schedule counts, @Nullable BigDecimal price) {
     return new OrderLine(
-        line,
+        id,
+        name,
         lineForClient,
         source,
         channel,
-        others,
+        ads,
         advertiser,
         length,
-        schedule,
+        counts,
         windows,
         bounds,
         zone,
+        hasOwnZone,
         separation,
-        rate);
+        price);
   }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
 
 /** Shows an order as it was understood, before it is judged. */
 public final class OrderPreview {
@@ -15,6 +16,13 @@ public final class OrderPreview {
 
   /** CSV holds one table, so it gets just the lines. */
   public static void write(Order order, OutputStream out, DocumentFormat format)
+      throws IOException {
+    write(order, out, format, document -> {});
+  }
+
+  /** The same, with {@code more} tables where the format has room for them. */
+  public static void write(
+      Order order, OutputStream out, DocumentFormat format, IOConsumer<Document> more)
       throws IOException {
     long units = order.lines().stream().mapToLong(line -> line.schedule().units()).sum();
     try (Document document =
@@ -32,6 +40,7 @@ public final class OrderPreview {
             .add("example", Order.ColumnUse::example)
             .add("readAs", Order.ColumnUse::readAs)
             .write(document, "columns", "Columns", order.columns());
+        more.accept(document);
       }
       NoteTable.write(document, format, order.notes());
       if (format == DocumentFormat.JSON) {
@@ -49,7 +58,7 @@ public final class OrderPreview {
     }
   }
 
-  private static Columns<OrderLine> lineColumns() {
+  static Columns<OrderLine> lineColumns() {
     return new Columns<OrderLine>()
         .add("line", OrderLine::line)
         .add("channel", OrderLine::channel)

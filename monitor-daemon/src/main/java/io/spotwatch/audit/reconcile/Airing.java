@@ -1,28 +1,34 @@
 package io.spotwatch.audit.reconcile;
 
+import io.spotwatch.ledger.VerdictFacts;
 import java.time.Instant;
-import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the verdicts need of a detection; an order may span a great many.
+ * An airing, as one of the ads that it may be.
  *
- * @param row where the detection is stored
- * @param alternatives the other ads that it may be, or is a version of
  * @param advertiser in lower case
- * @param templateSeconds the length of its ad; 0 if no line asks
+ * @param others the same airing as each other ad that it cannot be told from
  */
 record Airing(
-    long row,
+    VerdictFacts.Entry stored,
     String templateId,
-    List<String> alternatives,
     @Nullable String advertiser,
-    Instant start,
     double templateSeconds,
-    double missingSeconds) {
-  boolean mayBe(Collection<String> ids) {
-    return ids.contains(templateId) || !Collections.disjoint(alternatives, ids);
+    double missingSeconds,
+    List<Airing> others) {
+
+  long row() {
+    return stored.row();
+  }
+
+  Instant start() {
+    return stored.start();
+  }
+
+  Stream<Airing> readings() {
+    return Stream.concat(Stream.of(this), others.stream());
   }
 }

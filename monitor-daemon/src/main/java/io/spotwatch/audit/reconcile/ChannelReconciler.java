@@ -11,11 +11,15 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,16 +27,17 @@ import org.jspecify.annotations.Nullable;
 /** Judges the order lines of one channel against what aired on it. */
 final class ChannelReconciler {
   /** An ad booked for the top of the hour may be measured a few milliseconds before it. */
-  private static final Duration EARLY = Duration.ofSeconds(1);
+  static final Duration EARLY = Duration.ofSeconds(1);
 
   /**
    * A slot, and the units of it that have a verdict so far.
    *
-   * @param own the airings of its ads, as indexes in order of time
+   * @param own the airings that may be of its ads, as indexes in order of time
    * @param related those of its advertisers
    */
   @SuppressWarnings("ArrayRecordComponent") // Accounts are never compared.
-  private record Account(int line, Doubts.Units units, int[] own, int[] related) {
+  private record Account(
+      int line, Doubts.Units units, Predicate<Airing> isOwnAd, int[] own, int[] related) {
     OrderLine bought() {
       return units.slot().line();
     }
@@ -46,31 +51,40 @@ final class ChannelReconciler {
   private final ReportSettings settings;
   private final Records records;
   private final List<Airing> airings;
+  private final List<Airing> rejected;
   private final long[] startMillis;
   private final BitSet given = new BitSet();
   private final List<Account> accounts = new ArrayList<>();
 
   private ChannelReconciler(
-      String channel, ReportSettings settings, Records records, List<Airing> airings) {
+      String channel, ReportSettings settings, Records records, List<Airing> all) {
     this.channel = channel;
     this.settings = settings;
     this.records = records;
-    this.airings = airings;
+    airings = all.stream().filter(airing -> !airing.stored().isRejected()).toList();
+    rejected = all.stream().filter(airing -> airing.stored().isRejected()).toList();
     startMillis = airings.stream().mapToLong(airing -> airing.start().toEpochMilli()).toArray();
   }
 
   /** The findings for each of a channel's lines, in the order given. */
   static List<List<Finding>> judge(
-      List<OrderLine> lines, ReportSettings settings, Records records, Instant now) {
-    String channel = lines.get(0).channel();
-    Periods.Period reach =
-        Reconciliation.daysOf(lines, settings)
-            .widened(Duration.ofDays(1), Duration.ofDays(2))
-            .extent();
+      String channel,
+      List<Rivals.Claim> claims,
+      ReportSettings settings,
+      Records records,
+      Instant now) {
+    List<OrderLine> lines = claims.stream().map(Rivals.Claim::line).toList();
+    Periods days =
+        Periods.union(
+            claims.stream().flatMap(claim -> claim.slots().stream()).map(OrderLine.Slot::span));
+    if (days.isEmpty()) {
+      return Collections.nCopies(claims.size(), List.of());
+    }
+    Periods.Period reach = days.widened(Duration.ofDays(1), Duration.ofDays(1)).extent();
     ChannelReconciler reconciler =
         new ChannelReconciler(
             channel, settings, records, records.airings(channel, reach, lines, false));
-    reconciler.open(lines);
+    reconciler.open(claims);
     reconciler.assignAll();
     List<List<Finding>> byLine =
         Stream.<List<Finding>>generate(ArrayList::new).limit(lines.size()).toList();
@@ -89,48 +103,37 @@ final class ChannelReconciler {
     }
     new Doubts(channel, records, settings, reach, now)
         .apply(reconciler.accounts.stream().map(Account::units).toList());
+    reconciler.accounts.forEach(reconciler::citeRejections);
     reconciler.accounts.forEach(
         account -> byLine.get(account.line).addAll(account.units.findings()));
     return byLine;
   }
 
-  private void open(List<OrderLine> lines) {
+  private void open(List<Rivals.Claim> claims) {
     Map<String, BitSet> byAd = new HashMap<>();
     Map<String, BitSet> byAdvertiser = new HashMap<>();
     for (int index = 0; index < airings.size(); index++) {
-      Airing airing = airings.get(index);
-      byAd.computeIfAbsent(airing.templateId(), any -> new BitSet()).set(index);
-      for (String id : airing.alternatives()) {
-        byAd.computeIfAbsent(id, any -> new BitSet()).set(index);
-      }
-      if (airing.advertiser() != null) {
-        byAdvertiser.computeIfAbsent(airing.advertiser(), any -> new BitSet()).set(index);
+      for (Airing reading : airings.get(index).readings().toList()) {
+        byAd.computeIfAbsent(reading.templateId(), any -> new BitSet()).set(index);
+        if (reading.advertiser() != null && !reading.stored().isMusic()) {
+          byAdvertiser.computeIfAbsent(reading.advertiser(), any -> new BitSet()).set(index);
+        }
       }
     }
-    for (int index = 0; index < lines.size(); index++) {
-      OrderLine line = lines.get(index);
-      int[] related = union(records.advertisersOf(line), byAdvertiser);
-      int[] own = line.creatives().isEmpty() ? related : union(line.creativeIds(), byAd);
-      List<String> handedOver = records.handedOver(line);
-      if (line.advertiser() != null && !handedOver.isEmpty()) {
-        own =
-            IntStream.of(own)
-                .filter(
-                    at ->
-                        !handedOver.contains(airings.get(at).templateId())
-                            || Arrays.binarySearch(related, at) >= 0)
-                .toArray();
-      }
-      for (OrderLine.Slot slot : line.slots(settings)) {
-        accounts.add(
-            new Account(
-                index,
-                new Doubts.Units(
-                    slot,
-                    slot.window().widened(EARLY, settings.lateTolerance()),
-                    new ArrayList<>()),
-                own,
-                related));
+    for (int index = 0; index < claims.size(); index++) {
+      OrderLine line = claims.get(index).line();
+      Records.Purchase bought = Records.Purchase.of(line);
+      Predicate<Airing> isOwnAd = records.ownAdsOf(line);
+      int[] related = union(records.advertisersOf(bought), byAdvertiser);
+      int[] own =
+          IntStream.of(line.creatives().isEmpty() ? related : union(records.idsOf(bought), byAd))
+              .filter(at -> airings.get(at).readings().anyMatch(isOwnAd))
+              .toArray();
+      for (OrderLine.Slot slot : claims.get(index).slots()) {
+        Doubts.Units units =
+            new Doubts.Units(
+                slot, slot.window().widened(EARLY, settings.lateTolerance()), new ArrayList<>());
+        accounts.add(new Account(index, units, isOwnAd, own, related));
       }
     }
   }
@@ -155,8 +158,13 @@ final class ChannelReconciler {
                 !account.bought().creatives().isEmpty()
                     && airing.templateSeconds()
                         < Objects.requireNonNull(account.bought().length()).toSeconds());
-    assign(Verdict.AIRED, Account::own, asBought);
-    assign(Verdict.TOO_CLOSE, Account::own, asBought);
+    BiPredicate<Account, Airing> delivers =
+        asBought.and((account, reading) -> account.isOwnAd.test(reading));
+    BiPredicate<Account, Airing> deliversAsAnyAd =
+        (account, airing) -> airing.readings().allMatch(reading -> delivers.test(account, reading));
+    assign(Verdict.AIRED, Account::own, deliversAsAnyAd);
+    assign(Verdict.TOO_CLOSE, Account::own, deliversAsAnyAd);
+    doubtAmbiguous(delivers);
     assign(Verdict.SHORT, Account::own, inWindow.and(isNoLonger));
     assign(Verdict.WRONG_CREATIVE, Account::own, inWindow);
     assign(Verdict.WRONG_CREATIVE, Account::related, inWindow);
@@ -211,6 +219,62 @@ final class ChannelReconciler {
                               : Finding.Standing.OWED,
                           lengthRemark(account.bought(), airing)));
             });
+  }
+
+  /**
+   * An airing that may be any of several ads puts one unit of each in doubt, since none is surely
+   * missed.
+   */
+  private void doubtAmbiguous(BiPredicate<Account, Airing> delivers) {
+    for (int index = 0; index < airings.size(); index++) {
+      Airing airing = airings.get(index);
+      if (airing.others().isEmpty() || given.get(index)) {
+        continue;
+      }
+      String reason = "it sounds the same as another ad; say in Review which one aired";
+      Set<Doubts.Units> doubted = Collections.newSetFromMap(new IdentityHashMap<>());
+      for (Airing reading : airing.readings().toList()) {
+        Account account =
+            accounts.stream()
+                .filter(
+                    one ->
+                        one.open() > 0
+                            && !doubted.contains(one.units)
+                            && delivers.test(one, reading))
+                .findFirst()
+                .orElse(null);
+        if (account != null) {
+          given.set(index);
+          doubted.add(account.units);
+          account
+              .units
+              .findings()
+              .add(
+                  new Finding(
+                      account.units.slot(),
+                      channel,
+                      Verdict.UNVERIFIABLE,
+                      airing,
+                      Finding.Standing.IN_DOUBT,
+                      reason));
+        }
+      }
+    }
+  }
+
+  /** Tells each unit that has no airing of one in its window that a person has rejected. */
+  private void citeRejections(Account account) {
+    Iterator<Airing> own =
+        rejected.stream()
+            .filter(airing -> account.units.starts().contains(airing.start()))
+            .filter(account.isOwnAd)
+            .iterator();
+    account
+        .units
+        .findings()
+        .replaceAll(
+            finding ->
+                finding.airing() == null && own.hasNext() ? finding.citing(own.next()) : finding);
   }
 
   /** Whether one of its own ads aired in its window, and went to other units. */

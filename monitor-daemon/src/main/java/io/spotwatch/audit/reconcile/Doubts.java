@@ -5,6 +5,7 @@ import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.io.Nearest;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.ad.Ad;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -16,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -50,7 +50,7 @@ final class Doubts {
   private final Periods always;
   private final Periods deaf;
   private final Instant now;
-  private final Map<String, Periods> searched = new HashMap<>();
+  private final IdentityHashMap<Ad, Periods> searched = new IdentityHashMap<>();
   private final IdentityHashMap<OrderLine, Periods> unsearched = new IdentityHashMap<>();
   private final Map<Periods.Period, Duration> filled = new HashMap<>();
 
@@ -77,12 +77,6 @@ final class Doubts {
     List<Map.Entry<Units, List<Hideout>>> claims = new ArrayList<>();
     List<Units> owing =
         slots.stream().filter(units -> units.findings.stream().anyMatch(Doubts::isOwed)).toList();
-    Set<Long> mayBeTwo =
-        records.mayHideRepeats(
-            owing.stream()
-                .flatMap(units -> units.findings.stream())
-                .map(Finding::airing)
-                .filter(Objects::nonNull));
     for (Units units : owing) {
       Optional<String> unknown = whatIsUnknown(units.slot.line());
       if (window(units.slot).extent().to().isAfter(now)) {
@@ -99,9 +93,7 @@ final class Doubts {
                     : finding);
         long repeats =
             units.findings.stream()
-                .filter(
-                    finding ->
-                        finding.airing() != null && mayBeTwo.contains(finding.airing().row()))
+                .filter(finding -> finding.airing() != null && finding.airing().stored().mayBeTwo())
                 .count();
         mark(
             units,
@@ -151,10 +143,14 @@ final class Doubts {
     Duration ordered = Objects.requireNonNullElse(line.length(), NEGLIGIBLE);
     Duration length =
         records.adsFor(line).stream()
+            .flatMap(
+                some ->
+                    some.isEmpty()
+                        ? Stream.of(Optional.<Double>empty())
+                        : some.stream().map(Records::seconds))
             .map(
-                id ->
-                    records
-                        .seconds(id)
+                known ->
+                    known
                         .map(seconds -> Duration.ofMillis(Math.max(1, Math.round(seconds * 1000))))
                         .orElse(ordered))
             .min(Comparator.naturalOrder())
@@ -192,20 +188,23 @@ final class Doubts {
   }
 
   /**
-   * When one of a line's ads was not searched for; for a line that takes any of an advertiser's,
-   * when none was.
+   * When one of a line's creatives was not searched for; for a line that takes any of an
+   * advertiser's, when none was.
    */
   private Periods unsearchedFor(OrderLine line) {
-    Stream<Periods> searches =
-        records.adsFor(line).stream()
-            .map(
-                id ->
-                    searched.computeIfAbsent(
-                        id, any -> records.history().searchedFor(id, channel, heard)));
-    return (line.creatives().isEmpty()
-            ? always.minus(Periods.union(searches))
-            : Periods.union(searches.map(always::minus)))
+    return Periods.union(
+            records.adsFor(line).stream()
+                .map(some -> always.minus(Periods.union(some.stream().map(this::searchedFor)))))
         .lasting(NEGLIGIBLE);
+  }
+
+  private Periods searchedFor(Ad ad) {
+    return searched.computeIfAbsent(
+        ad,
+        any ->
+            records
+                .coverage()
+                .searchedFor(ad, channel, settings.channelZones().get(channel), heard));
   }
 
   private Optional<String> whatIsUnknown(OrderLine line) {
@@ -245,9 +244,7 @@ final class Doubts {
     Periods window = window(slot);
     Periods unheard = window.within(deaf).lasting(NEGLIGIBLE);
     List<String> unknown =
-        slot.line().creativeIds().stream()
-            .filter(id -> !records.history().ids().contains(id))
-            .toList();
+        slot.line().creativeIds().stream().filter(id -> records.named(id).isEmpty()).toList();
     if (unheard.equals(window)) {
       return "the channel was not being heard";
     }
@@ -259,7 +256,7 @@ final class Doubts {
         .minus(deaf)
         .lasting(NEGLIGIBLE)
         .isEmpty()) {
-      return "the ad was not loaded or not active for all of the window";
+      return "the ad was not loaded for all of the window";
     }
     long seconds = unheard.parts().stream().mapToLong(part -> part.length().toSeconds()).sum();
     return "the channel was not being heard for "

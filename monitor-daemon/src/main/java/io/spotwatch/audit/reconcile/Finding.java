@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The verdict on one unit bought, or on one airing left over.
  *
  * @param slot null for an airing left over
+ * @param rejected an airing that would have been its own, had a person not rejected it
  * @param reason why it is in doubt, not due, or not as bought, where the verdict does not say
  */
 record Finding(
@@ -18,7 +19,8 @@ record Finding(
     @Nullable Airing airing,
     Standing standing,
     @Nullable String reason,
-    @Nullable Correction override) {
+    @Nullable Correction override,
+    @Nullable Airing rejected) {
   Finding(
       OrderLine.@Nullable Slot slot,
       String channel,
@@ -26,7 +28,7 @@ record Finding(
       @Nullable Airing airing,
       Standing standing,
       @Nullable String reason) {
-    this(slot, channel, verdict, airing, standing, reason, null);
+    this(slot, channel, verdict, airing, standing, reason, null, null);
   }
 
   /**
@@ -57,6 +59,20 @@ record Finding(
             ? Standing.DELIVERED
             : said == Verdict.UNVERIFIABLE ? Standing.IN_DOUBT : Standing.OWED,
         "was " + verdict + "; overridden by " + correction.by() + ": " + correction.note(),
-        correction);
+        correction,
+        rejected);
+  }
+
+  Finding citing(Airing other) {
+    String why = "an airing in its window was rejected in review";
+    return new Finding(
+        slot,
+        channel,
+        verdict,
+        airing,
+        standing,
+        reason == null ? why : reason + "; " + why,
+        override,
+        other);
   }
 }

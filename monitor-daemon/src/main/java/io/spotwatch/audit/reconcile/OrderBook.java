@@ -5,171 +5,154 @@ import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.order.Revision;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.NoteTable;
-import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.base.event.Correction;
+import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CorrectionLog;
+import io.spotwatch.ledger.CoverageLog;
 import io.spotwatch.ledger.OrderSheets;
 import io.spotwatch.ledger.Scope;
-import java.time.Duration;
+import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.ArrayList;
+import java.time.ZoneOffset;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The order sheets kept in the console. Across all of them, one airing satisfies one unit. */
-public final class OrderBook {
-  /** A window may run into the next day, and a late tolerance further. */
-  private static final Duration REACH = Duration.ofDays(2);
-
-  private final OrderSheets sheets;
-  private final CorrectionLog corrections;
-  private final Conventions conventions;
-
-  /** Each sheet's dates, by id, so that only those near the one being judged are read again. */
-  private final Map<String, Periods> daysById = new ConcurrentHashMap<>();
-
-  public OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventions conventions) {
-    this.corrections = corrections;
-    this.sheets = sheets;
-    this.conventions = conventions;
-  }
+/** The orders kept in the console. Across all of them, one airing satisfies one unit. */
+public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventions conventions) {
+  /** A window may run into the next day, in a zone on the other side of the world. */
+  private static final int REACH_DAYS = 3;
 
   /**
-   * How a sheet is read: as on the day it was uploaded, so that dates with no year stay where they
-   * were.
+   * How a sheet is read. Dates with no year go by the day of its upload.
+   *
+   * @param stated the zone that is stated for it, if any is
    */
-  public ReadingContext context(
-      OrderSheets.Upload upload, Records records, ReportSettings settings) {
-    return context(upload, ZoneId.of(upload.zone()), records, settings);
-  }
-
-  /** The same, for a sheet that is being sent, with the zone that is stated for it if any is. */
   public ReadingContext context(
       OrderSheets.Upload upload,
       @Nullable ZoneId stated,
       Records records,
       ReportSettings settings) {
-    ZoneId zone = ZoneId.of(upload.zone());
-    Dates.Order order =
-        upload.dateOrder() == null
-            ? null
-            : Dates.Order.valueOf(upload.dateOrder().toUpperCase(Locale.ROOT));
-    return new ReadingContext(
-        new Conventions(stated, order, conventions.codePage()),
-        settings.inZone(zone),
-        records.knownNames(),
-        ColumnMappings.parse(Objects.requireNonNullElse(upload.columns(), List.of())),
-        LocalDate.ofInstant(upload.uploadedAt(), zone),
-        ReadingContext.OptionNames.API,
-        upload.edition() == null);
+    return context(upload, stated, records, settings, false);
   }
 
-  public Order read(OrderSheets.Upload upload, Records records, ReportSettings settings) {
-    return OrderSheet.read(
-        upload.name(), sheets.content(upload), context(upload, records, settings));
+  /** Keeps a new order, or the next revision of one. */
+  public void keep(
+      OrderSheets.Upload upload,
+      byte[] content,
+      Order order,
+      Records records,
+      ReportSettings settings)
+      throws IOException {
+    List<OrderLine> lines =
+        upload.revision() == 1 ? order.lines() : revise(upload, order, records, settings).lines();
+    sheets.keep(
+        upload,
+        content,
+        StoredOrders.summaryOf(order, records.knownNames()),
+        StoredOrders.linesOf(lines));
+  }
+
+  /** A sheet beside the kept order whose id its upload has. */
+  public Revision revise(
+      OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
+    return Revision.of(lines(upload.id(), records, settings), order.lines(), upload.revision());
+  }
+
+  public Order read(OrderSheets.Kept kept, Records records, ReportSettings settings) {
+    StoredOrders.Summary summary = StoredOrders.summary(kept);
+    List<OrderLine> lines = lines(kept.upload().id(), records, settings);
+    return new Order(lines, summary.columns(), summary.notes(), summary.fault())
+        .withNotes(records.knownNames().unknownIn(lines));
+  }
+
+  /** Whether every line is certainly for advertisers of a scope, and names no ad of any other. */
+  public static boolean isWithin(OrderSheets.Kept kept, Records records, Scope scope) {
+    return records.areWithin(StoredOrders.summary(kept).purchases(), scope);
   }
 
   /**
-   * Judges a sheet together with all whose dates touch its own, or touch those. Each of them then
-   * gets the same answer, in which the earlier upload has the first claim to an airing.
+   * Judges an order among those that may want the same airings. Each of them gets the same answer,
+   * in which the earlier upload has the first claim.
    *
-   * @throws InputException if the sheet cannot be read
+   * @throws InputException if its sheet could not be read
    */
   public Reconciliation reconcile(
-      OrderSheets.Upload upload,
-      Records records,
-      ReportSettings settings,
-      Instant now,
-      Scope scope) {
-    Order order = read(upload, records, settings).orThrow();
-    Map<OrderSheets.Upload, Order> near = near(upload, order, records, settings);
+      OrderSheets.Kept kept, Records records, ReportSettings settings, Instant now) {
+    return reconcile(kept, read(kept, records, settings).orThrow(), records, settings, now);
+  }
+
+  /** The same, as if it had other lines. */
+  public Reconciliation reconcile(
+      OrderSheets.Kept kept, Order order, Records records, ReportSettings settings, Instant now) {
+    Rivals rivals = rivalsOf(kept.upload().id(), kept.seq(), records, settings);
     return new Reconciliation(
-            records,
-            withNotesOnOthers(upload, order, near),
-            near.values().stream().flatMap(read -> read.lines().stream()).toList(),
-            settings,
-            now)
-        .withOverrides(corrections.overrides(upload.id()))
-        .within(scope);
+        records,
+        withNotesOn(overlapping(order, rivals, settings), order),
+        rivals,
+        corrections.overrides(kept.upload().id()),
+        settings,
+        now);
   }
 
-  /** A sheet that is not kept yet, with what there is to say of those that are. */
-  public Order beside(
-      OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
-    return order.fault() != null
-        ? order
-        : withNotesOnOthers(upload, order, near(upload, order, records, settings));
-  }
-
-  /** The kept sheets that must be judged with an order, the oldest first. */
-  private Map<OrderSheets.Upload, Order> near(
-      OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
-    List<OrderSheets.Upload> all = new ArrayList<>(sheets.list());
-    Collections.reverse(all);
-    daysById
-        .keySet()
-        .retainAll(all.stream().map(OrderSheets.Upload::id).collect(Collectors.toSet()));
-    Map<String, Order> near = new HashMap<>(Map.of(upload.id(), order));
-    Periods reach = days(order, settings);
-    for (int found = 0; found < near.size(); ) {
-      found = near.size();
-      for (OrderSheets.Upload other : all) {
-        Periods days = daysById.get(other.id());
-        if (near.containsKey(other.id())) {
-          continue;
-        }
-        if (days == null) {
-          days = Allowance.briefly(() -> days(read(other, records, settings), settings));
-        }
-        // A sheet that cannot be read has no days, and is named in a note.
-        if (!days.isEmpty()) {
-          daysById.put(other.id(), days);
-        }
-        if (days.isEmpty() || !days.within(reach).isEmpty()) {
-          near.put(other.id(), read(other, records, settings));
-          reach = Periods.union(Stream.of(reach, days));
-        }
-      }
+  /**
+   * Judges a file by itself, with the overrides of any order that it is, byte for byte, a revision
+   * of.
+   */
+  public Reconciliation reconcileFile(
+      byte[] content, Order order, Records records, ReportSettings settings, Instant now)
+      throws IOException {
+    OrderSheets.Upload same =
+        sheets.withContent(content).map(OrderSheets.Kept::upload).orElse(null);
+    if (same == null) {
+      return new Reconciliation(records, order, settings, now);
     }
-    Map<OrderSheets.Upload, Order> inOrder = new LinkedHashMap<>();
-    all.forEach(sheet -> inOrder.computeIfAbsent(sheet, any -> near.get(sheet.id())));
-    return inOrder;
+    migrate(records.log(), records.coverage(), settings);
+    List<OrderLine> lines =
+        Revision.of(lines(same.id(), records, settings), order.lines(), 0).lines();
+    return new Reconciliation(
+        records,
+        new Order(lines, order.columns(), order.notes(), null),
+        Rivals.NONE,
+        corrections.overrides(same.id()),
+        settings,
+        now);
   }
 
-  private static Order withNotesOnOthers(
-      OrderSheets.Upload upload, Order order, Map<OrderSheets.Upload, Order> near) {
-    List<String> notes = new ArrayList<>(order.notes());
-    Set<List<Object>> bought = purchases(order).collect(Collectors.toSet());
-    near.forEach(
-        (other, read) -> {
-          if (read.fault() != null) {
-            notes.add("another sheet cannot be read, so it claims no airings: " + read.fault());
-          } else if (!other.id().equals(upload.id())
-              && purchases(read).anyMatch(bought::contains)) {
-            notes.add(
-                "the sheet "
-                    + Messages.quote(other.name())
-                    + " buys the same ads on the same channels, and an airing counts for only one; if one sheet replaces the other, remove the old one");
-          }
-        });
-    return new Order(order.lines(), order.columns(), notes, null);
+  /**
+   * The other orders that buy some of the same ads on the same channels and days, the oldest first.
+   */
+  public List<OrderSheets.Upload> overlapping(
+      String id, Order order, Records records, ReportSettings settings) {
+    return overlapping(order, rivalsOf(id, Long.MAX_VALUE, records, settings), settings);
+  }
+
+  public static Order withNotesOn(List<OrderSheets.Upload> overlapping, Order order) {
+    return order.withNotes(
+        overlapping.stream()
+            .map(
+                other ->
+                    "the sheet "
+                        + Messages.quote(other.name())
+                        + " buys the same ads on the same channels, and an airing counts for only one; if one replaces the other, keep it as a revision of that"));
   }
 
   /**
@@ -186,12 +169,148 @@ public final class OrderBook {
             null);
   }
 
-  private static Periods days(Order order, ReportSettings settings) {
-    return Reconciliation.daysOf(order.lines(), settings).widened(REACH, REACH);
+  /**
+   * Reads, one last time and by the rules of their day, the sheets that were kept only as files.
+   */
+  public void migrate(AiringLog log, CoverageLog coverage, ReportSettings settings)
+      throws IOException {
+    List<OrderSheets.Upload> unread =
+        sheets.all().stream()
+            .filter(kept -> kept.summaryJson() == null)
+            .map(OrderSheets.Kept::upload)
+            .toList();
+    Records records = unread.isEmpty() ? null : new Records(log, coverage, settings);
+    for (OrderSheets.Upload upload : unread) {
+      Order order;
+      try {
+        order =
+            OrderSheet.read(
+                upload.name(),
+                sheets.content(upload),
+                context(
+                    upload,
+                    ZoneId.of(upload.zone()),
+                    Objects.requireNonNull(records),
+                    settings,
+                    true));
+      } catch (InputException unreadable) {
+        order = new Order(List.of(), List.of(), List.of(), unreadable.getMessage());
+      }
+      List<OrderLine> lines = order.lines();
+      sheets.migrate(
+          upload.id(),
+          StoredOrders.summaryOf(order, Objects.requireNonNull(records).knownNames()),
+          StoredOrders.linesOf(lines),
+          corrections.overrides(upload.id()).stream()
+              .map(override -> tied(override, lines, settings))
+              .toList());
+    }
   }
 
-  private static Stream<List<Object>> purchases(Order order) {
-    return order.lines().stream()
-        .flatMap(line -> line.creativeIds().stream().map(id -> List.of(line.channel(), id)));
+  /** Such an override named its line, and took the first that had its name and day. */
+  private static Correction tied(
+      Correction override, List<OrderLine> lines, ReportSettings settings) {
+    Correction.Unit old = Objects.requireNonNull(override.unit());
+    return lines.stream()
+        .filter(line -> line.line().equals(old.line()) && line.channel().equals(override.channel()))
+        .flatMap(line -> line.slots(settings).stream())
+        .filter(slot -> slot.firstDay().toString().equals(old.day()))
+        .findFirst()
+        .map(
+            slot ->
+                override.about(
+                    new Correction.Unit(
+                        old.orderId(),
+                        old.order(),
+                        old.line(),
+                        old.day(),
+                        old.formerVerdict(),
+                        old.verdict(),
+                        Math.min(slot.count(), old.unitsWithoutAiring()),
+                        slot.count(),
+                        slot.line().key(),
+                        override.time())))
+        .orElse(override);
+  }
+
+  private ReadingContext context(
+      OrderSheets.Upload upload,
+      @Nullable ZoneId stated,
+      Records records,
+      ReportSettings settings,
+      boolean isFirstEdition) {
+    ZoneId zone = ZoneId.of(upload.zone());
+    Dates.Order order =
+        upload.dateOrder() == null
+            ? null
+            : Dates.Order.valueOf(upload.dateOrder().toUpperCase(Locale.ROOT));
+    return new ReadingContext(
+        new Conventions(stated, order, conventions.codePage()),
+        settings.inZone(zone),
+        records.knownNames(),
+        ColumnMappings.parse(Objects.requireNonNullElse(upload.columns(), List.of())),
+        LocalDate.ofInstant(upload.uploadedAt(), zone),
+        ReadingContext.OptionNames.API,
+        isFirstEdition);
+  }
+
+  private List<OrderLine> lines(String id, Records records, ReportSettings settings) {
+    return sheets.lines(id, json -> StoredOrders.line(json).among(records.knownNames(), settings));
+  }
+
+  private Rivals rivalsOf(String id, long seq, Records records, ReportSettings settings) {
+    Map<String, List<String>> spellings =
+        sheets.channels().stream().collect(Collectors.groupingBy(records.knownNames()::channel));
+    Map<List<Number>, Rivals.Rival> read = new HashMap<>();
+    return (channel, period) ->
+        sheets
+            .claims(
+                id,
+                spellings.getOrDefault(channel, List.of()),
+                LocalDate.ofInstant(period.from(), ZoneOffset.UTC).minusDays(REACH_DAYS),
+                LocalDate.ofInstant(period.to(), ZoneOffset.UTC).plusDays(REACH_DAYS))
+            .stream()
+            .map(
+                claim ->
+                    read.computeIfAbsent(
+                        List.of(claim.orderSeq(), claim.position()),
+                        any ->
+                            new Rivals.Rival(
+                                StoredOrders.line(claim.json())
+                                    .among(records.knownNames(), settings),
+                                claim.orderSeq(),
+                                claim.orderSeq() < seq)))
+            .toList();
+  }
+
+  private List<OrderSheets.Upload> overlapping(
+      Order order, Rivals rivals, ReportSettings settings) {
+    Set<Long> seqs = new HashSet<>();
+    order.lines().stream()
+        .collect(Collectors.groupingBy(OrderLine::channel))
+        .forEach(
+            (channel, lines) -> {
+              Periods days = Reconciliation.daysOf(lines, settings);
+              Set<String> bought =
+                  lines.stream().map(OrderLine::bought).collect(Collectors.toSet());
+              lines.forEach(line -> bought.addAll(line.creativeIds()));
+              rivals.near(channel, days.extent()).stream()
+                  .filter(
+                      rival ->
+                          bought.contains(rival.line().bought())
+                              || !Collections.disjoint(bought, rival.line().creativeIds()))
+                  .filter(
+                      rival ->
+                          !days.within(Reconciliation.daysOf(List.of(rival.line()), settings))
+                              .isEmpty())
+                  .forEach(rival -> seqs.add(rival.orderSeq()));
+            });
+    return seqs.isEmpty()
+        ? List.of()
+        : sheets.all().stream()
+            .filter(kept -> seqs.contains(kept.seq()))
+            .sorted(Comparator.comparingLong(OrderSheets.Kept::seq))
+            .map(OrderSheets.Kept::upload)
+            .toList();
   }
 }

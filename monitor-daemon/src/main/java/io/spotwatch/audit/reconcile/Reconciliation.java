@@ -16,7 +16,10 @@ import java.io.OutputStream;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +27,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,7 +49,12 @@ public final class Reconciliation {
       String channel,
       String day,
       @Nullable String detectionId,
-      @Nullable String verdict) {}
+      @Nullable String verdict,
+      @Nullable String lineKey,
+      @Nullable String creative) {}
+
+  /** How many units are in each of the counts that matter to an invoice. */
+  public record Tally(long bought, long delivered, long makeGoodsOwed, long overridesApplied) {}
 
   /** Units of one line and day for which a make-good is owed, by one verdict. */
   public record Shortfall(
@@ -55,35 +64,48 @@ public final class Reconciliation {
   private final Order order;
   private final ReportSettings settings;
   private final Instant now;
+  private final Periods days;
   private final Map<String, List<OrderLine>> linesByChannel;
   private final IdentityHashMap<OrderLine, List<Finding>> findings = new IdentityHashMap<>();
-  private Overrides overrides;
+  private final Map<String, Set<Long>> takenRows = new HashMap<>();
+  private final Rivals rivals;
+  private final Overrides overrides;
+  private final Predicate<OrderLine> mayWantTheSame;
   private Scope scope = Scope.ALL;
 
-  /**
-   * Prepares to judge an order.
-   *
-   * @param competing its lines among those of other orders that may claim the same airings, the
-   *     earlier claims first
-   */
-  public Reconciliation(
+  /** Prepares to judge an order by itself. */
+  public Reconciliation(Records records, Order order, ReportSettings settings, Instant now) {
+    this(records, order, Rivals.NONE, List.of(), settings, now);
+  }
+
+  Reconciliation(
       Records records,
       Order order,
-      List<OrderLine> competing,
+      Rivals rivals,
+      List<Correction> overridden,
       ReportSettings settings,
       Instant now) {
     this.records = records;
     this.order = order;
+    this.rivals = rivals;
     this.settings = settings;
     this.now = now;
-    overrides = new Overrides(List.of(), records);
-    linesByChannel = competing.stream().collect(Collectors.groupingBy(OrderLine::channel));
-  }
-
-  /** Call it before anything is judged. */
-  public Reconciliation withOverrides(List<Correction> corrections) {
-    overrides = new Overrides(corrections, records);
-    return this;
+    overrides = new Overrides(overridden, records);
+    linesByChannel = order.lines().stream().collect(Collectors.groupingBy(OrderLine::channel));
+    days = daysOf(order.lines(), settings);
+    Set<String> ids =
+        Records.purchases(order.lines())
+            .flatMap(bought -> records.idsOf(bought).stream())
+            .collect(Collectors.toSet());
+    Set<String> advertisers =
+        Records.purchases(order.lines())
+            .flatMap(bought -> records.advertisersOf(bought).stream())
+            .collect(Collectors.toSet());
+    mayWantTheSame =
+        line ->
+            !Collections.disjoint(ids, records.idsOf(Records.Purchase.of(line)))
+                || !Collections.disjoint(
+                    advertisers, records.advertisersOf(Records.Purchase.of(line)));
   }
 
   /** It is judged as for anyone, but names no airing from outside a scope. */
@@ -123,8 +145,9 @@ public final class Reconciliation {
     Stream<String> shared =
         order.lines().stream()
             .filter(line -> line.advertiser() == null)
-            .flatMap(line -> records.handedOver(line).stream())
+            .flatMap(line -> line.creativeIds().stream())
             .distinct()
+            .filter(records::isShared)
             .map(
                 id ->
                     "the id "
@@ -147,6 +170,22 @@ public final class Reconciliation {
       OrderSheets.Upload sheet, Unit unit, Verdict verdict) {
     return overrides.describe(
         sheet, unit, verdict, ownLines(unit.channel()).map(this::findings).toList());
+  }
+
+  /** Whether an override of this order takes effect. */
+  public boolean applies(Correction override) {
+    String key = Objects.requireNonNull(override.unit()).lineKey();
+    order.lines().stream().filter(line -> line.key().equals(key)).forEach(this::findings);
+    return overrides.isApplied(override);
+  }
+
+  public Tally tally() {
+    List<Finding> all = order.lines().stream().flatMap(line -> findings(line).stream()).toList();
+    return new Tally(
+        all.size(),
+        all.stream().filter(finding -> finding.standing() == Finding.Standing.DELIVERED).count(),
+        all.stream().filter(finding -> finding.standing() == Finding.Standing.OWED).count(),
+        all.stream().filter(finding -> finding.override() != null).count());
   }
 
   /** What is owed, less what a person has said is. */
@@ -187,18 +226,15 @@ public final class Reconciliation {
   }
 
   private Instant windowEnd(OrderLine.Slot slot) {
-    return (slot.window().isEmpty() ? slot.span() : slot.window())
-        .extent()
-        .to()
-        .plus(settings.lateTolerance());
+    return slot.extent().to().plus(settings.lateTolerance());
   }
 
   boolean mayName(Airing airing) {
-    return scope.includes(airing.advertiser());
+    return scope.includes(airing.stored().advertiser());
   }
 
   private Stream<OrderLine> ownLines(String channel) {
-    return order.lines().stream().filter(line -> line.channel().equals(channel));
+    return linesByChannel.getOrDefault(channel, List.of()).stream();
   }
 
   public Order order() {
@@ -219,37 +255,67 @@ public final class Reconciliation {
 
   /** One finding for each unit of a line. */
   List<Finding> findings(OrderLine line) {
-    if (!isJudged(line)) {
-      List<OrderLine> lines = Objects.requireNonNull(linesByChannel.get(line.channel()));
-      Allowance.checkpoint();
-      List<List<Finding>> judged = ChannelReconciler.judge(lines, settings, records, now);
-      IntStream.range(0, lines.size())
-          .forEach(index -> findings.put(lines.get(index), judged.get(index)));
-      overrides.apply(
-          line.channel(),
-          ownLines(line.channel()).map(own -> Objects.requireNonNull(findings.get(own))).toList());
-    }
+    taken(line.channel());
     return Objects.requireNonNull(findings.get(line));
   }
 
   /** A channel's airings, within the order's dates, that no unit of any order took. */
   List<Finding> unordered(String channel, boolean onlyTheirAdvertisers) {
-    Set<Long> taken =
-        linesByChannel.getOrDefault(channel, List.of()).stream()
-            .flatMap(line -> findings(line).stream())
-            .map(Finding::airing)
-            .filter(Objects::nonNull)
-            .map(Airing::row)
-            .collect(Collectors.toSet());
-    return records
-        .airings(
-            channel, daysOf(order.lines(), settings).extent(), order.lines(), !onlyTheirAdvertisers)
-        .stream()
-        .filter(airing -> !taken.contains(airing.row()) && mayName(airing))
+    List<Airing> airings =
+        records.airings(channel, days.extent(), order.lines(), !onlyTheirAdvertisers);
+    if (airings.isEmpty()) {
+      return List.of();
+    }
+    Set<Long> taken = new HashSet<>(taken(channel));
+    if (!onlyTheirAdvertisers) {
+      taken.addAll(
+          rowsIn(
+              judge(
+                  channel,
+                  rivals.claims(channel, List.of(), days, mayWantTheSame.negate(), settings))));
+    }
+    return airings.stream()
+        .filter(
+            airing ->
+                !airing.stored().isRejected() && !taken.contains(airing.row()) && mayName(airing))
         .map(
             airing ->
                 new Finding(
                     null, channel, Verdict.UNORDERED, airing, Finding.Standing.NOT_BOUGHT, null))
         .toList();
+  }
+
+  /**
+   * Judges a channel, once, and returns the rows of the airings that this order or its rivals took.
+   */
+  private Set<Long> taken(String channel) {
+    return takenRows.computeIfAbsent(
+        channel,
+        any -> {
+          List<Rivals.Claim> claims =
+              rivals.claims(channel, ownLines(channel).toList(), days, mayWantTheSame, settings);
+          List<List<Finding>> judged = judge(channel, claims);
+          IdentityHashMap<OrderLine, List<Finding>> byLine = new IdentityHashMap<>();
+          IntStream.range(0, claims.size())
+              .forEach(at -> byLine.put(claims.get(at).line(), judged.get(at)));
+          ownLines(channel).forEach(line -> findings.put(line, byLine.get(line)));
+          overrides.apply(
+              ownLines(channel).map(line -> Objects.requireNonNull(findings.get(line))).toList());
+          return rowsIn(judged);
+        });
+  }
+
+  private List<List<Finding>> judge(String channel, List<Rivals.Claim> claims) {
+    Allowance.checkpoint();
+    return ChannelReconciler.judge(channel, claims, settings, records, now);
+  }
+
+  private static Set<Long> rowsIn(List<List<Finding>> judged) {
+    return judged.stream()
+        .flatMap(List::stream)
+        .map(Finding::airing)
+        .filter(Objects::nonNull)
+        .map(Airing::row)
+        .collect(Collectors.toSet());
   }
 }

@@ -1,6 +1,7 @@
 package io.spotwatch.audit.reconcile;
 
 import io.spotwatch.audit.order.OrderLine;
+import io.spotwatch.audit.order.Window;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.StoredClips;
 import io.spotwatch.audit.report.format.Columns;
@@ -9,7 +10,7 @@ import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Heading;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.audit.report.format.Table;
-import io.spotwatch.ledger.DetectionIndex;
+import io.spotwatch.ledger.VerdictFacts;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.math.BigDecimal;
@@ -28,7 +29,6 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,9 +36,8 @@ import org.jspecify.annotations.Nullable;
  * reading.
  */
 final class ReconciliationReport {
-  private static final int CITED_AT_ONCE = 2000;
 
-  private record Item(Finding finding, DetectionIndex.@Nullable Citation citation) {}
+  private record Item(Finding finding, VerdictFacts.@Nullable Entry citation) {}
 
   /** The lines of one row of a summary. */
   private record Group(List<OrderLine> lines, List<Finding> findings) {
@@ -78,7 +77,7 @@ final class ReconciliationReport {
         format.open(
             out,
             new Heading("Reconciliation", subtitle(zones), settings.letterhead()),
-            new StoredClips(reconciliation.records().detections(), settings))) {
+            new StoredClips(reconciliation.records().log(), settings))) {
       if (only != null) {
         writeSummary(document, only, "items");
       } else if (format.isForReading()) {
@@ -138,30 +137,30 @@ final class ReconciliationReport {
 
   private void writeItems(Table table, Columns<Item> columns, List<Finding> findings)
       throws IOException {
-    for (int first = 0; first < findings.size(); first += CITED_AT_ONCE) {
-      List<Finding> batch =
-          findings.subList(first, Math.min(findings.size(), first + CITED_AT_ONCE));
-      Map<Long, DetectionIndex.Citation> citations =
-          reconciliation
-              .records()
-              .citations(batch.stream().map(Finding::airing).filter(Objects::nonNull));
-      for (Finding finding : batch) {
-        table.row(
-            columns.of(
-                new Item(
-                    finding,
-                    finding.airing() == null || !reconciliation.mayName(finding.airing())
-                        ? null
-                        : citations.get(finding.airing().row()))));
-      }
+    for (Finding finding : findings) {
+      table.row(columns.of(new Item(finding, cite(finding.airing()))));
     }
+  }
+
+  private VerdictFacts.@Nullable Entry cite(@Nullable Airing airing) {
+    return airing == null || !reconciliation.mayName(airing) ? null : airing.stored();
+  }
+
+  /** Programs read {@code due} beside the verdict, and people should not have to. */
+  private String verdictOf(Finding finding) {
+    boolean isForPeople = format.isForReading() || format.isForSending();
+    return isForPeople
+            && finding.standing() == Finding.Standing.NOT_YET_DUE
+            && finding.airing() == null
+        ? "not yet due"
+        : finding.verdict().toString();
   }
 
   private Columns<Item> itemColumns() {
     return new Columns<Item>()
         .add("line", ofLine(this::nameOf))
-        .add("verdict", item -> item.finding.verdict().toString())
-        .add("detectionId", item -> item.citation == null ? null : item.citation.id())
+        .add("verdict", item -> verdictOf(item.finding))
+        .add("detectionId", item -> item.citation == null ? null : item.citation.detectionId())
         .add("channel", item -> item.finding.channel())
         .add(
             "day",
@@ -196,7 +195,23 @@ final class ReconciliationReport {
         .add("title", this::title)
         .add(
             "correctionId",
-            item -> item.finding.override() == null ? null : item.finding.override().id());
+            item -> item.finding.override() == null ? null : item.finding.override().id())
+        .add("lineKey", ofLine(line -> reconciliation.isForClient(format) ? null : line.key()))
+        .add("lastDay", ofSlot(OrderLine.Slot::lastDay))
+        .add(
+            "window",
+            ofLine(
+                line ->
+                    line.windows().stream()
+                        .map(Window::toString)
+                        .collect(Collectors.joining(", "))))
+        .add("windowStart", ofSlot(slot -> slot.extent().from()))
+        .add(
+            "rejectedDetectionId",
+            item ->
+                Optional.ofNullable(cite(item.finding.rejected()))
+                    .map(VerdictFacts.Entry::detectionId)
+                    .orElse(null));
   }
 
   private static @Nullable String templateId(Item item) {
@@ -209,8 +224,10 @@ final class ReconciliationReport {
   private @Nullable String title(Item item) {
     return Optional.ofNullable(templateId(item))
         .or(() -> Optional.ofNullable(item.finding.slot()).map(slot -> slot.line().bought()))
-        .filter(id -> !reconciliation.records().history().wasHandedOver(id))
-        .flatMap(reconciliation.records().history()::title)
+        .filter(id -> !reconciliation.records().isShared(id))
+        .flatMap(
+            id -> reconciliation.records().named(id).stream().reduce((earlier, later) -> later))
+        .map(ad -> ad.details().get("title"))
         .orElse(null);
   }
 
@@ -230,9 +247,13 @@ final class ReconciliationReport {
                 .filter(Objects::nonNull)
                 .map(
                     airing ->
-                        Stream.concat(
-                                Stream.of(airing.templateId()), airing.alternatives().stream())
-                            .filter(ids::contains)
+                        ids.stream()
+                            .filter(
+                                name ->
+                                    reconciliation
+                                        .records()
+                                        .idsOf(name)
+                                        .anyMatch(airing.templateId()::equals))
                             .findFirst()
                             .orElse(""))
                 .toList();
@@ -374,7 +395,12 @@ final class ReconciliationReport {
 
   private static Function<Item, @Nullable Object> ofLine(
       Function<OrderLine, @Nullable Object> cell) {
-    return item -> item.finding.slot() == null ? null : cell.apply(item.finding.slot().line());
+    return ofSlot(slot -> cell.apply(slot.line()));
+  }
+
+  private static Function<Item, @Nullable Object> ofSlot(
+      Function<OrderLine.Slot, @Nullable Object> cell) {
+    return item -> item.finding.slot() == null ? null : cell.apply(item.finding.slot());
   }
 
   private String nameOf(OrderLine line) {

@@ -1,29 +1,27 @@
 package io.spotwatch.audit.reconcile;
 
 import io.spotwatch.audit.order.KnownNames;
-import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.StoredNames;
-import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.DetectionSummary;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionIndex;
-import io.spotwatch.ledger.DetectionLog;
 import io.spotwatch.ledger.Scope;
-import io.spotwatch.ledger.TemplateHistory;
-import java.time.Instant;
+import io.spotwatch.ledger.VerdictFacts;
+import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.ad.Ads;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a data folder has on record, as orders need it. Used by one thread, for one report. */
 public final class Records {
@@ -35,37 +33,31 @@ public final class Records {
 
   private static final double MIN_LENGTH_TOLERANCE_SECONDS = 1.5;
 
-  private final DetectionLog log;
+  /** What a line buys, which is enough to tell whose it is. */
+  record Purchase(@Nullable String advertiser, List<String> creatives) {
+    static Purchase of(OrderLine line) {
+      return new Purchase(line.advertiser(), line.creativeIds());
+    }
+  }
+
+  private final AiringLog log;
   private final CoverageLog coverage;
-  private final TemplateHistory history;
+  private final Ads ads;
   private final StoredNames names;
   private final KnownNames knownNames;
-  private final Set<String> music;
-  private final Map<String, Optional<String>> advertisersById = new HashMap<>();
-  private final Map<String, List<String>> adsByAdvertiser = new HashMap<>();
+  private final Map<String, List<Ad>> adsByAdvertiser;
 
-  /** For each template that is another recording of an ad, that ad's id. */
-  private final Map<String, String> originals = new HashMap<>();
-
-  public Records(DetectionLog log, CoverageLog coverage, ReportSettings settings) {
+  public Records(AiringLog log, CoverageLog coverage, ReportSettings settings) {
     this.log = log;
     this.coverage = coverage;
-    history = new TemplateHistory(coverage);
-    names = StoredNames.of(log, coverage, history, settings);
+    ads = log.ads();
+    names = StoredNames.of(log, coverage, settings);
     knownNames = new KnownNames(names.channels(), names.ads(), names.advertisers());
-    music = history.music();
-    history.ids().forEach(id -> history.versionOf(id).ifPresent(ad -> originals.put(id, ad)));
-    history.ids().stream()
-        .sorted()
-        .filter(id -> !music.contains(id))
-        .forEach(
-            id ->
-                advertiserOf(id)
-                    .ifPresent(
-                        advertiser ->
-                            adsByAdvertiser
-                                .computeIfAbsent(advertiser, any -> new ArrayList<>())
-                                .add(id)));
+    adsByAdvertiser =
+        ads.all().stream()
+            .filter(ad -> !ad.isMusic() && ad.advertiser() != null)
+            .collect(
+                Collectors.groupingBy(ad -> lowerCase(Objects.requireNonNull(ad.advertiser()))));
   }
 
   public KnownNames knownNames() {
@@ -76,7 +68,7 @@ public final class Records {
     return names.channels();
   }
 
-  DetectionLog detections() {
+  AiringLog log() {
     return log;
   }
 
@@ -84,60 +76,107 @@ public final class Records {
     return coverage;
   }
 
-  TemplateHistory history() {
-    return history;
+  /** The ads that a sheet's id, former id or alias stands for. */
+  List<Ad> named(String name) {
+    return ads.named(knownNames.ad(name));
   }
 
-  /** Those of a line's ids that have stood for several advertisers' ads. */
-  List<String> handedOver(OrderLine line) {
-    return line.creativeIds().stream().filter(history::wasHandedOver).toList();
+  /** The one advertiser of those, in lower case; empty if they have none, or several. */
+  Optional<String> advertiserOf(String name) {
+    List<String> all = advertisersOfAds(name);
+    return all.stream().findFirst().filter(any -> all.size() == 1);
   }
 
-  boolean isMusic(String id) {
-    return music.contains(id);
+  /**
+   * Whether a name has stood for the ads of several advertisers, and so does not tell whose an
+   * order is.
+   */
+  boolean isShared(String name) {
+    return advertisersOfAds(name).size() > 1;
   }
 
-  /** The advertisers of a line's ads, or the one that it names, in lower case. */
-  Set<String> advertisersOf(OrderLine line) {
+  /** The advertisers of a purchase's ads, or the one that it names, in lower case. */
+  Set<String> advertisersOf(Purchase bought) {
     return Stream.concat(
-            line.creativeIds().stream().flatMap(id -> advertiserOf(id).stream()),
-            Stream.ofNullable(line.advertiser()).map(Records::lowerCase))
+            bought.creatives.stream().flatMap(name -> advertiserOf(name).stream()),
+            Stream.ofNullable(bought.advertiser).map(Records::lowerCase))
         .collect(Collectors.toSet());
+  }
+
+  /** The ids under which the airings of a purchase's ads are stored. */
+  Set<String> idsOf(Purchase bought) {
+    return bought.creatives.stream().flatMap(this::idsOf).collect(Collectors.toSet());
+  }
+
+  Stream<String> idsOf(String name) {
+    return named(name).isEmpty() ? Stream.of(name) : named(name).stream().map(Ad::id);
   }
 
   /** The known advertisers of some lines, as people write them. */
   Set<String> advertiserNames(List<OrderLine> lines) {
     Set<String> own =
-        lines.stream().flatMap(line -> advertisersOf(line).stream()).collect(Collectors.toSet());
+        purchases(lines)
+            .flatMap(bought -> advertisersOf(bought).stream())
+            .collect(Collectors.toSet());
     return names.advertisers().stream()
         .filter(name -> own.contains(lowerCase(name)))
         .collect(Collectors.toSet());
   }
 
-  /** Whether every line is certainly for advertisers of a scope, and names no ad of any other. */
-  public boolean isWithin(Order order, Scope scope) {
-    return !order.lines().isEmpty()
-        && order.lines().stream().allMatch(line -> isWithin(line, scope));
+  /** Whether all are certainly for advertisers of a scope, and name no ad of any other. */
+  boolean areWithin(List<Purchase> purchases, Scope scope) {
+    return !purchases.isEmpty()
+        && purchases.stream()
+            .allMatch(
+                bought ->
+                    !advertisersOf(bought).isEmpty()
+                        && advertisersOf(bought).stream().allMatch(scope::includes)
+                        && (bought.advertiser != null
+                            || bought.creatives.stream()
+                                .allMatch(name -> advertiserOf(name).isPresent())));
   }
 
-  private boolean isWithin(OrderLine line, Scope scope) {
-    return !advertisersOf(line).isEmpty()
-        && advertisersOf(line).stream().allMatch(scope::includes)
-        && (line.advertiser() != null
-            || line.creativeIds().stream().allMatch(id -> advertiserOf(id).isPresent()));
+  static Stream<Purchase> purchases(List<OrderLine> lines) {
+    return lines.stream().map(Purchase::of).distinct();
   }
 
-  /** The ads that could deliver a line as it was bought. */
-  List<String> adsFor(OrderLine line) {
-    List<String> ids =
-        !line.creatives().isEmpty() || line.advertiser() == null
-            ? line.creativeIds()
-            : adsByAdvertiser.getOrDefault(lowerCase(line.advertiser()), List.of());
-    return ids.stream()
-        .filter(
-            id ->
-                line.length() == null
-                    || seconds(id).map(seconds -> hasLength(line, seconds)).orElse(true))
+  /** Tells the airings of a line's own ads. */
+  Predicate<Airing> ownAdsOf(OrderLine line) {
+    Set<String> advertisers = advertisersOf(Purchase.of(line));
+    Predicate<Airing> isTheirs =
+        airing -> airing.advertiser() != null && advertisers.contains(airing.advertiser());
+    if (line.creatives().isEmpty()) {
+      return isTheirs.and(airing -> !airing.stored().isMusic());
+    }
+    Set<String> ids = idsOf(Purchase.of(line));
+    Set<String> shared =
+        line.creativeIds().stream()
+            .filter(name -> line.advertiser() != null && isShared(name))
+            .flatMap(this::idsOf)
+            .collect(Collectors.toSet());
+    return airing ->
+        ids.contains(airing.templateId())
+            && (!shared.contains(airing.templateId()) || isTheirs.test(airing));
+  }
+
+  /**
+   * For each of a line's creatives that could deliver it, or for its advertiser, the ads that it
+   * stands for.
+   */
+  List<List<Ad>> adsFor(OrderLine line) {
+    Predicate<Ad> fits = ad -> seconds(ad).map(seconds -> hasLength(line, seconds)).orElse(true);
+    if (line.creatives().isEmpty()) {
+      List<Ad> any =
+          adsByAdvertiser
+              .getOrDefault(lowerCase(Objects.toString(line.advertiser(), "")), List.of())
+              .stream()
+              .filter(fits)
+              .toList();
+      return any.isEmpty() ? List.of() : List.of(any);
+    }
+    return line.creativeIds().stream()
+        .map(this::named)
+        .filter(some -> some.isEmpty() || some.stream().anyMatch(fits))
         .toList();
   }
 
@@ -148,107 +187,62 @@ public final class Records {
   }
 
   /** An ad's present length. */
-  Optional<Double> seconds(String id) {
-    return history.seconds(id);
+  static Optional<Double> seconds(Ad ad) {
+    return Optional.ofNullable(ad.latest().details().seconds());
   }
 
   /**
-   * A channel's airings of some lines' ads and advertisers, oldest first.
+   * A channel's airings of some lines' ads and advertisers, rejected ones too, oldest first.
    *
    * @param ofAnyAdvertiser whether to take all other ads too
    */
   List<Airing> airings(
       String channel, Periods.Period period, List<OrderLine> lines, boolean ofAnyAdvertiser) {
-    Set<String> creatives =
-        lines.stream().flatMap(line -> line.creativeIds().stream()).collect(Collectors.toSet());
+    Set<String> ids =
+        purchases(lines).flatMap(bought -> idsOf(bought).stream()).collect(Collectors.toSet());
+    Set<String> spellings = advertiserNames(lines);
     Set<String> advertisers =
-        lines.stream().flatMap(line -> advertisersOf(line).stream()).collect(Collectors.toSet());
-    Set<String> ids = new HashSet<>(creatives);
-    advertisers.forEach(
-        advertiser -> ids.addAll(adsByAdvertiser.getOrDefault(advertiser, List.of())));
-    originals.keySet().stream()
-        .filter(id -> creatives.contains(originals.get(id)))
-        .forEach(ids::add);
-    List<DetectionIndex.Entry> entries =
-        log.index().find(channel, period, ofAnyAdvertiser ? null : ids, advertiserNames(lines));
+        spellings.stream().map(Records::lowerCase).collect(Collectors.toSet());
+    Predicate<Airing> isWanted =
+        airing ->
+            ids.contains(airing.templateId())
+                || (!airing.stored().isMusic()
+                    && (ofAnyAdvertiser || advertisers.contains(airing.advertiser())));
+    return log
+        .verdictFacts()
+        .find(channel, period, ofAnyAdvertiser ? null : ids, spellings)
+        .stream()
+        .map(this::airing)
+        .filter(airing -> airing.readings().anyMatch(isWanted))
+        .toList();
+  }
 
-    boolean needsLengths = lines.stream().anyMatch(line -> line.length() != null);
-    Map<String, Boolean> replaced = new HashMap<>();
-    Map<Long, Detection> whole =
-        log.index()
-            .detections(
-                entries.stream()
-                    .filter(
-                        entry ->
-                            !entry.complete()
-                                || entry.hasAlternatives()
-                                || (needsLengths
-                                    && replaced.computeIfAbsent(
-                                        entry.templateId(), history::wasReplaced)))
-                    .map(DetectionIndex.Entry::seq)
-                    .toList());
-    Map<String, String> lowerCased = new HashMap<>();
-    List<Airing> airings = new ArrayList<>(entries.size());
-    for (DetectionIndex.Entry entry : entries) {
-      Detection found = whole.get(entry.seq());
-      List<String> alternatives = found == null ? List.of() : found.alternatives();
-      String original = originals.get(entry.templateId());
-      Airing airing =
+  private Airing airing(VerdictFacts.Entry entry) {
+    List<Airing> others = new ArrayList<>(0);
+    for (String id : entry.alternatives()) {
+      double seconds = ads.ofTemplate(id).flatMap(Records::seconds).orElse(entry.templateSeconds());
+      double missing = entry.missingSeconds() + seconds - entry.templateSeconds();
+      others.add(
           new Airing(
-              entry.seq(),
-              entry.templateId(),
-              original == null
-                  ? alternatives
-                  : Stream.concat(alternatives.stream(), Stream.of(original)).toList(),
-              entry.advertiser() != null
-                  ? lowerCased.computeIfAbsent(entry.advertiser(), Records::lowerCase)
-                  : advertiserOf(entry.templateId()).orElse(null),
-              Instant.ofEpochMilli(entry.startMillis()),
-              found != null
-                  ? found.templateSeconds()
-                  : needsLengths ? seconds(entry.templateId()).orElse(0.0) : 0,
-              found == null || found.complete()
-                  ? 0
-                  : Math.max(0.001, found.templateSeconds() * (1 - found.coverage())));
-      if (airing.mayBe(creatives)
-          || (!isMusic(airing.templateId())
-              && (ofAnyAdvertiser
-                  || (airing.advertiser() != null && advertisers.contains(airing.advertiser()))))) {
-        airings.add(airing);
-      }
+              entry, id, advertiserOf(id).orElse(null), seconds, Math.max(0, missing), List.of()));
     }
-    return airings;
+    String advertiser = entry.advertiser();
+    return new Airing(
+        entry,
+        entry.templateId(),
+        advertiser == null ? null : lowerCase(advertiser),
+        entry.templateSeconds(),
+        entry.missingSeconds(),
+        others);
   }
 
-  /**
-   * The rows of the airings for which two hosts' detections, counted as one, could be two in a row.
-   */
-  Set<Long> mayHideRepeats(Stream<Airing> airings) {
-    List<Long> shortRows =
-        citations(airings).entrySet().stream()
-            .filter(
-                row ->
-                    row.getValue().airtimeSeconds() * 1000 < 2 * DetectionSummary.MAX_SKEW_MILLIS)
-            .map(Map.Entry::getKey)
-            .toList();
-    return log.index().detections(shortRows).entrySet().stream()
-        .filter(row -> log.mayHideRepeat(row.getValue()))
-        .map(Map.Entry::getKey)
-        .collect(Collectors.toSet());
-  }
-
-  Map<Long, DetectionIndex.Citation> citations(Stream<Airing> airings) {
-    return log.index().citations(airings.map(Airing::row).toList());
-  }
-
-  private Optional<String> advertiserOf(String id) {
-    return advertisersById.computeIfAbsent(
-        id,
-        any ->
-            history
-                .advertiser(id)
-                .filter(name -> !history.wasHandedOver(id))
-                .map(Records::lowerCase));
+  private List<String> advertisersOfAds(String name) {
+    return named(name).stream()
+        .map(Ad::advertiser)
+        .filter(Objects::nonNull)
+        .map(Records::lowerCase)
+        .distinct()
+        .toList();
   }
 
   private static String lowerCase(String name) {

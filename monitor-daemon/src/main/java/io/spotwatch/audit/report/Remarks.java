@@ -42,6 +42,9 @@ public final class Remarks {
     if (Boolean.TRUE.equals(found.backfilled())) {
       remarks.add("backfilled");
     }
+    if (found.airedOutOfFlight()) {
+      remarks.add("out of flight");
+    }
     return String.join("; ", remarks);
   }
 

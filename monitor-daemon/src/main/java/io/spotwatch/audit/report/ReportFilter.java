@@ -2,9 +2,12 @@ package io.spotwatch.audit.report;
 
 import io.spotwatch.base.io.Nearest;
 import io.spotwatch.base.time.Dates;
-import io.spotwatch.ledger.DetectionFilter;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.AiringFilter;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,15 +24,27 @@ public record ReportFilter(
     @Nullable Boolean complete) {
   public static final ReportFilter ALL = new ReportFilter(null, null, null, null, null, null);
 
-  /** The filter for one channel or for all, with its dates read in the zone of {@code settings}. */
-  public DetectionFilter on(@Nullable String channelId, ReportSettings settings) {
-    return new DetectionFilter(
+  /** The filter for one channel or for all, with each channel's dates read in its own zone. */
+  public AiringFilter on(@Nullable String channelId, ReportSettings settings) {
+    ReportSettings local = channelId == null ? settings : settings.on(channelId);
+    Map<String, Periods> others = new HashMap<>();
+    if (channelId == null) {
+      settings.channelZones().keySet().forEach(id -> others.put(id, period(settings.on(id))));
+      others.values().removeIf(period(local)::equals);
+    }
+    return new AiringFilter(
         channelId,
         advertiser,
         templateId,
-        from == null ? null : settings.startOf(from),
-        to == null ? null : settings.endOf(to),
-        complete);
+        from == null ? null : local.startOf(from),
+        to == null ? null : local.endOf(to),
+        complete,
+        others);
+  }
+
+  private Periods period(ReportSettings local) {
+    return Periods.between(
+        from == null ? null : local.startOf(from), to == null ? null : local.endOf(to));
   }
 
   /** A sentence for each name that is not known, with the nearest that is. */

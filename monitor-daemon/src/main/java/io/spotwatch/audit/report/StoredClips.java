@@ -2,15 +2,15 @@ package io.spotwatch.audit.report;
 
 import io.spotwatch.audit.report.format.Clips;
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.ledger.AiringLog;
 import java.time.LocalDateTime;
 import java.util.Objects;
 
 /** The clips of a data folder, dated by their channels' clocks. */
-public record StoredClips(DetectionLog log, ReportSettings settings) implements Clips {
+public record StoredClips(AiringLog log, ReportSettings settings) implements Clips {
   @Override
   public Result of(String detectionId) {
-    DetectionLog.Stored stored = log.find(detectionId).orElse(null);
+    AiringLog.Stored stored = log.find(detectionId).orElse(null);
     if (stored == null) {
       return new Missing("its detection has just been replaced");
     }
@@ -18,7 +18,7 @@ public record StoredClips(DetectionLog log, ReportSettings settings) implements 
     if (found.evidence() == null) {
       return new Missing("it was stored without one");
     } else if (stored.evidence() == null) {
-      return new Missing("it has passed its retention");
+      return new Missing("it has passed its retention, or was not collected");
     }
     return new Clip(
         stored.evidence(),

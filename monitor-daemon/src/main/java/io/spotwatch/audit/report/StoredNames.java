@@ -1,27 +1,39 @@
 package io.spotwatch.audit.report;
 
-import io.spotwatch.base.event.Signal;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionLog;
-import io.spotwatch.ledger.TemplateHistory;
+import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.ad.Ads;
 import java.util.Collection;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Every channel, ad and advertiser that a data folder has heard of. */
+/** Every channel, ad and advertiser that a data folder has heard of, within a log's scope. */
 public record StoredNames(Set<String> channels, Set<String> ads, Set<String> advertisers) {
-  public static StoredNames of(
-      DetectionLog log, CoverageLog coverage, TemplateHistory history, ReportSettings settings) {
+  public static StoredNames of(AiringLog log, CoverageLog coverage, ReportSettings settings) {
+    Ads ads = log.ads();
     return new StoredNames(
         union(
             log.channels(),
             coverage.channels(),
             settings.channelZones().keySet(),
-            coverage.channelStates().stream().map(Signal::channel).toList()),
-        union(log.templateIds(), history.ids()),
+            coverage.channelStates().stream().map(state -> state.signal().channel()).toList()),
+        union(
+            log.templateIds(),
+            ads.names().stream()
+                .filter(
+                    name ->
+                        ads.named(name).stream()
+                            .anyMatch(ad -> log.scope().includes(ad.advertiser())))
+                .toList()),
         union(
             log.advertisers(),
-            history.ids().stream().flatMap(id -> history.advertiser(id).stream()).toList()));
+            ads.all().stream()
+                .map(Ad::advertiser)
+                .filter(Objects::nonNull)
+                .filter(log.scope()::includes)
+                .toList()));
   }
 
   @SafeVarargs

@@ -49,8 +49,10 @@ public record Correction(
    * A unit of an order, and its new verdict.
    *
    * @param day the first of the day, week or flight in which it was due
-   * @param unitsWithoutAiring how many of its line's units had none in that time, when it was
-   *     overridden
+   * @param units how many its line had in that time, when it was overridden
+   * @param unitsWithoutAiring how many of those had no airing
+   * @param lineKey what its line is known by, through revisions of the order
+   * @param heardUntil how far its channel had been heard by then
    */
   public record Unit(
       String orderId,
@@ -59,7 +61,10 @@ public record Correction(
       String day,
       String formerVerdict,
       String verdict,
-      int unitsWithoutAiring) {}
+      int unitsWithoutAiring,
+      int units,
+      @Nullable String lineKey,
+      @Nullable Instant heardUntil) {}
 
   public Correction {
     Objects.requireNonNull(id, "id");
@@ -85,6 +90,22 @@ public record Correction(
    */
   public Correction undone(@Nullable Detection counting, Signature signed) {
     return make(Action.UNDO, signed, channel, detectionId, counting, unit, id);
+  }
+
+  public Correction about(Unit other) {
+    return new Correction(
+        schemaVersion,
+        type,
+        id,
+        action,
+        time,
+        by,
+        note,
+        channel,
+        detectionId,
+        detection,
+        other,
+        undoes);
   }
 
   private static Correction make(

@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One airing, as it is published. docs/events.md describes the fields. */
+/** One receiver's observation of an airing. docs/events.md describes the fields. */
 @JsonPropertyOrder({"schemaVersion", "type"})
 public record Detection(
     int schemaVersion,
@@ -37,8 +37,8 @@ public record Detection(
     @Nullable Boolean backfilled,
     @Nullable String supersedes,
     @Nullable Evidence evidence,
-    @Nullable String reviewed) {
-
+    @Nullable String reviewed,
+    @Nullable Boolean outOfFlight) {
   public static final int SCHEMA_VERSION = 1;
   public static final String TYPE = "detection";
 
@@ -55,21 +55,22 @@ public record Detection(
   }
 
   public Detection withEvidence(@Nullable Evidence clip) {
-    return with(metadata, alternatives, backfilled, supersedes, clip);
+    return with(templateId, metadata, alternatives, backfilled, supersedes, clip, outOfFlight);
   }
 
   /** This detection as found in the archive, in place of an earlier one if that is named. */
   public Detection asBackfill(@Nullable String supersededId) {
-    return with(metadata, alternatives, true, supersededId, evidence);
+    return with(templateId, metadata, alternatives, true, supersededId, evidence, outOfFlight);
   }
 
   /** This detection in place of an earlier one that heard less of the same airing. */
   public Detection superseding(String supersededId) {
-    return with(metadata, alternatives, backfilled, supersededId, evidence);
+    return with(
+        templateId, metadata, alternatives, backfilled, supersededId, evidence, outOfFlight);
   }
 
   /** This detection, on its own clock, stretched to more of its template. It must have a time. */
-  Detection covering(HeardParts heard) {
+  public Detection covering(HeardParts heard) {
     double secondsPerSecond = speed > 0 ? 1 / speed : 1;
     double earlier = (templateStartSeconds - heard.fromSeconds()) * secondsPerSecond;
     double airtime =
@@ -105,7 +106,8 @@ public record Detection(
         backfilled,
         supersedes,
         evidence,
-        reviewed);
+        reviewed,
+        outOfFlight);
   }
 
   /**
@@ -152,11 +154,36 @@ public record Detection(
         backfilled,
         supersedes,
         evidence,
-        isSame ? "confirmed" : "reassigned");
+        isSame ? "confirmed" : "reassigned",
+        outOfFlight);
   }
 
   public Detection withMetadata(Map<String, String> details) {
-    return with(details, alternatives, backfilled, supersedes, evidence);
+    return asAd(templateId, details, alternatives);
+  }
+
+  /** The same audio under an ad's present names. */
+  public Detection asAd(String adId, Map<String, String> details, List<String> otherAds) {
+    return with(adId, details, otherAds, backfilled, supersedes, evidence, outOfFlight);
+  }
+
+  public Detection outsideFlight(boolean isOutside) {
+    return with(
+        templateId,
+        metadata,
+        alternatives,
+        backfilled,
+        supersedes,
+        evidence,
+        isOutside ? true : null);
+  }
+
+  public boolean airedOutOfFlight() {
+    return Boolean.TRUE.equals(outOfFlight);
+  }
+
+  public boolean wasBackfilled() {
+    return Boolean.TRUE.equals(backfilled);
   }
 
   /**
@@ -165,11 +192,13 @@ public record Detection(
    */
   public Detection forClient(Map<String, String> details, Predicate<String> isKnownAd) {
     return with(
+        templateId,
         details,
         alternatives.stream().filter(isKnownAd).toList(),
         backfilled,
         null,
-        evidence == null ? null : evidence.unplaced());
+        evidence == null ? null : evidence.unplaced(),
+        outOfFlight);
   }
 
   public @Nullable String advertiser() {
@@ -177,18 +206,20 @@ public record Detection(
   }
 
   private Detection with(
+      String adId,
       Map<String, String> details,
       List<String> others,
       @Nullable Boolean late,
       @Nullable String replaced,
-      @Nullable Evidence clip) {
+      @Nullable Evidence clip,
+      @Nullable Boolean outside) {
     return new Detection(
         schemaVersion,
         type,
         id,
         triggerId,
         channel,
-        templateId,
+        adId,
         details,
         start,
         end,
@@ -209,6 +240,7 @@ public record Detection(
         late,
         replaced,
         clip,
-        reviewed);
+        reviewed,
+        outside);
   }
 }

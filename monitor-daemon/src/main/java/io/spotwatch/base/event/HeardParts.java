@@ -26,7 +26,7 @@ public record HeardParts(List<Part> parts) {
     return new HeardParts(List.copyOf(parts));
   }
 
-  double seconds() {
+  public double seconds() {
     return parts.stream().mapToDouble(part -> part.toSeconds - part.fromSeconds).sum();
   }
 
@@ -49,7 +49,7 @@ public record HeardParts(List<Part> parts) {
   }
 
   /** Both together, if each has something that the other lacks. */
-  Optional<HeardParts> complementedBy(HeardParts other) {
+  public Optional<HeardParts> complementedBy(HeardParts other) {
     List<Part> joined = new ArrayList<>();
     Stream.concat(parts.stream(), other.parts.stream())
         .sorted(Comparator.comparingDouble(Part::fromSeconds))

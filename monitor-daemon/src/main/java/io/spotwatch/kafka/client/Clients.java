@@ -48,6 +48,7 @@ public final class Clients {
     Map<String, Object> properties = consumerProperties(settings, Map.of());
     properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
     properties.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
+    properties.remove(ConsumerConfig.GROUP_REMOTE_ASSIGNOR_CONFIG);
     // A user's "latest" is meant for audio. Here it would skip events.
     properties.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
     properties.putAll(overrides);
@@ -57,6 +58,16 @@ public final class Clients {
   /** A member of the consumer group, for one PCM topic. */
   public static KafkaConsumer<String, byte[]> member(KafkaSettings settings, String topic) {
     return new KafkaConsumer<>(memberProperties(settings, topic));
+  }
+
+  /**
+   * A consumer in a group of our own, whatever the user's properties say of the group for audio.
+   */
+  public static KafkaConsumer<String, byte[]> inGroup(
+      KafkaSettings settings, String group, Map<String, Object> overrides) {
+    Map<String, Object> own = new HashMap<>(overrides);
+    own.put(ConsumerConfig.GROUP_ID_CONFIG, group);
+    return reader(settings, own);
   }
 
   static Admin admin(KafkaSettings settings) {

@@ -29,6 +29,7 @@ public record KafkaSettings(
       String coverage,
       String candidates,
       String corrections,
+      String airings,
       boolean create,
       int partitions) {
     public static final Topics DEFAULT =
@@ -41,8 +42,19 @@ public record KafkaSettings(
             "spotwatch.coverage",
             "spotwatch.candidates",
             "spotwatch.corrections",
+            "spotwatch.airings",
             true,
             12);
+
+    /** Where hosts tell the writer of the airings what they leave out of the detections topic. */
+    public String withheld() {
+      return detections + ".withheld";
+    }
+
+    /** The consumer group in which the hosts of one detections topic choose that writer. */
+    public String writersGroup() {
+      return detections + ".airings-writer";
+    }
   }
 
   public static KafkaSettings at(String bootstrapServers) {

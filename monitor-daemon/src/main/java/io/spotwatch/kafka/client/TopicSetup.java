@@ -64,6 +64,19 @@ public final class TopicSetup {
     return new Wanted(settings.topics().templates(), 1, Map.of("cleanup.policy", "compact"));
   }
 
+  public static Wanted airings(KafkaSettings settings) {
+    // A consumer that is away for longer than tombstones are kept would never learn of a
+    // withdrawal.
+    return new Wanted(
+        settings.topics().airings(),
+        EVENT_PARTITIONS,
+        Map.of(
+            "cleanup.policy",
+            "compact",
+            "delete.retention.ms",
+            Long.toString(Duration.ofDays(365).toMillis())));
+  }
+
   public static List<Wanted> events(KafkaSettings settings) {
     KafkaSettings.Topics topics = settings.topics();
     return List.of(
@@ -77,6 +90,7 @@ public final class TopicSetup {
   public static List<Wanted> occasional(KafkaSettings settings) {
     return List.of(
         new Wanted(settings.topics().candidates(), 1, keptFor(30)),
+        new Wanted(settings.topics().withheld(), 1, keptFor(30)),
         new Wanted(settings.topics().corrections(), 1, keptFor(365)));
   }
 
@@ -184,7 +198,7 @@ public final class TopicSetup {
       return null;
     }
     if (policy != null && topic.isCompacted() && !policy.equals("compact")) {
-      return "has cleanup.policy=" + policy + ", so templates would expire; set it to compact";
+      return "has cleanup.policy=" + policy + ", so its records would expire; set it to compact";
     }
     if (policy != null && !topic.isCompacted() && policy.contains("compact")) {
       return "is compacted, so only each channel's last record would be kept; set cleanup.policy=delete";

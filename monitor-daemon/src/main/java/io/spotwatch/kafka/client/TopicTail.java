@@ -11,11 +11,13 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 
 /** Reads every partition of some topics with no consumer group, and notices those added later. */
 public final class TopicTail implements AutoCloseable {
@@ -26,6 +28,7 @@ public final class TopicTail implements AutoCloseable {
 
   private final KafkaConsumer<String, byte[]> consumer;
   private final List<String> topics;
+  private final String optionalTopic;
   private final Function<TopicPartition, OptionalLong> startAt;
   private final Set<TopicPartition> assigned = new HashSet<>();
   private final Clock clock;
@@ -47,6 +50,7 @@ public final class TopicTail implements AutoCloseable {
     refreshes = new Throttle(clock, Duration.ofSeconds(1));
     probeDue = clock.deadlineIn(PROBE_AFTER);
     this.topics = topics;
+    optionalTopic = settings.topics().withheld();
     this.startAt = startAt;
     consumer = Clients.reader(settings, Map.of());
     try {
@@ -57,9 +61,14 @@ public final class TopicTail implements AutoCloseable {
     }
   }
 
-  /** Skips what is there now. A topic created later is still read from its beginning. */
-  public void skipToEnd() {
-    ends().forEach(consumer::seek);
+  /** For each partition among some records, by its name, the offset after its last. */
+  public static Map<String, Long> offsetsAfter(List<ConsumerRecord<String, byte[]>> records) {
+    return records.stream()
+        .collect(
+            Collectors.toMap(
+                record -> new TopicPartition(record.topic(), record.partition()).toString(),
+                record -> record.offset() + 1,
+                Math::max));
   }
 
   /** The offsets that the next records will have. */
@@ -102,10 +111,22 @@ public final class TopicTail implements AutoCloseable {
     Clients.close(consumer);
   }
 
+  /** Only the airings need the withheld topic, and their writer says what to grant. */
+  private List<TopicPartition> partitionsOf(String topic) {
+    try {
+      return Clients.partitions(consumer, topic);
+    } catch (TopicAuthorizationException forbidden) {
+      if (topic.equals(optionalTopic)) {
+        return List.of();
+      }
+      throw forbidden;
+    }
+  }
+
   private void refresh() {
     List<TopicPartition> added =
         topics.stream()
-            .flatMap(topic -> Clients.partitions(consumer, topic).stream())
+            .flatMap(topic -> partitionsOf(topic).stream())
             .filter(partition -> !assigned.contains(partition))
             .toList();
     if (assigned.addAll(added)) {

@@ -16,6 +16,7 @@ import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
+import io.spotwatch.kafka.publish.KafkaPublisher;
 import io.spotwatch.ledger.EventSink;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
@@ -25,9 +26,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -35,11 +36,16 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Copies every host's detections, evidence, channel states and coverage into this host's store. */
+/**
+ * Copies every host's detections into this host's store. A collector always does, with their clips,
+ * the channels' states and the times heard. Any other host takes just the detections, while it
+ * writes the airings topic.
+ */
 public final class Collector implements Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Collector.class);
 
-  private record Readers(TopicTail events, TopicTail coverage, EvidenceFetcher evidence) {}
+  private record Readers(
+      TopicTail events, @Nullable TopicTail coverage, @Nullable EvidenceFetcher evidence) {}
 
   private final KafkaSettings settings;
   private final Store store;
@@ -47,6 +53,8 @@ public final class Collector implements Worker {
   private final Counter skipped;
   private final Clock clock;
   private final EventSink sink;
+  private final boolean takesAll;
+  private final BooleanSupplier isWanted;
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private @Nullable Readers readers;
 
@@ -56,7 +64,15 @@ public final class Collector implements Worker {
   private Map<TopicPartition, Long> eventEnds = Map.of();
 
   public Collector(
-      KafkaSettings settings, Store store, StorageAlarm alarm, MeterRegistry meters, Clock clock) {
+      KafkaSettings settings,
+      boolean takesAll,
+      BooleanSupplier isWanted,
+      Store store,
+      StorageAlarm alarm,
+      MeterRegistry meters,
+      Clock clock) {
+    this.takesAll = takesAll;
+    this.isWanted = isWanted;
     this.settings = settings;
     this.store = store;
     this.alarm = alarm;
@@ -70,6 +86,10 @@ public final class Collector implements Worker {
 
   @Override
   public Duration step() throws IOException, InterruptedException {
+    if (!isWanted.getAsBoolean()) {
+      close();
+      return Duration.ofMillis(250);
+    }
     boolean failed = true;
     try {
       readers = readers == null ? connect() : readers;
@@ -103,7 +123,10 @@ public final class Collector implements Worker {
 
   private Readers connect() {
     KafkaSettings.Topics topics = settings.topics();
-    TopicTail events = tail(topics.detections(), topics.signals());
+    if (!takesAll) {
+      return new Readers(tail(topics.detections(), topics.withheld()), null, null);
+    }
+    TopicTail events = tail(topics.detections(), topics.withheld(), topics.signals());
     TopicTail coverage = tail(topics.coverage());
     EvidenceFetcher evidence = new EvidenceFetcher(settings, clock);
     closers.push(evidence::close);
@@ -123,7 +146,7 @@ public final class Collector implements Worker {
 
   /** A time counts as heard only once its detections are in, or a report could call them missed. */
   private void collect(Readers from) throws IOException, InterruptedException {
-    if (heldCoverage.isEmpty()) {
+    if (heldCoverage.isEmpty() && from.coverage != null) {
       heldCoverage = from.coverage.poll();
       eventEnds = heldCoverage.isEmpty() ? Map.of() : from.events.ends();
     }
@@ -134,9 +157,8 @@ public final class Collector implements Worker {
     }
   }
 
-  private void take(List<ConsumerRecord<String, byte[]>> records, EvidenceFetcher fetcher)
+  private void take(List<ConsumerRecord<String, byte[]>> records, @Nullable EvidenceFetcher fetcher)
       throws IOException {
-    Map<String, Long> reached = new HashMap<>();
     for (ConsumerRecord<String, byte[]> record : records) {
       Object event = parse(record);
       if (event instanceof Detection detection) {
@@ -149,16 +171,18 @@ public final class Collector implements Worker {
                 .map(heard -> new CoverageInterval(heard.channel(), heard.from(), heard.to(), null))
                 .toList());
       }
-      reached.put(
-          new TopicPartition(record.topic(), record.partition()).toString(), record.offset() + 1);
     }
     // Saving these last means that a crash repeats some records, and the store ignores repeats.
-    store.collectedOffsets().save(reached);
+    store.collectedOffsets().save(TopicTail.offsetsAfter(records));
   }
 
   private @Nullable Object parse(ConsumerRecord<String, byte[]> record) {
+    if (Clients.header(record.headers(), KafkaPublisher.CHUNK) != null) {
+      return null;
+    }
     Class<?> type =
         record.topic().equals(settings.topics().detections())
+                || record.topic().equals(settings.topics().withheld())
             ? Detection.class
             : record.topic().equals(settings.topics().signals())
                 ? Signal.class
@@ -176,10 +200,10 @@ public final class Collector implements Worker {
     }
   }
 
-  private void take(Detection detection, EvidenceFetcher fetcher) throws IOException {
+  private void take(Detection detection, @Nullable EvidenceFetcher fetcher) throws IOException {
     Evidence evidence = detection.evidence();
     Path clip =
-        evidence != null && store.wouldCount(detection)
+        evidence != null && fetcher != null && store.wouldCount(detection, false)
             ? fetch(detection.id(), evidence, fetcher)
             : null;
     sink.detection(

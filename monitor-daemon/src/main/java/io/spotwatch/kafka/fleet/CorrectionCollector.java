@@ -13,11 +13,10 @@ import io.spotwatch.ledger.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,10 +30,13 @@ public final class CorrectionCollector implements Worker {
   private final KafkaSettings settings;
   private final Store store;
   private final Clock clock;
+  private final BooleanSupplier isWanted;
   private @Nullable TopicTail tail;
   private boolean hasWarned;
 
-  public CorrectionCollector(KafkaSettings settings, Store store, Clock clock) {
+  public CorrectionCollector(
+      KafkaSettings settings, BooleanSupplier isWanted, Store store, Clock clock) {
+    this.isWanted = isWanted;
     this.settings = settings;
     this.store = store;
     this.clock = clock;
@@ -42,6 +44,10 @@ public final class CorrectionCollector implements Worker {
 
   @Override
   public Duration step() throws IOException, InterruptedException {
+    if (!isWanted.getAsBoolean()) {
+      close();
+      return Duration.ofMillis(250);
+    }
     boolean failed = true;
     try {
       if (tail == null) {
@@ -54,17 +60,11 @@ public final class CorrectionCollector implements Worker {
       }
       for (ConsumerRecord<String, byte[]> record : tail.poll()) {
         take(record);
-        store
-            .collectedOffsets()
-            .save(
-                Map.of(
-                    new TopicPartition(record.topic(), record.partition()).toString(),
-                    record.offset() + 1));
+        store.collectedOffsets().save(TopicTail.offsetsAfter(List.of(record)));
       }
       failed = false;
       return AGAIN;
     } catch (TopicAuthorizationException forbidden) {
-      // A fleet whose corrections are all made here has no need of this right.
       if (!hasWarned) {
         LOG.warn(
             "Corrections made on other hosts are not collected; grant this user Read on {}",

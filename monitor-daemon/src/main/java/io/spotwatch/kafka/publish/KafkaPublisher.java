@@ -44,7 +44,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class KafkaPublisher implements Publisher {
   static final String DETECTION_ID = "detectionId";
-  static final String CHUNK = "chunk";
+  public static final String CHUNK = "chunk";
   static final String CHUNKS = "chunks";
 
   private static final Logger LOG = LoggerFactory.getLogger(KafkaPublisher.class);
@@ -82,7 +82,10 @@ public final class KafkaPublisher implements Publisher {
       case CANDIDATE -> send(record(settings.topics().candidates(), entry.channel(), entry.json()));
       case CORRECTION ->
           send(record(settings.topics().corrections(), entry.channel(), entry.json()));
-      case DETECTION -> publishDetection(entry);
+      case DETECTION ->
+          publishDetection(entry, settings.topics().detections(), settings.topics().evidence());
+      case WITHHELD ->
+          publishDetection(entry, settings.topics().withheld(), settings.topics().withheld());
     }
   }
 
@@ -95,23 +98,22 @@ public final class KafkaPublisher implements Publisher {
     }
   }
 
-  private void publishDetection(Outbox.Entry entry)
+  private void publishDetection(Outbox.Entry entry, String topic, String clipsTopic)
       throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     Detection detection = Json.read(entry.json(), Detection.class);
     Evidence evidence = detection.evidence();
     byte[] clip = evidence == null ? null : read(entry.evidence());
-    requireTopic(settings.topics().detections());
+    requireTopic(topic);
     while (true) {
       try {
         if (lastPlacedSeq != entry.seq()) {
-          lastPlaced = evidence == null || clip == null ? null : place(detection, evidence, clip);
+          lastPlaced =
+              evidence == null || clip == null
+                  ? null
+                  : place(detection, evidence, clip, clipsTopic);
           lastPlacedSeq = entry.seq();
         }
-        send(
-            record(
-                settings.topics().detections(),
-                entry.channel(),
-                Json.write(detection.withEvidence(lastPlaced))));
+        send(record(topic, entry.channel(), Json.write(detection.withEvidence(lastPlaced))));
         return;
       } catch (RecordRefusedException refusal) {
         int sent = clip == null ? 0 : Math.min(chunkBytes, clip.length);
@@ -127,7 +129,7 @@ public final class KafkaPublisher implements Publisher {
     }
   }
 
-  private Evidence place(Detection detection, Evidence evidence, byte[] clip)
+  private Evidence place(Detection detection, Evidence evidence, byte[] clip, String topic)
       throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     if (settings.inlineEvidence() && clip.length <= chunkBytes) {
       return evidence.inline(clip);
@@ -140,10 +142,7 @@ public final class KafkaPublisher implements Publisher {
               clip, chunk * chunkBytes, Math.min(clip.length, (chunk + 1) * chunkBytes));
       ProducerRecord<String, byte[]> record =
           new ProducerRecord<>(
-              settings.topics().evidence(),
-              first == null ? null : first.partition(),
-              detection.channel(),
-              bytes);
+              topic, first == null ? null : first.partition(), detection.channel(), bytes);
       Clients.addHeader(record.headers(), DETECTION_ID, detection.id());
       Clients.addHeader(record.headers(), CHUNK, chunk);
       Clients.addHeader(record.headers(), CHUNKS, chunks);
@@ -151,10 +150,7 @@ public final class KafkaPublisher implements Publisher {
       first = first == null ? written : first;
     }
     return evidence.onTopic(
-        settings.topics().evidence(),
-        Objects.requireNonNull(first).partition(),
-        first.offset(),
-        chunks);
+        topic, Objects.requireNonNull(first).partition(), first.offset(), chunks);
   }
 
   private static byte @Nullable [] read(@Nullable Path file) throws RecordRefusedException {

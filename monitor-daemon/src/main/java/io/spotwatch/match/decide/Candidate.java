@@ -55,8 +55,8 @@ public final class Candidate {
     return passages.get(passages.size() - 1);
   }
 
-  public boolean isReportable() {
-    return first().track().reportable();
+  public boolean isInFlight() {
+    return first().track().inFlight();
   }
 
   public boolean isComplete() {

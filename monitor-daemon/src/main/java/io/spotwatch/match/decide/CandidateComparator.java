@@ -149,10 +149,10 @@ final class CandidateComparator {
             .toList();
     List<Candidate> tied = new ArrayList<>(List.of(chosen));
     rivals.stream().filter(rival -> isTie(chosen, rival)).forEach(tied::add);
-    // Break ties by completeness, then reportability, then weight, then id.
+    // Break ties by completeness, then flight, then weight, then id.
     tied.sort(
         Comparator.comparing((Candidate one) -> !one.isComplete())
-            .thenComparing(one -> !one.isReportable())
+            .thenComparing(one -> !one.isInFlight())
             .thenComparingLong(
                 one -> (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
             .thenComparing(one -> one.template().id()));

@@ -81,8 +81,7 @@ public final class Decider {
         candidate.toFrame() > history.newest() - Steps.FRAMES_PER_STEP
             ? candidate.template().steps() - candidate.toStep()
             : 0;
-    return candidate.isReportable()
-        && !isReplay(candidate)
+    return !isReplay(candidate)
         && (candidate.isComplete()
             || (candidate.hasHead() && toCome > 0)
             || candidate.heardSteps() + toCome >= Steps.of(settings.minAirtime()));
@@ -132,7 +131,7 @@ public final class Decider {
     return pending.firstFrame();
   }
 
-  /** Passes on every airing that can be decided now, reportable or not. */
+  /** Passes on every airing that can be decided now. */
   public void decide(List<RetrievalWindow> open, Outlook outlook, Consumer<Decision> decisions) {
     List<RetrievalWindow> confirmed = open.stream().filter(RetrievalWindow::isConfirmed).toList();
     if (isClip(outlook)) {

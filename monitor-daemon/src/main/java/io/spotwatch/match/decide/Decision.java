@@ -41,7 +41,6 @@ public final class Decision {
     Template template = winner.template();
     alternatives =
         verdict.alternatives().stream()
-            .filter(Candidate::isReportable)
             .map(other -> other.template().id())
             .filter(id -> !id.equals(template.id()))
             .distinct()

@@ -203,12 +203,9 @@ public final class Matcher {
 
   private void report(Decision decision) {
     Candidate winner = decision.winner();
-    if (winner.isReportable()) {
-      Trigger trigger =
-          triggers.fulfil(
-              winner::uses, winner.template().id(), winner.startFrame(), history.newest());
-      listener.aired(decision.toAiring(trigger, grid));
-    }
+    Trigger trigger =
+        triggers.fulfil(winner::uses, winner.template(), winner.startFrame(), history.newest());
+    listener.aired(decision.toAiring(trigger, grid));
   }
 
   /** Confirms the windows that have m of n segments and enough evidence, and triggers for them. */
@@ -219,8 +216,8 @@ public final class Matcher {
     }
 
     @Override
-    public boolean wants(Template template, double frame) {
-      return listener.wants(template, grid.sampleAt(frame));
+    public boolean isInFlight(Template template, double frame) {
+      return listener.isInFlight(template, grid.sampleAt(frame));
     }
 
     @Override

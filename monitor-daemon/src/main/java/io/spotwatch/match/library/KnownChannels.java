@@ -29,7 +29,7 @@ public record KnownChannels(Set<String> ids, Map<String, ZoneId> zones, boolean 
             .map(
                 name ->
                     Nearest.unknown("channel", name, ids)
-                        + ". Write its id, or the ad is never reported there");
+                        + ". Write its id, or its airings there are out of flight");
     Stream<String> undated =
         ids.stream()
             .filter(id -> flight.lacksZone() && !zones.containsKey(id))

@@ -6,29 +6,33 @@ import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.sheet.Sheet;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.TemplateKind;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.UUID;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes a templates folder as a careful person would: it checks first, replaces files whole, and
- * deletes nothing. What is removed or replaced goes to the hidden folder .retired.
+ * Changes a templates folder as a careful person would: it checks first, makes each change whole or
+ * not at all, and deletes nothing. What is removed or replaced goes to the hidden folder .retired.
  */
 public final class LibraryEditor {
   /** The manifest's columns that can be set, beside any that reach the metadata. */
@@ -42,9 +46,10 @@ public final class LibraryEditor {
           "activeTo",
           "channels",
           "trimStart",
-          "trimEnd");
+          "trimEnd",
+          Ad.ALIASES,
+          Ad.VERSION_OF);
 
-  private static final String RETIRED = ".retired";
   private static final int MAX_NAME_BYTES = 150;
 
   /** There is no template with the id that was given. */
@@ -68,9 +73,92 @@ public final class LibraryEditor {
     }
   }
 
-  @FunctionalInterface
-  private interface Change {
-    void apply(Library library, Sheet sheet, ManifestDraft draft) throws IOException;
+  /** One change under way: the library as it is, and the manifest and the files as they will be. */
+  private final class Work {
+    final Library library = live.get();
+    final FolderEdit files;
+    final Sheet sheet;
+    final ManifestDraft draft;
+    final Map<Path, Manifest.Line> rows;
+
+    Work(FolderEdit files) {
+      this.files = files;
+      Path file = folder.manifestFile();
+      sheet =
+          Manifest.sheet(
+              file.toString(),
+              Files.exists(file) ? TextFile.readBytes(file, Manifest.MAX_BYTES) : new byte[0],
+              folder.conventions());
+      draft = new ManifestDraft(sheet);
+      rows = Manifest.of(sheet, folder.conventions()).pair(folder.path(), folder.mediaFiles());
+    }
+
+    Library.Entry find(String id) {
+      return library.find(id).orElseThrow(() -> new UnknownIdException(id));
+    }
+
+    /** Orders and file systems ignore case, so ids that differ only in it are one. */
+    Optional<Library.Entry> holderOf(String id) {
+      return library
+          .find(id)
+          .or(
+              () ->
+                  library.entries().stream()
+                      .filter(entry -> entry.template().id().equalsIgnoreCase(id))
+                      .findFirst());
+    }
+
+    List<Library.Entry> versionsOf(String id) {
+      return library.entries().stream()
+          .filter(entry -> id.equals(entry.template().metadata().get(Ad.VERSION_OF)))
+          .toList();
+    }
+
+    OptionalInt rowOf(Path file) {
+      return Stream.ofNullable(rows.get(file)).mapToInt(line -> line.row().number()).findFirst();
+    }
+
+    void set(Path file, Map<String, String> values) {
+      Map<String, String> fresh =
+          new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
+      fresh.putAll(values);
+      rowOf(file).ifPresentOrElse(number -> draft.set(number, values), () -> draft.add(fresh));
+    }
+
+    /**
+     * Gives a new file a row: that of the file that it replaces, one that was waiting for it, or if
+     * it needs one, its own.
+     */
+    void describe(Path file, String id, Map<String, String> details, OptionalInt inherited) {
+      Map<String, String> values =
+          new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
+      values.put("id", Folders.stem(file).equals(id) ? "" : id);
+      details.forEach(values::putIfAbsent);
+      Set<Path> after = new HashSet<>(folder.mediaFiles());
+      after.add(file);
+      Manifest.Line claimed =
+          Manifest.of(sheet, folder.conventions()).pair(folder.path(), after).get(file);
+      if (inherited.isPresent() || (claimed != null && !rows.containsValue(claimed))) {
+        draft.set(
+            inherited.orElseGet(() -> Objects.requireNonNull(claimed).row().number()), values);
+      } else if (claimed != null
+          || values.values().stream().filter(value -> !value.isEmpty()).count() > 1) {
+        draft.add(values);
+      }
+    }
+
+    void shelve(List<Library.Entry> entries) throws IOException {
+      Map<Library.Entry, Map<String, String>> cells = new LinkedHashMap<>();
+      entries.forEach(
+          entry ->
+              cells.put(
+                  entry,
+                  rowOf(entry.file()).stream()
+                      .mapToObj(draft::cellsOf)
+                      .findFirst()
+                      .orElse(Map.of())));
+      new RetiredFiles(folder.path()).shelve(files, cells);
+    }
   }
 
   private final LiveLibrary live;
@@ -102,45 +190,30 @@ public final class LibraryEditor {
       throw new InputException(
           String.valueOf(bad.getMessage()).replace(source.toString(), name), bad);
     }
-    change(
-        (library, sheet, draft) -> {
-          Library.Entry old = library.find(wanted).orElse(null);
+    return change(
+        work -> {
+          Library.Entry old = work.holderOf(requireUsable(wanted)).orElse(null);
           if (old != null && !replace) {
-            throw new TakenIdException(wanted);
+            throw new TakenIdException(old.template().id());
           }
+          String kept = old == null ? wanted : old.template().id();
           Path target =
               freeName(
-                  wanted, MediaFiles.hasMediaName(given) ? Folders.extension(given) : "wav", old);
-          Map<String, String> values =
-              new LinkedHashMap<>(Map.of("file", folder.path().relativize(target).toString()));
-          values.put("id", Folders.stem(target).equals(wanted) ? "" : wanted);
+                  kept, MediaFiles.hasMediaName(given) ? Folders.extension(given) : "wav", old);
           // The trim of a file that is being replaced says nothing about the new one.
-          values.put("trimStart", "");
-          values.put("trimEnd", "");
-          values.putAll(details);
-          OptionalInt row = rowOf(old == null ? target : old.file(), sheet);
-          boolean needsRow =
-              row.isPresent()
-                  || values.values().stream().filter(value -> !value.isEmpty()).count() > 1;
-          row.ifPresentOrElse(number -> draft.set(number, values), () -> draft.add(values));
-          byte[] manifest = checked(sheet, draft);
-          Path partial =
-              Files.copy(source, folder.path().resolve("." + UUID.randomUUID() + ".part"));
-          try {
-            Files.setPosixFilePermissions(partial, PosixFilePermissions.fromString("rw-rw-r--"));
-            if (needsRow) {
-              save(manifest);
-            }
-            if (old != null) {
-              retire(old.file());
-            }
-            Folders.shareWithGroup(partial);
-            Files.move(partial, target);
-          } finally {
-            Files.deleteIfExists(partial);
+          Map<String, String> values = new LinkedHashMap<>(withAdOf(work, kept, details));
+          values.putIfAbsent("trimStart", "");
+          values.putIfAbsent("trimEnd", "");
+          if (old != null) {
+            work.shelve(List.of(old));
           }
+          work.describe(
+              target, kept, values, old == null ? OptionalInt.empty() : work.rowOf(old.file()));
+          try (InputStream content = Files.newInputStream(source)) {
+            work.files.write(target, content);
+          }
+          return kept;
         });
-    return wanted;
   }
 
   /** What was cut from a template's file or kept in doubt, and which others have the same file. */
@@ -164,69 +237,132 @@ public final class LibraryEditor {
     return Stream.concat(entry.excerpt().notes().stream(), twins).toList();
   }
 
-  /** Sets some of a template's details; an empty value clears one. */
+  /**
+   * Sets some of a template's details; an empty value clears one. Its versions follow a new id or a
+   * merge.
+   */
   public void edit(String id, Map<String, String> details) throws IOException {
     change(
-        (library, sheet, draft) -> {
-          Library.Entry entry = library.find(id).orElseThrow(() -> new UnknownIdException(id));
-          String newId = details.getOrDefault("id", id);
-          if (newId.isEmpty()) {
-            throw new InputException("the id is empty; give the template one");
-          } else if (!newId.equals(id) && library.find(newId).isPresent()) {
+        work -> {
+          Library.Entry entry = work.find(id);
+          String newId = details.containsKey("id") ? requireUsable(details.get("id")) : id;
+          if (!newId.equals(id)
+              && work.holderOf(newId).filter(other -> !other.equals(entry)).isPresent()) {
             throw new TakenIdException(newId);
           }
-          Path file = entry.file();
           Trim trim = trim(details, entry.trim());
           if (!trim.equals(entry.trim())) {
-            folder.fingerprint(file, entry.template().kind(), trim);
+            folder.fingerprint(entry.file(), entry.template().kind(), trim);
           }
-          Map<String, String> fresh =
-              new LinkedHashMap<>(Map.of("file", folder.path().relativize(file).toString()));
-          fresh.putAll(details);
-          rowOf(file, sheet)
-              .ifPresentOrElse(number -> draft.set(number, details), () -> draft.add(fresh));
-          save(checked(sheet, draft));
+          Map<String, String> values = withAdOf(work, id, details);
+          work.set(entry.file(), values);
+          String adId =
+              values.getOrDefault(Ad.VERSION_OF, "").isEmpty() ? newId : values.get(Ad.VERSION_OF);
+          if (!id.equals(adId)) {
+            work.versionsOf(id)
+                .forEach(version -> work.set(version.file(), Map.of(Ad.VERSION_OF, adId)));
+          }
+          return newId;
         });
   }
 
+  /** Retires a template, and any that were merged into it. */
   public void remove(String id) throws IOException {
     change(
-        (library, sheet, draft) -> {
-          Path file = library.find(id).orElseThrow(() -> new UnknownIdException(id)).file();
-          OptionalInt row = rowOf(file, sheet);
-          row.ifPresent(draft::remove);
-          byte[] manifest = checked(sheet, draft);
-          retire(file);
-          if (row.isPresent()) {
-            save(manifest);
-          }
+        work -> {
+          List<Library.Entry> entries =
+              Stream.concat(Stream.of(work.find(id)), work.versionsOf(id).stream())
+                  .distinct()
+                  .toList();
+          work.shelve(entries);
+          entries.forEach(entry -> work.rowOf(entry.file()).ifPresent(work.draft::remove));
+          return id;
         });
   }
 
-  private void change(Change change) throws IOException {
-    Allowance.unbroken(() -> changeAlone(change));
+  /** The ids that {@link #restore} has files for. */
+  public Set<String> restorable() throws IOException {
+    return new RetiredFiles(folder.path()).shelves().keySet();
   }
 
-  private synchronized void changeAlone(Change change) throws IOException {
-    // The lock keeps a command and the console from overwriting each other's rows.
-    try (FileChannel lock =
-            FileChannel.open(
-                folder.path().resolve(".lock"),
-                StandardOpenOption.CREATE,
-                StandardOpenOption.WRITE);
-        FileLock unused = lock.lock()) {
-      synchronized (live) {
-        live.refresh();
-        Path file = folder.manifestFile();
-        Sheet sheet =
-            Manifest.sheet(
-                file.toString(),
-                Files.exists(file) ? TextFile.readBytes(file, Manifest.MAX_BYTES) : new byte[0],
-                folder.conventions());
-        change.apply(live.get(), sheet, new ManifestDraft(sheet));
-        live.refresh();
+  /**
+   * Brings back what was last retired under an id.
+   *
+   * @param lastDetails for a file that was retired without its row
+   */
+  public void restore(String id, Map<String, String> lastDetails) throws IOException {
+    change(
+        work -> {
+          RetiredFiles.Shelf shelf = new RetiredFiles(folder.path()).shelves().get(id);
+          if (work.holderOf(id).isPresent()) {
+            throw new ConflictException(
+                "there is already a template "
+                    + Messages.quote(id)
+                    + "; rename or retire that one first");
+          } else if (shelf == null) {
+            throw new InputException(
+                "the folder .retired has no file of "
+                    + Messages.quote(id)
+                    + "; add its master again, under that id");
+          }
+          for (RetiredFiles.Item item : shelf.items()) {
+            if (work.holderOf(item.id()).isEmpty()) {
+              Path target = freeName(item.id(), Folders.extension(Path.of(item.fileName())), null);
+              work.files.move(shelf.path().resolve(item.fileName()), target);
+              work.describe(
+                  target,
+                  item.id(),
+                  item.cells().isEmpty() ? lastDetails : item.cells(),
+                  OptionalInt.empty());
+            }
+          }
+          return id;
+        });
+  }
+
+  /** With {@code versionOf}, if that is given, naming an ad that is no version itself. */
+  private static Map<String, String> withAdOf(Work work, String id, Map<String, String> details) {
+    Map<String, String> values = new LinkedHashMap<>(details);
+    String named = details.getOrDefault(Ad.VERSION_OF, "");
+    if (!named.isEmpty()) {
+      String adId = work.find(named).template().metadata().getOrDefault(Ad.VERSION_OF, named);
+      if (adId.equals(id)) {
+        throw new InputException(
+            "an ad cannot be merged into itself, or into one of its own versions; name another");
       }
+      values.put(Ad.VERSION_OF, adId);
     }
+    return values;
+  }
+
+  private static String requireUsable(String id) {
+    if (id.matches("\\.*")) {
+      throw new InputException(
+          "the id is empty, or only dots, which no address can name; give the template another");
+    }
+    return id;
+  }
+
+  private String change(IOFunction<Work, String> change) throws IOException {
+    List<String> id = new ArrayList<>();
+    Allowance.unbroken(
+        () -> {
+          synchronized (live) {
+            try (FolderEdit files = new FolderEdit(folder.path())) {
+              live.refresh();
+              Work work = new Work(files);
+              byte[] before = work.draft.toBytes();
+              id.add(change.apply(work));
+              byte[] manifest = checked(work.sheet, work.draft);
+              if (!Arrays.equals(before, manifest)) {
+                files.write(folder.manifestFile(), manifest);
+              }
+              files.commit();
+              live.refresh();
+            }
+          }
+        });
+    return id.get(0);
   }
 
   /** The draft's content, unless it has a fault that the manifest did not have. */
@@ -270,23 +406,8 @@ public final class LibraryEditor {
     }
   }
 
-  private void save(byte[] manifest) throws IOException {
-    Folders.writeAtomically(folder.manifestFile(), manifest);
-  }
-
-  private OptionalInt rowOf(Path file, Sheet sheet) {
-    List<Manifest.Line> lines = Manifest.of(sheet, folder.conventions()).lines();
-    return Manifest.keysOf(folder.path(), file).stream()
-        .flatMap(key -> lines.stream().filter(line -> Manifest.key(line.file()).equals(key)))
-        .mapToInt(line -> line.row().number())
-        .findFirst();
-  }
-
   /** An id is any text, so the file gets only its harmless characters. */
   private Path freeName(String id, String extension, Library.@Nullable Entry replaced) {
-    if (id.isEmpty()) {
-      throw new InputException("the id is empty; give the template one");
-    }
     String stem = id.replaceAll("[^\\p{L}\\p{N} ._()&,'-]", "_").replaceFirst("^[.\\s'-]+", "_");
     while (stem.getBytes(UTF_8).length > MAX_NAME_BYTES) {
       stem = stem.substring(0, stem.offsetByCodePoints(stem.length(), -1));
@@ -298,14 +419,5 @@ public final class LibraryEditor {
         return candidate;
       }
     }
-  }
-
-  private void retire(Path file) throws IOException {
-    Path shelf =
-        Files.createDirectories(
-            folder.path().resolve(RETIRED).resolve(Long.toString(System.currentTimeMillis())));
-    Folders.shareWithGroup(shelf);
-    Folders.shareWithGroup(Objects.requireNonNull(shelf.getParent()));
-    Files.move(file, shelf.resolve(file.getFileName()));
   }
 }

@@ -7,12 +7,14 @@ import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.sheet.Formulas;
 import io.spotwatch.base.sheet.Sheet;
 import io.spotwatch.base.time.Dates;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.TemplateKind;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -23,6 +25,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -67,6 +70,8 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
                   List.of(
                       "spot title", "ad title", "creative title", "commercial title", "spot name")),
               Map.entry("kind", List.of()),
+              Map.entry(Ad.ALIASES, List.of()),
+              Map.entry(Ad.VERSION_OF, List.of()),
               Map.entry(
                   "activeFrom",
                   List.of(
@@ -110,7 +115,8 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
           .map(Sheet::normalise)
           .collect(Collectors.toUnmodifiableSet());
 
-  private static final List<String> DESCRIPTIVE = List.of("advertiser", "campaign", "title");
+  private static final List<String> DESCRIPTIVE =
+      List.of("advertiser", "campaign", "title", Ad.ALIASES, Ad.VERSION_OF);
 
   /**
    * One row.
@@ -231,16 +237,34 @@ record Manifest(List<Line> lines, List<String> faults, List<String> notes) {
   static String key(String name) {
     return Normalizer.normalize(name, Normalizer.Form.NFC)
         .replace('\\', '/')
-        .replaceFirst("^\\./", "")
-        .toLowerCase(Locale.ROOT);
+        .replaceFirst("^\\./", "");
   }
 
-  /** The names by which a row may mean a file, most exact first. */
-  static List<String> keysOf(Path folder, Path file) {
-    return List.of(
-        key(folder.relativize(file).toString()),
-        key(String.valueOf(file.getFileName())),
-        key(Folders.stem(file)));
+  /**
+   * The row of each file that has one. A row names a file by its path, its name or its name less
+   * the extension, as written or else in any case, and goes only to the files that it names best.
+   */
+  Map<Path, Line> pair(Path folder, Collection<Path> files) {
+    List<Function<Path, String>> namings =
+        List.of(
+            file -> folder.relativize(file).toString(),
+            file -> String.valueOf(file.getFileName()),
+            Folders::stem);
+    Map<Path, Line> paired = new HashMap<>();
+    for (UnaryOperator<String> form :
+        List.<UnaryOperator<String>>of(Manifest::key, name -> key(name).toLowerCase(Locale.ROOT))) {
+      for (Function<Path, String> naming : namings) {
+        Set<Integer> taken =
+            paired.values().stream().map(line -> line.row.number()).collect(Collectors.toSet());
+        Map<String, Line> free = new HashMap<>();
+        lines.stream()
+            .filter(line -> !taken.contains(line.row.number()))
+            .forEach(line -> free.putIfAbsent(form.apply(line.file), line));
+        files.forEach(
+            file -> paired.computeIfAbsent(file, any -> free.get(form.apply(naming.apply(file)))));
+      }
+    }
+    return paired;
   }
 
   private static @Nullable Trim trim(Cells cells) {

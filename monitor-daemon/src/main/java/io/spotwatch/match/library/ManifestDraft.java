@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -91,5 +92,18 @@ public final class ManifestDraft {
       throw new UncheckedIOException(impossible);
     }
     return text.toString().getBytes(UTF_8);
+  }
+
+  /** A row's filled cells, by column, or for the others by header. */
+  Map<String, String> cellsOf(int rowNumber) {
+    List<String> cells = Objects.requireNonNull(rows.get(rowNumber));
+    List<String> names = new ArrayList<>(headers);
+    columns.forEach((column, position) -> names.set(position, column));
+    Map<String, String> filled = new LinkedHashMap<>();
+    IntStream.range(0, Math.min(cells.size(), names.size()))
+        .filter(position -> !cells.get(position).isEmpty() && !names.get(position).isEmpty())
+        .forEach(
+            position -> filled.put(names.get(position), Formulas.unescape(cells.get(position))));
+    return filled;
   }
 }

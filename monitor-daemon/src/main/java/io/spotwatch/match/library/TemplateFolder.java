@@ -4,6 +4,7 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.sheet.Conventions;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
@@ -17,8 +18,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -147,6 +148,11 @@ public final class TemplateFolder {
     fingerprinter.print(file, kind, trim, settings.spotterFor(kind));
   }
 
+  /** Those that were read last, loaded or not. */
+  Set<Path> mediaFiles() {
+    return Set.copyOf(readings.keySet());
+  }
+
   Path manifestFile() {
     return manifestFile(loadedListing.keySet());
   }
@@ -161,6 +167,7 @@ public final class TemplateFolder {
 
   private Map<Path, MediaFiles.Stamp> list(List<String> problems) {
     try {
+      FolderEdit.finishAny(folder);
       NavigableMap<Path, MediaFiles.Stamp> files = MediaFiles.list(folder, problems);
       files.keySet().removeIf(MediaFiles::hasUnfinishedName);
       return files;
@@ -247,16 +254,7 @@ public final class TemplateFolder {
 
   private Map<Path, Manifest.Line> pair(
       List<Path> files, Path manifestFile, List<String> problems) {
-    Map<String, Manifest.Line> byName = new HashMap<>();
-    manifest.lines().forEach(line -> byName.put(Manifest.key(line.file()), line));
-    Map<Path, Manifest.Line> paired = new HashMap<>();
-    for (Path file : files) {
-      Manifest.keysOf(folder, file).stream()
-          .map(byName::get)
-          .filter(Objects::nonNull)
-          .findFirst()
-          .ifPresent(line -> paired.put(file, line));
-    }
+    Map<Path, Manifest.Line> paired = manifest.pair(folder, files);
     Set<Manifest.Line> used = new HashSet<>(paired.values());
     manifest.lines().stream()
         .filter(line -> !used.contains(line))
@@ -346,7 +344,29 @@ public final class TemplateFolder {
         byId.put(entry.template().id(), entry);
       }
     }
-    return List.copyOf(byId.values());
+    return byId.values().stream().map(entry -> withDetailsOfItsAd(entry, byId)).toList();
+  }
+
+  /** Another recording of an ad has that ad's details and flight, whatever its own row says. */
+  private static Library.Entry withDetailsOfItsAd(
+      Library.Entry entry, Map<String, Library.Entry> byId) {
+    Template own = entry.template();
+    Library.Entry ad = byId.get(own.metadata().getOrDefault(Ad.VERSION_OF, ""));
+    if (ad == null) {
+      return entry;
+    }
+    Map<String, String> details = new LinkedHashMap<>(ad.template().metadata());
+    details.put(Ad.VERSION_OF, ad.template().id());
+    Template version =
+        new Template(
+            own.id(),
+            own.kind(),
+            own.samples(),
+            own.fingerprint(),
+            details,
+            ad.template().flight());
+    return new Library.Entry(
+        version, entry.file(), entry.contentId(), entry.trim(), entry.excerpt());
   }
 
   private Library.Entry entry(

@@ -41,7 +41,7 @@ public final class OpenWindows {
     boolean searches(Template template);
 
     /** Whether an airing of the template that began at this frame would be reported. */
-    boolean wants(Template template, double frame);
+    boolean isInFlight(Template template, double frame);
 
     /** The window has hit its newest segment. */
     void hit(RetrievalWindow window);
@@ -169,7 +169,7 @@ public final class OpenWindows {
             new RetrievalWindow.Opening(
                 spotter, template, variant, step, newest, step + 1 - from, score.sigmas()),
             settings,
-            listener.wants(template, newest - step * framesPerStep),
+            listener.isInFlight(template, newest - step * framesPerStep),
             Math.max(history.oldest(), newest - Spotter.HISTORY_FRAMES)));
   }
 

@@ -52,7 +52,7 @@ public final class RetrievalWindow {
   private final MatcherSettings settings;
   private final Segments segments;
   private final Alignment alignment;
-  private final boolean reportable;
+  private final boolean inFlight;
   private final double quietCells;
   private final SegmentHits hits;
   private final MatchScore score = new MatchScore();
@@ -74,10 +74,10 @@ public final class RetrievalWindow {
 
   /** Opens, and examines the segments before the opening back to {@code oldestFrame} at most. */
   RetrievalWindow(
-      long number, Opening at, MatcherSettings settings, boolean reportable, long oldestFrame) {
+      long number, Opening at, MatcherSettings settings, boolean inFlight, long oldestFrame) {
     this.number = number;
     this.settings = settings;
-    this.reportable = reportable;
+    this.inFlight = inFlight;
     spotter = at.spotter;
     template = at.template;
     variant = at.variant;
@@ -192,7 +192,7 @@ public final class RetrievalWindow {
         firstStep(),
         segments.end(hits.last()),
         hits.hasQuorum(),
-        reportable);
+        inFlight);
   }
 
   /** Examines the segments that have fully arrived, and tells whether the last was hit. */

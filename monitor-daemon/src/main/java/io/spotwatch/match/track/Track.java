@@ -12,7 +12,7 @@ import io.spotwatch.match.Template;
  * @param firstStep where the hit segments begin
  * @param lastStep where they end
  * @param hasQuorum whether m of n segments in a row were hit
- * @param reportable whether the template is in its flight here
+ * @param inFlight whether the template is in its flight here
  */
 @SuppressWarnings("ArrayRecordComponent") // The array is never changed, so identity suffices.
 public record Track(
@@ -24,7 +24,7 @@ public record Track(
     int firstStep,
     int lastStep,
     boolean hasQuorum,
-    boolean reportable) {
+    boolean inFlight) {
 
   /** A slip this small may be rounding, so it moves no reported time. */
   private static final int ROUNDING_FRAMES = 2;
@@ -51,6 +51,6 @@ public record Track(
         from,
         to,
         hasQuorum,
-        reportable);
+        inFlight);
   }
 }

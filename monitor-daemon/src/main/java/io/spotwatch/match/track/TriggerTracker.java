@@ -2,12 +2,14 @@ package io.spotwatch.match.track;
 
 import io.spotwatch.match.FrameGrid;
 import io.spotwatch.match.MatchListener;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,13 +68,11 @@ public final class TriggerTracker {
     for (int i = 0; i < open.size(); i++) {
       Entry entry = open.get(i);
       if (entry.trigger == null) {
-        List<String> ids =
-            entry.sightings.stream()
-                .map(one -> one.window.template().id())
-                .distinct()
-                .sorted()
-                .toList();
-        fire(entry, newestFrame, entry.sightings.get(0).fromFrame, ids);
+        fire(
+            entry,
+            newestFrame,
+            entry.sightings.get(0).fromFrame,
+            entry.sightings.stream().map(one -> one.window.template()));
       }
     }
   }
@@ -81,7 +81,8 @@ public final class TriggerTracker {
    * Marks the earliest trigger of an airing's windows as fulfilled, and returns it. If none of them
    * fired one, a trigger is fired here.
    */
-  public Trigger fulfil(LongPredicate windows, String id, double fromFrame, long newestFrame) {
+  public Trigger fulfil(
+      LongPredicate windows, Template template, double fromFrame, long newestFrame) {
     announce(newestFrame);
     Entry entry =
         open.stream()
@@ -89,7 +90,9 @@ public final class TriggerTracker {
             .findFirst()
             .orElseGet(this::newEntry);
     entry.fulfilled = true;
-    return entry.trigger == null ? fire(entry, newestFrame, fromFrame, List.of(id)) : entry.trigger;
+    return entry.trigger == null
+        ? fire(entry, newestFrame, fromFrame, Stream.of(template))
+        : entry.trigger;
   }
 
   /** Ends the triggers none of whose windows is still open or awaiting a verdict. */
@@ -109,7 +112,15 @@ public final class TriggerTracker {
     return entry;
   }
 
-  private Trigger fire(Entry entry, long newestFrame, double fromFrame, List<String> ids) {
+  private Trigger fire(
+      Entry entry, long newestFrame, double fromFrame, Stream<Template> templates) {
+    List<String> ids =
+        templates
+            .filter(template -> listener.isInFlight(template, grid.sampleAt(fromFrame)))
+            .map(Template::id)
+            .distinct()
+            .sorted()
+            .toList();
     Trigger trigger = new Trigger(grid.consumedAt(newestFrame), grid.sampleAt(fromFrame), ids);
     entry.trigger = trigger;
     listener.triggered(trigger);

@@ -3,53 +3,40 @@ package io.spotwatch.web.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.base.io.Digests;
-import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.Nearest;
-import io.spotwatch.ledger.StateFile;
+import io.spotwatch.ledger.Shelves;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.security.SecureRandom;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
  * The named tokens of a data folder. Only their digests are kept; a token is 256 random bits, so a
- * slow hash would add nothing. The file is read at each use, so a removal takes effect at once.
+ * slow hash would add nothing. They are read at each use, so a removal takes effect at once.
  */
 public final class Tokens {
   private static final Pattern FORM = Pattern.compile("sw_[0-9a-f]{64}");
-  private static final int VERSION = 1;
   private static final SecureRandom RANDOM = new SecureRandom();
 
   /** A token as it is kept. */
   public record Entry(Caller caller, Instant addedAt, String sha256) {}
 
-  private record Saved(int version, List<Entry> tokens) {
-    Saved {
-      tokens = List.copyOf(tokens);
-    }
-  }
+  private final Shelves shelves;
 
-  private final StateFile<Saved> file;
-
-  public Tokens(Path dataDir) {
-    file = new StateFile<>(dataDir.resolve("tokens.json"), Saved.class, VERSION);
+  public Tokens(Shelves shelves) {
+    this.shelves = shelves;
   }
 
   public List<Entry> list() {
-    return file.read().map(Saved::tokens).orElse(List.of());
+    return List.copyOf(shelves.read(Shelves.Table.TOKENS, Entry.class).values());
   }
 
   public static boolean hasAdmin(List<Entry> entries) {
@@ -83,14 +70,14 @@ public final class Tokens {
     String token = "sw_" + HexFormat.of().formatHex(secret);
     change(
         entries -> {
-          if (entries.stream()
-              .anyMatch(entry -> entry.caller.name().equalsIgnoreCase(caller.name()))) {
+          if (entries.containsKey(keyOf(caller.name()))) {
             throw new InputException(
                 "there is already a token "
                     + Messages.quote(caller.name())
                     + "; remove it first, or choose another name");
           }
-          entries.add(new Entry(caller, now, Digests.of(token.getBytes(UTF_8))));
+          entries.put(
+              keyOf(caller.name()), new Entry(caller, now, Digests.of(token.getBytes(UTF_8))));
         });
     return token;
   }
@@ -98,35 +85,22 @@ public final class Tokens {
   public void remove(String name) throws IOException {
     change(
         entries -> {
-          if (!entries.removeIf(entry -> entry.caller.name().equalsIgnoreCase(name))) {
+          if (entries.remove(keyOf(name)) == null) {
             throw new InputException(
                 Nearest.unknown(
-                        "token", name, entries.stream().map(entry -> entry.caller.name()).toList())
+                        "token",
+                        name,
+                        entries.values().stream().map(entry -> entry.caller.name()).toList())
                     + "; `spotwatch tokens list` shows them");
           }
         });
   }
 
-  private synchronized void change(Consumer<List<Entry>> change) throws IOException {
-    Path folder = Files.createDirectories(file.path().toAbsolutePath().getParent());
-    Path lockFile = folder.resolve("tokens.lock");
-    try (FileChannel lock =
-            FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        FileLock unused = lock.lock()) {
-      giveToOwnerOfFolder(lockFile);
-      List<Entry> entries = new ArrayList<>(list());
-      change.accept(entries);
-      file.write(new Saved(VERSION, entries));
-      giveToOwnerOfFolder(file.path());
-    }
+  private void change(Consumer<Map<String, Entry>> change) throws IOException {
+    shelves.change(Shelves.Table.TOKENS, Entry.class, change);
   }
 
-  /** Run with sudo, a change must still leave files that the daemon's user can use. */
-  private static void giveToOwnerOfFolder(Path made) throws IOException {
-    try {
-      Files.setOwner(made, Files.getOwner(made.resolveSibling(".")));
-    } catch (FileSystemException notRoot) {
-      Folders.shareWithGroup(made);
-    }
+  private static String keyOf(String name) {
+    return name.toLowerCase(Locale.ROOT);
   }
 }

@@ -5,9 +5,8 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.base.concurrent.Wakeup;
 import io.spotwatch.base.io.InputException;
-import io.spotwatch.ledger.StateFile;
+import io.spotwatch.ledger.Shelves;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -28,12 +27,12 @@ import org.slf4j.LoggerFactory;
 
 /**
  * What each destination has been told, and what it has still to be sent. Memory is the master and
- * the file follows it, since the storage alarm must get out when nothing can be written. Safe for
- * any thread.
+ * the database follows it, since the storage alarm must get out when nothing can be written. Safe
+ * for any thread.
  */
 public final class AlertBook {
   private static final Logger LOG = LoggerFactory.getLogger(AlertBook.class);
-  private static final int VERSION = 2;
+  private static final String ENTRY = "book";
   private static final int MAX_WAITING = 500;
   private static final int REMEMBERED = 50;
 
@@ -71,7 +70,7 @@ public final class AlertBook {
     }
   }
 
-  private record Saved(int version, Map<String, Account> accounts, List<Delivery> sent) {
+  private record Saved(Map<String, Account> accounts, List<Delivery> sent) {
     Saved {
       accounts = new HashMap<>(accounts);
       sent = new ArrayList<>(sent);
@@ -79,18 +78,20 @@ public final class AlertBook {
   }
 
   private final List<AlertRule> rules;
-  private final StateFile<Saved> file;
+  private final Shelves shelves;
   private final Saved state;
   private final Map<String, Wakeup> wakeups = new ConcurrentHashMap<>();
   private final Map<String, String> errors = new HashMap<>();
   private final Counter dropped;
   private boolean isUnsaved;
 
-  public AlertBook(List<AlertRule> rules, Path dataDir, MeterRegistry meters) {
+  public AlertBook(List<AlertRule> rules, Shelves shelves, MeterRegistry meters) {
     this.rules = rules;
-    file = new StateFile<>(dataDir.resolve("alerts.json"), Saved.class, VERSION);
-    Saved read = rules.isEmpty() ? nothing() : file.read().orElseGet(AlertBook::nothing);
-    state = new Saved(VERSION, read.accounts, read.sent);
+    this.shelves = shelves;
+    state =
+        rules.isEmpty()
+            ? nothing()
+            : shelves.read(Shelves.Table.ALERTS, Saved.class).getOrDefault(ENTRY, nothing());
     state.accounts.values().forEach(Account::migrate);
     dropped =
         Counter.builder("spotwatch.alerts.dropped")
@@ -213,7 +214,7 @@ public final class AlertBook {
     isUnsaved = true;
   }
 
-  /** Tries again if the file is behind. */
+  /** Tries again if the database is behind. */
   synchronized void catchUp() {
     if (isUnsaved) {
       save();
@@ -235,7 +236,7 @@ public final class AlertBook {
 
   private void save() {
     try {
-      file.write(state);
+      shelves.put(Shelves.Table.ALERTS, ENTRY, state);
       isUnsaved = false;
     } catch (IOException failure) {
       if (!isUnsaved) {
@@ -248,6 +249,6 @@ public final class AlertBook {
   }
 
   private static Saved nothing() {
-    return new Saved(VERSION, Map.of(), List.of());
+    return new Saved(Map.of(), List.of());
   }
 }

@@ -11,11 +11,12 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -34,7 +35,7 @@ public final class MissedUnitWatcher implements Worker {
   /** Judges a sheet as of now. */
   @FunctionalInterface
   public interface Judge {
-    Reconciliation judge(OrderSheets.Upload sheet);
+    Reconciliation judge(OrderSheets.Kept order);
   }
 
   private final AlertBook book;
@@ -43,8 +44,8 @@ public final class MissedUnitWatcher implements Worker {
   private final ZoneId zone;
   private final Clock clock;
 
-  /** By the sheet's id. A new sheet has none, and so is judged at once. */
-  private final Map<String, Deadline> nextLooks = new HashMap<>();
+  /** A new or revised sheet has none, and so is judged at once. */
+  private final Map<OrderSheets.Upload, Deadline> nextLooks = new HashMap<>();
 
   public MissedUnitWatcher(
       AlertBook book, OrderSheets sheets, Judge judge, ZoneId zone, Clock clock) {
@@ -57,22 +58,29 @@ public final class MissedUnitWatcher implements Worker {
 
   @Override
   public Duration step() {
-    List<OrderSheets.Upload> all = sheets.list();
-    Set<String> ids = all.stream().map(OrderSheets.Upload::id).collect(Collectors.toSet());
-    nextLooks.keySet().retainAll(ids);
-    book.forgetSheetsBut(ids);
-    OrderSheets.Upload sheet =
+    List<OrderSheets.Kept> all = sheets.all();
+    nextLooks
+        .keySet()
+        .retainAll(all.stream().map(OrderSheets.Kept::upload).collect(Collectors.toSet()));
+    book.forgetSheetsBut(all.stream().map(kept -> kept.upload().id()).collect(Collectors.toSet()));
+    OrderSheets.Kept order =
         all.stream()
-            .filter(one -> !nextLooks.containsKey(one.id()) || nextLooks.get(one.id()).hasPassed())
-            .findFirst()
+            .filter(
+                one ->
+                    Optional.ofNullable(nextLooks.get(one.upload()))
+                        .map(Deadline::hasPassed)
+                        .orElse(true))
+            .min(Comparator.comparing(one -> nextLooks.containsKey(one.upload())))
             .orElse(null);
-    if (sheet == null) {
+    if (order == null) {
       return Duration.ofSeconds(1);
     }
+    OrderSheets.Upload sheet = order.upload();
+    boolean isFirstLook = !nextLooks.containsKey(sheet);
     long beganNanos = clock.steadyNanos();
     // Should it throw, the other sheets still get their turns.
-    nextLooks.put(sheet.id(), clock.deadlineIn(Duration.ofMinutes(1)));
-    Reconciliation judged = judge.judge(sheet);
+    nextLooks.put(sheet, clock.deadlineIn(Duration.ofMinutes(1)));
+    Reconciliation judged = judge.judge(order);
     List<Reconciliation.Shortfall> owed = judged.shortfalls();
     Duration took = Duration.ofNanos(clock.steadyNanos() - beganNanos);
     Duration rest =
@@ -94,8 +102,8 @@ public final class MissedUnitWatcher implements Worker {
         rest = Collections.min(List.of(rest, untilDue));
       }
     }
-    nextLooks.put(sheet.id(), clock.deadlineIn(rest));
-    return took;
+    nextLooks.put(sheet, clock.deadlineIn(rest));
+    return isFirstLook ? took.dividedBy(4) : took;
   }
 
   @Override
@@ -123,8 +131,7 @@ public final class MissedUnitWatcher implements Worker {
                     prefix
                         + String.join(
                             " ",
-                            units.line().source(),
-                            units.line().line(),
+                            units.line().key(),
                             units.line().channel(),
                             units.day().toString()),
                 LinkedHashMap::new,

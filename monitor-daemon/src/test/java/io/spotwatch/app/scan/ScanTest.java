@@ -110,7 +110,7 @@ class ScanTest {
 
     scan("radio.wav", "2026-01-05T06:00:00Z", false, true);
     try (StoreReader stored = new StoreReader(folder.resolve("data"))) {
-      Studio.assertIsTheBroadcast(Stores.counted(stored.detections(), "radio"));
+      Studio.assertIsTheBroadcast(Stores.counted(stored.airings(), "radio"));
     }
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.spotwatch.base.event.Correction;
 import io.spotwatch.ledger.CandidateLog;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.support.Released;
 import io.spotwatch.support.Stores;
@@ -61,16 +62,15 @@ class ReleasedStateTest {
     try (Store store = Stores.open(folder)) {
       Correction rejection =
           store.corrections().newestFirst(null, Long.MAX_VALUE, 10).get(0).correction();
-      assertThat(store.detections().find(rejection.detectionId()).orElseThrow().rejected())
-          .isTrue();
+      assertThat(store.airings().find(rejection.detectionId()).orElseThrow().rejected()).isTrue();
     }
-    assertThat(new Tokens(folder).list())
+    assertThat(new Tokens(new Shelves(folder)).list())
         .extracting(Tokens.Entry::caller)
         .containsExactly(new Caller("bean", Role.VIEWER, List.of("Bean There")));
     assertThat(
             new AlertBook(
                     List.of(new AlertRule(Set.of(Alert.Event.CHANNEL_DOWN), Duration.ZERO, hook)),
-                    folder,
+                    new Shelves(folder),
                     new SimpleMeterRegistry())
                 .deliveries())
         .singleElement()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.support.Orders;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -324,13 +325,13 @@ class OrderLayoutsTest {
   void aMappingIsRememberedForTheSameHeadersOnly(@TempDir Path folder) throws IOException {
     String sheet = "Station,ISCI,Plage,Days,1/18,1/25\nWXAA-FM,AD100,3p-7p,M-F,1,2\n";
     ReadingContext plain = Orders.context(ReportSettings.DEFAULT, Orders.NAMES, null, Map.of());
-    ColumnMappings first = new ColumnMappings(folder);
+    ColumnMappings first = new ColumnMappings(new Shelves(folder));
     first.remember(
         first.read(
             "a",
             sheet.getBytes(UTF_8),
             plain.withColumns(ColumnMappings.parse(List.of("plage=time")))));
-    ColumnMappings later = new ColumnMappings(folder);
+    ColumnMappings later = new ColumnMappings(new Shelves(folder));
 
     Order next =
         later.read("b", sheet.replace("1/18,1/25", "2/15,2/22").getBytes(UTF_8), plain).order();

@@ -1,20 +1,15 @@
 package io.spotwatch.audit.reconcile;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.base.sheet.Conventions;
-import io.spotwatch.ledger.OrderSheets;
-import io.spotwatch.ledger.Scope;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -225,7 +220,7 @@ class InvoiceTest {
   }
 
   @Test
-  void anAiringThatMayBeAnotherAdvertisersAdIsFound() throws IOException {
+  void anAiringThatMayBeAnotherAdvertisersAdPutsTheUnitInDoubt() throws IOException {
     books.hear("2026-01-01", "2026-02-01");
     String json =
         Json.write(Studio.detection("radio", "Z", "Zenith", books.at("2026-01-05 07:00")));
@@ -233,46 +228,24 @@ class InvoiceTest {
         Json.read(json.replace("\"alternatives\":[]", "\"alternatives\":[\"A\"]"), Detection.class),
         null);
 
-    assertThat(books.verdicts("1,radio,A,2026-01-05,,,,,1")).containsExactly("1 aired 07:00");
+    assertThat(books.verdicts("1,radio,A,2026-01-05,,,,,1"))
+        .containsExactly("1 unverifiable 07:00");
   }
 
   @Test
   void acrossTheConsolesSheetsOneAiringSatisfiesOneUnit() throws IOException {
     books.hear("2026-01-01", "2026-02-01");
     books.air("A", "2026-01-05 07:00", "2026-01-05 18:00");
-    List<OrderSheets.Upload> uploads = new ArrayList<>();
-    for (String window : List.of("6a,12m", "6a,10a", "6a,10a")) {
-      uploads.add(
-          new OrderSheets.Upload(
-              "id" + uploads.size(),
-              "sheet" + uploads.size(),
-              books.now,
-              "UTC",
-              null,
-              null,
-              OrderSheets.Upload.EDITION));
-      books
-          .store
-          .orderSheets()
-          .add(
-              uploads.get(uploads.size() - 1),
-              (SampleStore.HEADER + "1,radio,A,2026-01-05,,," + window + ",1").getBytes(UTF_8));
+    List<String> windows = List.of("6a,12m", "6a,10a", "6a,10a");
+    for (int at = 0; at < windows.size(); at++) {
+      books.keep(
+          "sheet" + at,
+          SampleStore.HEADER + "1,radio,A,2026-01-05,,," + windows.get(at) + ",1,day");
     }
-    OrderBook book =
-        new OrderBook(
-            books.store.orderSheets(), books.store.corrections(), Conventions.in(ZoneOffset.UTC));
     List<String> items = new ArrayList<>();
-
-    for (OrderSheets.Upload upload : uploads) {
-      Records records =
-          new Records(books.store.detections(), books.store.coverage(), books.settings);
+    for (int at = 0; at < windows.size(); at++) {
       items.addAll(
-          cells(
-              SampleStore.json(
-                      book.reconcile(upload, records, books.settings, books.now, Scope.ALL))
-                  .get("items"),
-              "verdict",
-              "localTime"));
+          cells(SampleStore.json(books.judge("sheet" + at)).get("items"), "verdict", "localTime"));
     }
 
     assertThat(items)

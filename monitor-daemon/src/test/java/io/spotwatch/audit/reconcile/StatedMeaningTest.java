@@ -2,10 +2,10 @@ package io.spotwatch.audit.reconcile;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.audit.order.ColumnMappings;
-import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.order.ReadingContext;
@@ -17,11 +17,11 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.ledger.OrderSheets;
-import io.spotwatch.ledger.Scope;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Orders;
 import io.spotwatch.support.Proofs;
 import io.spotwatch.support.SampleStore;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -53,22 +53,6 @@ class StatedMeaningTest {
   @AfterEach
   void close() {
     books.close();
-  }
-
-  private Records records() {
-    return new Records(books.store.detections(), books.store.coverage(), books.settings);
-  }
-
-  private OrderBook book() {
-    return new OrderBook(
-        books.store.orderSheets(), books.store.corrections(), Conventions.in(null));
-  }
-
-  private OrderSheets.Upload keep(String id, String sheet, Integer edition) throws IOException {
-    OrderSheets.Upload upload =
-        new OrderSheets.Upload(id, id + ".csv", Bus.START, "UTC", "mdy", null, edition);
-    books.store.orderSheets().add(upload, sheet.getBytes(UTF_8));
-    return upload;
   }
 
   @ParameterizedTest
@@ -128,7 +112,7 @@ class StatedMeaningTest {
         4,WXAA-FM,AD100,2026-01-09,1,Locked in
         """
             .getBytes(UTF_8);
-    ColumnMappings mappings = new ColumnMappings(folder);
+    ColumnMappings mappings = new ColumnMappings(books.store.shelves());
     ReadingContext plain = Orders.context(books.settings, Orders.NAMES, null, Map.of());
     List<String> said =
         List.of(
@@ -174,17 +158,24 @@ class StatedMeaningTest {
     String sheet = "channel,creative,startDate,count,status\nradio,A,01.02.2026 18:00,1,Hold\n";
     books.air("A", "2026-02-01T09:00");
 
-    Order kept = book().read(keep("old", sheet, null), records(), books.settings);
-    Order fresh =
-        book().read(keep("new", sheet, OrderSheets.Upload.EDITION), records(), books.settings);
+    Stores.jdbi(folder)
+        .useHandle(
+            handle -> {
+              String upload =
+                  Json.write(
+                      new OrderSheets.Upload("old", "old.csv", Bus.START, "UTC", "mdy", null, 1));
+              handle.execute(
+                  "INSERT INTO order_sheets (id, json, seq) VALUES ('old', ?, 1)", upload);
+              handle.execute(
+                  "INSERT INTO order_files VALUES ('old', 1, ?, ?)", upload, sheet.getBytes(UTF_8));
+            });
 
-    assertThat(
-            SampleStore.json(
-                    new Reconciliation(records(), kept, kept.lines(), books.settings, books.now))
-                .get("items")
-                .findValuesAsText("verdict"))
+    books.orders().migrate(books.store.airings(), books.store.coverage(), books.settings);
+
+    assertThat(SampleStore.json(books.judge("old")).get("items").findValuesAsText("verdict"))
         .containsExactly("aired");
-    assertThat(fresh.fault()).contains("whether the line is bought");
+    assertThatThrownBy(() -> books.keep("new", sheet))
+        .hasMessageContaining("whether the line is bought");
   }
 
   @ParameterizedTest
@@ -197,17 +188,11 @@ class StatedMeaningTest {
     books.store.detection(
         Studio.detection("radio", "private-ad", "Rival", books.at("2026-01-06T10:00"), 0, 30),
         null);
-    keep("private-sheet", sheet, OrderSheets.Upload.EDITION);
+    books.keep("private-sheet", sheet);
+    books.keep("own", sheet);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
-    book()
-        .reconcile(
-            keep("own", sheet, OrderSheets.Upload.EDITION),
-            records(),
-            books.settings,
-            books.now,
-            Scope.ALL)
-        .write(out, format, null, false);
+    books.judge("own").write(out, format, null, false);
 
     if (format == DocumentFormat.JSON) {
       assertThat(out.toString(UTF_8)).contains("private-remark", "private-sheet", "private-ad");
@@ -224,7 +209,11 @@ class StatedMeaningTest {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
 
     new AsRunReport(
-            books.store.detections(), books.store.coverage(), ReportFilter.ALL, books.settings)
+            books.store.airings(),
+            books.store.coverage(),
+            ReportFilter.ALL,
+            books.settings,
+            books.now)
         .write(out, DocumentFormat.JSON, null);
 
     assertThat(Json.read(out.toString(UTF_8), JsonNode.class).findValuesAsText("positionInBreak"))

@@ -33,7 +33,13 @@ class CollectorIT {
     try (Store store = Stores.open(folder)) {
       Collector collector =
           new Collector(
-              bus.settings(), store, new StorageAlarm(meters, Clock.SYSTEM), meters, Clock.SYSTEM);
+              bus.settings(),
+              true,
+              () -> true,
+              store,
+              new StorageAlarm(meters, Clock.SYSTEM),
+              meters,
+              Clock.SYSTEM);
       try {
         Product.eventually()
             .pollInSameThread()
@@ -61,7 +67,7 @@ class CollectorIT {
     }
 
     try (Store store = Stores.open(folder)) {
-      assertThat(Stores.counted(store.detections(), "radio")).containsExactly(first, second);
+      assertThat(Stores.counted(store.airings(), "radio")).containsExactly(first, second);
       assertThat(store.outbox().depth()).isZero();
     }
     assertThat(meters.counter("spotwatch.collector.skipped").count()).isEqualTo(1);

@@ -240,7 +240,7 @@ class MatcherTest {
             0,
             new MatchListener() {
               @Override
-              public boolean wants(Template template, long sample) {
+              public boolean isInFlight(Template template, long sample) {
                 return template.id().equals("current");
               }
 
@@ -253,7 +253,7 @@ class MatcherTest {
 
     matcher.accept(audio, audio.length);
 
-    assertThat(reported).containsExactly("current@20");
+    assertThat(reported).containsExactly("expired@0", "current@20");
   }
 
   @Test

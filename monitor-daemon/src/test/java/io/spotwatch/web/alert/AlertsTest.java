@@ -4,22 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.spotwatch.audit.reconcile.OrderBook;
-import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Correction;
-import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.net.Http;
-import io.spotwatch.base.sheet.Conventions;
-import io.spotwatch.ledger.DetectionFilter;
-import io.spotwatch.ledger.OrderSheets;
-import io.spotwatch.ledger.Scope;
+import io.spotwatch.ledger.Shelves;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Inbox;
 import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.SampleStore;
+import io.spotwatch.support.Stores;
 import jakarta.mail.internet.MimeMessage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,18 +60,23 @@ class AlertsTest {
     restart();
   }
 
+  private Shelves shelves;
+
   @AfterEach
   void stop() {
     inbox.close();
+    shelves.close();
   }
 
   private void restart() {
+    Optional.ofNullable(shelves).ifPresent(Shelves::close);
+    shelves = new Shelves(folder.resolve("data"));
     book =
         new AlertBook(
             List.of(
                 new AlertRule(EnumSet.allOf(Alert.Event.class), Duration.ofMinutes(2), hook),
                 new AlertRule(Set.of(Alert.Event.CHANNEL_DOWN), Duration.ofMinutes(5), hook)),
-            folder.resolve("data"),
+            shelves,
             new SimpleMeterRegistry());
     watcher =
         new TroubleWatcher(
@@ -89,6 +90,7 @@ class AlertsTest {
                                     one.getKey(),
                                     true,
                                     one.getValue(),
+                                    null,
                                     null,
                                     null,
                                     null,
@@ -196,46 +198,26 @@ class AlertsTest {
       String day = LocalDate.ofInstant(start, ZoneOffset.UTC).plusDays(1).toString();
       books.hear(day + "T00:00", day + "T23:00");
       books.air("A", day + "T06:10");
-      books
-          .store
-          .orderSheets()
-          .add(
-              new OrderSheets.Upload(
-                  "id", "week.csv", start, "UTC", null, null, OrderSheets.Upload.EDITION),
-              (SampleStore.HEADER + "1,radio,A,%s,%1$s,,06:00,07:00,3,day,\n".formatted(day))
-                  .getBytes(UTF_8));
-      OrderBook orders =
-          new OrderBook(
-              books.store.orderSheets(), books.store.corrections(), Conventions.in(ZoneOffset.UTC));
+      String sheet = SampleStore.HEADER + "1,radio,A,%s,%1$s,,06:00,07:00,3,day,\n".formatted(day);
+      books.keep("week", sheet);
       MissedUnitWatcher.Judge judge =
-          sheet ->
-              orders.reconcile(
-                  sheet,
-                  new Records(books.store.detections(), books.store.coverage(), books.settings),
-                  books.settings,
-                  clock.now(),
-                  Scope.ALL);
+          order -> books.orders().reconcile(order, books.records(), books.settings, clock.now());
       List<Integer> told = new ArrayList<>();
 
       for (String time : List.of("06:59", "07:01", "07:03", "09:00", "10:00")) {
         clock.advance(Duration.between(clock.now(), books.at(day + "T" + time)));
         if (time.equals("10:00")) {
-          Detection aired =
-              books
-                  .store
-                  .detections()
-                  .newestFirst(DetectionFilter.on("radio", null, null), null, 1)
-                  .items()
-                  .get(0);
           books
               .store
               .corrections()
-              .add(
-                  Correction.of(
-                      Correction.Action.REJECT,
-                      aired,
-                      null,
-                      new Correction.Signature("desk", clock.now(), null)));
+              .correct(
+                  Stores.counted(books.store.airings(), "radio").get(0).id(),
+                  Correction.Action.REJECT,
+                  null,
+                  null,
+                  new Correction.Signature("desk", clock.now(), null));
+        } else if (time.equals("09:00")) {
+          books.keep("week", sheet.replace("\n1,", "\n0,radio,B,2099-01-05,,,,,1,day,\n1,"));
         }
         restart();
         new MissedUnitWatcher(book, books.store.orderSheets(), judge, ZoneOffset.UTC, clock).step();
@@ -273,7 +255,8 @@ class AlertsTest {
     assertThat(
             Stream.of("old", "line 3", "line 19999", "other").map(book.toldUnits(hook, "id")::of))
         .containsExactly(2, 9, 1, 0);
-    assertThat(Files.size(folder.resolve("data/alerts.json"))).isLessThan(250_000);
+    assertThat(shelves.read(Shelves.Table.ALERTS, JsonNode.class).toString())
+        .hasSizeLessThan(250_000);
   }
 
   @Test

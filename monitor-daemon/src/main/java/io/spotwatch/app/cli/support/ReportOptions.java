@@ -4,7 +4,6 @@ import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
 import io.spotwatch.app.config.ConfigLoader;
 import io.spotwatch.app.config.Values;
-import io.spotwatch.audit.order.ColumnMappings;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.Letterhead;
 import io.spotwatch.base.io.InputException;
@@ -88,7 +87,7 @@ public final class ReportOptions {
     Optional.ofNullable(configFile).ifPresent(kept::add);
     config().map(Config::templates).ifPresent(folder -> kept.add(folder.resolve("templates.csv")));
     if (hasData()) {
-      Stream.of("spotwatch.db", "spotwatch.db-wal", "spotwatch.db-shm", ColumnMappings.FILE_NAME)
+      Stream.of("spotwatch.db", "spotwatch.db-wal", "spotwatch.db-shm")
           .map(dataDir()::resolve)
           .forEach(kept::add);
     }

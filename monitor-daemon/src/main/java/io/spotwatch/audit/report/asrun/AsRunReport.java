@@ -12,26 +12,18 @@ import io.spotwatch.audit.report.format.Heading;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.AiringFilter;
+import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DetectionFilter;
-import io.spotwatch.ledger.DetectionLog;
-import io.spotwatch.ledger.TemplateHistory;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -47,26 +39,6 @@ public final class AsRunReport {
   /** About 10 MB. */
   private static final int MAX_HELD_ROWS = 20_000;
 
-  /** What totals are grouped by. */
-  public enum By {
-    AD,
-    CHANNEL,
-    DAY,
-    DAYPART
-  }
-
-  private static final class Total {
-    final String key;
-    @Nullable String advertiser;
-    long airings;
-    long complete;
-    double airtimeSeconds;
-
-    Total(String key) {
-      this.key = key;
-    }
-  }
-
   private record Entry(
       Detection detection,
       Instant start,
@@ -74,23 +46,50 @@ public final class AsRunReport {
       @Nullable Integer position,
       @Nullable Integer breakSize) {}
 
-  private final DetectionLog log;
+  private final AiringLog log;
   private final ReportFilter filter;
   private final ReportSettings settings;
-  private final Set<String> music;
+  private final CoverageLog coverage;
+  private final Instant now;
+  private final Set<String> knownChannels;
   private final List<String> channels;
   private final List<String> notes;
-  private final Map<By, Map<String, Total>> totals = new EnumMap<>(By.class);
+  private List<Totals> totals = List.of();
+  private @Nullable HeardTime heard;
 
   public AsRunReport(
-      DetectionLog log, CoverageLog coverage, ReportFilter filter, ReportSettings settings) {
+      AiringLog log,
+      CoverageLog coverage,
+      ReportFilter filter,
+      ReportSettings settings,
+      Instant now) {
     this.log = log;
     this.filter = filter;
     this.settings = settings;
-    TemplateHistory history = new TemplateHistory(coverage);
-    music = history.music();
+    this.coverage = coverage;
+    this.now = now;
     channels = filter.channel() == null ? log.channels() : List.of(filter.channel());
-    notes = filter.unknownNames(StoredNames.of(log, coverage, history, settings));
+    StoredNames known = StoredNames.of(log, coverage, settings);
+    knownChannels = filter.channel() == null ? known.channels() : Set.of(filter.channel());
+    notes = filter.unknownNames(known);
+  }
+
+  /** What totals can be grouped by. */
+  public static List<String> groupings(AiringLog log) {
+    return Totals.choices(log);
+  }
+
+  /**
+   * The one of those that a person means.
+   *
+   * @throws IllegalArgumentException with the others
+   */
+  public static String grouping(String written, AiringLog log) {
+    List<String> all = groupings(log);
+    return Stream.concat(
+            all.stream().filter(written::equals), all.stream().filter(written::equalsIgnoreCase))
+        .findFirst()
+        .orElseThrow(() -> new IllegalArgumentException("write one of " + String.join(", ", all)));
   }
 
   /** The filter's names that are not known. */
@@ -102,19 +101,18 @@ public final class AsRunReport {
    * Writes the log and all totals, or with {@code only}, those totals alone. CSV holds one table,
    * so without {@code only} it gets just the log.
    */
-  public void write(OutputStream out, DocumentFormat format, @Nullable By only) throws IOException {
-    clearTotals();
+  public void write(OutputStream out, DocumentFormat format, @Nullable String only)
+      throws IOException {
+    clearTotals(only == null ? Totals.USUAL : List.of(only));
     try (Document document =
         format.open(
             out,
             new Heading("Proof of play", subtitle(), settings.letterhead()),
             new StoredClips(log, settings))) {
       if (only != null) {
-        try (Table table = totalColumns(only).open(document, "items", title(only))) {
-          countAll(out);
-          for (Total total : totals(only)) {
-            table.row(totalColumns(only).of(total));
-          }
+        totals.get(0).write(document, "items", this::heard, () -> countAll(out));
+        if (format != DocumentFormat.CSV) {
+          heard().write(document);
         }
       } else if (format.isForReading()) {
         List<String> shown =
@@ -158,7 +156,9 @@ public final class AsRunReport {
                     "breakSize",
                     "confidence",
                     "remarks",
-                    "timeZone"),
+                    "timeZone",
+                    "ambiguous",
+                    "outOfFlight"),
             this::count);
         if (format != DocumentFormat.CSV) {
           writeAllTotals(document);
@@ -168,16 +168,15 @@ public final class AsRunReport {
     }
   }
 
-  private void clearTotals() {
-    List<String> dayparts = settings.dayparts().stream().map(ReportSettings.Daypart::name).toList();
-    Stream.of(By.values())
-        .forEach(
-            by ->
-                totals.put(
-                    by,
-                    by == By.DAYPART
-                        ? new TreeMap<>(Comparator.comparingInt(dayparts::indexOf))
-                        : new TreeMap<>()));
+  private void clearTotals(List<String> groupings) {
+    totals = groupings.stream().map(by -> new Totals(by, settings)).toList();
+  }
+
+  private HeardTime heard() {
+    if (heard == null) {
+      heard = HeardTime.of(knownChannels, filter, coverage, settings, now);
+    }
+    return heard;
   }
 
   private Columns<Entry> columns() {
@@ -203,6 +202,8 @@ public final class AsRunReport {
             "inBreak",
             entry ->
                 entry.position() == null ? null : entry.position() + " of " + entry.breakSize())
+        .add("ambiguous", entry -> !entry.detection().alternatives().isEmpty())
+        .add("outOfFlight", entry -> entry.detection().airedOutOfFlight())
         .add("confidence", entry -> entry.detection().confidence())
         .add("remarks", entry -> Remarks.on(entry.detection()));
   }
@@ -220,7 +221,7 @@ public final class AsRunReport {
         () -> rows.size() > MAX_HELD_ROWS);
     if (rows.size() > MAX_HELD_ROWS) {
       rows.clear();
-      clearTotals();
+      clearTotals(Totals.USUAL);
       countAll(out);
       writeAllTotals(document);
       writeLog(document, out, columns, entry -> {});
@@ -258,10 +259,9 @@ public final class AsRunReport {
       ReportSettings local = settings.on(channel);
       log.inBreaks(
           filter.on(channel, local),
-          music,
           settings.breakGap(),
           batch -> {
-            for (DetectionLog.Placed placed : batch) {
+            for (AiringLog.Placed placed : batch) {
               entries.accept(
                   new Entry(
                       placed.detection(),
@@ -281,6 +281,7 @@ public final class AsRunReport {
       ReportSettings local = settings.on(channel);
       log.airtimes(
           filter.on(channel, local),
+          totals.get(0).detail(),
           batch -> {
             batch.forEach(airtime -> count(channel, local, airtime));
             out.flush();
@@ -294,60 +295,23 @@ public final class AsRunReport {
     count(
         found.channel(),
         entry.local,
-        new DetectionLog.Airtime(
+        new AiringLog.Airtime(
             found.templateId(),
             found.advertiser(),
             entry.start,
             found.complete(),
-            found.airtimeSeconds()));
+            found.airtimeSeconds(),
+            null));
   }
 
-  private void count(String channel, ReportSettings local, DetectionLog.Airtime airtime) {
-    totals.forEach(
-        (by, groups) -> {
-          String key =
-              switch (by) {
-                case AD -> airtime.templateId();
-                case CHANNEL -> channel;
-                case DAY -> local.dayOf(airtime.start()).toString();
-                case DAYPART -> local.daypartOf(airtime.start());
-              };
-          Total total = groups.computeIfAbsent(key, Total::new);
-          total.advertiser = airtime.advertiser();
-          total.airings++;
-          total.complete += airtime.complete() ? 1 : 0;
-          total.airtimeSeconds += airtime.seconds();
-        });
+  private void count(String channel, ReportSettings local, AiringLog.Airtime airtime) {
+    totals.forEach(some -> some.count(channel, local, airtime));
   }
 
   private void writeAllTotals(Document document) throws IOException {
-    for (By by : By.values()) {
-      totalColumns(by).write(document, "by" + Table.title(by.name()), title(by), totals(by));
+    for (Totals some : totals) {
+      some.write(document, null, this::heard, () -> {});
     }
-  }
-
-  private Collection<Total> totals(By by) {
-    return Objects.requireNonNull(totals.get(by)).values();
-  }
-
-  private static String title(By by) {
-    return "By " + by.name().toLowerCase(Locale.ROOT);
-  }
-
-  private static Columns<Total> totalColumns(By by) {
-    Columns<Total> columns =
-        new Columns<Total>()
-            .add(
-                by == By.AD ? "templateId" : by.name().toLowerCase(Locale.ROOT),
-                total -> total.key);
-    if (by == By.AD) {
-      columns.add("advertiser", total -> total.advertiser);
-    }
-    return columns
-        .add("airings", total -> total.airings)
-        .add("complete", total -> total.complete)
-        .add("incomplete", total -> total.airings - total.complete)
-        .add("airtimeSeconds", total -> Json.round(total.airtimeSeconds));
   }
 
   private List<String> zones() {
@@ -358,7 +322,7 @@ public final class AsRunReport {
 
   private String subtitle() {
     ReportSettings first = settings.inZone(ZoneId.of(zones().get(0)));
-    DetectionFilter period = filter.on(null, first);
+    AiringFilter period = filter.on(null, first);
     Function<Instant, String> local =
         time -> Table.readable(LocalDateTime.ofInstant(time, first.zone()));
     return Stream.of(

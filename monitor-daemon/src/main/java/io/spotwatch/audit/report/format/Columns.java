@@ -36,6 +36,10 @@ public final class Columns<T> {
     return table;
   }
 
+  public List<String> headers() {
+    return List.copyOf(cells.keySet());
+  }
+
   public List<@Nullable Object> of(T thing) {
     List<@Nullable Object> row = new ArrayList<>(cells.size());
     cells.values().forEach(cell -> row.add(cell.apply(thing)));

@@ -2,6 +2,7 @@ package io.spotwatch.audit.report.asrun;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.config.Values;
@@ -11,8 +12,11 @@ import io.spotwatch.audit.report.format.DocumentFormat;
 import io.spotwatch.audit.report.format.Letterhead;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.ledger.DetectionFilter;
-import io.spotwatch.ledger.DetectionLog;
+import io.spotwatch.base.time.Dates;
+import io.spotwatch.ledger.AiringFilter;
+import io.spotwatch.ledger.AiringLog;
+import io.spotwatch.ledger.Scope;
+import io.spotwatch.support.Bus;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Studio;
 import java.io.ByteArrayInputStream;
@@ -65,10 +69,10 @@ class AsRunReportTest {
     books.close();
   }
 
-  private byte[] report(ReportFilter filter, DocumentFormat format, AsRunReport.By by)
-      throws IOException {
+  private byte[] report(ReportFilter filter, DocumentFormat format, String by) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new AsRunReport(books.store.detections(), books.store.coverage(), filter, books.settings)
+    new AsRunReport(
+            books.store.airings(), books.store.coverage(), filter, books.settings, books.now)
         .write(out, format, by);
     return out.toByteArray();
   }
@@ -129,8 +133,7 @@ class AsRunReportTest {
 
   @Test
   void textStaysTextInEveryFormat() throws IOException {
-    assertThat(new String(report(ALL, DocumentFormat.CSV, AsRunReport.By.AD), UTF_8))
-        .contains("Z,'=Zenith,1,");
+    assertThat(new String(report(ALL, DocumentFormat.CSV, "ad"), UTF_8)).contains("Z,'=Zenith,1,");
     assertThat(new String(report(ALL, DocumentFormat.HTML, null), UTF_8))
         .contains("&lt;b&gt;B&lt;/b&gt;", "2 of 3")
         .doesNotContain("<b>");
@@ -152,19 +155,19 @@ class AsRunReportTest {
       books.store.detection(
           Studio.detection("c" + channel, "A", "Acme", books.at("2026-01-05 07:00")), null);
     }
-    DetectionLog log = books.store.detections();
+    AiringLog log = books.store.airings();
     List<Detection> paged = new ArrayList<>();
     String cursor = null;
     do {
-      DetectionLog.Page page = log.newestFirst(DetectionFilter.on(null, null, null), cursor, 2);
-      paged.addAll(page.items());
+      AiringLog.Page page = log.newestFirst(AiringFilter.on(null, null, null), cursor, 2);
+      page.items().forEach(item -> paged.add(item.detection()));
       cursor = page.next();
     } while (cursor != null);
 
     Collections.reverse(paged);
     assertThat(paged)
         .hasSize(13)
-        .containsExactlyElementsOf(log.oldestFirst(DetectionFilter.on(null, null, null)));
+        .containsExactlyElementsOf(log.oldestFirst(AiringFilter.on(null, null, null)));
   }
 
   @Test
@@ -214,13 +217,75 @@ class AsRunReportTest {
   void totalsAloneAgreeWithThoseBesideTheLog() throws IOException {
     assertThat(
             Json.read(
-                    new String(report(ALL, DocumentFormat.JSON, AsRunReport.By.DAYPART), UTF_8),
-                    JsonNode.class)
+                    new String(report(ALL, DocumentFormat.JSON, "daypart"), UTF_8), JsonNode.class)
                 .get("items"))
         .isEqualTo(json(ALL).get("byDaypart"));
   }
 
   private JsonNode json(ReportFilter filter) throws IOException {
     return Json.read(new String(report(filter, DocumentFormat.JSON, null), UTF_8), JsonNode.class);
+  }
+
+  @Test
+  void totalsByAnyDetailGiveSharesAndHowMuchWasHeard(@TempDir Path other) throws IOException {
+    books.close();
+    books = new SampleStore(other);
+    books.store.library(
+        Map.of(
+            "A", Studio.details("A", "advertiser", "Acme", "Category", "Tools"),
+            "B", Studio.details("B", "advertiser", "Acme"),
+            "Z", Studio.details("Z", "advertiser", "=Zenith", "Category", "tools")),
+        Bus.START);
+    books.hear("2026-01-05T00:00", "2026-01-05T18:00");
+    books.air("A", "2026-01-05T07:00", "2026-01-05T07:30");
+    books.air("Z", "2026-01-05T09:00");
+    books.air("B", "2026-01-05T09:30");
+    Dates.Stamp day = Values.stamp("2026-01-05");
+    ReportFilter monday = new ReportFilter(null, null, null, day, day, null);
+
+    assertThat(
+            Stream.of(
+                AsRunReport.grouping("category", books.store.airings()), "hour", "advertiser"))
+        .map(
+            by ->
+                new String(report(monday, DocumentFormat.CSV, by), UTF_8)
+                    .lines()
+                    .skip(1)
+                    .collect(Collectors.joining(" ")))
+        .containsExactly(
+            "\"\",1,1,0,30.0,25.0,75.0 Tools,3,3,0,90.0,75.0,75.0",
+            "07:00,2,2,0,60.0,50.0,75.0 09:00,2,2,0,60.0,50.0,75.0",
+            "'=Zenith,1,1,0,30.0,25.0,75.0 Acme,3,3,0,90.0,75.0,75.0");
+    assertThatThrownBy(
+            () -> AsRunReport.grouping("Category", books.store.airings(new Scope(List.of("Acme")))))
+        .hasMessageContaining("advertiser, campaign, title")
+        .hasMessageNotContaining("Category");
+  }
+
+  @Test
+  void aListByDateHoldsWhatItsExportDoesInEachStationsZone() throws IOException {
+    ReportSettings settings =
+        ReportSettings.DEFAULT.withChannelZones(Map.of("tokyo", ZoneId.of("Asia/Tokyo")));
+    books.settings = settings;
+    for (String channel : List.of("tokyo", "london")) {
+      for (String time : List.of("2026-03-01T20:00:00Z", "2026-03-02T20:00:00Z")) {
+        books.store.detection(Studio.detection(channel, "A", "Acme", Instant.parse(time)), null);
+      }
+    }
+    Dates.Stamp day = Values.stamp("2026-03-02");
+    ReportFilter filter = new ReportFilter(null, null, null, day, day, null);
+
+    List<AiringLog.Counted> listed =
+        books.store.airings().newestFirst(filter.on(null, settings), null, 9).items();
+
+    assertThat(listed)
+        .extracting(item -> item.detection().channel() + " " + item.detection().start())
+        .containsExactly("london 2026-03-02T20:00:00Z", "tokyo 2026-03-01T20:00:00Z");
+    assertThat(
+            Json.read(new String(report(filter, DocumentFormat.JSON, null), UTF_8), JsonNode.class)
+                .get("items")
+                .findValuesAsText("id"))
+        .containsExactlyInAnyOrderElementsOf(
+            listed.stream().map(item -> item.detection().id()).toList());
   }
 }

@@ -1,0 +1,193 @@
+package io.spotwatch.ledger;
+
+import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.ad.Ad;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jdbi.v3.core.mapper.RowMapper;
+import org.jspecify.annotations.Nullable;
+
+/** The SQL for one page of airings, which enters an index at the right place. */
+final class AiringQuery {
+  private static final Pattern CURSOR = Pattern.compile("^(-?\\d{1,18})_(\\d{1,18})$");
+  private static final Periods EVERY_MILLISECOND =
+      Periods.between(Instant.ofEpochMilli(Long.MIN_VALUE), Instant.ofEpochMilli(Long.MAX_VALUE));
+
+  /** A result, and its place in the order. */
+  record Row<T>(long startMillis, long seq, T value) {
+    String cursor() {
+      return startMillis + "_" + seq;
+    }
+  }
+
+  private final Database database;
+  private final boolean ascending;
+  private final Map<String, @Nullable Object> conditions = new LinkedHashMap<>();
+  private String index;
+  private Periods reach;
+
+  AiringQuery(Database database, Scope scope, AiringFilter filter, boolean ascending) {
+    this.database = database;
+    this.ascending = ascending;
+    conditions.put("channel = ?", filter.channel());
+    conditions.put("complete = ?", filter.complete());
+    if (filter.templateId() != null) {
+      among("template_id", templateIds(filter.templateId()));
+    }
+    String advertiser = filter.advertiser();
+    if (advertiser != null || scope.isLimited()) {
+      // SQLite ignores the case of ASCII letters alone.
+      among(
+          "advertiser",
+          database.distinct("airings", "advertiser").stream()
+              .filter(
+                  name ->
+                      scope.includes(name)
+                          && (advertiser == null || advertiser.equalsIgnoreCase(name)))
+              .toList());
+    }
+    index =
+        filter.templateId() != null
+            ? "by_template"
+            : filter.channel() != null
+                ? "by_channel"
+                : advertiser != null || scope.isLimited() ? "by_advertiser" : "by_time";
+    Periods usual = Periods.between(filter.from(), filter.to());
+    reach =
+        Periods.union(Stream.concat(Stream.of(usual), filter.channelPeriods().values().stream()))
+            .within(EVERY_MILLISECOND);
+    if (!filter.channelPeriods().isEmpty()) {
+      Map<Periods, List<String>> alike =
+          filter.channelPeriods().keySet().stream()
+              .collect(
+                  Collectors.groupingBy(id -> filter.channelPeriods().getOrDefault(id, usual)));
+      List<Periods> periods = List.copyOf(alike.keySet());
+      String cases =
+          IntStream.range(0, periods.size())
+              .mapToObj(
+                  at ->
+                      "WHEN channel IN (SELECT value FROM json_each(:alike, '$[%s]')) THEN %s "
+                          .formatted(at, startsIn(periods.get(at))))
+              .collect(Collectors.joining());
+      conditions.put(
+          "CASE " + cases + "ELSE " + startsIn(usual) + " END",
+          Json.write(periods.stream().map(alike::get).toList()));
+    }
+  }
+
+  /** Only those that no person has looked at, and that are incomplete, ambiguous or weak. */
+  AiringQuery inDoubt() {
+    index = "in_doubt";
+    conditions.put("in_doubt AND ?", true);
+    return this;
+  }
+
+  /** A recording with no known start is stored at time 0. */
+  AiringQuery timed() {
+    reach = reach.within(Periods.between(Instant.ofEpochMilli(1), null));
+    return this;
+  }
+
+  long count() {
+    return query("count(*)", reach, "", (row, context) -> row.getLong(1)).get(0);
+  }
+
+  /**
+   * The rows after a cursor, or from the first if it is null.
+   *
+   * @param columns they follow start_ms and seq
+   */
+  <T> List<Row<T>> rows(@Nullable String cursor, int limit, String columns, RowMapper<T> mapper) {
+    Periods left = reach;
+    String tie = "";
+    if (cursor != null) {
+      MatchResult place =
+          CURSOR
+              .matcher(cursor)
+              .results()
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "the cursor is not one that this API gave; pass a page's \"next\" unchanged"));
+      Instant start = Instant.ofEpochMilli(Long.parseLong(place.group(1)));
+      left =
+          reach.within(
+              ascending
+                  ? Periods.between(start, null)
+                  : Periods.between(null, start.plusMillis(1)));
+      tie =
+          "AND (start_ms <> %s OR seq %s %s) "
+              .formatted(place.group(1), ascending ? ">" : "<", place.group(2));
+    }
+    return query(
+        "start_ms, seq, " + columns,
+        left,
+        tie
+            + "ORDER BY start_ms %s, seq %1$s LIMIT %2$s"
+                .formatted(ascending ? "ASC" : "DESC", limit),
+        (row, context) -> new Row<>(row.getLong(1), row.getLong(2), mapper.map(row, context)));
+  }
+
+  private <T> List<T> query(String columns, Periods starts, String ending, RowMapper<T> mapper) {
+    StringBuilder sql =
+        new StringBuilder(
+            "SELECT %s FROM airings INDEXED BY airings_%s WHERE counts AND %s "
+                .formatted(columns, index, startsIn(starts)));
+    Map<String, Object> arguments = new HashMap<>();
+    conditions.forEach(
+        (condition, value) -> {
+          if (value != null) {
+            String name = condition.contains(":alike") ? "alike" : "p" + arguments.size();
+            sql.append("AND ").append(condition.replace("?", ":" + name)).append(' ');
+            arguments.put(name, value);
+          }
+        });
+    return database.read(
+        handle -> handle.createQuery(sql + ending).bindMap(arguments).map(mapper).list());
+  }
+
+  private static String startsIn(Periods times) {
+    Periods bounded = times.within(EVERY_MILLISECOND);
+    return bounded.isEmpty()
+        ? "start_ms BETWEEN 1 AND 0"
+        : "start_ms BETWEEN %s AND %s"
+            .formatted(
+                bounded.extent().from().toEpochMilli(), bounded.extent().to().toEpochMilli() - 1);
+  }
+
+  /** With one value, the index gives the rows in order and nothing is sorted. */
+  private void among(String column, List<String> values) {
+    if (values.size() == 1) {
+      conditions.put(column + " = ?", values.get(0));
+    } else {
+      conditions.put(column + " IN " + Database.JSON_LIST, Json.write(values));
+    }
+  }
+
+  /** The ads with this id, former id or alias, or if there are none, with the id in any case. */
+  private List<String> templateIds(String written) {
+    List<String> named =
+        database.read(database::settlement).ads().named(written).stream()
+            .map(Ad::id)
+            .distinct()
+            .toList();
+    if (!named.isEmpty()) {
+      return named;
+    }
+    List<String> stored = database.distinct("airings", "template_id");
+    return stored.contains(written)
+        ? List.of(written)
+        : stored.stream().filter(written::equalsIgnoreCase).toList();
+  }
+}

@@ -1,0 +1,185 @@
+package io.spotwatch.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.support.Bus;
+import io.spotwatch.support.SampleStore;
+import io.spotwatch.support.Scratch;
+import io.spotwatch.support.Stores;
+import io.spotwatch.support.Studio;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Several receivers of one channel, as a collector's store counts them. */
+class RedundancyTest {
+  private static Detection heard(
+      String receiver, String ad, double adSeconds, double startSeconds, double from, double to) {
+    ObjectNode json =
+        Json.read(
+            Json.write(
+                Studio.detection(
+                    "radio",
+                    ad,
+                    "Acme",
+                    Bus.START.plusMillis(Math.round(startSeconds * 1000)),
+                    from,
+                    to)),
+            ObjectNode.class);
+    json.put("id", receiver + ":" + ad + "@" + startSeconds)
+        .put("receiver", receiver)
+        .put("templateSeconds", adSeconds);
+    json.put("complete", to - from == adSeconds).put("coverage", (to - from) / adSeconds);
+    return Json.read(json.toString(), Detection.class);
+  }
+
+  private static Detection whole(String receiver, double adSeconds, double startSeconds) {
+    return heard(receiver, "ad", adSeconds, startSeconds, 0, adSeconds);
+  }
+
+  private static List<String> counted(List<Detection> arriving) {
+    return settled(arriving).stream().map(Detection::id).toList();
+  }
+
+  /** What counts, when each detection arrives twice. */
+  private static List<Detection> settled(List<Detection> arriving) {
+    try (Store store = Stores.open(Scratch.folder())) {
+      for (Detection detection : Stream.concat(arriving.stream(), arriving.stream()).toList()) {
+        store.collected().detection(detection, null);
+      }
+      List<Detection> counted = Stores.counted(store.airings(), "radio");
+      assertThat(Stores.publish(store, new HashMap<>())).hasSameSizeAs(counted);
+      return counted;
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  @Property(tries = 60, seed = "1")
+  void eachOfSomeRepeatsCountsOnceWhateverTheSkewAndTheOrder(@ForAll long seed) throws IOException {
+    Random random = new Random(seed);
+    double seconds = List.of(1.0, 2.0, 3.0, 5.0, 30.0).get(random.nextInt(5));
+    int repeats = 1 + random.nextInt(4);
+    List<Deque<Detection>> hosts = new ArrayList<>();
+    for (int host = 2 + random.nextInt(2); host > 0; host--) {
+      String receiver = "host-" + host;
+      double skew = random.nextInt(9) * 0.25;
+      hosts.add(
+          IntStream.range(0, repeats)
+              .mapToObj(i -> whole(receiver, seconds, skew + i * seconds))
+              .collect(Collectors.toCollection(ArrayDeque::new)));
+    }
+    List<Detection> arriving = new ArrayList<>();
+    for (; !hosts.isEmpty(); hosts.removeIf(Deque::isEmpty)) {
+      arriving.add(hosts.get(random.nextInt(hosts.size())).remove());
+    }
+
+    assertThat(counted(arriving)).hasSize(repeats);
+  }
+
+  @Test
+  void theWholeAiringCountsInPlaceOfAnotherHostsPartsWhicheverComesFirst() throws IOException {
+    Detection head = heard("a", "ad", 30, 0, 0, 8);
+    Detection tail = heard("a", "ad", 30, 24, 24, 30);
+    Detection whole = whole("b", 30, 1.9);
+
+    assertThat(counted(List.of(head, tail, whole))).containsExactly(whole.id());
+    assertThat(counted(List.of(tail, whole, head))).containsExactly(whole.id());
+    assertThat(counted(List.of(whole, head, tail))).containsExactly(whole.id());
+  }
+
+  /** A cut-off ad may be published after the one that follows it, so any order can arrive. */
+  @Property(tries = 150, seed = "1")
+  void anAdThatIsStoppedAndPlayedAgainIsOnePartAndOneWhole(@ForAll long seed) throws IOException {
+    Random random = new Random(seed);
+    double part = 2.5 + random.nextInt(4);
+    double skew = random.nextInt(17) * 0.25 - 2;
+    List<Detection> arriving =
+        new ArrayList<>(
+            List.of(
+                heard("a", "ad", 30, 0, 0, part),
+                whole("a", 30, part),
+                heard("b", "ad", 30, skew, 0, part),
+                whole("b", 30, skew + part)));
+    Map<String, Boolean> complete =
+        arriving.stream().collect(Collectors.toMap(Detection::id, Detection::complete));
+    Collections.shuffle(arriving, random);
+
+    assertThat(counted(arriving))
+        .as("%s", arriving.stream().map(Detection::id).toList())
+        .map(complete::get)
+        .containsExactlyInAnyOrder(false, true);
+  }
+
+  @Test
+  void anAiringThatTwoHostsHeardBetweenThemIsComplete() {
+    Detection head = heard("a", "ad", 30, 0, 0, 20);
+    Detection tail = heard("b", "ad", 30, 11, 10, 30);
+
+    assertThat(settled(List.of(head, tail)))
+        .isEqualTo(settled(List.of(tail, head)))
+        .extracting(Detection::start, Detection::end, Detection::complete, Detection::coverage)
+        .containsExactly(tuple(Bus.START, Bus.START.plusSeconds(30), true, 1.0));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, unverifiable", "30, missed"})
+  void noMakeGoodIsClaimedWhereTwoHostsDetectionsCouldBeTwoShortAdsInARow(
+      double seconds, String verdict, @TempDir Path folder) throws IOException {
+    try (SampleStore sample = new SampleStore(folder)) {
+      sample.hear("2026-01-05T05:00", "2026-01-05T08:00");
+      sample.store.detection(heard("a", "A", seconds, 14.5, 0, seconds), null);
+      sample.store.detection(heard("b", "A", seconds, 16, 0, seconds), null);
+
+      assertThat(sample.verdicts("1,radio,A,2026-01-05,,,06:00,07:00,2"))
+          .containsExactly("1 aired 06:00", "1 " + verdict);
+    }
+  }
+
+  @Test
+  void aCorrectionByEitherHostsBackfillWithdrawsTheAiringOnce() throws IOException {
+    Detection wrongOnA = heard("a", "old", 30, 0, 0, 20);
+    Detection wrongOnB = heard("b", "old", 30, 1, 0, 20);
+    Detection rightOnB = heard("b archive", "new", 30, 1, 0, 30).asBackfill(wrongOnB.id());
+    Detection rightOnA = heard("a archive", "new", 30, 0, 0, 30).asBackfill(wrongOnA.id());
+
+    assertThat(counted(List.of(wrongOnA, wrongOnB, rightOnB, rightOnA)))
+        .containsExactly(rightOnA.id());
+  }
+
+  @Test
+  void twoAdsAtOneTimeAreOneAiringUnlessOneRanInTheOthersGap() {
+    Detection cut = heard("a", "cut", 15, 0, 0, 15);
+    Detection otherCut = heard("a", "other", 15, 15, 0, 15);
+    Detection whole = whole("b", 30, 1);
+    Detection holed =
+        Studio.with(whole, "complete", false, "gaps", List.of(new Detection.Gap(5, 25)));
+
+    assertThat(counted(List.of(cut, otherCut, whole))).containsExactly(whole.id());
+    assertThat(counted(List.of(holed, heard("a", "cut", 15, 7, 0, 15)))).hasSize(2);
+    assertThat(counted(List.of(heard("b", "cut", 15, 2, 0, 15), otherCut)))
+        .as("neighbours on two clocks")
+        .hasSize(2);
+  }
+}
