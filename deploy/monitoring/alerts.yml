@@ -67,6 +67,10 @@ groups:
         expr: spotwatch_outbox_oldest_seconds > 600
         labels: { severity: critical }
         annotations: { summary: "A detection has waited ten minutes on {{ $labels.instance }}; check the broker" }
+      - alert: SpotwatchAiringsNotWritten
+        expr: min_over_time(spotwatch_airings_unpublished[15m]) > 0 and deriv(spotwatch_airings_unpublished[15m]) >= 0
+        labels: { severity: critical }
+        annotations: { summary: "The airings topic has been behind {{ $labels.instance }} for 15 minutes; the log says why" }
       - alert: SpotwatchEventRefused
         expr: spotwatch_outbox_refused > 0
         for: 5m

@@ -107,4 +107,16 @@ abstract class BrowserTest {
     see("Sign in");
     find("input[name=token]").sendKeys(token, Keys.ENTER);
   }
+
+  /** Waits for the dialog that says what a change will do, and agrees to it. */
+  void agreeTo(String... texts) {
+    read(texts);
+    find("dialog button.primary").click();
+  }
+
+  void read(String... texts) {
+    Product.eventually()
+        .ignoreExceptionsInstanceOf(WebDriverException.class)
+        .untilAsserted(() -> assertThat(find("dialog").getText()).contains(texts));
+  }
 }

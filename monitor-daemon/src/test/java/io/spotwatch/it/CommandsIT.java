@@ -39,7 +39,7 @@ class CommandsIT {
   void theDemoFindsWhatItAirs() {
     String out = Demonstration.run().out();
 
-    assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "% fast");
+    assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "14.5");
     assertThat(
             Pattern.compile("evidence: (.*)")
                 .matcher(out)

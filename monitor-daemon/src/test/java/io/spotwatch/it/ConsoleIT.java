@@ -109,6 +109,8 @@ class ConsoleIT extends BrowserTest {
               "There are no ads yet",
               "New ads",
               "Discovery is off",
+              "Totals",
+              "Nothing aired in this period",
               "Review",
               "Nothing is in doubt",
               "Stations",
@@ -313,7 +315,7 @@ class ConsoleIT extends BrowserTest {
         .containsPattern("Zoom,,(0\\.9|1\\.0)\\d,(4\\.9|5\\.0)\\d");
     look("template");
     find("button.danger").click();
-    browser.switchTo().alert().accept();
+    agreeTo("Retire tyres-short?");
     see("2 templates");
   }
 

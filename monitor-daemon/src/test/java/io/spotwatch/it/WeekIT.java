@@ -105,7 +105,7 @@ class WeekIT extends BrowserTest {
       exportProof(daemon, whole);
 
       follow("Stations");
-      see(STATION);
+      see("All stations", STATION);
       find("input[name=id]").sendKeys("half typed");
       find("button[value=pause]").click();
       see("Resume");
@@ -171,7 +171,7 @@ class WeekIT extends BrowserTest {
     look("station-test");
     find("input[name=url]").clear();
     find("input[name=url]").sendKeys("http://" + station.address() + "/", Keys.TAB, STATION);
-    find("button[value=add]").click();
+    find("button[value=save]").click();
     see("Pause");
   }
 

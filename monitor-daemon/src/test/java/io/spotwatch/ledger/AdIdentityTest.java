@@ -172,6 +172,23 @@ class AdIdentityTest {
   }
 
   @Test
+  void aRenamedAdIsMergedWholeAndKeepsNothingOfTheOtherOnceItIsSeparated() throws IOException {
+    load("A", "one", "advertiser", "Acme", "title", "Secret");
+    load("typo", "other", "advertiser", "Bolt");
+    air("typo");
+    library.remove("typo");
+    load("B", "other", "advertiser", "Bolt");
+    load("B", "other", "advertiser", "Acme", "title", "Secret", "versionOf", "A");
+    air("B");
+    assertThat(published()).containsExactly("A Acme", "A Acme");
+
+    load("B", "other", "advertiser", "Bolt");
+
+    assertThat(published()).containsExactly("B Bolt", "B Bolt");
+    assertThat(topic.values()).map(AiringRecord::title).containsOnlyNulls();
+  }
+
+  @Test
   void newDatesCorrectAFlightThatTheyOverlapAndAddToOneThatTheyDoNot() throws IOException {
     load("A", "one", "advertiser", "Acme", "until", "2026-01-04T00:00:00Z");
     air("A");

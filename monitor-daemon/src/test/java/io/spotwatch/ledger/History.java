@@ -123,7 +123,7 @@ public final class History {
       List.of(
           new Copy("a", "Acme"),
           new Copy("b", "Bolt"),
-          new Copy("c", "Acme"),
+          new Copy("c", "Crux"),
           new Copy("late", "Bolt"));
   private final Copy late = ads.get(3);
   private final List<Aired> broadcast = new ArrayList<>();

@@ -49,7 +49,7 @@ class OutboxRelayTest {
       throws Publisher.TopicRefusedException, Publisher.RecordRefusedException {
     switch (entry.kind()) {
       case SIGNAL -> published.add("signal");
-      case CANDIDATE, CORRECTION -> published.add(entry.kind().name());
+      case CANDIDATE, CORRECTION, WITHHELD -> published.add(entry.kind().name());
       case COVERAGE ->
           Json.read(entry.json(), CoverageInterval.Batch.class)
               .heard()

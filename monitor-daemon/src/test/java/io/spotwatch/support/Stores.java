@@ -111,7 +111,7 @@ public final class Stores {
       execute(store.folder().path(), "DELETE FROM outbox");
     }
     while (store.airingsTopic().unpublishedCount() > 0) {
-List<AiringsTopic.Message> due = store.airingsTopic().unpublished(100);
+      List<AiringsTopic.Message> due = store.airingsTopic().unpublished(100);
       due.forEach(message -> topic.compute(message.id(), (id, before) -> message.value()));
       store.airingsTopic().readBack(due, Map.of());
     }

@@ -72,7 +72,6 @@ public final class Studio {
     assertThat(detections.get(1).airtimeSeconds()).isCloseTo(7, within(0.25));
   }
 
-  /** A stored-looking detection of a whole 30 s ad. */
   /** A detection with some of its properties set, given as names and values. */
   public static Detection with(Detection detection, Object... properties) {
     ObjectNode json = Json.read(Json.write(detection), ObjectNode.class);
@@ -103,6 +102,7 @@ public final class Studio {
         null);
   }
 
+  /** A stored-looking detection of a whole 30 s ad. */
   public static Detection detection(
       String channel, String templateId, String advertiser, Instant start) {
     return detection(channel, templateId, advertiser, start, 0, 30);

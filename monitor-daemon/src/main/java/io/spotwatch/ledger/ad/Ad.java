@@ -35,7 +35,7 @@ public record Ad(
 
   static Ad of(List<TemplatePeriod> periods, List<TemplatePeriod> versions) {
     Map<String, String> details = new TreeMap<>();
-    for (TemplatePeriod period : periods) {
+    for (TemplatePeriod period : unmerged(periods)) {
       details.keySet().removeAll(List.of(VERSION_OF, ALIASES));
       details.putAll(period.details().metadata());
     }
@@ -73,11 +73,18 @@ public record Ad(
   /** New dates correct those that they overlap. Others are a further flight, and both hold. */
   List<TemplatePeriod.Details> flights() {
     List<TemplatePeriod.Details> flights = new ArrayList<>();
-    for (TemplatePeriod period : periods) {
+    for (TemplatePeriod period : unmerged(periods)) {
       Periods dates = period.details().datesIn(ZoneOffset.UTC);
       flights.removeIf(earlier -> !earlier.datesIn(ZoneOffset.UTC).within(dates).isEmpty());
       flights.add(period.details());
     }
     return flights;
+  }
+
+  /** An ad that was separated again keeps nothing of the one that it was merged into. */
+  private static List<TemplatePeriod> unmerged(List<TemplatePeriod> periods) {
+    return Lineages.last(periods).isMerged()
+        ? periods
+        : periods.stream().filter(period -> !period.isMerged()).toList();
   }
 }

@@ -74,8 +74,9 @@ final class Lineages {
     String advertiser = null;
     for (int next = 1; next <= chain.size(); next++) {
       TemplatePeriod period = chain.get(next - 1);
-      advertiser =
-          period.details().advertiser() == null ? advertiser : period.details().advertiser();
+      if (period.details().advertiser() != null && !period.isMerged()) {
+        advertiser = period.details().advertiser();
+      }
       if (next == chain.size() || !isSameMaster(period, chain.get(next))) {
         if (!Advertisers.areAlike(before, advertiser)) {
           lineages.add(chain.subList(lineageStart, masterStart));

@@ -79,4 +79,9 @@ public record TemplatePeriod(
           localUntil);
     }
   }
+
+  /** Whether it was a version of another ad then, and so had that ad's details and flight. */
+  boolean isMerged() {
+    return details.metadata().containsKey(Ad.VERSION_OF);
+  }
 }

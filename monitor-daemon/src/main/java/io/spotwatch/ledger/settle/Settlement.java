@@ -130,12 +130,17 @@ public record Settlement(Ads ads, Map<String, ZoneId> zones) {
         winner.members().stream().anyMatch(basis::mayBeNeighbourOf));
   }
 
-  /** Another host's library may know details that this one lacks. */
+  /**
+   * Another host's library may know details that this one lacks. A version's were only borrowed.
+   */
   private static Map<String, String> details(Detection found, Optional<Ad> ad) {
     Map<String, String> details = new LinkedHashMap<>(found.metadata());
     ad.ifPresent(
         known -> {
-          details.keySet().removeAll(List.of(Ad.VERSION_OF, Ad.ALIASES));
+          details
+              .keySet()
+              .removeIf(
+                  name -> name.equals(Ad.ALIASES) || found.metadata().containsKey(Ad.VERSION_OF));
           details.putAll(known.details());
         });
     return details;

@@ -16,10 +16,12 @@ import { orderPage } from "./pages/order.js";
 import { ordersPage } from "./pages/orders.js";
 import { reviewPage } from "./pages/review.js";
 import { signInPage } from "./pages/sign-in.js";
+import { stationPage } from "./pages/station.js";
 import { stationsPage } from "./pages/stations.js";
 import { templatePage } from "./pages/template.js";
 import { templatesPage } from "./pages/templates.js";
 import { tokensPage } from "./pages/tokens.js";
+import { totalsPage } from "./pages/totals.js";
 
 /** For each page, its list and its view of one item. */
 const PAGES = {
@@ -30,7 +32,8 @@ const PAGES = {
   orders: [ordersPage, orderPage],
   archive: [archivePage],
   review: [reviewPage],
-  stations: [stationsPage],
+  stations: [stationsPage, stationPage],
+  totals: [totalsPage],
   alerts: [alertsPage],
   tokens: [tokensPage],
 };
@@ -112,7 +115,7 @@ async function show(keepsTyping = false) {
     showUser(status);
     if (zones.length === 0) offerZones(status.zoneStated ? status.zone : ownZone);
     const page = PAGES[name][id ? 1 : 0] ?? PAGES[name][0];
-    content = await page({ id, parameters, status, signal });
+    content = await page({ id, parameters, status, signal, reload: () => show() });
   } catch (error) {
     content = [notice("bad", error.message), h("button", { onclick: () => show() }, "Try again")];
   }

@@ -21,6 +21,7 @@ export function remarks(found) {
     found.reviewed
       ? `${found.reviewed} in review`
       : found.confidence < WEAK && found.alternatives.length === 0 && "a weak match",
+    found.outOfFlight && "outside its flight",
     found.backfilled && "found in the archive",
   ]
     .filter(Boolean)
@@ -36,8 +37,8 @@ export function airingsTable(detections, formatTime, whenEmpty, addressOf) {
         (found) =>
           addressOf ? h("a", { href: addressOf(found) }, when(found)) : link("detections", found.id, when(found)),
       ],
-      ["Channel", (found) => found.channel],
-      ["Ad", (found) => found.templateId],
+      ["Channel", (found) => found.channel, ".id"],
+      ["Ad", (found) => found.templateId, ".id"],
       ["Advertiser", (found) => found.metadata.advertiser, ".wide"],
       ["Airtime", (found) => seconds(found.airtimeSeconds), ".number.wide"],
       ["Aired", completeness],

@@ -2,9 +2,10 @@
 
 import { addressOf } from "../lib/address.js";
 import { change, get, path, withQuery } from "../lib/api.js";
-import { badge, body, card, field, form, h, link, notice, shortcuts, soft, suggestions, table } from "../lib/dom.js";
+import { badge, body, card, field, form, h, link, notice, shortcuts, soft, table } from "../lib/dom.js";
 import { part } from "../lib/parts.js";
 import { dateTime } from "../lib/time.js";
+import { adChoices } from "./ad-choices.js";
 
 function describe({ action, detection, unit }) {
   if (action === "override") return `line ${unit.line}, ${unit.day}: ${unit.formerVerdict} made ${unit.verdict}`;
@@ -34,7 +35,16 @@ export function correctionsTable(corrections, { mayEdit }, onUndone) {
     ["Of", subject, ".wrap"],
     ["What", describe, ".wrap"],
     ["Note", (made) => soft(made.note), ".wrap"],
-    ["In force", (made) => made.inForce && (mayEdit ? undoButton(made.id, onUndone) : badge("plain", "yes"))],
+    [
+      "In force",
+      (made) => [
+        made.lapsed &&
+          h("span", { title: "Its unit has changed since, so it is not applied" }, badge("warn", "lapsed")),
+        mayEdit
+          ? (made.inForce || made.lapsed) && undoButton(made.id, onUndone)
+          : made.inForce && badge("plain", "yes"),
+      ],
+    ],
   ];
   return table(columns, corrections, "Nobody has corrected anything.");
 }
@@ -47,7 +57,7 @@ async function nextInDoubt({ id, start }) {
 }
 
 /** A detection's corrections, and the means to make one. From the queue, a decision leads to the next. */
-export async function reviewCard(id, { status, parameters, signal }, onChanged) {
+export async function reviewCard(id, { status, parameters, signal }, revisionShown, onChanged) {
   const original = await get(withQuery(path`detections/${id}`, { original: true }));
   const changed = async () => void (await Promise.all([past.update(), onChanged()]));
   const past = await part(async () => {
@@ -67,15 +77,18 @@ export async function reviewCard(id, { status, parameters, signal }, onChanged) 
     location.hash = following ? addressOf("detections", following.id, { review: true }) : addressOf("review");
   }
   async function decide({ action, note, templateId }) {
-    await change(
-      "POST",
-      path`detections/${id}/corrections`,
-      action === "reassign" ? { action, note, templateId } : { action, note },
-    );
+    const decision = { action, note, revision: revisionShown(), ...(action === "reassign" && { templateId }) };
+    // If someone else was first, the page shows what they did.
+    await change("POST", path`detections/${id}/corrections`, decision).catch(async (error) => {
+      if (error.status === 409) await changed();
+      throw error;
+    });
     element.reset();
     return parameters.review ? next() : changed();
   }
-  const button = (style, action, label) => h(`button${style}`, { name: "action", value: action }, label);
+  // The second half of a double click would land on the next detection, unheard.
+  const onclick = (event) => event.detail > 1 && event.preventDefault();
+  const button = (style, action, label) => h(`button${style}`, { name: "action", value: action, onclick }, label);
   const [confirm, reject] = [button(".primary", "confirm", "Confirm"), button(".danger", "reject", "Reject")];
   const element = form(
     decide,
@@ -84,8 +97,11 @@ export async function reviewCard(id, { status, parameters, signal }, onChanged) 
     field("Note", "note"),
     confirm,
     reject,
-    field("Or it is this ad", "templateId", original.alternatives[0], { list: "alternatives", placeholder: "Its id" }),
-    suggestions("alternatives", original.alternatives),
+    field("Or it is this ad", "templateId", original.alternatives[0], {
+      list: "ads",
+      placeholder: "Its id, advertiser or title",
+    }),
+    adChoices(original.alternatives),
     button("", "reassign", "Reassign"),
   );
   const keys = {

@@ -3,13 +3,17 @@ import { body, card, choice, fill, form, h, notice, soft, table } from "../lib/d
 import { refill } from "../lib/parts.js";
 import { ownZone } from "../lib/time.js";
 import { linesCard, notesCard } from "./order-lines.js";
+import { revisionCards } from "./order-revision.js";
 
-/** Shows a sheet before it is kept, and reads it again whenever a column, the zone or the order of dates is changed. */
-export function previewOf(file, status) {
+/**
+ * Shows a sheet before it is kept, and reads it again whenever a column, the zone or the order of dates is changed.
+ * With `revised`, it is to take the place of that order's last sheet.
+ */
+export function previewOf(file, status, onKept, revised) {
   const element = h("div");
   const mapped = new Map();
-  let dateOrder = "";
-  let zone = status.zoneStated ? status.zone : ownZone;
+  let dateOrder = revised?.dateOrder ?? "";
+  let zone = revised?.zone ?? (status.zoneStated ? status.zone : ownZone);
   let latest;
   const fields = () => ({
     zone,
@@ -18,8 +22,19 @@ export function previewOf(file, status) {
   });
 
   async function keep() {
-    const sheet = await upload(path`orders`, file, fields());
-    location.hash = `#/orders/${sheet.id}`;
+    const sending = revised
+      ? upload(path`orders/${revised.id}`, file, fields(), "PUT")
+      : upload(path`orders`, file, fields());
+    await onKept(await sending);
+  }
+
+  function revisionOffer(other) {
+    const onclick = () => [(revised = other), show()];
+    return notice(
+      "warn",
+      `It buys the same ads as ${other.name}. Kept beside that, it competes for the same airings. `,
+      h("button.small", { onclick }, `Revise ${other.name} with it`),
+    );
   }
 
   function fieldChoice(column, fields) {
@@ -65,7 +80,11 @@ export function previewOf(file, status) {
   }
 
   async function show() {
-    const request = (latest = upload(path`orders/preview`, file, fields()));
+    const request = (latest = upload(
+      revised ? path`orders/${revised.id}/preview` : path`orders/preview`,
+      file,
+      fields(),
+    ));
     const order = await request.catch((error) => ({ error }));
     if (request !== latest) return;
     if (order.error) return fill(element, notice("bad", order.error.message));
@@ -80,12 +99,19 @@ export function previewOf(file, status) {
       element,
       [
         order.faults.map((fault) => notice("bad", fault.message)),
+        order.mayRevise?.map(revisionOffer),
         notesCard(order.notes),
         card(
           file.name,
           body(h("div.inline", null, zoneChoice(), dateOrderChoice())),
-          usable && h("div.actions", null, form(keep, h("button.primary", null, "Keep this order"))),
+          usable &&
+            h(
+              "div.actions",
+              null,
+              form(keep, h("button.primary", null, revised ? "Keep this revision" : "Keep this order")),
+            ),
         ),
+        order.changes && revisionCards(order),
         usable && linesCard(order.lines),
         card(
           "Columns",

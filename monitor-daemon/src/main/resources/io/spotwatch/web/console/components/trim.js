@@ -2,6 +2,7 @@
 
 import { change, path } from "../lib/api.js";
 import { body, card, field, fill, form, h, legend, notice } from "../lib/dom.js";
+import { agreedTo } from "./consent.js";
 import { player } from "./player.js";
 
 /** onSaved gets the template as it then is. */
@@ -43,11 +44,13 @@ export function trimCard(template, editable, onSaved, signal) {
   }
 
   async function save(values) {
+    const intent = { action: "edit", ...values };
+    if (!(await agreedTo(path`templates/${template.id}/preview`, intent, `Trim ${template.id}?`, "Trim it"))) return;
     const saved = await change("PATCH", path`templates/${template.id}`, values);
     excerpt = saved.excerpt;
     show();
     onSaved(saved);
-    return "Trimmed. It applies to airings from now on.";
+    return "Trimmed.";
   }
 
   const element = form(save, from, to, h("button", null, "Save the trim"));

@@ -37,8 +37,8 @@ export async function change(method, url, fields) {
   ).json();
 }
 
-export async function upload(url, file, fields = {}) {
-  return (await send(withQuery(url, { name: file.name, ...fields }), { method: "POST", body: file })).json();
+export async function upload(url, file, fields = {}, method = "POST") {
+  return (await send(withQuery(url, { name: file.name, ...fields }), { method, body: file })).json();
 }
 
 /** Every page of a list, as one page. */

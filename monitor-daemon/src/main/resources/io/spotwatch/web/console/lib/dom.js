@@ -111,6 +111,14 @@ export function choice(label, name, value, options) {
   );
 }
 
+/** The daemon names a field as the API does, such as activeTo. What it quotes is the user's own text. */
+export function withLabels(message, formElement) {
+  return message.replace(/"[^"]*"|\b[a-z]+[A-Z][a-zA-Z]*\b/g, (word) => {
+    const label = [...formElement.elements].find(({ name }) => name.split("-")[0] === word)?.labels[0];
+    return label ? `“${label.firstChild.textContent}”` : word;
+  });
+}
+
 /** A form that passes its values to an action, and shows what the action returns or throws. */
 export function form(action, ...children) {
   const outcome = h("div", { style: { display: "contents" } });
@@ -125,7 +133,7 @@ export function form(action, ...children) {
       const said = await action(Object.fromEntries(new FormData(element, event.submitter)));
       fill(outcome, said && notice("good", said));
     } catch (error) {
-      fill(outcome, notice("bad", error.message));
+      fill(outcome, notice("bad", withLabels(error.message, element)));
     } finally {
       element.ariaBusy = null;
     }

@@ -32,6 +32,14 @@ export const recent = (time) => (date(time) === date(Date.now()) ? clock(time) :
 
 export const seconds = (count) => `${count.toFixed(1)} s`;
 
+/** "2 h 05 min", "4 min 30 s" or "30 s" */
+export function duration(totalSeconds) {
+  const [whole, two] = [Math.round(totalSeconds), (count) => String(count).padStart(2, "0")];
+  const minutes = Math.floor(whole / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60).toLocaleString("en")} h ${two(minutes % 60)} min`;
+  return minutes > 0 ? `${minutes} min ${two(whole % 60)} s` : `${whole} s`;
+}
+
 /** The broadcast day of a moment, where days begin at "HH:MM". */
 export function broadcastDay(time, dayStart) {
   return addDays(date(time), clock(time) < dayStart ? -1 : 0);

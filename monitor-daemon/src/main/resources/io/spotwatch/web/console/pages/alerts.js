@@ -1,5 +1,6 @@
 import { change, get, path } from "../lib/api.js";
 import { badge, body, card, empty, fill, form, h, heading, notice, soft, table } from "../lib/dom.js";
+import { poll } from "../lib/poll.js";
 import { recent } from "../lib/time.js";
 
 const EVENTS = {
@@ -9,8 +10,8 @@ const EVENTS = {
   storage: "storage",
 };
 
-export async function alertsPage({ status }) {
-  const { items, destinations } = await get(path`alerts`);
+export async function alertsPage({ status, signal }) {
+  const { destinations } = await get(path`alerts`);
   if (destinations.length === 0) {
     const hint =
       'Nobody is told when a station fails or a unit is missed. Add "alerts" to the configuration, with a webhook or an e-mail address.';
@@ -35,12 +36,27 @@ export async function alertsPage({ status }) {
     ["To", (alert) => soft(alert.to), ".wrap"],
     ["Sent", (alert) => (alert.sentAt ? badge("good", "sent") : badge("warn", "waiting"))],
   ];
+  const [troubles, latest] = [h("div"), h("div")];
+  const show = (holder, content) => holder.firstChild?.isEqualNode(content) || fill(holder, content);
+  async function refresh() {
+    const [{ items }, { workerTroubles }] = await Promise.all([get(path`alerts`), get(path`status`)]);
+    const failing = workerTroubles.filter(({ worker }) => worker.startsWith("alert-"));
+    show(
+      troubles,
+      h(
+        "div",
+        null,
+        failing.map(({ reason }) => notice("bad", `${reason}. It is being tried again.`)),
+      ),
+    );
+    show(latest, table(what, items, "There has been nothing to tell."));
+  }
+  await refresh();
+  poll(2000, () => refresh().catch((error) => fill(troubles, notice("bad", error.message))), signal);
   return [
     heading("Alerts", null, status.isAdmin && form(test, h("button", null, "Send a test"))),
-    status.workerTroubles
-      .filter(({ worker }) => worker.startsWith("alert-"))
-      .map(({ reason }) => notice("bad", `${reason}. It is being tried again.`)),
+    troubles,
     card("Who is told", [table(where, destinations), outcomes]),
-    card("Latest alerts", table(what, items, "There has been nothing to tell.")),
+    card("Latest alerts", latest),
   ];
 }

@@ -55,7 +55,7 @@ function edgeEditor(candidate, signal) {
     "[": ["begin here", () => onSelect(audio().currentTime, end.valueAsNumber)],
     "]": ["end here", () => onSelect(start.valueAsNumber, audio().currentTime)],
   };
-  return { wave, fields, keys };
+  return { wave, fields, keys, edges: () => ({ trimStart: start.valueAsNumber, trimEnd: end.valueAsNumber }) };
 }
 
 function airingsCard({ airings, templateId }) {
@@ -101,7 +101,7 @@ export async function candidatePage({ id, parameters, status, signal }) {
   if (candidate.templateId)
     return [title(), notice("plain", "It has become the template ", linkTo(candidate.templateId), ".")];
 
-  const { wave, fields, keys } = edgeEditor(candidate, signal);
+  const { wave, fields, keys, edges } = edgeEditor(candidate, signal);
   if (candidate.state !== "new" || !status.mayEdit) {
     const restore = () =>
       change("POST", path`candidates/${id}/restore`, {}).then(() =>
@@ -125,7 +125,7 @@ export async function candidatePage({ id, parameters, status, signal }) {
   );
   const targets = [...candidate.relatives, ...queue, ...templates.items.map((one) => one.id)];
   const merging = form(
-    ({ into }) => decide("merge", { into }, { merged: id, into }),
+    ({ into }) => decide("merge", { into, ...edges() }, { merged: id, into }),
     field("It is the same ad as", "into", "", {
       required: true,
       list: "targets",
@@ -136,7 +136,9 @@ export async function candidatePage({ id, parameters, status, signal }) {
       targets.filter((other) => other !== id),
     ),
     h("button", null, "Merge"),
-    soft("Its airings will count for that ad. A merge into a template cannot be undone."),
+    soft(
+      "Its airings will count for that ad. Merged into a template, it becomes a version of it, with the edges above.",
+    ),
   );
   const dismissing = form(() => decide("dismiss", {}, { dismissed: id }), h("button.danger", null, "Dismiss"));
   const help = shortcuts(

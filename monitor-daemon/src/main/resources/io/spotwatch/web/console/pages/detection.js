@@ -33,11 +33,11 @@ function referenceCard(found, signal) {
   const options = {
     label: "The reference",
     styleAt: (time) => (wasHeard(found, time) ? "aired" : "missing"),
-    whenGone: "This ad is no longer in the library.",
+    whenGone: "That version of the ad is no longer in the library, and was not kept.",
   };
   return card(
     "As delivered",
-    player(path`templates/${found.templateId}/audio`, options, signal),
+    player(path`detections/${found.id}/reference`, options, signal),
     soft("the reference"),
     legend(["aired", "heard"], ["missing", "missing"]),
   );
@@ -65,6 +65,7 @@ function content(found, headers, status, { evidence, reference, review }) {
   const ad = facts(
     ["Template", link("templates", found.templateId, found.templateId)],
     ...Object.entries(found.metadata).map(([name, value]) => [name[0].toUpperCase() + name.slice(1), value]),
+    ["Airing id", found.airingId],
     ["Detection id", found.id],
     ["Evidence SHA-256", found.evidence && soft(found.evidence.sha256)],
   );
@@ -77,7 +78,11 @@ function content(found, headers, status, { evidence, reference, review }) {
         h("a.button", { href: path`detections/${found.id}/evidence`, download: true }, "Download the evidence"),
     ),
     headers.has("Spotwatch-Superseded") &&
-      notice("warn", "An ad that was added later explains this airing better, so reports leave this detection out."),
+      notice(
+        "warn",
+        link("detections", decodeURIComponent(headers.get("Spotwatch-Counted-By")), "Another detection"),
+        " explains this airing better, and counts in place of this one.",
+      ),
     headers.has("Spotwatch-Rejected") &&
       notice("bad", "This detection was rejected in review, so reports and verdicts leave it out."),
     h("div.columns", null, evidence, reference),
@@ -90,13 +95,17 @@ export async function detectionPage(page) {
   const { id, status, signal } = page;
   // A correction leaves the players and the form as they are, unless it names another ad.
   const references = new Map();
-  let evidence, review;
+  let evidence, review, revision;
   const { element } = await part(async (update) => {
     const response = await send(path`detections/${id}`);
     const found = await response.json();
+    revision = found.revision;
     if (!references.has(found.templateId)) references.set(found.templateId, referenceCard(found, signal));
     evidence ??= evidenceCard(found, signal);
-    review ??= status.isStaff && !response.headers.has("Spotwatch-Superseded") && (await reviewCard(id, page, update));
+    review ??=
+      status.isStaff &&
+      !response.headers.has("Spotwatch-Superseded") &&
+      (await reviewCard(id, page, () => revision, update));
     return content(found, response.headers, status, { evidence, reference: references.get(found.templateId), review });
   });
   return element;

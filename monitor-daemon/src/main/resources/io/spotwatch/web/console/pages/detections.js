@@ -117,6 +117,14 @@ export async function detectionsPage({ parameters: { day: chosenDay, ...filter }
     heading("Detections", null, soft("Export"), exportsOf(filterForm)),
     card(null, body(filterForm)),
     channels.length > 0 && dayCard(filter.channel ? [filter.channel] : channels, day),
-    card("Airings", list.element, soft("newest first")),
+    card(
+      "Airings",
+      list.element,
+      soft(
+        filter.from || filter.to
+          ? "newest first; From and Until go by a station’s own zone, if it has one"
+          : "newest first",
+      ),
+    ),
   ];
 }

@@ -1,24 +1,23 @@
 import { airingsTable } from "../components/airings.js";
+import { stateBadge } from "../components/channel-state.js";
+import { byId, searchBox } from "../components/search.js";
 import { get, getAll, path, withQuery } from "../lib/api.js";
 import { badge, body, card, figures, fill, h, heading, meter, notice, plural, soft, table } from "../lib/dom.js";
+import { poll } from "../lib/poll.js";
 import { recent, seconds } from "../lib/time.js";
 
 const SHOWN_DETECTIONS = 25;
 const SLOW_PUBLISHING_SECONDS = 60;
 const ANSWER_WITHIN_MILLIS = 10_000;
-const TONES = { live: "good", silent: "warn", lagging: "warn", down: "bad" };
 
 function now(channel) {
   if (channel.airing) return [badge("good", "on air"), " ", channel.airing.candidates.slice(0, 3).join(" or ")];
-  return soft(channel.reason ?? (channel.local ? "" : "on another host"));
+  return !channel.idle && soft(channel.reason ?? (channel.local ? "" : "on another host"));
 }
 
 const COLUMNS = [
   ["Channel", (channel) => h("a", { href: withQuery("#/detections", { channel: channel.id }) }, channel.id)],
-  [
-    "State",
-    (channel) => badge(TONES[channel.state] ?? "plain", channel.state ?? (channel.local ? "waiting" : "offline")),
-  ],
+  ["State", stateBadge],
   ["Since", (channel) => soft(channel.since && recent(channel.since)), ".wide"],
   [
     "Level",
@@ -34,7 +33,7 @@ const COLUMNS = [
 ];
 
 const isTroubled = (channel) => ["down", "silent", "lagging"].includes(channel.state);
-const troubledFirst = (a, b) => isTroubled(b) - isTroubled(a) || a.id.localeCompare(b.id, "en", { numeric: true });
+const troubledFirst = (a, b) => isTroubled(b) - isTroubled(a) || byId(a, b);
 
 /** Replaces only the cells that changed, so that a link keeps the focus while levels move. */
 function update(holder, fresh) {
@@ -72,11 +71,24 @@ function firstSteps({ isAdmin, libraryEditable, mayEdit }, hasChannels, hasAds) 
 export async function livePage({ status: rights, signal }) {
   const [top, channels, latest] = [h("div"), h("div"), h("div", { "aria-live": "polite" })];
 
+  const search = searchBox("Search the channels, by id or state", listChannels);
+  let items = [];
+
+  function listChannels() {
+    const wanted = items.filter((channel) => search.finds(channel.id, channel.idle ?? channel.state));
+    const whenEmpty =
+      items.length > 0
+        ? "No channel matches that."
+        : "No channels yet. Add streams under Stations, and other sources in the configuration file.";
+    update(channels, table(COLUMNS, wanted.toSorted(troubledFirst), whenEmpty));
+  }
+
   async function showChannels() {
-    const [status, { items }] = await Promise.all([
+    const [status, known] = await Promise.all([
       get(path`status`, ANSWER_WITHIN_MILLIS),
       getAll(path`channels`, ANSWER_WITHIN_MILLIS),
     ]);
+    items = known.items.filter((channel) => channel.idle !== "removed");
     const problems =
       status.templateProblems > 0 &&
       h("a", { href: "#/templates" }, `${plural(status.templateProblems, "problem")} in the library`);
@@ -100,14 +112,7 @@ export async function livePage({ status: rights, signal }) {
       ),
     );
     if (!summary.isEqualNode(top.firstChild)) fill(top, summary);
-    update(
-      channels,
-      table(
-        COLUMNS,
-        items.toSorted(troubledFirst),
-        "No channels yet. Add streams under Stations, and other sources in the configuration file.",
-      ),
-    );
+    listChannels();
   }
 
   async function showLatest() {
@@ -115,26 +120,14 @@ export async function livePage({ status: rights, signal }) {
     update(latest, airingsTable(items, recent, "Nothing has aired yet. Detections appear here as they are made."));
   }
 
-  await Promise.all([showChannels(), showLatest()]);
-  // A browser has six connections to a host for all of its tabs, so none is held open.
-  let isAsking = false;
-  async function refresh() {
-    if (document.hidden || isAsking) return;
-    isAsking = true;
-    await Promise.all([showChannels(), showLatest()]).catch((error) =>
-      fill(top, notice("bad", `${error.message} What is shown below is out of date.`)),
-    );
-    isAsking = false;
-  }
-
-  const timer = setInterval(refresh, 1000);
-  const stop = () => clearInterval(timer);
-  if (signal.aborted) stop();
-  signal.addEventListener("abort", stop);
+  const refresh = () => Promise.all([showChannels(), showLatest()]);
+  await refresh();
+  const showFailure = (error) => fill(top, notice("bad", `${error.message} What is shown below is out of date.`));
+  poll(1000, () => refresh().catch(showFailure), signal);
   return [
     heading("Live"),
     top,
-    card("Channels", channels),
+    card("Channels", channels, search.element),
     card("Latest detections", latest, h("a.actions", { href: "#/detections" }, "All detections")),
   ];
 }

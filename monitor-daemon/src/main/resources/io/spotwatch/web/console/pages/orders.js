@@ -9,9 +9,14 @@ const EXAMPLE =
 export async function ordersPage({ status }) {
   const { items } = await get(path`orders`);
   const outcome = h("div");
-  const add = ([file]) => fill(outcome, previewOf(file, status));
+  const open = (sheet) => void (location.hash = `#/orders/${sheet.id}`);
+  const add = ([file]) => fill(outcome, previewOf(file, status, open));
   const columns = [
-    ["Sheet", (sheet) => link("orders", sheet.id, sheet.name)],
+    [
+      "Sheet",
+      (sheet) => [link("orders", sheet.id, sheet.name), sheet.revision > 1 && soft(` revision ${sheet.revision}`)],
+      ".wrap",
+    ],
     ["Uploaded", (sheet) => dateTime(sheet.uploadedAt)],
     ["Its times are in", (sheet) => soft(sheet.zone), ".wide"],
   ];

@@ -1,96 +1,79 @@
-import { change, get, path, send } from "../lib/api.js";
-import {
-  badge,
-  body,
-  card,
-  choice,
-  field,
-  fill,
-  form,
-  h,
-  heading,
-  meter,
-  notice,
-  soft,
-  suggestions,
-  table,
-} from "../lib/dom.js";
-import { part } from "../lib/parts.js";
+import { stateBadge } from "../components/channel-state.js";
+import { agreed } from "../components/consent.js";
+import { byId, searchBox } from "../components/search.js";
+import { stationForm } from "../components/station-form.js";
+import { addressOf } from "../lib/address.js";
+import { change, get, getAll, path, send } from "../lib/api.js";
+import { card, fill, form, h, heading, soft, table } from "../lib/dom.js";
+import { refill } from "../lib/parts.js";
+import { poll } from "../lib/poll.js";
 
-function probeResult({ tracks, levelDbfs, timedBy, warning }) {
-  const columns = [
-    ["Track", (track) => track.number],
-    [
-      "Holds",
-      (track) =>
-        `${track.description}, ${["no audio seen", "mono", "stereo"][track.channels] ?? `${track.channels} channels`}`,
-      ".wrap",
-    ],
-    ["Level", (track) => track.chosen && [meter(1 + levelDbfs / 60), `${Math.round(levelDbfs)} dB`]],
-    ["Used", (track) => track.chosen && badge("good", "this one")],
-  ];
-  const timing = timedBy === "playlist" ? "the dates in its playlist" : "its arrival";
-  return [
-    body(notice(warning ? "warn" : "good", warning ?? `It is live, and will be timed by ${timing}.`)),
-    table(columns, tracks),
-  ];
-}
+export async function stationsPage({ status, signal }) {
+  const [list, search] = [h("div"), searchBox("Search the stations", show)];
+  // States change by themselves, so each has an element that outlives the list.
+  const states = new Map();
+  const stateOf = ({ id }) => states.get(id) ?? states.set(id, h("span")).get(id);
+  let stations;
 
-function addCard(status, onAdded) {
-  const result = h("div", { "aria-live": "polite" });
-  async function submit({ action, ...keys }) {
-    fill(result, action === "test" && body(soft("Listening…")));
-    try {
-      if (action === "test") return void fill(result, probeResult(await change("POST", path`stations/test`, keys)));
-    } catch (error) {
-      fill(result);
-      throw error;
-    }
-    await change("POST", path`stations`, keys);
-    element.reset();
-    await onAdded();
-  }
-  const element = form(
-    submit,
-    field("Stream address", "url", "", { required: true, placeholder: "https://…", class: "long" }),
-    field("Id", "id", "", { required: true, placeholder: "As orders name it" }),
-    field("Time zone", "timeZone", "", { list: "zones", placeholder: status.zone }),
-    suggestions("zones", Intl.supportedValuesOf("timeZone")),
-    field("Track", "track", "", { type: "number", min: 1, placeholder: "The main sound" }),
-    choice("Input", "input", "mix", ["mix", "left", "right"]),
-    field("User-Agent", "userAgent", "", { placeholder: "Spotwatch" }),
-    h("button", { name: "action", value: "test", formnovalidate: true }, "Test"),
-    h("button.primary", { name: "action", value: "add" }, "Add"),
-  );
-  element.addEventListener("input", (event) => event.target.name === "url" && fill(result));
-  return card("Add a station", [body(element), result]);
-}
-
-export async function stationsPage({ status }) {
   function controls({ id, editable, paused }) {
     if (!editable) return soft("set in the configuration file");
     async function submit({ action }) {
       if (action === "pause") await change("PATCH", path`stations/${id}`, { paused: !paused });
-      else if (confirm(`Stop listening to ${id} for good? Its past airings stay.`))
+      else if (
+        await agreed(`Stop listening to ${id} for good?`, ["Its past airings stay, in its time zone."], "Remove")
+      )
         await send(path`stations/${id}`, { method: "DELETE" });
-      await list.update();
+      await load();
     }
     const button = (style, action, label) =>
       h(`button.small${style}`, { name: "action", value: action, "aria-label": `${label} ${id}` }, label);
-    return form(submit, button("", "pause", paused ? "Resume" : "Pause"), button(".danger", "remove", "Remove"));
+    return form(
+      submit,
+      h("a.button.small", { href: addressOf("stations", id), "aria-label": `Edit ${id}` }, "Edit"),
+      button("", "pause", paused ? "Resume" : "Pause"),
+      button(".danger", "remove", "Remove"),
+    );
   }
   const columns = [
-    ["Station", (station) => [station.id, station.paused && [" ", badge("warn", "paused")]]],
-    ["Source", (station) => soft(station.source), ".wrap"],
+    ["Station", (station) => station.id, ".wrap"],
+    ["State", stateOf],
+    ["Source", (station) => soft(station.source), ".wrap.wide"],
     ["Time zone", (station) => soft(station.timeZone ?? status.zone), ".wide"],
     ["Change", controls],
   ];
-  const list = await part(async () =>
-    table(columns, (await get(path`stations`)).items, "No stations yet. Give a stream’s address above, and test it."),
-  );
+
+  function show() {
+    const wanted = stations.filter((station) => search.finds(station.id, station.source, station.timeZone));
+    const whenEmpty =
+      stations.length > 0 ? "No station matches that." : "No stations yet. Give a stream’s address above, and test it.";
+    refill(list, table(columns, wanted.toSorted(byId), whenEmpty), false);
+  }
+
+  async function showStates() {
+    const channels = new Map((await getAll(path`channels`)).items.map((channel) => [channel.id, channel]));
+    for (const station of stations) {
+      const channel = station.paused ? { idle: "paused" } : (channels.get(station.id) ?? { local: true });
+      Object.assign(fill(stateOf(station), stateBadge(channel)), { title: channel.reason ?? "" });
+    }
+  }
+
+  async function load() {
+    stations = (await get(path`stations`)).items;
+    await showStates();
+    show();
+  }
+
+  async function add(keys, element) {
+    await change("POST", path`stations`, keys);
+    element.reset();
+    await load();
+  }
+
+  await load();
+  poll(2000, () => showStates().catch(() => states.forEach((state) => fill(state, soft("unknown")))), signal);
   return [
     heading("Stations", soft("while one is paused, its time counts as not heard")),
-    addCard(status, list.update),
-    card(null, list.element),
+    card("Add a station", stationForm(null, status, add)),
+    card("All stations", list, search.element),
   ];
 }

@@ -1,57 +1,116 @@
+import { historyTable, recordingsCard, restoreButton } from "../components/ad-identity.js";
 import { airingsTable } from "../components/airings.js";
-import { firstDay, lastDay } from "../components/flight.js";
+import { agreedTo } from "../components/consent.js";
+import { firstDay, flightFields, lastDay, withZone } from "../components/flight.js";
 import { player } from "../components/player.js";
 import { sharedTable } from "../components/shared-audio.js";
 import { trimCard } from "../components/trim.js";
-import { change, get, getWhenReady, path, send, withQuery } from "../lib/api.js";
-import { body, card, choice, field, fill, form, h, heading, later, link, meter, soft, table } from "../lib/dom.js";
-import { dateTime, ownZone, seconds } from "../lib/time.js";
+import { addressOf } from "../lib/address.js";
+import { change, get, getAll, getWhenReady, path, send, withQuery } from "../lib/api.js";
+import {
+  badge,
+  body,
+  card,
+  choice,
+  facts,
+  field,
+  fill,
+  form,
+  h,
+  heading,
+  later,
+  link,
+  meter,
+  notice,
+  soft,
+  table,
+} from "../lib/dom.js";
+import { part } from "../lib/parts.js";
+import { dateTime, seconds } from "../lib/time.js";
 
-function detailsForm(template, status) {
-  const text = { advertiser: "", campaign: "", title: "", ...template.metadata };
+const labelOf = (name) => name[0].toUpperCase() + name.slice(1);
+
+function detailsForm(template, status, onSaved) {
+  const { versionOf, aliases = "", ...text } = { advertiser: "", campaign: "", title: "", ...template.metadata };
   let saved = {
     id: template.id,
     ...text,
+    aliases,
     kind: template.kind,
     activeFrom: firstDay(template, status.zone),
     activeTo: lastDay(template, status.zone) ?? "",
     channels: template.channels.join(", "),
   };
   async function save({ zone, ...values }) {
-    const withZone = ([name, value]) => [
-      name,
-      zone && value && name.startsWith("active") ? `${value}[${zone}]` : value,
-    ];
     // Only what changed is sent, so that a time of day in the manifest is not lost to a date field.
-    await change(
-      "PATCH",
-      path`templates/${template.id}`,
-      Object.fromEntries(
-        Object.entries(values)
-          .filter(([name, value]) => value !== saved[name])
-          .map(withZone),
-      ),
+    const edit = withZone(
+      Object.fromEntries(Object.entries(values).filter(([name, value]) => value !== saved[name])),
+      zone,
     );
+    const { id } = template;
+    if (!(await agreedTo(path`templates/${id}/preview`, { action: "edit", ...edit }, `Change ${id}?`, "Change it")))
+      return;
+    await change("PATCH", path`templates/${id}`, edit);
     saved = values;
-    if (values.id.trim() !== template.id) location.hash = `#/templates/${encodeURIComponent(values.id.trim())}`;
-    return "Saved. Reports show these details for its past airings too.";
+    if (values.id.trim() === id) await onSaved();
+    else location.hash = addressOf("templates", values.id.trim());
+    return "Saved.";
   }
   const element = form(
     save,
     field("Id", "id", template.id, { required: true }),
-    Object.keys(text).map((name) => field(name[0].toUpperCase() + name.slice(1), name, saved[name])),
+    Object.keys(text).map((name) => field(labelOf(name), name, saved[name])),
+    field("Cart or house numbers", "aliases", aliases, { placeholder: "Other ids in orders" }),
     choice("Kind", "kind", saved.kind, [
       ["spot", "Spot"],
       ["music", "Music under speech"],
     ]),
-    field("First day", "activeFrom", saved.activeFrom, { type: "date" }),
-    field("Last day", "activeTo", saved.activeTo, { type: "date" }),
-    !status.zoneStated && choice("Zone of those days", "zone", ownZone, ["UTC", ...Intl.supportedValuesOf("timeZone")]),
-    field("Channels", "channels", saved.channels, { placeholder: "All" }),
+    flightFields(saved, status),
     h("button.primary", null, "Save"),
   );
-  for (const control of element.elements) control.disabled = !status.libraryEditable;
-  return element;
+  for (const control of element.elements) control.disabled = !status.libraryEditable || Boolean(versionOf);
+  const ownerLink = versionOf && link("templates", versionOf, versionOf);
+  return [
+    versionOf && notice("plain", "It is a recording of ", ownerLink, ", and has that ad’s details and airings."),
+    element,
+  ];
+}
+
+/** Its airings and its history, which any change to it may alter. */
+function pastOf(id, status) {
+  return part(async () => {
+    const [airings, history] = await Promise.all([
+      get(withQuery(path`detections`, { templateId: id, limit: 8 })),
+      status.isStaff && historyTable(id),
+    ]);
+    return [
+      card(
+        "Latest airings",
+        airingsTable(airings.items, dateTime, "It has not been heard yet."),
+        h("a.actions", { href: withQuery("#/detections", { templateId: id }) }, "All its airings"),
+      ),
+      history && card("History", history),
+    ];
+  });
+}
+
+/** Links to an ad outlive its time in the library, and its id. */
+async function absentPage({ id, status, reload }, notFound) {
+  const retired = (await getAll(path`retired-templates`)).items.find((ad) => ad.id === id);
+  if (!retired) {
+    const [latest] = (await get(path`templates/${id}/history`).catch(() => Promise.reject(notFound))).items;
+    if (latest.templateId === id) throw notFound;
+    return [
+      heading(id),
+      notice("plain", "This ad is now ", link("templates", latest.templateId, latest.templateId), "."),
+    ];
+  }
+  const details = Object.entries(retired.metadata).map(([name, value]) => [labelOf(name), value]);
+  return [
+    heading(id, badge("plain", "retired"), status.libraryEditable && retired.restorable && restoreButton(id, reload)),
+    card("Details", body(facts(...details, ["Retired", dateTime(retired.retiredAt)]))),
+    (await pastOf(id, status)).element,
+  ];
 }
 
 function relatives(id, method, title, signal) {
@@ -66,14 +125,15 @@ function relatives(id, method, title, signal) {
   );
 }
 
-export async function templatePage({ id, status, signal }) {
-  const [template, airings] = await Promise.all([
-    get(path`templates/${id}`),
-    get(withQuery(path`detections`, { templateId: id, limit: 8 })),
-  ]);
+export async function templatePage(page) {
+  const { id, status, signal, reload } = page;
+  const template = await get(path`templates/${id}`).catch((error) =>
+    error.status === 404 ? error : Promise.reject(error),
+  );
+  if (template instanceof Error) return absentPage(page, template);
+  const past = await pastOf(template.metadata.versionOf ?? id, status);
   async function retire() {
-    if (!confirm(`Stop looking for ${id}? Its past detections stay, and its file is kept in the folder .retired.`))
-      return;
+    if (!(await agreedTo(path`templates/${id}/preview`, { action: "retire" }, `Retire ${id}?`, "Retire"))) return;
     await send(path`templates/${id}`, { method: "DELETE" });
     location.hash = "#/templates";
   }
@@ -91,15 +151,12 @@ export async function templatePage({ id, status, signal }) {
       "div.columns",
       null,
       status.isStaff
-        ? trimCard(template, status.libraryEditable, summarise, signal)
+        ? trimCard(template, status.libraryEditable, (now) => [summarise(now), past.update()], signal)
         : card("Audio", player(path`templates/${id}/audio`, { label: "The ad" }, signal)),
-      card("Details", body(detailsForm(template, status))),
+      card("Details", body(detailsForm(template, status, past.update))),
     ),
-    card(
-      "Latest airings",
-      airingsTable(airings.items, dateTime, "It has not been heard yet."),
-      h("a.actions", { href: withQuery("#/detections", { templateId: id }) }, "All its airings"),
-    ),
+    past.element,
+    status.libraryEditable && recordingsCard(template, reload),
     status.isStaff &&
       h(
         "div.columns",

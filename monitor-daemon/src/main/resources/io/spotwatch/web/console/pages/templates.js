@@ -1,10 +1,11 @@
+import { restoreButton } from "../components/ad-identity.js";
 import { firstDay, lastDay } from "../components/flight.js";
+import { byId, searchBox } from "../components/search.js";
 import { sharedTable } from "../components/shared-audio.js";
 import { uploadCard } from "../components/upload.js";
-import { remember } from "../lib/address.js";
 import { getAll, getWhenReady, path } from "../lib/api.js";
 import { badge, card, dropZone, fill, h, heading, later, link, notice, plural, soft, table } from "../lib/dom.js";
-import { seconds } from "../lib/time.js";
+import { date, seconds } from "../lib/time.js";
 
 const SHOWN = 200;
 function flight(template, zone) {
@@ -45,37 +46,46 @@ function listener(signal) {
   };
 }
 
-export async function templatesPage({ parameters, status, signal }) {
+export async function templatesPage({ status, signal }) {
   const [outcomes, problems, list, shared, count] = [h("div"), h("div"), h("div"), h("div"), soft()];
-  const search = h("input.actions", {
-    type: "search",
-    placeholder: "Search",
-    "aria-label": "Search the templates",
-    value: parameters.search,
-    oninput: () => [remember({ search: search.value }), showList()],
-  });
+  const retiredList = h("div");
+  const search = searchBox("Search the templates", showList);
   const columns = [
     [
       "Id",
       (template) => [
         link("templates", template.id, template.id),
         template.kind === "music" && [" ", badge("plain", "music")],
+        template.metadata.versionOf && [" ", badge("plain", "a version")],
         trimBadge(template.excerpt),
       ],
+      ".id",
     ],
-    ["Advertiser", (template) => template.metadata.advertiser ?? badge("warn", "none")],
+    ["Advertiser", (template) => template.metadata.advertiser ?? badge("warn", "none"), ".id"],
     ["Title", (template) => template.metadata.title, ".wide.wrap"],
     ["Length", (template) => seconds(template.seconds), ".number"],
-    ["Reported", (template) => flight(template, status.zone), ".wide.wrap"],
+    ["Flight", (template) => flight(template, status.zone), ".wide.wrap"],
     ["Listen", listener(signal), ".number"],
   ];
-  let library;
+  const retiredColumns = [
+    ["Id", (ad) => link("templates", ad.id, ad.id), ".id"],
+    ["Advertiser", (ad) => ad.metadata.advertiser, ".id"],
+    ["Title", (ad) => ad.metadata.title, ".wide.wrap"],
+    ["Retired", (ad) => soft(date(ad.retiredAt)), ".wide"],
+    [
+      "Restore",
+      (ad) =>
+        status.libraryEditable && (ad.restorable ? restoreButton(ad.id, load, ".small") : soft("its file is gone")),
+    ],
+  ];
+  let library, retired;
 
   function showList() {
-    const wanted = search.value.toLowerCase();
-    const matches = library.items.filter((template) =>
-      [template.id, ...Object.values(template.metadata)].join("\n").toLowerCase().includes(wanted),
-    );
+    const wanted = search.element.value;
+    const among = (ads) => ads.items.filter((ad) => search.finds(ad.id, ...Object.values(ad.metadata))).toSorted(byId);
+    const [matches, gone] = [among(library), among(retired)];
+    const more = gone.length > SHOWN && soft(`the first ${SHOWN} of ${gone.length}; search to find others`);
+    fill(retiredList, gone.length > 0 && card("Retired", table(retiredColumns, gone.slice(0, SHOWN)), more));
     fill(
       count,
       matches.length > SHOWN
@@ -95,7 +105,7 @@ export async function templatesPage({ parameters, status, signal }) {
   }
 
   async function load() {
-    library = await getAll(path`templates`);
+    [library, retired] = await Promise.all([getAll(path`templates`), getAll(path`retired-templates`)]);
     fill(
       problems,
       library.problems.map((problem) => notice("warn", problem)),
@@ -115,7 +125,7 @@ export async function templatesPage({ parameters, status, signal }) {
     if (files.length === 0) return;
     fill(
       outcomes,
-      uploadCard(files, library.items.map((template) => template.metadata.advertiser).filter(Boolean), load),
+      uploadCard(files, library.items.map((template) => template.metadata.advertiser).filter(Boolean), status, load),
     );
     outcomes.querySelector("input").focus();
   }
@@ -129,7 +139,8 @@ export async function templatesPage({ parameters, status, signal }) {
         notice("plain", "This library comes from the templates topic. Change it where it is published."),
     outcomes,
     problems,
-    card("Library", list, count, search),
+    card("Library", list, count, search.element),
+    retiredList,
     status.isStaff &&
       card("Ads that share audio", shared, soft("if only a shared part airs, one detection names the others")),
   ];
