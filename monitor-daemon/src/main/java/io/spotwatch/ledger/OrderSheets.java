@@ -38,13 +38,13 @@ public final class OrderSheets {
   }
 
   /** A line, with what it is looked up by. */
-  public record Line(String channel, LocalDate firstDay, LocalDate lastDay, String json) {}
+  public record Line(String channel, LocalDate firstDay, LocalDate lastDay, String purchaseJson, String json) {}
 
   /** {@code seq} is the order's place among all, which revisions leave as it is. */
   public record Kept(long seq, Upload upload, @Nullable String summaryJson) {}
 
   /** A line of some order. */
-  public record Claim(long orderSeq, int position, String json) {}
+  public record Claim(long orderSeq, int position, String purchaseJson, String json) {}
 
   private final Database database;
 
@@ -166,14 +166,14 @@ public final class OrderSheets {
         handle ->
             handle
                 .select(
-                    "SELECT seq, position, l.json FROM order_lines l INDEXED BY order_lines_by_channel JOIN order_sheets ON id = order_id WHERE channel IN "
+                    "SELECT seq, position, purchase, l.json FROM order_lines l INDEXED BY order_lines_by_channel JOIN order_sheets ON id = order_id WHERE channel IN "
                         + Database.JSON_LIST
                         + " AND last_day >= ? AND first_day <= ? AND order_id <> ? ORDER BY seq, position",
                     Json.write(channels),
                     firstDay.toEpochDay(),
                     lastDay.toEpochDay(),
                     exceptId)
-                .map((row, context) -> new Claim(row.getLong(1), row.getInt(2), row.getString(3)))
+                .map((row, context) -> new Claim(row.getLong(1), row.getInt(2), row.getString(3), row.getString(4)))
                 .list());
   }
 
@@ -190,14 +190,14 @@ public final class OrderSheets {
   private static int setLines(Handle transaction, String id, String summaryJson, List<Line> lines) {
     transaction.execute("DELETE FROM order_lines WHERE order_id = ?", id);
     PreparedBatch batch =
-        transaction.prepareBatch("INSERT INTO order_lines VALUES (?, ?, ?, ?, ?, ?)");
+        transaction.prepareBatch("INSERT INTO order_lines VALUES (?, ?, ?, ?, ?, ?, ?)");
     for (Line line : lines) {
       batch.add(
           id,
           batch.size(),
           line.channel,
           line.firstDay.toEpochDay(),
-          line.lastDay.toEpochDay(),
+          line.lastDay.toEpochDay(), line.purchaseJson,
           line.json);
     }
     batch.execute();

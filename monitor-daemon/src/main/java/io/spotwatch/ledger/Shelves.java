@@ -1,5 +1,6 @@
 package io.spotwatch.ledger;
 
+import java.util.Set;
 import io.spotwatch.base.event.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -77,10 +78,13 @@ public final class Shelves implements AutoCloseable {
     }
   }
 
-  /** Replaces one entry, unread. */
-  public void put(Table table, String name, Object value) throws IOException {
+  /** Replaces some entries and removes others, unread and together. */
+  public void put(Table table, Map<String, ?> entries, Set<String> removed) throws IOException {
     Files.createDirectories(dataDir);
-    database().write(handle -> put(handle, table, name, value));
+    database().write(handle -> {
+      entries.forEach((name, value) -> put(handle, table, name, value));
+      return handle.execute("DELETE FROM " + table + " WHERE name IN " + Database.JSON_LIST, Json.write(removed));
+    });
   }
 
   @Override

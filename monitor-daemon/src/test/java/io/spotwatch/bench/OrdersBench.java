@@ -119,13 +119,8 @@ public final class OrdersBench {
               .get("items");
       for (int sheet : new int[] {SHEETS / 2, 10}) {
         String order = "/api/v1/orders/" + sheets.get(sheet).get("id").asText();
-        measure(
-            daemon,
-            "one sheet's verdicts",
-            order + "/reconciliation?ownAdvertisers=true",
-            OWNER,
-            3);
-        measure(daemon, "with every unordered airing", order + "/reconciliation", OWNER, 2);
+        measure(daemon, "one sheet's verdicts", order + "/reconciliation?ownAdvertisers=true", OWNER, 3);
+        measure(daemon, "with every unordered airing", order + "/reconciliation", OWNER, 1);
       }
       for (String list :
           List.of(
@@ -175,7 +170,7 @@ public final class OrdersBench {
                         .formatted(id, start));
         StoreReader store = new StoreReader(folder.resolve("data"))) {
       Instant began = Instant.now();
-      Instant settled = null;
+      Instant respeltAt = began;
       AiringFilter respelt =
           new AiringFilter(null, "Client 7 Ltd", null, null, null, null, Map.of());
       List<String> delays = new ArrayList<>();
@@ -190,15 +185,12 @@ public final class OrdersBench {
         if (count == 4) {
           delays.add("respelt:");
           saveAds(folder.resolve("ads"), "Client 7 Ltd");
-        } else if (count > 4
-            && settled == null
-            && store.airings().advertisers().stream().noneMatch("Client 7"::equals)) {
-          settled = Instant.now();
-          delays.add("(%d airings settled)".formatted(store.airings().count(respelt)));
-        }
-      }
-      System.out.println(
-          "seconds from each live airing's end to its publication: " + String.join(" ", delays));
+        respeltAt = Instant.now();
+}
+}
+      System.out.println("seconds from each live airing's end to its publication: " + String.join(" ", delays));
+      Product.eventually().until(() -> !store.airings().advertisers().contains("Client 7"));
+      System.out.printf("%d airings were respelt within %d s%n", store.airings().count(respelt), Duration.between(respeltAt, Instant.now()).toSeconds());
     }
   }
 

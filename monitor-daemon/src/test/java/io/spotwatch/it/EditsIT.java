@@ -196,8 +196,8 @@ class EditsIT extends BrowserTest {
               Keys.TAB,
               id,
               Keys.TAB,
-              "Europe/Oslo",
-              Keys.ENTER);
+              "Europe/Oslo");
+press("Add");
       see(id);
     }
     see("down");
@@ -213,7 +213,7 @@ class EditsIT extends BrowserTest {
 
     open("stations", "All stations");
     find("button[aria-label='Pause s2']").click();
-    see("paused");
+    see("paused", "Resume");
     find("button[aria-label='Remove s10']").click();
     agreeTo("for good");
     Product.eventually().until(() -> !find("main").getText().contains("s10"));

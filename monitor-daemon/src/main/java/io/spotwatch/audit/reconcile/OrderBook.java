@@ -106,7 +106,7 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
     Rivals rivals = rivalsOf(kept.upload().id(), kept.seq(), records, settings);
     return new Reconciliation(
         records,
-        withNotesOn(overlapping(order, rivals, settings), order),
+        withNotesOn(overlapping(order, rivals, records, settings), order),
         rivals,
         corrections.overrides(kept.upload().id()),
         settings,
@@ -142,7 +142,7 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
    */
   public List<OrderSheets.Upload> overlapping(
       String id, Order order, Records records, ReportSettings settings) {
-    return overlapping(order, rivalsOf(id, Long.MAX_VALUE, records, settings), settings);
+    return overlapping(order, rivalsOf(id, Long.MAX_VALUE, records, settings), records, settings);
   }
 
   public static Order withNotesOn(List<OrderSheets.Upload> overlapping, Order order) {
@@ -259,47 +259,34 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
   }
 
   private Rivals rivalsOf(String id, long seq, Records records, ReportSettings settings) {
-    Map<String, List<String>> spellings =
-        sheets.channels().stream().collect(Collectors.groupingBy(records.knownNames()::channel));
+    Map<String, List<String>> spellings = sheets.channels().stream().collect(Collectors.groupingBy(records.knownNames()::channel));
+    Map<List<Object>, List<OrderSheets.Claim>> found = new HashMap<>();
+    Map<String, Records.Purchase> purchases = new HashMap<>();
     Map<List<Number>, Rivals.Rival> read = new HashMap<>();
-    return (channel, period) ->
-        sheets
-            .claims(
-                id,
-                spellings.getOrDefault(channel, List.of()),
-                LocalDate.ofInstant(period.from(), ZoneOffset.UTC).minusDays(REACH_DAYS),
-                LocalDate.ofInstant(period.to(), ZoneOffset.UTC).plusDays(REACH_DAYS))
+    return (channel, period, wanted) -> {
+      LocalDate first = LocalDate.ofInstant(period.from(), ZoneOffset.UTC).minusDays(REACH_DAYS);
+      LocalDate last = LocalDate.ofInstant(period.to(), ZoneOffset.UTC).plusDays(REACH_DAYS);
+      return found.computeIfAbsent(List.of(channel, first, last), any -> sheets.claims(id, spellings.getOrDefault(channel, List.of()), first, last))
             .stream()
-            .map(
-                claim ->
-                    read.computeIfAbsent(
-                        List.of(claim.orderSeq(), claim.position()),
-                        any ->
-                            new Rivals.Rival(
-                                StoredOrders.line(claim.json())
-                                    .among(records.knownNames(), settings),
-                                claim.orderSeq(),
-                                claim.orderSeq() < seq)))
+            .filter(claim -> wanted.test(purchases.computeIfAbsent(claim.purchaseJson(), StoredOrders::purchase)))
+            .map(claim -> read.computeIfAbsent(List.of(claim.orderSeq(), claim.position()),
+                        any -> new Rivals.Rival(StoredOrders.line(claim.json()).among(records.knownNames(), settings), claim.orderSeq(), claim.orderSeq() < seq)))
             .toList();
+    };
   }
 
   private List<OrderSheets.Upload> overlapping(
-      Order order, Rivals rivals, ReportSettings settings) {
+      Order order, Rivals rivals, Records records, ReportSettings settings) {
     Set<Long> seqs = new HashSet<>();
     order.lines().stream()
         .collect(Collectors.groupingBy(OrderLine::channel))
         .forEach(
             (channel, lines) -> {
               Periods days = Reconciliation.daysOf(lines, settings);
-              Set<String> bought =
-                  lines.stream().map(OrderLine::bought).collect(Collectors.toSet());
-              lines.forEach(line -> bought.addAll(line.creativeIds()));
-              rivals.near(channel, days.extent()).stream()
-                  .filter(
-                      rival ->
-                          bought.contains(rival.line().bought())
-                              || !Collections.disjoint(bought, rival.line().creativeIds()))
-                  .filter(
+              Set<Records.Purchase> own = Records.purchases(lines).collect(Collectors.toSet());
+Set<String> ids = own.stream().flatMap(bought -> records.idsOf(bought).stream()).collect(Collectors.toSet());
+rivals.near(channel, days.extent(), bought -> own.contains(bought) || !Collections.disjoint(ids, records.idsOf(bought))).stream()
+.filter(
                       rival ->
                           !days.within(Reconciliation.daysOf(List.of(rival.line()), settings))
                               .isEmpty())

@@ -70,7 +70,7 @@ public final class Reconciliation {
   private final Map<String, Set<Long>> takenRows = new HashMap<>();
   private final Rivals rivals;
   private final Overrides overrides;
-  private final Predicate<OrderLine> mayWantTheSame;
+  private final Predicate<Records.Purchase> mayWantTheSame;
   private Scope scope = Scope.ALL;
 
   /** Prepares to judge an order by itself. */
@@ -101,11 +101,9 @@ public final class Reconciliation {
         Records.purchases(order.lines())
             .flatMap(bought -> records.advertisersOf(bought).stream())
             .collect(Collectors.toSet());
-    mayWantTheSame =
-        line ->
-            !Collections.disjoint(ids, records.idsOf(Records.Purchase.of(line)))
-                || !Collections.disjoint(
-                    advertisers, records.advertisersOf(Records.Purchase.of(line)));
+    Map<Records.Purchase, Boolean> answers = new HashMap<>();
+    mayWantTheSame = purchase -> answers.computeIfAbsent(purchase,
+        bought -> !Collections.disjoint(ids, records.idsOf(bought)) || !Collections.disjoint(advertisers, records.advertisersOf(bought)));
   }
 
   /** It is judged as for anyone, but names no airing from outside a scope. */

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /** The lines of other orders, which may claim the same airings as the one being judged. */
 @FunctionalInterface
 interface Rivals {
-  Rivals NONE = (channel, period) -> List.of();
+  Rivals NONE = (channel, period, wanted) -> List.of();
 
   /** {@code isEarlier} if its order has the first claim. */
   record Rival(OrderLine line, long orderSeq, boolean isEarlier) {}
@@ -25,7 +25,7 @@ interface Rivals {
    * Those on a channel whose days come near a period, in order of their claims. Each is the same
    * object every time.
    */
-  List<Rival> near(String channel, Periods.Period period);
+  List<Rival> near(String channel, Periods.Period period, Predicate<Records.Purchase> wanted);
 
   /**
    * An order's lines on a channel, among all that must be judged with them for every order to get
@@ -35,7 +35,7 @@ interface Rivals {
       String channel,
       List<OrderLine> own,
       Periods days,
-      Predicate<OrderLine> competes,
+      Predicate<Records.Purchase> competes,
       ReportSettings settings) {
     IdentityHashMap<OrderLine, List<OrderLine.Slot>> slots = new IdentityHashMap<>();
     own.forEach(line -> slots.put(line, line.slots(settings)));
@@ -44,7 +44,7 @@ interface Rivals {
     Periods.Period before;
     do {
       before = reach;
-      rivals = near(channel, reach).stream().filter(rival -> competes.test(rival.line)).toList();
+      rivals = near(channel, reach, competes);
       rivals.forEach(rival -> slots.computeIfAbsent(rival.line, line -> line.slots(settings)));
       // Days that only touch do not overlap.
       Stream<Periods.Period> spans =

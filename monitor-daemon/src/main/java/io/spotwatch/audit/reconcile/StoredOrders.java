@@ -59,7 +59,7 @@ final class StoredOrders {
               String json = write(line);
               Allowance.reserve(json.length());
               return new OrderSheets.Line(
-                  line.channel(), line.schedule().startDate(), line.schedule().endDate(), json);
+                  line.channel(), line.schedule().startDate(), line.schedule().endDate(), write(Records.Purchase.of(line)), json);
             })
         .toList();
   }
@@ -68,7 +68,9 @@ final class StoredOrders {
     return read(Objects.requireNonNull(kept.summaryJson()), Summary.class);
   }
 
-  static OrderLine line(String json) {
+  static Records.Purchase purchase(String json) {return read(json, Records.Purchase.class);}
+
+static OrderLine line(String json) {
     Allowance.reserve((long) BYTES_PER_CHARACTER * json.length());
     return read(json, OrderLine.class);
   }

@@ -103,7 +103,7 @@ public final class MissedUnitWatcher implements Worker {
       }
     }
     nextLooks.put(sheet, clock.deadlineIn(rest));
-    return isFirstLook ? took.dividedBy(4) : took;
+    return isFirstLook ? AGAIN : took;
   }
 
   @Override

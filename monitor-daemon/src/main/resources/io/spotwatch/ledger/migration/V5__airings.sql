@@ -146,6 +146,8 @@ CREATE TABLE order_lines (
   -- Days since 1970.
   first_day INTEGER NOT NULL,
   last_day INTEGER NOT NULL,
+  -- Its ads and advertiser, which tell whether the rest need be read.
+  purchase TEXT NOT NULL,
   json TEXT NOT NULL,
   PRIMARY KEY (order_id, position)
 );

@@ -17,7 +17,7 @@ const HISTORY = [
   ["What", (version) => version.change, ".wrap"],
   [
     "Id",
-    (version) => (version.to ? version.templateId : link("templates", version.templateId, version.templateId)),
+    (version) => link("templates", version.templateId, version.templateId),
     ".id",
   ],
   ["Length", (version) => version.seconds && seconds(version.seconds), ".number.wide"],

@@ -32,6 +32,7 @@ export function rowChart(bars) {
  */
 export function columnChart(bars) {
   const step = Math.ceil(bars.length / MAX_AXIS_LABELS);
+  const highest = bars.reduce((best, bar) => (bar.value > best.value ? bar : best));
   return h(
     "div.bars",
     { role: "img", "aria-label": "A chart of the table below" },
@@ -40,6 +41,7 @@ export function columnChart(bars) {
         "div",
         { title: `${bar.label}: ${bar.caption}` },
         h("i.aired", { style: { height: sizeOf(bars, bar) } }),
+        bar === highest && h("b", null, bar.caption),
         at % step === 0 && h((at / step) % 2 ? "span.wide" : "span", null, bar.label.slice(-5)),
       ),
     ),

@@ -46,6 +46,10 @@ export function stationForm(station, status, save) {
     const probe = await change("POST", path`stations/test`, { ...keys, ...values }).finally(() => fill(result));
     fill(result, probeResult(probe));
   }
+  const buttons = [
+    h("button", { name: "action", value: "test", formnovalidate: true }, "Test"),
+    h("button.primary", { name: "action", value: "save" }, station ? "Save" : "Add"),
+  ];
   const element = form(
     submit,
     field(station ? "New stream address" : "Stream address", "url", "", {
@@ -59,8 +63,8 @@ export function stationForm(station, status, save) {
     field("Track", "track", keys.track, { type: "number", min: 1, placeholder: "The main sound" }),
     choice("Input", "input", keys.input ?? "mix", ["mix", "left", "right"]),
     field("User-Agent", "userAgent", keys.userAgent, { placeholder: "Spotwatch" }),
-    h("button", { name: "action", value: "test", formnovalidate: true }, "Test"),
-    h("button.primary", { name: "action", value: "save" }, station ? "Save" : "Add"),
+    // Enter presses the first.
+    station ? buttons.toReversed() : buttons,
   );
   element.addEventListener(
     "input",
