@@ -26,6 +26,7 @@ class AlertRulesTest {
           Map.entry("spotwatch_storage_alarm", "0x70"),
           Map.entry("spotwatch_disk_free_bytes", "1000000000000-1000x70"),
           Map.entry("spotwatch_outbox_depth", "3x70"),
+          Map.entry("spotwatch_airings_unpublished", "900000-10000x70"),
           Map.entry("spotwatch_outbox_oldest_seconds", "1x70"),
           Map.entry("spotwatch_detections_unstored", "5x70"),
           Map.entry("spotwatch_templates", "3x70"),
@@ -61,6 +62,8 @@ class AlertRulesTest {
               "SpotwatchRecordsIgnored", List.of("spotwatch_records_ignored_total", "0+60x70")),
           Map.entry(
               "SpotwatchNotPublishing", List.of("spotwatch_outbox_oldest_seconds", "0+60x70")),
+          Map.entry(
+              "SpotwatchAiringsNotWritten", List.of("spotwatch_airings_unpublished", "1+1x70")),
           Map.entry("SpotwatchEventRefused", List.of("spotwatch_outbox_refused", "1x70")),
           Map.entry(
               "SpotwatchEvidenceMissing", List.of("spotwatch_evidence_shed_total", "0x65 1x5")),

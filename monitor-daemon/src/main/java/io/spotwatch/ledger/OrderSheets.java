@@ -38,7 +38,8 @@ public final class OrderSheets {
   }
 
   /** A line, with what it is looked up by. */
-  public record Line(String channel, LocalDate firstDay, LocalDate lastDay, String purchaseJson, String json) {}
+  public record Line(
+      String channel, LocalDate firstDay, LocalDate lastDay, String purchaseJson, String json) {}
 
   /** {@code seq} is the order's place among all, which revisions leave as it is. */
   public record Kept(long seq, Upload upload, @Nullable String summaryJson) {}
@@ -173,7 +174,10 @@ public final class OrderSheets {
                     firstDay.toEpochDay(),
                     lastDay.toEpochDay(),
                     exceptId)
-                .map((row, context) -> new Claim(row.getLong(1), row.getInt(2), row.getString(3), row.getString(4)))
+                .map(
+                    (row, context) ->
+                        new Claim(
+                            row.getLong(1), row.getInt(2), row.getString(3), row.getString(4)))
                 .list());
   }
 
@@ -197,7 +201,8 @@ public final class OrderSheets {
           batch.size(),
           line.channel,
           line.firstDay.toEpochDay(),
-          line.lastDay.toEpochDay(), line.purchaseJson,
+          line.lastDay.toEpochDay(),
+          line.purchaseJson,
           line.json);
     }
     batch.execute();

@@ -1,6 +1,5 @@
 package io.spotwatch.ledger;
 
-import java.util.Set;
 import io.spotwatch.base.event.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,6 +7,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
@@ -81,10 +81,14 @@ public final class Shelves implements AutoCloseable {
   /** Replaces some entries and removes others, unread and together. */
   public void put(Table table, Map<String, ?> entries, Set<String> removed) throws IOException {
     Files.createDirectories(dataDir);
-    database().write(handle -> {
-      entries.forEach((name, value) -> put(handle, table, name, value));
-      return handle.execute("DELETE FROM " + table + " WHERE name IN " + Database.JSON_LIST, Json.write(removed));
-    });
+    database()
+        .write(
+            handle -> {
+              entries.forEach((name, value) -> put(handle, table, name, value));
+              return handle.execute(
+                  "DELETE FROM " + table + " WHERE name IN " + Database.JSON_LIST,
+                  Json.write(removed));
+            });
   }
 
   @Override

@@ -11,10 +11,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Says what each change to an ad would do to its past airings. */
-record AdEffects(AiringLog log, Ad ad, boolean hasArchive) {
-  /** {@code templateId} is the ad's own, or that of one of its versions. */
-  Effect ofEdit(String templateId, @Nullable String newId, Map<String, String> details) {
+/**
+ * Says what each change to an ad would do to its past airings.
+ *
+ * @param templateId the ad's own, or that of one of its versions
+ */
+record AdEffects(AiringLog log, Ad ad, String templateId, boolean hasArchive) {
+  Effect ofEdit(@Nullable String newId, Map<String, String> details) {
     List<String> sentences = new ArrayList<>();
     if (!templateId.equals(ad.id()) && "".equals(details.get(Ad.VERSION_OF))) {
       sentences.add(
@@ -25,19 +28,23 @@ record AdEffects(AiringLog log, Ad ad, boolean hasArchive) {
       sentences.add(
           "%s will count as %s. Orders that name %s will still be delivered by them."
               .formatted(its(), newId.strip(), ad.id()));
+      log.ads().named(newId.strip()).stream()
+          .filter(other -> !other.equals(ad) && !other.id().equals(newId.strip()))
+          .forEach(
+              other ->
+                  sentences.add(
+                      "Orders that name %s will mean this ad, and no longer %s."
+                          .formatted(newId.strip(), other.id())));
     }
     String advertiser = details.getOrDefault("advertiser", "");
     if (!advertiser.isBlank() && !advertiser.equals(ad.advertiser())) {
       boolean splits =
           !Advertisers.areAlike(ad.advertiser(), advertiser)
-              && ad.periods().stream()
-                      .map(period -> period.templateId() + " " + period.details().fileId())
-                      .distinct()
-                      .count()
+              && ad.periods().stream().map(period -> period.details().fileId()).distinct().count()
                   > 1;
       sentences.add(
           splits
-              ? "The airings of its present master and id will pass to %s. Earlier ones will stay with %s."
+              ? "The airings of its present master will pass to %s. Earlier ones will stay with %s."
                   .formatted(advertiser, ad.advertiser())
               : "%s will pass to %s, whose tokens will show them.".formatted(its(), advertiser));
     }
@@ -50,11 +57,16 @@ record AdEffects(AiringLog log, Ad ad, boolean hasArchive) {
     if (others.removeAll(Set.of("trimStart", "trimEnd", "kind"))) {
       sentences.add(searchedAgain());
     }
+    if (others.remove(Ad.ALIASES)) {
+      sentences.add(
+          its()
+              + " will deliver orders that name its new cart or house numbers, and not those that it loses.");
+    }
     others.removeAll(Set.of("advertiser", Ad.VERSION_OF));
     others.stream()
         .map(
             name ->
-                details.getOrDefault(name, "").isBlank() && !name.equals(Ad.ALIASES)
+                details.getOrDefault(name, "").isBlank()
                     ? "%s will keep the last %s.".formatted(its(), name)
                     : "%s will have the new %s.".formatted(its(), name))
         .forEach(sentences::add);
@@ -95,7 +107,9 @@ record AdEffects(AiringLog log, Ad ad, boolean hasArchive) {
         0,
         List.of(
             its() + " will stay as they are.",
-            "It and any versions of it are no longer listened for, so its later units cannot be verified. It can be restored."));
+            templateId.equals(ad.id())
+                ? "It and any versions of it are no longer listened for, so its later units cannot be verified. It can be restored."
+                : "This recording is no longer listened for. It can be restored."));
   }
 
   Effect ofRestoring() {
@@ -116,7 +130,7 @@ record AdEffects(AiringLog log, Ad ad, boolean hasArchive) {
   }
 
   private String its() {
-    return Effect.its(count());
+    return templateId.equals(ad.id()) ? Effect.its(count()) : "The past airings of " + ad.id();
   }
 
   private long count() {

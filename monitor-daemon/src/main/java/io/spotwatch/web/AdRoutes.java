@@ -99,20 +99,25 @@ public record AdRoutes(Holdings holdings, TemplateRoutes templates, boolean hasA
         templates.editor() == null ? Set.of() : templates.requireEditor().restorable();
     Map<String, Retired> byId = new TreeMap<>();
     for (Ad ad : view.airings().ads().all()) {
-      Instant retiredAt = ad.latest().unloadedAt();
-      if (retiredAt == null) {
-        byId.remove(ad.id());
-      } else if (view.includes(ad)) {
-        byId.put(
-            ad.id(),
-            new Retired(
-                ad.id(),
-                view.caller().scope().shown(ad.details()),
-                ad.latest().details().seconds(),
-                retiredAt,
-                restorable.contains(ad.id())));
+      for (TemplatePeriod period : ad.allPeriods().toList()) {
+        String id = period.templateId();
+        Instant retiredAt = period.unloadedAt();
+        // An earlier id is not retired, and a version is listed only if it was retired by itself.
+        if (retiredAt != null
+            && view.includes(ad)
+            && (period.equals(ad.latest()) || (!id.equals(ad.id()) && restorable.contains(id)))) {
+          byId.put(
+              id,
+              new Retired(
+                  id,
+                  view.caller().scope().shown(ad.details()),
+                  period.details().seconds(),
+                  retiredAt,
+                  restorable.contains(id)));
+        }
       }
     }
+    byId.keySet().removeIf(id -> view.template(id).isPresent());
     return Page.of(request, List.copyOf(byId.values()), Retired::id);
   }
 
@@ -156,17 +161,23 @@ public record AdRoutes(Holdings holdings, TemplateRoutes templates, boolean hasA
 
   private Effect preview(Context request, Intent intent) {
     View view = holdings.viewFor(request);
-    AdEffects effects = new AdEffects(view.airings(), find(request), hasArchive);
+    AdEffects effects =
+        new AdEffects(
+            view.airings(),
+            find(request),
+            view.records().knownNames().ad(request.pathParam("id")),
+            hasArchive);
     Map<String, String> details =
         TemplateRoutes.checked(intent.details, find(request).details().keySet());
     return switch (intent.action) {
-      case EDIT -> effects.ofEdit(request.pathParam("id"), intent.id, details);
+      case EDIT -> effects.ofEdit(intent.id, details);
       case REPLACE -> effects.ofReplacing(details.get("advertiser"));
       case MERGE ->
           effects.ofMerge(
               view.airings()
                   .ads()
-                  .ofTemplate(Objects.toString(intent.into, "").strip())
+                  .ofTemplate(
+                      view.records().knownNames().ad(Objects.toString(intent.into, "").strip()))
                   .orElseThrow(
                       () -> new InputException("into names no template; give the id of one")));
       case RETIRE -> effects.ofRetiring();

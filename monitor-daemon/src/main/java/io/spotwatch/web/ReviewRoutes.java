@@ -166,7 +166,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
     Ad chosen =
         chosenId.isEmpty()
             ? null
-            : ads.ofTemplate(chosenId)
+            : ads.ofTemplate(view.records().knownNames().ad(chosenId))
                 .orElseThrow(
                     () ->
                         new InputException(

@@ -54,7 +54,8 @@ public record StationRoutes(Stations stations, Holdings holdings) implements Rou
             .answers(
                 StreamKeys.class,
                 Stations.Station.class,
-                (request, keys) -> stations.add(keys.given(), nameOf(request))),
+                (request, keys) ->
+                    stations.add(keys.given(), Boolean.TRUE.equals(keys.paused), nameOf(request))),
         Route.post(
                 "/stations/test",
                 "testStation",

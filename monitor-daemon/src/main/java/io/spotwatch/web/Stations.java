@@ -32,7 +32,8 @@ public interface Stations {
   List<Station> list();
 
   /** {@code keys} are those of a channel with a {@code url} in the configuration file. */
-  Station add(Map<String, String> keys, String by) throws IOException, InterruptedException;
+  Station add(Map<String, String> keys, boolean paused, String by)
+      throws IOException, InterruptedException;
 
   /** Sets some keys, and clears those that are empty. */
   Station edit(String id, Map<String, String> keys, @Nullable Boolean paused, String by)

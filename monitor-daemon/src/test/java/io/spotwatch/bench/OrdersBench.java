@@ -119,7 +119,12 @@ public final class OrdersBench {
               .get("items");
       for (int sheet : new int[] {SHEETS / 2, 10}) {
         String order = "/api/v1/orders/" + sheets.get(sheet).get("id").asText();
-        measure(daemon, "one sheet's verdicts", order + "/reconciliation?ownAdvertisers=true", OWNER, 3);
+        measure(
+            daemon,
+            "one sheet's verdicts",
+            order + "/reconciliation?ownAdvertisers=true",
+            OWNER,
+            3);
         measure(daemon, "with every unordered airing", order + "/reconciliation", OWNER, 1);
       }
       for (String list :
@@ -185,12 +190,15 @@ public final class OrdersBench {
         if (count == 4) {
           delays.add("respelt:");
           saveAds(folder.resolve("ads"), "Client 7 Ltd");
-        respeltAt = Instant.now();
-}
-}
-      System.out.println("seconds from each live airing's end to its publication: " + String.join(" ", delays));
+          respeltAt = Instant.now();
+        }
+      }
+      System.out.println(
+          "seconds from each live airing's end to its publication: " + String.join(" ", delays));
       Product.eventually().until(() -> !store.airings().advertisers().contains("Client 7"));
-      System.out.printf("%d airings were respelt within %d s%n", store.airings().count(respelt), Duration.between(respeltAt, Instant.now()).toSeconds());
+      System.out.printf(
+          "%d airings were respelt within %d s%n",
+          store.airings().count(respelt), Duration.between(respeltAt, Instant.now()).toSeconds());
     }
   }
 

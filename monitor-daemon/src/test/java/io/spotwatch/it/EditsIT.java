@@ -197,7 +197,7 @@ class EditsIT extends BrowserTest {
               id,
               Keys.TAB,
               "Europe/Oslo");
-press("Add");
+      press("Add");
       see(id);
     }
     see("down");

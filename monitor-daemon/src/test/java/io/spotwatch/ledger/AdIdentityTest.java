@@ -26,6 +26,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -66,7 +67,8 @@ class AdIdentityTest {
   private Detection air(String id) throws IOException {
     clock.advance(Duration.ofMinutes(1));
     Detection found =
-        Studio.detection("radio", id, "", clock.now()).withMetadata(library.get(id).metadata());
+        Studio.with(
+            Studio.detection("radio", id, "", clock.now()), "metadata", library.get(id).metadata());
     store.detection(found, null);
     return found;
   }
@@ -157,6 +159,43 @@ class AdIdentityTest {
   }
 
   @Test
+  void oneFileIsOneAdThroughNewIdsAndAdvertisersUnlessItIsRetiredInBetween() throws IOException {
+    load("P", "file", "advertiser", "Wrong");
+    air("P");
+    library.clear();
+    load("P9", "file", "advertiser", "Wrong");
+    load("P9", "file", "advertiser", "Right");
+    assertThat(published()).containsExactly("P9 Right");
+
+    library.clear();
+    reload();
+    load("S", "file", "advertiser", "South");
+    assertThat(published()).containsExactly("P9 Right");
+  }
+
+  @Test
+  void airingsFollowTheirFilesWhenIdsAreSwappedOrTakenFromARetiredAd() throws IOException {
+    Function<String, TemplatePeriod.Details> file =
+        name -> Studio.details(name, "advertiser", "Acme");
+    library.putAll(Map.of("C", file.apply("one"), "D", file.apply("other")));
+    reload();
+    air("C");
+
+    library.putAll(Map.of("D", file.apply("one"), "C", file.apply("other")));
+    reload();
+    assertThat(published()).containsExactly("D Acme");
+    library.putAll(Map.of("C", file.apply("one"), "D", file.apply("other")));
+    reload();
+    assertThat(published()).containsExactly("C Acme");
+
+    library.remove("D");
+    reload();
+    library.put("D", library.remove("C"));
+    reload();
+    assertThat(published()).containsExactly("D Acme");
+  }
+
+  @Test
   void aMergeTakesTheAiringsAndCanBeUndone() throws IOException {
     load("A", "one", "advertiser", "Acme");
     load("B", "other", "advertiser", "Unknown");
@@ -229,6 +268,7 @@ class AdIdentityTest {
     "Acme, ACME Inc., true",
     "Acme Ltd, Acme GmbH, true",
     "Amce, Acme, true",
+    "Ford, Fort, true",
     "Bean There, BeanThere, true",
     "McDonalds, McDonald’s, true",
     "Müller, Muller Bau, true",

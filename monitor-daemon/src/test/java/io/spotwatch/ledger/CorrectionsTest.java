@@ -121,6 +121,40 @@ class CorrectionsTest {
   }
 
   @Test
+  void wholeAiringsThatAMistakenUploadDisplacedComeBackWhenItIsRejected() throws IOException {
+    books.air("A", "2026-01-05T07:00:00");
+    books.air("B", "2026-01-05T07:00:30");
+    Instant start = counted().get(0).start();
+    Detection both =
+        Studio.with(
+                Studio.detection("radio", "Z", "=Zenith", start, 0, 60),
+                "templateSeconds",
+                60,
+                "complete",
+                true)
+            .asBackfill(null);
+    books.store.detection(both, null);
+    assertThat(counted()).extracting(Detection::templateId).containsExactly("Z");
+
+    Correction rejection = correct(both, Correction.Action.REJECT, null);
+    assertThat(counted()).extracting(Detection::templateId).containsExactly("A", "B");
+
+    corrections.undo(rejection, SIGNED);
+    assertThat(counted()).extracting(Detection::templateId).containsExactly("Z");
+  }
+
+  @Test
+  void anOverrideDoesNotPassToAnotherAdvertiserAndComesBackWithItsLine() throws IOException {
+    override("2026-01-05", null);
+
+    books.keep("week", SampleStore.HEADER + LINE.replace(",A,", ",Z,"));
+    assertThat(cells("verdict")).containsExactly("missed", "missed");
+    books.keep("week", SampleStore.HEADER + LINE.replace("1,radio,A", "2,radio,Z"));
+    books.keep("week", SampleStore.HEADER + LINE);
+    assertThat(cells("verdict")).containsExactly("aired", "missed");
+  }
+
+  @Test
   void aReassignmentOutlastsARejectionAndEachUndoGoesOneStepBack() throws IOException {
     books.air("Z", "2026-01-05T07:00");
     Detection original = counted().get(0);

@@ -26,6 +26,7 @@ import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
 import io.spotwatch.audit.report.format.DocumentFormat;
+import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
@@ -315,6 +316,37 @@ class ReleasedDataTest {
                   .read("next.csv", store.orderSheets().content(upload), unmapped)
                   .columns())
           .containsEntry("Plage", Field.TIME);
+    }
+  }
+
+  /**
+   * An ad that aired, and was renamed and retired, with an order that was overridden and then
+   * revised.
+   */
+  @Test
+  void version6KeepsItsAiringsOrdersStationsAndAlerts() throws IOException {
+    try (Store store = Stores.open(Released.copy("version-6/data", folder.resolve("sixth")))) {
+      ReportSettings settings = ReportSettings.DEFAULT;
+      OrderSheets.Kept order = store.orderSheets().all().get(0);
+      Reconciliation judged =
+          new OrderBook(store.orderSheets(), store.corrections(), Conventions.in(ZoneOffset.UTC))
+              .reconcile(
+                  order,
+                  new Records(store.airings(), store.coverage(), settings),
+                  settings,
+                  Bus.START.plusSeconds(86_400));
+
+      assertThat(Stores.publish(store, new HashMap<>()).values())
+          .extracting(AiringRecord::templateId, AiringRecord::advertiser, AiringRecord::revision)
+          .containsExactly(tuple("renamed", "Acme", 2));
+      assertThat(judged.tally()).isEqualTo(new Reconciliation.Tally(3, 2, 1, 1));
+      assertThat(store.orderSheets().revisions(order.upload().id())).hasSize(2);
+      assertThat(store.shelves().read(Shelves.Table.STATIONS, JsonNode.class))
+          .containsOnlyKeys("added");
+      assertThat(store.shelves().read(Shelves.Table.TOKENS, JsonNode.class))
+          .containsOnlyKeys("chief");
+      assertThat(store.shelves().read(Shelves.Table.ALERTS, JsonNode.class).get("book").toString())
+          .contains("1 unit missed");
     }
   }
 }

@@ -130,7 +130,7 @@ final class ConsoleStations implements Stations {
   }
 
   @Override
-  public synchronized Station add(Map<String, String> keys, String by)
+  public synchronized Station add(Map<String, String> keys, boolean paused, String by)
       throws IOException, InterruptedException {
     Map<String, String> filled = filledIn(keys);
     ChannelConfig channel = ConfigLoader.stream(filled);
@@ -147,7 +147,7 @@ final class ConsoleStations implements Stations {
     Optional.ofNullable(store.timeZones().ofChannels().get(channel.id()))
         .ifPresent(zone -> filled.putIfAbsent("timeZone", zone.getId()));
     return save(
-        new Entry(filled, false, false, List.of()), by, "added, at " + sourceOf(channel.origin()));
+        new Entry(filled, paused, false, List.of()), by, "added, at " + sourceOf(channel.origin()));
   }
 
   @Override

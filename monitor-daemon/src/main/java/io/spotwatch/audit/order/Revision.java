@@ -13,17 +13,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A revised sheet beside the lines that it replaces.
  *
  * @param lines the new ones, each with the key of the old one that it carries on from
+ * @param dropped the old ones that none carries on from, with those that earlier revisions dropped
  */
-public record Revision(List<OrderLine> lines, List<Difference> differences) {
+public record Revision(
+    List<OrderLine> lines, List<OrderLine> dropped, List<Difference> differences) {
   /** {@code change} is "added", "removed" or "changed". */
   public record Difference(String change, OrderLine line, String details) {}
 
@@ -39,11 +43,22 @@ public record Revision(List<OrderLine> lines, List<Difference> differences) {
           line -> List.of(line.channel(), line.windows(), line.schedule()));
 
   /**
-   * {@code number} counts the revisions from 1, and keeps a new line's key from any that an old one
-   * had.
+   * Pairs the lines.
+   *
+   * @param dropped by earlier revisions, which this one may bring back
+   * @param mayCarryOn whether a new line can be an old one at all
+   * @param number counts the revisions from 1, and keeps a new line's key from any that an old one
+   *     had
    */
-  public static Revision of(List<OrderLine> before, List<OrderLine> after, int number) {
-    List<OrderLine> left = new ArrayList<>(before);
+  public static Revision of(
+      List<OrderLine> before,
+      List<OrderLine> dropped,
+      List<OrderLine> after,
+      BiPredicate<OrderLine, OrderLine> mayCarryOn,
+      int number) {
+    List<OrderLine> left =
+        Stream.concat(before.stream(), dropped.stream())
+            .collect(Collectors.toCollection(ArrayList::new));
     Map<Integer, OrderLine> predecessors = new HashMap<>();
     for (Function<OrderLine, List<Object>> identity : IDENTITIES) {
       Map<List<Object>, Deque<OrderLine>> byIdentity =
@@ -54,7 +69,7 @@ public record Revision(List<OrderLine> lines, List<Difference> differences) {
         Allowance.checkpoint();
         Deque<OrderLine> alike =
             predecessors.containsKey(at) ? null : byIdentity.get(identity.apply(after.get(at)));
-        if (alike != null && !alike.isEmpty()) {
+        if (alike != null && !alike.isEmpty() && mayCarryOn.test(alike.element(), after.get(at))) {
           predecessors.put(at, alike.pop());
         }
       }
@@ -62,20 +77,23 @@ public record Revision(List<OrderLine> lines, List<Difference> differences) {
           predecessors.values().stream().map(OrderLine::key).collect(Collectors.toSet());
       left.removeIf(line -> taken.contains(line.key()));
     }
+    Set<String> current = before.stream().map(OrderLine::key).collect(Collectors.toSet());
     List<OrderLine> lines = new ArrayList<>();
     List<Difference> differences = new ArrayList<>();
     for (int at = 0; at < after.size(); at++) {
       OrderLine old = predecessors.get(at);
       OrderLine line = after.get(at);
       lines.add(line.withKey(old != null ? old.key() : line.key() + " r" + number));
-      if (old == null) {
+      if (old == null || !current.contains(old.key())) {
         differences.add(new Difference("added", line, describe(line)));
       } else if (!terms(old).equals(terms(line))) {
         differences.add(new Difference("changed", line, changes(old, line)));
       }
     }
-    left.forEach(line -> differences.add(new Difference("removed", line, describe(line))));
-    return new Revision(lines, differences);
+    left.stream()
+        .filter(line -> current.contains(line.key()))
+        .forEach(line -> differences.add(new Difference("removed", line, describe(line))));
+    return new Revision(lines, left, differences);
   }
 
   private static List<Object> terms(OrderLine line) {

@@ -36,6 +36,9 @@ public record Window(Duration from, Duration to) {
   }
 
   private static String clock(Duration time) {
-    return String.format(Locale.ROOT, "%02d:%02d", time.toHours(), time.toMinutesPart());
+    return String.format(Locale.ROOT, "%02d:%02d", time.toHours(), time.toMinutesPart())
+        + (time.toSecondsPart() == 0
+            ? ""
+            : String.format(Locale.ROOT, ":%02d", time.toSecondsPart()));
   }
 }

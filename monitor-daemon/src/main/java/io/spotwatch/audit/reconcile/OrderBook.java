@@ -33,6 +33,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -62,19 +63,47 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
       Records records,
       ReportSettings settings)
       throws IOException {
-    List<OrderLine> lines =
-        upload.revision() == 1 ? order.lines() : revise(upload, order, records, settings).lines();
+    Revision revision =
+        upload.revision() == 1
+            ? new Revision(order.lines(), List.of(), List.of())
+            : revise(upload, order, records, settings);
+    Set<String> overridden =
+        corrections.overrides(upload.id()).stream()
+            .map(override -> Objects.requireNonNull(override.unit()).lineKey())
+            .collect(Collectors.toSet());
     sheets.keep(
         upload,
         content,
-        StoredOrders.summaryOf(order, records.knownNames()),
-        StoredOrders.linesOf(lines));
+        StoredOrders.summaryOf(
+            order,
+            revision.dropped().stream().filter(line -> overridden.contains(line.key())).toList(),
+            records.knownNames()),
+        StoredOrders.linesOf(revision.lines()));
   }
 
-  /** A sheet beside the kept order whose id its upload has. */
+  /**
+   * A sheet beside the kept order whose id its upload has. A line does not pass to another
+   * advertiser.
+   */
   public Revision revise(
       OrderSheets.Upload upload, Order order, Records records, ReportSettings settings) {
-    return Revision.of(lines(upload.id(), records, settings), order.lines(), upload.revision());
+    Function<OrderLine, Set<String>> owners =
+        line -> records.advertisersOf(Records.Purchase.of(line));
+    return Revision.of(
+        lines(upload.id(), records, settings),
+        sheets
+            .find(upload.id())
+            .map(kept -> StoredOrders.summary(kept).dropped())
+            .orElse(List.of())
+            .stream()
+            .map(line -> line.among(records.knownNames(), settings))
+            .toList(),
+        order.lines(),
+        (old, line) ->
+            owners.apply(old).isEmpty()
+                || owners.apply(line).isEmpty()
+                || !Collections.disjoint(owners.apply(old), owners.apply(line)),
+        upload.revision());
   }
 
   public Order read(OrderSheets.Kept kept, Records records, ReportSettings settings) {
@@ -126,8 +155,7 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
       return new Reconciliation(records, order, settings, now);
     }
     migrate(records.log(), records.coverage(), settings);
-    List<OrderLine> lines =
-        Revision.of(lines(same.id(), records, settings), order.lines(), 0).lines();
+    List<OrderLine> lines = revise(same, order, records, settings).lines();
     return new Reconciliation(
         records,
         new Order(lines, order.columns(), order.notes(), null),
@@ -199,7 +227,7 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
       List<OrderLine> lines = order.lines();
       sheets.migrate(
           upload.id(),
-          StoredOrders.summaryOf(order, Objects.requireNonNull(records).knownNames()),
+          StoredOrders.summaryOf(order, List.of(), Objects.requireNonNull(records).knownNames()),
           StoredOrders.linesOf(lines),
           corrections.overrides(upload.id()).stream()
               .map(override -> tied(override, lines, settings))
@@ -259,19 +287,33 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
   }
 
   private Rivals rivalsOf(String id, long seq, Records records, ReportSettings settings) {
-    Map<String, List<String>> spellings = sheets.channels().stream().collect(Collectors.groupingBy(records.knownNames()::channel));
+    Map<String, List<String>> spellings =
+        sheets.channels().stream().collect(Collectors.groupingBy(records.knownNames()::channel));
     Map<List<Object>, List<OrderSheets.Claim>> found = new HashMap<>();
     Map<String, Records.Purchase> purchases = new HashMap<>();
     Map<List<Number>, Rivals.Rival> read = new HashMap<>();
     return (channel, period, wanted) -> {
       LocalDate first = LocalDate.ofInstant(period.from(), ZoneOffset.UTC).minusDays(REACH_DAYS);
       LocalDate last = LocalDate.ofInstant(period.to(), ZoneOffset.UTC).plusDays(REACH_DAYS);
-      return found.computeIfAbsent(List.of(channel, first, last), any -> sheets.claims(id, spellings.getOrDefault(channel, List.of()), first, last))
-            .stream()
-            .filter(claim -> wanted.test(purchases.computeIfAbsent(claim.purchaseJson(), StoredOrders::purchase)))
-            .map(claim -> read.computeIfAbsent(List.of(claim.orderSeq(), claim.position()),
-                        any -> new Rivals.Rival(StoredOrders.line(claim.json()).among(records.knownNames(), settings), claim.orderSeq(), claim.orderSeq() < seq)))
-            .toList();
+      return found
+          .computeIfAbsent(
+              List.of(channel, first, last),
+              any -> sheets.claims(id, spellings.getOrDefault(channel, List.of()), first, last))
+          .stream()
+          .filter(
+              claim ->
+                  wanted.test(
+                      purchases.computeIfAbsent(claim.purchaseJson(), StoredOrders::purchase)))
+          .map(
+              claim ->
+                  read.computeIfAbsent(
+                      List.of(claim.orderSeq(), claim.position()),
+                      any ->
+                          new Rivals.Rival(
+                              StoredOrders.line(claim.json()).among(records.knownNames(), settings),
+                              claim.orderSeq(),
+                              claim.orderSeq() < seq)))
+          .toList();
     };
   }
 
@@ -284,9 +326,18 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
             (channel, lines) -> {
               Periods days = Reconciliation.daysOf(lines, settings);
               Set<Records.Purchase> own = Records.purchases(lines).collect(Collectors.toSet());
-Set<String> ids = own.stream().flatMap(bought -> records.idsOf(bought).stream()).collect(Collectors.toSet());
-rivals.near(channel, days.extent(), bought -> own.contains(bought) || !Collections.disjoint(ids, records.idsOf(bought))).stream()
-.filter(
+              Set<String> ids =
+                  own.stream()
+                      .flatMap(bought -> records.idsOf(bought).stream())
+                      .collect(Collectors.toSet());
+              rivals
+                  .near(
+                      channel,
+                      days.extent(),
+                      bought ->
+                          own.contains(bought) || !Collections.disjoint(ids, records.idsOf(bought)))
+                  .stream()
+                  .filter(
                       rival ->
                           !days.within(Reconciliation.daysOf(List.of(rival.line()), settings))
                               .isEmpty())

@@ -53,7 +53,12 @@ final class Overrides {
     Map<List<Object>, Integer> lapsedBySlot = new HashMap<>();
     for (Correction correction : corrections) {
       Correction.Unit unit = Objects.requireNonNull(correction.unit());
-      List<Place> places = places(byLine, line -> line.key().equals(unit.lineKey()), unit.day());
+      // An airing names its unit by itself, wherever a revision has moved the line's weeks.
+      List<Place> places =
+          places(
+              byLine,
+              line -> line.key().equals(unit.lineKey()),
+              correction.detectionId() == null ? unit.day() : null);
       List<Object> slot = Arrays.asList(unit.lineKey(), unit.day());
       if (correction.detectionId() == null
           && turnedUp(places, unit) > lapsedBySlot.getOrDefault(slot, 0)) {
@@ -177,10 +182,12 @@ final class Overrides {
         .min(Comparator.comparing(place -> !place.finding().verdict().toString().equals(verdict)));
   }
 
-  /** The units that are due from a day, or if a revision has moved that, on it. */
+  /**
+   * The units that are due from a day, or if a revision has moved that, on it; with no day, all.
+   */
   private static List<Place> places(
-      List<List<Finding>> byLine, Predicate<OrderLine> isLine, String day) {
-    LocalDate date = LocalDate.parse(day);
+      List<List<Finding>> byLine, Predicate<OrderLine> isLine, @Nullable String day) {
+    LocalDate date = day == null ? null : LocalDate.parse(day);
     List<Place> around =
         byLine.stream()
             .filter(
@@ -193,8 +200,9 @@ final class Overrides {
                         .mapToObj(index -> new Place(findings, index)))
             .filter(
                 place ->
-                    !place.slot().firstDay().isAfter(date)
-                        && !place.slot().lastDay().isBefore(date))
+                    date == null
+                        || (!place.slot().firstDay().isAfter(date)
+                            && !place.slot().lastDay().isBefore(date)))
             .toList();
     List<Place> exact =
         around.stream().filter(place -> place.slot().firstDay().equals(date)).toList();

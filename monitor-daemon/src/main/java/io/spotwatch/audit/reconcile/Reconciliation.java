@@ -102,8 +102,13 @@ public final class Reconciliation {
             .flatMap(bought -> records.advertisersOf(bought).stream())
             .collect(Collectors.toSet());
     Map<Records.Purchase, Boolean> answers = new HashMap<>();
-    mayWantTheSame = purchase -> answers.computeIfAbsent(purchase,
-        bought -> !Collections.disjoint(ids, records.idsOf(bought)) || !Collections.disjoint(advertisers, records.advertisersOf(bought)));
+    mayWantTheSame =
+        purchase ->
+            answers.computeIfAbsent(
+                purchase,
+                bought ->
+                    !Collections.disjoint(ids, records.idsOf(bought))
+                        || !Collections.disjoint(advertisers, records.advertisersOf(bought)));
   }
 
   /** It is judged as for anyone, but names no airing from outside a scope. */

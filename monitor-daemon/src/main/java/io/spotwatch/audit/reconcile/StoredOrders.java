@@ -34,22 +34,30 @@ final class StoredOrders {
   /** About what a line takes in memory, while it is judged, for each character of its JSON. */
   private static final int BYTES_PER_CHARACTER = 3;
 
-  /** All of an order but its lines. */
+  /**
+   * All of an order but its lines. Those that revisions have {@code dropped} are kept while they
+   * have overrides.
+   */
   record Summary(
       List<Order.ColumnUse> columns,
       List<String> notes,
       @Nullable String fault,
-      List<Records.Purchase> purchases) {}
+      List<Records.Purchase> purchases,
+      @Nullable List<OrderLine> dropped) {}
 
   private StoredOrders() {}
 
   /** The notes on unknown names are left out, since those may come to be known. */
-  static String summaryOf(Order order, KnownNames names) {
+  static String summaryOf(Order order, List<OrderLine> dropped, KnownNames names) {
     List<String> notes = new ArrayList<>(order.notes());
     notes.removeAll(names.unknownIn(order.lines()).collect(Collectors.toSet()));
     return write(
         new Summary(
-            order.columns(), notes, order.fault(), Records.purchases(order.lines()).toList()));
+            order.columns(),
+            notes,
+            order.fault(),
+            Records.purchases(order.lines()).toList(),
+            dropped));
   }
 
   static List<OrderSheets.Line> linesOf(List<OrderLine> lines) {
@@ -59,7 +67,11 @@ final class StoredOrders {
               String json = write(line);
               Allowance.reserve(json.length());
               return new OrderSheets.Line(
-                  line.channel(), line.schedule().startDate(), line.schedule().endDate(), write(Records.Purchase.of(line)), json);
+                  line.channel(),
+                  line.schedule().startDate(),
+                  line.schedule().endDate(),
+                  write(Records.Purchase.of(line)),
+                  json);
             })
         .toList();
   }
@@ -68,9 +80,11 @@ final class StoredOrders {
     return read(Objects.requireNonNull(kept.summaryJson()), Summary.class);
   }
 
-  static Records.Purchase purchase(String json) {return read(json, Records.Purchase.class);}
+  static Records.Purchase purchase(String json) {
+    return read(json, Records.Purchase.class);
+  }
 
-static OrderLine line(String json) {
+  static OrderLine line(String json) {
     Allowance.reserve((long) BYTES_PER_CHARACTER * json.length());
     return read(json, OrderLine.class);
   }

@@ -158,10 +158,6 @@ public record Detection(
         outOfFlight);
   }
 
-  public Detection withMetadata(Map<String, String> details) {
-    return asAd(templateId, details, alternatives);
-  }
-
   /** The same audio under an ad's present names. */
   public Detection asAd(String adId, Map<String, String> details, List<String> otherAds) {
     return with(adId, details, otherAds, backfilled, supersedes, evidence, outOfFlight);

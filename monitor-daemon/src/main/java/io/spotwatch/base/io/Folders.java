@@ -48,22 +48,6 @@ public final class Folders {
     }
   }
 
-  /**
-   * Like {@link #writeAtomically}, for the owner alone to read, and so that a power cut leaves the
-   * old or the new.
-   */
-  public static void writeDurably(Path file, byte[] content) throws IOException {
-    Path partial =
-        Files.createTempFile(
-            Files.createDirectories(file.toAbsolutePath().getParent()), ".", ".part");
-    try {
-      writeAndSync(partial, content);
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
-  }
-
   /** Syncs once. With the option SYNC, {@link Files#write} would do so for every 8 kB. */
   public static void writeAndSync(Path file, byte[] content) throws IOException {
     Files.write(file, content);

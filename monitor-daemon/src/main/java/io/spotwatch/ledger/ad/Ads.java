@@ -4,18 +4,16 @@ import io.spotwatch.base.event.Detection;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Every ad that was ever in the library. Immutable. */
@@ -139,13 +137,15 @@ public final class Ads {
     return changed;
   }
 
-  private static Set<List<Object>> meanings(List<Version> versions) {
-    Set<Ad> ads = Collections.newSetFromMap(new IdentityHashMap<>());
-    versions.forEach(version -> ads.add(version.ad));
-    return ads.stream()
+  /** The ads that an id has stood for, in turn, as far as airings show them. */
+  private static List<List<Object>> meanings(List<Version> versions) {
+    return IntStream.range(0, versions.size())
+        .filter(
+            at -> at == 0 || !versions.get(at).ad.latest().equals(versions.get(at - 1).ad.latest()))
+        .mapToObj(at -> versions.get(at).ad)
         .map(
             ad ->
-                List.of(
+                List.<Object>of(
                     ad.id(),
                     ad.details(),
                     ad.isMusic(),
@@ -158,7 +158,7 @@ public final class Ads {
                                     flight.localUntil(),
                                     flight.channels()))
                         .toList()))
-        .collect(Collectors.toSet());
+        .toList();
   }
 
   private static Optional<Version> inUseAt(List<Version> some, Instant time) {

@@ -48,6 +48,12 @@ final class Review {
     return standing.stream().map(same -> same.get(0)).reduce((earlier, later) -> later);
   }
 
+  boolean isRejection() {
+    return latest()
+        .filter(correction -> correction.action() == Correction.Action.REJECT)
+        .isPresent();
+  }
+
   /** The last that named an ad. A rejection leaves that as it was. */
   Optional<Correction> choice() {
     return standing.stream()

@@ -49,6 +49,11 @@ public record Settlement(Ads ads, Map<String, ZoneId> zones) {
     for (Explanation next : explanations) {
       Optional<List<Explanation>> better =
           outdoneBy.entrySet().stream()
+              // What was heard whole does not give way to something that a person says did not air.
+              .filter(
+                  winner ->
+                      !next.heard().complete()
+                          || !new Review(winner.getKey(), corrections).isRejection())
               .filter(
                   winner ->
                       winner.getKey().contradicts(next)

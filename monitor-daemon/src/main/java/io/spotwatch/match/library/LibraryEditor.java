@@ -10,6 +10,7 @@ import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.sheet.Sheet;
 import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;
 import java.io.IOException;
 import java.io.InputStream;
@@ -94,7 +95,7 @@ public final class LibraryEditor {
     }
 
     Library.Entry find(String id) {
-      return library.find(id).orElseThrow(() -> new UnknownIdException(id));
+      return holderOf(id).orElseThrow(() -> new UnknownIdException(id));
     }
 
     /** Orders and file systems ignore case, so ids that differ only in it are one. */
@@ -241,10 +242,11 @@ public final class LibraryEditor {
    * Sets some of a template's details; an empty value clears one. Its versions follow a new id or a
    * merge.
    */
-  public void edit(String id, Map<String, String> details) throws IOException {
+  public void edit(String written, Map<String, String> details) throws IOException {
     change(
         work -> {
-          Library.Entry entry = work.find(id);
+          Library.Entry entry = work.find(written);
+          String id = entry.template().id();
           String newId = details.containsKey("id") ? requireUsable(details.get("id")) : id;
           if (!newId.equals(id)
               && work.holderOf(newId).filter(other -> !other.equals(entry)).isPresent()) {
@@ -267,9 +269,10 @@ public final class LibraryEditor {
   }
 
   /** Retires a template, and any that were merged into it. */
-  public void remove(String id) throws IOException {
+  public void remove(String written) throws IOException {
     change(
         work -> {
+          String id = work.find(written).template().id();
           List<Library.Entry> entries =
               Stream.concat(Stream.of(work.find(id)), work.versionsOf(id).stream())
                   .distinct()
@@ -325,7 +328,8 @@ public final class LibraryEditor {
     Map<String, String> values = new LinkedHashMap<>(details);
     String named = details.getOrDefault(Ad.VERSION_OF, "");
     if (!named.isEmpty()) {
-      String adId = work.find(named).template().metadata().getOrDefault(Ad.VERSION_OF, named);
+      Template into = work.find(named).template();
+      String adId = into.metadata().getOrDefault(Ad.VERSION_OF, into.id());
       if (adId.equals(id)) {
         throw new InputException(
             "an ad cannot be merged into itself, or into one of its own versions; name another");

@@ -84,22 +84,24 @@ public final class AlertBook {
   private final Map<String, String> errors = new HashMap<>();
   private final Counter dropped;
 
-/** What is known of each sheet is large and seldom changes, so it is an entry of its own. */
-private Map<String, Saved> savedSheets = new HashMap<>();
+  /** What is known of each sheet is large and seldom changes, so it is an entry of its own. */
+  private Map<String, Saved> savedSheets = new HashMap<>();
 
   private boolean isUnsaved;
 
   public AlertBook(List<AlertRule> rules, Shelves shelves, MeterRegistry meters) {
     this.rules = rules;
     this.shelves = shelves;
-    Map<String, Saved> stored = rules.isEmpty() ? Map.of() : shelves.read(Shelves.Table.ALERTS, Saved.class);
+    Map<String, Saved> stored =
+        rules.isEmpty() ? Map.of() : shelves.read(Shelves.Table.ALERTS, Saved.class);
     state = stored.getOrDefault(ENTRY, nothing());
-    stored.forEach((name, part) -> {
-      if (!name.equals(ENTRY)) {
-        savedSheets.put(name, part);
-        part.accounts.forEach((to, account) -> account(to).missed.putAll(account.missed));
-      }
-    });
+    stored.forEach(
+        (name, part) -> {
+          if (!name.equals(ENTRY)) {
+            savedSheets.put(name, part);
+            part.accounts.forEach((to, account) -> account(to).missed.putAll(account.missed));
+          }
+        });
     state.accounts.values().forEach(Account::migrate);
     dropped =
         Counter.builder("spotwatch.alerts.dropped")
@@ -248,16 +250,27 @@ private Map<String, Saved> savedSheets = new HashMap<>();
   private void save() {
     Saved book = new Saved(Map.of(), state.sent);
     Map<String, Saved> sheets = new HashMap<>();
-    state.accounts.forEach((to, account) -> {
-      book.accounts.put(to, new Account(account.told, Map.of(), account.waiting));
-      account.missed.forEach((id, units) ->
-          sheets.put(to + " " + id, new Saved(Map.of(to, new Account(Map.of(), Map.of(id, units), List.of())), List.of())));
-    });
+    state.accounts.forEach(
+        (to, account) -> {
+          book.accounts.put(to, new Account(account.told, Map.of(), account.waiting));
+          account.missed.forEach(
+              (id, units) ->
+                  sheets.put(
+                      to + " " + id,
+                      new Saved(
+                          Map.of(to, new Account(Map.of(), Map.of(id, units), List.of())),
+                          List.of())));
+        });
     Map<String, Saved> changed = new HashMap<>(sheets);
     changed.entrySet().removeAll(savedSheets.entrySet());
     changed.put(ENTRY, book);
     try {
-      shelves.put(Shelves.Table.ALERTS, changed, savedSheets.keySet().stream().filter(name -> !sheets.containsKey(name)).collect(Collectors.toSet()));
+      shelves.put(
+          Shelves.Table.ALERTS,
+          changed,
+          savedSheets.keySet().stream()
+              .filter(name -> !sheets.containsKey(name))
+              .collect(Collectors.toSet()));
       savedSheets = sheets;
       isUnsaved = false;
     } catch (IOException failure) {

@@ -33,7 +33,9 @@ final class ToldUnits {
   }
 
   int of(String key) {
-if (entries.length == 0) {return 0;}
+    if (entries.length == 0) {
+      return 0;
+    }
     long digest = digest(key);
     // Of several entries for a key, the last has the highest count, and so is the latest.
     int found = Arrays.binarySearch(entries, digest | COUNT_MASK);

@@ -74,21 +74,22 @@ class ConsoleStationsTest {
 
   @Test
   void theFilesChannelsCannotBeChangedOrShadowed() throws Exception {
-    start("[]").add(Map.of("id", "radio", "url", "http://127.0.0.1:9/${HOME}"), "desk");
+    start("[]").add(Map.of("id", "radio", "url", "http://127.0.0.1:9/${HOME}"), false, "desk");
     ConsoleStations stations = start("[{id: radio, file: a.wav}]");
 
     assertThat(running).containsExactly("radio");
     assertThatThrownBy(() -> stations.remove("radio", "desk"))
         .hasMessageContaining("configuration file");
     assertThatThrownBy(
-            () -> stations.add(Map.of("id", "heard", "url", "http://127.0.0.1:9/"), "desk"))
+            () -> stations.add(Map.of("id", "heard", "url", "http://127.0.0.1:9/"), false, "desk"))
         .isInstanceOf(ConflictException.class);
-    assertThatThrownBy(() -> stations.add(Map.of("id", "x", "url", "file:///etc/hosts"), "desk"))
+    assertThatThrownBy(
+            () -> stations.add(Map.of("id", "x", "url", "file:///etc/hosts"), false, "desk"))
         .hasMessageContaining("begins with one of");
     assertThatThrownBy(
             () ->
                 stations.add(
-                    Map.of("id", "x", "url", "http://127.0.0.1:9/", "zone", "UTC"), "desk"))
+                    Map.of("id", "x", "url", "http://127.0.0.1:9/", "zone", "UTC"), false, "desk"))
         .hasMessageContaining("did you mean \"timeZone\"");
   }
 
@@ -97,6 +98,7 @@ class ConsoleStationsTest {
     ConsoleStations stations = start("[]");
     stations.add(
         Map.of("id", "west", "url", "http://me:secret@127.0.0.1:9/a", "timeZone", "America/Denver"),
+        false,
         "ann");
     store.timeZones().use(null, Set.of("west"), Map.of("west", ZoneId.of("America/Denver")));
 
@@ -110,7 +112,7 @@ class ConsoleStationsTest {
     stations.remove("west", "bob");
     assertThat(start("[]").list()).isEmpty();
     Stations.Station again =
-        start("[]").add(Map.of("id", "west", "url", "http://127.0.0.1:9/c"), "ann");
+        start("[]").add(Map.of("id", "west", "url", "http://127.0.0.1:9/c"), false, "ann");
 
     assertThat(again.timeZone()).isEqualTo("America/Denver");
     assertThat(again.history())

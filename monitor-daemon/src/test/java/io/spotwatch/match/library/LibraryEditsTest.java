@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.support.Released;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
@@ -84,13 +85,13 @@ class LibraryEditsTest {
   @Test
   void aVersionFollowsItsAdThroughEditsRetiringAndRestoring() throws IOException {
     editor.add(other, "other.wav", null, Map.of("advertiser", "Unknown"), false);
-    editor.edit("other", Map.of("versionOf", "SUB001"));
+    editor.edit("OTHER", Map.of("versionOf", "sub001"));
     assertThatThrownBy(() -> editor.edit("SUB001", Map.of("versionOf", "other")))
         .hasMessageContaining("into itself");
 
     editor.edit("SUB001", Map.of("id", "N/1", "advertiser", "=Nord"));
     assertThat(loaded()).containsExactly("N/1 =Nord 5", "other =Nord 12");
-    editor.remove("N/1");
+    editor.remove("n/1");
     assertThat(loaded()).isEmpty();
     editor.restore("N/1", Map.of());
 
@@ -125,5 +126,20 @@ class LibraryEditsTest {
     assertThat(loaded()).containsExactly(movesDone < 0 ? "SUB001 North 5" : "SUB001 South 12");
     assertThat(ads.toFile().list())
         .containsExactlyInAnyOrder("SUB001.wav", "templates.csv", ".lock", ".retired");
+  }
+
+  @Test
+  void aShelfAndAnUnfinishedEditOfVersion1AreRead() throws IOException {
+    Path shelf = Files.createDirectories(ads.resolve(".retired/1"));
+    Files.copy(Released.file("version-6/rows.json"), shelf.resolve(".rows.json"));
+    Files.copy(other, shelf.resolve("first.wav"));
+    Files.copy(
+        Released.file("version-6/plan.json"),
+        Files.createDirectories(ads.resolve(".edit")).resolve("plan.json"));
+    Files.writeString(ads.resolve(".edit/0"), "file,advertiser\nSUB001.wav,South\n");
+
+    editor.restore("renamed", Map.of());
+
+    assertThat(loaded()).containsExactly("SUB001 South 6", "renamed Acme 12");
   }
 }

@@ -4,21 +4,41 @@ import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
+import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.CoverageLog;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.zone.ZoneOffsetTransition;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** How much of a report's period each channel was heard for. */
 record HeardTime(List<Share> channels) {
-  record Share(String channel, double periodSeconds, double heardSeconds) {}
+  record Share(String channel, ReportSettings local, Periods period, Periods heard) {
+    double periodSeconds() {
+      return seconds(period);
+    }
+
+    double heardSeconds() {
+      return seconds(heard);
+    }
+  }
 
   private static final Instant FAR_FUTURE = Instant.parse("9999-01-01T00:00:00Z");
 
@@ -52,21 +72,69 @@ record HeardTime(List<Share> channels) {
               ? last
               : Collections.min(List.of(own.to(), Collections.max(List.of(now, last))));
       if (from != null && from.isBefore(to)) {
-        shares.add(new Share(channel, seconds(Periods.between(from, to)), seconds(heard)));
+        shares.add(
+            new Share(
+                channel,
+                settings.on(channel),
+                Periods.between(from, to),
+                heard.within(Periods.between(from, to))));
       }
     }
     return new HeardTime(shares);
   }
 
-  /** Of one channel, or with null, of all. */
-  @Nullable Double percentOf(@Nullable String channel) {
-    List<Share> some =
-        channels.stream()
-            .filter(share -> channel == null || share.channel.equals(channel))
-            .toList();
-    return percent(
-        some.stream().mapToDouble(Share::heardSeconds).sum(),
-        some.stream().mapToDouble(Share::periodSeconds).sum());
+  /**
+   * The percentage heard of each group's part of the period.
+   *
+   * @param groupOf for a channel, the group that a moment is in
+   * @param edges the local times of day at which that can change
+   */
+  Map<String, Double> percentBy(
+      BiFunction<Share, Instant, String> groupOf, Collection<LocalTime> edges) {
+    NavigableSet<LocalTime> ordered = new TreeSet<>(edges);
+    Map<String, Double> wanted = new HashMap<>();
+    Map<String, Double> heard = new HashMap<>();
+    for (Share share : channels) {
+      Allowance.checkpoint();
+      sum(share, share.period, groupOf, ordered, wanted);
+      sum(share, share.heard, groupOf, ordered, heard);
+    }
+    wanted.replaceAll((group, seconds) -> percent(heard.getOrDefault(group, 0.0), seconds));
+    return wanted;
+  }
+
+  private static void sum(
+      Share share,
+      Periods times,
+      BiFunction<Share, Instant, String> groupOf,
+      NavigableSet<LocalTime> edges,
+      Map<String, Double> seconds) {
+    for (Periods.Period part : times.parts()) {
+      Instant from = part.from();
+      while (from.isBefore(part.to())) {
+        Instant to =
+            edges.isEmpty()
+                ? part.to()
+                : Collections.min(List.of(part.to(), nextEdge(from, share.local.zone(), edges)));
+        seconds.merge(
+            groupOf.apply(share, from),
+            Duration.between(from, to).toMillis() / 1000.0,
+            Double::sum);
+        from = to;
+      }
+    }
+  }
+
+  /** A change of the clocks is an edge too. */
+  private static Instant nextEdge(Instant time, ZoneId zone, NavigableSet<LocalTime> edges) {
+    OffsetDateTime local = time.atZone(zone).toOffsetDateTime();
+    LocalTime later = edges.higher(local.toLocalTime());
+    Instant edge =
+        (later == null ? local.plusDays(1).with(edges.first()) : local.with(later)).toInstant();
+    return Optional.ofNullable(zone.getRules().nextTransition(time))
+        .map(ZoneOffsetTransition::getInstant)
+        .filter(edge::isAfter)
+        .orElse(edge);
   }
 
   void write(Document document) throws IOException {
@@ -74,7 +142,7 @@ record HeardTime(List<Share> channels) {
         .add("channel", Share::channel)
         .add("periodSeconds", Share::periodSeconds)
         .add("heardSeconds", Share::heardSeconds)
-        .add("heardPercent", share -> percent(share.heardSeconds, share.periodSeconds))
+        .add("heardPercent", share -> percent(share.heardSeconds(), share.periodSeconds()))
         .write(document, "heard", "Time heard", channels);
   }
 

@@ -7,13 +7,17 @@ import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.AiringLog;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalTime;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IORunnable;
 import org.jspecify.annotations.Nullable;
@@ -37,11 +41,13 @@ final class Totals {
   }
 
   private final String by;
+  private final ReportSettings settings;
   private final Map<String, Total> groups;
   private double airtimeSeconds;
 
   Totals(String by, ReportSettings settings) {
     this.by = by;
+    this.settings = settings;
     List<String> dayparts = settings.dayparts().stream().map(ReportSettings.Daypart::name).toList();
     groups =
         new TreeMap<>(
@@ -71,10 +77,7 @@ final class Totals {
     String key =
         switch (by) {
           case "ad" -> airing.templateId();
-          case "channel" -> channel;
-          case "day" -> local.dayOf(airing.start()).toString();
-          case "daypart" -> local.daypartOf(airing.start());
-          case "hour" -> LocalTime.of(airing.start().atZone(local.zone()).getHour(), 0).toString();
+          case "channel", "day", "daypart", "hour" -> placeOf(channel, local, airing.start());
           case "advertiser" -> Objects.toString(airing.advertiser(), "");
           default -> Objects.toString(airing.detail(), "");
         };
@@ -86,6 +89,30 @@ final class Totals {
     airtimeSeconds += airing.seconds();
   }
 
+  /** The group of a channel's moment; empty if the groups go by neither. */
+  private String placeOf(String channel, ReportSettings local, Instant time) {
+    return switch (by) {
+      case "channel" -> channel;
+      case "day" -> local.dayOf(time).toString();
+      case "daypart" -> local.daypartOf(time);
+      case "hour" -> LocalTime.of(time.atZone(local.zone()).getHour(), 0).toString();
+      default -> "";
+    };
+  }
+
+  /** The times of day at which that may change. */
+  private List<LocalTime> edges() {
+    Stream<Duration> edges =
+        switch (by) {
+          case "day" -> Stream.of(settings.dayStart());
+          case "daypart" ->
+              settings.dayparts().stream().flatMap(part -> Stream.of(part.from(), part.to()));
+          case "hour" -> IntStream.range(0, 24).mapToObj(Duration::ofHours);
+          default -> Stream.empty();
+        };
+    return edges.map(LocalTime.MIDNIGHT::plus).toList();
+  }
+
   /** Begins the table, and fills it once {@code counting} has run. */
   void write(
       Document document, @Nullable String key, Supplier<HeardTime> heard, IORunnable counting)
@@ -93,6 +120,7 @@ final class Totals {
     List<String> figures =
         List.of(
             "airings", "complete", "incomplete", "airtimeSeconds", "sharePercent", "heardPercent");
+    Map<String, Double> heardPercents = new HashMap<>();
     Columns<Total> columns =
         new Columns<Total>()
             .add(
@@ -107,12 +135,14 @@ final class Totals {
         .add("incomplete", total -> total.airings - total.complete)
         .add("airtimeSeconds", total -> Json.round(total.airtimeSeconds))
         .add("sharePercent", total -> HeardTime.percent(total.airtimeSeconds, airtimeSeconds))
-        .add(
-            "heardPercent",
-            total -> heard.get().percentOf(by.equals("channel") ? total.key : null));
+        .add("heardPercent", total -> heardPercents.getOrDefault(total.key, heardPercents.get("")));
     try (Table table =
         columns.open(document, key == null ? "by" + Table.title(by) : key, "By " + by)) {
       counting.run();
+      heardPercents.putAll(
+          heard
+              .get()
+              .percentBy((share, time) -> placeOf(share.channel(), share.local(), time), edges()));
       for (Total total : groups.values()) {
         table.row(columns.of(total));
       }

@@ -15,11 +15,7 @@ import { replaceMaster } from "./upload.js";
 const HISTORY = [
   ["From", (version) => dateTime(version.from)],
   ["What", (version) => version.change, ".wrap"],
-  [
-    "Id",
-    (version) => link("templates", version.templateId, version.templateId),
-    ".id",
-  ],
+  ["Id", (version) => link("templates", version.templateId, version.templateId), ".id"],
   ["Length", (version) => version.seconds && seconds(version.seconds), ".number.wide"],
 ];
 

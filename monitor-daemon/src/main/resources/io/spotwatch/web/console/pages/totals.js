@@ -12,7 +12,7 @@ const CHARTED = 20;
 const LISTED = 500;
 const MAX_CHARTED_DAYS = 400;
 
-/** @typedef {{label: string, airings: number, incomplete: number, airtimeSeconds: number, sharePercent: number}} Total */
+/** @typedef {{label: string, airings: number, incomplete: number, airtimeSeconds: number, sharePercent: number, heardPercent: number}} Total */
 /** @typedef {{channel: string, periodSeconds: number, heardSeconds: number, heardPercent: number}} Heard */
 
 /** Never rounded up, so that 100 % means all of it. @param {number} value */
@@ -56,6 +56,7 @@ function breakdown(by, totals) {
     ["Airtime", (total) => duration(total.airtimeSeconds), ".number"],
     ["Share", (total) => `${total.sharePercent.toFixed(1)} %`, ".number"],
   ];
+  if (isOfTime || by === "daypart") columns.push(["Heard", (total) => soft(percent(total.heardPercent)), ".number"]);
   return [
     card(
       `Share of airtime by ${by}`,

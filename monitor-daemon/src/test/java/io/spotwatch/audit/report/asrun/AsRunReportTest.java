@@ -236,7 +236,8 @@ class AsRunReportTest {
             "B", Studio.details("B", "advertiser", "Acme"),
             "Z", Studio.details("Z", "advertiser", "=Zenith", "Category", "tools")),
         Bus.START);
-    books.hear("2026-01-05T00:00", "2026-01-05T18:00");
+    books.hear("2026-01-05T00:00", "2026-01-05T09:30");
+    books.hear("2026-01-05T10:00", "2026-01-05T18:30");
     books.air("A", "2026-01-05T07:00", "2026-01-05T07:30");
     books.air("Z", "2026-01-05T09:00");
     books.air("B", "2026-01-05T09:30");
@@ -254,7 +255,7 @@ class AsRunReportTest {
                     .collect(Collectors.joining(" ")))
         .containsExactly(
             "\"\",1,1,0,30.0,25.0,75.0 Tools,3,3,0,90.0,75.0,75.0",
-            "07:00,2,2,0,60.0,50.0,75.0 09:00,2,2,0,60.0,50.0,75.0",
+            "07:00,2,2,0,60.0,50.0,100.0 09:00,2,2,0,60.0,50.0,50.0",
             "'=Zenith,1,1,0,30.0,25.0,75.0 Acme,3,3,0,90.0,75.0,75.0");
     assertThatThrownBy(
             () -> AsRunReport.grouping("Category", books.store.airings(new Scope(List.of("Acme")))))
