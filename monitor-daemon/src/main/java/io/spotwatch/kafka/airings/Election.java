@@ -37,6 +37,10 @@ final class Election implements AutoCloseable {
   private static final Duration COLLECTORS_GRACE = Duration.ofMinutes(15);
 
   private final KafkaConsumer<String, byte[]> consumer;
+
+  /** Asks where partitions begin and end. On a member, the answer can race with a rebalance. */
+  private final KafkaConsumer<String, byte[]> extents;
+
   private final boolean isCollector;
   private final Store store;
   private final Clock clock;
@@ -69,6 +73,7 @@ final class Election implements AutoCloseable {
                 "none",
                 WriterAssignor.IS_COLLECTOR,
                 isCollector));
+    extents = Clients.reader(settings, Map.of());
     consumer.subscribe(
         List.of(settings.topics().airings()),
         new ConsumerRebalanceListener() {
@@ -98,7 +103,7 @@ final class Election implements AutoCloseable {
       consumer.poll(patience).forEach(records::add);
     } catch (OffsetOutOfRangeException madeAnew) {
       Map<String, Long> starts = new HashMap<>();
-      consumer
+      extents
           .beginningOffsets(held)
           .forEach((partition, offset) -> starts.put(partition.toString(), offset));
       store.airingsTopic().forget(starts);
@@ -125,13 +130,13 @@ final class Election implements AutoCloseable {
   }
 
   boolean hasReadAll() {
-    return consumer.endOffsets(held, Duration.ofSeconds(10)).entrySet().stream()
+    return extents.endOffsets(held, Duration.ofSeconds(10)).entrySet().stream()
         .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
   /** Has the next poll give again what was not stored. */
   void rewind() {
-    Map<TopicPartition, Long> starts = consumer.beginningOffsets(held, Duration.ofSeconds(10));
+    Map<TopicPartition, Long> starts = extents.beginningOffsets(held, Duration.ofSeconds(10));
     starts.forEach(
         (partition, start) ->
             consumer.seek(
@@ -142,10 +147,10 @@ final class Election implements AutoCloseable {
   /** Where each of some topics' partitions ends, for those that hold anything. */
   Map<TopicPartition, Long> ends(List<String> topics) {
     List<TopicPartition> partitions =
-        topics.stream().flatMap(topic -> Clients.partitions(consumer, topic).stream()).toList();
+        topics.stream().flatMap(topic -> Clients.partitions(extents, topic).stream()).toList();
     Map<TopicPartition, Long> ends =
-        new HashMap<>(consumer.endOffsets(partitions, Duration.ofSeconds(10)));
-    consumer
+        new HashMap<>(extents.endOffsets(partitions, Duration.ofSeconds(10)));
+    extents
         .beginningOffsets(partitions, Duration.ofSeconds(10))
         .forEach((partition, start) -> ends.remove(partition, start));
     return ends;
@@ -154,6 +159,7 @@ final class Election implements AutoCloseable {
   @Override
   public void close() {
     Clients.close(consumer);
+    Clients.close(extents);
   }
 
   private void resume() {
