@@ -105,7 +105,10 @@ public record AdRoutes(Holdings holdings, TemplateRoutes templates, boolean hasA
         // An earlier id is not retired, and a version is listed only if it was retired by itself.
         if (retiredAt != null
             && view.includes(ad)
-            && (period.equals(ad.latest()) || (!id.equals(ad.id()) && restorable.contains(id)))) {
+            && (period.equals(ad.latest())
+                || (period.isMerged()
+                    && ad.versions().contains(period)
+                    && restorable.contains(id)))) {
           byId.put(
               id,
               new Retired(

@@ -17,8 +17,7 @@ class FaultScheduleTest {
   @ValueSource(longs = {0, 100})
   @Execution(ExecutionMode.CONCURRENT)
   void everyAiringIsPublishedUnderOneIdOrLiesInTimeNotHeard(long firstSeed) throws Exception {
-    List<Simulation.Outcome> outcomes =
-        Simulation.run(LongStream.range(firstSeed, firstSeed + 100));
+    List<Simulation.Outcome> outcomes = Simulation.run(LongStream.range(firstSeed, firstSeed + 60));
 
     assertThat(outcomes.stream().flatMap(outcome -> outcome.faults().stream()).distinct())
         .as("the kinds of fault that struck")

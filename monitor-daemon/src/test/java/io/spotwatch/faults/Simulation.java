@@ -12,9 +12,10 @@ import io.spotwatch.match.library.Fingerprinter;
 import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
+import io.spotwatch.support.Scratch;
+import io.spotwatch.support.Stores;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
@@ -70,12 +71,7 @@ public final class Simulation {
 
   /** Runs seeds one after another, and throws at the first whose invariant fails. */
   public static List<Outcome> run(LongStream seeds) throws IOException, InterruptedException {
-    // Every write is synced, which costs nothing in memory.
-    Path memory = Path.of("/dev/shm");
-    Path folder =
-        Files.isWritable(memory)
-            ? Files.createTempDirectory(memory, "faults")
-            : Files.createTempDirectory("faults");
+    Path folder = Scratch.inMemory();
     try {
       Programme.saveAds(folder.resolve("ads"));
       TemplateFolder ads =
@@ -86,6 +82,7 @@ public final class Simulation {
               new Fingerprinter(Tools.FFMPEG, null));
       List<Outcome> outcomes = new ArrayList<>();
       for (long seed : seeds.toArray()) {
+        Stores.create(folder.resolve("data"));
         Simulation simulation = new Simulation(seed, folder.resolve("data"), ads);
         try {
           outcomes.add(simulation.play());

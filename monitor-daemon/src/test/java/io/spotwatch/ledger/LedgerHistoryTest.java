@@ -17,7 +17,6 @@ import io.spotwatch.support.Scratch;
 import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -39,7 +38,6 @@ import org.apache.commons.io.function.IOConsumer;
  * steps.
  */
 public class LedgerHistoryTest {
-  private static final Path EMPTY = emptyDatabase();
 
   @Property(tries = 200, seed = "1")
   void theTopicTheApiReportsAndVerdictsAgreeWithWhatAired(@ForAll long seed) throws Exception {
@@ -103,8 +101,8 @@ public class LedgerHistoryTest {
   }
 
   private static void run(long seed) throws Exception {
-    Path folder = Scratch.folder();
-    Files.copy(EMPTY, folder.resolve(Database.FILE_NAME));
+    Path folder = Scratch.inMemory();
+    Stores.create(folder);
     OneStore site = new OneStore(folder);
     try {
       new History(seed, site).run(20);
@@ -112,12 +110,6 @@ public class LedgerHistoryTest {
       site.store.close();
       Folders.deleteTree(folder);
     }
-  }
-
-  private static Path emptyDatabase() {
-    Path folder = Scratch.folder();
-    Stores.open(folder).close();
-    return folder.resolve(Database.FILE_NAME);
   }
 
   private static final class OneStore implements History.Site {

@@ -30,4 +30,12 @@ public final class Scratch {
       throw new UncheckedIOException(failure);
     }
   }
+
+  /**
+   * For a store that is written very often: a sync costs nothing in memory. Its user deletes it.
+   */
+  public static Path inMemory() throws IOException {
+    Path memory = Path.of("/dev/shm");
+    return Files.isWritable(memory) ? Files.createTempDirectory(memory, "scratch") : folder();
+  }
 }

@@ -14,6 +14,7 @@ import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -29,6 +30,8 @@ import org.jdbi.v3.core.Jdbi;
 
 /** Data folders for tests. */
 public final class Stores {
+  private static Path empty;
+
   private Stores() {}
 
   /** Every kind of event goes to the outbox. */
@@ -123,5 +126,17 @@ public final class Stores {
     return Periods.of(
         log.heard(channel, Instant.EPOCH, Instant.parse("2999-01-01T00:00:00Z")).stream()
             .map(span -> new Periods.Period(span.from(), span.to())));
+  }
+
+  /** Gives a new data folder its database, far sooner than by migrating from nothing. */
+  public static void create(Path folder) throws IOException {
+    synchronized (Stores.class) {
+      if (empty == null) {
+        empty = Scratch.folder();
+        open(empty).close();
+      }
+    }
+    Files.copy(
+        empty.resolve("spotwatch.db"), Files.createDirectories(folder).resolve("spotwatch.db"));
   }
 }

@@ -81,7 +81,7 @@ public record TemplatePeriod(
   }
 
   /** Whether it was a version of another ad then, and so had that ad's details and flight. */
-  boolean isMerged() {
+  public boolean isMerged() {
     return details.metadata().containsKey(Ad.VERSION_OF);
   }
 }
