@@ -36,8 +36,8 @@ final class CapacityCommand implements Callable<Integer> {
   private static final double USABLE_SHARE = 0.7;
 
   /**
-   * Receiving, evidence and storage at 20 airings an hour, in cores of the slowest host of
-   * docs/performance.md.
+   * Receiving, evidence and storage at 20 airings an hour, in cores of an older CPU, so that it
+   * errs on the safe side.
    */
   private static final double OVERHEAD_PER_CHANNEL = 0.0008;
 
