@@ -59,11 +59,11 @@ class StreamsIT {
   private static final String PASSWORD = "hunter2";
   private static final Map<String, Broadcaster> STATIONS = new LinkedHashMap<>();
   private static final List<AutoCloseable> RUNNING = new ArrayList<>();
+  private static final Map<Product, Instant> ICECAST_BEGAN = new LinkedHashMap<>();
 
   @TempDir static Path folder;
   private static Product daemon;
   private static Product withInstalledFfmpeg;
-  private static Instant icecastBegan;
 
   @BeforeAll
   static void goOnAir() throws Exception {
@@ -135,15 +135,13 @@ class StreamsIT {
     yaml.append("  - {id: hls, url: '%s', stallTimeout: 8s}\n".formatted(serveHls()));
     int icecastPort = startIcecast();
     yaml.append("  - {id: icecast, url: 'http://127.0.0.1:%d/live'}\n".formatted(icecastPort));
-    String intro = "  - {id: intro, url: 'http://127.0.0.1:%d/intro'}\n".formatted(icecastPort);
-    daemon = Product.daemon(folder, yaml + intro);
+    String intro = "  - {id: intro, url: 'http://127.0.0.1:" + icecastPort + "/%s'}\n";
+    Path late = Sound.speech(53, LEAD_SECONDS).then(PROGRAMME).save(folder.resolve("late.wav"));
+    daemon = Product.daemon(folder, yaml + intro.formatted("intro"));
     RUNNING.add(daemon);
-    icecastBegan = Instant.now();
+    ICECAST_BEGAN.put(daemon, Instant.now());
     feedIcecast(wav, icecastPort, "live");
-    feedIcecast(
-        Sound.speech(53, LEAD_SECONDS).then(PROGRAMME).save(folder.resolve("late.wav")),
-        icecastPort,
-        "intro");
+    feedIcecast(late, icecastPort, "intro");
     Path second = folder.resolve("installed");
     Studio.saveAds(second);
     withInstalledFfmpeg =
@@ -152,9 +150,12 @@ class StreamsIT {
             "ffmpeg: "
                 + Tools.need("ffmpeg", "ffmpeg")
                 + "\nchannels:\n"
-                + intro
+                + intro.formatted("later")
                 + "  - {id: hls, url: '%s'}\n".formatted(serveHls()));
     RUNNING.add(withInstalledFfmpeg);
+    // A mount of its own, because a busy machine may take longer to start it than the lead lasts.
+    ICECAST_BEGAN.put(withInstalledFfmpeg, Instant.now());
+    feedIcecast(late, icecastPort, "later");
   }
 
   private static void feedIcecast(Path wav, int port, String mount) throws IOException {
@@ -274,8 +275,9 @@ class StreamsIT {
               <hostname>localhost</hostname>
               <authentication><source-password>feed</source-password></authentication>
               <listen-socket><port>%d</port><bind-address>127.0.0.1</bind-address></listen-socket>
-              <limits><burst-size>131072</burst-size></limits>
+              <limits><sources>3</sources><burst-size>131072</burst-size></limits>
               <mount><mount-name>/intro</mount-name><intro>/intro.mp3</intro></mount>
+              <mount><mount-name>/later</mount-name><intro>/intro.mp3</intro></mount>
               <paths><webroot>%s</webroot><adminroot>/usr/share/icecast2/admin</adminroot></paths>
               <logging><accesslog>-</accesslog><errorlog>-</errorlog></logging>
               <security>%s</security>
@@ -391,7 +393,8 @@ class StreamsIT {
   @Test
   void aRealIcecastServerIsTimedRightDespiteItsBurst() {
     assertThat(found("icecast")).allMatch(Detection::complete);
-    assertThat(Duration.between(icecastBegan, found("icecast").get(1).start()).toMillis())
+    assertThat(
+            Duration.between(ICECAST_BEGAN.get(daemon), found("icecast").get(1).start()).toMillis())
         .isBetween(33_500L, 37_000L);
   }
 
@@ -402,7 +405,8 @@ class StreamsIT {
 
       assertThat(found).allMatch(Detection::complete);
       assertThat(
-              Duration.between(icecastBegan, found.get(1).start()).toMillis() - 1000 * LEAD_SECONDS)
+              Duration.between(ICECAST_BEGAN.get(listener), found.get(1).start()).toMillis()
+                  - 1000 * LEAD_SECONDS)
           .isBetween(33_500L, 38_000L);
     }
   }
