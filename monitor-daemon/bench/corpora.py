@@ -26,22 +26,22 @@ SPEAKERS = {
 
 def main(seed: int) -> Path:
     """308 templates and 16 broadcasts."""
-    return _built(f"seed{seed}", lambda out: build.build(out, seed, *material()))
+    return built(f"seed{seed}", lambda out: build.build(out, seed, *material()))
 
 
 def music(seed: int) -> Path:
-    return _built(f"music{seed}", lambda out: extras.build_music(out, np.random.default_rng(seed), *material()))
+    return built(f"music{seed}", lambda out: extras.build_music(out, np.random.default_rng(seed), *material()))
 
 
 def rotation(seed: int) -> Path:
     """Nine hours of six stations, with known and unknown ads."""
-    return _built(f"rotation{seed}", lambda out: rotations.build_simulated(out, studio(seed)))
+    return built(f"rotation{seed}", lambda out: rotations.build_simulated(out, studio(seed)))
 
 
 def library(seed: int, size: int) -> Path:
     """The main corpus's templates, made up to `size` with ads that never air."""
     own = sorted((main(seed) / "templates").iterdir())
-    crowd = _built(
+    crowd = built(
         "crowd", lambda out: extras.build_crowd(out, 10_000 - len(own), np.random.default_rng(0), *material())
     )
 
@@ -49,7 +49,7 @@ def library(seed: int, size: int) -> Path:
         for file in [*own, *sorted(crowd.iterdir())][:size]:
             (out / file.name).symlink_to(file)
 
-    return _built(f"seed{seed}-library{size}", link)
+    return built(f"seed{seed}-library{size}", link)
 
 
 def relatives(seed: int) -> Path:
@@ -57,7 +57,7 @@ def relatives(seed: int) -> Path:
         speakers = {name: recordings(package, pattern, HOME) for name, (package, pattern) in SPEAKERS.items()}
         extras.build_relatives(out, material()[0], speakers, np.random.default_rng(seed))
 
-    return _built(f"relatives{seed}", make)
+    return built(f"relatives{seed}", make)
 
 
 def converted(seed: int, name: str, folder: str, options: str, suffix: str) -> Path:
@@ -68,7 +68,7 @@ def converted(seed: int, name: str, folder: str, options: str, suffix: str) -> P
             target = out / file.with_suffix(suffix).name
             subprocess.run(["ffmpeg", "-v", "error", "-nostdin", "-i", file, *options.split(), target], check=True)
 
-    return _built(f"seed{seed}-{name}", convert)
+    return built(f"seed{seed}-{name}", convert)
 
 
 @cache
@@ -84,7 +84,7 @@ def material() -> tuple[list[np.ndarray], list[list[np.ndarray]]]:
     )
 
 
-def _built(name: str, make: Callable[[Path], None]) -> Path:
+def built(name: str, make: Callable[[Path], None]) -> Path:
     """A build that is cut short leaves no folder that a later run could take for whole."""
     out = HOME / name
     if not out.exists():

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import corpora
 import discovery
+import fit
 import matching
 import real
 from product import java
@@ -44,6 +45,7 @@ def main() -> None:
         "commercials": lambda: real.commercials(folder("ads"), folder("programme"), args.seed),
         "edits": lambda: real.edits(folder("ads"), folder("programme"), args.seed),
         "microphone": lambda: real.microphone(folder("originals"), folder("recordings")),
+        "fit": lambda: fit.fit(args.seed, folder("ads"), folder("originals"), folder("programme")),
         "accuracy": lambda: matching.accuracy(corpora.main(args.seed), args.only),
         "music": lambda: matching.accuracy(corpora.music(args.seed), args.only),
         "opus": lambda: matching.over_opus(corpora.main(args.seed)),

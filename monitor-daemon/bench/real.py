@@ -53,8 +53,10 @@ def commercials(ad_folder: Path, programme_folder: Path, seed: int) -> None:
         "clean": lambda sound: sound,
         "fm": lambda sound: channels.fm(sound, rng),
         "fm, 2 % fast": lambda sound: signal.resample_poly(channels.fm(sound, rng), 50, 51),
-        "telephone": lambda sound: ffmpeg(_band(sound, 300, 3400), codec="-ar 8000 -c:a pcm_mulaw", container="wav"),
-        "600-2,000 Hz": lambda sound: _band(sound, 600, 2000),
+        "telephone": lambda sound: ffmpeg(
+            channels.band(sound, 300, 3400), codec="-ar 8000 -c:a pcm_mulaw", container="wav"
+        ),
+        "600-2,000 Hz": lambda sound: channels.band(sound, 600, 2000),
         **{f"drawn path {number + 1}": lambda sound: _drawn_path(sound, rng) for number in range(DRAWN_PATHS)},
     }
     with tempfile.TemporaryDirectory(dir=corpora.HOME) as scratch:
@@ -90,7 +92,7 @@ def edits(ad_folder: Path, programme_folder: Path, seed: int) -> None:
         starts = {}
         for kind, items in kinds.items():
             audio, starts[kind] = _splice(items, programme, 1, rng)
-            write_wav(Path(scratch) / f"{kind}.wav", _band(audio, 300, 3400))
+            write_wav(Path(scratch) / f"{kind}.wav", channels.band(audio, 300, 3400))
         rows = product.scan(library, [Path(scratch) / f"{kind}.wav" for kind in kinds]).rows
     for kind, items in kinds.items():
         found = _by_item([row for row in rows if row["channel"] == kind], items, starts[kind], 1)
@@ -101,8 +103,8 @@ def edits(ad_folder: Path, programme_folder: Path, seed: int) -> None:
 
 def microphone(originals: Path, recordings: Path) -> None:
     """A recording's name is its original's, then a hyphen and anything."""
-    known = {file.stem for file in _media(originals)}
-    files = [file for file in _media(recordings) if file.stem.split("-")[0] in known]
+    known = {file.stem for file in media(originals)}
+    files = [file for file in media(recordings) if file.stem.split("-")[0] in known]
     rows = product.scan(originals, files, "--profile", "air").rows
     right = [row for row in rows if row["channel"].split("-")[0] in _ids(row)]
     print(f"{len({row['channel'] for row in right})} of {len(files)} found, {len(rows) - len(right)} wrong")
@@ -204,21 +206,16 @@ def _drawn_path(audio: Audio, rng: np.random.Generator) -> Audio:
         f"equalizer=f={rng.uniform(150, 3000):.0f}:t=o:w=0.5:g={resonance:.1f}",
         f"aecho=1:1:{rng.uniform(1, 40):.1f}:{rng.uniform(0.05, 0.6):.2f}",
     ]
-    shaped = _band(ffmpeg(audio, ",".join(filters)), rng.uniform(30, 600), rng.uniform(2000, 7000))
+    shaped = channels.band(ffmpeg(audio, ",".join(filters)), rng.uniform(30, 600), rng.uniform(2000, 7000))
     noisy = channels.noisy(at_level(shaped, -24), rng.uniform(15, 40), rng)
     return channels.coded(noisy, f"-c:a libmp3lame -b:a {rng.choice([16, 24, 48])}k -compression_level 9", "mp3")
-
-
-def _band(audio: Audio, low_hz: float, high_hz: float) -> Audio:
-    taps = signal.firwin(801, [low_hz, high_hz], pass_zero=False, window=("kaiser", 9), fs=RATE)
-    return np.asarray(signal.oaconvolve(audio, taps.astype(np.float32), "same"))
 
 
 def read_ads(folder: Path) -> dict[str, Audio]:
     """Silence at the ends is taken off, so that an ad's edges are beyond dispute."""
     ads = {}
-    for number, file in enumerate(_media(folder)):
-        audio = _decode(file, LONGEST_SECONDS + 1)
+    for number, file in enumerate(media(folder)):
+        audio = decode(file, LONGEST_SECONDS + 1)
         if SHORTEST_SECONDS <= _seconds(audio) <= LONGEST_SECONDS and np.any(audio):
             sounding = np.flatnonzero(np.abs(audio) > np.abs(audio).max() / 50)
             ads[f"{number:03}"] = at_level(audio[sounding[0] : sounding[-1]], -20)
@@ -228,7 +225,7 @@ def read_ads(folder: Path) -> dict[str, Audio]:
 
 
 def read_programme(folder: Path) -> Audio:
-    shows = [at_level(audio, -20) for file in _media(folder) if np.any(audio := _decode(file, 120))]
+    shows = [at_level(audio, -20) for file in media(folder) if np.any(audio := decode(file, 120))]
     if sum(map(_seconds, shows)) < 2 * LONGEST_SECONDS:
         sys.exit(f"{folder}: {2 * LONGEST_SECONDS} s of programme are needed, or more")
     return np.concatenate(shows)
@@ -240,7 +237,7 @@ def _library(folder: Path, ads: dict[str, Audio], names: list[str]) -> Path:
     return folder
 
 
-def _decode(file: Path, longest_seconds: int) -> Audio:
+def decode(file: Path, longest_seconds: int) -> Audio:
     output = f"-t {longest_seconds} -ac 1 -ar {RATE} -f f32le -".split()
     done = subprocess.run(["ffmpeg", "-v", "quiet", "-nostdin", "-i", file, *output], stdout=subprocess.PIPE)
     if done.returncode:
@@ -248,7 +245,7 @@ def _decode(file: Path, longest_seconds: int) -> Audio:
     return np.frombuffer(b"" if done.returncode else done.stdout, "<f4")
 
 
-def _media(folder: Path) -> list[Path]:
+def media(folder: Path) -> list[Path]:
     return sorted(file for file in folder.rglob("*") if file.suffix.lower() in MEDIA)
 
 

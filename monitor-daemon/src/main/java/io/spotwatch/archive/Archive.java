@@ -24,6 +24,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -44,7 +45,7 @@ public final class Archive {
   private static final Duration SEAM = Duration.ofMillis(150);
 
   /** The features of an unbroken stretch, and when each frame aired, by its sample position. */
-  record Run(Features features, Timeline timeline) {}
+  record Run(List<Segment> segments, Features features, Timeline timeline) {}
 
   /** A segment that cannot be read, and the time that it should have held. */
   public record Damage(Periods.Period period, String message) {
@@ -128,6 +129,7 @@ public final class Archive {
   /** The features of the whole segments that reach into a period. */
   List<Run> runs(String channel, Instant from, Instant to) {
     List<Run> runs = new ArrayList<>();
+    List<Segment> own = new ArrayList<>();
     List<Features> parts = new ArrayList<>();
     Timeline timeline = new Timeline();
     long position = 0;
@@ -139,19 +141,30 @@ public final class Archive {
       if (!parts.isEmpty()
           && Math.abs(timeline.microsAt(position).orElseThrow() - segment.startMicros())
               > SEAM.toMillis() * 1000) {
-        runs.add(new Run(Features.join(parts), timeline));
+        runs.add(new Run(List.copyOf(own), Features.join(parts), timeline));
         parts.clear();
+        own.clear();
         timeline = new Timeline();
         position = 0;
       }
       timeline.markKeepingAll(position, segment.startMicros());
       parts.add(features);
+      own.add(segment);
       position += (long) features.frames() * Spectrum.HOP_SAMPLES;
     }
     if (!parts.isEmpty()) {
-      runs.add(new Run(Features.join(parts), timeline));
+      runs.add(new Run(List.copyOf(own), Features.join(parts), timeline));
     }
     return runs;
+  }
+
+  /** Passes on a run's audio, a segment at a time, in step with its features. */
+  void play(Run run, Consumer<short[]> listener) {
+    for (Segment segment : run.segments()) {
+      int frames = read(segment, Segment::features).map(Features::frames).orElse(0);
+      short[] audio = read(segment, found -> found.audio(ffmpeg)).orElse(new short[0]);
+      listener.accept(Arrays.copyOf(audio, frames * Spectrum.HOP_SAMPLES));
+    }
   }
 
   /** Whether the segment that holds a moment was still being written a short while ago. */

@@ -22,6 +22,8 @@ import io.spotwatch.monitor.evidence.ClipEncoder;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -64,8 +66,7 @@ public final class BackfillSearch {
     for (Archive.Run run :
         archive.runs(channel, piece.from().minus(longest), piece.to().plus(longest))) {
       long runEnd = (long) run.features().frames() * Spectrum.HOP_SAMPLES;
-      for (Airing hint :
-          AreaSearch.findAll(added, profiles.apply(channel), run.features().areas())) {
+      for (Airing hint : hints(archive, channel, run, added)) {
         Instant start = Objects.requireNonNull(run.timeline().timeAt(hint.startSample()));
         Instant end = Objects.requireNonNull(run.timeline().timeAt(hint.endSample()));
         if (!end.isAfter(piece.from()) || !start.isBefore(piece.to())) {
@@ -81,6 +82,18 @@ public final class BackfillSearch {
       }
     }
     return settled;
+  }
+
+  /** The stored features are too coarse for what {@code air} hears, so it is given the audio. */
+  private List<Airing> hints(Archive archive, String channel, Archive.Run run, Catalog added) {
+    if (profiles.apply(channel) == Profile.LINE) {
+      return AreaSearch.findAll(added, run.features().areas());
+    }
+    List<Airing> hints = new ArrayList<>();
+    Matcher matcher = new Matcher(added, Profile.AIR, 0, hints::add);
+    archive.play(run, audio -> matcher.accept(audio, audio.length));
+    matcher.conclude();
+    return hints;
   }
 
   private void confirm(

@@ -166,7 +166,7 @@ public final class AiringLog {
     return page(query(filter, false), cursor, limit);
   }
 
-  /** The same, of those that no person has looked at and that are incomplete, ambiguous or weak. */
+  /** The same, of those that no person has looked at and that may be wrong, the likeliest first. */
   public Page inDoubt(AiringFilter filter, @Nullable String cursor, int limit) {
     return page(query(filter, false).inDoubt(), cursor, limit);
   }

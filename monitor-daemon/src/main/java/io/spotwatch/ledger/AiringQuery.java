@@ -24,9 +24,9 @@ final class AiringQuery {
       Periods.between(Instant.ofEpochMilli(Long.MIN_VALUE), Instant.ofEpochMilli(Long.MAX_VALUE));
 
   /** A result, and its place in the order. */
-  record Row<T>(long startMillis, long seq, T value) {
+  record Row<T>(long rank, long seq, T value) {
     String cursor() {
-      return startMillis + "_" + seq;
+      return rank + "_" + seq;
     }
   }
 
@@ -34,6 +34,7 @@ final class AiringQuery {
   private final boolean ascending;
   private final Map<String, @Nullable Object> conditions = new LinkedHashMap<>();
   private String index;
+  private String rank = "start_ms";
   private Periods reach;
 
   AiringQuery(Database database, Scope scope, AiringFilter filter, boolean ascending) {
@@ -85,10 +86,11 @@ final class AiringQuery {
     }
   }
 
-  /** Only those that no person has looked at, and that are incomplete, ambiguous or weak. */
+  /** Only those that no person has looked at, and that may be wrong, ranked by that. */
   AiringQuery inDoubt() {
     index = "in_doubt";
-    conditions.put("in_doubt AND ?", true);
+    rank = "doubt";
+    conditions.put("doubt > 0 AND ?", true);
     return this;
   }
 
@@ -105,7 +107,7 @@ final class AiringQuery {
   /**
    * The rows after a cursor, or from the first if it is null.
    *
-   * @param columns they follow start_ms and seq
+   * @param columns they follow the rank, which is start_ms unless it is doubt, and seq
    */
   <T> List<Row<T>> rows(@Nullable String cursor, int limit, String columns, RowMapper<T> mapper) {
     Periods left = reach;
@@ -120,22 +122,24 @@ final class AiringQuery {
                   () ->
                       new InputException(
                           "the cursor is not one that this API gave; pass a page's \"next\" unchanged"));
-      Instant start = Instant.ofEpochMilli(Long.parseLong(place.group(1)));
-      left =
-          reach.within(
-              ascending
-                  ? Periods.between(start, null)
-                  : Periods.between(null, start.plusMillis(1)));
+      if (rank.equals("start_ms")) {
+        Instant start = Instant.ofEpochMilli(Long.parseLong(place.group(1)));
+        left =
+            reach.within(
+                ascending
+                    ? Periods.between(start, null)
+                    : Periods.between(null, start.plusMillis(1)));
+      }
       tie =
-          "AND (start_ms <> %s OR seq %s %s) "
-              .formatted(place.group(1), ascending ? ">" : "<", place.group(2));
+          "AND (%s, seq) %s (%s, %s) "
+              .formatted(rank, ascending ? ">" : "<", place.group(1), place.group(2));
     }
     return query(
-        "start_ms, seq, " + columns,
+        rank + ", seq, " + columns,
         left,
         tie
-            + "ORDER BY start_ms %s, seq %1$s LIMIT %2$s"
-                .formatted(ascending ? "ASC" : "DESC", limit),
+            + "ORDER BY %s %s, seq %2$s LIMIT %3$s"
+                .formatted(rank, ascending ? "ASC" : "DESC", limit),
         (row, context) -> new Row<>(row.getLong(1), row.getLong(2), mapper.map(row, context)));
   }
 

@@ -130,7 +130,7 @@ public final class AiringsTopic {
         own.isOnTopic
             ? """
               INSERT INTO airings (id, revision, counts, rejected, detection_seq, detection_id, channel, template_id, start_ms,
-                end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, in_doubt, json)
+                end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, doubt, json)
               SELECT ?, 0, 0, 0, detection_seq, detection_id, channel, template_id, start_ms, end_ms, 0, 0, 0, 0, 0, 0, 0, json
               FROM airings WHERE seq = ?
               """

@@ -32,7 +32,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
   private static final int BATCH = 200;
 
   private static final String COLUMNS =
-      "counts, rejected, detection_seq, detection_id, channel, template_id, advertiser, start_ms, end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, in_doubt, alternatives, json";
+      "counts, rejected, detection_seq, detection_id, channel, template_id, advertiser, start_ms, end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, doubt, alternatives, json";
   private static final String PLACES = COLUMNS.replaceAll("\\w+", "?");
 
   /** A stored airing. */
@@ -63,7 +63,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
     }
     for (Known gone : unclaimed) {
       transaction.execute(
-          "UPDATE airings SET revision = revision + 1, counts = 0, rejected = 0, in_doubt = 0, published = NOT on_topic WHERE seq = ? AND (counts OR rejected)",
+          "UPDATE airings SET revision = revision + 1, counts = 0, rejected = 0, doubt = 0, published = NOT on_topic WHERE seq = ? AND (counts OR rejected)",
           gone.row);
     }
     Set<Correction> inForce =
@@ -215,7 +215,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
                 counting.complete(),
                 airing.isMusic(),
                 airing.mayBeTwo(),
-                airing.isInDoubt(),
+                airing.doubtPerMille(),
                 counting.alternatives().isEmpty() ? null : Json.write(counting.alternatives()),
                 Json.write(counting)));
     Collections.addAll(values, more);

@@ -52,7 +52,14 @@ public final class AreaFingerprint implements Fingerprint {
   private final byte[] speech;
   private final byte[] levelsDb;
 
-  private AreaFingerprint(int steps) {
+  /** The unaltered bits of the frame after each step. */
+  private final long[] betweenSteps;
+
+  private final Peaks peaks;
+
+  private AreaFingerprint(int steps, Peaks peaks) {
+    this.peaks = peaks;
+    betweenSteps = new long[steps];
     variants = new long[PITCHES + 1][2 * steps];
     loud = new long[steps];
     starkInNoise = new long[steps];
@@ -74,11 +81,12 @@ public final class AreaFingerprint implements Fingerprint {
 
   /**
    * {@code isOffAir} for minutes of a broadcast, whose noise is left out; it has no variant in
-   * noise.
+   * noise, and no peaks.
    */
   public static AreaFingerprint of(
       short[] samples, TemplateKind kind, boolean isOffAir, FrameSink everyFrame) {
-    AreaFingerprint print = new AreaFingerprint(Steps.in(samples.length));
+    AreaFingerprint print =
+        new AreaFingerprint(Steps.in(samples.length), isOffAir ? Peaks.NONE : Peaks.of(samples));
     BinaryAreas[] extractors =
         Arrays.stream(SPEEDS).mapToObj(BinaryAreas::new).toArray(BinaryAreas[]::new);
     List<float[]> frames = new ArrayList<>();
@@ -91,6 +99,9 @@ public final class AreaFingerprint implements Fingerprint {
             if (step.isPresent()) {
               print.variants[pitch][2 * step.getAsInt()] = bits;
               print.variants[pitch][2 * step.getAsInt() + 1] = extractors[pitch].clearerThan(CLEAR);
+            } else if (pitch == UNALTERED
+                && frames.size() / Steps.FRAMES_PER_STEP < print.steps()) {
+              print.betweenSteps[frames.size() / Steps.FRAMES_PER_STEP] = bits;
             }
           }
           frames.add(extractors[UNALTERED].energies());
@@ -112,8 +123,9 @@ public final class AreaFingerprint implements Fingerprint {
 
   /** Reads what {@link #toBytes} wrote, and leaves the buffer just after it. */
   public static AreaFingerprint read(ByteBuffer bytes, int steps) {
-    AreaFingerprint print = new AreaFingerprint(steps);
-    bytes.order(ByteOrder.LITTLE_ENDIAN).get(print.speech).get(print.levelsDb);
+    AreaFingerprint print =
+        new AreaFingerprint(steps, Peaks.read(bytes.order(ByteOrder.LITTLE_ENDIAN), steps));
+    bytes.get(print.speech).get(print.levelsDb);
     for (long[] values : print.arrays()) {
       bytes.asLongBuffer().get(values);
       bytes.position(bytes.position() + values.length * Long.BYTES);
@@ -129,10 +141,9 @@ public final class AreaFingerprint implements Fingerprint {
   @Override
   public byte[] toBytes() {
     int longs = arrays().stream().mapToInt(values -> values.length).sum();
-    ByteBuffer bytes = ByteBuffer.allocate(2 * steps() + longs * Long.BYTES);
-    arrays()
-        .forEach(
-            bytes.order(ByteOrder.LITTLE_ENDIAN).put(speech).put(levelsDb).asLongBuffer()::put);
+    ByteBuffer bytes = ByteBuffer.allocate(peaks.byteCount() + 2 * steps() + longs * Long.BYTES);
+    peaks.write(bytes.order(ByteOrder.LITTLE_ENDIAN));
+    arrays().forEach(bytes.put(speech).put(levelsDb).asLongBuffer()::put);
     return bytes.array();
   }
 
@@ -161,6 +172,16 @@ public final class AreaFingerprint implements Fingerprint {
 
   public long bits(int variant, int step) {
     return variants[variant][2 * step];
+  }
+
+  /** The unaltered bits of any frame, whether or not it is a step. */
+  long bitsOfFrame(int frame) {
+    int step = frame / Steps.FRAMES_PER_STEP;
+    return frame % Steps.FRAMES_PER_STEP == 0 ? bits(UNALTERED, step) : betweenSteps[step];
+  }
+
+  public Peaks peaks() {
+    return peaks;
   }
 
   /** The cells whose bit is clear, and that are loud enough to survive an ordinary path. */
@@ -221,7 +242,7 @@ public final class AreaFingerprint implements Fingerprint {
   }
 
   private List<long[]> arrays() {
-    List<long[]> arrays = new ArrayList<>(List.of(loud, starkInNoise, lead, fragile));
+    List<long[]> arrays = new ArrayList<>(List.of(loud, starkInNoise, lead, fragile, betweenSteps));
     arrays.addAll(List.of(variants));
     return arrays;
   }

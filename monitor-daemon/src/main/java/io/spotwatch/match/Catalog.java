@@ -15,7 +15,8 @@ public final class Catalog {
   private final List<Template> templates;
   private final MatcherSettings settings;
   private final double longestSeconds;
-  private final Map<List<Object>, Object> indexes = new ConcurrentHashMap<>();
+  private final Map<String, List<Template>> twins = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Object> indexes = new ConcurrentHashMap<>();
 
   public Catalog(List<Template> templates, MatcherSettings settings) {
     this.templates = List.copyOf(templates);
@@ -45,8 +46,18 @@ public final class Catalog {
         .toList();
   }
 
-  /** A spotter's index for a profile, which the first to ask for builds. */
-  public <T> T index(Class<T> type, Profile profile, Supplier<T> builder) {
-    return type.cast(indexes.computeIfAbsent(List.of(type, profile), unused -> builder.get()));
+  /** A spotter's index, which the first to ask for builds. */
+  public <T> T index(Class<T> type, Supplier<T> builder) {
+    return type.cast(indexes.computeIfAbsent(type, unused -> builder.get()));
+  }
+
+  /** The others that no audio can tell from a template. Each answer is worked out once. */
+  public List<Template> twinsOf(Template template) {
+    return twins.computeIfAbsent(
+        template.id(),
+        id ->
+            templates.stream()
+                .filter(other -> !other.id().equals(id) && Twins.are(template, other))
+                .toList());
   }
 }

@@ -81,7 +81,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
                 Route.get(
                     "/review",
                     "listInDoubt",
-                    "Detections that are incomplete, ambiguous or weak, and that nobody has corrected, newest first."))
+                    "Detections that may be wrong and that nobody has corrected, from the lowest confidence up."))
             .takes(Parameter.LIMIT, Parameter.CURSOR)
             .lists(AiringLog.Counted.class, this::queue),
         Route.get("/corrections", "listCorrections", "Corrections, newest first.")

@@ -17,6 +17,11 @@ import io.spotwatch.base.io.RecordFile;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ingest.Feed;
+import io.spotwatch.match.Airing;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.Profile;
+import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.EvidenceSettings;
 import io.spotwatch.support.Bus;
@@ -120,6 +125,24 @@ class ArchiveTest {
         .singleElement()
         .satisfies(
             found -> assertThat(Bus.secondsAfterStart(found.start())).isCloseTo(115, within(0.03)));
+  }
+
+  @Test
+  void aRunsAudioIsPlayedInStepWithItsFeatures() {
+    record(0, 200);
+    Archive.Run run = archive().runs("../radio 1", Bus.START, Bus.START.plusSeconds(200)).get(0);
+    List<Airing> airings = new ArrayList<>();
+    Catalog tyres =
+        new Catalog(
+            List.of(Studio.template("tyres", Studio.TYRES.toSamples())), MatcherSettings.DEFAULT);
+    Matcher matcher = new Matcher(tyres, Profile.AIR, 0, airings::add);
+
+    archive().play(run, audio -> matcher.accept(audio, audio.length));
+
+    assertThat(run.segments()).hasSizeGreaterThan(1);
+    assertThat(airings).singleElement().matches(Airing::complete);
+    assertThat(Bus.secondsAfterStart(run.timeline().timeAt(airings.get(0).startSample())))
+        .isCloseTo(115, within(0.03));
   }
 
   @Test

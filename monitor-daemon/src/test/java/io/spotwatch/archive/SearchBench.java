@@ -4,7 +4,6 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.bench.Corpus;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.engine.AreaSearch;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.support.Studio;
@@ -112,8 +111,7 @@ public final class SearchBench {
       TwoStageSearch search = new TwoStageSearch(Features.of(clip));
       Catalog catalog = catalogOf(clip);
       twoStage.accept(toTenHours * millisFor(() -> search.find(all)));
-      live.accept(
-          toTenHours * millisFor(() -> AreaSearch.findAll(catalog, Profile.LINE, all.areas())));
+      live.accept(toTenHours * millisFor(() -> AreaSearch.findAll(catalog, all.areas())));
     }
     System.out.printf(
         "%.1f h searched; per query and 10 h: two-stage mean %.0f ms, slowest %.0f ms; matcher mean %.0f ms%n",
@@ -126,7 +124,7 @@ public final class SearchBench {
   }
 
   private static List<Double> live(short[] clip, Features stored) {
-    return AreaSearch.findAll(catalogOf(clip), Profile.LINE, stored.areas()).stream()
+    return AreaSearch.findAll(catalogOf(clip), stored.areas()).stream()
         .map(airing -> Samples.toSeconds(airing.startSample()))
         .toList();
   }

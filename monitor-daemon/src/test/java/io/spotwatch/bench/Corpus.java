@@ -3,11 +3,18 @@ package io.spotwatch.bench;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spotwatch.audio.decode.AudioFile;
+import io.spotwatch.base.io.UserCache;
+import io.spotwatch.base.sheet.Conventions;
+import io.spotwatch.match.Catalog;
+import io.spotwatch.match.MatcherSettings;
+import io.spotwatch.match.library.Fingerprinter;
+import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -46,5 +53,15 @@ public record Corpus(Path folder) {
     ObjectMapper json = new ObjectMapper();
     JsonNode truth = json.readTree(folder.resolve("truth.json").toFile());
     return List.of(json.treeToValue(truth.get(broadcast).get("airings"), Aired[].class));
+  }
+
+  public Catalog catalog() {
+    return new TemplateFolder(
+            templates(),
+            MatcherSettings.DEFAULT,
+            Conventions.in(ZoneOffset.UTC),
+            new Fingerprinter(Tools.FFMPEG, UserCache.folder().resolve("fingerprints")))
+        .load()
+        .catalog();
   }
 }

@@ -2,21 +2,14 @@ package io.spotwatch.bench;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.base.io.Folders;
-import io.spotwatch.base.io.UserCache;
-import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatchListener;
-import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.Trigger;
 import io.spotwatch.match.engine.Matcher;
-import io.spotwatch.match.library.Fingerprinter;
-import io.spotwatch.match.library.TemplateFolder;
-import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -37,14 +30,7 @@ public final class TriggerBench implements MatchListener {
 
   public static void main(String[] arguments) throws IOException {
     Corpus corpus = new Corpus(Path.of(arguments[0]));
-    Catalog catalog =
-        new TemplateFolder(
-                corpus.templates(),
-                MatcherSettings.DEFAULT,
-                Conventions.in(ZoneOffset.UTC),
-                new Fingerprinter(Tools.FFMPEG, UserCache.folder().resolve("fingerprints")))
-            .load()
-            .catalog();
+    Catalog catalog = corpus.catalog();
     for (Profile profile : Profile.values()) {
       TriggerBench all = new TriggerBench();
       for (Path broadcast : corpus.broadcasts()) {

@@ -87,8 +87,12 @@ class CorrectionsTest {
 
   @Test
   void aRejectionSurvivesAReplayIsCitedAndCanBeUndoneOnce() throws IOException {
-    books.airPart("A", "2026-01-05T07:00", 12);
-    Detection original = counted().get(0);
+    Detection original =
+        Studio.with(
+            Studio.detection("radio", "A", "Acme", books.at("2026-01-05T07:00"), 0, 12),
+            "confidence",
+            0.8);
+    books.store.detection(original, null);
 
     Correction rejection = correct(original, Correction.Action.REJECT, null);
 
@@ -230,6 +234,31 @@ class CorrectionsTest {
     assertThat(books.store.airings().inDoubt(AiringFilter.ALL, null, 10).items()).hasSize(1);
     correct(either, Correction.Action.REASSIGN, "B");
     assertThat(books.verdicts(both)).containsExactly("1 missed", "2 aired 07:00");
+  }
+
+  @Test
+  void theReviewQueueHoldsWhatMayBeWrongWithTheLeastSureFirst() throws IOException {
+    double[] confidences = {0.8, 0.95, 0.55, 0.8, 0.7};
+    for (int hour = 0; hour < confidences.length; hour++) {
+      Instant start = books.at("2026-01-05T07:00").plusSeconds(3600L * hour);
+      books.store.detection(
+          Studio.with(
+              Studio.detection("radio", "A", "Acme", start, 0, 12),
+              "confidence",
+              confidences[hour]),
+          null);
+    }
+
+    AiringLog.Page first = books.store.airings().inDoubt(AiringFilter.ALL, null, 3);
+    AiringLog.Page second = books.store.airings().inDoubt(AiringFilter.ALL, first.next(), 3);
+
+    assertThat(first.items())
+        .extracting(one -> one.detection().confidence())
+        .containsExactly(0.55, 0.7, 0.8);
+    assertThat(second.items())
+        .singleElement()
+        .isNotIn(first.items())
+        .matches(one -> one.detection().confidence() == 0.8);
   }
 
   @Test

@@ -72,6 +72,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Data folders of released versions. In version 1, a daemon whose broker was away heard {@link
@@ -207,8 +209,9 @@ class ReleasedDataTest {
         .containsExactly(then.get("id").asText(), then.get("triggerId").asText());
   }
 
-  @Test
-  void version1sArchivePlaysAndIsBackfilled() throws IOException {
+  @ParameterizedTest
+  @EnumSource
+  void version1sArchivePlaysAndIsBackfilled(Profile profile) throws IOException {
     Archive archive = new Archive(data, Tools.FFMPEG);
     Instant seven = Bus.START.plusSeconds(3600);
     ManualClock clock = new ManualClock(Instant.parse("2030-01-01T00:00:00Z"));
@@ -230,7 +233,7 @@ class ReleasedDataTest {
           library.loadedAt());
       ClipEncoder encoder =
           new ClipEncoder(EvidenceSettings.DEFAULT, Tools.FFMPEG, store.folder().spool());
-      BackfillSearch search = new BackfillSearch(store, encoder, channel -> Profile.LINE, clock);
+      BackfillSearch search = new BackfillSearch(store, encoder, channel -> profile, clock);
       Backfill backfill =
           new Backfill(
               archive,

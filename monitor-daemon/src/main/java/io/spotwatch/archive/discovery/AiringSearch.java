@@ -4,7 +4,6 @@ import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.engine.AreaSearch;
@@ -63,8 +62,7 @@ final class AiringSearch {
                     .reduce(span, Span::hull));
     for (Span span : Span.union(whole.map(one -> one.widened(MARGIN)))) {
       Frames frames = past.frames(span);
-      for (Airing airing :
-          AreaSearch.findAll(catalog, Profile.LINE, frames.areas(), frames.levelsDb())) {
+      for (Airing airing : AreaSearch.findAll(catalog, frames.areas(), frames.levelsDb())) {
         if (airing.complete() && !isCutByEdge(airing, frames.span())) {
           airings.put(entryOf(airing, frames.span().from()));
         }

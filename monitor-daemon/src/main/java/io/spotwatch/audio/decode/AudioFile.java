@@ -91,6 +91,15 @@ public final class AudioFile implements AutoCloseable {
    * grace}. Its flaws are logged.
    */
   public static short[] readAll(Path path, Ffmpeg ffmpeg, Duration limit, Duration grace) {
+    return readWhole(path, ffmpeg, limit, grace).samples();
+  }
+
+  /** All of a file's sound, and whether it has pictures too. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
+  public record Whole(short[] samples, boolean hasPictures) {}
+
+  /** As {@link #readAll}. */
+  public static Whole readWhole(Path path, Ffmpeg ffmpeg, Duration limit, Duration grace) {
     long maxSamples = Samples.of(limit.plus(grace));
     if (Files.exists(path) && !Files.isRegularFile(path)) {
       throw new InputException(path + ": this is not a file; name an audio or video file");
@@ -118,7 +127,10 @@ public final class AudioFile implements AutoCloseable {
           .order(ByteOrder.LITTLE_ENDIAN)
           .asShortBuffer()
           .get(samples);
-      return samples;
+      return new Whole(
+          samples,
+          file.reader instanceof DecodedReader decoded
+              && decoded.opened().contents().hasPictures());
     }
   }
 

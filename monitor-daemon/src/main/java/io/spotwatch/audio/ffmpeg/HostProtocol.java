@@ -59,6 +59,7 @@ public final class HostProtocol {
     out.writeLong(contents.startMicros());
     out.writeLong(contents.statedMicros());
     out.writeLong(contents.estimatedMicros());
+    out.writeBoolean(contents.hasPictures());
     out.writeInt(contents.tracks().size());
     for (AudioTrack track : contents.tracks()) {
       out.writeInt(track.index());
@@ -76,7 +77,13 @@ public final class HostProtocol {
   }
 
   static Contents readContents(DataInputStream in) throws IOException {
-    return new Contents(in.readUTF(), in.readLong(), in.readLong(), in.readLong(), readTracks(in));
+    return new Contents(
+        in.readUTF(),
+        in.readLong(),
+        in.readLong(),
+        in.readLong(),
+        in.readBoolean(),
+        readTracks(in));
   }
 
   /** Text that came from the source, and so may be of any length. */

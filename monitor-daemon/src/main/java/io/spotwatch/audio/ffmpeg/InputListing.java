@@ -55,6 +55,7 @@ final class InputListing {
   private long startMicros;
   private long durationMicros;
   private boolean durationIsGuessed;
+  private boolean hasPictures;
   private List<Integer> programs = List.of();
   private @Nullable AudioTrack latest;
 
@@ -90,6 +91,7 @@ final class InputListing {
         startMicros,
         durationIsGuessed ? 0 : durationMicros,
         durationMicros,
+        hasPictures,
         List.copyOf(tracks.values()));
   }
 
@@ -100,6 +102,7 @@ final class InputListing {
 
   private void noteStream(MatchResult found) {
     latest = null;
+    hasPictures |= found.group(3).equals("Video") && !found.group(5).contains("(attached pic)");
     if (!found.group(3).equals("Audio")) {
       return;
     }

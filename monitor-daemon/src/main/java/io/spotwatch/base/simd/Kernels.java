@@ -1,5 +1,8 @@
 package io.spotwatch.base.simd;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -12,6 +15,10 @@ import java.util.Arrays;
 public class Kernels {
   public static final Kernels PLAIN = new Kernels();
   public static final int TAPS_PER_PASS = 4;
+  public static final int RUN_BYTES = 32;
+
+  private static final VarHandle EIGHT_BYTES =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private static final ThreadLocal<float[][]> SCRATCH =
       ThreadLocal.withInitial(() -> new float[1][0]);
@@ -65,6 +72,22 @@ public class Kernels {
           sum += table[at] * run[i];
         }
         sums[row * width + column] = sum;
+      }
+    }
+  }
+
+  /**
+   * For each group of {@code perSum} starts, adds up the runs of bytes that begin at them, into the
+   * next run of {@code sums}. No sum may pass 255.
+   */
+  public void sumRuns(byte[] bytes, short[] starts, int perSum, byte[] sums) {
+    for (int first = 0, at = 0; first < starts.length; first += perSum, at += RUN_BYTES) {
+      for (int part = 0; part < RUN_BYTES; part += Long.BYTES) {
+        long sum = 0;
+        for (int i = first; i < first + perSum; i++) {
+          sum += (long) EIGHT_BYTES.get(bytes, starts[i] + part);
+        }
+        EIGHT_BYTES.set(sums, at + part, sum);
       }
     }
   }

@@ -1,12 +1,12 @@
 package io.spotwatch.base.simd;
 
+import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The kernels on the Vector API. What the JIT cannot turn into instructions runs a hundred times
- * slower, so they only load, store, add and multiply floats, and call no method of ours with a
- * vector.
+ * slower, so they only load, store, add and multiply, and call no method of ours with a vector.
  */
 final class VectorKernels extends Kernels implements FftKernels {
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
@@ -19,6 +19,21 @@ final class VectorKernels extends Kernels implements FftKernels {
    */
   private static final Class<? extends FloatVector> EXACT =
       FLOATS.vectorType().asSubclass(FloatVector.class);
+
+  private static final VectorSpecies<Byte> RUN = ByteVector.SPECIES_256;
+  private static final Class<? extends ByteVector> EXACT_RUN =
+      RUN.vectorType().asSubclass(ByteVector.class);
+
+  @Override
+  public void sumRuns(byte[] bytes, short[] starts, int perSum, byte[] sums) {
+    for (int first = 0, at = 0; first < starts.length; first += perSum, at += RUN_BYTES) {
+      ByteVector sum = EXACT_RUN.cast(ByteVector.fromArray(RUN, bytes, starts[first]));
+      for (int i = first + 1; i < first + perSum; i++) {
+        sum = EXACT_RUN.cast(sum.add(ByteVector.fromArray(RUN, bytes, starts[i])));
+      }
+      sum.intoArray(sums, at);
+    }
+  }
 
   @Override
   public int lanes() {

@@ -27,7 +27,7 @@ public record SettledAiring(
     boolean isMusic,
     boolean mayBeTwo) {
   /** Under this, a detection is offered for review. */
-  private static final double WEAK_CONFIDENCE = 0.7;
+  private static final double WEAK_CONFIDENCE = 0.9;
 
   public Observation basis() {
     return own.get(0);
@@ -41,11 +41,12 @@ public record SettledAiring(
     return correction != null && correction.action() == Correction.Action.REJECT;
   }
 
-  public boolean isInDoubt() {
-    return correction == null
-        && (!detection.complete()
-            || !detection.alternatives().isEmpty()
-            || confidenceAlone() < WEAK_CONFIDENCE);
+  /** Its rank in the review queue: the chance that it is wrong. 0 if it needs no review. */
+  public int doubtPerMille() {
+    double confidence = confidenceAlone() / (1 + detection.alternatives().size());
+    return correction == null && confidence < WEAK_CONFIDENCE
+        ? (int) Math.round(1000 * (1 - confidence))
+        : 0;
   }
 
   /**
@@ -53,6 +54,6 @@ public record SettledAiring(
    * with it.
    */
   private double confidenceAlone() {
-    return heard.confidence() * (1 + heard.alternatives().size());
+    return Math.min(1, heard.confidence() * (1 + heard.alternatives().size()));
   }
 }

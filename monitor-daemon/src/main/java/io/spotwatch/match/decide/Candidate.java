@@ -5,8 +5,12 @@ import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One possible airing of one template: the passages that were on air, in order of time. */
 public final class Candidate {
@@ -16,20 +20,33 @@ public final class Candidate {
   private final List<Passage> passages;
   private final PathModel path;
   private final double sigmas;
+  private final Parameters parameters;
+  private final @Nullable Odds odds;
   private final BitSet heard = new BitSet();
   private final List<Gap> gaps = new ArrayList<>();
   private final boolean hasHead;
   private final boolean hasTail;
 
   Candidate(List<Passage> passages, PathModel path, Parameters parameters) {
+    this(passages, path, parameters, Significance.sigmas(passages), null);
+  }
+
+  private Candidate(
+      List<Passage> passages,
+      PathModel path,
+      Parameters parameters,
+      double sigmas,
+      @Nullable Odds odds) {
     this.passages = passages;
     this.path = path;
-    sigmas = Significance.sigmas(passages);
+    this.parameters = parameters;
+    this.sigmas = sigmas;
+    this.odds = odds;
     passages.forEach(passage -> heard.set(passage.from(), passage.to()));
     int edge = Steps.of(parameters.tolerances().edge());
     hasHead = soundingSteps(0, first().from()) <= edge;
     hasTail = soundingSteps(heard.length(), template().steps()) <= edge;
-    for (int from = heard.nextClearBit(first().from()); from < heard.length(); ) {
+    for (int from = heard.nextClearBit(fromStep()); from < heard.length(); ) {
       int to = heard.nextSetBit(from);
       // A hole where the template is silent is a shortened pause, not a gap.
       if (to - from >= Steps.of(parameters.tolerances().gap()) && soundingSteps(from, to) > edge) {
@@ -95,22 +112,68 @@ public final class Candidate {
     return hasTail;
   }
 
+  /** The earliest step heard. */
+  int fromStep() {
+    return heard.nextSetBit(0);
+  }
+
   /** The end of the furthest step heard. */
   int toStep() {
     return heard.length();
   }
 
-  boolean wasHeard(int step) {
-    return heard.get(step);
+  BitSet heard() {
+    return heard;
   }
 
   int heardSteps() {
     return heard.cardinality();
   }
 
-  /** The length of its longest passage. */
-  int longestSteps() {
-    return passages.stream().mapToInt(Passage::steps).max().orElseThrow();
+  Passage longest() {
+    return Collections.max(passages, Comparator.comparingInt(Passage::steps));
+  }
+
+  /** What the judge has said of it. */
+  Odds odds() {
+    return Objects.requireNonNull(odds);
+  }
+
+  Candidate with(Odds judged) {
+    return new Candidate(passages, path, parameters, sigmas, judged);
+  }
+
+  /** With its ends and its holes filled in, as far as the stream holds them along its tracks. */
+  Candidate filled() {
+    List<Passage> whole = new ArrayList<>();
+    for (Passage passage : passages) {
+      int from = whole.isEmpty() ? passage.cells().from() : passage.from();
+      if (!whole.isEmpty() && whole.get(whole.size() - 1).cells().equals(passage.cells())) {
+        from = whole.remove(whole.size() - 1).from();
+      }
+      whole.add(
+          new Passage(
+              passage.cells(), from, passage.equals(last()) ? passage.cells().to() : passage.to()));
+    }
+    Candidate filled = new Candidate(whole, path, parameters, sigmas, odds);
+    return filled.isComplete() ? filled : this;
+  }
+
+  /** Less a stretch of one of its passages. */
+  Candidate without(Passage stretch) {
+    List<Passage> rest = new ArrayList<>();
+    for (Passage passage : passages) {
+      if (passage.cells().equals(stretch.cells())
+          && passage.from() <= stretch.from()
+          && stretch.to() <= passage.to()) {
+        rest.add(new Passage(passage.cells(), passage.from(), stretch.from()));
+        rest.add(new Passage(passage.cells(), stretch.to(), passage.to()));
+      } else {
+        rest.add(passage);
+      }
+    }
+    rest.removeIf(passage -> passage.steps() == 0);
+    return rest.isEmpty() ? this : new Candidate(rest, path, parameters, sigmas, odds);
   }
 
   List<Gap> gaps() {

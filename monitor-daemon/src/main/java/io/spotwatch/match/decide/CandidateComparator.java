@@ -1,6 +1,7 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.match.Steps;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,6 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Chooses among candidates that compete for the same audio: the set that explains the most of it
@@ -41,6 +44,7 @@ final class CandidateComparator {
   private record Weighed(float[] evidence, float[] heard) {}
 
   private final List<Candidate> candidates;
+  private final Function<Template, List<Template>> twins;
   private final Parameters parameters;
   private final double firstFrame;
   private final Map<Candidate, Weighed> weighed = new HashMap<>();
@@ -48,7 +52,9 @@ final class CandidateComparator {
   /** For each block, the most evidence that any candidate has. */
   private final float[] best;
 
-  private CandidateComparator(List<Candidate> rivals, Parameters parameters) {
+  private CandidateComparator(
+      List<Candidate> rivals, Function<Template, List<Template>> twins, Parameters parameters) {
+    this.twins = twins;
     this.parameters = parameters;
     candidates = rivals.stream().sorted(Comparator.comparingDouble(Candidate::toFrame)).toList();
     firstFrame = rivals.stream().mapToDouble(Candidate::fromFrame).min().orElseThrow();
@@ -60,21 +66,22 @@ final class CandidateComparator {
   }
 
   /** The verdicts, in order of time. */
-  static List<Verdict> choose(List<Candidate> candidates, Parameters parameters) {
+  static List<Verdict> choose(
+      List<Candidate> candidates, Function<Template, List<Template>> twins, Parameters parameters) {
     List<Verdict> verdicts = new ArrayList<>();
     List<Candidate> rivals = new ArrayList<>();
     double until = Double.NEGATIVE_INFINITY;
     for (Candidate next :
         candidates.stream().sorted(Comparator.comparingDouble(Candidate::fromFrame)).toList()) {
       if (!rivals.isEmpty() && next.fromFrame() >= until) {
-        verdicts.addAll(new CandidateComparator(rivals, parameters).verdicts());
+        verdicts.addAll(new CandidateComparator(rivals, twins, parameters).verdicts());
         rivals.clear();
       }
       rivals.add(next);
       until = Math.max(until, next.toFrame());
     }
     if (!rivals.isEmpty()) {
-      verdicts.addAll(new CandidateComparator(rivals, parameters).verdicts());
+      verdicts.addAll(new CandidateComparator(rivals, twins, parameters).verdicts());
     }
     return verdicts;
   }
@@ -148,22 +155,42 @@ final class CandidateComparator {
                         parameters))
             .toList();
     List<Candidate> tied = new ArrayList<>(List.of(chosen));
-    rivals.stream().filter(rival -> isTie(chosen, rival)).forEach(tied::add);
+    rivals.stream()
+        .filter(rival -> areTwins(chosen, rival) || isTie(chosen, rival))
+        .forEach(tied::add);
     // Break ties by completeness, then flight, then weight, then id.
     tied.sort(
         Comparator.comparing((Candidate one) -> !one.isComplete())
             .thenComparing(one -> !one.isInFlight())
             .thenComparingLong(
-                one -> (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
+                one ->
+                    areTwins(chosen, one)
+                        ? 0
+                        : (long) ((weight(chosen) - weight(one)) / parameters.costs().cut()))
             .thenComparing(one -> one.template().id()));
     Candidate winner = tied.get(0);
     List<Candidate> alternatives =
         tied.stream().skip(1).filter(one -> one.isComplete() == winner.isComplete()).toList();
-    double shared = rivals.stream().mapToDouble(chosen::overlap).max().orElse(0);
+    double shared =
+        rivals.stream()
+            .filter(rival -> !areTwins(chosen, rival))
+            .mapToDouble(chosen::overlap)
+            .max()
+            .orElse(0);
     List<Candidate> all = new ArrayList<>(rivals);
     all.add(chosen);
     return new Verdict(
-        winner, alternatives, all, chosen.heardSteps() * Steps.FRAMES_PER_STEP - shared);
+        winner,
+        alternatives,
+        Stream.concat(Stream.of(winner), alternatives.stream())
+            .flatMap(one -> twins.apply(one.template()).stream())
+            .toList(),
+        all,
+        chosen.heardSteps() * Steps.FRAMES_PER_STEP - shared);
+  }
+
+  private boolean areTwins(Candidate one, Candidate other) {
+    return twins.apply(one.template()).stream().anyMatch(other.template()::isSameAd);
   }
 
   private boolean isTie(Candidate chosen, Candidate rival) {

@@ -1,7 +1,9 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.Catalog;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Steps;
+import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;
 import io.spotwatch.match.decide.CandidateFinder.Taken;
 import io.spotwatch.match.spotter.area.AreaHistory;
@@ -11,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * Keeps the tracks of closed windows until nothing more can change what they mean, and then
@@ -35,38 +38,55 @@ public final class Decider {
   /** How far beyond its hit segments a track is examined before it is confirmed. */
   private static final int MARGIN_STEPS = Steps.of(2.0);
 
+  /** In a recording no longer than this, chance has far fewer tries than in a stream. */
+  private static final double CLIP_FRAMES = Steps.frames(30.0);
+
+  /** A track that is not even so far above chance is spared the search for a course. */
+  private static final double LEAST_SIGMAS = 7;
+
+  private static final double LEAST_SIGMAS_IN_CLIP = 4.5;
+
+  /** Hardly an ad is longer. */
+  private static final double LONGEST_AD_FRAMES = Steps.frames(65.0);
+
   private final AreaHistory history;
   private final MatcherSettings settings;
-  private final Parameters parameters;
+  private final Parameters parameters = Parameters.DEFAULT;
+  private final Assessor assessor;
   private final CandidateFinder finder;
   private final StallDetector stalls = new StallDetector();
   private final PendingTracks pending = new PendingTracks();
   private final List<Decision> decided = new ArrayList<>();
   private List<Taken> taken = List.of();
+  private Function<Template, List<Template>> twins = template -> List.of();
   private double dueFrame = Double.POSITIVE_INFINITY;
 
-  public Decider(AreaHistory history, MatcherSettings settings, Parameters parameters) {
+  public Decider(AreaHistory history, MatcherSettings settings, Assessor assessor) {
     this.history = history;
     this.settings = settings;
-    this.parameters = parameters;
+    this.assessor = assessor;
     finder = new CandidateFinder(history, settings, parameters);
+  }
+
+  /** Sets the library whose twins are named together. */
+  public void use(Catalog catalog) {
+    twins = catalog::twinsOf;
   }
 
   /** The last airing along one track, unless chance or a shared bed explains it. */
   public Optional<Candidate> assess(Track track, Outlook outlook) {
-    int margin = isClip(outlook) ? track.template().steps() : MARGIN_STEPS;
-    return assessAll(track, margin, outlook).stream().reduce((earlier, later) -> later);
+    return assessAll(track, MARGIN_STEPS, outlook).stream().reduce((earlier, later) -> later);
   }
 
   /** Every such airing, within {@code margin} steps of the track's hit segments. */
   public List<Candidate> assessAll(Track track, int margin, Outlook outlook) {
     TrackCells cells =
         new TrackCells(track, history, track.firstStep() - margin, track.lastStep() + margin);
-    if (!Significance.mayBeEnough(cells, isClip(outlook), parameters)) {
+    if (!mayBeEnough(cells, outlook)) {
       return List.of();
     }
     return finder.of(List.of(cells), taken).stream()
-        .filter(candidate -> isSignificant(candidate, outlook))
+        .flatMap(candidate -> judged(candidate, outlook).stream())
         .toList();
   }
 
@@ -87,19 +107,13 @@ public final class Decider {
             || candidate.heardSteps() + toCome >= Steps.of(settings.minAirtime()));
   }
 
-  /** Whether a passage begins near enough to its template's start to be a new airing. */
-  public boolean isFromTheTop(Passage passage) {
-    int top = passage.cells().print().firstSound() + Steps.of(parameters.tolerances().top());
-    return passage.from() < top;
-  }
-
   /** Takes a closed window's track. One that is not confirmed counts only together with others. */
   public void add(Track track, boolean confirmed) {
     boolean isWorthDeciding =
         confirmed
             || (track.hasQuorum()
                 && pending.hasTrackOf(track.template())
-                && Significance.mayBePhrase(new TrackCells(track, history), parameters));
+                && mayBeEnough(new TrackCells(track, history), Outlook.FLOWING));
     pending.add(track, isWorthDeciding);
     if (isWorthDeciding) {
       dueFrame = Double.NEGATIVE_INFINITY;
@@ -144,7 +158,8 @@ public final class Decider {
       for (List<Track> tracks : pending.confirmedByTemplate()) {
         List<Candidate> found =
             finder.withEnds(tracks, taken).stream()
-                .filter(one -> isSignificant(one, outlook))
+                .flatMap(one -> judged(one, outlook).stream())
+                .map(Assessor::amended)
                 .toList();
         if (found.isEmpty()) {
           pending.demote(tracks.get(0).template());
@@ -153,10 +168,10 @@ public final class Decider {
       }
       changed = false;
       dueFrame = Double.POSITIVE_INFINITY;
-      for (Verdict verdict : CandidateComparator.choose(candidates, parameters)) {
+      for (Verdict verdict : CandidateComparator.choose(candidates, twins, parameters)) {
         double due = outlook == Outlook.ENDED ? 0 : dueFrame(verdict, confirmed, outlook);
         if (due <= Math.max(0, history.newest())) {
-          settle(verdict, candidates, confirmed, outlook).ifPresent(decisions);
+          settle(verdict, candidates, confirmed).ifPresent(decisions);
           changed = true;
           break;
         }
@@ -165,17 +180,27 @@ public final class Decider {
     }
   }
 
-  private boolean isSignificant(Candidate candidate, Outlook outlook) {
+  private boolean mayBeEnough(TrackCells cells, Outlook outlook) {
+    double least = isClip(outlook) ? LEAST_SIGMAS_IN_CLIP : LEAST_SIGMAS;
+    return cells.to() > cells.from()
+        && (cells.roughSigmas() >= least
+            || assessor.peakSigmas(cells.hitPart()).orElse(0) >= least);
+  }
+
+  /** Empty if its audio is mostly another airing's, or is not its template's sound at all. */
+  private Optional<Candidate> judged(Candidate candidate, Outlook outlook) {
     double ownFrames = candidate.heardFrames();
     for (Taken frames : taken) {
       ownFrames -= candidate.overlap(frames.fromFrame(), frames.toFrame());
     }
     return ownFrames > candidate.heardFrames() / 2
-        && Significance.isEnough(candidate, isClip(outlook), parameters);
+        ? Optional.of(assessor.judged(candidate, isClip(outlook)))
+            .filter(judged -> judged.odds().isHeard())
+        : Optional.empty();
   }
 
   private boolean isClip(Outlook outlook) {
-    return outlook == Outlook.ENDED && history.newest() <= Steps.frames(parameters.clipSeconds());
+    return outlook == Outlook.ENDED && history.newest() <= CLIP_FRAMES;
   }
 
   private double dueFrame(Verdict verdict, List<RetrievalWindow> open, Outlook outlook) {
@@ -241,7 +266,7 @@ public final class Decider {
     Candidate winner = verdict.winner();
     double heard = winner.heardSteps() * Steps.FRAMES_PER_STEP;
     boolean hasBody =
-        winner.longestSteps() * Steps.FRAMES_PER_STEP >= least
+        winner.longest().steps() * Steps.FRAMES_PER_STEP >= least
             || (heard >= least && 2 * winner.heardSteps() >= winner.template().steps());
     return winner.isComplete() || (hasBody && (verdict.ownFrames() >= least || heard >= 2 * least));
   }
@@ -263,11 +288,35 @@ public final class Decider {
                         parameters));
   }
 
+  /**
+   * Whether a part that has been reported is a piece of the same airing. An ad that is not in the
+   * library may hold scenes of several that are, far apart.
+   */
+  private boolean isAnotherPiece(Verdict verdict) {
+    Candidate piece = verdict.winner();
+    for (Decision decision : decided) {
+      Candidate known = decision.winner();
+      Candidate earlier = known.fromFrame() < piece.fromFrame() ? known : piece;
+      Candidate later = earlier.equals(known) ? piece : known;
+      if (!piece.isComplete()
+          && !known.isComplete()
+          && later.toFrame() - earlier.fromFrame() < LONGEST_AD_FRAMES
+          && verdict.sharesAnAdWith(decision.verdict())
+          && StrayFilter.carriesOn(earlier.passages(), later.passages(), parameters)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private Optional<Decision> settle(
-      Verdict verdict, List<Candidate> candidates, List<RetrievalWindow> open, Outlook outlook) {
+      Verdict verdict, List<Candidate> candidates, List<RetrievalWindow> open) {
     Candidate winner = verdict.winner();
     pending.remove(winner);
-    if (!isLongEnough(verdict) || isReplay(winner) || MusicBed.isAllThatAired(winner, parameters)) {
+    if (!isLongEnough(verdict)
+        || isReplay(winner)
+        || isAnotherPiece(verdict)
+        || !winner.odds().isAiring()) {
       // Its rivals would otherwise win the same audio, with nothing left to compete with them.
       verdict.contenders().stream()
           .filter(rival -> !rival.isComplete())
@@ -292,8 +341,7 @@ public final class Decider {
         .filter(frame -> frame > middle)
         .forEach(starts::add);
     double latest = starts.stream().reduce(Double.POSITIVE_INFINITY, Math::min);
-    Decision decision =
-        new Decision(verdict, parameters.leastSigmas(isClip(outlook)), earliest, latest);
+    Decision decision = new Decision(verdict, earliest, latest);
     decided.removeIf(old -> old.endFrame() < history.oldest());
     decided.add(decision);
     taken =

@@ -7,6 +7,7 @@ import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** An airing that has been decided on, and its times, in frames. */
 public final class Decision {
@@ -19,9 +20,10 @@ public final class Decision {
   /** The analysis window spreads a sound over this many steps on each side. */
   private static final double SMEAR_STEPS = 2;
 
+  private final Verdict verdict;
   private final Candidate winner;
   private final List<String> alternatives;
-  private final double leastSigmas;
+
   private final double fromStep;
   private final double toStep;
   private final double speed;
@@ -35,19 +37,22 @@ public final class Decision {
    * @param earliestFrame where the airing before it ended
    * @param latestFrame where the one after it begins
    */
-  Decision(Verdict verdict, double leastSigmas, double earliestFrame, double latestFrame) {
-    this.leastSigmas = leastSigmas;
+  Decision(Verdict verdict, double earliestFrame, double latestFrame) {
+
+    this.verdict = verdict;
     winner = verdict.winner();
     Template template = winner.template();
     alternatives =
-        verdict.alternatives().stream()
-            .map(other -> other.template().id())
+        Stream.concat(
+                verdict.alternatives().stream().map(Candidate::template), verdict.twins().stream())
+            .map(Template::id)
             .filter(id -> !id.equals(template.id()))
             .distinct()
             .sorted()
             .toList();
     double allSteps = template.samples() / (double) Steps.SAMPLES_PER_STEP;
-    fromStep = winner.hasHead() ? 0 : winner.first().from() - HALF_STEP;
+    fromStep = winner.hasHead() ? 0 : winner.fromStep() - HALF_STEP;
+    double firstStep = winner.hasHead() ? 0 : winner.first().from() - HALF_STEP;
     toStep = winner.hasTail() ? allSteps : winner.toStep() - HALF_STEP;
     boolean endsWithTail = winner.hasTail() && winner.last().to() == winner.toStep();
     double lastStep = endsWithTail ? allSteps : winner.last().to() - HALF_STEP;
@@ -62,7 +67,7 @@ public final class Decision {
     boolean isNormalSpeed = Math.abs(stretch) < UNNOTICED_FRAMES;
     speed = isNormalSpeed ? 1 : steps * Steps.FRAMES_PER_STEP / frames;
     double correction = isNormalSpeed ? stretch / 2 : 0;
-    nominalStartFrame = winner.first().track().timeOf(fromStep) + correction;
+    nominalStartFrame = winner.first().track().timeOf(firstStep) + correction;
     double nominalEndFrame = winner.last().track().timeOf(lastStep) - correction;
 
     AreaFingerprint print = template.fingerprint().areas();
@@ -101,13 +106,18 @@ public final class Decision {
         alternatives);
   }
 
+  Verdict verdict() {
+    return verdict;
+  }
+
   double endFrame() {
     return endFrame;
   }
 
-  /** 0.5 at the significance threshold, rising to 1, and divided among tied templates. */
+  /** The probability that this template aired, as whole or as partial as it is said to be. */
   private double confidence() {
-    return (1 - Math.pow(0.5, winner.sigmas() / leastSigmas)) / (1 + alternatives.size());
+    Odds odds = winner.odds();
+    return (winner.isComplete() ? odds.whole() : odds.part()) / (1 + alternatives.size());
   }
 
   private static Airing.Part part(double fromStep, double toStep) {

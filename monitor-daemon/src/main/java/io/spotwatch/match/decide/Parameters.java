@@ -1,6 +1,5 @@
 package io.spotwatch.match.decide;
 
-import io.spotwatch.match.Profile;
 import java.util.List;
 
 /**
@@ -19,19 +18,6 @@ import java.util.List;
  * @param afterimageAtStart how much agreement the first step of a part loses to the features'
  *     memory of what came before; measured on cut airings
  * @param afterimageAtEnd how much the first step after a part keeps
- * @param leastSigmas how many standard deviations above chance an airing must lie; measured so that
- *     no hour of programme reaches it
- * @param leastSigmasInClip the same for a recording no longer than {@code clipSeconds}, in which
- *     chance has far fewer tries; measured so that one clip in fifty reaches it
- * @param faintAgreement outside a clip, a spot whose lead agreement is below this needs
- *     proportionally more significance; measured: other speech in the same voice sustains 0.15 for
- *     twenty seconds
- * @param leastLeadAgreement the least agreement of a spot's lead cells on any path of the profile;
- *     measured: for {@code line}, in noise as loud as the ad
- * @param leadOverQuiet the least ratio of the lead cells' agreement to the quiet cells'; measured:
- *     over 1 for the ad on any path, and under 0.6 for its bed with another voice or none
- * @param reread the agreement of another reading of the script, which a partial airing must beat
- * @param song what tells a spot's music from a part of the spot
  * @param alignmentLoss the share of its evidence that a template loses by lying between two frames;
  *     measured
  * @param tolerances what is too small to report, or too large to be a fault of the stream
@@ -44,14 +30,6 @@ public record Parameters(
     Costs costs,
     double afterimageAtStart,
     double afterimageAtEnd,
-    double leastSigmas,
-    double leastSigmasInClip,
-    double clipSeconds,
-    double faintAgreement,
-    double leastLeadAgreement,
-    double leadOverQuiet,
-    Reread reread,
-    Song song,
     double alignmentLoss,
     Tolerances tolerances) {
 
@@ -108,34 +86,6 @@ public record Parameters(
       double overlap) {}
 
   /**
-   * How well the same voice, reading the same words again, can agree with a recording's lead cells.
-   * Measured on speech from the voices of the templates.
-   *
-   * @param holdsFor for how many seconds it can keep that up
-   * @param fadesBy the length of passage, in seconds, by which nothing is left of it
-   */
-  public record Reread(double agreement, double holdsFor, double fadesBy) {}
-
-  /**
-   * The thresholds of {@link MusicBed}. Measured on spots made of a voice over a song, with the
-   * song aired alone, the song under other words, and the spot cut short.
-   *
-   * @param bedAlone how well the template's pauses agree, as a share of the path's, when nothing is
-   *     on top of its bed: about 0.65 then, and 0.2 under another voice
-   * @param syllableWeight what is added to that for syllables that the template has and the stream
-   *     lacks
-   * @param speechWeight what the log-odds of speech count for beside syllables
-   * @param musicLogOdds a part whose log-odds of speech stay below this is clearly music
-   * @param voiceLogOdds a part whose log-odds exceed the heard part's by this much has a voice
-   */
-  public record Song(
-      double bedAlone,
-      double syllableWeight,
-      double speechWeight,
-      double musicLogOdds,
-      double voiceLogOdds) {}
-
-  /**
    * Limits on what counts as an edit or a stream fault, in seconds.
    *
    * @param edge so much sound may be missing at an end of a complete airing
@@ -154,44 +104,30 @@ public record Parameters(
           new Depth(0.5, 0, 0.15, 0.1, 0.007, 0.05, 0.53, 0.15, 0.02),
           new Depth(0, 0, 0, 0, 0.003, 0.03, 0.05, 0.1, 0.97));
 
-  double leastSigmas(boolean isClip) {
-    return isClip ? leastSigmasInClip : leastSigmas;
-  }
-
-  public static Parameters of(Profile profile) {
-    return new Parameters(
-        /* cellsPerEvidence= */ 2,
-        /* pathSpread= */ 0.4,
-        /* leadCells= */ 5,
-        DEPTHS,
-        new Costs(
-            /* cut= */ 12,
-            /* interruption= */ 16,
-            /* jumpPerSecond= */ 2,
-            /* stray= */ 22,
-            /* airing= */ 8,
-            /* talk= */ 8,
-            /* talkOverMusic= */ 2,
-            /* bed= */ 16,
-            /* bedEdge= */ 4,
-            /* overlap= */ 0.15),
-        /* afterimageAtStart= */ 0.6,
-        /* afterimageAtEnd= */ 0.5,
-        /* leastSigmas= */ 8.5,
-        /* leastSigmasInClip= */ 6.25,
-        /* clipSeconds= */ 30,
-        /* faintAgreement= */ 0.3,
-        /* leastLeadAgreement= */ profile == Profile.LINE ? 0.42 : 0,
-        /* leadOverQuiet= */ 0.9,
-        new Reread(/* agreement= */ 0.7, /* holdsFor= */ 3, /* fadesBy= */ 12),
-        new Song(
-            /* bedAlone= */ 0.55,
-            /* syllableWeight= */ 0.3,
-            /* speechWeight= */ 0.3,
-            /* musicLogOdds= */ -1,
-            /* voiceLogOdds= */ 2),
-        /* alignmentLoss= */ 0.15,
-        new Tolerances(
-            /* edge= */ 0.25, /* passage= */ 0.35, /* gap= */ 0.9, /* top= */ 1, /* replay= */ 10));
-  }
+  public static final Parameters DEFAULT =
+      new Parameters(
+          /* cellsPerEvidence= */ 2,
+          /* pathSpread= */ 0.4,
+          /* leadCells= */ 5,
+          DEPTHS,
+          new Costs(
+              /* cut= */ 12,
+              /* interruption= */ 16,
+              /* jumpPerSecond= */ 2,
+              /* stray= */ 22,
+              /* airing= */ 8,
+              /* talk= */ 8,
+              /* talkOverMusic= */ 2,
+              /* bed= */ 16,
+              /* bedEdge= */ 4,
+              /* overlap= */ 0.15),
+          /* afterimageAtStart= */ 0.6,
+          /* afterimageAtEnd= */ 0.5,
+          /* alignmentLoss= */ 0.15,
+          new Tolerances(
+              /* edge= */ 0.25,
+              /* passage= */ 0.35,
+              /* gap= */ 0.9,
+              /* top= */ 1,
+              /* replay= */ 10));
 }

@@ -75,6 +75,11 @@ final class PathModel {
     return overall;
   }
 
+  /** How well the cells of one class agreed. */
+  double agreement(int cellClass) {
+    return mean(cellClass, cellClass + 1, 0, GROUPS, overall, priorCells);
+  }
+
   /** How well the lead cells agreed: in the core bands or in all, whichever is better. */
   double leadAgreement() {
     double core = mean(0, CLASSES, FIRST_CORE_GROUP, END_CORE_GROUP, overall, priorCells);
@@ -84,14 +89,14 @@ final class PathModel {
   }
 
   /**
-   * How many standard deviations the lead cells fell short of a share of what the quiet cells of
-   * the same bands reached.
+   * How many standard deviations the lead cells fell short of what the quiet cells of the same
+   * bands reached.
    */
-  double leadShortfallSigmas(double share) {
+  double leadShortfallSigmas() {
     double shortfall = 0;
     int count = 1;
     for (int group = 0; group < GROUPS; group++) {
-      shortfall += share * expected[QUIET][group] * cells[LEAD][group] - agreements[LEAD][group];
+      shortfall += expected[QUIET][group] * cells[LEAD][group] - agreements[LEAD][group];
       count += cells[LEAD][group];
     }
     return shortfall / Math.sqrt(cellsPerEvidence * count);

@@ -17,13 +17,13 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
    */
   private static final double TRIES_INSIDE = 3;
 
-  /** The airings without their strays. Two that only a stray had separated are merged. */
+  /** The airings without their strays. Pieces of one airing are merged. */
   List<List<Passage>> clean(List<List<Passage>> airings) {
     List<List<Passage>> cleaned = new ArrayList<>();
     for (List<Passage> airing : airings) {
       List<Passage> passages = withoutStrays(airing);
       List<Passage> before = cleaned.isEmpty() ? List.of() : cleaned.get(cleaned.size() - 1);
-      if (!before.isEmpty() && carriesOn(before.get(before.size() - 1), passages.get(0))) {
+      if (!before.isEmpty() && carriesOn(before, passages, parameters)) {
         before.addAll(passages);
         cleaned.set(cleaned.size() - 1, withoutStrays(before));
       } else {
@@ -33,8 +33,24 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
     return cleaned;
   }
 
-  private static boolean carriesOn(Passage earlier, Passage later) {
-    return later.from() >= earlier.to();
+  /**
+   * A new airing begins from the top, or plays again what was heard. Scenes in another order do
+   * neither.
+   */
+  static boolean carriesOn(List<Passage> earlier, List<Passage> later, Parameters parameters) {
+    int replayed = 0;
+    for (Passage one : earlier) {
+      for (Passage other : later) {
+        replayed +=
+            Math.max(0, Math.min(one.to(), other.to()) - Math.max(one.from(), other.from()));
+      }
+    }
+    return !later.get(0).isFromTheTop(parameters)
+        && 2 * replayed < Math.min(steps(earlier), steps(later));
+  }
+
+  private static int steps(List<Passage> passages) {
+    return passages.stream().mapToInt(Passage::steps).sum();
   }
 
   private List<Passage> withoutStrays(List<Passage> airing) {

@@ -1,6 +1,5 @@
 /**
- * Tracks to verdicts, by one model whose numbers are all in {@link
- * io.spotwatch.match.decide.Parameters}.
+ * Tracks to verdicts.
  *
  * <ol>
  *   <li>{@code PathModel} measures how well each kind of cell survives the transmission path.
@@ -8,8 +7,8 @@
  *       against its bed alone or something else.
  *   <li>{@code OnAirSegmenter} finds the likeliest course through those steps, which gives edges,
  *       gaps and jumps.
- *   <li>{@code Significance} drops the candidates that chance or a shared bed could explain.
- *   <li>{@code CandidateComparator} chooses among the rest, and {@code Decider} says when.
+ *   <li>{@code Assessor} measures each candidate, and a fitted {@code Judge} says what it is.
+ *   <li>{@code CandidateComparator} chooses among rivals, and {@code Decider} says when.
  * </ol>
  *
  * <p>Evidence and costs are natural logarithms of likelihood ratios (nats).

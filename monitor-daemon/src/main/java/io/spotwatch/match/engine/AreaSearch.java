@@ -6,6 +6,7 @@ import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.spotter.area.AreaHistory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,17 +19,16 @@ public final class AreaSearch {
    * The airings of a catalog's templates, which must all use the area spotter. Frame {@code f} of
    * {@code areas} stands for sample {@code f * Spectrum.HOP_SAMPLES}.
    */
-  public static List<Airing> findAll(Catalog catalog, Profile profile, long[] areas) {
+  public static List<Airing> findAll(Catalog catalog, long[] areas) {
     byte[] unknownLevels = new byte[areas.length];
-    Arrays.fill(unknownLevels, Byte.MAX_VALUE);
-    return findAll(catalog, profile, areas, unknownLevels);
+    Arrays.fill(unknownLevels, AreaHistory.UNKNOWN_LEVEL_DB);
+    return findAll(catalog, areas, unknownLevels);
   }
 
   /** The same, where each frame's level was stored too. */
-  public static List<Airing> findAll(
-      Catalog catalog, Profile profile, long[] areas, byte[] levelsDb) {
+  public static List<Airing> findAll(Catalog catalog, long[] areas, byte[] levelsDb) {
     List<Airing> airings = new ArrayList<>();
-    Matcher matcher = new Matcher(catalog, profile, 0, airings::add);
+    Matcher matcher = new Matcher(catalog, Profile.LINE, 0, airings::add);
     for (int frame = 0; frame < areas.length; frame++) {
       matcher.acceptAreas(areas[frame], levelsDb[frame]);
     }

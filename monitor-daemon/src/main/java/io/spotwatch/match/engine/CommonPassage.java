@@ -2,10 +2,11 @@ package io.spotwatch.match.engine;
 
 import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
+import io.spotwatch.match.decide.Assessor;
 import io.spotwatch.match.decide.Decider;
+import io.spotwatch.match.decide.Judge;
 import io.spotwatch.match.decide.Parameters;
 import io.spotwatch.match.decide.Passage;
 import io.spotwatch.match.spotter.MatchScore;
@@ -29,7 +30,7 @@ import java.util.stream.IntStream;
  */
 public record CommonPassage(
     int fromStep, int toStep, int fromFrame, int toFrame, boolean bedBefore, boolean bedAfter) {
-  private static final Parameters PARAMETERS = Parameters.of(Profile.LINE);
+  private static final Parameters PARAMETERS = Parameters.DEFAULT;
 
   /** Beyond an edge, this much is compared, after the steps that the edge itself affects. */
   private static final int BED_STEPS = Steps.of(2.5);
@@ -53,8 +54,9 @@ public record CommonPassage(
     for (int i = 0; i < areas.length; i++) {
       history.accept(areas[i], levelsDb[i]);
     }
-    Spotter spotter = new AreaSpotter(Profile.LINE, history);
-    Decider decider = new Decider(history, MatcherSettings.DEFAULT, PARAMETERS);
+    Spotter spotter = new AreaSpotter(history);
+    Decider decider =
+        new Decider(history, MatcherSettings.DEFAULT, new Assessor(Judge.fitted(), null));
     List<Passage> passages =
         RetrievalWindow.follow(spotter, template, pitch, step, frame, MatcherSettings.DEFAULT)
             .stream()

@@ -9,16 +9,20 @@ import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.match.decide.Assessor;
 import io.spotwatch.match.decide.Candidate;
 import io.spotwatch.match.decide.Decider;
 import io.spotwatch.match.decide.Decider.Outlook;
 import io.spotwatch.match.decide.Decision;
+import io.spotwatch.match.decide.Judge;
 import io.spotwatch.match.decide.Parameters;
 import io.spotwatch.match.feature.BinaryAreas;
 import io.spotwatch.match.feature.Frame;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.match.spotter.Spotter;
 import io.spotwatch.match.spotter.area.AreaHistory;
+import io.spotwatch.match.spotter.peak.FineHistory;
+import io.spotwatch.match.spotter.peak.PeakSpotter;
 import io.spotwatch.match.track.OpenWindows;
 import io.spotwatch.match.track.RetrievalWindow;
 import io.spotwatch.match.track.Track;
@@ -29,6 +33,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds airings in one channel's audio, as it arrives and in bounded memory. The results depend on
@@ -51,6 +57,7 @@ public final class Matcher {
   private final int batchFrames;
 
   private final Spotter[] spotters;
+  private final @Nullable FineHistory fine;
   private final FrameGrid grid;
   private final OpenWindows windows;
   private final TriggerTracker triggers;
@@ -62,25 +69,31 @@ public final class Matcher {
   private int coming;
 
   public Matcher(Catalog catalog, Profile profile, long firstSample, MatchListener listener) {
+    this(catalog, profile, firstSample, listener, Judge.fitted());
+  }
+
+  /** With a judge of its own, as for fitting one. */
+  public Matcher(
+      Catalog catalog, Profile profile, long firstSample, MatchListener listener, Judge judge) {
     this.listener = listener;
+    fine = profile == Profile.AIR ? new FineHistory(history) : null;
     spotters =
-        catalog.spotters().stream()
-            .map(kind -> Spotters.create(kind, profile, history))
+        Stream.concat(
+                catalog.spotters().stream().map(kind -> Spotters.create(kind, history)),
+                Stream.ofNullable(fine).map(PeakSpotter::new))
             .toArray(Spotter[]::new);
     batchFrames = catalog.spotters().equals(Set.of(SpotterKind.AREA)) ? Spotter.MAX_FORESEEN : 1;
     grid = new FrameGrid(firstSample);
     windows = new OpenWindows(catalog.settings(), history, new WindowListener());
     triggers = new TriggerTracker(listener, grid);
-    decider = new Decider(history, catalog.settings(), Parameters.of(profile));
+    decider = new Decider(history, catalog.settings(), new Assessor(judge, fine));
     position = firstSample;
     use(catalog);
   }
 
   /** Builds a profile's indexes now, so that no audio thread has to. */
   public static void prepare(Catalog catalog, Profile profile) {
-    catalog
-        .spotters()
-        .forEach(kind -> Spotters.create(kind, profile, new AreaHistory()).use(catalog));
+    Matcher unused = new Matcher(catalog, profile, 0, airing -> {});
   }
 
   /** Every airing in a whole clip, in order of time. */
@@ -101,12 +114,19 @@ public final class Matcher {
     for (Spotter spotter : spotters) {
       spotter.use(catalog);
     }
+    decider.use(catalog);
   }
 
   public void accept(short[] samples, int count) {
     position += count;
-    spectrum.accept(samples, count);
-    matchComing();
+    for (int from = 0; from < count; from += Spectrum.BLOCK_SAMPLES) {
+      int to = Math.min(count, from + Spectrum.BLOCK_SAMPLES);
+      if (fine != null) {
+        fine.accept(samples, from, to);
+      }
+      spectrum.accept(samples, from, to);
+      matchComing();
+    }
   }
 
   /** Notes that audio was lost, and concludes what was under way. */
@@ -252,7 +272,10 @@ public final class Matcher {
             heard.passages().size() == 1 ? heard.startFrame() : heard.last().fromFrame();
         triggers.add(
             new TriggerTracker.Sighting(
-                window, fromFrame, heard.last().toFrame(), decider.isFromTheTop(heard.last())));
+                window,
+                fromFrame,
+                heard.last().toFrame(),
+                heard.last().isFromTheTop(Parameters.DEFAULT)));
       }
     }
   }

@@ -50,7 +50,7 @@ public record SharedAudio(
     Matcher matcher = new Matcher(catalog, Profile.LINE, 0, airing -> {});
     matcher.observe(
         other -> !other.id().equals(template.id()) && others.test(other.id()),
-        track -> collect(template, track, matcher.decider(), found));
+        track -> collect(template, catalog.twinsOf(template), track, matcher.decider(), found));
     matcher.accept(samples, samples.length);
     matcher.conclude();
 
@@ -75,7 +75,11 @@ public record SharedAudio(
   }
 
   private static void collect(
-      Template template, Track track, Decider decider, List<SharedAudio> found) {
+      Template template,
+      List<Template> twins,
+      Track track,
+      Decider decider,
+      List<SharedAudio> found) {
     Candidate heard = decider.assess(track, Decider.Outlook.FLOWING).orElse(null);
     if (heard == null) {
       if (track.lastStep() - track.firstStep() >= Steps.of(SHORTEST_BED_SECONDS)
@@ -83,7 +87,7 @@ public record SharedAudio(
         found.add(of(template, track, track.firstStep(), track.lastStep(), Extent.BED));
       }
     } else if (heard.isComplete()) {
-      boolean isDuplicate = Math.abs(track.template().seconds() - template.seconds()) < 0.2;
+      boolean isDuplicate = twins.contains(track.template());
       found.add(
           of(
               template,

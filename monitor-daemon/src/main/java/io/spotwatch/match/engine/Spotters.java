@@ -2,7 +2,6 @@ package io.spotwatch.match.engine;
 
 import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Fingerprint;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.TemplateKind;
@@ -42,9 +41,9 @@ public final class Spotters {
     };
   }
 
-  public static Spotter create(SpotterKind spotter, Profile profile, AreaHistory history) {
+  public static Spotter create(SpotterKind spotter, AreaHistory history) {
     return switch (spotter) {
-      case AREA -> new AreaSpotter(profile, history);
+      case AREA -> new AreaSpotter(history);
       case MFCC -> new MfccSpotter();
       case DAL -> new DalSpotter();
     };

@@ -25,11 +25,10 @@ public final class BinaryAreas {
 
   private static final int SPAN = 2 * NEIGHBOURS + 1;
 
-  /** A float's exponent and top 8 mantissa bits are its log2 in 256ths, to within 0.09. */
-  private static final int LOG_SHIFT = 15;
+  static final int LOG_UNITS = 256;
 
   /** An octave of power (3 dB), in the units that the two sums leave. */
-  private static final int OCTAVE = 256 * SPAN * MEMORY_FRAMES;
+  private static final int OCTAVE = LOG_UNITS * SPAN * MEMORY_FRAMES;
 
   /** By pitch, of which there are five. Channels that share a bank keep it in the cache. */
   private static final Map<Double, FilterBank> BANKS = new ConcurrentHashMap<>();
@@ -56,7 +55,7 @@ public final class BinaryAreas {
   /** The same, for a frame that is given as the energy of each band. */
   public long nextOfBands(float[] energies) {
     for (int band = 0; band < BANDS; band++) {
-      logs[NEIGHBOURS + band] = Float.floatToRawIntBits(energies[band]) >> LOG_SHIFT;
+      logs[NEIGHBOURS + band] = log(energies[band]);
     }
     int around = 0;
     for (int i = 1; i <= NEIGHBOURS; i++) {
@@ -104,8 +103,8 @@ public final class BinaryAreas {
 
   /** From 17 for digital silence to 127 at most. */
   public static byte coreLevelDb(float[] energies) {
-    int log = (Float.floatToRawIntBits(coreEnergy(energies)) >> LOG_SHIFT) - 127 * 256;
-    return (byte) Math.min(Byte.MAX_VALUE, log * 3 / 256);
+    int log = log(coreEnergy(energies)) - 127 * LOG_UNITS;
+    return (byte) Math.min(Byte.MAX_VALUE, log * 3 / LOG_UNITS);
   }
 
   /** The mean energy of a frame's core bands. */
@@ -117,5 +116,10 @@ public final class BinaryAreas {
       sum += energies[band];
     }
     return sum / count;
+  }
+
+  /** A float's exponent and top 8 mantissa bits are 127 more than its log2, to within 0.09. */
+  static int log(float energy) {
+    return Float.floatToRawIntBits(energy) >> 15;
   }
 }

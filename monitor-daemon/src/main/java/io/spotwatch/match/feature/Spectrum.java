@@ -62,12 +62,16 @@ public final class Spectrum {
   }
 
   public void accept(short[] samples, int count) {
+    accept(samples, 0, count);
+  }
+
+  public void accept(short[] samples, int first, int end) {
     // The sink may use another spectrum, which then needs a workspace of its own.
     Deque<Workspace> idle = IDLE.get();
     Workspace space = idle.isEmpty() ? new Workspace() : idle.pop();
-    for (int from = 0; from < count; from += BLOCK_SAMPLES) {
+    for (int from = first; from < end; from += BLOCK_SAMPLES) {
       int produced =
-          decimator.process(samples, from, Math.min(BLOCK_SAMPLES, count - from), space.block);
+          decimator.process(samples, from, Math.min(BLOCK_SAMPLES, end - from), space.block);
       System.arraycopy(tail, 0, space.pending, 0, held);
       System.arraycopy(space.block, 0, space.pending, held, produced);
       int frames = Math.max(0, held + produced - SIZE + HOP) / HOP;

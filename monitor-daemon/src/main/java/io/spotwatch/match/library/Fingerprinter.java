@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Fingerprinter {
   /** Raise this whenever the same file would give another fingerprint. */
-  static final int VERSION = 3;
+  static final int VERSION = 4;
 
   private static final Logger LOG = LoggerFactory.getLogger(Fingerprinter.class);
   private static final int MAGIC = 0x53574650;

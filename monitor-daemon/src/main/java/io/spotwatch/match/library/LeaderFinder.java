@@ -43,17 +43,27 @@ final class LeaderFinder {
 
   private final SoundMap map;
 
-  /** Where the ad ends, in the direction of reading. */
+  /** Where the padding ends, in the direction of reading. */
+  private final int unpadded;
+
+  /** Where the ad ends. */
   private final int end;
 
-  private LeaderFinder(SoundMap map) {
+  private LeaderFinder(SoundMap map, boolean hasPictures) {
     this.map = map;
-    end = map.blocks() - map.endOfSound() > PADDING ? map.endOfSound() : map.blocks();
+    boolean isWholeAd = hasPictures && soldLengthOf(map.blocks()) > 0;
+    int first = hasPictures ? map.firstAboveDither() : map.nextSound(0);
+    int last = hasPictures ? map.endAboveDither() : map.endOfSound();
+    unpadded = first > PADDING && !isWholeAd ? first : 0;
+    end = map.blocks() - last > PADDING && !isWholeAd ? last : map.blocks();
   }
 
-  /** A slate is looked for only at a file's beginning. */
-  static Leader find(SoundMap map, boolean mayHaveSlate) {
-    return new LeaderFinder(map).find(mayHaveSlate);
+  /**
+   * A slate is looked for only at a file's beginning. Under pictures an ad may be all but silent,
+   * so only digital silence is padding, and none if the file has a length that is sold.
+   */
+  static Leader find(SoundMap map, boolean mayHaveSlate, boolean hasPictures) {
+    return new LeaderFinder(map, hasPictures).find(mayHaveSlate);
   }
 
   private Leader find(boolean mayHaveSlate) {
@@ -85,7 +95,7 @@ final class LeaderFinder {
       }
     }
     if (cut.isEmpty()) {
-      start = firstSound > PADDING ? firstSound : 0;
+      start = unpadded;
       cut.add(new Part(Kind.PADDING, 0, 0, start));
     } else {
       start = withOwnSilence(start, last(cut));
@@ -141,18 +151,17 @@ final class LeaderFinder {
 
   /** Whether what is left from a block on has a length that ads are sold in. */
   private boolean isSold(int from) {
-    return soldLength(from) > 0;
+    return soldLengthOf(end - from) > 0;
   }
 
   private boolean isSoldAsItIs() {
-    int firstSound = map.nextSound(0);
-    return isSold(firstSound > PADDING ? firstSound : 0);
+    return isSold(unpadded);
   }
 
-  private int soldLength(int from) {
+  private static int soldLengthOf(int blocks) {
     return IntStream.of(SOLD_SECONDS)
         .map(seconds -> seconds * SECOND)
-        .filter(sold -> end - from <= sold + OVER && end - from >= sold - UNDER)
+        .filter(sold -> blocks <= sold + OVER && blocks >= sold - UNDER)
         .findFirst()
         .orElse(0);
   }
@@ -162,7 +171,7 @@ final class LeaderFinder {
    * of whole seconds.
    */
   private int withOwnSilence(int firstSound, Part before) {
-    int start = end - soldLength(firstSound);
+    int start = end - soldLengthOf(end - firstSound);
     boolean isWhole =
         IntStream.of(start, start - before.from)
             .anyMatch(

@@ -2,6 +2,8 @@ package io.spotwatch.match.library;
 
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.Messages;
+import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import java.nio.file.Path;
@@ -61,5 +63,24 @@ public record Library(
           folder
               + ": there are no usable ads in this folder; put their audio or video files there");
     }
+  }
+
+  /** A warning, if other ads sound the same as a template. Its own versions are expected to. */
+  public Optional<String> twinNote(Template template) {
+    List<String> ids =
+        catalog.twinsOf(template).stream()
+            .filter(twin -> !adOf(twin).equals(adOf(template)))
+            .map(twin -> Messages.quote(twin.id()))
+            .toList();
+    return ids.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "It sounds the same as "
+                + String.join(" and ", ids)
+                + ", so each airing will name them together; if they are one ad, merge them");
+  }
+
+  private static String adOf(Template template) {
+    return template.metadata().getOrDefault(Ad.VERSION_OF, template.id());
   }
 }

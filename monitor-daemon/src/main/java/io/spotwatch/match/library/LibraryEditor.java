@@ -224,18 +224,9 @@ public final class LibraryEditor {
     if (entry == null) {
       return List.of();
     }
-    Stream<String> twins =
-        library.entries().stream()
-            .filter(
-                other ->
-                    other.contentId().equals(entry.contentId())
-                        && !other.template().id().equals(id))
-            .map(
-                other ->
-                    "it has the same audio as \""
-                        + other.template().id()
-                        + "\", so an airing may be taken for either");
-    return Stream.concat(entry.excerpt().notes().stream(), twins).toList();
+    return Stream.concat(
+            entry.excerpt().notes().stream(), library.twinNote(entry.template()).stream())
+        .toList();
   }
 
   /**

@@ -1,13 +1,18 @@
 package io.spotwatch.match.library;
 
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.Flight;
+import io.spotwatch.match.Template;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,7 +47,7 @@ public final class LiveLibrary implements Supplier<Library> {
   public synchronized LiveLibrary load() {
     Library first = folder.load();
     listeners.forEach(listener -> listener.loading(first));
-    report(List.of(), first);
+    report(null, first);
     current = first;
     return this;
   }
@@ -108,15 +113,25 @@ public final class LiveLibrary implements Supplier<Library> {
       for (Listener listener : listeners) {
         listener.loading(after);
       }
-      report(before.problems(), after);
+      report(before, after);
     } else {
       warn(before.problems(), after);
     }
     current = after;
   }
 
-  private static void report(List<String> known, Library library) {
-    warn(known, library);
+  private static void report(@Nullable Library before, Library library) {
+    warn(before == null ? List.of() : before.problems(), library);
+    Set<Fingerprint> known =
+        Stream.ofNullable(before)
+            .flatMap(old -> old.catalog().templates().stream())
+            .map(Template::fingerprint)
+            .collect(Collectors.toSet());
+    for (Template added : library.catalog().templates()) {
+      if (!known.contains(added.fingerprint())) {
+        library.twinNote(added).ifPresent(note -> LOG.warn("{}: {}", added.id(), note));
+      }
+    }
     LOG.info("{} templates loaded", library.entries().size());
   }
 

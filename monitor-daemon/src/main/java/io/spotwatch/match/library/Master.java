@@ -31,17 +31,22 @@ public record Master(short[] samples, Excerpt excerpt) {
   }
 
   public static Master read(Path file, Ffmpeg ffmpeg, Trim trim) {
-    return of(file, readWhole(file, ffmpeg), trim);
+    AudioFile.Whole whole = whole(file, ffmpeg);
+    return of(file, whole.samples(), whole.hasPictures(), trim);
   }
 
   /** All of a file's audio. */
   public static short[] readWhole(Path file, Ffmpeg ffmpeg) {
+    return whole(file, ffmpeg).samples();
+  }
+
+  private static AudioFile.Whole whole(Path file, Ffmpeg ffmpeg) {
     // The extra minute is room for a leader.
-    return AudioFile.readAll(file, ffmpeg, LONGEST, Duration.ofMinutes(1));
+    return AudioFile.readWhole(file, ffmpeg, LONGEST, Duration.ofMinutes(1));
   }
 
   /** {@code file} is for messages. */
-  static Master of(Path file, short[] whole, Trim trim) {
+  static Master of(Path file, short[] whole, boolean hasPictures, Trim trim) {
     int from =
         trim.startSeconds() == null ? 0 : position(file, whole, "trimStart", trim.startSeconds());
     int to =
@@ -59,11 +64,12 @@ public record Master(short[] samples, Excerpt excerpt) {
     }
     Leader tail =
         trim.endSeconds() == null
-            ? LeaderFinder.find(backwards, false)
+            ? LeaderFinder.find(backwards, false, hasPictures)
             : given(to, to, whole.length);
     Leader head =
         trim.startSeconds() == null
-            ? LeaderFinder.find(new SoundMap(whole, from, tail.edgeSample(), false), true)
+            ? LeaderFinder.find(
+                new SoundMap(whole, from, tail.edgeSample(), false), true, hasPictures)
             : given(from, 0, from);
     List<Finding> findings = new ArrayList<>(head.findings());
     findings.addAll(tail.findings());

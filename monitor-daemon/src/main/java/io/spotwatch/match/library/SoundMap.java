@@ -2,6 +2,7 @@ package io.spotwatch.match.library;
 
 import io.spotwatch.audio.Samples;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Where some audio has silence and where it has pure tone, in blocks of 10 ms. It can read the
@@ -77,6 +78,19 @@ final class SoundMap {
       end--;
     }
     return end;
+  }
+
+  /** The first block that holds more than dither, be it only room tone. */
+  int firstAboveDither() {
+    return (int) Arrays.stream(powers).takeWhile(power -> power <= DITHER_POWER).count();
+  }
+
+  int endAboveDither() {
+    return IntStream.range(0, powers.length)
+            .filter(block -> powers[block] > DITHER_POWER)
+            .max()
+            .orElse(-1)
+        + 1;
   }
 
   /** Whether most blocks in a range hold no more than dither, not even room tone. */

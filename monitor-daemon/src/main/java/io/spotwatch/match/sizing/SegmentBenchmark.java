@@ -2,7 +2,6 @@ package io.spotwatch.match.sizing;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.engine.Spotters;
@@ -24,7 +23,7 @@ public final class SegmentBenchmark {
   public SegmentBenchmark(Template template, MatcherSettings settings, short[] stream) {
     this.template = template;
     AreaHistory history = new AreaHistory();
-    spotter = Spotters.create(template.fingerprint().spotter(), Profile.LINE, history);
+    spotter = Spotters.create(template.fingerprint().spotter(), history);
     segments = Segments.of(template, settings);
     Spectrum.Sink areas = history.sink();
     Spectrum.analyse(

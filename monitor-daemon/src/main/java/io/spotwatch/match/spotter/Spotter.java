@@ -22,11 +22,11 @@ public interface Spotter {
   @FunctionalInterface
   interface Proposals {
     /**
-     * The template's {@code step} may be the stream's newest frame.
+     * The template's {@code step} may lie at a frame that has arrived.
      *
      * @param span how many steps, ending at {@code step}, to score the proposal on
      */
-    void consider(Spotter spotter, Template template, int variant, int step, int span);
+    void consider(Spotter spotter, Template template, int variant, int step, long frame, int span);
 
     /** Whether a window is open for the template. */
     default boolean follows(Template template) {

@@ -51,8 +51,9 @@ public final class OpenWindows {
 
   private final class Opener implements Spotter.Proposals {
     @Override
-    public void consider(Spotter spotter, Template template, int variant, int step, int span) {
-      OpenWindows.this.consider(spotter, template, variant, step, span);
+    public void consider(
+        Spotter spotter, Template template, int variant, int step, long frame, int span) {
+      OpenWindows.this.consider(spotter, template, variant, step, frame, span);
     }
 
     @Override
@@ -139,27 +140,27 @@ public final class OpenWindows {
     }
   }
 
-  private void consider(Spotter spotter, Template template, int variant, int step, int span) {
-    if (isFollowed(template, step)) {
+  private void consider(
+      Spotter spotter, Template template, int variant, int step, long frame, int span) {
+    if (isFollowed(template, step, frame)) {
       return;
     }
-    long newest = history.newest();
     double framesPerStep = Steps.FRAMES_PER_STEP / spotter.speed(variant);
-    int heardSteps = (int) ((newest - history.oldest()) / framesPerStep);
+    int heardSteps = (int) ((frame - history.oldest()) / framesPerStep);
     int from = Math.max(0, step - Math.min(span - 1, Math.max(Spotter.USUAL_SPAN - 1, heardSteps)));
     spotter.compare(
         template.fingerprint(),
         variant,
         from,
         step + 1,
-        newest - (step - from) * framesPerStep,
+        frame - (step - from) * framesPerStep,
         framesPerStep,
         score.clear());
     // An ad's bed alone opens no window. If the voice follows, its window looks back over the bed.
     if (score.sigmas() < OPENING_SIGMAS
         || (template.kind() == TemplateKind.SPOT && score.lacksLoudCells())
         || !listener.searches(template)
-        || isEcho(template, step + 1 - from)
+        || isEcho(template, frame, step + 1 - from)
         || (windows.size() >= MAX_WINDOWS && !evictWeaker())) {
       return;
     }
@@ -167,31 +168,31 @@ public final class OpenWindows {
         new RetrievalWindow(
             opened++,
             new RetrievalWindow.Opening(
-                spotter, template, variant, step, newest, step + 1 - from, score.sigmas()),
+                spotter, template, variant, step, frame, step + 1 - from, score.sigmas()),
             settings,
-            listener.isInFlight(template, newest - step * framesPerStep),
-            Math.max(history.oldest(), newest - Spotter.HISTORY_FRAMES)));
+            listener.isInFlight(template, frame - step * framesPerStep),
+            Math.max(history.oldest(), history.newest() - Spotter.HISTORY_FRAMES)));
   }
 
-  private boolean isFollowed(Template template, int step) {
+  private boolean isFollowed(Template template, int step, long frame) {
     for (int i = 0; i < windows.size(); i++) {
       RetrievalWindow window = windows.get(i);
       if (window.template().isSameAd(template)
-          && window.distanceTo(step, history.newest()) <= SAME_COURSE_FRAMES) {
+          && window.distanceTo(step, frame) <= SAME_COURSE_FRAMES) {
         return true;
       }
     }
     return false;
   }
 
-  private boolean isEcho(Template template, int steps) {
+  private boolean isEcho(Template template, long frame, int steps) {
     for (int i = 0; i < windows.size(); i++) {
       RetrievalWindow window = windows.get(i);
       boolean isItself = window.template().isSameAd(template);
       double share = isItself ? ECHO_OF_ITSELF : ECHO_OF_ANOTHER;
       // An unconfirmed window may follow only the bed, so it must not suppress its own template.
       if ((isItself ? window.isConfirmed() : window.hits() > 0)
-          && share * window.recentScore(history.newest(), steps) > score.value()) {
+          && share * window.recentScore(frame, steps) > score.value()) {
         return true;
       }
     }

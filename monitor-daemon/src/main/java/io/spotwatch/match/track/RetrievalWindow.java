@@ -34,7 +34,7 @@ public final class RetrievalWindow {
   /**
    * Where a window opens.
    *
-   * @param frame the stream's newest, where the template's {@code step} lies
+   * @param frame where the template's {@code step} lies
    * @param span how many steps, ending at {@code step}, were scored to give {@code sigmas}
    */
   record Opening(
@@ -95,7 +95,7 @@ public final class RetrievalWindow {
     next = segments.firstEndingAfter(at.step - MAX_REACH_FRAMES / Steps.FRAMES_PER_STEP);
     quietCells =
         QUIET_SHARE
-            * template.fingerprint().cells(0, template.steps())
+            * compare(0, template.steps(), variant, alignment.frameAt(0)).cells()
             * segments.length()
             / template.steps();
     for (int segment = next - 1; segment >= 0; segment--) {
@@ -239,7 +239,7 @@ public final class RetrievalWindow {
     for (int segment = first; segment < end; segment++) {
       if (isHit(segment, newestFrame - (segments.length() - 1) * alignment.framesPerStep())) {
         proposals.consider(
-            spotter, template, variant, segments.end(segment) - 1, Spotter.USUAL_SPAN);
+            spotter, template, variant, segments.end(segment) - 1, newestFrame, Spotter.USUAL_SPAN);
       }
     }
   }

@@ -44,7 +44,8 @@ CREATE TABLE airings (
   complete INTEGER NOT NULL,
   music INTEGER NOT NULL,
   may_be_two INTEGER NOT NULL,
-  in_doubt INTEGER NOT NULL,
+  -- The chance, in thousandths, that it is wrong; 0 unless it is in the review queue.
+  doubt INTEGER NOT NULL,
   -- A JSON array of the other ads that it may be; null if there are none.
   alternatives TEXT,
   json TEXT NOT NULL
@@ -68,13 +69,13 @@ FROM duplicates d JOIN old_detections counted ON counted.id = d.counted_id
 WHERE json_valid(d.json) AND d.id NOT IN (SELECT id FROM old_detections);
 
 INSERT INTO airings (seq, id, revision, counts, rejected, published, detection_seq, detection_id, channel, template_id,
-  advertiser, start_ms, end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, in_doubt,
+  advertiser, start_ms, end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, doubt,
   alternatives, json)
 SELECT seq, id, 1, superseded = 0, superseded = 2, superseded = 2, seq, id, channel, template_id, advertiser, start_ms, end_ms,
   coalesce(known ->> 'airtimeSeconds', 0), coalesce(known ->> 'templateSeconds', 0),
   iif(complete, 0, max(0.001, coalesce((known ->> 'templateSeconds') * (1 - (known ->> 'coverage')), 0))), complete,
   template_id IN (SELECT template_id FROM template_periods WHERE iif(json_valid(json), json ->> 'music', 0)), 0,
-  correction_id IS NULL AND (NOT complete OR coalesce(known ->> 'confidence' < 0.7, 0)),
+  iif(correction_id IS NULL AND known ->> 'confidence' < 0.9, round(1000 * (1 - (known ->> 'confidence'))), 0),
   nullif(known -> 'alternatives', '[]'), coalesce(corrected, json)
 FROM (SELECT *, iif(json_valid(coalesce(corrected, json)), coalesce(corrected, json), '{}') AS known FROM old_detections)
 WHERE superseded & 1 = 0;
@@ -106,7 +107,7 @@ CREATE INDEX airings_by_time ON airings (start_ms, seq, counts, complete, channe
 CREATE INDEX airings_by_channel ON airings (channel, start_ms, seq, counts, complete, advertiser, template_id, end_ms, music);
 CREATE INDEX airings_by_template ON airings (template_id, start_ms, seq, counts, complete, channel, advertiser, detection_seq);
 CREATE INDEX airings_by_advertiser ON airings (advertiser, start_ms, seq, counts, complete, channel);
-CREATE INDEX airings_in_doubt ON airings (start_ms, seq) WHERE in_doubt;
+CREATE INDEX airings_in_doubt ON airings (doubt, seq) WHERE doubt > 0;
 CREATE INDEX airings_unclear ON airings (channel, start_ms) WHERE alternatives IS NOT NULL OR rejected;
 CREATE INDEX airings_unpublished ON airings (seq) WHERE NOT published;
 

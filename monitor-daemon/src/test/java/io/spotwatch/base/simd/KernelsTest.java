@@ -3,6 +3,7 @@ package io.spotwatch.base.simd;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.List;
 import java.util.Random;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
@@ -43,6 +44,24 @@ class KernelsTest {
 
     assertThat(agreed((kernels, into) -> kernels.weigh(first, firstRows, weights, 5, into, WIDTH)))
         .isNotEqualTo(second);
+  }
+
+  @Test
+  void runsOfBytesAreSummedPlaceByPlace() {
+    byte[] bytes = new byte[500];
+    IntStream.range(0, bytes.length).forEach(at -> bytes[at] = (byte) random.nextInt(64));
+    short[] starts = {0, 7, 7, 300, 468, 1, 99, 250};
+
+    for (Kernels kernels : List.of(Kernels.PLAIN, VECTOR)) {
+      byte[] sums = new byte[2 * Kernels.RUN_BYTES];
+      kernels.sumRuns(bytes, starts, 4, sums);
+      for (int at = 0; at < sums.length; at++) {
+        int place = at % Kernels.RUN_BYTES;
+        int first = at / Kernels.RUN_BYTES * 4;
+        assertThat(Byte.toUnsignedInt(sums[at]))
+            .isEqualTo(IntStream.range(first, first + 4).map(i -> bytes[starts[i] + place]).sum());
+      }
+    }
   }
 
   /** What both kinds of kernel make of a copy of {@link #second}. */

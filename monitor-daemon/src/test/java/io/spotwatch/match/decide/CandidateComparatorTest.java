@@ -22,7 +22,7 @@ class CandidateComparatorTest {
   }
 
   private static List<String> winners(List<Candidate> candidates) {
-    return CandidateComparator.choose(candidates, LINE).stream()
+    return CandidateComparator.choose(candidates, template -> List.of(), LINE).stream()
         .map(verdict -> verdict.winner().template().id())
         .toList();
   }
@@ -59,7 +59,9 @@ class CandidateComparatorTest {
     Candidate shifted = whole("shifted", Sound.silence(0.01).then(FIRST.cut(0, 5.99)), -0.01);
 
     Verdict verdict =
-        CandidateComparator.choose(List.of(whole("first", FIRST, 0), shifted), LINE).get(0);
+        CandidateComparator.choose(
+                List.of(whole("first", FIRST, 0), shifted), template -> List.of(), LINE)
+            .get(0);
 
     assertThat(verdict.alternatives()).hasSize(1);
   }
@@ -70,7 +72,9 @@ class CandidateComparatorTest {
         whole("another", FIRST.cut(0, 3).then(Sound.ad(3, 0.5), FIRST.cut(3.5, 6)), 0);
 
     Verdict verdict =
-        CandidateComparator.choose(List.of(other, whole("first", FIRST, 0)), LINE).get(0);
+        CandidateComparator.choose(
+                List.of(other, whole("first", FIRST, 0)), template -> List.of(), LINE)
+            .get(0);
 
     assertThat(verdict.winner().template().id()).isEqualTo("first");
     assertThat(verdict.alternatives()).isEmpty();

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.Template;
-import io.spotwatch.match.track.Track;
 import io.spotwatch.support.TransmissionPath;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -96,44 +95,7 @@ class EvidenceTest {
             .summaryStatistics();
 
     assertThat(squares.getAverage()).isBetween(0.6, 2.0);
-    assertThat(Math.sqrt(squares.getMax())).isLessThan(LINE.leastSigmasInClip());
-  }
-
-  @Test
-  void anotherVoiceOnTheBedIsFarAboveChanceAndStillNotEnough() {
-    Candidate lookalike = Scene.candidate(whole(Sound.speech(5, 10).plus(BED)));
-
-    assertThat(lookalike.sigmas()).isGreaterThan(LINE.leastSigmas());
-    assertThat(Significance.isEnough(lookalike, false, LINE)).isFalse();
-    assertThat(Significance.isEnough(Scene.candidate(whole(AD)), false, LINE)).isTrue();
-  }
-
-  @Test
-  void aShortPartHasToAgreeBetterThanAWholeAd() {
-    Scene noisy = new Scene(new TransmissionPath(30, 7000, 0, 1000, 0, 0, 0, -120, 1).carry(AD));
-
-    assertThat(
-            Significance.isEnough(Scene.candidate(noisy.passage(TEMPLATE, 0, 0, 10)), false, LINE))
-        .isTrue();
-    Candidate part = Scene.candidate(noisy.passage(TEMPLATE, 0, 3, 6));
-    assertThat(part.sigmas()).isGreaterThan(LINE.leastSigmas());
-    assertThat(Significance.isEnough(part, false, LINE)).isFalse();
-  }
-
-  @Test
-  void aLongPartAtATempoOfItsOwnHasToAgreeAsWellAsAShortOne() {
-    Scene noisy = new Scene(new TransmissionPath(30, 7000, 0, 1000, 0, 0, 0, -120, 1).carry(AD));
-    Track normal = noisy.track(TEMPLATE, 0);
-    byte[] slips = new byte[TEMPLATE.steps()];
-    for (int step = 0; step < slips.length; step++) {
-      slips[step] = (byte) (2L * step - Math.round(2.025 * step));
-    }
-    Track stretched = new Track(9, TEMPLATE, 0, 2.025, slips, 0, 50, true, true);
-
-    for (Track track : List.of(normal, stretched)) {
-      Candidate part = Scene.candidate(new Passage(new TrackCells(track, noisy.history), 0, 225));
-      assertThat(Significance.isEnough(part, false, LINE)).isEqualTo(track.equals(normal));
-    }
+    assertThat(Math.sqrt(squares.getMax())).isLessThan(6);
   }
 
   @Test

@@ -1,7 +1,6 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.app.demo.Sound;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.Spectrum;
@@ -12,7 +11,7 @@ import java.util.List;
 
 /** A stream, with templates laid on it by hand so that no spotter or window is involved. */
 final class Scene {
-  static final Parameters LINE = Parameters.of(Profile.LINE);
+  static final Parameters LINE = Parameters.DEFAULT;
 
   final AreaHistory history = new AreaHistory();
   private long tracks;

@@ -178,8 +178,10 @@ class MatcherTest {
   void theWindowSetsHowLongAPausedAdIsWaitedFor() {
     Sound[] paused = {AD.cut(0, 10), Air.talk(9), AD.cut(10, 15)};
 
-    assertThat(air(1000, 500, 5, 2, 5, SpotterKind.AREA).between(paused)).hasSize(2);
-    assertThat(air(1000, 500, 12, 2, 5, SpotterKind.AREA).between(paused)).hasSize(1);
+    assertThat(air(1000, 500, 5, 2, 5, SpotterKind.AREA).only("ad", paused).heard().toSeconds())
+        .isCloseTo(10, within(0.2));
+    assertThat(air(1000, 500, 12, 2, 5, SpotterKind.AREA).only("ad", paused).heard().toSeconds())
+        .isCloseTo(15, within(0.2));
   }
 
   @Test
@@ -257,13 +259,11 @@ class MatcherTest {
   }
 
   @Test
-  void confidenceRanksStrongEvidenceAboveWeak() {
+  void whatIsPlainlyHeardIsSureEnoughToNeedNoReview() {
     Air air = air(SpotterKind.AREA);
-    double whole = air.only("ad", AD).confidence();
-    double part = air.only("ad", AD.cut(3, 7)).confidence();
-    double noisyPart = air.only("ad", AD.cut(3, 7).plus(Air.noise(4, -26))).confidence();
 
-    assertThat(List.of(0.5, noisyPart, part, whole, 1.0)).isSorted().doesNotHaveDuplicates();
+    assertThat(air.only("ad", AD).confidence()).isBetween(0.97, 1.0);
+    assertThat(air.only("ad", AD.cut(3, 9)).confidence()).isBetween(0.9, 1.0);
   }
 
   @ParameterizedTest

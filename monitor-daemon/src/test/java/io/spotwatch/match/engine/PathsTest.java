@@ -67,7 +67,7 @@ class PathsTest {
 
   @Test
   void airAddsUpWhatIsTooFaintForLine() {
-    Sound clip = overheard(MUSIC.cut(8, 18));
+    Sound clip = overheard(MUSIC.cut(8, 18).louder(-3));
 
     assertThat(library().play(clip, 0, 1600)).isEmpty();
     assertThat(library().on(Profile.AIR).play(clip, 0, 1600))

@@ -54,7 +54,7 @@ class LibraryEditorTest {
     assertThat(editor.notes("again"))
         .singleElement()
         .asString()
-        .contains("the same audio as \"tyres\"");
+        .contains("sounds the same as \"tyres\"");
     assertThat(editor.notes("coffee")).isEmpty();
   }
 

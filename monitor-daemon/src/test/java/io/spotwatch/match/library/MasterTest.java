@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.match.library.Excerpt.Finding;
 import io.spotwatch.match.library.Excerpt.Kind;
@@ -13,6 +14,8 @@ import io.spotwatch.support.Tools;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,7 +35,7 @@ class MasterTest {
   }
 
   private static Excerpt read(Trim trim, Sound first, Sound... rest) {
-    return Master.of(Path.of("ad.wav"), first.then(rest).toSamples(), trim).excerpt();
+    return Master.of(Path.of("ad.wav"), first.then(rest).toSamples(), false, trim).excerpt();
   }
 
   private static Excerpt read(Sound first, Sound... rest) {
@@ -77,6 +80,28 @@ class MasterTest {
         Kind.SLATE,
         Kind.PIPS,
         Kind.PADDING);
+  }
+
+  @Test
+  void theRoomToneOfAVideoIsPartOfItsAdButACoverIsNoVideo(@TempDir Path folder) throws IOException {
+    Random random = new Random(1);
+    Sound quiet = Sound.of(11, time -> 3e-4 * random.nextGaussian()).then(SLATE.cut(0, 2));
+    Path sound = quiet.save(folder.resolve("sound.wav"));
+    String pictures = "-f lavfi -i color=s=32x32:d=13 ";
+    Path video = Tools.ffmpeg(sound, pictures + "-c:v mpeg4", folder.resolve("ad.mp4"));
+    Path covered =
+        Tools.ffmpeg(
+            sound,
+            pictures.replace("d=13", "d=0.04")
+                + "-map 0 -map 1 -c:v png -disposition:v attached_pic",
+            folder.resolve("ad.flac"));
+
+    for (Ffmpeg ffmpeg : List.of(Tools.FFMPEG, new Ffmpeg(Tools.need("ffmpeg", "ffmpeg")))) {
+      assertIs(Master.read(video, ffmpeg).excerpt(), 0, 13);
+      assertThat(Master.read(covered, ffmpeg).excerpt().findings())
+          .extracting(Finding::kind)
+          .containsExactly(Kind.PADDING);
+    }
   }
 
   @Test

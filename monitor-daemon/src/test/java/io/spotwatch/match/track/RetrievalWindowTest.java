@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.MatcherSettings;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.feature.Spectrum;
@@ -25,7 +24,7 @@ class RetrievalWindowTest {
     AreaHistory history = new AreaHistory();
     Spectrum.analyse(Studio.talk(3).then(aired, Studio.song(8)).toSamples(), 0, history.sink());
     return RetrievalWindow.follow(
-        new AreaSpotter(Profile.LINE, history),
+        new AreaSpotter(history),
         AD,
         AreaFingerprint.UNALTERED,
         Steps.of(templateSeconds),

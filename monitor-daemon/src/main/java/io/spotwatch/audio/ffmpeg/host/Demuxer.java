@@ -74,6 +74,7 @@ final class Demuxer implements AutoCloseable {
         context.start_time() == avutil.AV_NOPTS_VALUE ? 0 : context.start_time(),
         isGuessed ? 0 : duration,
         duration,
+        IntStream.range(0, context.nb_streams()).anyMatch(this::isVideo),
         IntStream.range(0, context.nb_streams())
             .filter(this::isAudio)
             .mapToObj(this::describe)
@@ -141,6 +142,12 @@ final class Demuxer implements AutoCloseable {
 
   private boolean isAudio(int index) {
     return context.streams(index).codecpar().codec_type() == avutil.AVMEDIA_TYPE_AUDIO;
+  }
+
+  private boolean isVideo(int index) {
+    AVStream stream = context.streams(index);
+    return stream.codecpar().codec_type() == avutil.AVMEDIA_TYPE_VIDEO
+        && (stream.disposition() & avformat.AV_DISPOSITION_ATTACHED_PIC) == 0;
   }
 
   private AudioTrack describe(int index) {

@@ -8,6 +8,9 @@ import io.spotwatch.match.spotter.Spotter;
 
 /** One channel's recent binary areas, and the level of each frame. Used by one thread. */
 public final class AreaHistory {
+  /** The level of a frame that was stored without one. */
+  public static final byte UNKNOWN_LEVEL_DB = Byte.MAX_VALUE;
+
   private long[] bits = new long[Spotter.HISTORY_FRAMES];
   private byte[] levelsDb = new byte[Spotter.HISTORY_FRAMES];
   private long first;

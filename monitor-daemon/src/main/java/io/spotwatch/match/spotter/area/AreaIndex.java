@@ -8,7 +8,6 @@ import static io.spotwatch.match.spotter.area.AreaKeys.OVERFULL;
 import static io.spotwatch.match.spotter.area.AreaKeys.wordAt;
 
 import io.spotwatch.match.AreaFingerprint;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.TemplateKind;
 import java.util.ArrayList;
@@ -33,19 +32,13 @@ public final class AreaIndex {
 
   private static final int SHORT_DOUBTS = 3;
 
-  /**
-   * How a profile trades cost for recall.
-   *
-   * @param keysPerBlock postings for each quarter second; altered pitches get half as many
-   * @param musicDoubts unclear bits of a key that speech over music may flip; short keys need none
-   */
-  private record Shape(AreaKeys keys, int keysPerBlock, int maxWrongCheckBits, int musicDoubts) {
-    static Shape of(Profile profile) {
-      return profile == Profile.LINE
-          ? new Shape(AreaKeys.LONG, 12, 8, 6)
-          : new Shape(AreaKeys.SHORT, 20, 9, 0);
-    }
-  }
+  /** Postings for each quarter second; altered pitches get half as many. */
+  private static final int KEYS_PER_BLOCK = 12;
+
+  private static final int MAX_WRONG_CHECK_BITS = 8;
+
+  /** Unclear bits of a key that speech over music may flip. */
+  private static final int MUSIC_DOUBTS = 6;
 
   private interface Postings {
     void add(int bucket, long posting);
@@ -55,9 +48,6 @@ public final class AreaIndex {
 
   /** Each template's areas at each pitch, flattened to save pointer chasing per posting. */
   private final long[][] areas;
-
-  private final Shape shape;
-  private final AreaKeys keys;
 
   /** A small library has fewer buckets than there are keys. */
   private final int keyBits;
@@ -69,21 +59,20 @@ public final class AreaIndex {
 
   private final int[] highHalves;
 
-  public AreaIndex(List<Template> templates, Profile profile) {
+  public AreaIndex(List<Template> templates) {
     this.templates = templates.toArray(Template[]::new);
     areas = new long[templates.size() << VARIANT_BITS][];
     for (int template = 0; template < templates.size(); template++) {
       long[][] pitches = templates.get(template).fingerprint().areas().variants;
       System.arraycopy(pitches, 0, areas, template << VARIANT_BITS, AreaFingerprint.PITCHES);
     }
-    shape = Shape.of(profile);
-    keys = shape.keys;
+
     long steps = templates.stream().mapToLong(Template::steps).sum();
-    int wantedBits = Long.SIZE - Long.numberOfLeadingZeros(steps * shape.keysPerBlock / 4);
-    keyBits = Math.max(9, Math.min(keys.bits, wantedBits - 3));
+    int wantedBits = Long.SIZE - Long.numberOfLeadingZeros(steps * KEYS_PER_BLOCK / 4);
+    keyBits = Math.max(9, Math.min(AreaKeys.BITS, wantedBits - 3));
     List<long[]> chosen = choose(templates);
     // Counting first lets the postings go straight to their place, with no second copy in memory.
-    int[] ends = new int[(keys.count << keyBits) + 1];
+    int[] ends = new int[(AreaKeys.COUNT << keyBits) + 1];
     post(chosen, (bucket, posting) -> ends[bucket]++);
     for (int bucket = 1; bucket < ends.length; bucket++) {
       ends[bucket] += ends[bucket - 1];
@@ -123,7 +112,7 @@ public final class AreaIndex {
   private int findBuckets(IndexQuery query) {
     int[] bounds = query.bucketBounds;
     int buckets = 0;
-    for (int key = 0; key < keys.count; key++) {
+    for (int key = 0; key < AreaKeys.COUNT; key++) {
       for (int frame = 0; frame < query.frames; frame++, buckets++) {
         int bucket = bucket(key, query.words[frame]);
         bounds[2 * buckets] = bucketStarts[bucket];
@@ -146,10 +135,10 @@ public final class AreaIndex {
   /** Appends the places of the postings that pass one frame's checks. */
   private int sift(IndexQuery query, int frame, int before) {
     int count = before;
-    for (int key = 0; key < keys.count; key++) {
+    for (int key = 0; key < AreaKeys.COUNT; key++) {
       int from = query.bucketBounds[2 * (key * query.frames + frame)];
       int end = query.bucketBounds[2 * (key * query.frames + frame) + 1];
-      int check = keys.check(key, query.checkedWords[frame]);
+      int check = AreaKeys.check(key, query.checkedWords[frame]);
       for (int at = end - from > OVERFULL ? end : from; at < end; at += STRIDE) {
         count = sift(at, Math.min(end, at + STRIDE), check, query.hitsUpTo(count + STRIDE), count);
       }
@@ -160,7 +149,7 @@ public final class AreaIndex {
   /** Has no branch that could be mispredicted, but for the loop's own. */
   private int sift(int from, int to, int check, long[] passed, int before) {
     int[] checks = lowHalves;
-    int tooWrong = shape.maxWrongCheckBits + 1;
+    int tooWrong = MAX_WRONG_CHECK_BITS + 1;
     int count = before;
     for (int at = from; at < to; at++) {
       passed[count & (passed.length - 1)] = at;
@@ -186,17 +175,17 @@ public final class AreaIndex {
   }
 
   private int bucket(int key, long word) {
-    int bits = keys.key(key, word);
+    int bits = AreaKeys.key(key, word);
     return key << keyBits | ((bits ^ bits >>> keyBits) & ((1 << keyBits) - 1));
   }
 
   /** The keys to post, for each template and pitch in turn. */
   private List<long[]> choose(List<Template> library) {
-    KeyChooser chooser = new KeyChooser(keys);
+    KeyChooser chooser = new KeyChooser();
     List<long[]> chosen = new ArrayList<>();
     for (Template template : library) {
       // Music shows through speech only here and there, so it needs many more chances.
-      int quota = shape.keysPerBlock * (isMusic(template) ? 3 : isShort(template) ? 2 : 1);
+      int quota = KEYS_PER_BLOCK * (isMusic(template) ? 3 : isShort(template) ? 2 : 1);
       for (int variant = 0; variant < AreaFingerprint.PITCHES; variant++) {
         chosen.add(
             chooser.choose(
@@ -216,7 +205,7 @@ public final class AreaIndex {
       int doubts =
           variant != AreaFingerprint.UNALTERED
               ? 0
-              : isMusic(template) ? shape.musicDoubts : isShort(template) ? SHORT_DOUBTS : 0;
+              : isMusic(template) ? MUSIC_DOUBTS : isShort(template) ? SHORT_DOUBTS : 0;
       postBlocks(chosen.get(at), number << VARIANT_BITS | variant, doubts, target);
     }
   }
@@ -225,12 +214,12 @@ public final class AreaIndex {
     for (int block = 0; block < blocks.length; block++) {
       for (long left = blocks[block]; left != 0; left &= left - 1) {
         int i = Long.numberOfTrailingZeros(left);
-        int step = FIRST_STEP + block * BLOCK_STEPS + i / keys.count;
+        int step = FIRST_STEP + block * BLOCK_STEPS + i / AreaKeys.COUNT;
         postKey(
             areas[variantNumber],
             (long) variantNumber << STEP_BITS,
             step,
-            i % keys.count,
+            i % AreaKeys.COUNT,
             doubts,
             target);
       }
@@ -247,10 +236,10 @@ public final class AreaIndex {
 
   /** Posts a key, and again with each of up to {@code doubts} of its unclear bits flipped. */
   private void postKey(long[] areas, long origin, int step, int key, int doubts, Postings target) {
-    long posting = (origin | step) << CHECK_BITS | keys.checkAt(areas, step, key);
+    long posting = (origin | step) << CHECK_BITS | AreaKeys.checkAt(areas, step, key);
     long word = wordAt(areas, 2 * step);
     target.add(bucket(key, word), posting);
-    long unclear = ~wordAt(areas, 2 * step + 1) & keys.bands(key);
+    long unclear = ~wordAt(areas, 2 * step + 1) & AreaKeys.bands(key);
     for (int left = doubts; left > 0 && unclear != 0; left--, unclear &= unclear - 1) {
       target.add(bucket(key, word ^ Long.lowestOneBit(unclear)), posting);
     }

@@ -5,7 +5,7 @@ import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.BinaryAreas;
 
 /**
- * How the indexes cut keys out of binary areas.
+ * How the index cuts keys out of binary areas.
  *
  * <p>A <i>word</i> interleaves the even bands of one frame with the odd bands of the frame 80 ms
  * before, because neighbouring bands of one frame say much the same. A key is a run of its bits,
@@ -27,32 +27,25 @@ final class AreaKeys {
   /** A key that this many steps share says nothing about any of them. */
   static final int OVERFULL = 4096;
 
-  static final AreaKeys LONG = new AreaKeys(17, 7);
-  static final AreaKeys SHORT = new AreaKeys(12, 8);
-
-  private static final long EVEN_BANDS = 0x5555_5555_5555_5555L;
-
-  final int bits;
+  static final int BITS = 17;
 
   /** How many keys a word has. */
-  final int count;
+  static final int COUNT = 7;
 
-  private final long keyMask;
-  private final int[] keyShifts;
-  private final int[] checkShifts;
+  private static final long EVEN_BANDS = 0x5555_5555_5555_5555L;
+  private static final long KEY_MASK = (1L << BITS) - 1;
+  private static final int[] KEY_SHIFTS = new int[COUNT];
+  private static final int[] CHECK_SHIFTS = new int[COUNT];
 
-  private AreaKeys(int bits, int count) {
-    this.bits = bits;
-    this.count = count;
-    keyMask = (1L << bits) - 1;
-    keyShifts = new int[count];
-    checkShifts = new int[count];
-    for (int key = 0; key < count; key++) {
-      keyShifts[key] = key * (Long.SIZE - bits) / (count - 1);
-      int centred = keyShifts[key] - (CHECK_BITS - bits) / 2;
-      checkShifts[key] = Math.max(0, Math.min(Long.SIZE - CHECK_BITS, centred));
+  static {
+    for (int key = 0; key < COUNT; key++) {
+      KEY_SHIFTS[key] = key * (Long.SIZE - BITS) / (COUNT - 1);
+      int centred = KEY_SHIFTS[key] - (CHECK_BITS - BITS) / 2;
+      CHECK_SHIFTS[key] = Math.max(0, Math.min(Long.SIZE - CHECK_BITS, centred));
     }
   }
+
+  private AreaKeys() {}
 
   static long word(long bits, long earlierBits) {
     return (bits & EVEN_BANDS) | (earlierBits & ~EVEN_BANDS);
@@ -63,24 +56,24 @@ final class AreaKeys {
     return word(areas[at], areas[at - 2 * LAG_STEPS]);
   }
 
-  int key(int key, long word) {
-    return (int) ((word >>> keyShifts[key]) & keyMask);
+  static int key(int key, long word) {
+    return (int) ((word >>> KEY_SHIFTS[key]) & KEY_MASK);
   }
 
-  int check(int key, long checkedWord) {
-    return (int) (checkedWord >>> checkShifts[key]) & CHECK_MASK;
+  static int check(int key, long checkedWord) {
+    return (int) (checkedWord >>> CHECK_SHIFTS[key]) & CHECK_MASK;
   }
 
   /** The check of a key at a step of one of a fingerprint's variants. */
-  int checkAt(long[] areas, int step, int key) {
+  static int checkAt(long[] areas, int step, int key) {
     return check(key, wordAt(areas, 2 * (step - 2 * LAG_STEPS)));
   }
 
-  long bands(int key) {
-    return keyMask << keyShifts[key];
+  static long bands(int key) {
+    return KEY_MASK << KEY_SHIFTS[key];
   }
 
-  boolean isCore(int key) {
+  static boolean isCore(int key) {
     return (bands(key) & ~BinaryAreas.CORE_BANDS) == 0;
   }
 
@@ -88,7 +81,7 @@ final class AreaKeys {
    * Rates {@code wanted} keys, from the first of step {@code first} on, by their clear and their
    * loud cells. 0 marks one that is not worth posting.
    */
-  void rate(AreaFingerprint print, int variant, int first, int wanted, int[] reliabilities) {
+  static void rate(AreaFingerprint print, int variant, int first, int wanted, int[] reliabilities) {
     long[] areas = print.variants[variant];
     for (int i = 0, step = first; i < wanted; step++) {
       long clear = wordAt(areas, 2 * step + 1);
@@ -96,20 +89,20 @@ final class AreaKeys {
       long checked = wordAt(areas, 2 * (step - 2 * LAG_STEPS) + 1);
       long loudChecked =
           checked & word(print.loud[step - 2 * LAG_STEPS], print.loud[step - 3 * LAG_STEPS]);
-      for (int key = 0; key < count; key++) {
+      for (int key = 0; key < COUNT; key++) {
         int clearBits = Integer.bitCount(key(key, clear));
         int reliability =
             3 * clearBits
                 + 3 * Integer.bitCount(key(key, loud))
                 + Integer.bitCount(check(key, checked))
                 + Integer.bitCount(check(key, loudChecked));
-        reliabilities[i++] = 5 * clearBits >= bits ? reliability : 0;
+        reliabilities[i++] = 5 * clearBits >= BITS ? reliability : 0;
       }
     }
   }
 
   /** A number that no other key of any word has. */
-  int number(int key, long word) {
-    return key << bits | key(key, word);
+  static int number(int key, long word) {
+    return key << BITS | key(key, word);
   }
 }

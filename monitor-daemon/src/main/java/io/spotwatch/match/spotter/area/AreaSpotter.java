@@ -3,7 +3,6 @@ package io.spotwatch.match.spotter.area;
 import io.spotwatch.match.AreaFingerprint;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Fingerprint;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
@@ -21,16 +20,13 @@ public final class AreaSpotter implements Spotter {
   private static final int GLANCE_STEPS = 6;
   private static final long[] NOTHING_COMING = {};
 
-  private final Profile profile;
   private final AreaHistory history;
   private final Probation probation;
   private final IndexQuery query = new IndexQuery();
   private @Nullable AreaIndex index;
-  private @Nullable AreaSweep sweep;
 
   /** The caller must add each frame to {@code history} before asking for proposals. */
-  public AreaSpotter(Profile profile, AreaHistory history) {
-    this.profile = profile;
+  public AreaSpotter(AreaHistory history) {
     this.history = history;
     probation = new Probation(history, this);
   }
@@ -55,12 +51,8 @@ public final class AreaSpotter implements Spotter {
   @Override
   public void use(Catalog catalog) {
     index =
-        catalog.index(
-            AreaIndex.class,
-            profile,
-            () -> new AreaIndex(catalog.templatesFor(SpotterKind.AREA), profile));
+        catalog.index(AreaIndex.class, () -> new AreaIndex(catalog.templatesFor(SpotterKind.AREA)));
     query.clear();
-    sweep = profile == Profile.AIR ? new AreaSweep(catalog.templatesFor(SpotterKind.AREA)) : null;
   }
 
   @Override
@@ -75,9 +67,6 @@ public final class AreaSpotter implements Spotter {
       glanceAtHits(index, proposals);
     }
     probation.review(proposals);
-    if (sweep != null) {
-      sweep.propose(history, this, proposals);
-    }
   }
 
   @Override
@@ -97,12 +86,9 @@ public final class AreaSpotter implements Spotter {
     history.compare(fingerprint.areas(), variant, from, to, frame, framesPerStep, score);
   }
 
-  /** The {@code air} threshold is low because the decision stage sums many faint segments. */
   @Override
   public boolean isHit(Fingerprint fingerprint, int from, int to, MatchScore score) {
-    return profile == Profile.LINE
-        ? score.value() >= 0.15 && score.sigmas() >= 3.3
-        : score.sigmas() >= 2;
+    return score.value() >= 0.15 && score.sigmas() >= 3.3;
   }
 
   @Override
@@ -148,10 +134,11 @@ public final class AreaSpotter implements Spotter {
       int step = AreaIndex.step(posting);
       if (survivesGlance(index.areas(posting), step)) {
         Template template = index.template(posting);
-        if (profile == Profile.LINE && template.kind() == TemplateKind.SPOT) {
+        if (template.kind() == TemplateKind.SPOT) {
           probation.admit(template, AreaIndex.variant(posting), step, proposals);
         } else {
-          proposals.consider(this, template, AreaIndex.variant(posting), step, USUAL_SPAN);
+          proposals.consider(
+              this, template, AreaIndex.variant(posting), step, history.newest(), USUAL_SPAN);
         }
       }
     }
@@ -168,7 +155,7 @@ public final class AreaSpotter implements Spotter {
       cells += Long.bitCount(mask);
       wrong += Long.bitCount((areas[2 * step] ^ history.bits(frame)) & mask);
     }
-    return cells - 2 * wrong >= (profile == Profile.LINE ? 0.2f : 0.16f) * cells;
+    return cells - 2 * wrong >= 0.2f * cells;
   }
 
   /** The index posts no step before the end of the first glance. */

@@ -12,18 +12,15 @@ final class KeyChooser {
   /** A third of the postings go to keys within the core bands, however loud the others are. */
   private static final int CORE_DIVISOR = 3;
 
-  private final AreaKeys keys;
-
   private final int[] reliabilities;
   private final long[] byReliability = new long[256];
   private final long coreKeys;
 
-  KeyChooser(AreaKeys keys) {
-    this.keys = keys;
-    reliabilities = new int[BLOCK_STEPS * keys.count];
+  KeyChooser() {
+    reliabilities = new int[BLOCK_STEPS * AreaKeys.COUNT];
     coreKeys =
         IntStream.range(0, reliabilities.length)
-            .filter(i -> keys.isCore(i % keys.count))
+            .filter(i -> AreaKeys.isCore(i % AreaKeys.COUNT))
             .mapToLong(i -> 1L << i)
             .sum();
   }
@@ -42,8 +39,8 @@ final class KeyChooser {
   }
 
   private long chooseInBlock(AreaFingerprint print, int variant, int first, int quota) {
-    int count = Math.min(BLOCK_STEPS, print.steps() - first) * keys.count;
-    keys.rate(print, variant, first, count, reliabilities);
+    int count = Math.min(BLOCK_STEPS, print.steps() - first) * AreaKeys.COUNT;
+    AreaKeys.rate(print, variant, first, count, reliabilities);
     int most = 0;
     for (int i = 0; i < count; i++) {
       byReliability[reliabilities[i]] |= 1L << i;

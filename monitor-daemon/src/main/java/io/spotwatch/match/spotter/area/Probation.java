@@ -62,7 +62,7 @@ final class Probation {
   void admit(Template template, int variant, int step, Spotter.Proposals proposals) {
     // A template in play has few chance hits, and may come back only for a moment after an edit.
     if (proposals.follows(template)) {
-      proposals.consider(spotter, template, variant, step, Spotter.USUAL_SPAN);
+      proposals.consider(spotter, template, variant, step, history.newest(), Spotter.USUAL_SPAN);
       return;
     }
     if (waiting == hits.size()) {
@@ -141,7 +141,7 @@ final class Probation {
    */
   private void propose(Hit hit, int step, int span, Spotter.Proposals proposals) {
     Template template = Objects.requireNonNull(hit.template);
-    proposals.consider(spotter, template, hit.variant, step, span);
+    proposals.consider(spotter, template, hit.variant, step, history.newest(), span);
     for (int i = proposals.follows(template) ? waiting - 1 : -1; i >= 0; i--) {
       Hit other = hits.get(i);
       other.isSuperseded |= template.isSameAd(Objects.requireNonNull(other.template));

@@ -14,7 +14,6 @@ public final class RepeatIndex {
   /** A place is any number below 2 to this power. */
   public static final int PLACE_BITS = Long.SIZE - AreaKeys.CHECK_BITS;
 
-  private static final AreaKeys KEYS = AreaKeys.LONG;
   private static final int BUCKET_BITS = 20;
   private static final int MAX_WRONG_CHECK_BITS = 7;
   private static final long[] EMPTY = {0};
@@ -45,29 +44,30 @@ public final class RepeatIndex {
   public static long[] keysOf(AreaAnalysis audio, int fromStep) {
     AreaFingerprint print = audio.print();
     long[] areas = print.variants[AreaFingerprint.UNALTERED];
-    int[] reliabilities = new int[AreaKeys.BLOCK_STEPS * KEYS.count];
+    int[] reliabilities = new int[AreaKeys.BLOCK_STEPS * AreaKeys.COUNT];
     LongStream.Builder keys = LongStream.builder();
     for (int first = Math.max(fromStep, AreaKeys.FIRST_STEP);
         first < print.steps();
         first += AreaKeys.BLOCK_STEPS) {
-      int count = Math.min(AreaKeys.BLOCK_STEPS, print.steps() - first) * KEYS.count;
-      KEYS.rate(print, AreaFingerprint.UNALTERED, first, count, reliabilities);
+      int count = Math.min(AreaKeys.BLOCK_STEPS, print.steps() - first) * AreaKeys.COUNT;
+      AreaKeys.rate(print, AreaFingerprint.UNALTERED, first, count, reliabilities);
       // The loudest bands may be ones that another station's path does not carry.
       boolean onlyCore = first / AreaKeys.BLOCK_STEPS % 3 == 0;
       int best = -1;
       for (int i = 0, most = 0; i < count; i++) {
-        if (reliabilities[i] > most && (!onlyCore || KEYS.isCore(i % KEYS.count))) {
+        if (reliabilities[i] > most && (!onlyCore || AreaKeys.isCore(i % AreaKeys.COUNT))) {
           most = reliabilities[i];
           best = i;
         }
       }
       if (best >= 0) {
-        int step = first + best / KEYS.count;
-        int key = best % KEYS.count;
+        int step = first + best / AreaKeys.COUNT;
+        int key = best % AreaKeys.COUNT;
         keys.add(
             (long) (step - fromStep) << STEP_SHIFT
-                | (long) KEYS.number(key, AreaKeys.wordAt(areas, 2 * step)) << AreaKeys.CHECK_BITS
-                | KEYS.checkAt(areas, step, key));
+                | (long) AreaKeys.number(key, AreaKeys.wordAt(areas, 2 * step))
+                    << AreaKeys.CHECK_BITS
+                | AreaKeys.checkAt(areas, step, key));
       }
     }
     return keys.build().toArray();
@@ -119,14 +119,14 @@ public final class RepeatIndex {
   }
 
   public void lookUp(AreaAnalysis audio, Hits hits) {
-    int[] numbers = new int[AreaFingerprint.PITCHES * KEYS.count];
+    int[] numbers = new int[AreaFingerprint.PITCHES * AreaKeys.COUNT];
     int[] counts = new int[numbers.length];
     long[] lasts = new long[numbers.length];
     for (int frame = 3 * AreaKeys.LAG_FRAMES; frame < audio.frames(); frame++) {
       for (int pitch = 0, i = 0; pitch < AreaFingerprint.PITCHES; pitch++) {
         long word = audio.word(pitch, frame);
-        for (int key = 0; key < KEYS.count; key++) {
-          numbers[i++] = KEYS.number(key, word);
+        for (int key = 0; key < AreaKeys.COUNT; key++) {
+          numbers[i++] = AreaKeys.number(key, word);
         }
       }
       // Touching both ends of every bucket, with no branch between, lets the cache misses overlap.
@@ -138,9 +138,10 @@ public final class RepeatIndex {
       for (int i = 0; i < numbers.length; i++) {
         if (counts[i] > 0 && counts[i] < AreaKeys.OVERFULL) {
           long[] bucket = buckets[numbers[i]];
-          int pitch = i / KEYS.count;
+          int pitch = i / AreaKeys.COUNT;
           int check =
-              KEYS.check(i % KEYS.count, audio.word(pitch, frame - 2 * AreaKeys.LAG_FRAMES));
+              AreaKeys.check(
+                  i % AreaKeys.COUNT, audio.word(pitch, frame - 2 * AreaKeys.LAG_FRAMES));
           for (int at = counts[i]; at > 0; at--) {
             if (Integer.bitCount(((int) bucket[at] ^ check) & AreaKeys.CHECK_MASK)
                 <= MAX_WRONG_CHECK_BITS) {

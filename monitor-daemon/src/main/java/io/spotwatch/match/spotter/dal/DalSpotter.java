@@ -2,7 +2,6 @@ package io.spotwatch.match.spotter.dal;
 
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Fingerprint;
-import io.spotwatch.match.Profile;
 import io.spotwatch.match.SpotterKind;
 import io.spotwatch.match.Steps;
 import io.spotwatch.match.feature.Components;
@@ -48,12 +47,10 @@ public final class DalSpotter implements Spotter {
 
   @Override
   public void use(Catalog catalog) {
-    // One index serves both profiles.
+
     index =
-        catalog.index(
-            DalIndex.class,
-            Profile.LINE,
-            () -> new DalIndex(catalog.templatesFor(SpotterKind.DAL)));
+        catalog.index(DalIndex.class, () -> new DalIndex(catalog.templatesFor(SpotterKind.DAL)));
+
     totals =
         new float
             [2 * Integer.highestOneBit(index.starts[index.templates.length] + 8 * HALF_LIFE_STEPS)];
@@ -88,7 +85,8 @@ public final class DalSpotter implements Spotter {
     for (int template = 0; template < bestTotals.length; template++) {
       if (bestTotals[template] > 0) {
         bestTotals[template] = 0;
-        proposals.consider(this, current.templates[template], 0, bestSteps[template], USUAL_SPAN);
+        proposals.consider(
+            this, current.templates[template], 0, bestSteps[template], newest, USUAL_SPAN);
       }
     }
   }

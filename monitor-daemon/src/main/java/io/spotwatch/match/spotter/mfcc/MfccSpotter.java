@@ -86,7 +86,7 @@ public final class MfccSpotter implements Spotter {
             Steps.FRAMES_PER_STEP,
             score.clear());
         if (isHit(segment.print, segment.from, segment.to, score)) {
-          proposals.consider(this, segment.template, 0, segment.to - 1, USUAL_SPAN);
+          proposals.consider(this, segment.template, 0, segment.to - 1, newest, USUAL_SPAN);
         }
       }
     }

@@ -4,7 +4,7 @@ import { badge, h, link, soft, table } from "../lib/dom.js";
 import { seconds } from "../lib/time.js";
 
 /** The confidence under which a detection is offered for review. */
-const WEAK = 0.7;
+const WEAK = 0.9;
 
 export const completeness = (found) => (found.complete ? badge("good", "complete") : badge("warn", "incomplete"));
 
@@ -20,7 +20,7 @@ export function remarks(found) {
     found.alternatives.length > 0 && `or ${found.alternatives.join(", ")}`,
     found.reviewed
       ? `${found.reviewed} in review`
-      : found.confidence < WEAK && found.alternatives.length === 0 && "a weak match",
+      : found.confidence < WEAK && found.alternatives.length === 0 && `${Math.round(100 * found.confidence)} % sure`,
     found.outOfFlight && "outside its flight",
     found.backfilled && "found in the archive",
   ]

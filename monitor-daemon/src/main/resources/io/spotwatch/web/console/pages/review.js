@@ -20,7 +20,7 @@ export async function reviewPage({ status }) {
   ]);
   return [
     heading("Review"),
-    card("In doubt", doubts.element, soft("incomplete, ambiguous or weak. They count until they are rejected")),
+    card("In doubt", doubts.element, soft("the least sure first. They count until they are rejected")),
     card("Corrections", corrections.element),
   ];
 }
