@@ -16,7 +16,7 @@ import corpora
 import product
 from material import RATE, at_level, ffmpeg, samples, write_wav
 
-MEDIA = {".wav", ".mp3", ".m4a", ".aac", ".flac", ".ogg", ".opus"}
+MEDIA = {".wav", ".mp3", ".m4a", ".aac", ".flac", ".ogg", ".opus", ".mp4"}
 SHORTEST_SECONDS, LONGEST_SECONDS = 4, 65
 ADS_PER_BREAK = 5
 DRAWN_PATHS = 4

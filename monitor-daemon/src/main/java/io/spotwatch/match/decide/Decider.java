@@ -42,7 +42,7 @@ public final class Decider {
   private static final double CLIP_FRAMES = Steps.frames(30.0);
 
   /** A track that is not even so far above chance is spared the search for a course. */
-  private static final double LEAST_SIGMAS = 7;
+  private static final double LEAST_SIGMAS = 8;
 
   private static final double LEAST_SIGMAS_IN_CLIP = 4.5;
 
@@ -109,13 +109,8 @@ public final class Decider {
 
   /** Takes a closed window's track. One that is not confirmed counts only together with others. */
   public void add(Track track, boolean confirmed) {
-    boolean isWorthDeciding =
-        confirmed
-            || (track.hasQuorum()
-                && pending.hasTrackOf(track.template())
-                && mayBeEnough(new TrackCells(track, history), Outlook.FLOWING));
-    pending.add(track, isWorthDeciding);
-    if (isWorthDeciding) {
+    pending.add(track, confirmed);
+    if (confirmed) {
       dueFrame = Double.NEGATIVE_INFINITY;
     }
   }

@@ -6,7 +6,6 @@ import io.spotwatch.match.track.Track;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** The tracks of closed windows that have not been decided on. */
 final class PendingTracks {
@@ -53,11 +52,6 @@ final class PendingTracks {
       }
     }
     return groups;
-  }
-
-  boolean hasTrackOf(Template template) {
-    return Stream.concat(confirmed.stream(), unconfirmed.stream())
-        .anyMatch(track -> track.template().isSameAd(template));
   }
 
   /** Notes that a template's tracks have led to no candidate. */

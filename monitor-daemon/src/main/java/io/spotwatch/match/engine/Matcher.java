@@ -44,8 +44,6 @@ public final class Matcher {
   /** History kept beyond 1.5 times the longest template, to allow for stalls and replays. */
   private static final double SPARE_SECONDS = 30;
 
-  private static final int EAGER_HITS = 8;
-
   private final MatchListener listener;
   private final Spectrum spectrum = new Spectrum(this::acceptFrame);
   private final AreaHistory history = new AreaHistory();
@@ -242,8 +240,9 @@ public final class Matcher {
 
     @Override
     public void hit(RetrievalWindow window) {
-      // Assessment is costly, so a window that stays unconfirmed is assessed ever less often.
-      if (!window.isConfirmed() && window.hits() % (1 + window.hits() / EAGER_HITS) == 0) {
+      // Assessment is costly, so it is repeated only twice for each doubling of the hits.
+      if (!window.isConfirmed()
+          && window.hits() % Math.max(1, Integer.highestOneBit(window.hits()) / 2) == 0) {
         confirm(window);
       }
     }
