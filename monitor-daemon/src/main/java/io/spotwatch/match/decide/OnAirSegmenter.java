@@ -194,8 +194,7 @@ final class OnAirSegmenter {
     if (stopped.closedAlong != null
         && !(stopped.beginsAiring && step < stopped.fromStep)
         && continues(cells.track(), stopped.toStep, step, parameters)) {
-      double cost = resumingCost(stopped.closedAlong.track(), stopped.toStep, cells.track(), step);
-      lane.ad.clear.takeAndOpen(stopped, cost, step, false);
+      lane.ad.clear.takeAndOpen(stopped, costs.interruption(), step, false);
     }
     lane.ad.advance(
         lane.steps.clear[step],
@@ -203,13 +202,6 @@ final class OnAirSegmenter {
         lane.isSpot ? costs.talk() : costs.talkOverMusic());
     offAir[INTERRUPTED].takeAndClose(lane.ad.best(), 0, cells, step + 1);
     offAir[OVER].takeAndClose(lane.ad.best(), tailCut, cells, step + 1);
-  }
-
-  /** Cheapest if the ad resumes on its old alignment, or at the step where it stopped. */
-  private double resumingCost(Track stopped, int stoppedAt, Track track, int step) {
-    double fromInStep = Math.abs(track.timeOf(step) - stopped.timeOf(step)) / Steps.FRAMES_PER_STEP;
-    double jumpSeconds = Math.min(fromInStep, Math.abs(step - stoppedAt)) / Steps.PER_SECOND;
-    return costs.interruption() + Math.min(costs.cut(), costs.jumpPerSecond() * jumpSeconds);
   }
 
   private void advanceBed(Lane lane) {

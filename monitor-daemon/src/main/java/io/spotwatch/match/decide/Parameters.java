@@ -12,7 +12,6 @@ import java.util.List;
  *     the variance of sums over unrelated audio
  * @param pathSpread how much a band's or a class's agreement is expected to differ from the whole
  *     path's, as a share of it
- * @param leadCells a step with fewer lead cells than this is a pause in the lead; tuned
  * @param depths the mixture components of a step's likelihood
  * @param costs the Viterbi transition penalties
  * @param afterimageAtStart how much agreement the first step of a part loses to the features'
@@ -25,7 +24,6 @@ import java.util.List;
 public record Parameters(
     double cellsPerEvidence,
     double pathSpread,
-    int leadCells,
     List<Depth> depths,
     Costs costs,
     double afterimageAtStart,
@@ -64,26 +62,20 @@ public record Parameters(
    *
    * @param cut an airing that begins after its template does, or ends before
    * @param interruption a gap in an airing, or a jump forward or back
-   * @param jumpPerSecond added for each second that a jump moves it, up to the cost of a cut
-   * @param stray a short passage that moves an airing's first or last edge
    * @param airing one more airing
    * @param talk talk that begins or ends over an airing
    * @param talkOverMusic the same for music, which is expected to lie under talk
    * @param bed the bed beginning without the ad
    * @param bedEdge the bed going on from the ad, or ending
-   * @param overlap each step that an airing shares with one already reported, as in a cross-fade
    */
   public record Costs(
       double cut,
       double interruption,
-      double jumpPerSecond,
-      double stray,
       double airing,
       double talk,
       double talkOverMusic,
       double bed,
-      double bedEdge,
-      double overlap) {}
+      double bedEdge) {}
 
   /**
    * Limits on what counts as an edit or a stream fault, in seconds.
@@ -108,19 +100,16 @@ public record Parameters(
       new Parameters(
           /* cellsPerEvidence= */ 2,
           /* pathSpread= */ 0.4,
-          /* leadCells= */ 5,
           DEPTHS,
           new Costs(
               /* cut= */ 12,
               /* interruption= */ 16,
-              /* jumpPerSecond= */ 2,
-              /* stray= */ 22,
+
               /* airing= */ 8,
               /* talk= */ 8,
               /* talkOverMusic= */ 2,
               /* bed= */ 16,
-              /* bedEdge= */ 4,
-              /* overlap= */ 0.15),
+              /* bedEdge= */ 4),
           /* afterimageAtStart= */ 0.6,
           /* afterimageAtEnd= */ 0.5,
           /* alignmentLoss= */ 0.15,

@@ -30,7 +30,7 @@ final class StepLikelihood {
     for (int step = cells.from(); step < cells.to(); step++) {
       path.weigh(cells, step, sums);
       // Where the template has no lead, its bed sounds just as the ad does.
-      boolean isPause = Long.bitCount(cells.leadMask(step)) < parameters.leadCells();
+      boolean isPause = cells.leadMask(step) == 0;
       double inClear = 0;
       double inTalk = 0;
       double inBed = 0;
@@ -78,12 +78,12 @@ final class StepLikelihood {
   }
 
   /** Notes that another airing has been reported for these frames, so that they prove nothing. */
-  void exclude(double fromFrame, double toFrame, double cost) {
+  void exclude(double fromFrame, double toFrame) {
     for (int step = cells.from(); step < cells.to(); step++) {
       long frame = cells.track().frameOf(step);
       if (frame >= fromFrame && frame < toFrame) {
-        clear[step] = (float) Math.min(clear[step], -cost);
-        underTalk[step] = (float) Math.min(underTalk[step], -cost);
+        clear[step] = Math.min(clear[step], 0);
+        underTalk[step] = Math.min(underTalk[step], 0);
         bedAlone[step] = 0;
         bedUnderTalk[step] = 0;
       }

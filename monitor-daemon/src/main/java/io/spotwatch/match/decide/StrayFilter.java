@@ -11,11 +11,6 @@ import java.util.List;
  * airing, nor favour the version that happens to pause there.
  */
 record StrayFilter(PathModel path, MatcherSettings settings, Parameters parameters) {
-  /**
-   * Multiplies the evidence needed by a passage that touches neither end of the template, since it
-   * could match by chance in more places.
-   */
-  private static final double TRIES_INSIDE = 3;
 
   /** The airings without their strays. Pieces of one airing are merged. */
   List<List<Passage>> clean(List<List<Passage>> airings) {
@@ -80,8 +75,7 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
     // The further it is from its expected position, the likelier a chance match.
     double jump = Math.abs(outer.fromFrame() - inner.track().timeOf(outer.from()));
     double tries = Math.max(1, jump / settings.patienceFrames(outer.track().template().kind()));
-    boolean reachesAnEnd = outer.from() == cells.from() || outer.to() == cells.to();
-    double needed = parameters.costs().stray() * tries * (reachesAnEnd ? 1 : TRIES_INSIDE);
-    return steps.ofAd(outer.from(), outer.to(), bedWentOn) < needed;
+    return steps.ofAd(outer.from(), outer.to(), bedWentOn)
+        < parameters.costs().interruption() * tries;
   }
 }
