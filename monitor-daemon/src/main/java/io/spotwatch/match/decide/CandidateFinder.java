@@ -20,6 +20,9 @@ final class CandidateFinder {
 
   private static final int ROUNDS = 2;
 
+  /** The best moment of a fainter airing is mostly luck, and would make the rest seem absent. */
+  private static final double FAINT_AGREEMENT = 0.3;
+
   /** A search for a missing head or tail adds a track if it scores this far above chance. */
   private static final double END_SIGMAS = 5;
 
@@ -52,6 +55,9 @@ final class CandidateFinder {
             .max(Comparator.comparingInt(CandidateFinder::agreement))
             .orElseThrow();
     PathModel path = new PathModel(List.of(seed), parameters);
+    if (path.leadAgreement() < FAINT_AGREEMENT) {
+      path = new PathModel(List.of(seed.cells().hitPart()), parameters);
+    }
     List<List<Passage>> airings = List.of();
     for (int round = 0; round < ROUNDS; round++) {
       airings = OnAirSegmenter.segment(likelihoods(all, path, taken), parameters);
