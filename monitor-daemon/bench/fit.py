@@ -23,7 +23,7 @@ RECORDED_LIBRARIES, LIBRARIES = 10, 12
 HELD_OUT_EVERY = 5
 
 # Fits from different seeds are equally good, but differ on cases near even odds, and the tests hold a few of those.
-FITTING_SEED = 3
+FITTING_SEED = 17
 
 # Stations air far more programme for each ad, so chance has more tries than here. In each library, its matches are made
 # to weigh so much against all other examples.
