@@ -16,7 +16,7 @@ PACKAGE = "io.spotwatch"
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="run", description=__doc__)
-    parser.add_argument("--seed", type=int, default=4, help="of the corpus; the matcher was tuned on 1 to 9")
+    parser.add_argument("--seed", type=int, default=4, help="of the corpus")
     parser.add_argument("--rounds", type=int, default=3, help="timed runs, of which the median counts")
     parser.add_argument(
         "--only", nargs="+", choices=matching.VARIANTS, default=list(matching.VARIANTS), help="spotters"
