@@ -13,11 +13,14 @@ import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
+import org.apache.commons.io.IOUtils;
 
 /** The one JSON dialect: UTC times with milliseconds, and nothing written for what is absent. */
 public final class Json {
@@ -57,6 +60,15 @@ public final class Json {
       return value;
     } catch (JsonProcessingException malformed) {
       throw new IllegalArgumentException(malformed.getOriginalMessage(), malformed);
+    }
+  }
+
+  /** Reads a file that is built into the product. */
+  public static <T> T readResource(String name, Class<T> type) {
+    try {
+      return read(IOUtils.resourceToString(name, StandardCharsets.UTF_8), type);
+    } catch (IOException missing) {
+      throw new UncheckedIOException(missing);
     }
   }
 

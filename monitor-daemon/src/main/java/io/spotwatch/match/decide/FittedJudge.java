@@ -1,12 +1,8 @@
 package io.spotwatch.match.decide;
 
 import io.spotwatch.base.event.Json;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.io.IOUtils;
 
 /**
  * A network with one hidden layer.
@@ -19,7 +15,8 @@ record FittedJudge(int version, List<Input> inputs, double[][] hidden, double[][
     implements Judge {
   private static final int VERSION = 1;
 
-  static final Judge SHIPPED = load();
+  static final Judge SHIPPED =
+      Json.readResource("/io/spotwatch/match/judge.json", FittedJudge.class);
 
   /** A measure's range and distribution in the examples. Beyond that range, nothing is known. */
   record Input(Measure measure, double least, double most, double mean, double spread) {
@@ -53,15 +50,5 @@ record FittedJudge(int version, List<Input> inputs, double[][] hidden, double[][
       sum += weights[i + 1] * values[i];
     }
     return sum;
-  }
-
-  private static Judge load() {
-    try {
-      return Json.read(
-          IOUtils.resourceToString("/io/spotwatch/match/judge.json", StandardCharsets.UTF_8),
-          FittedJudge.class);
-    } catch (IOException missing) {
-      throw new UncheckedIOException(missing);
-    }
   }
 }
