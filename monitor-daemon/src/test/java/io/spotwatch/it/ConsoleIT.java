@@ -220,6 +220,7 @@ class ConsoleIT extends BrowserTest {
   @Test
   void everyPageCopesWithFiftyStations() throws Exception {
     Studio.saveAds(folder);
+    Studio.COFFEE.louder(-3).save(folder.resolve("ads/coffee-copy.wav"));
     Studio.BROADCAST.save(folder.resolve("monday.wav"));
     String channels =
         IntStream.rangeClosed(1, 50)
@@ -239,6 +240,17 @@ class ConsoleIT extends BrowserTest {
         look("fifty-" + page.toLowerCase(Locale.ROOT));
       }
       assertThat(browser.findElements(By.cssSelector(".track"))).hasSize(50);
+
+      follow("Review");
+      see("the least sure first", "coffee-copy");
+      find("tbody a").click();
+      see("Reassign");
+      String first = browser.getCurrentUrl();
+      new Actions(browser).sendKeys("r").perform();
+      Product.eventually().until(() -> !first.equals(browser.getCurrentUrl()));
+      see("Reassign", "coffee-copy");
+      follow("Detections");
+      see("Station 23 FM");
 
       find("input[name=templateId]").sendKeys("TYRES");
       browser.executeScript("document.querySelector('input[name=from]').value = '2026-01-05'");

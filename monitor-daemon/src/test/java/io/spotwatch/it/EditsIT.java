@@ -87,14 +87,14 @@ class EditsIT extends BrowserTest {
   }
 
   private void rejectOnceAndUndo() {
-    open("review", "incomplete");
+    open("detections", "incomplete");
     find("tbody a").click();
     see("Reassign");
     Product.eventually()
         .until(() -> browser.findElements(By.cssSelector("#ads option")).size() == 2);
     new Actions(browser).doubleClick(find("button[value=reject]")).perform();
     awaitTopic("coffee Bean There true");
-    see("Nothing is in doubt", "rejected");
+    open("review", "Nothing is in doubt", "rejected");
     press("Undo");
     awaitTopic("coffee Bean There true", "tyres Zoom false");
   }

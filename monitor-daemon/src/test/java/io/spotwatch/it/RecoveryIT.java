@@ -27,6 +27,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -220,6 +221,8 @@ class RecoveryIT {
       Files.delete(ballast);
       bus.awaitDetections(2);
 
+      // The second one's clip may have been stored once there was room.
+      FileUtils.deleteDirectory(DataFolder.evidenceIn(data).toFile());
       Path evidence =
           Files.writeString(DataFolder.evidenceIn(data), "a file where the folder should be");
       bus.send("radio", programme, 30, 45);

@@ -201,12 +201,16 @@ class WeekIT extends BrowserTest {
 
   private void rejectAndOverride() throws IOException {
     follow("Review");
-    see("incomplete", "Nobody has corrected anything");
-    find("tbody a").click();
+    see("Nothing is in doubt", "Nobody has corrected anything");
+    follow("Detections");
+    see("incomplete");
+    browser.findElement(By.xpath("//tbody/tr[contains(., 'incomplete')]//a")).click();
     see("Reassign");
     find("input[name=note]").sendKeys("A trailer, not the ad", Keys.ENTER, Keys.ESCAPE);
     look("detection-review");
     new Actions(browser).sendKeys("r").perform();
+    see("rejected");
+    follow("Review");
     see("Nothing is in doubt", "rejected", "A trailer, not the ad", "owner");
     look("review");
 
