@@ -243,11 +243,11 @@ class ConsoleIT extends BrowserTest {
 
       follow("Review");
       see("the least sure first", "coffee-copy");
+      String second = browser.findElements(By.cssSelector("tbody a")).get(1).getDomProperty("href");
       find("tbody a").click();
       see("Reassign");
-      String first = browser.getCurrentUrl();
       new Actions(browser).sendKeys("r").perform();
-      Product.eventually().until(() -> !first.equals(browser.getCurrentUrl()));
+      Product.eventually().until(() -> second.equals(browser.getCurrentUrl()));
       see("Reassign", "coffee-copy");
       follow("Detections");
       see("Station 23 FM");

@@ -29,7 +29,6 @@ import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.OutputType;
-import org.openqa.selenium.interactions.Actions;
 
 /** A small firm's week, from an empty data folder, in the browser alone. */
 @Order(2)
@@ -208,7 +207,7 @@ class WeekIT extends BrowserTest {
     see("Reassign");
     find("input[name=note]").sendKeys("A trailer, not the ad", Keys.ENTER, Keys.ESCAPE);
     look("detection-review");
-    new Actions(browser).sendKeys("r").perform();
+    find("button[value=reject]").click();
     see("rejected");
     follow("Review");
     see("Nothing is in doubt", "rejected", "A trailer, not the ad", "owner");

@@ -50,9 +50,8 @@ export function correctionsTable(corrections, { mayEdit }, onUndone) {
 }
 
 /** The detection that follows one in the queue. */
-async function nextInDoubt({ id, start }) {
-  const to = start && new Date(Date.parse(start) + 1).toISOString();
-  const { items } = await get(withQuery(path`review`, { to, limit: 1000 }));
+async function nextInDoubt({ id }) {
+  const { items } = await get(withQuery(path`review`, { limit: 1000 }));
   return items[items.findIndex((other) => other.id === id) + 1];
 }
 
