@@ -100,7 +100,7 @@ public final class Demo {
     Neighbourhood.placeOrder(daemon.address(), ordered, start.atZone(config.report().zone()));
     out.printf("Things to try in the console:%n");
     out.printf("  Stations    test and add %sradio-3.wav%n", around.address());
-    out.printf("  Review      confirm or reject the ad that is cut off%n");
+    out.printf("  Detections  hear the ad that is cut off, and confirm or reject it%n");
     out.printf(
         "  Orders      radio-2 misses its unit, and an alert follows; export the proof as PDF or ZIP%n");
     out.printf("  New ads     name the ad that the library lacks%n");
