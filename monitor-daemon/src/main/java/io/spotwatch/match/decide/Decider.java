@@ -46,9 +46,6 @@ public final class Decider {
 
   private static final double LEAST_SIGMAS_IN_CLIP = 4.5;
 
-  /** Hardly an ad is longer. */
-  private static final double LONGEST_AD_FRAMES = Steps.frames(65.0);
-
   private final AreaHistory history;
   private final MatcherSettings settings;
   private final Parameters parameters = Parameters.DEFAULT;
@@ -288,20 +285,12 @@ public final class Decider {
    * library may hold scenes of several that are, far apart.
    */
   private boolean isAnotherPiece(Verdict verdict) {
-    Candidate piece = verdict.winner();
-    for (Decision decision : decided) {
-      Candidate known = decision.winner();
-      Candidate earlier = known.fromFrame() < piece.fromFrame() ? known : piece;
-      Candidate later = earlier.equals(known) ? piece : known;
-      if (!piece.isComplete()
-          && !known.isComplete()
-          && later.toFrame() - earlier.fromFrame() < LONGEST_AD_FRAMES
-          && verdict.sharesAnAdWith(decision.verdict())
-          && StrayFilter.carriesOn(earlier.passages(), later.passages(), parameters)) {
-        return true;
-      }
-    }
-    return false;
+    return decided.stream()
+        .map(Decision::verdict)
+        .anyMatch(
+            known ->
+                known.isCarriedOnBy(verdict, parameters)
+                    || verdict.isCarriedOnBy(known, parameters));
   }
 
   private Optional<Decision> settle(

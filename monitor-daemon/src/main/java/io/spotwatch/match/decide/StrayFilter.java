@@ -18,7 +18,7 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
     for (List<Passage> airing : airings) {
       List<Passage> passages = withoutStrays(airing);
       List<Passage> before = cleaned.isEmpty() ? List.of() : cleaned.get(cleaned.size() - 1);
-      if (!before.isEmpty() && carriesOn(before, passages, parameters)) {
+      if (!before.isEmpty() && carriesOn(before, passages)) {
         before.addAll(passages);
         cleaned.set(cleaned.size() - 1, withoutStrays(before));
       } else {
@@ -32,7 +32,7 @@ record StrayFilter(PathModel path, MatcherSettings settings, Parameters paramete
    * A new airing begins from the top, or plays again what was heard. Scenes in another order do
    * neither.
    */
-  static boolean carriesOn(List<Passage> earlier, List<Passage> later, Parameters parameters) {
+  private boolean carriesOn(List<Passage> earlier, List<Passage> later) {
     int replayed = 0;
     for (Passage one : earlier) {
       for (Passage other : later) {

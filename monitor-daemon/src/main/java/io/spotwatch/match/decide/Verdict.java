@@ -1,5 +1,6 @@
 package io.spotwatch.match.decide;
 
+import io.spotwatch.match.Steps;
 import io.spotwatch.match.Template;
 import java.util.List;
 
@@ -17,12 +18,27 @@ record Verdict(
     List<Template> twins,
     List<Candidate> contenders,
     double ownFrames) {
-  /** Whether some ad has the sound of both. */
-  boolean sharesAnAdWith(Verdict other) {
-    return contenders.stream()
-        .anyMatch(
-            one ->
-                other.contenders.stream()
-                    .anyMatch(another -> one.template().isSameAd(another.template())));
+
+  /** Hardly an ad is longer. */
+  private static final double LONGEST_AD_FRAMES = Steps.frames(65.0);
+
+  /** Whether both are parts, and some ad has the sound of each in a different place. */
+  boolean isCarriedOnBy(Verdict later, Parameters parameters) {
+    return !winner.isComplete()
+        && !later.winner.isComplete()
+        && winner.fromFrame() < later.winner.fromFrame()
+        && later.winner.toFrame() - winner.fromFrame() < LONGEST_AD_FRAMES
+        && !later.winner.first().isFromTheTop(parameters)
+        && contenders.stream()
+            .anyMatch(
+                one ->
+                    later.contenders.stream()
+                        .anyMatch(other -> areOtherScenes(one, other, parameters)));
+  }
+
+  private static boolean areOtherScenes(Candidate one, Candidate other, Parameters parameters) {
+    return one.template().isSameAd(other.template())
+        && one.heard().stream().filter(other.heard()::get).count()
+            < Steps.of(parameters.tolerances().gap());
   }
 }

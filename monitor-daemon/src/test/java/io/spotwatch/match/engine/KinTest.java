@@ -74,6 +74,29 @@ class KinTest {
   }
 
   @Test
+  void aLongUnknownAdWithTheScenesOfAKnownCutFarApartIsOneAiring() {
+    Sound cut = Sound.ad(116, 15);
+
+    assertThat(new Air().with("cut", cut).between(cut.cut(0, 8), Sound.ad(117, 40), cut.cut(8, 15)))
+        .hasSize(1);
+  }
+
+  @Test
+  void aPartOfASiblingThatPlaysTheirSharedWordsAgainIsAnotherAiring() {
+    Sound shared = Sound.ad(118, 6);
+    Sound first = Sound.ad(119, 6).then(shared, Sound.ad(120, 6));
+    Sound second = Sound.ad(121, 3).then(shared, Sound.ad(122, 9));
+
+    assertThat(
+            new Air()
+                .with("first", first)
+                .with("second", second)
+                .between(first.cut(2, 12), Sound.ad(123, 20), second.cut(7, 18)))
+        .extracting(airing -> airing.template().id())
+        .containsExactly("first", "second");
+  }
+
+  @Test
   void itsSongAndOtherWordsOnItsBedAreNoAiringButATagOverItsCloseLeavesItWhole() {
     Air air = new Air().with("ad", AD);
     Sound otherWords = Sound.silence(2).then(Sound.speech(114, 16), Sound.silence(2));
