@@ -69,6 +69,7 @@ def main() -> None:
         "collector": lambda: java(f"{PACKAGE}.bench.CollectorBench", args.minutes),
         "store": lambda: java(f"{PACKAGE}.bench.StoreBench"),
         "ledger": lambda: java(f"{PACKAGE}.ledger.LedgerHistoryTest", args.histories),
+        "audit": lambda: java(f"{PACKAGE}.bench.AuditBench"),
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
         "discovery": lambda: discovery.simulated(args.seed),
         "discovery-real": lambda: discovery.commercials(folder("ads"), folder("programme"), args.seed),

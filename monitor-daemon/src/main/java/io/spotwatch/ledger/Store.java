@@ -107,6 +107,10 @@ public final class Store implements EventSink, AutoCloseable {
     return new AiringsTopic(database);
   }
 
+  public StationLogs stationLogs() {
+    return new StationLogs(database);
+  }
+
   public OrderSheets orderSheets() {
     return new OrderSheets(database);
   }

@@ -31,6 +31,10 @@ public final class StoreReader implements AutoCloseable {
     return new CoverageLog(database);
   }
 
+  public StationLogs stationLogs() {
+    return new StationLogs(database);
+  }
+
   public OrderSheets orderSheets() {
     return new OrderSheets(database);
   }

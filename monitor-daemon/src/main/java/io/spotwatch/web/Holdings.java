@@ -1,6 +1,7 @@
 package io.spotwatch.web;
 
 import io.javalin.http.Context;
+import io.spotwatch.audit.log.LogBook;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.report.ReportSettings;
@@ -23,6 +24,7 @@ public final class Holdings {
   final LiveLibrary library;
   final ChannelBoard channels;
   final OrderBook orders;
+  final LogBook logs;
   final Supplier<ReportSettings> report;
   final Clock clock;
 
@@ -37,6 +39,7 @@ public final class Holdings {
     this.library = library;
     this.channels = channels;
     this.orders = orders;
+    logs = new LogBook(store.stationLogs(), store.corrections());
     this.report = report;
     this.clock = clock;
   }

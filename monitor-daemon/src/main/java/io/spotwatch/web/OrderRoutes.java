@@ -2,39 +2,32 @@ package io.spotwatch.web;
 
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
-import io.spotwatch.audit.order.ColumnMappings;
-import io.spotwatch.audit.order.Field;
 import io.spotwatch.audit.order.Order;
+import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.order.OrderPreview;
-import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.order.Revision;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
 import io.spotwatch.audit.report.format.DocumentFormat;
-import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.audit.table.Reading;
+import io.spotwatch.audit.table.Senders;
+import io.spotwatch.audit.table.Vocabulary;
+import io.spotwatch.audit.table.propose.TableFile;
 import io.spotwatch.base.sheet.Conventions;
-import io.spotwatch.base.time.Clock;
-import io.spotwatch.base.time.Dates;
 import io.spotwatch.ledger.OrderSheets;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.UUID;
 import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Order sheets, and their delivery as of now. */
-public record OrderRoutes(
-    Holdings holdings, ColumnMappings mappings, Conventions conventions, Path spool, Clock clock)
+public record OrderRoutes(Holdings holdings, Senders senders, Conventions conventions, Path spool)
     implements Routes {
   private static final int MAX_SHEETS = 1000;
   private static final Parameter<Reconciliation.By> BY =
@@ -46,11 +39,7 @@ public record OrderRoutes(
   /** A sheet that was sent, as it was read. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   private record Sent(
-      OrderSheets.Upload upload, byte[] content, ColumnMappings.Mapped read, View view) {}
-
-  /** How a sheet is to be read. {@code columns} has a mapping like "Air Time=time" on each line. */
-  record Reading(
-      @Nullable String zone, Dates.@Nullable Order dateOrder, @Nullable String columns) {}
+      OrderSheets.Upload upload, byte[] content, TableFile file, Order order, View view) {}
 
   @Override
   public List<Route> routes() {
@@ -62,20 +51,20 @@ public record OrderRoutes(
                 "/orders",
                 "addOrderSheet",
                 "Checks and keeps an order sheet of up to 10 MB. Its mapping is remembered for the next sheet with the same headers.")
-            .uploads(Reading.class)
+            .uploads(SentTable.Fields.class)
             .creates()
             .answers(OrderSheets.Upload.class, request -> keep(request, null)),
         Route.put(
                 "/orders/{id}",
                 "reviseOrder",
                 "Takes a revised sheet in place of an order's last. Its lines keep their overrides.")
-            .uploads(Reading.class)
+            .uploads(SentTable.Fields.class)
             .answers(OrderSheets.Upload.class, request -> keep(request, find(request).upload())),
         Route.post(
                 "/orders/{id}/preview",
                 "previewRevision",
                 "Shows what a revised sheet would change, and keeps nothing.")
-            .uploads(Reading.class)
+            .uploads(SentTable.Fields.class)
             .takes(Parameter.FORMAT)
             .sends(Route.Form.DOCUMENT, this::previewRevision),
         Route.get("/orders/{id}/revisions", "listRevisions", "An order's sheets, newest first.")
@@ -89,7 +78,7 @@ public record OrderRoutes(
                 "/orders/preview",
                 "previewOrderSheet",
                 "Shows how a sheet would be understood, and keeps nothing. With a fault it has no lines.")
-            .uploads(Reading.class)
+            .uploads(SentTable.Fields.class)
             .takes(Parameter.FORMAT)
             .sends(Route.Form.DOCUMENT, this::previewNew),
         Route.get("/orders/{id}/preview", "getOrderLines", "Shows how a kept sheet is understood.")
@@ -126,10 +115,8 @@ public record OrderRoutes(
           409, "There are " + MAX_SHEETS + " order sheets already; remove some");
     }
     Sent sent = receive(request, revised);
-    Order order = sent.read.order().orThrow();
-    if (!sent.read.columns().isEmpty()) {
-      mappings.remember(sent.read);
-    }
+    Order order = sent.order.orThrow();
+    sent.file.rememberIn(senders);
     request.header(
         "Spotwatch-Notes", Integer.toString(order.notes().size() + overlapping(sent).size()));
     holdings.orders.keep(
@@ -139,7 +126,7 @@ public record OrderRoutes(
 
   private List<OrderSheets.Upload> overlapping(Sent sent) {
     return holdings.orders.overlapping(
-        sent.upload.id(), sent.read.order(), sent.view.records(), sent.view.settings());
+        sent.upload.id(), sent.order, sent.view.records(), sent.view.settings());
   }
 
   private void previewNew(Context request) throws IOException {
@@ -151,14 +138,14 @@ public record OrderRoutes(
             .add("name", OrderSheets.Upload::name);
     preview(
         request,
-        OrderBook.withNotesOn(others, sent.read.order()),
+        OrderBook.withNotesOn(others, sent.order),
         document -> columns.write(document, "mayRevise", "It may be a revision of", others));
   }
 
   private void previewRevision(Context request) throws IOException {
     OrderSheets.Kept kept = find(request);
     Sent sent = receive(request, kept.upload());
-    Order order = sent.read.order();
+    Order order = sent.order;
     if (order.fault() != null) {
       preview(request, order, document -> {});
       return;
@@ -181,7 +168,7 @@ public record OrderRoutes(
             .orders
             .reconcile(
                 kept,
-                new Order(revision.lines(), List.of(), List.of(), null),
+                new Order(revision.lines(), Reading.NONE),
                 view.records(),
                 view.settings(),
                 view.now())
@@ -206,48 +193,19 @@ public record OrderRoutes(
         });
   }
 
-  /** What is not stated for a revision is as it was for the sheet before. */
   private Sent receive(Context request, OrderSheets.@Nullable Upload revised) throws IOException {
-    try (Upload file = Upload.of(request, spool, OrderSheet.MAX_BYTES)) {
-      file.fields().remove(Parameter.FORMAT.name());
-      if (revised != null) {
-        file.fields().putIfAbsent("zone", revised.zone());
-        file.fields().putIfAbsent("dateOrder", Objects.toString(revised.dateOrder(), ""));
-      }
-      Reading how = file.fieldsAs(Reading.class);
-      ZoneId zone = Optional.ofNullable(Parameter.ZONE.parse(how.zone)).orElse(conventions.zone());
-      Dates.Order order = how.dateOrder == null ? conventions.dateOrder() : how.dateOrder;
-      Map<String, Field> given =
-          Parameter.parse(
-              "columns",
-              Objects.toString(how.columns, ""),
-              text -> ColumnMappings.parse(text.lines().toList()));
-      OrderSheets.Upload asSent =
-          new OrderSheets.Upload(
-              revised == null ? UUID.randomUUID().toString() : revised.id(),
-              file.name(),
-              clock.now(),
-              Objects.requireNonNullElse(zone, conventions.displayZone()).getId(),
-              order == null ? null : order.name().toLowerCase(Locale.ROOT),
-              given.isEmpty() ? null : ColumnMappings.format(given),
-              revised == null ? 1 : revised.revision() + 1);
-      Allowance.reserve(Files.size(file.file()));
-      byte[] content = Files.readAllBytes(file.file());
-      View view = holdings.viewFor(request);
-      ColumnMappings.Mapped read =
-          mappings.read(
-              file.name(),
-              content,
-              holdings.orders.context(asSent, zone, view.records(), view.settings()));
-      // With none stated, every line has a zone of its own or of its station.
-      OrderSheets.Upload mapped =
-          asSent.readAs(
-              zone != null || read.order().lines().isEmpty()
-                  ? asSent.zone()
-                  : read.order().lines().get(0).zone().getId(),
-              read.columns().isEmpty() ? null : ColumnMappings.format(read.columns()));
-      return new Sent(mapped, content, read, view);
-    }
+    View view = holdings.viewFor(request);
+    SentTable sent = SentTable.of(request, spool, Vocabulary.ORDER, revised, conventions, view);
+    TableFile file =
+        OrderSheet.open(sent.upload().name(), sent.content(), sent.context()).recalling(senders);
+    Order order = OrderSheet.read(file);
+    sent.requireHeadersIn(order.reading());
+    return new Sent(
+        sent.asRead(file, order.lines().stream().map(OrderLine::zone)),
+        sent.content(),
+        file,
+        order,
+        view);
   }
 
   private static void preview(Context request, Order order, IOConsumer<Document> more)

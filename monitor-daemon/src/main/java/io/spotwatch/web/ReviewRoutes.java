@@ -3,6 +3,8 @@ package io.spotwatch.web;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.spotwatch.audit.log.Audit;
+import io.spotwatch.audit.log.SpotVerdict;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Verdict;
 import io.spotwatch.base.event.Correction;
@@ -13,9 +15,11 @@ import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CorrectionLog;
 import io.spotwatch.ledger.OrderSheets;
+import io.spotwatch.ledger.StationLogs;
 import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.ledger.ad.Ads;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.HashMap;
@@ -23,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The detections in doubt, and people's corrections of detections and verdicts. */
@@ -72,6 +77,10 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
       @Nullable String lineKey,
       @Nullable String creative) {}
 
+  /** {@code source} is the spot's, like "row 7". */
+  record SpotOverriding(
+      String source, String verdict, String note, @Nullable String toleranceSeconds) {}
+
   record Undo(@Nullable String note) {}
 
   @Override
@@ -101,6 +110,12 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
             .creates()
             .answers(Overriding.class, Correction.class, this::override),
         Route.post(
+                "/logs/{id}/corrections",
+                "overrideSpot",
+                "Overrides the verdict on one spot of a log.")
+            .creates()
+            .answers(SpotOverriding.class, Correction.class, this::overrideSpot),
+        Route.post(
                 "/corrections/{id}/undo",
                 "undoCorrection",
                 "Takes back a correction that is in force.")
@@ -122,7 +137,7 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
   private Page<CorrectionView> list(Context request) {
     int limit = Page.limit(request);
     View view = holdings.viewFor(request);
-    Map<String, Optional<Reconciliation>> orders = new HashMap<>();
+    Map<String, Predicate<Correction>> sheets = new HashMap<>();
     long before =
         Parameter.parse("cursor", Parameter.CURSOR.in(request, "" + Long.MAX_VALUE), Long::valueOf);
     List<CorrectionLog.Entry> entries =
@@ -136,11 +151,9 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
               boolean hasLapsed =
                   entry.inForce()
                       && made.unit() != null
-                      && orders
-                          .computeIfAbsent(
-                              made.unit().orderId(), id -> view.order(id).map(view::reconcile))
-                          .filter(order -> order.applies(made))
-                          .isEmpty();
+                      && !sheets
+                          .computeIfAbsent(made.unit().orderId(), id -> appliedBy(id, view))
+                          .test(made);
               return new CorrectionView(
                   made,
                   entry.inForce() && !hasLapsed,
@@ -203,6 +216,33 @@ public record ReviewRoutes(Holdings holdings, CorrectionLog corrections, Clock c
       return corrections.override(
           Correction.overriding(described, unit.channel(), unit.detectionId(), signed));
     }
+  }
+
+  private Correction overrideSpot(Context request, SpotOverriding wanted) throws IOException {
+    View view = holdings.viewFor(request);
+    StationLogs.Kept log = LogRoutes.find(request.pathParam("id"), view);
+    SpotVerdict verdict = Parameter.parse("verdict", wanted.verdict, SpotVerdict::ofSpot);
+    Duration tolerance =
+        given(wanted.toleranceSeconds)
+            .map(text -> Parameter.parse("toleranceSeconds", text, LogRoutes::tolerance))
+            .orElse(Audit.USUAL_TOLERANCE);
+    synchronized (corrections) {
+      return corrections.override(
+          view.audit(List.of(log), tolerance)
+              .overriding(wanted.source, verdict, signature(view, wanted.note))
+              .orElseThrow(
+                  () ->
+                      new ConflictException(
+                          "The log has no such spot, or it is overridden already; load the verdicts again")));
+    }
+  }
+
+  /** Tells the overrides of an order or a log that take effect. */
+  private static Predicate<Correction> appliedBy(String id, View view) {
+    return view.order(id)
+        .<Predicate<Correction>>map(order -> view.reconcile(order)::applies)
+        .or(() -> view.log(id).map(log -> view.audit(List.of(log), Audit.USUAL_TOLERANCE)::applies))
+        .orElse(any -> false);
   }
 
   private Correction undo(Context request, Undo undo) throws IOException {

@@ -1,5 +1,7 @@
 package io.spotwatch.web;
 
+import io.spotwatch.audit.log.Audit;
+import io.spotwatch.audit.log.LogBook;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
@@ -11,10 +13,12 @@ import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
 import io.spotwatch.ledger.OrderSheets;
 import io.spotwatch.ledger.Scope;
+import io.spotwatch.ledger.StationLogs;
 import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.web.access.Caller;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -138,6 +142,25 @@ final class View {
 
   Reconciliation reconcile(OrderSheets.Kept order) {
     return all.orders.reconcile(order, records(), settings(), now()).within(scope);
+  }
+
+  /** Newest first. */
+  List<StationLogs.Kept> logs() {
+    return all.store.stationLogs().all().stream().filter(this::includes).toList();
+  }
+
+  Optional<StationLogs.Kept> log(String id) {
+    return all.store.stationLogs().find(id).filter(this::includes);
+  }
+
+  Audit audit(List<StationLogs.Kept> logs, Duration tolerance) {
+    return new Audit(
+        logs.stream().map(all.logs::read).toList(), records(), settings(), tolerance, scope);
+  }
+
+  /** A log must be the caller's in every spot. */
+  private boolean includes(StationLogs.Kept log) {
+    return !scope.isLimited() || LogBook.isWithin(log, records(), scope);
   }
 
   private boolean includes(Library.Entry entry) {

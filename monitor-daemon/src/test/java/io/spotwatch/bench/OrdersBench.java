@@ -72,12 +72,7 @@ public final class OrdersBench {
     saveAds(folder.resolve("ads"), "Client 7");
     Map<String, String> heap = Vitals.heap("1g");
     if (!Files.exists(folder.resolve("data"))) {
-      // The history of the ads begins before the first airing.
-      Product.daemon(folder, heap, "channels: []").stop();
-      Stores.execute(
-          folder.resolve("data"),
-          "UPDATE template_periods SET loaded_ms = " + START.minusSeconds(1).toEpochMilli());
-      fill(folder.resolve("data"));
+      fillWithHistory(folder);
       try (Product daemon = Product.daemon(folder, heap, "channels: []")) {
         for (int sheet = 0; sheet < SHEETS; sheet++) {
           keep(
@@ -207,7 +202,7 @@ public final class OrdersBench {
     return "Client " + (ad % 20 == 7 ? 7 : ad % CLIENTS == 7 ? 8 : ad % CLIENTS);
   }
 
-  private static void saveAds(Path ads, String seventh) throws IOException {
+  static void saveAds(Path ads, String seventh) throws IOException {
     StringBuilder manifest = new StringBuilder("file,advertiser\n");
     for (int ad = 0; ad < ADS; ad++) {
       if (!Files.exists(ads.resolve("ad-" + ad + ".wav"))) {
@@ -309,6 +304,15 @@ public final class OrdersBench {
                             first.plusDays(30),
                             List.of("6a-10a", "10a-3p", "3p-7p", "ROS").get(random.nextInt(4))))
             .collect(Collectors.joining());
+  }
+
+  /** The history of the ads begins before the first airing. */
+  static void fillWithHistory(Path folder) throws Exception {
+    Product.daemon(folder, Vitals.heap("1g"), "channels: []").stop();
+    Stores.execute(
+        folder.resolve("data"),
+        "UPDATE template_periods SET loaded_ms = " + START.minusSeconds(1).toEpochMilli());
+    fill(folder.resolve("data"));
   }
 
   private static void fill(Path dataDir) throws Exception {

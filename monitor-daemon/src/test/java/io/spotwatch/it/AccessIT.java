@@ -139,6 +139,21 @@ class AccessIT {
             .get("id")
             .asText());
     SECRETS.add(RIVAL_IDS.get("orders"));
+    String log =
+        "Station,Date,Time,ISCI,Rival's remarks\nradio,2026-01-05,06:00:01,own-ad,rival\nradio,2026-01-05,06:00:15,own-ad,rival\n";
+    OWN_IDS.put(
+        "logs",
+        json(ask("owner", "POST", "/api/v1/logs?name=for-rival-eyes.csv", log)).get("id").asText());
+    RIVAL_IDS.put(
+        "logs",
+        json(ask(
+                "owner",
+                "POST",
+                "/api/v1/logs?name=with-rival.csv",
+                log + "radio,2026-01-05,06:00:15,rival-ad,x\n"))
+            .get("id")
+            .asText());
+    SECRETS.add(RIVAL_IDS.get("logs"));
   }
 
   /** Their reasons for being down name a file and an address. */
@@ -258,7 +273,8 @@ class AccessIT {
       }
     }
 
-    assertThat(answerTheClient).contains("detections", "report", "templates", "orders", "channels");
+    assertThat(answerTheClient)
+        .contains("logs", "detections", "report", "templates", "orders", "channels");
     assertThat(tellTheOwner)
         .as("where there was something to leak")
         .contains("detections", "report", "templates", "orders", "channels", "review");

@@ -158,6 +158,7 @@ class ConsoleIT extends BrowserTest {
       visitDetections();
       visitTemplates();
       visitOrders();
+      visitLogs();
       visitArchive(daemon);
       assertThat(browser.manage().logs().get(LogType.BROWSER))
           .extracting(LogEntry::getMessage)
@@ -355,6 +356,37 @@ Line,Station,ISCI,Date,From,Closes,Spots,Rate,Buyer
     look("order");
     follow("06:00:15");
     see("tyres on radio-1");
+  }
+
+  private void visitLogs() throws IOException {
+    Path log =
+        Files.writeString(
+            folder.resolve("Post log.csv"),
+            """
+        Air Date,Air Time,Ad-ID,Length,Rate,Program
+        2026-01-05,6:00:07 AM,coffee,,55,%s
+        2026-01-05,6:00:18 AM,tyres,,40,News
+        2026-01-05,9:30:00 AM,coffee,,50,News
+        """
+                .formatted(MARKUP));
+    follow("Logs");
+    see("No logs yet");
+    find("input[type=file]").sendKeys(log.toString());
+    see("there is no \"channel\" column");
+    find("input[name=value]").sendKeys("radio-1", Keys.ENTER);
+    see("3 spots, 145.00 billed", "stated");
+    look("log-preview");
+    find("button.primary").click();
+    see("Value disputed", "short", "unverifiable", "3 s ahead");
+    find("select[name=order] option:last-child").click();
+    see("Bought, billed and aired", "billed at 5.00 over the ordered rate", "not ordered");
+    find("button[aria-label='Override row 4']").click();
+    find("input[name=note]").sendKeys("Heard on the station's tape", Keys.ENTER);
+    see("overridden by owner");
+    look("log");
+    follow("Logs");
+    see("Post log.csv", "radio-1");
+    look("logs");
   }
 
   private void visitArchive(Product daemon) throws IOException {

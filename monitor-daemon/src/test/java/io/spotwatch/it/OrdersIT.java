@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.support.Product;
+import io.spotwatch.support.Proofs;
+import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -80,5 +82,59 @@ class OrdersIT {
         .contains("cannot be written as .docx");
     assertThat(folder.resolve("order.csv")).hasContent(SHEET);
     assertThat(folder.resolve("proof.docx")).doesNotExist();
+  }
+
+  @Test
+  void aLogIsAuditedAgainstItsOrderAndItsStationIsRemembered() throws IOException {
+    String log =
+        "Air Date,Air Time,Ad-ID,Rate\n2026-01-04,10:00:07 PM,coffee,50\n2026-01-04,11:30:00 PM,coffee,50\n";
+    Files.writeString(folder.resolve("post 1-4.csv"), log);
+    Files.writeString(folder.resolve("post 1-11.csv"), log);
+    Files.writeString(folder.resolve("buy.csv"), SHEET.replace("Plage", "Time"));
+
+    assertThat(Product.run(2, folder, "audit", "post 1-4.csv", "--data", "data").err())
+        .contains("--set \"channel=NAME\"");
+    Product.Finished table =
+        Product.run(0, folder, "audit", "post 1-4.csv", "--data", "data", "--channel", "west");
+    JsonNode next =
+        Json.read(
+            Product.run(
+                    0,
+                    folder,
+                    "audit",
+                    "post 1-11.csv",
+                    "--data",
+                    "data",
+                    "--order",
+                    "buy.csv",
+                    "--format",
+                    "json")
+                .out(),
+            JsonNode.class);
+    Product.run(
+        0,
+        folder,
+        "audit",
+        "post 1-4.csv",
+        "--data",
+        "data",
+        "--order",
+        "buy.csv",
+        "-o",
+        "report.pdf");
+
+    assertThat(table.err()).contains("the log's clock is 3 s ahead");
+    assertThat(SampleStore.cells(next.get("items"), "verdict", "loggedStart"))
+        .containsExactly(
+            "confirmed 2026-01-04T22:00:07-08:00", "unverifiable 2026-01-04T23:30:00-08:00");
+    assertThat(SampleStore.cells(next.get("lines"), "bought", "billed", "aired"))
+        .containsExactly("2 1 1", "0 1 0");
+    assertThat(Proofs.text(Files.readAllBytes(folder.resolve("report.pdf"))))
+        .contains("Discrepancy report", "no unit was bought")
+        .doesNotContain("post 1-4");
+    assertThat(
+            Product.run(2, folder, "audit", "post 1-4.csv", "post 1-11.csv", "--data", "data")
+                .err())
+        .contains("the same file");
   }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
@@ -91,10 +90,10 @@ class AdIdentityTest {
         "channel,creative,advertiser,startDate,count,per\nradio,%s,%s,2026-01-05,9,day"
             .formatted(creative, advertiser);
     Order order =
-        OrderSheet.read(
+        Orders.read(
             "order",
             sheet.getBytes(UTF_8),
-            Orders.context(ReportSettings.DEFAULT, records.knownNames(), null, Map.of()));
+            Orders.context(ReportSettings.DEFAULT, records.knownNames(), null));
     return new Reconciliation(records, order.orThrow(), ReportSettings.DEFAULT, clock.now())
         .tally()
         .delivered();

@@ -14,11 +14,9 @@ import io.spotwatch.archive.ArchiveSettings;
 import io.spotwatch.archive.Backfill;
 import io.spotwatch.archive.BackfillSearch;
 import io.spotwatch.audio.Timeline;
-import io.spotwatch.audit.order.ColumnMappings;
-import io.spotwatch.audit.order.Field;
-import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
@@ -26,6 +24,8 @@ import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
 import io.spotwatch.audit.report.format.DocumentFormat;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Senders;
 import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Detection;
@@ -304,7 +304,7 @@ class ReleasedDataTest {
                   new Records(store.airings(), store.coverage(), settings),
                   settings,
                   Bus.START.plusSeconds(86_400)));
-      ReadingContext unmapped = Orders.context(settings, KnownNames.UNCHECKED, null, Map.of());
+      ReadingContext unmapped = Orders.context(settings, KnownNames.UNCHECKED, null);
 
       assertThat(result.get("items").findValuesAsText("verdict"))
           .containsExactly("aired", "missed");
@@ -315,10 +315,11 @@ class ReleasedDataTest {
           .extracting(SearchedFiles.Entry::start, SearchedFiles.Entry::isWhole)
           .containsExactly(tuple(Bus.START, true));
       assertThat(
-              new ColumnMappings(store.shelves())
-                  .read("next.csv", store.orderSheets().content(upload), unmapped)
-                  .columns())
-          .containsEntry("Plage", Field.TIME);
+              OrderSheet.open("next.csv", store.orderSheets().content(upload), unmapped)
+                  .recalling(new Senders(store.shelves()))
+                  .answers()
+                  .format())
+          .contains("Plage=time");
     }
   }
 

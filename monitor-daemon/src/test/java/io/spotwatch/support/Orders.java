@@ -2,18 +2,19 @@ package io.spotwatch.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.spotwatch.audit.order.Field;
-import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.OrderSheet;
-import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.audit.table.Answers;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Vocabulary;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.LocalDate;
-import java.util.Map;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.dhatim.fastexcel.Workbook;
@@ -27,20 +28,24 @@ public final class Orders {
   private Orders() {}
 
   public static ReadingContext context(
-      ReportSettings settings, KnownNames names, Dates.Order order, Map<String, Field> columns) {
+      ReportSettings settings, KnownNames names, Dates.Order order, String... answers) {
     return new ReadingContext(
+        Vocabulary.ORDER,
         new Conventions(settings.zone(), order, null),
         settings,
         names,
-        columns,
+        Answers.parse(Vocabulary.ORDER, List.of(answers), List.of()),
         LocalDate.of(2026, 12, 24),
         ReadingContext.OptionNames.COMMAND_LINE,
         false);
   }
 
   public static Order read(byte[] content) {
-    return OrderSheet.read(
-        "orders", content, context(ReportSettings.DEFAULT, NAMES, null, Map.of()));
+    return Orders.read("orders", content, context(ReportSettings.DEFAULT, NAMES, null));
+  }
+
+  public static Order read(String name, byte[] content, ReadingContext context) {
+    return OrderSheet.read(OrderSheet.open(name, content, context));
   }
 
   public static Order read(String text) {

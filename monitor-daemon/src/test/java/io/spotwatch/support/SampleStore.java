@@ -5,24 +5,30 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spotwatch.app.config.Values;
+import io.spotwatch.audit.log.Audit;
+import io.spotwatch.audit.log.StationLog;
+import io.spotwatch.audit.log.read.LogFile;
 import io.spotwatch.audit.order.Order;
-import io.spotwatch.audit.order.OrderSheet;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.DocumentFormat;
+import io.spotwatch.audit.table.Answers;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Vocabulary;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.ledger.OrderSheets;
+import io.spotwatch.ledger.Scope;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.ad.TemplatePeriod;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.time.ZoneOffset;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -96,12 +102,45 @@ public final class SampleStore implements AutoCloseable {
   public JsonNode reconcileSheet(String sheet) throws IOException {
     Records records = new Records(store.airings(), store.coverage(), settings);
     Order order =
-        OrderSheet.read(
+        Orders.read(
                 "orders.csv",
                 sheet.getBytes(UTF_8),
-                Orders.context(settings, records.knownNames(), null, Map.of()))
+                Orders.context(settings, records.knownNames(), null))
             .orThrow();
     return json(new Reconciliation(records, order, settings, now));
+  }
+
+  public StationLog log(String name, String text, String... answers) {
+    ReadingContext orders = Orders.context(settings, records().knownNames(), null);
+    return LogFile.read(
+        name,
+        LogFile.open(
+            name,
+            text.getBytes(UTF_8),
+            new ReadingContext(
+                Vocabulary.LOG,
+                orders.conventions(),
+                settings,
+                orders.names(),
+                Answers.parse(Vocabulary.LOG, List.of(answers), List.of()),
+                orders.today(),
+                orders.options(),
+                false)));
+  }
+
+  /** {@code order} may be null. */
+  public JsonNode audit(String log, Reconciliation order) throws IOException {
+    StationLog read = log("log.csv", log);
+    read.reading().requireUsable();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    new Audit(
+            List.of(new Audit.Entry(read, null, List.of())),
+            records(),
+            settings,
+            Audit.USUAL_TOLERANCE,
+            Scope.ALL)
+        .write(out, DocumentFormat.JSON, order);
+    return Json.read(out.toString(UTF_8), JsonNode.class);
   }
 
   public Records records() {
@@ -122,10 +161,10 @@ public final class SampleStore implements AutoCloseable {
         new OrderSheets.Upload(id, id + ".csv", now, "UTC", null, null, revision);
     byte[] content = sheet.getBytes(UTF_8);
     Order order =
-        OrderSheet.read(
+        Orders.read(
                 upload.name(),
                 content,
-                orders().context(upload, ZoneOffset.UTC, records(), settings))
+                Orders.context(settings.inZone(ZoneId.of("UTC")), records().knownNames(), null))
             .orThrow();
     orders().keep(upload, content, order, records(), settings);
     return store.orderSheets().find(id).orElseThrow();
@@ -133,6 +172,18 @@ public final class SampleStore implements AutoCloseable {
 
   public Reconciliation judge(String id) {
     return orders().reconcile(store.orderSheets().find(id).orElseThrow(), records(), settings, now);
+  }
+
+  /** Some cells of each row, with spaces between them. */
+  public static List<String> cells(JsonNode table, String... columns) {
+    return table
+        .valueStream()
+        .map(
+            row ->
+                Stream.of(columns)
+                    .map(column -> row.get(column).asText())
+                    .collect(Collectors.joining(" ")))
+        .toList();
   }
 
   public static JsonNode json(Reconciliation reconciliation) throws IOException {

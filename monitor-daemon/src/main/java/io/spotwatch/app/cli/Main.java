@@ -57,6 +57,7 @@ public final class Main {
           CapacityCommand.class,
           ReportCommand.class,
           ReconcileCommand.class,
+          AuditCommand.class,
           DiscoverCommand.class,
           SearchCommand.class,
           SimilarCommand.class);

@@ -1,28 +1,27 @@
 package io.spotwatch.app.cli;
 
+import io.spotwatch.app.cli.support.AnswerOptions;
 import io.spotwatch.app.cli.support.OutputOptions;
 import io.spotwatch.app.cli.support.ReportOptions;
 import io.spotwatch.app.cli.support.Terminal;
-import io.spotwatch.audit.order.ColumnMappings;
-import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderPreview;
-import io.spotwatch.audit.order.OrderSheet;
-import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.reconcile.OrderBook;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.base.io.InputException;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Senders;
+import io.spotwatch.audit.table.Vocabulary;
+import io.spotwatch.audit.table.propose.TableFile;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.StoreReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.LocalDate;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,7 +38,9 @@ import picocli.CommandLine.Parameters;
     },
     sortOptions = false)
 final class ReconcileCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "ORDERS", description = "The order sheet, as CSV, xlsx or xls.")
+  @Parameters(
+      paramLabel = "ORDERS",
+      description = "The order sheet, as CSV, xlsx, xls or AAAA proposal XML.")
   private Path orders;
 
   @Option(
@@ -47,12 +48,7 @@ final class ReconcileCommand implements Callable<Integer> {
       description = "Shows the lines and columns as they were understood, and judges nothing.")
   private boolean preview;
 
-  @Option(
-      names = "--column",
-      paramLabel = "HEADER=FIELD",
-      description =
-          "Says what a column holds, like \"Air Time=time\" or \"Notes=ignore\". It is remembered for the next sheet with the same headers.")
-  private List<String> columns = new ArrayList<>();
+  @Mixin private AnswerOptions answers;
 
   @Option(
       names = "--by",
@@ -84,21 +80,14 @@ final class ReconcileCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     ReportSettings given = options.settings(null, shortTolerance, lateTolerance);
     OutputOptions output = options.output(orders);
-    byte[] content = TextFile.readBytes(orders, OrderSheet.MAX_BYTES);
+    byte[] content = TextFile.readBytes(orders, TableFile.MAX_BYTES);
     if (preview && !options.hasData()) {
-      return show(
-          ColumnMappings.readAsGiven(
-              orders.toString(), content, context(given, KnownNames.UNCHECKED)),
-          output);
+      return show(read(content, given, KnownNames.UNCHECKED, null), output);
     }
     try (StoreReader store = new StoreReader(options.dataDir())) {
       ReportSettings settings = options.withZones(given, store.timeZones());
       Records records = new Records(store.airings(), store.coverage(), settings);
-      Order order =
-          read(
-              new ColumnMappings(store.shelves()),
-              content,
-              context(settings, records.knownNames()));
+      Order order = read(content, settings, records.knownNames(), new Senders(store.shelves()));
       if (preview) {
         return show(order, output);
       }
@@ -121,34 +110,17 @@ final class ReconcileCommand implements Callable<Integer> {
     return ExitStatus.DONE;
   }
 
-  private Order read(ColumnMappings mappings, byte[] content, ReadingContext context) {
-    ColumnMappings.Mapped sheet = mappings.read(orders.toString(), content, context);
-    try {
-      if (!columns.isEmpty() && sheet.order().fault() == null) {
-        mappings.remember(sheet);
-      }
-    } catch (IOException failure) {
-      Terminal.complain(
-          options.dataDir()
-              + ": the mapping could not be remembered: "
-              + InputException.explain(failure));
+  private Order read(
+      byte[] content, ReportSettings settings, KnownNames names, @Nullable Senders senders) {
+    ReadingContext context =
+        answers.context(Vocabulary.ORDER, options.conventions(), settings, names);
+    TableFile file = OrderSheet.open(orders.toString(), content, context);
+    Order order = OrderSheet.read(senders == null ? file : file.recalling(senders));
+    context.answers().requireAmong(order.reading().columns(), orders.toString(), "--column");
+    if (senders != null && order.fault() == null) {
+      AnswerOptions.remember(file, senders, options.dataDir());
     }
-    return sheet.order();
-  }
-
-  private ReadingContext context(ReportSettings settings, KnownNames names) {
-    try {
-      return new ReadingContext(
-          options.conventions(),
-          settings,
-          names,
-          ColumnMappings.parse(columns),
-          LocalDate.ofInstant(Clock.SYSTEM.now(), settings.zone()),
-          ReadingContext.OptionNames.COMMAND_LINE,
-          false);
-    } catch (IllegalArgumentException wrong) {
-      throw new InputException("--column: " + wrong.getMessage(), wrong);
-    }
+    return order;
   }
 
   private void tellNotes(Order order) {

@@ -4,7 +4,7 @@ import io.spotwatch.app.config.Config;
 import io.spotwatch.archive.Archive;
 import io.spotwatch.archive.discovery.CandidateBook;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.audit.order.ColumnMappings;
+import io.spotwatch.audit.table.Senders;
 import io.spotwatch.base.concurrent.WorkerRunner;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.DataFolder;
@@ -23,6 +23,7 @@ import io.spotwatch.web.DetectionRoutes;
 import io.spotwatch.web.EventStream;
 import io.spotwatch.web.Holdings;
 import io.spotwatch.web.LibraryAnalysis;
+import io.spotwatch.web.LogRoutes;
 import io.spotwatch.web.OrderRoutes;
 import io.spotwatch.web.ReviewRoutes;
 import io.spotwatch.web.StationRoutes;
@@ -87,11 +88,8 @@ record Serving(
                 templates,
                 new CandidateRoutes(candidates, templates, config.report()),
                 new OrderRoutes(
-                    holdings,
-                    new ColumnMappings(store.shelves()),
-                    config.conventions(),
-                    spool,
-                    clock),
+                    holdings, new Senders(store.shelves()), config.conventions(), spool),
+                new LogRoutes(holdings, new Senders(store.shelves()), config.conventions(), spool),
                 new ReviewRoutes(holdings, store.corrections(), clock),
                 new StationRoutes(stations, holdings),
                 new TokenRoutes(new Tokens(store.shelves()), config.http(), clock),

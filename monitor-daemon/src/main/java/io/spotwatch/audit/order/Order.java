@@ -1,27 +1,32 @@
 package io.spotwatch.audit.order;
 
-import io.spotwatch.base.io.InputException;
+import io.spotwatch.audit.cell.KnownNames;
+import io.spotwatch.audit.table.Reading;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * An order sheet as it was understood.
- *
- * @param notes all that was left out, assumed or not known
- * @param fault why the sheet cannot be used, in which case it has no lines; null if it can
- */
-public record Order(
-    List<OrderLine> lines, List<ColumnUse> columns, List<String> notes, @Nullable String fault) {
-  /**
-   * What was made of a column.
-   *
-   * @param readAs a field's name, a weekday, "period" or "window"; null if it was not used
-   */
-  public record ColumnUse(String header, String example, @Nullable String readAs) {}
+/** An order sheet as it was understood. With a fault, it has no lines. */
+public record Order(List<OrderLine> lines, Reading reading) {
+  public List<String> notes() {
+    return reading.notes();
+  }
+
+  public @Nullable String fault() {
+    return reading.fault();
+  }
 
   public Order withNotes(Stream<String> more) {
-    return new Order(lines, columns, Stream.concat(notes.stream(), more).toList(), fault);
+    return new Order(lines, reading.withNotes(more));
+  }
+
+  /** A sentence for each of its names that is not known. */
+  public Stream<String> unknownAmong(KnownNames names) {
+    return names.unknown(
+        lines.stream().map(OrderLine::channel),
+        lines.stream().flatMap(line -> line.creativeIds().stream()),
+        lines.stream().map(OrderLine::advertiser).filter(Objects::nonNull));
   }
 
   /**
@@ -30,24 +35,7 @@ public record Order(
    * @throws InputException with its fault
    */
   public Order orThrow() {
-    if (fault != null) {
-      throw new InputException(fault);
-    }
+    reading.requireUsable();
     return this;
-  }
-
-  /**
-   * The headers that make its layout, without those of a grid or of statuses, which change from
-   * sheet to sheet.
-   */
-  public List<String> layout() {
-    return columns.stream()
-        .filter(
-            column ->
-                !OrderSheet.PERIOD.equals(column.readAs)
-                    && !column.header.startsWith(RowStatus.HEADER_PREFIX)
-                    && !column.header.matches("column [A-Z]+"))
-        .map(ColumnUse::header)
-        .toList();
   }
 }

@@ -1,5 +1,8 @@
 package io.spotwatch.audit.order;
 
+import io.spotwatch.audit.cell.Creative;
+import io.spotwatch.audit.cell.KnownNames;
+import io.spotwatch.audit.cell.Window;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.time.Periods;
 import java.math.BigDecimal;
@@ -41,9 +44,6 @@ public record OrderLine(
     boolean hasOwnZone,
     Duration separation,
     @Nullable BigDecimal rate) {
-
-  /** An ad, with its share of a rotation if one was given. */
-  public record Creative(String id, @Nullable Double sharePercent) {}
 
   /**
    * A day, a week or a whole flight of a line, in which {@code count} units are due.
@@ -118,11 +118,11 @@ public record OrderLine(
     return with(key, lineForClient, creatives, schedule, rate);
   }
 
-  OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
+  public OrderLine withSchedule(Schedule other, @Nullable BigDecimal price) {
     return with(key, line, creatives, other, price);
   }
 
-  OrderLine withCreatives(List<Creative> others) {
+  public OrderLine withCreatives(List<Creative> others) {
     return with(key, line, others, schedule, rate);
   }
 
@@ -141,7 +141,7 @@ public record OrderLine(
         lineForClient,
         source,
         station,
-        creatives.stream().map(ad -> new Creative(names.ad(ad.id), ad.sharePercent)).toList(),
+        creatives.stream().map(ad -> new Creative(names.ad(ad.id()), ad.sharePercent())).toList(),
         advertiser,
         length,
         schedule,

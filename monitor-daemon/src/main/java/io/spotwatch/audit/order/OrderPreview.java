@@ -1,13 +1,13 @@
 package io.spotwatch.audit.order;
 
+import io.spotwatch.audit.cell.Window;
 import io.spotwatch.audit.report.format.Columns;
 import io.spotwatch.audit.report.format.Document;
 import io.spotwatch.audit.report.format.DocumentFormat;
-import io.spotwatch.audit.report.format.NoteTable;
+import io.spotwatch.audit.table.Vocabulary;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.commons.io.function.IOConsumer;
 
 /** Shows an order as it was understood, before it is judged. */
@@ -34,27 +34,7 @@ public final class OrderPreview {
                 + units
                 + " units")) {
       lineColumns().write(document, "lines", "Lines", order.lines());
-      if (format != DocumentFormat.CSV) {
-        new Columns<Order.ColumnUse>()
-            .add("header", Order.ColumnUse::header)
-            .add("example", Order.ColumnUse::example)
-            .add("readAs", Order.ColumnUse::readAs)
-            .write(document, "columns", "Columns", order.columns());
-        more.accept(document);
-      }
-      NoteTable.write(document, format, order.notes());
-      if (format == DocumentFormat.JSON) {
-        new Columns<String>()
-            .add("message", fault -> fault)
-            .write(document, "faults", "Faults", Stream.ofNullable(order.fault()).toList());
-        new Columns<Field>()
-            .add("name", Field::toString)
-            .write(
-                document,
-                "fields",
-                "Fields",
-                Stream.of(Field.values()).filter(field -> field != Field.BOUGHT).toList());
-      }
+      order.reading().write(document, format, Vocabulary.ORDER, more);
     }
   }
 

@@ -1,5 +1,7 @@
 package io.spotwatch.audit.order;
 
+import io.spotwatch.audit.cell.Per;
+import io.spotwatch.audit.cell.Weekdays;
 import io.spotwatch.base.concurrent.Allowance;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
@@ -17,12 +19,6 @@ import java.util.stream.Collectors;
  */
 public record Schedule(
     LocalDate startDate, LocalDate endDate, List<Run> runs, Set<LocalDate> skipped) {
-  /** What a count is for. */
-  public enum Per {
-    DAY,
-    WEEK,
-    FLIGHT
-  }
 
   /** The same count for each day or week between two dates, or one count for them all. */
   public record Run(
@@ -44,14 +40,14 @@ public record Schedule(
   }
 
   /** A count of units that may air on any of some days. */
-  record Quota(LocalDate firstDay, LocalDate lastDay, List<LocalDate> days, int count) {}
+  public record Quota(LocalDate firstDay, LocalDate lastDay, List<LocalDate> days, int count) {}
 
   public long units() {
     return quotas().stream().mapToLong(Quota::count).sum();
   }
 
   /** In order of time. A part of a week is due its full count. */
-  List<Quota> quotas() {
+  public List<Quota> quotas() {
     Allowance.checkpoint();
     List<Quota> quotas = new ArrayList<>();
     for (Run run : runs) {
@@ -73,7 +69,7 @@ public record Schedule(
     return quotas;
   }
 
-  String describeDays() {
+  public String describeDays() {
     return Weekdays.describe(
         runs.stream()
             .filter(run -> run.count > 0)
@@ -88,7 +84,7 @@ public record Schedule(
   }
 
   /** The counts in words, like "5 a week" or "2 each Thu; 1 each Fri". */
-  String describeCounts() {
+  public String describeCounts() {
     return runs.stream()
             .filter(run -> run.count > 0)
             .map(this::describe)

@@ -1,4 +1,4 @@
-/** Order sheets: what was bought. */
+/** What was bought. */
 @NullMarked
 package io.spotwatch.audit.order;
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param advertiser in lower case
  * @param others the same airing as each other ad that it cannot be told from
  */
-record Airing(
+public record Airing(
     VerdictFacts.Entry stored,
     String templateId,
     @Nullable String advertiser,
@@ -20,15 +20,15 @@ record Airing(
     double missingSeconds,
     List<Airing> others) {
 
-  long row() {
+  public long row() {
     return stored.row();
   }
 
-  Instant start() {
+  public Instant start() {
     return stored.start();
   }
 
-  Stream<Airing> readings() {
+  public Stream<Airing> readings() {
     return Stream.concat(Stream.of(this), others.stream());
   }
 }

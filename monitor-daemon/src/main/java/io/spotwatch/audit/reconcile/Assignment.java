@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * in general, so each group of interacting slots (a tangle) is searched by branch and bound, from a
  * greedy answer and within a budget that ordinary orders do not reach.
  */
-final class Assignment {
+public final class Assignment {
   private static final int BRANCH_BUDGET = 3000;
 
   /**
@@ -28,7 +28,7 @@ final class Assignment {
    * @param line the same for all slots of one order line
    * @param eligible indexes of airings, in order of time
    */
-  record Demand(int line, int units, long separationMillis, List<Integer> eligible) {}
+  public record Demand(int line, int units, long separationMillis, List<Integer> eligible) {}
 
   private record Ban(int line, int airing) {}
 
@@ -49,7 +49,7 @@ final class Assignment {
   /**
    * Returns, for each airing that is given, the index of its demand. Airings are in order of time.
    */
-  static Map<Integer, Integer> solve(List<Demand> demands, long[] startMillis) {
+  public static Map<Integer, Integer> solve(List<Demand> demands, long[] startMillis) {
     Map<Integer, Integer> owners = new TreeMap<>();
     for (List<Integer> tangle : tangles(demands, startMillis)) {
       Assignment assignment = new Assignment(demands, startMillis, tangle);

@@ -83,7 +83,10 @@ final class ChannelReconciler {
     Periods.Period reach = days.widened(Duration.ofDays(1), Duration.ofDays(1)).extent();
     ChannelReconciler reconciler =
         new ChannelReconciler(
-            channel, settings, records, records.airings(channel, reach, lines, false));
+            channel,
+            settings,
+            records,
+            records.airings(channel, reach, Records.purchases(lines).toList(), false));
     reconciler.open(claims);
     reconciler.assignAll();
     List<List<Finding>> byLine =
@@ -131,8 +134,7 @@ final class ChannelReconciler {
               .toArray();
       for (OrderLine.Slot slot : claims.get(index).slots()) {
         Doubts.Units units =
-            new Doubts.Units(
-                slot, slot.window().widened(EARLY, settings.lateTolerance()), new ArrayList<>());
+            new Doubts.Units(slot, Reconciliation.startsOf(slot, settings), new ArrayList<>());
         accounts.add(new Account(index, units, isOwnAd, own, related));
       }
     }

@@ -1,13 +1,14 @@
 package io.spotwatch.audit.reconcile;
 
-import io.spotwatch.audit.order.ColumnMappings;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
-import io.spotwatch.audit.order.OrderSheet;
-import io.spotwatch.audit.order.ReadingContext;
 import io.spotwatch.audit.order.Revision;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.audit.report.format.NoteTable;
+import io.spotwatch.audit.table.Answers;
+import io.spotwatch.audit.table.Reading;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Vocabulary;
 import io.spotwatch.base.event.Correction;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
@@ -35,25 +36,11 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** The orders kept in the console. Across all of them, one airing satisfies one unit. */
 public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventions conventions) {
   /** A window may run into the next day, in a zone on the other side of the world. */
   private static final int REACH_DAYS = 3;
-
-  /**
-   * How a sheet is read. Dates with no year go by the day of its upload.
-   *
-   * @param stated the zone that is stated for it, if any is
-   */
-  public ReadingContext context(
-      OrderSheets.Upload upload,
-      @Nullable ZoneId stated,
-      Records records,
-      ReportSettings settings) {
-    return context(upload, stated, records, settings, false);
-  }
 
   /** Keeps a new order, or the next revision of one. */
   public void keep(
@@ -109,8 +96,10 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
   public Order read(OrderSheets.Kept kept, Records records, ReportSettings settings) {
     StoredOrders.Summary summary = StoredOrders.summary(kept);
     List<OrderLine> lines = lines(kept.upload().id(), records, settings);
-    return new Order(lines, summary.columns(), summary.notes(), summary.fault())
-        .withNotes(records.knownNames().unknownIn(lines));
+    Order order =
+        new Order(
+            lines, new Reading(summary.columns(), List.of(), summary.notes(), summary.fault()));
+    return order.withNotes(order.unknownAmong(records.knownNames()));
   }
 
   /** Whether every line is certainly for advertisers of a scope, and names no ad of any other. */
@@ -158,7 +147,7 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
     List<OrderLine> lines = revise(same, order, records, settings).lines();
     return new Reconciliation(
         records,
-        new Order(lines, order.columns(), order.notes(), null),
+        new Order(lines, order.reading()),
         Rivals.NONE,
         corrections.overrides(same.id()),
         settings,
@@ -183,18 +172,11 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
                         + " buys the same ads on the same channels, and an airing counts for only one; if one replaces the other, keep it as a revision of that"));
   }
 
-  /**
-   * Notes and unused columns can name anyone, so a limited reader is told only that there are
-   * notes.
-   */
   public static Order shown(Order order, Scope scope) {
     return !scope.isLimited()
         ? order
         : new Order(
-            order.lines().stream().map(OrderLine::forClient).toList(),
-            List.of(),
-            NoteTable.forClient(order.notes()),
-            null);
+            order.lines().stream().map(OrderLine::forClient).toList(), order.reading().forClient());
   }
 
   /**
@@ -213,16 +195,14 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
       try {
         order =
             OrderSheet.read(
-                upload.name(),
-                sheets.content(upload),
-                context(
-                    upload,
-                    ZoneId.of(upload.zone()),
-                    Objects.requireNonNull(records),
-                    settings,
-                    true));
+                OrderSheet.open(
+                    upload.name(),
+                    sheets.content(upload),
+                    firstEdition(upload, Objects.requireNonNull(records), settings)));
       } catch (InputException unreadable) {
-        order = new Order(List.of(), List.of(), List.of(), unreadable.getMessage());
+        order =
+            new Order(
+                List.of(), new Reading(List.of(), List.of(), List.of(), unreadable.getMessage()));
       }
       List<OrderLine> lines = order.lines();
       sheets.migrate(
@@ -261,25 +241,24 @@ public record OrderBook(OrderSheets sheets, CorrectionLog corrections, Conventio
         .orElse(override);
   }
 
-  private ReadingContext context(
-      OrderSheets.Upload upload,
-      @Nullable ZoneId stated,
-      Records records,
-      ReportSettings settings,
-      boolean isFirstEdition) {
+  /** Dates with no year go by the day of its upload. */
+  private ReadingContext firstEdition(
+      OrderSheets.Upload upload, Records records, ReportSettings settings) {
     ZoneId zone = ZoneId.of(upload.zone());
     Dates.Order order =
         upload.dateOrder() == null
             ? null
             : Dates.Order.valueOf(upload.dateOrder().toUpperCase(Locale.ROOT));
     return new ReadingContext(
-        new Conventions(stated, order, conventions.codePage()),
+        Vocabulary.ORDER,
+        new Conventions(zone, order, conventions.codePage()),
         settings.inZone(zone),
         records.knownNames(),
-        ColumnMappings.parse(Objects.requireNonNullElse(upload.columns(), List.of())),
+        Answers.parse(
+            Vocabulary.ORDER, Objects.requireNonNullElse(upload.columns(), List.of()), List.of()),
         LocalDate.ofInstant(upload.uploadedAt(), zone),
         ReadingContext.OptionNames.API,
-        isFirstEdition);
+        true);
   }
 
   private List<OrderLine> lines(String id, Records records, ReportSettings settings) {

@@ -182,8 +182,18 @@ public final class Reconciliation {
     return overrides.isApplied(override);
   }
 
+  /** When an airing may start, and count for a slot. */
+  public static Periods startsOf(OrderLine.Slot slot, ReportSettings settings) {
+    return slot.window().widened(ChannelReconciler.EARLY, settings.lateTolerance());
+  }
+
   public Tally tally() {
-    List<Finding> all = order.lines().stream().flatMap(line -> findings(line).stream()).toList();
+    return tally(order.lines());
+  }
+
+  /** Of some of its lines. */
+  public Tally tally(List<OrderLine> lines) {
+    List<Finding> all = lines.stream().flatMap(line -> findings(line).stream()).toList();
     return new Tally(
         all.size(),
         all.stream().filter(finding -> finding.standing() == Finding.Standing.DELIVERED).count(),
@@ -265,7 +275,11 @@ public final class Reconciliation {
   /** A channel's airings, within the order's dates, that no unit of any order took. */
   List<Finding> unordered(String channel, boolean onlyTheirAdvertisers) {
     List<Airing> airings =
-        records.airings(channel, days.extent(), order.lines(), !onlyTheirAdvertisers);
+        records.airings(
+            channel,
+            days.extent(),
+            Records.purchases(order.lines()).toList(),
+            !onlyTheirAdvertisers);
     if (airings.isEmpty()) {
       return List.of();
     }

@@ -1,7 +1,8 @@
 package io.spotwatch.audit.reconcile;
 
+import io.spotwatch.audit.cell.Creative;
+import io.spotwatch.audit.cell.Window;
 import io.spotwatch.audit.order.OrderLine;
-import io.spotwatch.audit.order.Window;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.StoredClips;
 import io.spotwatch.audit.report.format.Columns;
@@ -46,8 +47,7 @@ final class ReconciliationReport {
     }
   }
 
-  private record Share(
-      OrderLine line, OrderLine.Creative creative, long delivered, long deliveredInAll) {}
+  private record Share(OrderLine line, Creative creative, long delivered, long deliveredInAll) {}
 
   private final Reconciliation reconciliation;
   private final List<OrderLine> lines;
@@ -113,7 +113,8 @@ final class ReconciliationReport {
   }
 
   private String subtitle(Set<String> zones) {
-    Set<String> advertisers = reconciliation.records().advertiserNames(lines);
+    Set<String> advertisers =
+        reconciliation.records().advertiserNames(Records.purchases(lines).toList());
     return (advertisers.size() == 1 ? advertisers.iterator().next() + ", " : "")
         + Collections.min(lines.stream().map(line -> line.schedule().startDate()).toList())
         + " to "

@@ -1,6 +1,6 @@
 package io.spotwatch.audit.reconcile;
 
-import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.StoredNames;
@@ -12,6 +12,7 @@ import io.spotwatch.ledger.VerdictFacts;
 import io.spotwatch.ledger.ad.Ad;
 import io.spotwatch.ledger.ad.Ads;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -23,7 +24,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a data folder has on record, as orders need it. Used by one thread, for one report. */
+/**
+ * What a data folder has on record, as orders and logs need it. Used by one thread, for one report.
+ */
 public final class Records {
   /**
    * Spots are sold in lengths at least a sixth apart, and a master may be a little off its nominal
@@ -34,8 +37,8 @@ public final class Records {
   private static final double MIN_LENGTH_TOLERANCE_SECONDS = 1.5;
 
   /** What a line buys, which is enough to tell whose it is. */
-  record Purchase(@Nullable String advertiser, List<String> creatives) {
-    static Purchase of(OrderLine line) {
+  public record Purchase(@Nullable String advertiser, List<String> creatives) {
+    public static Purchase of(OrderLine line) {
       return new Purchase(line.advertiser(), line.creativeIds());
     }
   }
@@ -64,25 +67,25 @@ public final class Records {
     return knownNames;
   }
 
-  Set<String> channels() {
+  public Set<String> channels() {
     return names.channels();
   }
 
-  AiringLog log() {
+  public AiringLog log() {
     return log;
   }
 
-  CoverageLog coverage() {
+  public CoverageLog coverage() {
     return coverage;
   }
 
   /** The ads that a sheet's id, former id or alias stands for. */
-  List<Ad> named(String name) {
+  public List<Ad> named(String name) {
     return ads.named(knownNames.ad(name));
   }
 
   /** The one advertiser of those, in lower case; empty if they have none, or several. */
-  Optional<String> advertiserOf(String name) {
+  public Optional<String> advertiserOf(String name) {
     List<String> all = advertisersOfAds(name);
     return all.stream().findFirst().filter(any -> all.size() == 1);
   }
@@ -104,7 +107,7 @@ public final class Records {
   }
 
   /** The ids under which the airings of a purchase's ads are stored. */
-  Set<String> idsOf(Purchase bought) {
+  public Set<String> idsOf(Purchase bought) {
     return bought.creatives.stream().flatMap(this::idsOf).collect(Collectors.toSet());
   }
 
@@ -112,10 +115,10 @@ public final class Records {
     return named(name).isEmpty() ? Stream.of(name) : named(name).stream().map(Ad::id);
   }
 
-  /** The known advertisers of some lines, as people write them. */
-  Set<String> advertiserNames(List<OrderLine> lines) {
+  /** The known advertisers of some purchases, as people write them. */
+  public Set<String> advertiserNames(Collection<Purchase> purchases) {
     Set<String> own =
-        purchases(lines)
+        purchases.stream()
             .flatMap(bought -> advertisersOf(bought).stream())
             .collect(Collectors.toSet());
     return names.advertisers().stream()
@@ -124,7 +127,7 @@ public final class Records {
   }
 
   /** Whether all are certainly for advertisers of a scope, and name no ad of any other. */
-  boolean areWithin(List<Purchase> purchases, Scope scope) {
+  public boolean areWithin(List<Purchase> purchases, Scope scope) {
     return !purchases.isEmpty()
         && purchases.stream()
             .allMatch(
@@ -141,7 +144,7 @@ public final class Records {
   }
 
   /** Tells the airings of a line's own ads. */
-  Predicate<Airing> ownAdsOf(OrderLine line) {
+  public Predicate<Airing> ownAdsOf(OrderLine line) {
     Set<String> advertisers = advertisersOf(Purchase.of(line));
     Predicate<Airing> isTheirs =
         airing -> airing.advertiser() != null && advertisers.contains(airing.advertiser());
@@ -181,26 +184,37 @@ public final class Records {
   }
 
   static boolean hasLength(OrderLine line, double seconds) {
-    double ordered = line.length() == null ? seconds : line.length().toMillis() / 1000.0;
-    return Math.abs(seconds - ordered)
-        <= Math.max(MIN_LENGTH_TOLERANCE_SECONDS, LENGTH_TOLERANCE * ordered);
+    return line.length() == null || isOfLength(line.length().toMillis() / 1000.0, seconds);
+  }
+
+  public static boolean isOfLength(double nominalSeconds, double seconds) {
+    return Math.abs(seconds - nominalSeconds)
+        <= Math.max(MIN_LENGTH_TOLERANCE_SECONDS, LENGTH_TOLERANCE * nominalSeconds);
+  }
+
+  /** An advertiser's ads, by its name in lower case. */
+  public List<Ad> adsOf(String advertiser) {
+    return adsByAdvertiser.getOrDefault(advertiser, List.of());
   }
 
   /** An ad's present length. */
-  static Optional<Double> seconds(Ad ad) {
+  public static Optional<Double> seconds(Ad ad) {
     return Optional.ofNullable(ad.latest().details().seconds());
   }
 
   /**
-   * A channel's airings of some lines' ads and advertisers, rejected ones too, oldest first.
+   * A channel's airings of some purchases' ads and advertisers, rejected ones too, oldest first.
    *
    * @param ofAnyAdvertiser whether to take all other ads too
    */
-  List<Airing> airings(
-      String channel, Periods.Period period, List<OrderLine> lines, boolean ofAnyAdvertiser) {
+  public List<Airing> airings(
+      String channel,
+      Periods.Period period,
+      Collection<Purchase> purchases,
+      boolean ofAnyAdvertiser) {
     Set<String> ids =
-        purchases(lines).flatMap(bought -> idsOf(bought).stream()).collect(Collectors.toSet());
-    Set<String> spellings = advertiserNames(lines);
+        purchases.stream().flatMap(bought -> idsOf(bought).stream()).collect(Collectors.toSet());
+    Set<String> spellings = advertiserNames(purchases);
     Set<String> advertisers =
         spellings.stream().map(Records::lowerCase).collect(Collectors.toSet());
     Predicate<Airing> isWanted =

@@ -1,17 +1,11 @@
 package io.spotwatch.audit.reconcile;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.MapperFeature;
-import com.fasterxml.jackson.databind.SerializationFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
-import io.spotwatch.audit.order.KnownNames;
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.order.Order;
 import io.spotwatch.audit.order.OrderLine;
+import io.spotwatch.audit.table.Reading;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.ledger.OrderSheets;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -22,14 +16,6 @@ import org.jspecify.annotations.Nullable;
  * Orders as the ledger keeps them, so that no later way of reading sheets changes what was bought.
  */
 final class StoredOrders {
-  private static final JsonMapper MAPPER =
-      JsonMapper.builder()
-          .addModule(new JavaTimeModule())
-          .disable(
-              SerializationFeature.WRITE_DATES_AS_TIMESTAMPS,
-              SerializationFeature.WRITE_DURATIONS_AS_TIMESTAMPS)
-          .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
-          .build();
 
   /** About what a line takes in memory, while it is judged, for each character of its JSON. */
   private static final int BYTES_PER_CHARACTER = 3;
@@ -39,7 +25,7 @@ final class StoredOrders {
    * have overrides.
    */
   record Summary(
-      List<Order.ColumnUse> columns,
+      List<Reading.ColumnUse> columns,
       List<String> notes,
       @Nullable String fault,
       List<Records.Purchase> purchases,
@@ -50,10 +36,10 @@ final class StoredOrders {
   /** The notes on unknown names are left out, since those may come to be known. */
   static String summaryOf(Order order, List<OrderLine> dropped, KnownNames names) {
     List<String> notes = new ArrayList<>(order.notes());
-    notes.removeAll(names.unknownIn(order.lines()).collect(Collectors.toSet()));
-    return write(
+    notes.removeAll(order.unknownAmong(names).collect(Collectors.toSet()));
+    return StoredJson.write(
         new Summary(
-            order.columns(),
+            order.reading().columns(),
             notes,
             order.fault(),
             Records.purchases(order.lines()).toList(),
@@ -64,46 +50,28 @@ final class StoredOrders {
     return lines.stream()
         .map(
             line -> {
-              String json = write(line);
+              String json = StoredJson.write(line);
               Allowance.reserve(json.length());
               return new OrderSheets.Line(
                   line.channel(),
                   line.schedule().startDate(),
                   line.schedule().endDate(),
-                  write(Records.Purchase.of(line)),
+                  StoredJson.write(Records.Purchase.of(line)),
                   json);
             })
         .toList();
   }
 
   static Summary summary(OrderSheets.Kept kept) {
-    return read(Objects.requireNonNull(kept.summaryJson()), Summary.class);
+    return StoredJson.read(Objects.requireNonNull(kept.summaryJson()), Summary.class);
   }
 
   static Records.Purchase purchase(String json) {
-    return read(json, Records.Purchase.class);
+    return StoredJson.read(json, Records.Purchase.class);
   }
 
   static OrderLine line(String json) {
     Allowance.reserve((long) BYTES_PER_CHARACTER * json.length());
-    return read(json, OrderLine.class);
-  }
-
-  private static String write(Object value) {
-    try {
-      return MAPPER.writeValueAsString(value);
-    } catch (JsonProcessingException impossible) {
-      throw new IllegalStateException(impossible);
-    }
-  }
-
-  private static <T> T read(String json, Class<T> type) {
-    try {
-      return MAPPER.readValue(json, type);
-    } catch (JsonProcessingException damaged) {
-      throw new UncheckedIOException(
-          new IOException(
-              "a stored order is damaged; restore the database from a backup", damaged));
-    }
+    return StoredJson.read(json, OrderLine.class);
   }
 }

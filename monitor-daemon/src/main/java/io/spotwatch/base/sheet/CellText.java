@@ -29,7 +29,10 @@ final class CellText extends DataFormatter {
   public String formatRawCellContents(double value, int formatId, @Nullable String format) {
     String pattern = Objects.requireNonNullElse(format, "");
     if (value >= 0 && DateUtil.isADateFormat(formatId, pattern)) {
-      return value < 2 ? timeOf(value) : dateOf(value, shows(pattern, "h"));
+      // Only a format like [h]:mm shows the hours of a whole day.
+      return value < 2
+          ? timeOf(pattern.contains("[h") || value == 1 ? value : value % 1)
+          : dateOf(value, shows(pattern, "h"));
     }
     BigDecimal number = BigDecimal.valueOf(value).round(SHOWN).stripTrailingZeros();
     if (Math.abs(number.scale()) > 30) {

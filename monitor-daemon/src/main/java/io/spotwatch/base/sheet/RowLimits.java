@@ -13,7 +13,7 @@ final class RowLimits {
   private static final int MAX_TABS = 500;
   private static final int MAX_CELL_LENGTH = 10_000;
   private static final int MAX_MERGED_CELLS = 1_000_000;
-  private static final int MAX_ROWS = 50_000;
+  private static final int MAX_ROWS = 100_000;
   private static final int MAX_CELLS = 1_500_000;
   private static final int MAX_SHARED_TEXTS = 20_000;
 

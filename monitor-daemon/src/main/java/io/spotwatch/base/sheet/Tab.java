@@ -38,4 +38,13 @@ public record Tab(
     return (position < 26 ? "" : letters(position / 26 - 1))
         + Character.toString('A' + position % 26);
   }
+
+  /** A table that a program has made of a file in some other form. */
+  public static Tab of(List<Sheet.Row> rows) {
+    return new Tab(1, "", false, ',', rows, Markup.NONE);
+  }
+
+  public Tab withRows(List<Sheet.Row> others) {
+    return new Tab(number, name, hidden, separator, others, markup);
+  }
 }

@@ -12,6 +12,8 @@ import { candidatesPage } from "./pages/candidates.js";
 import { detectionPage } from "./pages/detection.js";
 import { detectionsPage } from "./pages/detections.js";
 import { livePage } from "./pages/live.js";
+import { logPage } from "./pages/log.js";
+import { logsPage } from "./pages/logs.js";
 import { orderPage } from "./pages/order.js";
 import { ordersPage } from "./pages/orders.js";
 import { reviewPage } from "./pages/review.js";
@@ -30,6 +32,7 @@ const PAGES = {
   templates: [templatesPage, templatePage],
   candidates: [candidatesPage, candidatePage],
   orders: [ordersPage, orderPage],
+  logs: [logsPage, logPage],
   archive: [archivePage],
   review: [reviewPage],
   stations: [stationsPage, stationPage],

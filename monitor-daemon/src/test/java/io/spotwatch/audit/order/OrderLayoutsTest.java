@@ -1,17 +1,12 @@
 package io.spotwatch.audit.order;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.spotwatch.audit.report.ReportSettings;
-import io.spotwatch.ledger.Shelves;
+import io.spotwatch.audit.cell.Window;
 import io.spotwatch.support.Orders;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -19,7 +14,6 @@ import org.dhatim.fastexcel.VisibilityState;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -74,6 +68,11 @@ class OrderLayoutsTest {
       WEEK~Time|Spots/Wk~12a-12a|1 => 00:00-24:00 (24 h)
       WEEK~Time|Spots/Wk~6a-6a|1 => 06:00-06:00 (24 h)
       WEEK~Time|Spots/Wk~08:15|1 => 08:15-08:16
+      WEEK~Time|Spots/Wk~8:15:03 AM|1 => 08:15-08:16
+      WEEK~Time|Spots/Wk~M-Sa 8p-10p/Su 7p-10p|2 => Mon-Sun Mon-Sat 20:00-22:00+Sun 19:00-22:00 2 a week = 2
+      WEEK~Day Part/Program|Spots/Wk~Talk ROS|2 => 00:00-24:00 (24 h)
+      Station|ISCI|Flight|Time|Spots|[1/18]|[1/25]~WXAA-FM|AD100|1/18/27-1/31/27|6a-10a|5|0|5 => 2027-01-25..2027-01-31 Mon-Sun 06:00-10:00 5 in all = 5
+      Station|Brdcast Week|Aired Ad-ID|Air Date|Air Time~WXAA-FM|2027-01-18|AD100|2027-01-20|7:12 PM => AD100 2027-01-20..2027-01-20
       WEEK~Daypart|Spots/Wk~ROS|5 => 00:00-24:00 (24 h)
       WEEK~Daypart|Spots/Wk~PM Drive|5 => 15:00-19:00
       WEEK~Daypart|Spots/Wk~Morning|5~Morning = M-F 5-9a => Mon-Fri 05:00-09:00
@@ -134,7 +133,9 @@ class OrderLayoutsTest {
       WEEK~Time|Days|Spots/Day|Total Spots~6a-10a|M-F|2|12 => cell D5 (flightCount): it says 12, but the line's other cells come to 10
       WEEK~Time|Mon|Tue|Spots/Wk~6a-10a|2|2|5 => it says 5, but the line's other cells come to 4
       WEEK~Daypart|Spots/Wk~Prime|5 => neither a range of times nor a known daypart
-      WEEK~Time|Spots/Wk~M-F 6a-10a, Sa 8a-12p|5 => write each window on a line of its own
+      WEEK~Time|Spots/Wk~6a-10a M-F, 8a-12p Sa|5 => says more than days and times
+      Station|ISCI|Flight|Time|Spots|P01|P02~WXAA-FM|AD100|1/18/27-1/31/27|6a-10a|5|0|5 => seems to hold the counts of some day or week
+      WEEK~Program|Spots/Wk~M-Su 6a-9a|5 => --column "Program=time"
       WEEK~Time|Spots/Wk~6a-7p excl news|5 => says more than days and times
       WEEK~Time|TZ|Spots/Wk~6a-7p|Mars|5 => is not a time zone
       WEEK~Time|Spots/Wk|Status~6a-7p|5|Cancelled from 1/20 => does not say whether the line is bought
@@ -319,31 +320,5 @@ class OrderLayoutsTest {
                         .forEach(name -> Orders.tab(book, name, HEADER, "WXAA-FM|AD100" + ROW))));
 
     assertThat(order.fault()).contains("one tab may replace the other");
-  }
-
-  @Test
-  void aMappingIsRememberedForTheSameHeadersOnly(@TempDir Path folder) throws IOException {
-    String sheet = "Station,ISCI,Plage,Days,1/18,1/25\nWXAA-FM,AD100,3p-7p,M-F,1,2\n";
-    ReadingContext plain = Orders.context(ReportSettings.DEFAULT, Orders.NAMES, null, Map.of());
-    ColumnMappings first = new ColumnMappings(new Shelves(folder));
-    first.remember(
-        first.read(
-            "a",
-            sheet.getBytes(UTF_8),
-            plain.withColumns(ColumnMappings.parse(List.of("plage=time")))));
-    ColumnMappings later = new ColumnMappings(new Shelves(folder));
-
-    Order next =
-        later.read("b", sheet.replace("1/18,1/25", "2/15,2/22").getBytes(UTF_8), plain).order();
-
-    assertThat(lines(next)).singleElement().asString().contains("15:00-19:00");
-    assertThat(next.notes().get(0)).contains("plage=time");
-    assertThat(later.read("c", sheet.replace("Days", "Day").getBytes(UTF_8), plain).order().fault())
-        .contains("Plage=time");
-    assertThatThrownBy(
-            () ->
-                later.read(
-                    "d", sheet.getBytes(UTF_8), plain.withColumns(Map.of("Plag", Field.TIME))))
-        .hasMessageContaining("the nearest is \"Plage\"");
   }
 }

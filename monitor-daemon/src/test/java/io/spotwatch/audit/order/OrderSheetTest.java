@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Dates;
@@ -25,10 +26,8 @@ class OrderSheetTest {
       "1 Ö3 ACME1 2026-01-19..2026-02-01 Mon-Fri 06:00-18:00 3 a week = 6, PT15M";
 
   private static List<String> read(byte[] content, Dates.Order order) {
-    return OrderSheet.read(
-            "orders",
-            content,
-            Orders.context(ReportSettings.DEFAULT, KnownNames.UNCHECKED, order, Map.of()))
+    return Orders.read(
+            "orders", content, Orders.context(ReportSettings.DEFAULT, KnownNames.UNCHECKED, order))
         .orThrow()
         .lines()
         .stream()

@@ -113,14 +113,13 @@ class RandomOrdersTest {
     Map<String, List<String>> tabs = write(buys);
 
     Order order =
-        OrderSheet.read(
+        Orders.read(
             "orders",
             isWorkbook ? workbook(tabs) : text(tabs),
             Orders.context(
                 ReportSettings.DEFAULT,
                 Orders.NAMES,
-                dateFormat.format(monday).contains(".") ? null : Dates.Order.MDY,
-                Map.of()));
+                dateFormat.format(monday).contains(".") ? null : Dates.Order.MDY));
 
     String sheet =
         tabs.values().stream()

@@ -1,5 +1,6 @@
 package io.spotwatch.audit.reconcile;
 
+import static io.spotwatch.support.SampleStore.cells;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,8 +14,6 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -42,17 +41,6 @@ class InvoiceTest {
   private void hearAllBut(String from, int seconds) throws IOException {
     books.hear("2026-01-01", from);
     books.hear(books.at(from).plusSeconds(seconds).toString(), "2026-02-01");
-  }
-
-  private static List<String> cells(JsonNode table, String... columns) {
-    return table
-        .valueStream()
-        .map(
-            row ->
-                Stream.of(columns)
-                    .map(column -> row.get(column).asText())
-                    .collect(Collectors.joining(" ")))
-        .toList();
   }
 
   @ParameterizedTest

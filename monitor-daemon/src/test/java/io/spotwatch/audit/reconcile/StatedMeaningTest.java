@@ -5,14 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spotwatch.audit.order.ColumnMappings;
 import io.spotwatch.audit.order.OrderLine;
-import io.spotwatch.audit.order.OrderSheet;
-import io.spotwatch.audit.order.ReadingContext;
+import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.report.ReportFilter;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.asrun.AsRunReport;
 import io.spotwatch.audit.report.format.DocumentFormat;
+import io.spotwatch.audit.table.Answers;
+import io.spotwatch.audit.table.ReadingContext;
+import io.spotwatch.audit.table.Senders;
+import io.spotwatch.audit.table.Vocabulary;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
@@ -29,7 +31,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -112,20 +113,23 @@ class StatedMeaningTest {
         4,WXAA-FM,AD100,2026-01-09,1,Locked in
         """
             .getBytes(UTF_8);
-    ColumnMappings mappings = new ColumnMappings(books.store.shelves());
-    ReadingContext plain = Orders.context(books.settings, Orders.NAMES, null, Map.of());
-    List<String> said =
-        List.of(
-            "status: hold=cancelled", "status: Preempted=cancelled", "status: Locked in=bought");
+    Senders senders = new Senders(books.store.shelves());
+    ReadingContext plain = Orders.context(books.settings, Orders.NAMES, null);
 
-    assertThat(mappings.read("buy", sheet, plain).order().fault()).contains("status: Hold=bought");
-    mappings.remember(
-        mappings.read(
+    assertThat(Orders.read("buy", sheet, plain).fault()).contains("status: Hold=bought");
+    OrderSheet.open(
             "buy",
             sheet,
-            Orders.context(books.settings, Orders.NAMES, null, ColumnMappings.parse(said))));
+            Orders.context(
+                books.settings,
+                Orders.NAMES,
+                null,
+                "status: hold=cancelled",
+                "status: Preempted=cancelled",
+                "status: Locked in=bought"))
+        .rememberIn(senders);
 
-    assertThat(mappings.read("buy", sheet, plain).order().lines())
+    assertThat(OrderSheet.read(OrderSheet.open("buy", sheet, plain).recalling(senders)).lines())
         .extracting(OrderLine::line)
         .containsExactly("1", "4");
   }
@@ -135,19 +139,20 @@ class StatedMeaningTest {
     ZoneId chicago = ZoneId.of("America/Chicago");
     ReadingContext context =
         new ReadingContext(
+            Vocabulary.ORDER,
             new Conventions(null, Dates.Order.MDY, null),
             books.settings.withChannelZones(Map.of("WXAA-FM", chicago)),
             Orders.NAMES,
-            Map.of(),
+            Answers.NONE,
             LocalDate.of(2026, 1, 1),
             ReadingContext.OptionNames.COMMAND_LINE,
             false);
     String sheet =
         "channel,creative,startDate,time,count\nWXAA-FM,AD100,01.02.2026,6a-10a,1\nKXBB-FM,AD100,01.02.2026,6a-10a";
 
-    assertThat(OrderSheet.read("buy", (sheet + ",1").getBytes(UTF_8), context).fault())
+    assertThat(Orders.read("buy", (sheet + ",1").getBytes(UTF_8), context).fault())
         .contains("no time zone is stated", "KXBB-FM", "--zone");
-    assertThat(OrderSheet.read("buy", (sheet + " CT,1").getBytes(UTF_8), context).lines())
+    assertThat(Orders.read("buy", (sheet + " CT,1").getBytes(UTF_8), context).lines())
         .hasSize(2)
         .allMatch(line -> line.zone().equals(chicago))
         .allMatch(line -> line.schedule().startDate().equals(LocalDate.of(2026, 1, 2)));

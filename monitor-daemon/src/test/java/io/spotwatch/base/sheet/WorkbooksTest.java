@@ -42,7 +42,7 @@ class WorkbooksTest {
           sharedStrings | HERE         | x                    | 5000000 | a cell is over the limit
           sharedStrings | HERE         | <![CDATA[<]]>        | 500000  | a cell is over the limit
           sheet1        | </row>       | <c><v>1</v></c>      | 500000  | 500 columns
-          sheet1        | </sheetData> | <row r="9"><c r="A9"><v>1</v></c></row> | 51000 | 50000 rows
+          sheet1        | </sheetData> | <row r="9"><c r="A9"><v>1</v></c></row> | 101000 | 100000 rows
           sheet1        | </sheetData> | <a>                  | 1000    | not a readable workbook
           """)
   void aWorkbookPastALimitIsRefused(String part, String mark, String xml, int times, String reason)

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The options that `report` and `reconcile` share. */
+/** The options that `report`, `reconcile` and `audit` share. */
 public final class ReportOptions {
   @Option(
       names = "--data",

@@ -8,7 +8,8 @@ import { dateTime } from "../lib/time.js";
 import { adChoices } from "./ad-choices.js";
 
 function describe({ action, detection, unit }) {
-  if (action === "override") return `line ${unit.line}, ${unit.day}: ${unit.formerVerdict} made ${unit.verdict}`;
+  if (action === "override")
+    return `${unit.lineKey === "spot" ? "" : "line "}${unit.line}, ${unit.day}: ${unit.formerVerdict} made ${unit.verdict}`;
   if (action === "reassign") return `reassigned to ${detection.templateId}`;
   return { confirm: "confirmed", reject: "rejected", undo: "undid a correction" }[action];
 }
@@ -23,7 +24,7 @@ export function undoButton(correctionId, then) {
 export function correctionsTable(corrections, { mayEdit }, onUndone) {
   const subject = ({ unit, detectionId, channel, airing }) =>
     unit
-      ? link("orders", unit.orderId, unit.order)
+      ? link(unit.lineKey === "spot" ? "logs" : "orders", unit.orderId, unit.order)
       : link(
           "detections",
           detectionId,

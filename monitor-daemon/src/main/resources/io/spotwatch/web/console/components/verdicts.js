@@ -19,7 +19,7 @@ const OVERRIDES = ["aired", "missed", "unverifiable"];
 const verdictOf = (unit) => (unit.due === false && !unit.detectionId ? "not yet due" : unit.verdict.replace("-", " "));
 
 /**
- * A button that gives way to a form for another verdict, or one that undoes that.
+ * A button that overrides a unit's verdict, or one that undoes that.
  * @param {string} orderId
  * @param {Unit} unit
  * @param {() => Promise<void>} onChanged
@@ -27,17 +27,25 @@ const verdictOf = (unit) => (unit.due === false && !unit.detectionId ? "not yet 
 export function overrideControl(orderId, unit, onChanged) {
   if (unit.correctionId) return undoButton(unit.correctionId, onChanged);
   const { line, lineKey, channel, day, detectionId, verdict: formerVerdict } = unit;
+  const others = OVERRIDES.filter((verdict) => verdict !== formerVerdict);
+  const subject = { line, lineKey, channel, day, detectionId, formerVerdict };
+  return (
+    line && overrideButton(`this unit of line ${line}`, path`orders/${orderId}/corrections`, subject, others, onChanged)
+  );
+}
+
+/**
+ * A button in a table's row that opens a form for another verdict.
+ * @param {string} name of what it overrides
+ * @param {string} url
+ * @param {Record<string, unknown>} subject the properties by which the API knows that
+ * @param {string[]} verdicts
+ * @param {() => Promise<void>} onChanged
+ */
+export function overrideButton(name, url, subject, verdicts, onChanged) {
   /** @param {Record<string, string>} values */
   async function override(values) {
-    await change("POST", path`orders/${orderId}/corrections`, {
-      line,
-      lineKey,
-      channel,
-      day,
-      detectionId,
-      formerVerdict,
-      ...values,
-    });
+    await change("POST", url, { ...subject, ...values });
     cancel();
     await onChanged();
   }
@@ -48,12 +56,7 @@ export function overrideControl(orderId, unit, onChanged) {
     cancel = () => [element.closest("tr").remove(), (button.disabled = false), button.focus()];
     const element = form(
       override,
-      choice(
-        "Verdict",
-        "verdict",
-        "",
-        OVERRIDES.filter((verdict) => verdict !== formerVerdict),
-      ),
+      choice("Verdict", "verdict", "", verdicts),
       field("Why (the client sees this)", "note", "", { required: true }),
       h("button.primary", null, "Override"),
       h("button", { type: "button", onclick: cancel }, "Cancel"),
@@ -62,7 +65,7 @@ export function overrideControl(orderId, unit, onChanged) {
     button.disabled = true;
     element.elements.note.focus();
   }
-  return line && h("button.small", { onclick: open, "aria-label": `Override this unit of line ${line}` }, "Override");
+  return h("button.small", { onclick: open, "aria-label": `Override ${name}` }, "Override");
 }
 
 /**

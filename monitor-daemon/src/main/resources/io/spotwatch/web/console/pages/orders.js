@@ -29,7 +29,7 @@ export async function ordersPage({ status }) {
     heading("Orders", null, status.mayEdit && example),
     status.mayEdit &&
       dropZone(
-        "Drop an order sheet here, as CSV, xlsx or xls. You see how it is read before it is kept.",
+        "Drop an order sheet here, as CSV, xlsx, xls or AAAA proposal XML. You see how it is read before it is kept.",
         "Choose a sheet",
         false,
         add,
