@@ -50,9 +50,9 @@ export function spotsCard(spots, status, toleranceSeconds, onChanged) {
         );
   /** @type {[string, (spot: Spot) => unknown, string?][]} */
   const columns = [
-    ["Logged", (spot) => spot.loggedTime, ".wrap"],
+    ["Logged", (spot) => spot.loggedTime],
     ["Verdict", (spot) => badge(TONES[spot.verdict] ?? "warn", spot.verdict.replace("-", " "))],
-    ["Aired", audio, ".wrap"],
+    ["Aired", audio],
     ["Station", (spot) => spot.channel],
     ["Ad", (spot) => spot.creative ?? spot.templateId, ".id"],
     ["Rate", (spot) => money(spot.rate), ".number"],
