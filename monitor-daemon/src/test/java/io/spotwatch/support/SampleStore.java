@@ -100,6 +100,10 @@ public final class SampleStore implements AutoCloseable {
   }
 
   public JsonNode reconcileSheet(String sheet) throws IOException {
+    return json(reconciliation(sheet));
+  }
+
+  public Reconciliation reconciliation(String sheet) throws IOException {
     Records records = new Records(store.airings(), store.coverage(), settings);
     Order order =
         Orders.read(
@@ -107,7 +111,7 @@ public final class SampleStore implements AutoCloseable {
                 sheet.getBytes(UTF_8),
                 Orders.context(settings, records.knownNames(), null))
             .orThrow();
-    return json(new Reconciliation(records, order, settings, now));
+    return new Reconciliation(records, order, settings, now);
   }
 
   public StationLog log(String name, String text, String... answers) {

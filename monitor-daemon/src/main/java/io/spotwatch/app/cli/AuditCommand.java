@@ -111,7 +111,7 @@ final class AuditCommand implements Callable<Integer> {
       if (preview) {
         return show(logs, records.knownNames(), output);
       }
-      logs.forEach(entry -> entry.log().reading().requireUsable());
+      requireUsable(logs);
       Reconciliation bought = order == null ? null : reconcile(order, store, records, settings);
       Audit audit = new Audit(logs, records, settings, tolerance, Scope.ALL);
       output.write((out, format) -> audit.write(out, format, bought));
@@ -126,7 +126,7 @@ final class AuditCommand implements Callable<Integer> {
     List<StationLog> logs = entries.stream().map(Audit.Entry::log).toList();
     output.write((out, format) -> StationLog.preview(logs, names, out, format));
     tell(StationLog.notesOf(logs, names));
-    logs.forEach(log -> log.reading().requireUsable());
+    requireUsable(entries);
     return ExitStatus.DONE;
   }
 
@@ -200,5 +200,13 @@ final class AuditCommand implements Callable<Integer> {
 
   private void tell(List<String> notes) {
     notes.forEach(note -> Terminal.complain(files.size() == 1 ? files.get(0) + ": " + note : note));
+  }
+
+  private static void requireUsable(List<Audit.Entry> logs) {
+    StationLog.faultsOf(logs.stream().map(Audit.Entry::log).toList())
+        .ifPresent(
+            faults -> {
+              throw new InputException(faults);
+            });
   }
 }

@@ -24,7 +24,8 @@ public final class Amounts {
   private static final Pattern SECONDS =
       Pattern.compile(
           "(?i):?(\\d{1,4}(?:[.,]\\d+)?)[ -]?(|s|secs?\\.?|sek\\.?|seconds?|\"|''|”|″|(m|mins?|minutes?))");
-  private static final Pattern CLOCK = Pattern.compile("(\\d\\d?):([0-5]\\d)(?::([0-5]\\d))?");
+  private static final Pattern CLOCK =
+      Pattern.compile("(\\d\\d?):([0-5]\\d)(?::([0-5]\\d)([:;]\\d\\d)?)?([.,]\\d+)?");
   private static final Pattern CURRENCY =
       Pattern.compile("(?i)(?:[A-Z]{1,2})?\\p{Sc}|\\b(?:usd|eur|gbp|aud|cad|nzd|chf|inr|rs\\.?)");
   private static final Pattern PRICE =
@@ -101,9 +102,12 @@ public final class Amounts {
     long second = Long.parseLong(clock.group(2));
     long third = clock.group(3) == null ? 0 : Long.parseLong(clock.group(3));
     // A spreadsheet turns a typed 0:30 into 00:30:00, and no spot lasts a quarter of an hour.
-    boolean isMinutesFirst = clock.group(3) == null || (third == 0 && first * 60 + second >= 5);
+    boolean isMinutesFirst =
+        clock.group(3) == null
+            || (clock.group(4) == null && third == 0 && first * 60 + second >= 5);
     return Duration.ofSeconds(
-        isMinutesFirst ? first * 60 + second : first * 3600 + second * 60 + third);
+            isMinutesFirst ? first * 60 + second : first * 3600 + second * 60 + third)
+        .plusMillis(clock.group(5) == null ? 0 : Math.round(1000 * decimal(clock.group(5))));
   }
 
   /** Reads 1,234.50 and 1.234,50 alike. Three digits after a lone separator are thousands. */

@@ -2,6 +2,7 @@ package io.spotwatch.audit.cell;
 
 import io.spotwatch.base.io.Nearest;
 import io.spotwatch.base.sheet.Sheet;
+import io.spotwatch.ledger.ad.Advertisers;
 import java.text.Normalizer;
 import java.util.HashSet;
 import java.util.List;
@@ -40,8 +41,7 @@ public final class KnownNames {
     this.ads =
         new Spellings(
             "ad", ads, name -> PADDING.matcher(name.toLowerCase(Locale.ROOT)).replaceFirst(""));
-    this.advertisers =
-        new Spellings("advertiser", advertisers, name -> name.toLowerCase(Locale.ROOT));
+    this.advertisers = new Spellings("advertiser", advertisers, Advertisers::key);
   }
 
   /**
@@ -64,6 +64,14 @@ public final class KnownNames {
   /** The known id that differs in case or leading zeros alone, or else the id as written. */
   public String ad(String written) {
     return ads.find(written).orElse(written);
+  }
+
+  /**
+   * The known advertiser that differs only in case, accents or its legal form, or else the name as
+   * written.
+   */
+  public String advertiser(String written) {
+    return advertisers.find(written).orElse(written);
   }
 
   public boolean isAd(String written) {

@@ -96,7 +96,11 @@ final class AuditReport {
                   Stream.ofNullable(units)
                       .flatMap(
                           bought ->
-                              bought.order.order().notes().stream()
+                              Stream.concat(
+                                      bought.order.order().notes().stream(),
+                                      Stream.of(
+                                              "its rates were not compared with those billed, as only one of the two is net")
+                                          .filter(any -> !bought.isPricedAlike))
                                   .map(note -> "the order: " + note)))
               .toList();
       NoteTable.write(document, format, isForClient ? NoteTable.forClient(notes) : notes);
@@ -185,7 +189,13 @@ final class AuditReport {
     return units == null
         ? columns
         : columns
-            .add("line", ofClaim(claim -> nameOf(units.lineOf(claim))))
+            .add(
+                "line",
+                ofClaim(
+                    claim ->
+                        units.lineOf(claim) != null || units.isUnordered(claim)
+                            ? nameOf(units.lineOf(claim))
+                            : null))
             .add(
                 "orderedRate",
                 ofClaim(
@@ -224,7 +234,10 @@ final class AuditReport {
                           .map(
                               item ->
                                   item.verdict() == SpotVerdict.UNVERIFIABLE
-                                      ? item.rate()
+                                      ? Objects.requireNonNull(item.rate())
+                                          .subtract(
+                                              Objects.requireNonNullElse(
+                                                  disputed(item), BigDecimal.ZERO))
                                       : BigDecimal.ZERO)));
     }
     sums.write(
@@ -269,7 +282,7 @@ final class AuditReport {
   private boolean isDiscrepancy(Item item) {
     return item.claim == null
         || item.verdict().isDisputed()
-        || (units != null && units.lineOf(item.claim) == null)
+        || (units != null && units.isUnordered(item.claim))
         || disputed(item) != null;
   }
 
@@ -279,13 +292,14 @@ final class AuditReport {
     if (item.claim == null || rate == null || item.verdict().isDisputed()) {
       return rate;
     }
-    return units == null ? null : units.lineOf(item.claim) == null ? rate : excess(item.claim);
+    return units == null ? null : units.isUnordered(item.claim) ? rate : excess(item.claim);
   }
 
   private @Nullable BigDecimal excess(Claim claim) {
     BigDecimal billed = Audit.money(claim.spot.rate());
     BigDecimal ordered =
         Optional.ofNullable(units)
+            .filter(bought -> bought.isPricedAlike)
             .map(bought -> bought.lineOf(claim))
             .map(line -> line.valueOf(1))
             .orElse(null);
@@ -297,7 +311,7 @@ final class AuditReport {
   private @Nullable String reason(Claim claim) {
     BigDecimal excess = excess(claim);
     String ofOrder =
-        units != null && units.lineOf(claim) == null
+        units != null && units.isUnordered(claim)
             ? "no unit was bought for it"
             : excess != null ? "billed at " + excess + " over the ordered rate" : null;
     return claim.reason == null || ofOrder == null

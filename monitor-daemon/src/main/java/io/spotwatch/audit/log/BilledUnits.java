@@ -5,7 +5,10 @@ import io.spotwatch.audit.order.OrderLine;
 import io.spotwatch.audit.reconcile.Assignment;
 import io.spotwatch.audit.reconcile.Reconciliation;
 import io.spotwatch.audit.reconcile.Records;
+import io.spotwatch.audit.table.Field;
+import io.spotwatch.audit.table.Reading;
 import io.spotwatch.base.concurrent.Allowance;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,23 +18,38 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the spots that were billed to the units that were bought, on the logs' stations. */
 final class BilledUnits {
+  private static final Pattern NET = Pattern.compile("(?i)\\bnet");
+
   /** A line, or with none, all that was billed and not bought. */
   record Account(@Nullable OrderLine line, List<Claim> billed, long bought, long aired) {}
 
   final Reconciliation order;
+
+  /** False if one has net rates and the other may have gross ones. */
+  final boolean isPricedAlike;
+
   final List<Account> accounts = new ArrayList<>();
   private final IdentityHashMap<Claim, OrderLine> lines = new IdentityHashMap<>();
   private final Audit audit;
+  private final Set<String> buyers;
+  private final Memo<Records.Purchase, Boolean> ofBuyers = new Memo<>();
 
   BilledUnits(Audit audit, Reconciliation order) {
     this.audit = audit;
     this.order = order;
+    buyers =
+        audit.records.advertiserNames(
+            order.order().lines().stream().map(Records.Purchase::of).collect(Collectors.toSet()));
+    isPricedAlike =
+        audit.entries.stream()
+            .allMatch(entry -> isNet(entry.log().reading()) == isNet(order.order().reading()));
     Map<String, List<Claim>> byChannel =
         audit.claims.stream()
             .sorted(Comparator.comparing(BilledUnits::start))
@@ -53,8 +71,7 @@ final class BilledUnits {
           new Account(
               line, billed.getOrDefault(line, List.of()), tally.bought(), tally.delivered()));
     }
-    List<Claim> unbought =
-        audit.claims.stream().filter(claim -> !lines.containsKey(claim)).toList();
+    List<Claim> unbought = audit.claims.stream().filter(this::isUnordered).toList();
     if (!unbought.isEmpty()) {
       accounts.add(
           new Account(
@@ -70,18 +87,40 @@ final class BilledUnits {
     return lines.get(claim);
   }
 
-  /** Spots that aired go first, so that one which is disputed anyway is the one left over. */
+  /** Whether it lacks a unit, and is not of an advertiser that the order has nothing to do with. */
+  boolean isUnordered(Claim claim) {
+    return !lines.containsKey(claim)
+        && ofBuyers.get(
+            claim.purchase,
+            bought -> mayBeSame(buyers, audit.records.advertiserNames(List.of(bought))));
+  }
+
+  private static boolean isNet(Reading reading) {
+    return reading.columns().stream()
+        .anyMatch(
+            column ->
+                Field.RATE.toString().equals(column.readAs())
+                    && NET.matcher(column.header()).find());
+  }
+
+  /**
+   * Spots that aired go first, so that one which is disputed anyway is the one left over. Each
+   * tries a line at its own rate before any other.
+   */
   private void assign(List<OrderLine> bought, List<Claim> claims) {
     List<OrderLine.Slot> slots =
         bought.stream().flatMap(line -> line.slots(audit.settings).stream()).toList();
     int[] open = slots.stream().mapToInt(OrderLine.Slot::count).toArray();
     long[] startMillis = claims.stream().mapToLong(claim -> start(claim).toEpochMilli()).toArray();
     Memo<List<Records.Purchase>, Boolean> fitting = new Memo<>();
-    for (boolean isDisputed : List.of(false, true)) {
+    for (int pass = 0; pass < 4; pass++) {
+      boolean isDisputed = pass >= 2;
+      boolean isAtAnyRate = pass % 2 == 1;
       List<Assignment.Demand> demands = new ArrayList<>();
       for (OrderLine.Slot slot : slots) {
         Allowance.checkpoint();
         Records.Purchase purchase = Records.Purchase.of(slot.line());
+        BigDecimal rate = slot.line().valueOf(1);
         List<Integer> eligible =
             Reconciliation.startsOf(slot, audit.settings).parts().stream()
                 .flatMap(
@@ -93,6 +132,9 @@ final class BilledUnits {
                 .filter(
                     at ->
                         claims.get(at).verdict.isDisputed() == isDisputed
+                            && !lines.containsKey(claims.get(at))
+                            && (isAtAnyRate
+                                || Objects.equals(rate, Audit.money(claims.get(at).spot.rate())))
                             && hasLength(slot.line(), claims.get(at).spot)
                             && fitting.get(
                                 List.of(purchase, claims.get(at).purchase),
@@ -115,9 +157,12 @@ final class BilledUnits {
     if (!line.creatives().isEmpty() && !spot.creatives().isEmpty()) {
       return !Collections.disjoint(records.idsOf(line), records.idsOf(spot));
     }
-    Set<String> buyers = records.advertiserNames(List.of(line));
-    Set<String> billed = records.advertiserNames(List.of(spot));
-    return buyers.isEmpty() || billed.isEmpty() || !Collections.disjoint(buyers, billed);
+    return mayBeSame(
+        records.advertiserNames(List.of(line)), records.advertiserNames(List.of(spot)));
+  }
+
+  private static boolean mayBeSame(Set<String> advertisers, Set<String> others) {
+    return advertisers.isEmpty() || others.isEmpty() || !Collections.disjoint(advertisers, others);
   }
 
   /** A playout log gives the length that was played, which is less for a spot that was cut. */

@@ -1,9 +1,11 @@
 package io.spotwatch.audit.log;
 
+import io.spotwatch.audit.cell.Memo;
 import io.spotwatch.audit.reconcile.Airing;
 import io.spotwatch.audit.reconcile.Records;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.ad.Advertisers;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -55,6 +57,7 @@ final class ChannelAudit {
   private final Map<Wanted, List<Airing>> own = new HashMap<>();
   private final Map<Records.Purchase, long[]> ownStarts = new HashMap<>();
   private final Map<Long, Claim> owners = new HashMap<>();
+  private final Memo<List<String>, Boolean> payers = new Memo<>();
 
   ChannelAudit(
       String channel,
@@ -178,6 +181,12 @@ final class ChannelAudit {
           airing,
           SpotVerdict.UNVERIFIABLE,
           "it sounds the same as another ad; say in Review which one aired");
+    } else if (isBilledToAnother(claim, airing)) {
+      give(
+          claim,
+          airing,
+          SpotVerdict.UNVERIFIABLE,
+          "the log bills it to another advertiser than the ad's, so its number may have been used again");
     } else if (whyShort != null && !isShorterAd(claim, airing) && hearing.wasCutByGap(airing)) {
       give(
           claim,
@@ -187,6 +196,19 @@ final class ChannelAudit {
     } else {
       give(claim, airing, whyShort == null ? SpotVerdict.CONFIRMED : SpotVerdict.SHORT, whyShort);
     }
+  }
+
+  private boolean isBilledToAnother(Claim claim, Airing airing) {
+    String billed = claim.spot.advertiser();
+    return billed != null
+        && airing.advertiser() != null
+        && payers.get(
+            List.of(billed, airing.advertiser()),
+            any ->
+                !Advertisers.areAlike(billed, airing.advertiser())
+                    && !records
+                        .adsOf(records.knownNames().advertiser(billed).toLowerCase(Locale.ROOT))
+                        .isEmpty());
   }
 
   private @Nullable String whyShort(Claim claim, Airing airing) {

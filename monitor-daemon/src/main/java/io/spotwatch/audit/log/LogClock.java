@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 record LogClock(
     int log, String channel, List<Claim> claims, boolean isToTheMinute, Duration dayStart) {
   private static final long HALF_MINUTE_MILLIS = 30_000;
+  private static final long HOUR_MILLIS = 3_600_000;
   private static final List<Duration> DAY_STARTS =
       IntStream.of(0, 2, 3, 4, 5, 6).mapToObj(Duration::ofHours).toList();
 
@@ -114,21 +115,30 @@ record LogClock(
         .toList();
   }
 
+  /**
+   * Times to the minute leave a range of offsets open. A clock is taken to be as right as they
+   * allow, but for its zone.
+   */
   private @Nullable Double offsetOf(List<Claim> paired) {
-    return paired.isEmpty()
-        ? null
-        : Math.round(
-                (median(
-                            paired.stream()
-                                .mapToLong(
-                                    claim ->
-                                        claim.loggedMillis
-                                            - Objects.requireNonNull(claim.airing)
-                                                .start()
-                                                .toEpochMilli()))
-                        + (isToTheMinute ? HALF_MINUTE_MILLIS : 0))
-                    / 100.0)
-            / 10.0;
+    if (paired.isEmpty()) {
+      return null;
+    }
+    long[] ahead =
+        paired.stream()
+            .mapToLong(
+                claim ->
+                    claim.loggedMillis
+                        - Objects.requireNonNull(claim.airing).start().toEpochMilli())
+            .sorted()
+            .toArray();
+    long millis = ahead[ahead.length / 2];
+    if (isToTheMinute) {
+      long least = ahead[ahead.length - 1 - ahead.length / 10];
+      long most = ahead[ahead.length / 10] + 2 * HALF_MINUTE_MILLIS;
+      long zone = Math.round(millis / (double) HOUR_MILLIS) * HOUR_MILLIS;
+      millis = least <= zone && zone <= most ? zone : millis + HALF_MINUTE_MILLIS;
+    }
+    return Math.round(millis / 100.0) / 10.0;
   }
 
   private static boolean isBefore(Claim claim, Duration dayStart) {

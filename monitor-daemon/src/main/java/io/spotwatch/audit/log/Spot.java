@@ -44,7 +44,7 @@ public record Spot(
             ? cart
             : adName();
     return name == null
-        ? new Records.Purchase(advertiser, List.of())
+        ? new Records.Purchase(advertiser == null ? null : names.advertiser(advertiser), List.of())
         : new Records.Purchase(null, List.of(name));
   }
 

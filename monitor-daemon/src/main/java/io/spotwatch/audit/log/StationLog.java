@@ -12,8 +12,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +49,8 @@ public record StationLog(
       List<StationLog> logs, KnownNames names, OutputStream out, DocumentFormat format)
       throws IOException {
     List<Spot> spots = logs.stream().flatMap(log -> log.spots.stream()).toList();
+    Map<Spot, String> files = new IdentityHashMap<>();
+    logs.forEach(log -> log.spots.forEach(spot -> files.put(spot, log.name)));
     String total =
         spots.stream()
             .map(Spot::rate)
@@ -56,7 +61,9 @@ public record StationLog(
     try (Document document =
         format.open(out, "Log", Messages.count(spots.size(), "spot") + total)) {
       new Columns<Spot>()
-          .add("source", Spot::source)
+          .add(
+              "source",
+              spot -> logs.size() > 1 ? files.get(spot) + ", " + spot.source() : spot.source())
           .add("channel", Spot::channel)
           .add(
               "loggedStart",
@@ -70,11 +77,7 @@ public record StationLog(
               logs.stream().flatMap(log -> log.reading.columns().stream()).distinct().toList(),
               logs.stream().flatMap(log -> log.reading.values().stream()).distinct().toList(),
               notesOf(logs, names),
-              logs.stream()
-                  .map(log -> log.reading.fault())
-                  .filter(Objects::nonNull)
-                  .findFirst()
-                  .orElse(null))
+              faultsOf(logs).orElse(null))
           .write(document, format, Vocabulary.LOG, more -> {});
     }
   }
@@ -87,5 +90,13 @@ public record StationLog(
                 Stream.concat(log.reading.notes().stream(), log.unknownAmong(names))
                     .map(note -> logs.size() > 1 ? log.name + ": " + note : note))
         .toList();
+  }
+
+  /** Why any of them cannot be used, a line for each. */
+  public static Optional<String> faultsOf(List<StationLog> logs) {
+    return logs.stream()
+        .map(log -> log.reading.fault())
+        .filter(Objects::nonNull)
+        .reduce((one, other) -> one + "\n" + other);
   }
 }

@@ -93,8 +93,12 @@ public record Schedule(
   }
 
   private String describe(Run run) {
+    String ownDays =
+        runs.stream().allMatch(other -> other.count == 0 || other.days.equals(run.days))
+            ? ""
+            : " on " + Weekdays.describe(run.days);
     if (run.per == Per.WEEK) {
-      return run.count + " a week";
+      return run.count + " a week" + ownDays;
     }
     if (runs.size() == 1) {
       return run.count + (run.per == Per.DAY ? " a day" : " in all");
@@ -106,6 +110,8 @@ public record Schedule(
         run.firstDay.equals(startDate) && run.lastDay.equals(endDate)
             ? ""
             : " from " + run.firstDay;
-    return run.count + (run.per == Per.DAY ? " each " + Weekdays.describe(run.days) : "") + from;
+    return run.count
+        + (run.per == Per.DAY ? " each " + Weekdays.describe(run.days) : ownDays)
+        + from;
   }
 }

@@ -262,7 +262,17 @@ public final class MappedRow {
                             .cell(row, Field.CHANNEL)
                             .fault("the cell is empty; name the station")
                         : table.lacks(Field.CHANNEL, "NAME", mapping.context));
-    Optional<String> band = get(Field.BAND).map(cell -> cell.text().toUpperCase(Locale.ROOT));
+    Optional<String> band =
+        get(Field.BAND)
+            .map(Cell::text)
+            // Under a title that says WAAA-TV, the rows may say only WAAA.
+            .or(
+                () ->
+                    Optional.ofNullable(facts.get(Field.CHANNEL))
+                        .map(Cell::text)
+                        .filter(title -> title.startsWith(written + "-"))
+                        .map(title -> title.substring(written.length() + 1)))
+            .map(letters -> letters.toUpperCase(Locale.ROOT));
     return (String)
         meanings.get(
             List.of(written, band),

@@ -95,6 +95,10 @@ public record MappedTable(
             + "\" column; "
             + columns.stream()
                 .filter(column -> column.isUnread() && context.fitsMost(field, column))
+                // A week's date is not that of its days.
+                .filter(
+                    column ->
+                        field != Field.DATE || !column.header().matches("(?is).*\\b(week|wk)\\b.*"))
                 .findFirst()
                 .map(
                     column ->

@@ -23,6 +23,7 @@ public enum Shape {
   ZONE,
   DAYS,
   TIME,
+  MOMENTS,
   WINDOW,
   DATE,
   DATE_RANGE,
@@ -57,6 +58,9 @@ public enum Shape {
         case ZONE -> Zones.find(cell).isPresent();
         case DAYS -> cell.length() > 1 && !Weekdays.parse(cell).isEmpty();
         case TIME -> cell.matches("(?i).*[:a-z].*|\\d{4}") && !Dates.timeOfDay(cell).isNegative();
+        case MOMENTS ->
+            TIME.fits(cell.split("[,;] ", 2)[0], context)
+                || (cell.contains(":") && DATE.fits(cell, context));
         case WINDOW ->
             (cell.matches(".*[:\\p{L}].*") || cell.matches("\\d{4} ?- ?\\d{4}"))
                 && !Timing.parse(cell, context.settings()).windows().isEmpty();

@@ -21,7 +21,8 @@ public final class Vocabulary {
   private static final String NOT_TO_AIR =
       "pre-? ?empt(ed|s|ions?)?|bumped|displaced|missed|no run|not (aired|run|booked)|did not (air|run)|credit(s|ed)|(on )?hold|wait-?list(ed)?|cancell?ations";
   private static final String AIRED = "ok|cleared|aired|ran|invoiced|billed|paid|bonus|make-?good";
-  private static final Pattern SECTION_LEFT_OUT = words(CANCELLED + "|" + NOT_TO_AIR);
+  private static final Pattern SECTION_LEFT_OUT =
+      words(CANCELLED + "|" + NOT_TO_AIR + "|exceptions|discrepancies");
   private static final int MAX_HEADER_LENGTH = 60;
 
   /**
@@ -100,7 +101,7 @@ public final class Vocabulary {
   public static boolean headsWhatDoesNotAir(String heading) {
     return heading.length() <= Cell.MAX_LENGTH
         && SECTION_LEFT_OUT
-            .matcher(heading.replaceFirst("(?i) (spots|lines|units|orders?|bookings)\\b", ""))
+            .matcher(heading.replaceFirst("(?i)\\b(spots|lines|units|orders?|bookings)\\b", ""))
             .matches();
   }
 

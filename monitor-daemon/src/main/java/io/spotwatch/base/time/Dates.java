@@ -41,7 +41,7 @@ public final class Dates {
       Pattern.compile("([a-zä]{3,})[-/. ]*(\\d{1,2})(?:st|nd|rd|th)?[-/., ]+(\\d{4}|\\d\\d)");
   private static final Pattern CLOCK =
       Pattern.compile(
-          "(\\d{1,2}?)(?:[:.h]?(\\d\\d))?(?::(\\d\\d)(?:[.,]\\d+)?)?\\s*(?:([apnm])\\.?m?\\.?|h|hrs?|uhr)?");
+          "(\\d{1,2}?)(?:[:.h]?(\\d\\d))?(?:[:.](\\d\\d)(?:[.,;:]\\d+)?)?\\s*(?:([apnm])\\.?m?\\.?|h|hrs?|uhr)?");
   private static final Pattern RANGE_SEPARATOR = Pattern.compile("\\p{Pd}|~| (to|bis|until) ");
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");

@@ -47,6 +47,11 @@ public final class Advertisers {
             || isIn(second, first));
   }
 
+  /** The same for names that differ only in case, accents, punctuation or legal form. */
+  public static String key(String name) {
+    return String.join("", words(name));
+  }
+
   private static boolean isIn(List<String> words, List<String> others) {
     return words.stream()
         .allMatch(word -> others.stream().anyMatch(other -> areSameWord(word, other)));

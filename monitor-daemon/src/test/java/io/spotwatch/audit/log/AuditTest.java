@@ -280,4 +280,41 @@ class AuditTest {
     assertThat(audit.get().applies(made)).isFalse();
     assertThat(audit.get().claims.get(0).verdict).isEqualTo(SpotVerdict.SHORT);
   }
+
+  @Test
+  void aSpotGoesToTheLineOfItsRateAndAnotherAdvertisersIsLeftAlone() throws IOException {
+    books.hear("2026-01-05", "2026-01-06");
+    books.air("A", "2026-01-05 07:00:01", "2026-01-05 08:00:01");
+    books.air("Z", "2026-01-05 09:00:01");
+    String order =
+        "line,channel,creative,startDate,endDate,time,flightCount,%s\npaid,radio,A,2026-01-05,2026-01-05,6a-10a,1,85\nbonus,radio,A,2026-01-05,2026-01-05,6a-10a,1,0\n";
+    String log =
+        HEADER
+            + "radio,2026-01-05,07:00,A,30,0\nradio,2026-01-05,08:00,A,30,%d\nradio,2026-01-05,09:00,Z,30,70\n";
+
+    JsonNode audit = books.audit(log.formatted(85), books.reconciliation(order.formatted("rate")));
+
+    assertThat(cells(audit.get("items"), "line", "disputed"))
+        .containsExactly("bonus null", "paid null", "null null");
+    assertThat(audit.at("/clocks/0/clockOffsetSeconds").asDouble()).isZero();
+    assertThat(
+            cells(
+                books
+                    .audit(log.formatted(100), books.reconciliation(order.formatted("Net Rate")))
+                    .get("items"),
+                "disputed"))
+        .containsOnly("null");
+  }
+
+  @Test
+  void anAdvertiserIsKnownWithItsLegalFormAndDoesNotGetAnothersAiring() throws IOException {
+    books.hear("2026-01-05", "2026-01-06");
+    books.air("A", "2026-01-05 07:00:01");
+    books.air("Z", "2026-01-05 09:00:01");
+
+    assertThat(
+            verdicts(
+                "Station,Date,Time,Advertiser,Cart\nradio,2026-01-05,07:00:01,ACME CORPORATION,\nradio,2026-01-05,09:00:01,Acme Inc.,Z\n"))
+        .containsExactly("confirmed", "unverifiable");
+  }
 }

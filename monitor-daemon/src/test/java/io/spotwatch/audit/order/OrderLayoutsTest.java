@@ -173,7 +173,7 @@ class OrderLayoutsTest {
       Station|ISCI|Time|12/7|12/14~WXAA-FM|AD100|6a-10a|5|4 => read as weeks, from Mon 2026-12-07
       Station|ISCI|Date|Time|Spots~WXAA|AD100|1/18/27|6a-10a|5 => no channel "WXAA" is known; the nearest is "WXAA-FM"
       Station|ISCI|Date|Time|Spots~WXAA-FM|AD2OO|1/18/27|6a-10a|5 => no ad "AD2OO" is known; the nearest is "AD200"
-      Station|Client|Date|Time|Spots~WXAA-FM|Acme Ltd|1/18/27|6a-10a|5 => no advertiser "Acme Ltd" is known; the nearest is "Acme"
+      Station|Client|Date|Time|Spots~WXAA-FM|Acmee|1/18/27|6a-10a|5 => no advertiser "Acmee" is known; the nearest is "Acme"
       WEEK~Time|Spots/Wk~6-10|5 => a time with no am or pm was taken for the morning
       WEEK~Station|Time|Spots/Wk~WXAA-FM|6a-10a|5~Proposed~WXAA-FM|3p-7p|5 => row 6: not used: "Proposed"
       """)

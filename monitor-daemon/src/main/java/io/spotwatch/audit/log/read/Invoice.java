@@ -37,7 +37,7 @@ final class Invoice {
     List<Sheet.Row> rows = new ArrayList<>(List.of(new Sheet.Row(0, HEADERS)));
     Sheet.Row station = new Sheet.Row(0, List.of());
     Sheet.Row invoice = station;
-    String line = "";
+    Sheet.Row line = station;
     boolean isOpen = false;
     int number = 0;
     for (String record :
@@ -49,20 +49,18 @@ final class Invoice {
         case "22" -> station = fields;
         case "31" -> {
           invoice = fields;
-          line = "";
+          line = new Sheet.Row(0, List.of());
           isOpen = true;
         }
-        case "41" -> line = fields.cell(1);
+        case "41" -> line = fields;
         case "51" -> {
-          String rate = amount(fields.cell(7));
+          String rate = amount(fields.cell(7).isEmpty() ? line.cell(6) : fields.cell(7));
           String status =
-              rate.contains("-")
-                  ? "credit"
-                  : switch (fields.cell(1).toUpperCase(Locale.ROOT)) {
-                    case "Y", "" -> "aired";
-                    case "N" -> "not aired";
-                    default -> fields.cell(1);
-                  };
+              switch (fields.cell(1).toUpperCase(Locale.ROOT)) {
+                case "Y", "" -> "aired";
+                case "N" -> "not aired";
+                default -> fields.cell(1);
+              };
           rows.add(
               new Sheet.Row(
                   number,
@@ -70,7 +68,7 @@ final class Invoice {
                       station.cell(1),
                       station.cell(3),
                       invoice.cell(3),
-                      line,
+                      line.cell(1),
                       date(fields.cell(2)),
                       fields.cell(4).replaceFirst("^(\\d\\d)(\\d\\d)(\\d\\d)$", "$1:$2:$3"),
                       fields.cell(5),
@@ -110,8 +108,9 @@ final class Invoice {
   }
 
   private static String amount(String cents) {
-    return cents.matches("\\d{1,15}")
-        ? new BigDecimal(cents).movePointLeft(2).toPlainString()
+    return cents.matches("-?\\d{1,15}|\\d{1,15}-")
+        ? (cents.contains("-") ? "-" : "")
+            + new BigDecimal(cents.replace("-", "")).movePointLeft(2).toPlainString()
         : cents;
   }
 }

@@ -7,40 +7,48 @@ import io.spotwatch.audit.cell.FlightDates;
 import io.spotwatch.audit.cell.KnownNames;
 import io.spotwatch.audit.cell.Memo;
 import io.spotwatch.audit.cell.SheetFault;
+import io.spotwatch.audit.cell.Weekdays;
 import io.spotwatch.audit.log.Spot;
 import io.spotwatch.audit.log.StationLog;
+import io.spotwatch.audit.table.Column;
 import io.spotwatch.audit.table.Field;
 import io.spotwatch.audit.table.FileKind;
 import io.spotwatch.audit.table.MappedRow;
 import io.spotwatch.audit.table.MappedTable;
 import io.spotwatch.audit.table.Mapping;
 import io.spotwatch.audit.table.ReadingContext;
-import io.spotwatch.audit.table.Shape;
 import io.spotwatch.audit.table.propose.TableFile;
 import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.TextFile;
 import io.spotwatch.base.sheet.Sheet;
 import io.spotwatch.base.sheet.Tab;
 import io.spotwatch.base.time.Dates;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a station's log or invoice, in any of its formats. What it cannot read stops it, and what
  * it does not use is named.
  */
 public final class LogFile {
-  private static final Pattern AFTER_MIDNIGHT = Pattern.compile("(?i)(?<=[\\d ])xm?$");
-  private static final Pattern DATED = Pattern.compile("[-/.]\\d+[-/.]|\\p{L}{3}.*\\d{4}");
+  private static final Pattern DATED =
+      Pattern.compile("^(?!\\d\\d?\\.\\d\\d\\.\\d\\d$).*([-/.]\\d+[-/.]|\\p{L}{3}.*\\d{4})");
+  private static final Pattern IN_MILLISECONDS = Pattern.compile("(?i)\\b(ms|msec|milli\\w+)\\b");
   private static final long SPOT_BYTES = 300;
   private static final int SAMPLED_CELLS = 200;
 
@@ -51,11 +59,21 @@ public final class LogFile {
   private final Memo<String, String> ads = new Memo<>();
   private final List<Spot> spots = new ArrayList<>();
   private final List<LocalDate> period = new ArrayList<>();
+  private final Map<MappedTable, Set<List<Object>>> claimed = new IdentityHashMap<>();
 
   private LogFile(Mapping mapping) {
     this.mapping = mapping;
     context = mapping.context;
     mapping.keepMostDetailed(table -> hasTimes(table) ? 1 : 0, table -> "no times");
+    context
+        .answers()
+        .value(Field.CHANNEL)
+        .filter(
+            any ->
+                mapping.written(Field.CHANNEL).map(context.names()::channel).distinct().count() > 1)
+        .ifPresent(
+            channel ->
+                mapping.notes.add("it names several stations, and all were taken for " + channel));
     // Any column of dates may show the order of day and month.
     List<String> evidence =
         Stream.of(
@@ -126,7 +144,7 @@ public final class LogFile {
   }
 
   private static boolean hasTimes(MappedTable table) {
-    return table.column(Field.TIME).isPresent()
+    return LogTimes.areIn(table)
         || table
             .column(Field.DATE)
             .filter(column -> column.cells().stream().anyMatch(cell -> cell.contains(":")))
@@ -140,26 +158,52 @@ public final class LogFile {
                   .replaceFirst(", or( else)? give.*", "")
               + ". If it is an order, read it with `reconcile`");
     }
-    int first = spots.size();
+    LogTimes times = new LogTimes(table, context);
+    Billing billing = new Billing(table, mapping);
     mapping.forEachRow(
         table,
         row -> {
-          if (table.column(Field.TIME).isPresent() && row.get(Field.TIME).isEmpty()) {
+          if (LogTimes.areIn(table) && LogTimes.cellOf(row).isEmpty()) {
             row.note("has no time, so it was taken as scheduled but not aired, and left out");
+          } else if (row.readIfAble(Field.COUNT, Amounts::count).orElse(1) == 0) {
+            row.note("counts no spot, and was left out");
           } else {
-            Allowance.reserve(SPOT_BYTES);
-            spots.add(spot(row));
+            spotsIn(row, times).forEach(spot -> billing.add(row, spot));
           }
         });
-    checkTotal(table, spots.subList(first, spots.size()));
+    List<Spot> own = billing.settle();
+    requireNoCopy(table, own);
+    spots.addAll(own);
   }
 
-  private Spot spot(MappedRow row) {
+  /** A tab of all stations beside a tab for each would bill every spot twice. */
+  private void requireNoCopy(MappedTable table, List<Spot> own) {
+    if (mapping.tables.size() > 1 && !own.isEmpty()) {
+      Set<List<Object>> identities =
+          own.stream().map(Billing::identity).collect(Collectors.toSet());
+      for (Map.Entry<MappedTable, Set<List<Object>>> earlier : claimed.entrySet()) {
+        if (!earlier.getKey().tabName().equals(table.tabName())
+            && (earlier.getValue().containsAll(identities)
+                || identities.containsAll(earlier.getValue()))) {
+          throw new SheetFault(
+              table.where(table.headerRow())
+                  + ": its spots repeat those of the tab "
+                  + Messages.quote(earlier.getKey().tabName())
+                  + "; choose one with "
+                  + context.howToState(Field.TAB, "NAME"));
+        }
+      }
+      claimed.put(table, identities);
+    }
+  }
+
+  private List<Spot> spotsIn(MappedRow row, LogTimes reader) {
     String channel = row.channel();
+    Optional<Cell> timeCell = LogTimes.cellOf(row);
     Optional<Dates.Stamp> stamp =
-        row.get(Field.TIME)
+        timeCell
             .filter(cell -> DATED.matcher(cell.text()).find())
-            .or(() -> row.get(Field.DATE).filter(any -> row.get(Field.TIME).isEmpty()))
+            .or(() -> row.get(Field.DATE).filter(any -> timeCell.isEmpty()))
             .map(
                 cell ->
                     cell.read(
@@ -167,10 +211,21 @@ public final class LogFile {
                             dates
                                 .moment(text)
                                 .orElseGet(() -> new Dates.Stamp(day(text), Duration.ZERO, null))));
-    Duration time =
+    List<Duration> times =
         stamp
             .map(Dates.Stamp::time)
-            .orElseGet(() -> row.read(Field.TIME, LogFile::timeOfDay).orElseThrow());
+            .map(List::of)
+            .orElseGet(() -> reader.read(row, timeCell.orElseThrow()));
+    Allowance.reserve(SPOT_BYTES * times.size());
+    if (row.readIfAble(Field.COUNT, Amounts::count).orElse(0) > times.size()) {
+      throw row.get(Field.COUNT)
+          .orElseThrow()
+          .fault(
+              "it counts more spots than it has times; ask the station for the time of each, or use "
+                  + context.howToMap(
+                      row.table().column(Field.COUNT).map(Column::header).orElse("count"),
+                      Field.IGNORE));
+    }
     // Spreadsheets put a time that has no date on their first day.
     Optional<LocalDate> ownDay = stamp.map(Dates.Stamp::date).filter(day -> day.getYear() > 1904);
     Optional<ZoneId> ownZone = stamp.<ZoneId>map(Dates.Stamp::offset).or(row::zone);
@@ -187,27 +242,43 @@ public final class LogFile {
         .map(cell -> cell.read(this::day))
         .filter(day -> !period.contains(day))
         .forEach(period::add);
-    return new Spot(
-        row.table().where(row.row().number()).replace("\"", ""),
-        channel,
-        ownDay.orElseGet(() -> dayOf(row)).atStartOfDay().plus(time),
-        ownDay.isPresent() || time.toDays() > 0,
-        ownZone.orElseGet(() -> context.zoneOf(channel)),
-        ownZone.isPresent(),
-        creative,
-        row.read(Field.CART, text -> text).orElse(null),
-        row.read(Field.ADVERTISER, text -> text).orElse(null),
-        row.readIfAble(Field.LENGTH, Amounts::length)
-            .filter(length -> !length.isZero())
-            .map(length -> length.toMillis() / 1000.0)
-            .orElse(null),
-        row.readIfAble(Field.RATE, Amounts::money).orElse(null));
+    String source = row.table().where(row.row().number()).replace("\"", "");
+    LocalDateTime midnight = ownDay.orElseGet(() -> dayOf(row)).atStartOfDay();
+    return IntStream.range(0, times.size())
+        .mapToObj(
+            at ->
+                new Spot(
+                    times.size() > 1 ? source + ", time " + (at + 1) : source,
+                    channel,
+                    midnight.plus(times.get(at)),
+                    ownDay.isPresent() || times.get(at).toDays() > 0,
+                    ownZone.orElseGet(() -> context.zoneOf(channel)),
+                    ownZone.isPresent(),
+                    creative,
+                    row.read(Field.CART, text -> text).orElse(null),
+                    row.read(Field.ADVERTISER, text -> text).orElse(null),
+                    lengthSeconds(row),
+                    Billing.rate(row, times.size())))
+        .toList();
+  }
+
+  private static @Nullable Double lengthSeconds(MappedRow row) {
+    boolean isInMillis =
+        row.table()
+            .column(Field.LENGTH)
+            .filter(column -> IN_MILLISECONDS.matcher(column.header()).find())
+            .isPresent();
+    return (isInMillis
+            ? row.readIfAble(Field.LENGTH, text -> Amounts.money(text).longValue())
+            : row.readIfAble(Field.LENGTH, Amounts::length).map(Duration::toMillis))
+        .filter(millis -> millis > 0)
+        .map(millis -> millis / 1000.0)
+        .orElse(null);
   }
 
   private LocalDate dayOf(MappedRow row) {
-    if (row.get(Field.DATE).isEmpty()
-        && row.get(Field.MONTH).isPresent()
-        && row.get(Field.DAY_OF_MONTH).isPresent()) {
+    boolean hasColumn = row.table().column(Field.DATE).isPresent();
+    if (!hasColumn && row.get(Field.MONTH).isPresent() && row.get(Field.DAY_OF_MONTH).isPresent()) {
       Cell day = row.get(Field.DAY_OF_MONTH).orElseThrow();
       String year =
           row.get(Field.YEAR)
@@ -222,9 +293,19 @@ public final class LogFile {
                   + day.text())
           .read(this::day);
     }
-    return row.get(Field.DATE)
-        .orElseThrow(() -> row.table().lacks(Field.DATE, "2026-01-05", context))
-        .read(this::day);
+    LocalDate day =
+        row.get(Field.DATE)
+            .orElseThrow(() -> row.table().lacks(Field.DATE, "2026-01-05", context))
+            .read(this::day);
+    // The date over a week's rows is not each one's.
+    if (!hasColumn
+        && row.remarks()
+            .filter(cell -> cell.text().length() > 2)
+            .map(cell -> Weekdays.meantByHeader(cell.text()))
+            .anyMatch(named -> !named.isEmpty() && !named.contains(day.getDayOfWeek()))) {
+      throw row.fault("its weekday is not that of " + day + "; give the dates a column");
+    }
+    return day;
   }
 
   /** A log is of the past, so a date with no year is in the last twelve months. */
@@ -241,14 +322,6 @@ public final class LogFile {
                     .orElse(context.today().minusMonths(5))));
   }
 
-  /** XM marks the hours after midnight, which belong to the day before. */
-  private static Duration timeOfDay(String text) {
-    java.util.regex.Matcher mark = AFTER_MIDNIGHT.matcher(text);
-    return mark.find()
-        ? Dates.timeOfDay(mark.replaceFirst("a")).plusDays(1)
-        : Dates.timeOfDay(text);
-  }
-
   /** An id may be followed or preceded by its title. */
   private String adIn(String cell) {
     KnownNames names = context.names();
@@ -260,33 +333,5 @@ public final class LogFile {
                 .filter(word -> names.isAd(word) || Creatives.isCode(word))
                 .toList();
     return ids.size() == 1 ? ids.get(0) : cell;
-  }
-
-  /** The sums under the rates are of parts of the table, or the last is of all of it. */
-  private void checkTotal(MappedTable table, List<Spot> own) {
-    List<Cell> sums =
-        table.totals().stream()
-            .map(row -> table.cell(row, Field.RATE))
-            .filter(cell -> Shape.MONEY.fits(cell.text(), context))
-            .toList();
-    BigDecimal billed =
-        own.stream()
-            .map(Spot::rate)
-            .filter(Objects::nonNull)
-            .reduce(BigDecimal.ZERO, BigDecimal::add);
-    List<BigDecimal> stated = sums.stream().map(cell -> Amounts.money(cell.text())).toList();
-    if (!sums.isEmpty()
-        && Stream.of(
-                stated.get(stated.size() - 1),
-                stated.stream().reduce(BigDecimal.ZERO, BigDecimal::add))
-            .allMatch(sum -> sum.subtract(billed).abs().doubleValue() > 0.5)) {
-      Cell last = sums.get(sums.size() - 1);
-      mapping.notes.add(
-          table.where(last.row())
-              + ": the total is "
-              + last.text()
-              + ", but the spots come to "
-              + billed.toPlainString());
-    }
   }
 }

@@ -196,7 +196,9 @@ final class LineReader {
             source,
             channel,
             creatives(row),
-            row.read(Field.ADVERTISER, text -> text).orElse(null),
+            row.get(Field.ADVERTISER)
+                .map(cell -> cell.read(mapping.context.names()::advertiser))
+                .orElse(null),
             row.readIfAble(Field.LENGTH, Amounts::length)
                 .filter(length -> !length.isZero())
                 .orElse(null),

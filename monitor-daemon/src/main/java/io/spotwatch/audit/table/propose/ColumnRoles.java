@@ -78,10 +78,20 @@ final class ColumnRoles {
     return row.cells().stream().filter(cell -> !cell.isEmpty()).count();
   }
 
+  /** A header that its row has twice, like "Time", also has the label of its group from above. */
   private static List<String> parts(List<Sheet.Row> header, int position) {
+    Sheet.Row last = header.get(header.size() - 1);
+    boolean isInGroup =
+        Collections.frequency(last.cells(), last.cell(position)) > 1
+            && !last.cell(position).isEmpty()
+            && !GridHeaders.isPart(last.cell(position));
     return header.stream()
-        .map(row -> row.cell(position))
-        .filter(part -> !part.isEmpty())
+        .flatMap(
+            row ->
+                IntStream.iterate(position, at -> at >= (isInGroup ? 0 : position), at -> at - 1)
+                    .mapToObj(row::cell)
+                    .filter(part -> !part.isEmpty())
+                    .limit(1))
         .distinct()
         .toList();
   }

@@ -108,7 +108,7 @@ final class Facts {
   Map<Field, Cell> readHeading(Cell heading, MappedTable table) {
     String text = heading.text();
     if (context.vocabulary().equals(Vocabulary.LOG)) {
-      return context.fits(Field.DATE, text) ? Map.of(Field.DATE, heading) : Map.of();
+      return Map.of();
     }
     if (!table.hasAny(Field.TIMING) && Shape.WINDOW.fits(text, context)) {
       return Map.of(Field.TIME, heading);
@@ -129,7 +129,7 @@ final class Facts {
     Vocabulary vocabulary = context.vocabulary();
     String key = Vocabulary.key(Cell.withoutRemark(label));
     if (value.isBlank()
-        || key.matches("date|day|datum")
+        || (key.matches("date|day|datum") && vocabulary.equals(Vocabulary.ORDER))
         || (key.equals("time") && Shape.TIME.fits(value.text(), context))) {
       return false;
     }
@@ -196,6 +196,9 @@ final class Facts {
     }
     if (Shape.DATE_RANGE.fits(text, context)) {
       return put("dates", cell, facts);
+    }
+    if (context.fits(Field.DATE, text) && context.vocabulary().equals(Vocabulary.LOG)) {
+      return put("date", cell, facts);
     }
     for (int space = text.indexOf(' ');
         space > 0 && space < 30;

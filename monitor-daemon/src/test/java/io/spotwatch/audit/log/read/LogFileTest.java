@@ -70,6 +70,19 @@ class LogFileTest {
       Station|Date/Time|ISCI|Status~WAAA|2026-01-14 15:00|A|Preempted~WAAA|2026-01-14 16:41:07|A|As Run => WAAA 2026-01-14T16:41:07 A
       Station|Time|ISCI|Aired~Wednesday, January 14, 2026~WAAA|15:00|A|N~WAAA|16:41|A|Y => WAAA 2026-01-14T16:41 A
       Station|Date|Time|Advertiser|Rate~WAAA|1/14/26|16:41|Acme|20~Total||||20 => WAAA 2026-01-14T16:41 null null 20
+      Property: WBBB-TV~Property|Date|Time|ISCI~WBBB|1/14/26|16:41|A => WBBB-TV 2026-01-14T16:41 A
+      Station|Date|Time|AM/PM|ISCI|Gross|Net~WAAA|1/14/26|4:41|PM|A|100|85 => WAAA 2026-01-14T16:41 A null 100
+      |Aired||Scheduled||~Station|Date|Time|Date|Time|ISCI~WAAA|1/14/26|16:41|1/14/26|16:30|A => WAAA 2026-01-14T16:41 A
+      Station|Date|Time|ISCI|Ran~WAAA|1/14/26|3|A|Y~WAAA|1/14/26|1641|A| => WAAA 2026-01-14T00:03 A
+      Station|Date|Time|ISCI|Duration (ms)~WAAA|1/14/26|64107|A|30000~WAAA|1/14/26|--:--|A|30000 => WAAA 2026-01-14T06:41:07 A 30.0
+      Station|Date|Time|ISCI|Len~WAAA|1/14/26|16:41:07;15|A|00:00:30:00 => WAAA 2026-01-14T16:41:07 A 30.0
+      Station|Date|Hour|Minute|Second|House ID~WAAA|20260114|16|41|7|A => WAAA 2026-01-14T16:41:07 A
+      Station|Air Time|Asset ID|Runtime~WAAA|1/14/2026 4:41:07 PM|A|00:29.8 => WAAA 2026-01-14T16:41:07 A 29.8
+      Sender|Datum|Soll-Zeit|Ist-Zeit|Motiv|Brutto~WAAA|14.01.26|16.30.00|16.41.07|A|1.250,- => WAAA 2026-01-14T16:41:07 A null 1250
+      Station: WAAA~Date: 1/14/26~Time|Len|ISCI~16:41|30|A => WAAA 2026-01-14T16:41 A
+      Station|Date|Time|ISCI|Rate~WAAA|1/14/26|15:00|A|50~WAAA|1/14/26|16:41|A|50~WAAA|1/14/26|15:00|A|(50.00)~WAAA|1/14/26|16:41|A|-$20 => WAAA 2026-01-14T16:41 A null 30
+      Station|Date|Time|ISCI|Rate|Credit~WAAA|1/14/26|15:00|A|50|50.00~WAAA|1/14/26|15:10|A|Credited|~WAAA|1/14/26|16:41|A|50| => WAAA 2026-01-14T16:41 A null 50
+      Station|Date|Time|ISCI|Spots|Remarks~WAAA|1/14/26|15:00|A|1|PREEMPTED - NO CHARGE~WAAA|1/14/26|15:10|A|0|~WAAA|1/14/26|16:41|A|1|Preempted, MG for 1/13 => WAAA 2026-01-14T16:41 A
       """)
   void aLayoutGivesItsOneSpot(String rows, String expected) {
     assertThat(spots(sheet(rows))).singleElement().asString().startsWith(expected);
@@ -88,6 +101,10 @@ class LogFileTest {
       Station|Date|Time|ISCI~WAAA|1/14/26|soon|A => cell C2 (time): "soon" is not a time of day
       Station|Date|Time|ISCI|Status~WAAA|1/14/26|16:41|A|Placed => --column "status: Placed=aired"
       Station|Date|Time|ISCI~WAAA|1/5/26|16:41|A => --date-order
+      Station|Date|Time|ISCI~WAAA|1/14/26|12:41|A~WAAA|1/14/26|1:03|A => --set "halfDay=pm"
+      Station|Date|Time|ISCI|Spots~WAAA|1/14/26|16:41|A|3 => it counts more spots than it has times
+      Station|Date|Time|ISCI~WAAA|1/14/26|16:41|A~Spots Not Aired~WAAA|1/14/26|17:41|A => may cancel the lines below it
+      Date: 1/14/26~Station|Day|Time|ISCI~WAAA|Thu|16:41|A => its weekday is not that of 2026-01-14
       """)
   void whatCouldBeMisreadStopsItWithItsRemedy(String rows, String expected) {
     assertThat(sheet(rows).reading().fault()).startsWith("log.csv").contains(expected);
@@ -191,5 +208,24 @@ class LogFileTest {
     assertThatThrownBy(() -> books.log("week.xls", content))
         .isInstanceOf(InputException.class)
         .hasMessageContaining(expected);
+  }
+
+  @Test
+  void aCellOfSeveralTimesIsSeveralSpots() {
+    assertThat(
+            spots(sheet("Station|Date|Times|ISCI|Spots|Amount~WAAA|1/14/26|12:42p, 1:03p|A|2|300")))
+        .containsExactly("WAAA 2026-01-14T12:42 A null 150", "WAAA 2026-01-14T13:03 A null 150");
+  }
+
+  @Test
+  void eachInvoiceOfAFileIsCheckedAgainstItsOwnTotal() {
+    String invoice =
+        "31;;;Acme;\n41;1;M;1200;1400;030;10000;1;\n51;Y;260114;1;1242;030;A;;\n34;;%d;\n";
+    StationLog log =
+        books.log(
+            "two.txt", "22;WAAA;R;FM;\n" + invoice.formatted(90000) + invoice.formatted(10000));
+
+    assertThat(log.reading().notes())
+        .containsExactly("row 5: the total is 900.00, but the spots come to 100.00");
   }
 }
