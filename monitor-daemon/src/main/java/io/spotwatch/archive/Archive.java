@@ -9,7 +9,9 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.UnreachableException;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.shared.SegmentIndex;
 import io.spotwatch.match.feature.Spectrum;
 import java.io.File;
 import java.io.IOException;
@@ -35,17 +37,22 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the archive of a data folder, beside a daemon or without one. Each channel has a folder,
- * and in it one for each day, in UTC, on which segments begin.
+ * Reads the archive, of a data folder and of any bucket, beside a daemon or without one. Each
+ * channel has a folder, and in it one for each day, in UTC, on which segments begin.
  */
 public final class Archive {
-  private static final String ID_FILE = "channel.txt";
+  public static final String FOLDER = "archive";
+
+  static final String ID_FILE = "channel.txt";
+
+  private static final Duration LONGEST_SEGMENT =
+      Duration.ofSeconds(Segment.MAX_SAMPLES / Samples.RATE);
 
   /** Segments this close are one stretch: drift corrections leave small seams. */
   private static final Duration SEAM = Duration.ofMillis(150);
 
   /** The features of an unbroken stretch, and when each frame aired, by its sample position. */
-  record Run(List<Segment> segments, Features features, Timeline timeline) {}
+  record Run(String channel, List<Segment> segments, Features features, Timeline timeline) {}
 
   /** A segment that cannot be read, and the time that it should have held. */
   public record Damage(Periods.Period period, String message) {
@@ -66,20 +73,24 @@ public final class Archive {
   }
 
   private final Path root;
+  private final @Nullable SegmentIndex uploaded;
   private final Ffmpeg ffmpeg;
   private final Consumer<Damage> onDamage;
 
   /** Reading a damaged segment throws {@link UncheckedIOException}. */
-  public Archive(Path dataDir, Ffmpeg ffmpeg) {
+  public Archive(Path dataDir, @Nullable SegmentIndex uploaded, Ffmpeg ffmpeg) {
     this(
-        dataDir.resolve("archive"),
+        dataDir.resolve(FOLDER),
+        uploaded,
         ffmpeg,
         damage -> {
           throw new UncheckedIOException(new IOException(damage.message));
         });
   }
 
-  private Archive(Path root, Ffmpeg ffmpeg, Consumer<Damage> onDamage) {
+  private Archive(
+      Path root, @Nullable SegmentIndex uploaded, Ffmpeg ffmpeg, Consumer<Damage> onDamage) {
+    this.uploaded = uploaded;
     this.root = root;
     this.ffmpeg = ffmpeg;
     this.onDamage = onDamage;
@@ -87,7 +98,7 @@ public final class Archive {
 
   /** The same archive, passing over each damaged segment and telling a listener of it. */
   public Archive reportingDamageTo(Consumer<Damage> listener) {
-    return new Archive(root, ffmpeg, listener);
+    return new Archive(root, uploaded, ffmpeg, listener);
   }
 
   public List<String> channels() throws IOException {
@@ -97,7 +108,11 @@ public final class Archive {
         channels.add(Files.readString(folder.resolve(ID_FILE)));
       }
     }
-    return channels;
+    return Stream.concat(
+            channels.stream(),
+            Stream.ofNullable(uploaded).flatMap(index -> index.channels().stream()))
+        .distinct()
+        .toList();
   }
 
   /** What it holds of a channel within a period; null leaves an end open. */
@@ -112,7 +127,7 @@ public final class Archive {
   public short[] audio(String channel, Instant from, Instant to) {
     short[] audio = new short[(int) Samples.of(Duration.between(from, to))];
     for (Segment segment : segments(channel, from, to)) {
-      read(segment, found -> found.audio(ffmpeg))
+      read(channel, segment, found -> found.audio(ffmpeg))
           .ifPresent(
               samples -> {
                 int at = (int) Samples.ofMicros(segment.startMicros() - Timeline.micros(from));
@@ -134,14 +149,14 @@ public final class Archive {
     Timeline timeline = new Timeline();
     long position = 0;
     for (Segment segment : segments(channel, from, to)) {
-      Features features = read(segment, Segment::features).orElse(null);
+      Features features = read(channel, segment, Segment::features).orElse(null);
       if (features == null) {
         continue;
       }
       if (!parts.isEmpty()
           && Math.abs(timeline.microsAt(position).orElseThrow() - segment.startMicros())
               > SEAM.toMillis() * 1000) {
-        runs.add(new Run(List.copyOf(own), Features.join(parts), timeline));
+        runs.add(new Run(channel, List.copyOf(own), Features.join(parts), timeline));
         parts.clear();
         own.clear();
         timeline = new Timeline();
@@ -153,7 +168,7 @@ public final class Archive {
       position += (long) features.frames() * Spectrum.HOP_SAMPLES;
     }
     if (!parts.isEmpty()) {
-      runs.add(new Run(List.copyOf(own), Features.join(parts), timeline));
+      runs.add(new Run(channel, List.copyOf(own), Features.join(parts), timeline));
     }
     return runs;
   }
@@ -161,14 +176,20 @@ public final class Archive {
   /** Passes on a run's audio, a segment at a time, in step with its features. */
   void play(Run run, Consumer<short[]> listener) {
     for (Segment segment : run.segments()) {
-      int frames = read(segment, Segment::features).map(Features::frames).orElse(0);
-      short[] audio = read(segment, found -> found.audio(ffmpeg)).orElse(new short[0]);
+      int frames = read(run.channel, segment, Segment::features).map(Features::frames).orElse(0);
+      short[] audio = read(run.channel, segment, found -> found.audio(ffmpeg)).orElse(new short[0]);
       listener.accept(Arrays.copyOf(audio, frames * Spectrum.HOP_SAMPLES));
     }
   }
 
   /** Whether the segment that holds a moment was still being written a short while ago. */
   boolean isGrowing(String channel, Instant moment, Instant now) {
+    // Another host uploads a segment only once it is complete.
+    if (uploaded != null
+        && moment.plus(LONGEST_SEGMENT.multipliedBy(2)).isAfter(now)
+        && segments(channel, moment.plusSeconds(6), moment.plusSeconds(10)).isEmpty()) {
+      return true;
+    }
     return segments(channel, moment.minusSeconds(1), moment.plusSeconds(10)).stream()
         .anyMatch(
             segment ->
@@ -176,8 +197,39 @@ public final class Archive {
                     && now.toEpochMilli() - segment.file().toFile().lastModified() < 8000);
   }
 
-  /** In order of time. */
+  /**
+   * In order of time. Where several hosts heard the channel, one's audio fills only the gaps in
+   * another's.
+   */
   List<Segment> segments(String channel, @Nullable Instant from, @Nullable Instant to) {
+    // A segment is in the bucket before it leaves the folder, so in this order none is missed.
+    List<Segment> local = localSegments(channel, from, to);
+    if (uploaded == null) {
+      return local;
+    }
+    Map<String, List<Segment>> byHost =
+        new TreeMap<>(Map.of(uploaded.host(), new ArrayList<>(local)));
+    for (SegmentIndex.Entry entry :
+        uploaded.find(
+            channel,
+            from == null ? Long.MIN_VALUE : Timeline.micros(from.minus(LONGEST_SEGMENT)),
+            to == null ? Long.MAX_VALUE : Timeline.micros(to) - 1)) {
+      Segment.at(entry.object())
+          .filter(segment -> from == null || segment.endMicros() > Timeline.micros(from))
+          .ifPresent(byHost.computeIfAbsent(entry.host(), any -> new ArrayList<>())::add);
+    }
+    Map<Long, Segment> byStart = new TreeMap<>();
+    for (List<Segment> own : byHost.values()) {
+      Periods held = Periods.of(byStart.values().stream().map(Segment::period)).widened(SEAM, SEAM);
+      own.stream()
+          .filter(segment -> !Periods.of(Stream.of(segment.period())).minus(held).isEmpty())
+          .forEach(segment -> byStart.putIfAbsent(segment.startMicros(), segment));
+    }
+    return List.copyOf(byStart.values());
+  }
+
+  /** Those in the data folder, in order of time. */
+  List<Segment> localSegments(String channel, @Nullable Instant from, @Nullable Instant to) {
     Map<Long, Segment> byStart = new TreeMap<>();
     for (Path day : children(folder(channel))) {
       String date = day.getFileName().toString();
@@ -195,6 +247,16 @@ public final class Archive {
       }
     }
     return List.copyOf(byStart.values());
+  }
+
+  /** What a file of the folder would be called in a bucket. */
+  String keyOf(Path file) {
+    return FOLDER + "/" + root.relativize(file);
+  }
+
+  /** For a backup: the key and the content of the file that names a channel's folder. */
+  public Map.Entry<String, byte[]> idFile(String channel) {
+    return Map.entry(keyOf(folder(channel).resolve(ID_FILE)), channel.getBytes(UTF_8));
   }
 
   /** The folders of all channels' days. */
@@ -240,20 +302,24 @@ public final class Archive {
     return LocalDate.ofInstant(time, ZoneOffset.UTC).toString();
   }
 
-  /** A segment may be sealed or removed between being listed and being read. */
-  private <T> Optional<T> read(Segment segment, Reading<T> reading) {
+  /** A segment may be sealed, uploaded or removed between being listed and being read. */
+  private <T> Optional<T> read(String channel, Segment segment, Reading<T> reading) {
     try {
       return Optional.of(reading.from(segment));
     } catch (NoSuchFileException gone) {
-      return children(Objects.requireNonNull(segment.file().getParent())).stream()
-          .flatMap(file -> Segment.at(file).stream())
-          .filter(
-              other ->
-                  segment.isOpen()
-                      && !other.isOpen()
-                      && other.startMicros() == segment.startMicros())
-          .findFirst()
-          .flatMap(successor -> read(successor, reading));
+      Segment now =
+          segments(channel, segment.period().from(), segment.period().from().plusSeconds(1))
+              .stream()
+              .filter(other -> other.startMicros() == segment.startMicros())
+              .findFirst()
+              .orElse(null);
+      if (now != null && now.content().equals(segment.content())) {
+        onDamage.accept(new Damage(segment.period(), segment.content() + ": the file is missing"));
+        return Optional.empty();
+      }
+      return Optional.ofNullable(now).flatMap(successor -> read(channel, successor, reading));
+    } catch (UnreachableException away) {
+      throw new UncheckedIOException(away);
     } catch (IOException damaged) {
       onDamage.accept(new Damage(segment.period(), InputException.describe(damaged)));
       return Optional.empty();

@@ -105,12 +105,17 @@ public final class Backfill implements Worker {
         .withLongestBackOff(Duration.ofMinutes(1));
   }
 
+  @Override
+  public void close() {
+    pass = null;
+  }
+
   /** Null after the newest templates' pass, when the round begins again. */
   private @Nullable Pass nextPass() throws IOException {
     NavigableMap<Instant, List<String>> awaiting = coverage.awaitingBackfill();
     Map.Entry<Instant, List<String>> batch = awaiting.higherEntry(lastPassFor);
     Library current = library.get();
-    if (batch == null || batch.getKey().isAfter(current.loadedAt())) {
+    if (batch == null || batch.getKey().isAfter(coverage.inHistory(current.loadedAt()))) {
       lastPassFor = Instant.MIN;
       unreadable.keySet().removeIf(channel -> awaiting.isEmpty());
       return null;

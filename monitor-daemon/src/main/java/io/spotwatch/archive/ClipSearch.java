@@ -99,10 +99,18 @@ public final class ClipSearch {
               channel, piece.from(), piece.to().plusSeconds((long) template.seconds() + 1))) {
         describe(run.features(), new EventFactory(channel, run.timeline(), ARCHIVED)).stream()
             .filter(detection -> wanted.contains(Objects.requireNonNull(detection.start())))
+            // Two hosts' segments may overlap.
+            .filter(
+                detection ->
+                    found.isEmpty() || !isSameAiring(found.get(found.size() - 1), detection))
             .forEach(found::add);
       }
     }
     return found;
+  }
+
+  private boolean isSameAiring(Detection one, Detection other) {
+    return Duration.between(one.start(), other.start()).abs().toMillis() < 500 * template.seconds();
   }
 
   private List<Detection> describe(Features stored, EventFactory events) {

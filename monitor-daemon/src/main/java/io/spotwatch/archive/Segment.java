@@ -3,10 +3,11 @@ package io.spotwatch.archive;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.decode.AudioFile;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
-import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.RecordFile;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.objects.FolderStore;
+import io.spotwatch.ledger.objects.StoredObject;
 import io.spotwatch.monitor.evidence.ClipEncoder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -29,7 +30,7 @@ import java.util.regex.Pattern;
  * <p>While it grows it is START.open: records of raw samples, each safe once written. Sealed, it is
  * START-SAMPLES.seg: one record of features and one of compressed audio.
  */
-record Segment(Path file, long startMicros, long samples) {
+record Segment(StoredObject content, long startMicros, long samples) {
   static final String MAGIC = "SWAR";
   static final int VERSION = 1;
 
@@ -41,7 +42,11 @@ record Segment(Path file, long startMicros, long samples) {
 
   /** Empty if the file is not a segment. */
   static Optional<Segment> at(Path file) {
-    return NAME.matcher(file.getFileName().toString())
+    return at(new FolderStore(file.resolveSibling("")).get(file.getFileName().toString()));
+  }
+
+  static Optional<Segment> at(StoredObject content) {
+    return NAME.matcher(content.key().substring(content.key().lastIndexOf('/') + 1))
         .results()
         .findFirst()
         .map(
@@ -50,14 +55,19 @@ record Segment(Path file, long startMicros, long samples) {
               long samples =
                   name.group(2) != null
                       ? Long.parseLong(name.group(2))
-                      : file.toFile().length() * 1999 / 4000;
+                      : Path.of(content.toString()).toFile().length() * 1999 / 4000;
               return new Segment(
-                  file, Long.parseLong(name.group(1)), Math.min(samples, MAX_SAMPLES));
+                  content, Long.parseLong(name.group(1)), Math.min(samples, MAX_SAMPLES));
             });
   }
 
+  /** Of one that is in the data folder, as every open one is. */
+  Path file() {
+    return Path.of(content.toString());
+  }
+
   boolean isOpen() {
-    return Folders.extension(file).equals("open");
+    return content.extension().equals("open");
   }
 
   long endMicros() {
@@ -76,7 +86,7 @@ record Segment(Path file, long startMicros, long samples) {
     }
     Features features = Features.fromBytes(sealedRecord(0));
     if (!features.hasValidCodes()) {
-      throw new IOException(file + ": the file is damaged");
+      throw new IOException(content + ": the file is damaged");
     }
     return features;
   }
@@ -93,7 +103,7 @@ record Segment(Path file, long startMicros, long samples) {
               Files.write(coded, record), ffmpeg, Duration.ofMinutes(3), Duration.ZERO),
           (int) samples);
     } catch (InputException undecodable) {
-      throw new IOException(file + ": its audio cannot be decoded", undecodable);
+      throw new IOException(content + ": its audio cannot be decoded", undecodable);
     } finally {
       Files.delete(coded);
     }
@@ -104,6 +114,7 @@ record Segment(Path file, long startMicros, long samples) {
    * mends that.
    */
   void seal(ClipEncoder encoder) throws IOException {
+    Path file = file();
     short[] raw = rawSamples();
     if (raw.length > 0) {
       Path clip =
@@ -129,7 +140,7 @@ record Segment(Path file, long startMicros, long samples) {
 
   private short[] rawSamples() throws IOException {
     ShortBuffer all = ShortBuffer.allocate(MAX_SAMPLES);
-    try (FileChannel open = RecordFile.open(file, MAGIC, VERSION)) {
+    try (FileChannel open = RecordFile.open(file(), MAGIC, VERSION)) {
       long sizeBefore = open.size();
       long position = RecordFile.HEADER_BYTES;
       for (byte[] pcm = RecordFile.read(open, position);
@@ -140,24 +151,30 @@ record Segment(Path file, long startMicros, long samples) {
       }
       // A crash tears one record at most. More than that left over is damage.
       if (sizeBefore - position > RecordFile.FRAME_BYTES + 2L * Samples.RATE) {
-        throw new IOException(file + ": the file is damaged");
+        throw new IOException(content + ": the file is damaged");
       }
     }
     return Arrays.copyOf(all.array(), all.position());
   }
 
+  /** Reads only the range that holds it. */
   private byte[] sealedRecord(int index) throws IOException {
-    try (FileChannel whole = RecordFile.open(file, MAGIC, VERSION)) {
-      byte[] record = RecordFile.read(whole, RecordFile.HEADER_BYTES);
-      if (record != null && index == 1) {
-        record =
-            RecordFile.read(
-                whole, (long) RecordFile.HEADER_BYTES + RecordFile.FRAME_BYTES + record.length);
-      }
-      if (record == null) {
-        throw new IOException(file + ": the file is damaged");
-      }
-      return record;
+    long second =
+        RecordFile.endOfFirst(
+            content.bytes(0, RecordFile.HEADER_BYTES + RecordFile.FRAME_BYTES),
+            content.toString(),
+            MAGIC,
+            VERSION);
+    byte[] record =
+        second < 0
+            ? null
+            : RecordFile.payloadOf(
+                index == 0
+                    ? content.bytes(RecordFile.HEADER_BYTES, second)
+                    : content.bytes(second, Long.MAX_VALUE));
+    if (record == null) {
+      throw new IOException(content + ": the file is damaged");
     }
+    return record;
   }
 }

@@ -124,7 +124,7 @@ final class SegmentWriter {
   private @Nullable FileChannel openSegment(long micros, long until) throws IOException {
     Instant from = Instant.EPOCH.plus(micros, ChronoUnit.MICROS);
     room = Segment.MAX_SAMPLES;
-    for (Segment held : archive.segments(channel, from, from.plusSeconds(120))) {
+    for (Segment held : archive.localSegments(channel, from, from.plusSeconds(120))) {
       if (held.startMicros() > micros + STRAY_MICROS) {
         room = Math.min(room, Samples.ofMicros(held.startMicros() - micros));
       } else if (held.endMicros() > micros + 4 * STRAY_MICROS) {

@@ -6,9 +6,9 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.ledger.ad.Ads;
+import io.spotwatch.ledger.objects.StoredObject;
 import io.spotwatch.ledger.settle.Observation;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import org.jdbi.v3.core.mapper.RowMapper;
-import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,14 +42,16 @@ public final class AiringLog {
   /**
    * One detection, and what has become of it.
    *
-   * @param evidence null if this host has no clip of it
+   * @param evidence null if the site keeps no clip of it
+   * @param isExpired whether retention has removed its clip
    * @param countedId of the detection that stands for its airing
    * @param original as it was stored, whatever has been said of it or of its ad since
    * @param version what it was matched against, or is reassigned to
    */
   public record Stored(
       Counted airing,
-      @Nullable Path evidence,
+      @Nullable StoredObject evidence,
+      boolean isExpired,
       String countedId,
       boolean rejected,
       Detection original,
@@ -114,7 +115,7 @@ public final class AiringLog {
                 handle
                     .select(
                         """
-                        SELECT a.id, revision, a.json, detection_id, rejected, d.json, evidence_file, stored_ms
+                        SELECT a.id, revision, a.json, detection_id, rejected, d.json, evidence_file, stored_ms, evidence_bytes
                         FROM detections d JOIN airings a ON a.seq = airing_seq WHERE d.id = ? ORDER BY d.seq = detection_seq DESC
                         """,
                         id)
@@ -136,9 +137,8 @@ public final class AiringLog {
     return Optional.of(
         new Stored(
             new Counted(shown(shown), row.getString(1), row.getInt(2)),
-            row.getString(7) == null
-                ? null
-                : DataFolder.evidenceIn(database.folder()).resolve(row.getString(7)),
+            database.clip(row.getString(7)),
+            row.getString(7) == null && row.getLong(9) > 0,
             row.getString(4),
             row.getBoolean(5),
             original,
@@ -220,25 +220,8 @@ public final class AiringLog {
     inBatches(
         filter,
         "json, music",
-        (row, context) -> Map.entry(read(row), row.getBoolean("music")),
-        batch ->
-            batches.take(
-                database.read(
-                    handle -> {
-                      try (BreakFinder breaks = new BreakFinder(handle, breakGap)) {
-                        List<Placed> placed = new ArrayList<>();
-                        for (AiringQuery.Row<Map.Entry<Detection, Boolean>> row : batch) {
-                          Detection found = row.value().getKey();
-                          placed.add(
-                              row.value().getValue()
-                                  ? new Placed(found, null, null)
-                                  : breaks.place(row.seq(), found));
-                        }
-                        return placed;
-                      } catch (SQLException failure) {
-                        throw new UnableToExecuteStatementException(failure, null);
-                      }
-                    })));
+        (row, context) -> new BreakFinder.Wanted(read(row), row.getBoolean("music")),
+        batch -> batches.take(new BreakFinder(database, breakGap).place(batch)));
   }
 
   /**
@@ -251,7 +234,7 @@ public final class AiringLog {
     inBatches(
         filter,
         "template_id, advertiser, complete, airtime_seconds"
-            + (detail == null ? "" : ", json -> 'metadata'"),
+            + (detail == null ? "" : ", json_extract(json, '$.metadata')"),
         (row, context) ->
             new Airtime(
                 row.getString(3),

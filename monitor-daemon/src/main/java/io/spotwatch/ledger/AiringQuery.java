@@ -5,14 +5,14 @@ import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.ad.Ad;
 import java.time.Instant;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.mapper.RowMapper;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,8 @@ final class AiringQuery {
 
   private final Database database;
   private final boolean ascending;
-  private final Map<String, @Nullable Object> conditions = new LinkedHashMap<>();
+  private final StringBuilder conditions = new StringBuilder();
+  private final List<Object> arguments = new ArrayList<>();
   private String index;
   private String rank = "start_ms";
   private Periods reach;
@@ -40,14 +41,15 @@ final class AiringQuery {
   AiringQuery(Database database, Scope scope, AiringFilter filter, boolean ascending) {
     this.database = database;
     this.ascending = ascending;
-    conditions.put("channel = ?", filter.channel());
-    conditions.put("complete = ?", filter.complete());
+    Optional.ofNullable(filter.channel()).ifPresent(channel -> among("channel", List.of(channel)));
+    Optional.ofNullable(filter.complete())
+        .ifPresent(complete -> among("complete", List.of(complete)));
     if (filter.templateId() != null) {
       among("template_id", templateIds(filter.templateId()));
     }
     String advertiser = filter.advertiser();
     if (advertiser != null || scope.isLimited()) {
-      // SQLite ignores the case of ASCII letters alone.
+      // SQL would ignore the case of ASCII letters alone.
       among(
           "advertiser",
           database.distinct("airings", "advertiser").stream()
@@ -72,17 +74,18 @@ final class AiringQuery {
           filter.channelPeriods().keySet().stream()
               .collect(
                   Collectors.groupingBy(id -> filter.channelPeriods().getOrDefault(id, usual)));
-      List<Periods> periods = List.copyOf(alike.keySet());
-      String cases =
-          IntStream.range(0, periods.size())
-              .mapToObj(
-                  at ->
-                      "WHEN channel IN (SELECT value FROM json_each(:alike, '$[%s]')) THEN %s "
-                          .formatted(at, startsIn(periods.get(at))))
-              .collect(Collectors.joining());
-      conditions.put(
-          "CASE " + cases + "ELSE " + startsIn(usual) + " END",
-          Json.write(periods.stream().map(alike::get).toList()));
+      conditions.append("AND CASE ");
+      alike.forEach(
+          (periods, channels) -> {
+            conditions
+                .append("WHEN channel IN ")
+                .append(Database.JSON_LIST)
+                .append(" THEN ")
+                .append(startsIn(periods))
+                .append(' ');
+            arguments.add(Json.write(channels));
+          });
+      conditions.append("ELSE ").append(startsIn(usual)).append(" END ");
     }
   }
 
@@ -90,7 +93,7 @@ final class AiringQuery {
   AiringQuery inDoubt() {
     index = "in_doubt";
     rank = "doubt";
-    conditions.put("doubt > 0 AND ?", true);
+    conditions.append("AND doubt > 0 ");
     return this;
   }
 
@@ -144,21 +147,10 @@ final class AiringQuery {
   }
 
   private <T> List<T> query(String columns, Periods starts, String ending, RowMapper<T> mapper) {
-    StringBuilder sql =
-        new StringBuilder(
-            "SELECT %s FROM airings INDEXED BY airings_%s WHERE counts AND %s "
-                .formatted(columns, index, startsIn(starts)));
-    Map<String, Object> arguments = new HashMap<>();
-    conditions.forEach(
-        (condition, value) -> {
-          if (value != null) {
-            String name = condition.contains(":alike") ? "alike" : "p" + arguments.size();
-            sql.append("AND ").append(condition.replace("?", ":" + name)).append(' ');
-            arguments.put(name, value);
-          }
-        });
-    return database.read(
-        handle -> handle.createQuery(sql + ending).bindMap(arguments).map(mapper).list());
+    String sql =
+        "SELECT %s FROM airings INDEXED BY airings_%s WHERE counts AND %s %s%s"
+            .formatted(columns, index, startsIn(starts), conditions, ending);
+    return database.read(handle -> handle.select(sql, arguments.toArray()).map(mapper).list());
   }
 
   private static String startsIn(Periods times) {
@@ -171,12 +163,13 @@ final class AiringQuery {
   }
 
   /** With one value, the index gives the rows in order and nothing is sorted. */
-  private void among(String column, List<String> values) {
-    if (values.size() == 1) {
-      conditions.put(column + " = ?", values.get(0));
-    } else {
-      conditions.put(column + " IN " + Database.JSON_LIST, Json.write(values));
-    }
+  private void among(String column, List<?> values) {
+    conditions.append(
+        values.isEmpty()
+            ? "AND 1 = 0 "
+            : "AND %s IN (%s) "
+                .formatted(column, String.join(", ", Collections.nCopies(values.size(), "?"))));
+    arguments.addAll(values);
   }
 
   /** The ads with this id, former id or alias, or if there are none, with the id in any case. */

@@ -2,6 +2,7 @@ package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.AiringRecord;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +81,7 @@ public final class AiringsTopic {
   /** Takes the topic's next records, in order, with the offsets that follow them. */
   public void readBack(List<Message> messages, Map<String, Long> nextOffsets) throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
           messages.forEach(
               message ->
@@ -93,8 +95,10 @@ public final class AiringsTopic {
   /** For a topic that is new, or has lost its records. */
   public void forget(Map<String, Long> nextOffsets) throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
-          handle.execute("UPDATE airings SET on_topic = 0, published = NOT counts WHERE on_topic");
+          handle.execute(
+              "UPDATE airings SET on_topic = FALSE, published = NOT counts WHERE on_topic");
           return CollectedOffsets.save(handle, nextOffsets);
         });
   }
@@ -104,7 +108,7 @@ public final class AiringsTopic {
         Objects.equals(message(seen.id, seen.revision, row.counts, row.json).value, seen.value);
     boolean isCurrent = isSame && (seen.revision >= row.revision || seen.value == null);
     transaction.execute(
-        "UPDATE airings SET on_topic = 1, published = ?, revision = ? WHERE seq = ?",
+        "UPDATE airings SET on_topic = TRUE, published = ?, revision = ? WHERE seq = ?",
         isCurrent,
         Math.max(row.revision, isSame ? seen.revision : seen.revision + 1),
         row.seq);
@@ -131,7 +135,7 @@ public final class AiringsTopic {
             ? """
               INSERT INTO airings (id, revision, counts, rejected, detection_seq, detection_id, channel, template_id, start_ms,
                 end_ms, airtime_seconds, template_seconds, missing_seconds, complete, music, may_be_two, doubt, json)
-              SELECT ?, 0, 0, 0, detection_seq, detection_id, channel, template_id, start_ms, end_ms, 0, 0, 0, 0, 0, 0, 0, json
+              SELECT ?, 0, FALSE, FALSE, detection_seq, detection_id, channel, template_id, start_ms, end_ms, 0, 0, 0, FALSE, FALSE, FALSE, 0, json
               FROM airings WHERE seq = ?
               """
             : "UPDATE airings SET id = ? WHERE seq = ?",

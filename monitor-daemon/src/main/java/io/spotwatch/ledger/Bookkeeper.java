@@ -63,7 +63,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
     }
     for (Known gone : unclaimed) {
       transaction.execute(
-          "UPDATE airings SET revision = revision + 1, counts = 0, rejected = 0, doubt = 0, published = NOT on_topic WHERE seq = ? AND (counts OR rejected)",
+          "UPDATE airings SET revision = revision + 1, counts = FALSE, rejected = FALSE, doubt = 0, published = NOT on_topic WHERE seq = ? AND (counts OR rejected)",
           gone.row);
     }
     Set<Correction> inForce =
@@ -80,13 +80,14 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
   void unsettleAds(Set<String> templateIds) {
     if (!templateIds.isEmpty()) {
       transaction.execute(
-          "INSERT OR IGNORE INTO unsettled SELECT detection_seq FROM airings WHERE template_id IN "
-              + Database.JSON_LIST,
+          "INSERT INTO unsettled SELECT detection_seq FROM airings WHERE template_id IN "
+              + Database.JSON_LIST
+              + " ON CONFLICT DO NOTHING",
           Json.write(templateIds));
       transaction.execute(
-          "INSERT OR IGNORE INTO unsettled SELECT detection_seq FROM airings INDEXED BY airings_unclear WHERE (alternatives IS NOT NULL OR rejected) AND EXISTS (SELECT 1 FROM json_each(alternatives) WHERE value IN "
+          "INSERT INTO unsettled SELECT detection_seq FROM airings INDEXED BY airings_unclear WHERE (alternatives IS NOT NULL OR rejected) AND EXISTS (SELECT 1 FROM json_each(alternatives) WHERE value IN "
               + Database.JSON_LIST
-              + ")",
+              + ") ON CONFLICT DO NOTHING",
           Json.write(templateIds));
     }
   }
@@ -104,8 +105,9 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
             .map(Ad::id)
             .toList();
     transaction.execute(
-        "INSERT OR IGNORE INTO unsettled SELECT detection_seq FROM airings INDEXED BY airings_by_template WHERE channel = ? AND template_id IN "
-            + Database.JSON_LIST,
+        "INSERT INTO unsettled SELECT detection_seq FROM airings INDEXED BY airings_by_template WHERE channel = ? AND template_id IN "
+            + Database.JSON_LIST
+            + " ON CONFLICT DO NOTHING",
         channel,
         Json.write(dated));
   }
@@ -119,7 +121,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
             .list();
     rows.forEach(row -> settle(Stretch.of(transaction, row)));
     transaction.execute(
-        "DELETE FROM unsettled WHERE detection_seq IN " + Database.JSON_LIST, Json.write(rows));
+        "DELETE FROM unsettled WHERE detection_seq IN " + Database.NUMBER_LIST, Json.write(rows));
     return rows.size() == BATCH;
   }
 
@@ -129,7 +131,7 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
         : transaction
             .select(
                 "SELECT seq, id, counts, on_topic, detection_seq, json FROM airings WHERE seq IN "
-                    + Database.JSON_LIST
+                    + Database.NUMBER_LIST
                     + " ORDER BY seq",
                 Json.write(stretch.airingRows().values()))
             .map(
@@ -183,8 +185,13 @@ record Bookkeeper(Handle transaction, Settlement settlement) {
             + COLUMNS
             + ") = ("
             + PLACES
-            + "), revision = revision + ?, published = iif(?, ?, published) WHERE seq = ?",
-        values(airing, isRevised, isRevised, airing.isRejected() && !before.isOnTopic, before.row));
+            + "), revision = revision + ?, published = CASE WHEN ? THEN ? ELSE published END WHERE seq = ?",
+        values(
+            airing,
+            isRevised ? 1 : 0,
+            isRevised,
+            airing.isRejected() && !before.isOnTopic,
+            before.row));
     return before.row;
   }
 

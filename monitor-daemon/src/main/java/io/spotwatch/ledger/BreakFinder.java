@@ -1,21 +1,25 @@
 package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Detection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
+import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.settle.Observation;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
-import org.jdbi.v3.core.Handle;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /**
- * Finds an ad's place in its break by stepping along its channel's index, and so reads no other
- * break.
+ * Finds some ads' places in their breaks, from the stretches of their channels' index that are
+ * around them.
  */
-final class BreakFinder implements AutoCloseable {
+record BreakFinder(Database database, Duration breakGap) {
   /**
    * Ads that never pause, as on a shopping channel, are not followed further than this each way.
    */
@@ -24,76 +28,119 @@ final class BreakFinder implements AutoCloseable {
   /** A pause up to this long may be ads that are not in the library, inside one break. */
   private static final long UNKNOWN_ADS_MILLIS = 120_000;
 
-  private static final String NEIGHBOURS =
-      """
-      SELECT seq, start_ms, end_ms FROM airings INDEXED BY airings_by_channel
-      WHERE channel = ?1 AND (start_ms, seq) %s (?2, ?3) AND start_ms > 0 AND counts AND NOT music
-      ORDER BY start_ms %2$s, seq %2$s
-      """;
+  /** Few breaks go on for longer from any of their ads. */
+  private static final long USUAL_REACH_MILLIS = 6 * 60_000;
 
-  private final PreparedStatement earlier;
-  private final PreparedStatement later;
-  private final long gapMillis;
+  /** Music has no place. */
+  record Wanted(Detection detection, boolean isMusic) {}
 
-  /** The rows of the break that was found last, in order. */
-  private List<Long> rows = List.of();
-
-  /** One ad alone says nothing of its break. */
-  private boolean isWholeBreak;
-
-  /** Plain JDBC, because these two statements run once for every break of a report. */
-  BreakFinder(Handle handle, Duration breakGap) throws SQLException {
-    earlier = handle.getConnection().prepareStatement(NEIGHBOURS.formatted("<", "DESC"));
-    later = handle.getConnection().prepareStatement(NEIGHBOURS.formatted(">", "ASC"));
-    gapMillis = breakGap.toMillis();
+  private record Neighbour(long startMillis, long seq, long endMillis) {
+    static final Comparator<Neighbour> IN_ORDER =
+        Comparator.comparingLong(Neighbour::startMillis).thenComparingLong(Neighbour::seq);
   }
 
-  AiringLog.Placed place(long seq, Detection ad) throws SQLException {
-    if (!rows.contains(seq)) {
-      long start = Objects.requireNonNull(ad.start()).toEpochMilli();
-      Deque<Long> found = new ArrayDeque<>(List.of(seq));
-      boolean isApart = true;
-      try (ResultSet row = neighbours(earlier, ad.channel(), start, seq)) {
-        for (long next = start; row.next(); next = row.getLong(2)) {
-          long pause = next - row.getLong(3);
-          if (pause > gapMillis || found.size() >= MAX_REACH) {
-            isApart = pause > gapMillis + UNKNOWN_ADS_MILLIS;
-            break;
-          }
-          found.addFirst(row.getLong(1));
-        }
+  List<AiringLog.Placed> place(List<AiringQuery.Row<Wanted>> ads) {
+    Map<Long, AiringLog.Placed> placed = new HashMap<>();
+    List<AiringQuery.Row<Wanted>> open = ads.stream().filter(ad -> !ad.value().isMusic).toList();
+    for (long reach = USUAL_REACH_MILLIS + breakGap.toMillis() + UNKNOWN_ADS_MILLIS;
+        !open.isEmpty();
+        reach *= 4) {
+      Map<String, List<Neighbour>> byChannel = around(open, reach);
+      for (AiringQuery.Row<Wanted> ad : open) {
+        place(ad, byChannel.getOrDefault(ad.value().detection.channel(), List.of()), reach)
+            .ifPresent(found -> placed.put(ad.seq(), found));
       }
-      try (ResultSet row = neighbours(later, ad.channel(), start, seq)) {
-        for (long end = Objects.requireNonNull(ad.end()).toEpochMilli();
-            row.next();
-            end = row.getLong(3)) {
-          long pause = row.getLong(2) - end;
-          if (pause > gapMillis || found.size() >= 2 * MAX_REACH) {
-            isApart &= pause > gapMillis + UNKNOWN_ADS_MILLIS;
-            break;
-          }
-          found.addLast(row.getLong(1));
-        }
-      }
-      rows = List.copyOf(found);
-      isWholeBreak = isApart && rows.size() > 1;
+      open = open.stream().filter(ad -> !placed.containsKey(ad.seq())).toList();
     }
-    return isWholeBreak
-        ? new AiringLog.Placed(ad, rows.indexOf(seq) + 1, rows.size())
-        : new AiringLog.Placed(ad, null, null);
+    return ads.stream()
+        .map(
+            ad ->
+                placed.getOrDefault(
+                    ad.seq(), new AiringLog.Placed(ad.value().detection, null, null)))
+        .toList();
   }
 
-  @Override
-  public void close() throws SQLException {
-    earlier.close();
-    later.close();
+  /** Empty if its break may go on beyond what was read. */
+  private Optional<AiringLog.Placed> place(
+      AiringQuery.Row<Wanted> ad, List<Neighbour> all, long reachMillis) {
+    AiringLog.Placed unknown = new AiringLog.Placed(ad.value().detection, null, null);
+    int own =
+        Collections.binarySearch(all, new Neighbour(ad.rank(), ad.seq(), 0), Neighbour.IN_ORDER);
+    if (own < 0) {
+      return Optional.of(unknown);
+    }
+    int first = own;
+    int last = own;
+    while (own - first < MAX_REACH && pauseBefore(all, first) <= breakGap.toMillis()) {
+      first--;
+    }
+    while (last - own < MAX_REACH && pauseBefore(all, last + 1) <= breakGap.toMillis()) {
+      last++;
+    }
+    long apartMillis = breakGap.toMillis() + UNKNOWN_ADS_MILLIS;
+    if (Math.min(pauseBefore(all, first), pauseBefore(all, last + 1)) <= apartMillis) {
+      return Optional.of(unknown);
+    }
+    if (all.get(first).startMillis - apartMillis < ad.rank() - reachMillis
+        || all.get(last).endMillis + apartMillis > ad.rank() + reachMillis) {
+      return Optional.empty();
+    }
+    // One ad alone says nothing of its break.
+    return Optional.of(
+        first == last
+            ? unknown
+            : new AiringLog.Placed(ad.value().detection, own - first + 1, last - first + 1));
   }
 
-  private ResultSet neighbours(PreparedStatement query, String channel, long startMillis, long seq)
-      throws SQLException {
-    query.setString(1, channel);
-    query.setLong(2, startMillis);
-    query.setLong(3, seq);
-    return query.executeQuery();
+  private static long pauseBefore(List<Neighbour> all, int at) {
+    return at == 0 || at == all.size()
+        ? Long.MAX_VALUE
+        : all.get(at).startMillis - all.get(at - 1).endMillis;
+  }
+
+  private Map<String, List<Neighbour>> around(List<AiringQuery.Row<Wanted>> ads, long reachMillis) {
+    List<Object> stretches = new ArrayList<>();
+    ads.stream()
+        .collect(Collectors.groupingBy(ad -> ad.value().detection.channel()))
+        .forEach(
+            (channel, own) ->
+                Periods.of(
+                        own.stream()
+                            .map(
+                                ad ->
+                                    new Periods.Period(
+                                        Instant.ofEpochMilli(ad.rank() - reachMillis),
+                                        Instant.ofEpochMilli(ad.rank() + reachMillis))))
+                    .parts()
+                    .forEach(
+                        part ->
+                            Collections.addAll(
+                                stretches,
+                                channel,
+                                part.from().toEpochMilli(),
+                                part.to().toEpochMilli())));
+    String sql =
+        """
+ WITH wanted (station, from_ms, to_ms) AS (VALUES %s)
+ SELECT channel, start_ms, seq, end_ms FROM wanted CROSS JOIN airings INDEXED BY airings_by_channel
+ WHERE channel = station AND start_ms BETWEEN from_ms - %s AND to_ms AND end_ms >= from_ms AND start_ms > 0 AND counts AND NOT music
+ """
+            .formatted(
+                String.join(", ", Collections.nCopies(stretches.size() / 3, "(?, ?, ?)")),
+                Observation.LONGEST_AIRING_MILLIS);
+    Map<String, TreeSet<Neighbour>> found = new HashMap<>();
+    database.read(
+        handle ->
+            handle
+                .select(sql, stretches.toArray())
+                .map(
+                    (row, context) ->
+                        found
+                            .computeIfAbsent(
+                                row.getString(1), any -> new TreeSet<>(Neighbour.IN_ORDER))
+                            .add(new Neighbour(row.getLong(2), row.getLong(3), row.getLong(4))))
+                .list());
+    return found.entrySet().stream()
+        .collect(Collectors.toMap(Map.Entry::getKey, channel -> List.copyOf(channel.getValue())));
   }
 }

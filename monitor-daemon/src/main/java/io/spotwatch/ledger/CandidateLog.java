@@ -2,9 +2,12 @@ package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Candidate;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.engine.Lock;
+import io.spotwatch.ledger.shared.SiteValues;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -58,19 +61,38 @@ public final class CandidateLog {
   }
 
   private final Database database;
+  private final String host;
   private final @Nullable Outbox outbox;
 
   /** With no {@code outbox}, nothing is published. */
-  CandidateLog(Database database, @Nullable Outbox outbox) {
+  CandidateLog(Database database, @Nullable Outbox outbox, String host) {
+    this.host = host;
     this.database = database;
     this.outbox = outbox;
+  }
+
+  public boolean isShared() {
+    return database.engine.isShared();
+  }
+
+  /** This daemon's id among those that share it. */
+  public String host() {
+    return host;
+  }
+
+  public Optional<String> sharedRound() {
+    return database.read(SiteValues.CANDIDATE_AIRINGS::in);
+  }
+
+  public void shareRound(String json) throws IOException {
+    database.write(Lock.on("candidates"), handle -> SiteValues.CANDIDATE_AIRINGS.set(handle, json));
   }
 
   public List<Entry> all() {
     return database.read(
         handle ->
             handle
-                .select("SELECT id, json FROM candidates ORDER BY rowid")
+                .select("SELECT id, json FROM candidates ORDER BY seq")
                 .map(
                     (row, context) ->
                         database.parse(
@@ -81,6 +103,7 @@ public final class CandidateLog {
   /** Adds or replaces an entry, and in the same transaction publishes any {@code announcement}. */
   public void save(Entry entry, @Nullable Candidate announcement) throws IOException {
     database.write(
+        Lock.on("candidates"),
         handle -> {
           put(handle, entry);
           return announcement != null
@@ -95,17 +118,20 @@ public final class CandidateLog {
 
   /** Replaces some together. */
   public void save(List<Entry> entries) throws IOException {
-    database.write(handle -> entries.stream().mapToInt(entry -> put(handle, entry)).sum());
+    database.write(
+        Lock.on("candidates"),
+        handle -> entries.stream().mapToInt(entry -> put(handle, entry)).sum());
   }
 
   private static int put(Handle transaction, Entry entry) {
     return transaction.execute(
-        "INSERT INTO candidates VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET json = excluded.json",
+        "INSERT INTO candidates (id, json) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET json = excluded.json",
         entry.id,
         Json.write(entry));
   }
 
   public void remove(String id) throws IOException {
-    database.write(handle -> handle.execute("DELETE FROM candidates WHERE id = ?", id));
+    database.write(
+        Lock.on("candidates"), handle -> handle.execute("DELETE FROM candidates WHERE id = ?", id));
   }
 }

@@ -1,5 +1,6 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -28,7 +29,7 @@ public final class CollectedOffsets {
 
   public void save(Map<String, Long> nextOffsets) throws IOException {
     if (!nextOffsets.isEmpty()) {
-      database.write(handle -> save(handle, nextOffsets));
+      database.write(Lock.on("offsets"), handle -> save(handle, nextOffsets));
     }
   }
 
@@ -37,7 +38,9 @@ public final class CollectedOffsets {
         .mapToInt(
             next ->
                 transaction.execute(
-                    "REPLACE INTO collected VALUES (?, ?)", next.getKey(), next.getValue()))
+                    "INSERT INTO collected VALUES (?, ?) ON CONFLICT (partition) DO UPDATE SET next_offset = excluded.next_offset",
+                    next.getKey(),
+                    next.getValue()))
         .sum();
   }
 }

@@ -5,6 +5,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.engine.Lock;
 import io.spotwatch.ledger.settle.SettledAiring;
 import java.io.IOException;
 import java.time.Instant;
@@ -139,13 +140,14 @@ public final class CorrectionLog {
   /** Stores one that was made on another host, unless it is known. Its detection may come later. */
   public void collect(Correction correction) throws IOException {
     if (find(correction.id()).isEmpty()) {
-      database.write(handle -> insert(handle, correction));
+      database.write(Lock.AIRINGS, handle -> insert(handle, correction));
     }
   }
 
   private Correction publish(Database.Work<Correction> making) throws IOException {
     Correction made =
         database.write(
+            Lock.AIRINGS,
             handle -> {
               Correction correction = insert(handle, making.on(handle));
               if (outbox != null) {
@@ -164,7 +166,8 @@ public final class CorrectionLog {
 
   private Correction insert(Handle transaction, Correction correction) {
     String detectionId = correction.unit() == null ? correction.detectionId() : null;
-    transaction.execute("UPDATE corrections SET in_force = 0 WHERE id = ?", correction.undoes());
+    transaction.execute(
+        "UPDATE corrections SET in_force = FALSE WHERE id = ?", correction.undoes());
     transaction.execute(
         "INSERT INTO corrections (id, detection_id, order_id, in_force, json) VALUES (?, ?, ?, ?, ?)",
         correction.id(),

@@ -6,6 +6,7 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -100,6 +101,11 @@ public final class CoverageLog {
                 .list());
   }
 
+  /** The moment in the ads' history that a library of this daemon's stands for. */
+  public Instant inHistory(Instant loadedAt) {
+    return database.library.inHistory(loadedAt);
+  }
+
   /** Every channel that was ever heard. */
   public List<String> channels() {
     return database.distinct("coverage", "channel");
@@ -141,6 +147,7 @@ public final class CoverageLog {
 
   public void addBackfilled(Instant loadedAt, String channel, Periods searched) throws IOException {
     database.write(
+        Lock.on("backfill"),
         handle ->
             searched.parts().stream()
                 .mapToInt(
@@ -175,29 +182,42 @@ public final class CoverageLog {
 
   public void finishBackfill(Instant loadedAt) throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle ->
             handle.execute(
-                "UPDATE template_periods SET awaits_backfill = 0 WHERE awaits_backfill AND loaded_ms = ?",
+                "UPDATE template_periods SET awaits_backfill = FALSE WHERE awaits_backfill AND loaded_ms = ?",
                 loadedAt.toEpochMilli()));
   }
 
   static void add(Handle transaction, Signal state) {
-    transaction
-        .createUpdate(
-            """
-            INSERT INTO channel_states VALUES (:channel, :at, :json, :at)
-            ON CONFLICT (channel) DO UPDATE SET at_ms = :at, json = :json, since_ms = iif(
-              iif(json_valid(json), json ->> 'state' = :json ->> 'state', 0)
-                AND (NOT :isLive OR EXISTS (SELECT 1 FROM coverage c WHERE c.channel = :channel AND to_ms > :at - :absence)),
-              since_ms, :at)
-            WHERE :at >= at_ms
-            """)
-        .bind("channel", state.channel())
-        .bind("at", Objects.requireNonNull(state.time()).toEpochMilli())
-        .bind("json", Json.write(state))
-        .bind("isLive", state.state() == ChannelState.LIVE)
-        .bind("absence", BRIEF_ABSENCE_MILLIS)
-        .execute();
+    long atMillis = Objects.requireNonNull(state.time()).toEpochMilli();
+    boolean goesOn =
+        transaction
+                .select("SELECT json FROM channel_states WHERE channel = ?", state.channel())
+                .mapTo(String.class)
+                .findOne()
+                .flatMap(json -> Stretch.parse(json, Signal.class))
+                .filter(last -> last.state() == state.state())
+                .isPresent()
+            && (state.state() != ChannelState.LIVE
+                || transaction
+                    .select(
+                        "SELECT EXISTS (SELECT 1 FROM coverage WHERE channel = ? AND to_ms > ?)",
+                        state.channel(),
+                        atMillis - BRIEF_ABSENCE_MILLIS)
+                    .mapTo(boolean.class)
+                    .one());
+    transaction.execute(
+        """
+ INSERT INTO channel_states AS known VALUES (?, ?, ?, ?) ON CONFLICT (channel) DO UPDATE
+ SET at_ms = excluded.at_ms, json = excluded.json, since_ms = CASE WHEN ? THEN known.since_ms ELSE excluded.at_ms END
+ WHERE excluded.at_ms >= known.at_ms
+ """,
+        state.channel(),
+        atMillis,
+        Json.write(state),
+        atMillis,
+        goesOn);
   }
 
   static void add(Handle transaction, CoverageInterval heard) {
@@ -206,7 +226,8 @@ public final class CoverageLog {
     long library = heard.libraryAt() == null ? 0 : heard.libraryAt().toEpochMilli();
     int extended =
         transaction.execute(
-            "UPDATE coverage SET to_ms = max(to_ms, ?) WHERE channel = ? AND to_ms >= ? AND from_ms <= ? AND library_ms = ?",
+            "UPDATE coverage SET to_ms = CASE WHEN to_ms > ? THEN to_ms ELSE ? END WHERE channel = ? AND to_ms >= ? AND from_ms <= ? AND library_ms = ?",
+            to,
             to,
             heard.channel(),
             from - SEAM_MILLIS,

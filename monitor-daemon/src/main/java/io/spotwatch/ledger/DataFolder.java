@@ -42,10 +42,6 @@ public final class DataFolder implements AutoCloseable {
     }
   }
 
-  public static Path evidenceIn(Path dataDir) {
-    return dataDir.resolve("evidence");
-  }
-
   public static Path cacheIn(Path dataDir) {
     return dataDir.resolve("cache");
   }

@@ -1,21 +1,18 @@
 package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.ledger.engine.Lock;
 import io.spotwatch.ledger.settle.Observation;
 import io.spotwatch.ledger.settle.SettledAiring;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
@@ -41,26 +38,32 @@ record DetectionIntake(
   /**
    * Returns the detection as it was stored; empty if another stands for its airing.
    *
+   * @param file where {@link EvidenceFolder} has kept the clip
    * @param isOwn false for one that another host has published
    */
-  Optional<Detection> add(Detection offered, @Nullable Path clip, boolean isOwn)
+  Optional<Detection> add(
+      Detection offered, @Nullable Path clip, @Nullable String file, boolean isOwn)
       throws IOException {
-    List<String> keptFiles = new ArrayList<>();
     Optional<Detection> counting;
     try {
+      // A collector sees each of its own site's detections again, and need not wait for a lock to
+      // know them.
       counting =
-          database.write(
-              handle ->
-                  plan(handle, offered, isOwn)
-                      .flatMap(plan -> store(handle, plan, clip, isOwn, keptFiles)));
+          !isOwn && database.read(handle -> plan(handle, offered, false)).isEmpty()
+              ? Optional.empty()
+              : database.write(
+                  Lock.channel(offered.channel()),
+                  handle ->
+                      plan(handle, offered, isOwn)
+                          .flatMap(plan -> store(handle, plan, clip != null, file, isOwn)));
     } catch (IOException | RuntimeException failure) {
-      for (String file : keptFiles) {
+      if (file != null) {
         evidence.takeBack(file, Objects.requireNonNull(clip));
       }
       throw failure;
     }
-    if (clip != null) {
-      Files.deleteIfExists(clip);
+    if (file != null && counting.isEmpty()) {
+      evidence.dropUnused(offered.id(), file);
     }
     return counting;
   }
@@ -129,17 +132,11 @@ record DetectionIntake(
   }
 
   private Optional<Detection> store(
-      Handle transaction, Plan plan, @Nullable Path clip, boolean isOwn, List<String> keptFiles) {
+      Handle transaction, Plan plan, boolean hadClip, @Nullable String kept, boolean isOwn) {
     Observation offered = plan.observation;
     Detection found = offered.detection();
-    boolean isIdTaken = plan.stretch.observations().stream().anyMatch(offered::hasIdOf);
-    String file =
-        clip == null || !plan.counts
-            ? null
-            : evidence.keep(
-                clip, (isIdTaken ? UUID.randomUUID() + "-" : "") + Evidence.fileName(found));
-    Optional.ofNullable(file).ifPresent(keptFiles::add);
-    Detection detection = isOwn && clip != null && file == null ? found.withEvidence(null) : found;
+    String file = plan.counts ? kept : null;
+    Detection detection = isOwn && hadClip && file == null ? found.withEvidence(null) : found;
     String json = Json.write(detection);
     long row =
         transaction

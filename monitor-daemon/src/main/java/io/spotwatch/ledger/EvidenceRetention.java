@@ -1,17 +1,14 @@
 package io.spotwatch.ledger;
 
-import io.spotwatch.base.io.Folders;
-import java.io.File;
+import io.spotwatch.base.event.Json;
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 
 /**
  * Removes old evidence, oldest first, and never any that is still to be published. Detections stay.
@@ -29,7 +26,7 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
 
   /** Applies the limits as of {@code now}, and returns how many clips went. */
   int apply(Database database, Instant now) throws IOException {
-    Path folder = DataFolder.evidenceIn(database.folder());
+
     long cutOffMillis = now.minus(maxAge).toEpochMilli();
     long excessBytes = maxBytes == Long.MAX_VALUE ? 0 : totalBytes(database) - maxBytes;
     int removed = 0;
@@ -39,25 +36,24 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
         if (clip.storedMillis >= cutOffMillis && excessBytes <= 0) {
           break;
         }
-        // The file goes first: that works on a full disk, and a row without its file does no harm.
-        Files.deleteIfExists(folder.resolve(clip.file));
         excessBytes -= clip.bytes;
         gone.add(clip);
       }
       if (gone.isEmpty()) {
-        sweep(database, folder, LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(1));
+        sweep(database, LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(1));
         return removed;
       }
+      // The files go first: that works on a full disk, and leaves none without its row.
+      database.objects.delete(
+          gone.stream().map(clip -> EvidenceFolder.NAME + "/" + clip.file).toList());
       removed +=
           database.write(
+              Lock.AIRINGS,
               handle ->
-                  gone.stream()
-                      .mapToInt(
-                          clip ->
-                              handle.execute(
-                                  "UPDATE detections SET evidence_file = NULL WHERE seq = ?",
-                                  clip.seq))
-                      .sum());
+                  handle.execute(
+                      "UPDATE detections SET evidence_file = NULL WHERE seq IN "
+                          + Database.NUMBER_LIST,
+                      Json.write(gone.stream().map(Kept::seq).toList())));
     }
   }
 
@@ -89,7 +85,7 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
   }
 
   /** Removes the day folders older than any clip still kept, with what a crash left in them. */
-  private static void sweep(Database database, Path folder, LocalDate latest) throws IOException {
+  private static void sweep(Database database, LocalDate latest) throws IOException {
     LocalDate firstKept =
         database
             .read(
@@ -104,10 +100,9 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
                     LocalDate.ofInstant(Instant.ofEpochMilli(millis), ZoneOffset.UTC).minusDays(1))
             .filter(latest::isAfter)
             .orElse(latest);
-    for (File day : Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0])) {
-      if (day.getName().matches("\\d{4}-\\d\\d-\\d\\d")
-          && day.getName().compareTo(firstKept.toString()) < 0) {
-        Folders.deleteTree(day.toPath());
+    for (String day : database.objects.folders(EvidenceFolder.NAME)) {
+      if (day.matches("\\d{4}-\\d\\d-\\d\\d") && day.compareTo(firstKept.toString()) < 0) {
+        database.objects.deleteAll(EvidenceFolder.NAME + "/" + day);
       }
     }
   }

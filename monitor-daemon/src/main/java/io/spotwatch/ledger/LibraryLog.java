@@ -2,13 +2,17 @@ package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.ad.TemplatePeriod;
+import io.spotwatch.ledger.shared.SiteValues;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 import org.slf4j.LoggerFactory;
@@ -17,7 +21,72 @@ import org.slf4j.LoggerFactory;
 final class LibraryLog {
   private record Open(String json, boolean inFlightOnly) {}
 
-  private LibraryLog() {}
+  private static final int REMEMBERED = 100;
+
+  /** Older than any ad, so that nothing counts as searched for. */
+  private static final Instant BEFORE_ALL = Instant.ofEpochMilli(1);
+
+  /**
+   * By when this daemon loaded a library, when the history has it. Another daemon may have been
+   * first.
+   */
+  private final NavigableMap<Instant, Instant> moments = new ConcurrentSkipListMap<>();
+
+  Instant inHistory(Instant loadedAt) {
+    return moments.getOrDefault(loadedAt, loadedAt);
+  }
+
+  /**
+   * Like {@link #use}, where several daemons record one library. One that lags must not turn the
+   * history back.
+   *
+   * @param version of the shared files that it was loaded from
+   */
+  boolean useShared(
+      Handle transaction,
+      Map<String, TemplatePeriod.Details> templates,
+      Instant loadedAt,
+      long version) {
+    Instant latest =
+        Instant.ofEpochMilli(
+            transaction
+                .select(
+                    "SELECT coalesce(max(coalesce(unloaded_ms, loaded_ms)), 1) FROM template_periods")
+                .mapTo(long.class)
+                .one());
+    Instant next = Collections.max(List.of(loadedAt, latest.plusMillis(1)));
+    boolean isStale = version < SiteValues.RECORDED_VERSION.number(transaction);
+    boolean hasChanged = !isStale && use(transaction, templates, next);
+    if (!isStale) {
+      SiteValues.RECORDED_VERSION.set(transaction, version);
+    }
+    moments.put(
+        loadedAt,
+        hasChanged
+            ? next
+            : !isStale || open(transaction).equals(asOpen(templates)) ? latest : BEFORE_ALL);
+    if (moments.size() > REMEMBERED) {
+      moments.pollFirstEntry();
+    }
+    return hasChanged;
+  }
+
+  private static Map<String, Open> asOpen(Map<String, TemplatePeriod.Details> templates) {
+    return templates.entrySet().stream()
+        .collect(
+            Collectors.toMap(
+                Map.Entry::getKey, template -> new Open(Json.write(template.getValue()), false)));
+  }
+
+  private static Map<String, Open> open(Handle handle) {
+    return handle
+        .select(
+            "SELECT template_id, json, in_flight_only FROM template_periods WHERE unloaded_ms IS NULL")
+        .map(
+            (row, context) ->
+                Map.entry(row.getString(1), new Open(row.getString(2), row.getBoolean(3))))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
 
   /** Oldest first. A damaged period is passed over. */
   static List<TemplatePeriod> history(Handle handle) {
@@ -47,14 +116,7 @@ final class LibraryLog {
    */
   static boolean use(
       Handle transaction, Map<String, TemplatePeriod.Details> templates, Instant loadedAt) {
-    Map<String, Open> open =
-        transaction
-            .select(
-                "SELECT template_id, json, in_flight_only FROM template_periods WHERE unloaded_ms IS NULL")
-            .map(
-                (row, context) ->
-                    Map.entry(row.getString(1), new Open(row.getString(2), row.getBoolean(3))))
-            .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+    Map<String, Open> open = open(transaction);
     Set<String> ids = new HashSet<>(open.keySet());
     ids.addAll(templates.keySet());
     boolean hasChanged = false;
@@ -77,7 +139,7 @@ final class LibraryLog {
                     .filter(old -> old.anonymous().equals(details.anonymous()))
                     .isPresent();
         transaction.execute(
-            "INSERT INTO template_periods VALUES (?, ?, NULL, ?, ?, 0)",
+            "INSERT INTO template_periods VALUES (?, ?, NULL, ?, ?, FALSE)",
             id,
             loadedAt.toEpochMilli(),
             !findsTheSame,

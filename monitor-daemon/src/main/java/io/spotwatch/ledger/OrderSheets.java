@@ -3,6 +3,7 @@ package io.spotwatch.ledger;
 import io.spotwatch.base.event.Correction;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -62,6 +63,7 @@ public final class OrderSheets {
       throws IOException {
     String json = Json.write(upload);
     database.write(
+        Lock.AIRINGS,
         handle -> {
           int latest =
               handle
@@ -92,6 +94,7 @@ public final class OrderSheets {
   public void migrate(String id, String summaryJson, List<Line> lines, List<Correction> overrides)
       throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
           overrides.forEach(
               tied ->
@@ -183,10 +186,11 @@ public final class OrderSheets {
 
   public void remove(String id) throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
           handle.execute("DELETE FROM order_lines WHERE order_id = ?", id);
           handle.execute("DELETE FROM order_files WHERE order_id = ?", id);
-          handle.execute("UPDATE corrections SET in_force = 0 WHERE order_id = ?", id);
+          handle.execute("UPDATE corrections SET in_force = FALSE WHERE order_id = ?", id);
           return handle.execute("DELETE FROM order_sheets WHERE id = ?", id);
         });
   }

@@ -1,10 +1,12 @@
 package io.spotwatch.ledger;
 
 import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.event.Json;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Periods;
+import io.spotwatch.ledger.engine.Lock;
+import io.spotwatch.ledger.objects.StoredObject;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -40,8 +42,9 @@ public final class Outbox {
     CORRECTION
   }
 
-  /** An event waiting to be published, with the file of its evidence if it has any. */
-  public record Entry(long seq, Kind kind, String channel, String json, @Nullable Path evidence) {
+  /** An event waiting to be published, with its clip if it has any. */
+  public record Entry(
+      long seq, Kind kind, String channel, String json, @Nullable StoredObject evidence) {
     Entry withJson(String other) {
       return new Entry(seq, kind, channel, other, evidence);
     }
@@ -79,7 +82,7 @@ public final class Outbox {
   public Duration oldestAge() {
     long storedMillis =
         number(
-            "SELECT stored_ms FROM outbox CROSS JOIN detections ON detections.seq = detection_seq ORDER BY outbox.seq LIMIT 1");
+            "SELECT stored_ms FROM outbox CROSS JOIN detections WHERE detections.seq = detection_seq ORDER BY outbox.seq LIMIT 1");
     return Duration.ofMillis(
         storedMillis == 0 ? 0 : Math.max(0, clock.now().toEpochMilli() - storedMillis));
   }
@@ -127,7 +130,7 @@ public final class Outbox {
   /** The oldest entries that are not set aside, and not of the {@code held} kinds. */
   List<Entry> due(int limit, Set<Kind> held) {
     long nowMillis = clock.now().toEpochMilli();
-    Path evidenceFolder = DataFolder.evidenceIn(database.folder());
+
     // A time further ahead than any retry means that the clock has been set back.
     String sql =
         """
@@ -147,9 +150,7 @@ public final class Outbox {
                             Kind.valueOf(row.getString(2)),
                             row.getString(3),
                             row.getString(4),
-                            row.getString(5) == null
-                                ? null
-                                : evidenceFolder.resolve(row.getString(5))))
+                            database.clip(row.getString(5))))
                 .list());
   }
 
@@ -159,7 +160,7 @@ public final class Outbox {
         handle ->
             handle
                 .select(
-                    "SELECT d.channel, origin_ms, end_ms FROM outbox o CROSS JOIN detections d ON d.seq = detection_seq WHERE o.seq < ?",
+                    "SELECT d.channel, origin_ms, end_ms FROM outbox o CROSS JOIN detections d WHERE d.seq = detection_seq AND o.seq < ?",
                     seq)
                 .map(
                     (row, context) ->
@@ -179,8 +180,11 @@ public final class Outbox {
   void settle(List<Entry> done, List<Entry> setAside) throws IOException {
     long retryMillis = clock.now().plus(RETRY_REFUSED).toEpochMilli();
     database.write(
+        Lock.on("outbox"),
         handle -> {
-          done.forEach(entry -> handle.execute("DELETE FROM outbox WHERE seq = ?", entry.seq));
+          handle.execute(
+              "DELETE FROM outbox WHERE seq IN " + Database.NUMBER_LIST,
+              Json.write(done.stream().map(Entry::seq).toList()));
           setAside.forEach(
               entry ->
                   handle.execute(
@@ -201,6 +205,7 @@ public final class Outbox {
     return newestDropped == 0
         ? 0
         : database.write(
+            Lock.on("outbox"),
             handle ->
                 handle.execute(
                     "DELETE FROM outbox WHERE kind = 'SIGNAL' AND seq <= ?", newestDropped));
@@ -212,6 +217,8 @@ public final class Outbox {
   }
 
   private static String sqlList(Set<Kind> kinds) {
-    return kinds.stream().map(kind -> "'" + kind + "'").collect(Collectors.joining(", ", "(", ")"));
+    return kinds.stream()
+        .map(kind -> ", '" + kind + "'")
+        .collect(Collectors.joining("", "(''", ")"));
   }
 }

@@ -102,7 +102,8 @@ public final class OutboxRelay implements Worker {
     }
     failing = false;
     lastExhaustedStep = more ? lastExhaustedStep : step;
-    return more ? AGAIN : refusedKinds.isEmpty() ? Duration.ofSeconds(5) : Duration.ofSeconds(1);
+    // Not all that another daemon adds wakes this one.
+    return more ? AGAIN : Duration.ofSeconds(1);
   }
 
   /** A producer waits two minutes for a broker before it gives up. */
@@ -135,6 +136,7 @@ public final class OutboxRelay implements Worker {
     Deadline limit = clock.deadlineIn(STEP_LIMIT);
     Set<Outbox.Kind> held = heldKinds();
     List<Outbox.Entry> due = outbox.due(BATCH, held);
+    publisher.expect(due);
     try {
       for (Outbox.Entry entry : due) {
         if (!publish(entry) || limit.hasPassed()) {

@@ -1,6 +1,7 @@
 package io.spotwatch.ledger;
 
 import java.io.IOException;
+import java.util.List;
 
 /** Where the outbox goes. Used by the {@link OutboxRelay}'s thread. */
 public interface Publisher {
@@ -29,6 +30,9 @@ public interface Publisher {
    */
   void publish(Outbox.Entry entry)
       throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException;
+
+  /** Says which are likely to be published next, in order. */
+  default void expect(List<Outbox.Entry> entries) {}
 
   /** Breaks off a publication in progress. Any thread may call it. */
   default void close() {}

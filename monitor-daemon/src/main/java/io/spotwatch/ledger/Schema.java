@@ -21,7 +21,7 @@ import org.jdbi.v3.core.JdbiException;
  */
 final class Schema {
   /** The number of the last migration. */
-  static final int VERSION = 7;
+  static final int VERSION = 8;
 
   private Schema() {}
 

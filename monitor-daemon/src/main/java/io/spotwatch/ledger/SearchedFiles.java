@@ -1,5 +1,6 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -61,9 +62,14 @@ public final class SearchedFiles {
   public void save(String channel, Entry entry) throws IOException {
     Path path = entry.path.toAbsolutePath();
     database.write(
+        Lock.on("recordings"),
         handle ->
             handle.execute(
-                "REPLACE INTO searched_files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                """
+ INSERT INTO searched_files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (channel, start_ms, name) DO UPDATE
+ SET folder = excluded.folder, bytes = excluded.bytes, modified_ms = excluded.modified_ms, until_ms = excluded.until_ms,
+   whole = excluded.whole, search = excluded.search, content = excluded.content
+ """,
                 channel,
                 entry.start.toEpochMilli(),
                 String.valueOf(path.getFileName()),

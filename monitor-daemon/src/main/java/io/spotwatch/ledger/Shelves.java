@@ -1,14 +1,20 @@
 package io.spotwatch.ledger;
 
 import io.spotwatch.base.event.Json;
+import io.spotwatch.base.io.UnreachableException;
+import io.spotwatch.ledger.engine.Lock;
+import io.spotwatch.ledger.shared.Hosts;
+import io.spotwatch.ledger.shared.Lease;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -23,30 +29,61 @@ public final class Shelves implements AutoCloseable {
     TOKENS,
     STATIONS,
     ALERTS,
-    COLUMN_MAPPINGS
+    COLUMN_MAPPINGS,
+
+    /** Only where the database is shared. */
+    SESSIONS
   }
 
+  private final StoreSettings settings;
   private final Path dataDir;
   private final boolean ownsDatabase;
   private @Nullable Database database;
 
   Shelves(Database database) {
     this.database = database;
-    dataDir = database.folder();
+    dataDir = database.folder;
+    settings = StoreSettings.in(dataDir);
     ownsDatabase = false;
   }
 
   /**
    * Beside a daemon or without one. A folder that has no database gets one with the first change.
    */
-  public Shelves(Path dataDir) {
-    this.dataDir = dataDir;
+  public Shelves(StoreSettings settings) {
+    this.settings = settings;
+    dataDir = settings.dataDir();
     ownsDatabase = true;
   }
 
   /** By name, oldest first. */
   public <T> Map<String, T> read(Table table, Class<T> type) {
-    return isUnused() ? Map.of() : database().read(handle -> read(handle, table, type));
+    if (isUnused()) {
+      return Map.of();
+    }
+    Supplier<Map<String, String>> rows = () -> database().read(handle -> rows(handle, table));
+    return parsed(
+        table,
+        isShared() && (table == Table.TOKENS || table == Table.STATIONS)
+            ? database().lastKnown.read(table, rows)
+            : rows.get(),
+        type);
+  }
+
+  public <T> Optional<T> find(Table table, String name, Class<T> type) {
+    return database()
+        .read(
+            handle ->
+                handle
+                    .select("SELECT json FROM " + table + " WHERE name = ?", name)
+                    .mapTo(String.class)
+                    .findOne())
+        .map(json -> Json.read(json, type));
+  }
+
+  /** Whether other daemons may change them. */
+  public synchronized boolean isShared() {
+    return database == null ? settings.server() != null : database.engine.isShared();
   }
 
   /** Stores, in one transaction, whatever {@code edit} makes of a table's entries. */
@@ -54,7 +91,7 @@ public final class Shelves implements AutoCloseable {
       throws IOException {
     Database.Work<Boolean> work =
         handle -> {
-          Map<String, T> before = read(handle, table, type);
+          Map<String, T> before = parsed(table, rows(handle, table), type);
           Map<String, T> after = new LinkedHashMap<>(before);
           edit.accept(after);
           before.keySet().stream()
@@ -70,20 +107,29 @@ public final class Shelves implements AutoCloseable {
         };
     Files.createDirectories(dataDir);
     try {
-      database().write(work);
+      database().write(Lock.on(table.name()), work);
+    } catch (UnreachableException mayBeDone) {
+      throw mayBeDone;
     } catch (IOException mayBeFull) {
       // Ending someone's access must work on a full disk.
-      database().rewindLog();
-      database().write(work);
+      database().engine.makeRoom();
+      database().write(Lock.on(table.name()), work);
     }
   }
 
-  /** Replaces some entries and removes others, unread and together. */
-  public void put(Table table, Map<String, ?> entries, Set<String> removed) throws IOException {
+  /**
+   * Replaces some entries and removes others, unread and together.
+   *
+   * @throws ConflictException if the lease's {@code term} is over
+   */
+  public void put(Table table, Map<String, ?> entries, Set<String> removed, String term)
+      throws IOException {
     Files.createDirectories(dataDir);
     database()
         .write(
+            Hosts.LOCK,
             handle -> {
+              Lease.require(handle, term);
               entries.forEach((name, value) -> put(handle, table, name, value));
               return handle.execute(
                   "DELETE FROM " + table + " WHERE name IN " + Database.JSON_LIST,
@@ -100,6 +146,7 @@ public final class Shelves implements AutoCloseable {
 
   private synchronized boolean isUnused() {
     return database == null
+        && settings.server() == null
         && !Files.exists(dataDir.resolve(Database.FILE_NAME))
         && !StateFilesMigration.hasFiles(dataDir);
   }
@@ -109,30 +156,32 @@ public final class Shelves implements AutoCloseable {
       // A capture host holds the folder's lock, and has no database of its own.
       database =
           Files.exists(dataDir.resolve(Database.FILE_NAME))
-              ? Database.forReading(dataDir)
-              : Database.forWriting(dataDir);
+              ? Database.forReading(settings)
+              : Database.forWriting(settings);
     }
     return database;
   }
 
-  private <T> Map<String, T> read(Handle handle, Table table, Class<T> type) {
-    Database source = database();
+  private static Map<String, String> rows(Handle handle, Table table) {
     return handle
         .select("SELECT name, json FROM " + table + " ORDER BY seq")
-        .map(
-            (row, context) ->
-                Map.entry(
-                    row.getString(1),
-                    source.parse(
-                        row.getString(2),
-                        type,
-                        "a row of " + table.name().toLowerCase(Locale.ROOT))))
+        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
         .collect(
             Collectors.toMap(
                 Map.Entry::getKey,
                 Map.Entry::getValue,
                 (first, second) -> first,
                 LinkedHashMap::new));
+  }
+
+  private <T> Map<String, T> parsed(Table table, Map<String, String> rows, Class<T> type) {
+    Map<String, T> entries = new LinkedHashMap<>();
+    rows.forEach(
+        (name, json) ->
+            entries.put(
+                name,
+                database().parse(json, type, "a row of " + table.name().toLowerCase(Locale.ROOT))));
+    return entries;
   }
 
   private static int put(Handle handle, Table table, String name, Object value) {

@@ -3,6 +3,7 @@ package io.spotwatch.ledger;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.Digests;
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +24,7 @@ public final class StationLogs {
   public void keep(OrderSheets.Upload upload, byte[] content, String summaryJson, String spotsJson)
       throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle ->
             handle.execute(
                 "INSERT INTO station_logs (id, json, summary, sha256, spots, content) VALUES (?, ?, ?, ?, ?, ?)",
@@ -61,8 +63,9 @@ public final class StationLogs {
 
   public void remove(String id) throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
-          handle.execute("UPDATE corrections SET in_force = 0 WHERE order_id = ?", id);
+          handle.execute("UPDATE corrections SET in_force = FALSE WHERE order_id = ?", id);
           return handle.execute("DELETE FROM station_logs WHERE id = ?", id);
         });
   }

@@ -7,6 +7,7 @@ import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Deadline;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,6 +21,7 @@ public final class StorageAlarm {
   private volatile @Nullable String storeFault;
   private volatile @Nullable String evidenceFault;
   private volatile Deadline evidenceFaultEnds;
+  private volatile Supplier<Optional<String>> waiting = Optional::empty;
   private final Clock clock;
 
   public StorageAlarm(MeterRegistry meters, Clock clock) {
@@ -30,16 +32,22 @@ public final class StorageAlarm {
             .description("Detections stored without evidence")
             .register(meters);
     Gauge.builder("spotwatch.storage.alarm", this, alarm -> alarm.fault().isPresent() ? 1 : 0)
-        .description("1 while the data folder is full or cannot be written")
+        .description("1 while the data folder, the database or the bucket cannot be written")
         .register(meters);
   }
 
   public Optional<String> fault() {
     return storeFault()
+        .or(waiting)
         .or(
             () ->
                 Optional.ofNullable(evidenceFault)
                     .filter(unused -> !evidenceFaultEnds.hasPassed()));
+  }
+
+  /** Is also raised while events wait on local disk, for the reason that this gives. */
+  public void watch(Supplier<Optional<String>> reason) {
+    waiting = reason;
   }
 
   public Optional<String> storeFault() {

@@ -1,18 +1,49 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.UnreachableException;
+import io.spotwatch.ledger.objects.ObjectStore;
+import io.spotwatch.ledger.shared.LibraryFiles;
+import io.spotwatch.ledger.shared.SegmentIndex;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 
-/** A data folder, open for reading, beside a daemon or without one. */
+/** A site's store, open for reading, beside a daemon or without one. */
 public final class StoreReader implements AutoCloseable {
-  private final Database database;
+  final Database database;
 
   /**
    * Opens it, whichever release wrote it.
    *
    * @throws InputException if it has no database, or is from a newer version
    */
-  public StoreReader(Path dataDir) {
-    database = Database.forReading(dataDir);
+  public StoreReader(StoreSettings settings) {
+    database = Database.forReading(settings);
+    try {
+      new SiteCheck(database).forReading();
+    } catch (UnreachableException | InputException failure) {
+      database.close();
+      throw new InputException(String.valueOf(failure.getMessage()), failure);
+    }
+  }
+
+  /** Whether a data folder is that of a daemon whose database or bucket is elsewhere. */
+  public static boolean hasRemoteStore(Path dataDir) {
+    return Files.exists(dataDir.resolve(HostFile.NAME));
+  }
+
+  public ObjectStore objects() {
+    return database.objects;
+  }
+
+  public LibraryFiles libraryFiles() {
+    return new LibraryFiles(database.engine, database.objects);
+  }
+
+  /** Empty where the archive stays in the data folder. */
+  public Optional<SegmentIndex> segments() {
+    return SegmentIndex.of(database.engine, database.objects, "");
   }
 
   public AiringLog airings() {

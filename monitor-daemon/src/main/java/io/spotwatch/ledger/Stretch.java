@@ -11,7 +11,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -28,7 +27,7 @@ import org.slf4j.LoggerFactory;
 record Stretch(
     List<Observation> observations, Map<Long, Long> airingRows, List<Correction> corrections) {
   private static final String SELECT =
-      "SELECT d.seq, d.json, stored_ms, is_repeat, airing_seq, (SELECT json FROM airings WHERE seq = airing_seq AND NOT json_valid(d.json)) FROM detections d WHERE ";
+      "SELECT d.seq, d.json, stored_ms, is_repeat, airing_seq FROM detections d WHERE ";
 
   private record Row(Observation observation, long airingRow) {}
 
@@ -106,10 +105,16 @@ record Stretch(
         .select(SELECT + condition, arguments)
         .map(
             (row, context) -> {
+              long airingRow = row.getLong(5);
               Detection detection =
-                  parse(
-                          Objects.requireNonNullElse(row.getString(6), row.getString(2)),
-                          Detection.class)
+                  parse(row.getString(2), Detection.class)
+                      .or(
+                          () ->
+                              handle
+                                  .select("SELECT json FROM airings WHERE seq = ?", airingRow)
+                                  .mapTo(String.class)
+                                  .findOne()
+                                  .flatMap(json -> parse(json, Detection.class)))
                       .orElse(null);
               return detection == null
                   ? Optional.<Row>empty()
@@ -120,7 +125,7 @@ record Stretch(
                               detection,
                               Instant.ofEpochMilli(row.getLong(3)),
                               row.getBoolean(4)),
-                          row.getLong(5)));
+                          airingRow));
             })
         .forEach(row -> row.ifPresent(rows::add));
     return rows;

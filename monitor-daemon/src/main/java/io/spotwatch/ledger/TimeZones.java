@@ -1,5 +1,6 @@
 package io.spotwatch.ledger;
 
+import io.spotwatch.ledger.engine.Lock;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.HashMap;
@@ -40,6 +41,7 @@ public final class TimeZones {
   public void use(@Nullable ZoneId daemon, Set<String> channels, Map<String, ZoneId> own)
       throws IOException {
     database.write(
+        Lock.AIRINGS,
         handle -> {
           Map<String, ZoneId> before = all(handle);
           Stream.concat(Stream.of(DAEMON), channels.stream())
@@ -47,11 +49,11 @@ public final class TimeZones {
                   channel -> handle.execute("DELETE FROM time_zones WHERE channel = ?", channel));
           Stream.concat(
                   Stream.ofNullable(daemon).map(zone -> Map.entry(DAEMON, zone)),
-                  own.entrySet().stream())
+                  own.entrySet().stream().filter(zone -> channels.contains(zone.getKey())))
               .forEach(
                   zone ->
                       handle.execute(
-                          "INSERT OR REPLACE INTO time_zones VALUES (?, ?)",
+                          "INSERT INTO time_zones VALUES (?, ?)",
                           zone.getKey(),
                           zone.getValue().getId()));
           Map<String, ZoneId> after = all(handle);

@@ -3,11 +3,12 @@ package io.spotwatch.web;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.spotwatch.base.concurrent.Allowance;
+import io.spotwatch.ledger.objects.StoredObject;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.apache.commons.io.IOUtils;
@@ -25,10 +26,26 @@ final class AudioResponse {
 
   private AudioResponse() {}
 
-  static void send(Context request, String mediaType, Path file) throws IOException {
-    try (FileChannel open = FileChannel.open(file)) {
-      send(request, mediaType, new FilePart(new byte[0], open, 0, open.size()));
-    }
+  /** Only the range that is asked for is fetched. */
+  static void send(Context request, String mediaType, StoredObject object, String ifMissing)
+      throws IOException {
+    long length = object.size().orElseThrow(() -> new HttpResponseException(404, ifMissing));
+    send(
+        request,
+        mediaType,
+        new Content() {
+          @Override
+          public long length() {
+            return length;
+          }
+
+          @Override
+          public void write(long from, long to, OutputStream out) throws IOException {
+            try (InputStream part = object.store().open(object.key(), from, to)) {
+              part.transferTo(out);
+            }
+          }
+        });
   }
 
   /** A header, and then a stretch of a file. */

@@ -126,7 +126,8 @@ public record CandidateRoutes(
       throw new HttpResponseException(
           404, "It has become the template \"" + entry.templateId() + "\", which has its audio");
     }
-    AudioResponse.send(request, "audio/wav", requireBook().clips().file(entry.id()));
+    AudioResponse.send(
+        request, "audio/wav", requireBook().clips().file(entry.id()), "Its clip is missing");
   }
 
   private CandidateView name(Context request, Naming naming) throws IOException {

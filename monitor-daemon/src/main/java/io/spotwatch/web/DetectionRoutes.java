@@ -13,8 +13,6 @@ import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.evidence.References;
 import java.io.IOException;
 import java.net.URLEncoder;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -122,28 +120,31 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
             .filter(entry -> entry.contentId().equals(contentId))
             .findFirst()
             .orElse(null);
-    Path kept = References.fileOf(holdings.store.folder(), contentId);
+
     if (loaded != null) {
       masters.send(request, loaded, loaded.excerpt().fromSample(), loaded.excerpt().toSample());
-    } else if (Files.exists(kept)) {
-      AudioResponse.send(request, "audio/ogg", kept);
     } else {
-      throw new HttpResponseException(
-          404, "That version of the ad is no longer in the library, and was not kept");
+      AudioResponse.send(
+          request,
+          "audio/ogg",
+          References.of(holdings.store.objects(), contentId),
+          "That version of the ad is no longer in the library, and was not kept");
     }
   }
 
   private void evidence(Context request) throws IOException {
     AiringLog.Stored stored = find(request);
     Evidence evidence = stored.detection().evidence();
-    if (evidence == null || stored.evidence() == null || !Files.exists(stored.evidence())) {
+    if (evidence == null || stored.evidence() == null) {
       throw new HttpResponseException(
           404,
           evidence == null
               ? "This detection was stored without evidence"
               : stored.superseded()
                   ? "Another detection counts for this airing, and has the evidence"
-                  : "The evidence has passed its retention and was removed, or was not collected from its host");
+                  : stored.isExpired()
+                      ? "The evidence has passed its retention and was removed"
+                      : "The evidence was not collected from its host");
     }
     request.header(
         "Content-Disposition",
@@ -154,7 +155,8 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
         AUDIO_TYPES.contains(String.valueOf(evidence.mediaType()))
             ? evidence.mediaType()
             : "application/octet-stream",
-        stored.evidence());
+        stored.evidence(),
+        "The clip is missing from the store; restore it from a backup");
   }
 
   private void report(Context request) throws IOException {

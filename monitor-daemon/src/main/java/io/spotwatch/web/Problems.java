@@ -7,6 +7,7 @@ import io.spotwatch.base.concurrent.OverBudgetException;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.UnreachableException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -60,6 +61,15 @@ final class Problems {
       return;
     }
     String cause = InputException.describe(trouble);
+    if (trouble instanceof UnreachableException) {
+      fail(
+          request.header("Retry-After", "5"),
+          503,
+          AccessGuard.isStaff(request)
+              ? cause
+              : "The store cannot be reached; try again in a moment");
+      return;
+    }
     LOG.error("{} {} failed: {}", request.method(), request.path(), cause);
     boolean isFull = cause.matches("(?is).*(no space left|disk is full|quota exceeded).*");
     // A cause may name the firm's files.

@@ -15,10 +15,10 @@ import io.spotwatch.web.access.Sessions;
 import io.spotwatch.web.access.Tokens;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
@@ -38,7 +38,7 @@ final class SignIn {
   SignIn(HttpSettings settings, Tokens tokens, Clock clock) {
     this.settings = settings;
     this.tokens = tokens;
-    sessions = new Sessions(clock);
+    sessions = tokens.sessions(clock);
     failures = new FailedTries(clock);
   }
 
@@ -60,7 +60,7 @@ final class SignIn {
     if (session != null) {
       return isFromAnotherSite(request)
           ? Optional::empty
-          : () -> sessions.tokenOf(session).flatMap(this::holderOf);
+          : () -> holderOf(sessions.tokenOf(session), true);
     }
     boolean isProxied =
         Stream.of("Forwarded", "X-Forwarded-For", "X-Real-IP")
@@ -87,15 +87,23 @@ final class SignIn {
   private void signIn(Context request) throws IOException {
     String token = Bodies.read(request, Credentials.class).token().strip();
     countTry(request, token, new Object());
-    if (holderOf(token).isEmpty()) {
-      throw new HttpResponseException(401, "This token is wrong, or has been removed");
-    }
-    Optional.ofNullable(request.cookie(cookieName(request))).ifPresent(sessions::close);
-    setCookie(request, sessions.open(token), Sessions.LIFETIME);
+    Caller holder =
+        holderOf(token)
+            .orElseThrow(
+                () -> new HttpResponseException(401, "This token is wrong, or has been removed"));
+    endSession(request);
+    setCookie(request, sessions.open(holder, Digests.of(token.getBytes(UTF_8))), Sessions.LIFETIME);
   }
 
-  private void signOut(Context request) {
-    Optional.ofNullable(request.cookie(cookieName(request))).ifPresent(sessions::close);
+  private void endSession(Context request) throws IOException {
+    String session = request.cookie(cookieName(request));
+    if (session != null) {
+      sessions.close(session);
+    }
+  }
+
+  private void signOut(Context request) throws IOException {
+    endSession(request);
     setCookie(request, "", Duration.ZERO);
     request.header("Clear-Site-Data", "\"cache\"");
   }
@@ -127,12 +135,17 @@ final class SignIn {
   }
 
   private Optional<Caller> holderOf(String token) {
+    return holderOf(Digests.of(token.getBytes(UTF_8))::equals, Tokens.hasForm(token));
+  }
+
+  /** Digests are compared, so the time that it takes tells nothing of a token. */
+  private Optional<Caller> holderOf(Predicate<String> isItsSha256, boolean mayBeNamed) {
     if (settings.token() != null
-        && MessageDigest.isEqual(settings.token().getBytes(UTF_8), token.getBytes(UTF_8))) {
+        && isItsSha256.test(Digests.of(settings.token().getBytes(UTF_8)))) {
       return Optional.of(Caller.OWNER);
     }
     try {
-      return tokens.holderOf(token);
+      return mayBeNamed ? tokens.holderOf(isItsSha256) : Optional.empty();
     } catch (InputException | UncheckedIOException unreadable) {
       LoggerFactory.getLogger(SignIn.class)
           .error("No named token is accepted: {}", unreadable.getMessage());

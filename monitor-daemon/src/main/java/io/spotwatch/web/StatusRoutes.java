@@ -4,11 +4,15 @@ import io.javalin.http.Context;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.base.concurrent.Supervisor;
 import io.spotwatch.base.concurrent.WorkerStatus;
+import io.spotwatch.base.io.UnreachableException;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.StorageAlarm;
+import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.web.access.Caller;
+import java.io.UncheckedIOException;
 import java.time.LocalTime;
 import java.util.List;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** How the daemon is doing, and what the console needs to know of its configuration. */
@@ -36,7 +40,8 @@ public record StatusRoutes(
       long outboxDepth,
       long outboxOldestSeconds,
       @Nullable String storageAlarm,
-      List<WorkerStatus> workerTroubles) {}
+      List<WorkerStatus> workerTroubles,
+      List<ChannelBoard.HostState> otherHosts) {}
 
   @Override
   public List<Route> routes() {
@@ -60,9 +65,22 @@ public record StatusRoutes(
         hasDiscovery,
         view.templates().size(),
         view.libraryProblems().size(),
-        outbox.depth(),
-        outbox.oldestAge().toSeconds(),
+        whileReachable(outbox::depth),
+        whileReachable(() -> outbox.oldestAge().toSeconds()),
         view.forStaff(alarm.fault().orElse(null)),
-        view.unlessLimited(supervisor.troubles()));
+        view.unlessLimited(supervisor.troubles()),
+        view.unlessLimited(holdings.channels.hostStates()));
+  }
+
+  /** The status is what tells of an outage, so it must outlast one. */
+  private long whileReachable(LongSupplier count) {
+    try {
+      return holdings.store.hosts().isInTouch() ? count.getAsLong() : 0;
+    } catch (UncheckedIOException failure) {
+      if (!UnreachableException.is(failure)) {
+        throw failure;
+      }
+      return 0;
+    }
   }
 }

@@ -51,7 +51,7 @@ class ArchiveTest {
   @TempDir Path data;
 
   private Archive archive() {
-    return new Archive(data, Tools.FFMPEG);
+    return new Archive(data, null, Tools.FFMPEG);
   }
 
   private final Supervisor supervisor = new Supervisor(Clock.SYSTEM, new SimpleMeterRegistry());

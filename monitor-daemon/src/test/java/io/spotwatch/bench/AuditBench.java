@@ -8,6 +8,7 @@ import io.spotwatch.base.event.Json;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Product;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,7 +68,7 @@ public final class AuditBench {
     Random random = new Random(1);
     DateTimeFormatter format =
         DateTimeFormatter.ofPattern("MM/dd/yy,h:mm:ss a", Locale.US).withZone(ZoneOffset.UTC);
-    try (StoreReader store = new StoreReader(dataDir)) {
+    try (StoreReader store = new StoreReader(StoreSettings.in(dataDir))) {
       List<Detection> airings =
           StreamSupport.stream(
                   store

@@ -14,6 +14,7 @@ import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -74,7 +75,7 @@ public final class CollectorBench {
           worstLag = Math.max(worstLag, lag);
         }
         fleet.get();
-        try (StoreReader store = new StoreReader(folder.resolve("data"))) {
+        try (StoreReader store = new StoreReader(StoreSettings.in(folder.resolve("data")))) {
           Product.eventually()
               .until(
                   () ->
@@ -92,7 +93,7 @@ public final class CollectorBench {
                               .airings()
                               .find(detection(began, number).id())
                               .map(AiringLog.Stored::evidence)
-                              .filter(Files::exists)
+                              .filter(clip -> Files.exists(Path.of(clip.toString())))
                               .isPresent())
                   .count();
           Product.eventually()

@@ -7,6 +7,7 @@ import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.HardSheets;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Studio;
@@ -66,7 +67,8 @@ public final class ConsoleLoadBench {
             new Caller("admin", Role.ADMIN, List.of()))) {
       tokens.put(
           caller.name(),
-          new Tokens(new Shelves(folder.resolve("data"))).add(caller, Instant.now()));
+          new Tokens(new Shelves(StoreSettings.in(folder.resolve("data"))))
+              .add(caller, Instant.now()));
     }
     daemon = Product.daemon(folder, Vitals.heap("512m"), yaml + " []");
     for (int rows : List.of(12_250, 24_500, 49_000, 51_000)) {

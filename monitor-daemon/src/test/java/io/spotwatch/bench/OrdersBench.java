@@ -13,6 +13,7 @@ import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.Shelves;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Inbox;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Stores;
@@ -84,7 +85,7 @@ public final class OrdersBench {
       }
     }
     String client;
-    try (Shelves shelves = new Shelves(folder.resolve("data"))) {
+    try (Shelves shelves = new Shelves(StoreSettings.in(folder.resolve("data")))) {
       shelves.change(Shelves.Table.ALERTS, JsonNode.class, Map::clear);
       shelves.change(Shelves.Table.TOKENS, JsonNode.class, Map::clear);
       client =
@@ -168,7 +169,7 @@ public final class OrdersBench {
                 ACCESS
                     + "channels: [{id: %s, file: {path: live.wav, speed: 1, start: '%s'}}]"
                         .formatted(id, start));
-        StoreReader store = new StoreReader(folder.resolve("data"))) {
+        StoreReader store = new StoreReader(StoreSettings.in(folder.resolve("data")))) {
       Instant began = Instant.now();
       Instant respeltAt = began;
       AiringFilter respelt =

@@ -53,7 +53,7 @@ public final class StoreBench {
             folder, Vitals.heap("96m"), "channels: [{id: radio, file: {path: radio.wav}}]")) {
       daemon.get("/api/v1/detections?channel=station-1");
       for (String filter : FILTERS) {
-        page(daemon, filter);
+        page(daemon, "detections?" + filter);
       }
       for (String format : List.of("csv", "json", "xlsx")) {
         long began = System.nanoTime();
@@ -76,12 +76,11 @@ public final class StoreBench {
   }
 
   /** Follows the cursor for up to 20 pages of 100. */
-  private static void page(Product daemon, String filter) throws Exception {
+  static void page(Product daemon, String filter) throws Exception {
     DoubleSummaryStatistics millis = new DoubleSummaryStatistics();
     String cursor = "";
     while (cursor != null && millis.getCount() < 20) {
-      HttpRequest.Builder request =
-          daemon.request("/api/v1/detections?limit=100&" + filter + cursor);
+      HttpRequest.Builder request = daemon.request("/api/v1/" + filter + "&limit=100" + cursor);
       long began = System.nanoTime();
       HttpResponse<String> answer = Product.send(request);
       millis.accept((System.nanoTime() - began) / 1e6);

@@ -102,7 +102,7 @@ final class SimulatedBroker implements Publisher {
       }
       Detection detection = Json.read(entry.json(), Detection.class);
       if (detection.evidence() != null) {
-        assertThat(Digests.of(entry.evidence())).isEqualTo(detection.evidence().sha256());
+        assertThat(Digests.of(entry.evidence().bytes())).isEqualTo(detection.evidence().sha256());
       }
       detections.add(detection);
     } else if (entry.kind() == Outbox.Kind.COVERAGE) {

@@ -26,6 +26,7 @@ import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.OutboxRelay;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Airing;
 import io.spotwatch.match.MatchListener;
@@ -102,14 +103,16 @@ final class SimulatedHost {
     this.clock = clock;
     MeterRegistry meters = new SimpleMeterRegistry();
     StorageAlarm alarm = new StorageAlarm(meters, clock);
-    store = Store.open(disk, EnumSet.allOf(Outbox.Kind.class), alarm, clock);
+    store = Store.open(StoreSettings.in(disk), EnumSet.allOf(Outbox.Kind.class), alarm, clock);
     Programme.CHANNELS.forEach(channel -> stored.addAll(Stores.counted(store.airings(), channel)));
-    store.subscribe(
-        event ->
-            Stream.of(event)
-                .filter(Detection.class::isInstance)
-                .map(Detection.class::cast)
-                .forEach(stored::add));
+    store
+        .events()
+        .subscribe(
+            event ->
+                Stream.of(event)
+                    .filter(Detection.class::isInstance)
+                    .map(Detection.class::cast)
+                    .forEach(stored::add));
     supervisor = new Supervisor(clock, meters, runners::add);
     supervisor.onFailure(SimulatedHost::requireInjected);
     ClipEncoder encoder =
@@ -145,7 +148,7 @@ final class SimulatedHost {
                 "pcm",
                 () -> broker.newMember(this::ringsHaveRoom),
                 keys,
-                store.outbox(),
+                store.outbox()::backlog,
                 clock));
     liveInput = monitor.add(Programme.LIVE_CHANNEL, Profile.LINE);
   }

@@ -10,6 +10,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
@@ -93,7 +94,7 @@ class BackfillIT {
     }
     NEW_TYRES.save(folder.resolve("ads/new-tyres.wav"));
     try (Product daemon = Product.daemon(folder, ARCHIVE + "channels: []")) {
-      AiringLog log = new StoreReader(folder.resolve("data")).airings();
+      AiringLog log = new StoreReader(StoreSettings.in(folder.resolve("data"))).airings();
       Supplier<List<Detection>> current =
           () -> log.overlapping("radio", Bus.START, Bus.START.plusSeconds(999));
       Product.eventually()
@@ -113,7 +114,9 @@ class BackfillIT {
 
       Detection second = current.get().get(3);
       assertThat(Bus.secondsAfterStart(second.start())).isCloseTo(116, within(0.03));
-      assertThat(Tools.locate(LATE, log.find(second.id()).orElseThrow().evidence()))
+      assertThat(
+              Tools.locate(
+                  LATE, Path.of(log.find(second.id()).orElseThrow().evidence().toString())))
           .isCloseTo(3, within(0.03));
       Product.eventually()
           .until(

@@ -14,8 +14,8 @@ import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.ledger.CoverageLog;
-import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Chaos;
 import io.spotwatch.support.Product;
@@ -178,7 +178,7 @@ class FleetIT {
                 tuple("coffee", Map.of("advertiser", "Renamed", "Agency", "=1+1")),
                 tuple("infomercial", Map.of()));
         Path data = folder.resolve("collector/data");
-        CoverageLog log = new StoreReader(data).coverage();
+        CoverageLog log = new StoreReader(StoreSettings.in(data)).coverage();
         Product.eventually()
             .until(
                 () ->
@@ -188,7 +188,7 @@ class FleetIT {
             .extracting(state -> state.signal().channel())
             .containsExactly("radio");
         for (Detection detection : found) {
-          assertThat(DataFolder.evidenceIn(data))
+          assertThat(data.resolve("evidence"))
               .isDirectoryRecursivelyContaining("glob:**/" + Evidence.fileName(detection));
         }
         collector.stop();

@@ -7,6 +7,7 @@ import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.EventSchema;
 import io.spotwatch.support.Product;
@@ -102,11 +103,14 @@ class RecordingsIT {
 
   private List<String> reported() throws IOException {
     return describe(
-        Stores.counted(new StoreReader(folder.resolve("data")).airings(), "radio"), Bus.START);
+        Stores.counted(
+            new StoreReader(StoreSettings.in(folder.resolve("data"))).airings(), "radio"),
+        Bus.START);
   }
 
   private List<String> heard(String channel) {
-    return Stores.heard(new StoreReader(folder.resolve("data")).coverage(), channel)
+    return Stores.heard(
+            new StoreReader(StoreSettings.in(folder.resolve("data"))).coverage(), channel)
         .parts()
         .stream()
         .map(

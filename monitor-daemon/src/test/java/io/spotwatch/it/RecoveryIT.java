@@ -9,7 +9,6 @@ import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
-import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Chaos;
@@ -222,9 +221,9 @@ class RecoveryIT {
       bus.awaitDetections(2);
 
       // The second one's clip may have been stored once there was room.
-      FileUtils.deleteDirectory(DataFolder.evidenceIn(data).toFile());
+      FileUtils.deleteDirectory(data.resolve("evidence").toFile());
       Path evidence =
-          Files.writeString(DataFolder.evidenceIn(data), "a file where the folder should be");
+          Files.writeString(data.resolve("evidence"), "a file where the folder should be");
       bus.send("radio", programme, 30, 45);
       assertThat(bus.awaitDetections(3).get(2).evidence()).isNull();
       Files.delete(evidence);

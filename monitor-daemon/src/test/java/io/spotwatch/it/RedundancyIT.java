@@ -9,6 +9,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Product;
 import io.spotwatch.support.Stores;
@@ -69,7 +70,7 @@ class RedundancyIT {
       sting.save(Studio.saveAds(office).resolve("sting.wav"));
       try (Product collector =
               Product.daemon(office, bus.yaml() + "  collect: true\nchannels: []");
-          StoreReader store = new StoreReader(office.resolve("data"))) {
+          StoreReader store = new StoreReader(StoreSettings.in(office.resolve("data")))) {
         Product.eventually()
             .until(
                 () -> Stores.heard(store.coverage(), "radio").contains(Bus.START.plusSeconds(44)));

@@ -12,6 +12,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.kafka.client.EmbeddedBroker;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Air;
 import io.spotwatch.support.Broadcaster;
 import io.spotwatch.support.Product;
@@ -325,7 +326,7 @@ class StreamsIT {
   }
 
   private static List<CoverageInterval> heard(String channel) {
-    return new StoreReader(folder.resolve("data"))
+    return new StoreReader(StoreSettings.in(folder.resolve("data")))
         .coverage()
         .heard(channel, Instant.EPOCH, Instant.now());
   }

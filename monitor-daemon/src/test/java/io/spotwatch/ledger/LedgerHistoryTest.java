@@ -44,6 +44,13 @@ public class LedgerHistoryTest {
     run(seed);
   }
 
+  @Property(tries = 30, seed = "2", shrinking = net.jqwik.api.ShrinkingMode.OFF)
+  void theSameHoldsOnPostgres(@ForAll long seed) throws Exception {
+    Path folder = Scratch.folder();
+    Stores.putOnPostgres(folder);
+    run(seed, folder);
+  }
+
   @Property(tries = 300, seed = "1")
   void theOrderOfArrivalChangesNothing(@ForAll long seed) {
     Random random = new Random(seed);
@@ -103,6 +110,10 @@ public class LedgerHistoryTest {
   private static void run(long seed) throws Exception {
     Path folder = Scratch.inMemory();
     Stores.create(folder);
+    run(seed, folder);
+  }
+
+  private static void run(long seed, Path folder) throws Exception {
     OneStore site = new OneStore(folder);
     try {
       new History(seed, site).run(20);
@@ -127,7 +138,10 @@ public class LedgerHistoryTest {
 
     private Store open() {
       return Store.open(
-          folder, Set.of(), new StorageAlarm(new SimpleMeterRegistry(), clock), clock);
+          Stores.settings(folder),
+          Set.of(),
+          new StorageAlarm(new SimpleMeterRegistry(), clock),
+          clock);
     }
 
     @Override

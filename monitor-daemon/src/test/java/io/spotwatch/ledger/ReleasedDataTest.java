@@ -139,11 +139,11 @@ class ReleasedDataTest {
   @Test
   void aReportMigratesVersion1UnlessAnotherSpotwatchIsUsingIt() throws IOException {
     try (DataFolder unused = DataFolder.lock(data)) {
-      assertThatThrownBy(() -> new StoreReader(data))
+      assertThatThrownBy(() -> new StoreReader(StoreSettings.in(data)))
           .hasMessageContainingAll("older version", "another Spotwatch");
     }
 
-    try (StoreReader reader = new StoreReader(data)) {
+    try (StoreReader reader = new StoreReader(StoreSettings.in(data))) {
       assertReportsAsBefore(reader.airings(), reader.coverage());
       assertThat(reader.airings().ads().history())
           .extracting(period -> period.details().seconds(), period -> period.details().metadata())
@@ -170,7 +170,8 @@ class ReleasedDataTest {
               tuple(Outbox.Kind.SIGNAL, "slow"));
       assertThat(Json.read(published.get(1).json(), JsonNode.class))
           .isEqualTo(said("detections.json").at("/items/0"));
-      assertThat(Digests.of(published.get(1).evidence())).isEqualTo(coffee.evidence().sha256());
+      assertThat(Digests.of(published.get(1).evidence().bytes()))
+          .isEqualTo(coffee.evidence().sha256());
       assertThat(Stores.heard(store.coverage(), "radio"))
           .isEqualTo(Periods.between(Bus.START, Bus.START.plusSeconds(30)));
       assertThat(store.coverage().channelStates())
@@ -212,7 +213,7 @@ class ReleasedDataTest {
   @ParameterizedTest
   @EnumSource
   void version1sArchivePlaysAndIsBackfilled(Profile profile) throws IOException {
-    Archive archive = new Archive(data, Tools.FFMPEG);
+    Archive archive = new Archive(data, null, Tools.FFMPEG);
     Instant seven = Bus.START.plusSeconds(3600);
     ManualClock clock = new ManualClock(Instant.parse("2030-01-01T00:00:00Z"));
     Library loaded =

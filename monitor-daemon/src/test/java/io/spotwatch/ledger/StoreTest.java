@@ -18,10 +18,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -57,9 +58,9 @@ class StoreTest {
   }
 
   private long clips() throws IOException {
-    try (Stream<Path> files = Files.walk(DataFolder.evidenceIn(data))) {
-      return files.filter(Files::isRegularFile).count();
-    }
+    AtomicLong count = new AtomicLong();
+    store.objects().list("evidence", batch -> count.addAndGet(batch.size()));
+    return count.get();
   }
 
   @Test
@@ -93,7 +94,11 @@ class StoreTest {
     assertThat(Stores.counted(store.airings(), "radio")).hasSize(2);
     Stores.execute(data, "UPDATE airings SET json = '{' WHERE seq = 1");
     assertThatThrownBy(() -> Stores.counted(store.airings(), "radio"))
-        .hasMessageContainingAll("spotwatch.db", "row 1", "damaged", "backup");
+        .hasMessageContainingAll(
+            store.hosts().areSeveral() ? "jdbc:postgresql" : "spotwatch.db",
+            "row 1",
+            "damaged",
+            "backup");
   }
 
   @Test
@@ -106,7 +111,7 @@ class StoreTest {
     Detection whole = Stores.counted(store.airings(), "radio").get(0);
     assertThat(whole.complete()).isTrue();
     assertThat(whole.supersedes()).isNull();
-    assertThat(store.airings().find(whole.id()).orElseThrow().evidence()).hasSize(1000);
+    assertThat(store.airings().find(whole.id()).orElseThrow().evidence().bytes()).hasSize(1000);
     assertThat(store.outbox().due(9, Set.of()))
         .singleElement()
         .extracting(Outbox.Entry::json)
@@ -120,21 +125,27 @@ class StoreTest {
     assertThatThrownBy(() -> Stores.open(data))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("another Spotwatch");
-    assertThat(new StoreReader(data).coverage().channels()).containsExactly("radio");
+    assertThat(new StoreReader(Stores.settings(data)).coverage().channels())
+        .containsExactly("radio");
   }
 
   @Test
   void dataFromANewerVersionIsRefusedUntouched() throws IOException {
     store.close();
-    Stores.execute(data, "PRAGMA user_version = 99");
-    byte[] before = Files.readAllBytes(data.resolve(Database.FILE_NAME));
+    boolean isFile = Stores.settings(data).server() == null;
+    Stores.execute(
+        data,
+        isFile ? "PRAGMA user_version = 99" : "UPDATE spotwatch_migrations SET version = '99'");
+    byte[] before = isFile ? Files.readAllBytes(data.resolve(Database.FILE_NAME)) : null;
     Path leftOver = Files.createDirectories(data.resolve("spool/x"));
 
     assertThatThrownBy(() -> Stores.open(data))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("newer Spotwatch");
-    assertThatThrownBy(() -> new StoreReader(data)).hasMessageContaining("newer Spotwatch");
-    assertThat(data.resolve(Database.FILE_NAME)).hasBinaryContent(before);
+    assertThatThrownBy(() -> new StoreReader(Stores.settings(data)))
+        .hasMessageContaining("newer Spotwatch");
+    assertThat(isFile ? Files.readAllBytes(data.resolve(Database.FILE_NAME)) : null)
+        .isEqualTo(before);
     assertThat(leftOver).exists();
   }
 
@@ -142,7 +153,7 @@ class StoreTest {
   void aFolderMayHaveAnyName() throws IOException {
     try (Store odd = Stores.open(data.resolve("what? 50% #1 é"))) {
       assertThat(odd.detection(at(0, "ad", 0, 30), null)).isTrue();
-      assertThat(odd.folder().path().resolve(Database.FILE_NAME)).exists();
+      assertThat(Stores.counted(odd.airings(), "radio")).hasSize(1);
     }
   }
 
@@ -162,7 +173,7 @@ class StoreTest {
     assertThat(clips()).isEqualTo(1);
     assertThat(store.outbox().due(9, Set.of()))
         .singleElement()
-        .satisfies(entry -> assertThat(entry.evidence()).exists());
+        .satisfies(entry -> assertThat(entry.evidence().size()).hasValue(1000));
   }
 
   @Test
@@ -222,5 +233,29 @@ class StoreTest {
             new TemplatePeriod("kept", Bus.START, null, details, false),
             new TemplatePeriod("retired", Bus.START, Bus.START.plusSeconds(60), details, false),
             new TemplatePeriod("added", Bus.START.plusSeconds(60), null, details, false));
+  }
+
+  @Test
+  void aClipThatIsNotNeededOrThatACrashLeftIsRemoved() throws IOException {
+    addWithClip(0);
+    store.detection(
+        at(0.4, "ad", 0, 30).withEvidence(Evidence.of("audio/ogg", 5, "", null, 36)),
+        Files.write(data.resolve("clip"), new byte[5]));
+    assertThat(clips()).isEqualTo(1);
+    store.objects().put("evidence/2020-01-01/left.ogg", new byte[1]);
+
+    store.expireEvidence(EvidenceRetention.DEFAULT, Instant.now());
+
+    assertThat(clips()).isEqualTo(1);
+  }
+
+  @Test
+  void textThatADatabaseCannotHoldKeepsNoAiringOut() throws IOException {
+    store.detection(Studio.detection("radio", "ad", "Ac\0me'", Bus.START), null);
+
+    assertThat(Stores.counted(store.airings(), "radio"))
+        .extracting(Detection::advertiser)
+        .containsExactly("Ac\0me'");
+    assertThat(Stores.publish(store, new HashMap<>())).hasSize(1);
   }
 }

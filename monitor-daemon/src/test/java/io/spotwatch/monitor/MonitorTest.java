@@ -29,7 +29,6 @@ import io.spotwatch.ingest.Feed;
 import io.spotwatch.ingest.file.PlaybackSettings;
 import io.spotwatch.ingest.file.Playlist;
 import io.spotwatch.ingest.file.Recording;
-import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.match.MatchListener;
@@ -89,7 +88,7 @@ class MonitorTest {
                     new Fingerprinter(ffmpeg, null)))
             .load();
     store = Stores.open(folder.resolve("data"));
-    store.subscribe(events::add);
+    store.events().subscribe(events::add);
     ClipEncoder encoder =
         new ClipEncoder(
             new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
@@ -159,7 +158,7 @@ class MonitorTest {
   }
 
   private Path clip(Detection detection) throws IOException {
-    try (Stream<Path> files = Files.walk(DataFolder.evidenceIn(folder.resolve("data")))) {
+    try (Stream<Path> files = Files.walk(folder.resolve("data").resolve("evidence"))) {
       return files
           .filter(file -> file.endsWith(Evidence.fileName(detection)))
           .findFirst()

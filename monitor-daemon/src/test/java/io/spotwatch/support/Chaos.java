@@ -18,7 +18,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -38,7 +40,9 @@ public final class Chaos implements AutoCloseable {
   private final Path folder;
   private final Bus bus;
   private final List<String> channels;
-  private final List<Product> daemons = new ArrayList<>();
+  private final String site;
+  private final List<Product> daemons = new CopyOnWriteArrayList<>();
+  private volatile Product struck;
   private final List<Path> homes = new ArrayList<>();
   private final Random random;
   private final AtomicInteger sent = new AtomicInteger();
@@ -46,6 +50,13 @@ public final class Chaos implements AutoCloseable {
   private CompletableFuture<Void> transmission;
 
   public Chaos(Path folder, Bus bus, int nodes, int channelCount, long seed) throws Exception {
+    this(folder, bus, nodes, channelCount, seed, "");
+  }
+
+  /** {@code site} is more of each daemon's configuration. */
+  public Chaos(Path folder, Bus bus, int nodes, int channelCount, long seed, String site)
+      throws Exception {
+    this.site = site;
     this.folder = folder;
     this.bus = bus;
     random = new Random(seed);
@@ -83,8 +94,22 @@ public final class Chaos implements AutoCloseable {
    * Strikes a daemon at a random moment after it has begun to match, and returns once it is back.
    */
   public void strike(Blow blow) throws Exception {
-    int node = random.nextInt(daemons.size());
+    strike(blow, random.nextInt(daemons.size()), () -> true);
+  }
+
+  public List<Product> daemons() {
+    return daemons;
+  }
+
+  /** Whether no blow is under way against a daemon, and none has ended it. */
+  public boolean isSpared(Product daemon) {
+    return !daemon.equals(struck) && daemons.contains(daemon);
+  }
+
+  /** One that is frozen stays so until {@code mayThaw} too. */
+  public void strike(Blow blow, int node, Callable<Boolean> mayThaw) throws Exception {
     Product victim = daemons.get(node);
+    struck = victim;
     victim.awaitMetric("spotwatch_audio_seconds_total", 1);
     Instant moment = Instant.now().plusMillis(random.nextInt(3000));
     await()
@@ -95,7 +120,9 @@ public final class Chaos implements AutoCloseable {
       victim.signal("STOP");
       Product.eventually().until(() -> bus.members() < daemons.size());
       Product.eventually().until(() -> channelsHeardApartFrom(victim) == channels.size());
+      Product.eventually().until(mayThaw);
       victim.signal("CONT");
+      struck = null;
       return;
     }
     if (blow == Blow.TERMINATE) {
@@ -188,6 +215,8 @@ public final class Chaos implements AutoCloseable {
 
   private Product start(Path home) throws IOException {
     return Product.daemon(
-        home, bus.yaml() + "evidence: {format: wav}\nchannels: [{id: '*', kafka: {}}]");
+        home,
+        ObjectServer.ENVIRONMENT,
+        bus.yaml() + site + "evidence: {format: wav}\nchannels: [{id: '*', kafka: {}}]");
   }
 }

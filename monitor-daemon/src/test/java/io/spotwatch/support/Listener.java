@@ -87,7 +87,7 @@ public final class Listener implements AutoCloseable {
     MeterRegistry meters = new SimpleMeterRegistry();
     Supervisor supervisor = new Supervisor(clock, meters, runners::add);
     supervisor.onFailure(events::add);
-    store.subscribe(events::add);
+    store.events().subscribe(events::add);
     monitoring =
         new Monitoring(
             // A burst has no time to be matched in, so the ring must hold it.

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -31,12 +32,20 @@ final class SkippedTests {
                                     + "."
                                     + frame.getMethodName())
                         .findFirst()
-                        .orElseThrow());
+                        .orElse(null));
+    add(test, whatIsMissing);
+  }
+
+  static synchronized void add(String test, String whatIsMissing) {
     try {
       // The unit tests and the integration tests run in different processes.
       Set<String> lines = new TreeSet<>(Files.exists(LIST) ? Files.readAllLines(LIST) : List.of());
       lines.removeIf(line -> !line.startsWith("  "));
-      lines.add("  " + test + ": " + whatIsMissing);
+      lines.add(
+          "  "
+              + Objects.requireNonNullElse(test, "The store's tests on servers")
+              + ": "
+              + whatIsMissing);
       String skipped = String.join("\n", lines);
       String packages =
           PACKAGE

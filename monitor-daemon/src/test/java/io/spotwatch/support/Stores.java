@@ -13,6 +13,9 @@ import io.spotwatch.ledger.CoverageLog;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.StoreSettings;
+import io.spotwatch.ledger.engine.Postgres;
+import io.spotwatch.ledger.engine.ServerSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,18 +29,41 @@ import java.util.EnumSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jdbi.v3.core.Jdbi;
 
 /** Data folders for tests. */
 public final class Stores {
   private static Path empty;
 
+  private static final Map<Path, StoreSettings> SETTINGS = new ConcurrentHashMap<>();
+
   private Stores() {}
+
+  /**
+   * Where a folder's store is: in the folder, or during a test that is {@link OnServers}, on those.
+   */
+  public static StoreSettings settings(Path folder) {
+    return OnServers.areInUse()
+        ? SETTINGS.computeIfAbsent(folder, Stores::onServers)
+        : SETTINGS.getOrDefault(folder, StoreSettings.in(folder));
+  }
+
+  /** A new database, and a new place in the bucket. */
+  public static StoreSettings onServers(Path folder) {
+    return new StoreSettings(
+        folder, PostgresServer.shared().newDatabase(true), ObjectServer.shared().newPlace());
+  }
+
+  public static void putOnPostgres(Path folder) {
+    SETTINGS.put(
+        folder, new StoreSettings(folder, PostgresServer.shared().newDatabase(true), null));
+  }
 
   /** Every kind of event goes to the outbox. */
   public static Store open(Path folder, Clock clock) {
     return Store.open(
-        folder,
+        settings(folder),
         EnumSet.allOf(Outbox.Kind.class),
         new StorageAlarm(new SimpleMeterRegistry(), clock),
         clock);
@@ -53,7 +79,10 @@ public final class Stores {
   }
 
   public static Jdbi jdbi(Path folder) {
-    return Jdbi.create("jdbc:sqlite:" + folder.resolve("spotwatch.db"));
+    ServerSettings server = settings(folder).server();
+    return server != null
+        ? Jdbi.create(server.url(), server.user(), server.password())
+        : Jdbi.create("jdbc:sqlite:" + folder.resolve("spotwatch.db"));
   }
 
   /** The detections that count on a channel, oldest first. */
@@ -68,43 +97,59 @@ public final class Stores {
    * whole, unambiguous detections would be settled.
    */
   public static void fill(Path folder, Iterator<Detection> detections) throws SQLException {
+    ServerSettings server = settings(folder).server();
     try (Connection database =
-            DriverManager.getConnection(
-                "jdbc:sqlite:"
-                    + folder.resolve("spotwatch.db")
-                    + "?journal_mode=OFF&synchronous=OFF&cache_size=-600000");
+            server != null
+                ? DriverManager.getConnection(server.url(), server.user(), server.password())
+                : DriverManager.getConnection(
+                    "jdbc:sqlite:"
+                        + folder.resolve("spotwatch.db")
+                        + "?journal_mode=OFF&synchronous=OFF&cache_size=-600000");
         PreparedStatement detection =
             database.prepareStatement(
-                "INSERT INTO detections VALUES (?1, ?2, ?3, ?4, ?5, ?4, 0, ?1, NULL, 0, ?6)");
+                "INSERT INTO detections VALUES (?, ?, ?, ?, ?, ?, FALSE, ?, NULL, 0, ?)");
         PreparedStatement airing =
             database.prepareStatement(
-                "INSERT INTO airings VALUES (?1, ?2, 1, 1, 0, 1, 1, ?1, ?2, ?3, ?7, ?8, ?4, ?5, ?9, 30, 30 - ?9, ?9 = 30, 0, 0, ?9 < 30, NULL, ?6)")) {
+                "INSERT INTO airings VALUES (?, ?, 1, TRUE, FALSE, TRUE, TRUE, ?, ?, ?, ?, ?, ?, ?, ?, 30, ?, ?, FALSE, FALSE, ?, NULL, ?)")) {
       database.setAutoCommit(false);
       for (long row = 1; detections.hasNext(); row++) {
         Detection found = detections.next();
-        List<Object> values =
-            List.of(
-                row,
-                found.id(),
-                found.channel(),
-                found.start().toEpochMilli(),
-                found.end().toEpochMilli(),
-                Json.write(found),
-                found.templateId(),
-                found.advertiser(),
-                found.airtimeSeconds());
-        for (int at = 0; at < values.size(); at++) {
-          airing.setObject(at + 1, values.get(at));
-          if (at < 6) {
-            detection.setObject(at + 1, values.get(at));
-          }
-        }
-        detection.executeUpdate();
-        airing.executeUpdate();
+        long start = found.start().toEpochMilli();
+        long end = found.end().toEpochMilli();
+        double seconds = found.airtimeSeconds();
+        String json = Json.write(found);
+        insert(detection, row, found.id(), found.channel(), start, end, start, row, json);
+        insert(
+            airing,
+            row,
+            found.id(),
+            row,
+            found.id(),
+            found.channel(),
+            found.templateId(),
+            found.advertiser(),
+            start,
+            end,
+            seconds,
+            30 - seconds,
+            seconds == 30,
+            seconds < 30 ? 1 : 0,
+            json);
       }
       database.commit();
     }
-    execute(folder, "PRAGMA journal_mode = WAL");
+    if (server == null) {
+      execute(folder, "PRAGMA journal_mode = WAL");
+    } else {
+      jdbi(folder).useHandle(Postgres::afterLoading);
+    }
+  }
+
+  private static void insert(PreparedStatement statement, Object... values) throws SQLException {
+    for (int at = 0; at < values.length; at++) {
+      statement.setObject(at + 1, values[at]);
+    }
+    statement.executeUpdate();
   }
 
   /** Sends a store's airings to a topic that is a map, until they agree. */

@@ -16,18 +16,25 @@ import io.spotwatch.match.Profile;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.engine.Matcher;
 import java.io.IOException;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The programs that tests run beside the product. */
 public final class Tools {
   public static final Ffmpeg FFMPEG = new Ffmpeg(null);
+
+  private static final Random PORTS = new Random();
+  private static final Set<Integer> TAKEN = ConcurrentHashMap.newKeySet();
 
   private Tools() {}
 
@@ -39,14 +46,36 @@ public final class Tools {
 
   /** Finds a program. Without it, a test is skipped on a user's machine and fails in CI. */
   public static Path need(String program, String debianPackage) {
+    return need(program, Stream.of(Path.of("/usr/sbin")), "install the package " + debianPackage);
+  }
+
+  /** Finds a program on the path, or else among some other places. */
+  public static Path need(String program, Stream<Path> elsewhere, String remedy) {
     Optional<Path> found =
-        Pattern.compile(":")
-            .splitAsStream(System.getenv("PATH") + ":/usr/sbin")
-            .map(folder -> Path.of(folder, program))
+        Stream.concat(
+                Pattern.compile(":").splitAsStream(System.getenv("PATH")).map(Path::of), elsewhere)
+            .map(folder -> folder.resolve(program))
             .filter(Files::isExecutable)
             .findFirst();
-    assume(found.isPresent(), program + " is missing; install the package " + debianPackage);
+    assume(found.isPresent(), program + " is missing; " + remedy);
     return found.orElseThrow();
+  }
+
+  /**
+   * A port of the loopback address that is free, and that the system does not hand out by itself.
+   */
+  public static int freePort() {
+    while (true) {
+      try (ServerSocket probe =
+          new ServerSocket(
+              20_000 + PORTS.nextInt(12_000), 1, java.net.InetAddress.getLoopbackAddress())) {
+        if (TAKEN.add(probe.getLocalPort())) {
+          return probe.getLocalPort();
+        }
+      } catch (IOException inUse) {
+        // Another is tried.
+      }
+    }
   }
 
   public static void assume(boolean holds, String whatIsMissing) {

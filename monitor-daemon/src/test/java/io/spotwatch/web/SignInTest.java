@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.ManualClock;
 import io.spotwatch.support.Product;
@@ -41,12 +42,12 @@ class SignInTest {
     server =
         new WebServer(
             settings,
-            new Tokens(new Shelves(folder)),
+            new Tokens(new Shelves(StoreSettings.in(folder))),
             clock,
             new PrometheusMeterRegistry(PrometheusConfig.DEFAULT),
             Optional::empty,
             config -> {
-              new TokenRoutes(new Tokens(new Shelves(folder)), settings, clock)
+              new TokenRoutes(new Tokens(new Shelves(StoreSettings.in(folder))), settings, clock)
                   .routes()
                   .forEach(route -> route.addTo(config.routes));
               config.routes.get(
@@ -89,7 +90,7 @@ class SignInTest {
   }
 
   private String addViewer() throws IOException {
-    return new Tokens(new Shelves(folder))
+    return new Tokens(new Shelves(StoreSettings.in(folder)))
         .add(new Caller("desk", Role.VIEWER, List.of()), clock.now());
   }
 

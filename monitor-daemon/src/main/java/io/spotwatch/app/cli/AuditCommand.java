@@ -104,7 +104,7 @@ final class AuditCommand implements Callable<Integer> {
     if (preview && !options.hasData()) {
       return show(read(given, KnownNames.UNCHECKED, null), KnownNames.UNCHECKED, output);
     }
-    try (StoreReader store = new StoreReader(options.dataDir())) {
+    try (StoreReader store = new StoreReader(options.store())) {
       ReportSettings settings = options.withZones(given, store.timeZones());
       Records records = new Records(store.airings(), store.coverage(), settings);
       List<Audit.Entry> logs = read(settings, records.knownNames(), store);

@@ -1,5 +1,6 @@
 package io.spotwatch.app.cli;
 
+import io.spotwatch.app.cli.support.ArchiveOption;
 import io.spotwatch.app.cli.support.CandidateRows;
 import io.spotwatch.app.cli.support.LibraryOption;
 import io.spotwatch.app.cli.support.Logging;
@@ -99,11 +100,7 @@ final class DiscoverCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "table|jsonl|csv", description = "Default: table.")
   private RowFormat format = RowFormat.TABLE;
 
-  @Option(
-      names = "--data",
-      paramLabel = "DIR",
-      description = "Searches the archive of this data folder instead.")
-  private @Nullable Path dataDir;
+  @Mixin private ArchiveOption archived;
 
   @Option(
       names = "--from",
@@ -162,10 +159,10 @@ final class DiscoverCommand implements Callable<Integer> {
   }
 
   private DiscoverySettings checkedSettings() {
-    if (recordingOptions.isGiven() == (dataDir != null)) {
+    if (recordingOptions.isGiven() == archived.isGiven()) {
       throw new InputException(
           "name either the recordings to search, with their options, or an archive with --data DIR");
-    } else if (dataDir == null && (from != null || to != null)) {
+    } else if (!archived.isGiven() && (from != null || to != null)) {
       throw new InputException(
           "--from and --to choose a part of an archive; add --data DIR, or leave them out");
     } else if (minLength.compareTo(Values.duration(DiscoverySettings.SHORTEST)) < 0
@@ -200,15 +197,14 @@ final class DiscoverCommand implements Callable<Integer> {
 
   private BatchDiscovery.Result search(BatchDiscovery discovery, Path work)
       throws IOException, InterruptedException {
-    List<RecordingReader.Broadcast> broadcasts = dataDir == null ? broadcasts(work) : List.of();
+    List<RecordingReader.Broadcast> broadcasts = !archived.isGiven() ? broadcasts(work) : List.of();
     try (Progress unused = new Progress("Searching", () -> 1, discovery::fractionRead)) {
-      if (dataDir == null) {
+      if (!archived.isGiven()) {
         return discovery.search(broadcasts, ffmpeg);
       }
       ZoneId zone = sheetOptions.conventions().displayZone();
       Archive archive =
-          new Archive(dataDir, ffmpeg)
-              .reportingDamageTo(damage -> problems.add(damage.asUnsearched()));
+          archived.open(ffmpeg).reportingDamageTo(damage -> problems.add(damage.asUnsearched()));
       return discovery.search(
           archive, from == null ? null : from.start(zone), to == null ? null : to.end(zone));
     }

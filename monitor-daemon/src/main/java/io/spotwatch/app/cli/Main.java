@@ -54,6 +54,8 @@ public final class Main {
           CaptureCommand.class,
           TemplatesCommand.class,
           TokensCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
           CapacityCommand.class,
           ReportCommand.class,
           ReconcileCommand.class,

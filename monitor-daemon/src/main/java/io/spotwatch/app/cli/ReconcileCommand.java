@@ -84,7 +84,7 @@ final class ReconcileCommand implements Callable<Integer> {
     if (preview && !options.hasData()) {
       return show(read(content, given, KnownNames.UNCHECKED, null), output);
     }
-    try (StoreReader store = new StoreReader(options.dataDir())) {
+    try (StoreReader store = new StoreReader(options.store())) {
       ReportSettings settings = options.withZones(given, store.timeZones());
       Records records = new Records(store.airings(), store.coverage(), settings);
       Order order = read(content, settings, records.knownNames(), new Senders(store.shelves()));

@@ -70,7 +70,7 @@ final class ReportCommand implements Callable<Integer> {
     if (from != null && to != null && !settings.startOf(from).isBefore(settings.endOf(to))) {
       throw new InputException("--to is not after --from; swap them");
     }
-    try (StoreReader store = new StoreReader(options.dataDir())) {
+    try (StoreReader store = new StoreReader(options.store())) {
       AsRunReport report =
           new AsRunReport(
               store.airings(),

@@ -1,5 +1,6 @@
 package io.spotwatch.app.cli;
 
+import io.spotwatch.app.cli.support.ArchiveOption;
 import io.spotwatch.app.cli.support.DetectionRows;
 import io.spotwatch.app.cli.support.Progress;
 import io.spotwatch.app.cli.support.RowFormat;
@@ -24,6 +25,7 @@ import java.util.concurrent.atomic.DoubleAdder;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -49,11 +51,7 @@ final class SearchCommand implements Callable<Integer> {
   @Parameters(index = "1..*", paramLabel = "FILE", description = "The recordings.")
   private List<Path> files = List.of();
 
-  @Option(
-      names = "--data",
-      paramLabel = "DIR",
-      description = "Searches the archive of this data folder instead.")
-  private @Nullable Path dataDir;
+  @Mixin private ArchiveOption archived;
 
   @Option(names = "--channel", paramLabel = "ID", description = "Only this channel of the archive.")
   private @Nullable String channel;
@@ -84,7 +82,7 @@ final class SearchCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (files.isEmpty() == (dataDir == null)) {
+    if (files.isEmpty() == !archived.isGiven()) {
       throw new InputException(
           "name either the recordings to search, or an archive with --data DIR");
     }
@@ -93,11 +91,12 @@ final class SearchCommand implements Callable<Integer> {
       throw Master.tooPlain(clip);
     }
     List<Detection> found =
-        dataDir == null
+        !archived.isGiven()
             ? inFiles(search)
             : inArchive(
                 search,
-                new Archive(dataDir, ffmpeg)
+                archived
+                    .open(ffmpeg)
                     .reportingDamageTo(damage -> problems.add(damage.asUnsearched())));
     try (DetectionRows rows = new DetectionRows(format)) {
       rows.print(found);
@@ -135,7 +134,7 @@ final class SearchCommand implements Callable<Integer> {
     List<String> channels = archive.channels();
     if (channels.isEmpty()) {
       throw new InputException(
-          dataDir
+          archived
               + ": there is no archive here; add an archive section to the daemon's configuration");
     }
     if (channel != null && !channels.contains(channel)) {

@@ -72,7 +72,7 @@ final class TokensCommand {
       List<String> own = caller.advertisers();
       Set<String> known = own.isEmpty() ? Set.of() : knownAdvertisers(config);
       List<Tokens.Entry> all;
-      try (Shelves shelves = new Shelves(config.dataDir())) {
+      try (Shelves shelves = new Shelves(config.store())) {
         Tokens tokens = new Tokens(shelves);
         System.out.println(tokens.add(caller, Clock.SYSTEM.now()));
         all = tokens.list();
@@ -92,7 +92,7 @@ final class TokensCommand {
     }
 
     private static Set<String> knownAdvertisers(Config config) {
-      try (StoreReader store = new StoreReader(config.dataDir())) {
+      try (StoreReader store = new StoreReader(config.store())) {
         return StoredNames.of(store.airings(), store.coverage(), config.report()).advertisers();
 
       } catch (InputException neverRun) {
@@ -110,7 +110,7 @@ final class TokensCommand {
 
     @Override
     public Integer call() throws IOException {
-      try (Shelves shelves = new Shelves(configOption.load().dataDir());
+      try (Shelves shelves = new Shelves(configOption.load().store());
           Table table = format.open(List.of("name", "role", "advertisers", "addedAt"))) {
         for (Tokens.Entry entry : new Tokens(shelves).list()) {
           table.row(
@@ -134,7 +134,7 @@ final class TokensCommand {
 
     @Override
     public Integer call() throws IOException {
-      try (Shelves shelves = new Shelves(configOption.load().dataDir())) {
+      try (Shelves shelves = new Shelves(configOption.load().store())) {
         new Tokens(shelves).remove(name);
       }
       return ExitStatus.DONE;

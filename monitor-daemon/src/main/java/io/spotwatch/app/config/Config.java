@@ -10,6 +10,7 @@ import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.ledger.EvidenceRetention;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.match.library.Fingerprinter;
 import io.spotwatch.match.library.TemplateFolder;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Config(
     Path file,
-    Path dataDir,
+    StoreSettings store,
     @Nullable Path templates,
     @Nullable Path ffmpeg,
     Conventions conventions,
@@ -59,11 +60,15 @@ public record Config(
    */
   public record Fleet(boolean followTemplates, boolean collect) {}
 
+  public Path dataDir() {
+    return store.dataDir();
+  }
+
   /** The same settings with other channels, which is all that a reload may change. */
   public Config withChannels(List<ChannelConfig> others) {
     return new Config(
         file,
-        dataDir,
+        store,
         templates,
         ffmpeg,
         conventions,
@@ -97,7 +102,7 @@ public record Config(
     if (!fleet.followTemplates) {
       return templateFolder();
     }
-    Path copy = dataDir.resolve("library");
+    Path copy = dataDir().resolve("library");
     try {
       return reader(Files.createDirectories(copy));
     } catch (IOException failure) {
@@ -119,6 +124,6 @@ public record Config(
         folder,
         matcher,
         conventions,
-        new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir)));
+        new Fingerprinter(new Ffmpeg(ffmpeg), DataFolder.cacheIn(dataDir())));
   }
 }

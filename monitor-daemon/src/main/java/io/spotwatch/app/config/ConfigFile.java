@@ -1,4 +1,5 @@
 package io.spotwatch.app.config;
+import io.spotwatch.audit.order.Order;
 
 import static io.spotwatch.app.config.Keys.or;
 
@@ -14,8 +15,11 @@ import io.spotwatch.audit.report.format.Letterhead;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.ledger.EvidenceRetention;
+import io.spotwatch.ledger.engine.ServerSettings;
+import io.spotwatch.ledger.objects.BucketSettings;
 import io.spotwatch.monitor.evidence.EvidenceSettings;
 import io.spotwatch.web.HttpSettings;
+import java.net.URI;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,6 +36,8 @@ record ConfigFile(
     @Nullable Path templates,
     List<ChannelSection> channels,
     @Nullable Path dataDir,
+    @Nullable DatabaseSection database,
+    @Nullable ObjectsSection objects,
     HttpSection http,
     @Nullable KafkaSection kafka,
     MatcherSection matcher,
@@ -53,6 +59,48 @@ record ConfigFile(
   @Section
   record LogSection(
       @Form(pattern = "text|json", inWords = "text or json") @Nullable String format) {}
+
+  @Section(isOptional = true, hasShortForm = true)
+  record DatabaseSection(
+      @Secret
+          @Form(
+              pattern = "jdbc:postgresql://[^\\s@/]+/[^\\s?]+(\\?\\S*)?",
+              inWords =
+                  "like jdbc:postgresql://HOST:5432/NAME, with the user and the password in keys of their own")
+          @Nullable String url,
+      @Nullable String user,
+      @Secret @Nullable String password) {
+    ServerSettings settings(Place place) {
+      return new ServerSettings(
+          place.at("url").require(url, "give one like jdbc:postgresql://HOST:5432/NAME"),
+          user,
+          password);
+    }
+  }
+
+  @Section(isOptional = true, hasShortForm = true)
+  record ObjectsSection(
+      @Form(
+              pattern = "[\\w.-]{3,255}",
+              inWords = "a bucket's name alone, with no s3:// and no slash")
+          @Nullable String bucket,
+      @Secret
+          @Form(
+              pattern = "https?://([A-Za-z0-9.-]+|\\[[\\p{XDigit}:]+])(:\\d{1,5})?(/[\\w./-]*)?",
+              inWords =
+                  "like https://s3.example.com:9000, with no credentials; those go in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+          @Nullable String endpoint,
+      @Form(pattern = "[\\w-]+", inWords = "like eu-west-1") @Nullable String region,
+      @Form(pattern = "[\\w-][\\w.-]*(/[\\w-][\\w.-]*)*/?", inWords = "like spotwatch/east")
+          @Nullable String prefix) {
+    BucketSettings settings(Place place) {
+      return new BucketSettings(
+          place.at("bucket").require(bucket, "name the bucket"),
+          endpoint == null ? null : URI.create(endpoint),
+          region,
+          prefix == null ? "" : prefix.replaceFirst("/?$", "/"));
+    }
+  }
 
   @Section
   record CaptureSection(@Nullable Size maxSize, @Nullable AudioCodec codec) {}

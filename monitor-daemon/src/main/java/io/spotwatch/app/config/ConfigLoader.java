@@ -12,6 +12,7 @@ import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.audio.TopicInput;
 import io.spotwatch.kafka.client.KafkaSettings;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.match.MatcherSettings;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.web.alert.AlertRule;
@@ -77,7 +78,10 @@ public final class ConfigLoader {
     }
     return new Config(
         file,
-        or(keys.dataDir(), file.toAbsolutePath().resolveSibling("data").normalize()),
+        new StoreSettings(
+            or(keys.dataDir(), file.toAbsolutePath().resolveSibling("data").normalize()),
+            keys.database() == null ? null : keys.database().settings(top.at("database")),
+            keys.objects() == null ? null : keys.objects().settings(top.at("objects"))),
         keys.templates(),
         keys.ffmpeg(),
         conventions,

@@ -1,6 +1,7 @@
 package io.spotwatch.app.daemon;
 
 import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.shared.Leased;
 import io.spotwatch.web.alert.Alert;
 import io.spotwatch.web.alert.AlertBook;
 import io.spotwatch.web.alert.AlertSender;
@@ -26,16 +27,20 @@ final class Alerting {
     for (Destination destination : destinations) {
       daemon.startWorker(
           "alert-sender-" + (destinations.indexOf(destination) + 1),
-          new AlertSender(book, destination, daemon.clock));
+          new Leased(book::term, new AlertSender(book, destination, daemon.clock)));
     }
     if (!destinations.isEmpty()) {
-      daemon.startWorker("trouble-watcher", new TroubleWatcher(book, readings, zone, daemon.clock));
+      daemon.startWorker(
+          "trouble-watcher",
+          new Leased(book::term, new TroubleWatcher(book, readings, zone, daemon.clock)));
     }
     if (destinations.stream()
         .anyMatch(destination -> book.after(destination, Alert.Event.UNIT_MISSED).isPresent())) {
       daemon.startWorker(
           "missed-unit-watcher",
-          new MissedUnitWatcher(book, store.orderSheets(), judge, zone, daemon.clock));
+          new Leased(
+              book::term,
+              new MissedUnitWatcher(book, store.orderSheets(), judge, zone, daemon.clock)));
     }
   }
 }

@@ -40,7 +40,7 @@ public final class CaptureService extends Service {
     KafkaSettings kafka = config.requireKafka();
     DataFolder folder = DataFolder.lock(config.dataDir());
     onStop(began -> folder.close());
-    Shelves shelves = new Shelves(config.dataDir());
+    Shelves shelves = new Shelves(config.store());
     onStop(began -> shelves.close());
     serve(shelves, routes -> {});
     Spool spool = new Spool(folder.path().resolve("uplink"), config.captureMaxBytes());

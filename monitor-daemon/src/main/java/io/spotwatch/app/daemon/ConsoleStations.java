@@ -4,6 +4,7 @@ import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
 import io.spotwatch.app.config.ConfigLoader;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audit.cell.Memo;
 import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
@@ -11,14 +12,17 @@ import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.Secrets;
 import io.spotwatch.base.net.Http;
 import io.spotwatch.base.time.Clock;
+import io.spotwatch.base.time.Deadline;
 import io.spotwatch.ingest.live.StreamProbe;
 import io.spotwatch.ingest.live.StreamSettings;
 import io.spotwatch.ledger.Shelves;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.web.Stations;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -37,6 +41,12 @@ final class ConsoleStations implements Stations {
   private static final Logger LOG = LoggerFactory.getLogger(ConsoleStations.class);
   private static final int REMEMBERED_CHANGES = 100;
   private static final int MAX_STATIONS = 2000;
+
+  /**
+   * A station that moves is heard on both hosts for this long, so that no airing falls between
+   * them.
+   */
+  private static final Duration OVERLAP = Duration.ofSeconds(90);
 
   /** Runs exactly these channels. */
   @FunctionalInterface
@@ -69,6 +79,13 @@ final class ConsoleStations implements Stations {
   private volatile List<Entry> entries;
   private List<ChannelConfig> configured;
 
+  /** Until when this host listens to each station that it has or has just had. */
+  private final Map<String, Deadline> heldUntil = new HashMap<>();
+
+  private final Memo<Map<String, String>, ChannelConfig> channels = new Memo<>();
+  private List<Entry> applied = List.of();
+  private List<ChannelConfig> running = List.of();
+
   ConsoleStations(
       Config config,
       Store store,
@@ -93,6 +110,24 @@ final class ConsoleStations implements Stations {
     return shelves.read(Shelves.Table.STATIONS, Entry.class).values().stream()
         .filter(entry -> !entry.removed)
         .toList();
+  }
+
+  boolean has(String id) {
+    return entries.stream().anyMatch(entry -> entry.id().equals(id));
+  }
+
+  /** Takes up what other daemons have changed, and this host's share as hosts come and go. */
+  void follow() throws InterruptedException {
+    List<Entry> stored = present(store.shelves());
+    synchronized (this) {
+      // An edit here may have come after that reading.
+      if (!stored.equals(entries)) {
+        entries = present(store.shelves());
+      }
+      if (!entries.equals(applied) || !share().equals(running)) {
+        apply();
+      }
+    }
   }
 
   boolean isPaused(String id) {
@@ -122,6 +157,7 @@ final class ConsoleStations implements Stations {
 
   @Override
   public synchronized List<Station> list() {
+    entries = present(store.shelves());
     return Stream.concat(
             configured.stream().map(channel -> view(channel, null)),
             own().map(entry -> view(entry.channel(), entry)))
@@ -261,9 +297,24 @@ final class ConsoleStations implements Stations {
   }
 
   private void apply() throws InterruptedException {
-    runner.run(
-        Stream.concat(configured.stream(), own().filter(entry -> !entry.paused).map(Entry::channel))
-            .toList());
+    applied = entries;
+    running = share();
+    runner.run(running);
+  }
+
+  private List<ChannelConfig> share() {
+    List<Entry> active = own().filter(entry -> !entry.paused).toList();
+    active.stream()
+        .map(Entry::id)
+        .filter(store.hosts()::isChosenFor)
+        .forEach(id -> heldUntil.put(id, clock.deadlineIn(OVERLAP)));
+    heldUntil.values().removeIf(Deadline::hasPassed);
+    return Stream.concat(
+            configured.stream(),
+            active.stream()
+                .filter(entry -> heldUntil.containsKey(entry.id()))
+                .map(entry -> channels.get(entry.keys, any -> entry.channel())))
+        .toList();
   }
 
   private Stream<Entry> own() {

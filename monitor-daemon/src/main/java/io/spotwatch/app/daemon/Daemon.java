@@ -1,4 +1,5 @@
 package io.spotwatch.app.daemon;
+import io.spotwatch.web.access.Tokens;
 
 import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
@@ -11,6 +12,7 @@ import io.spotwatch.base.concurrent.PeriodicWorker;
 import io.spotwatch.base.concurrent.Worker;
 import io.spotwatch.base.concurrent.WorkerRunner;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.base.io.UnreachableException;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.logger.FolderSource;
 import io.spotwatch.kafka.airings.AiringsWriter;
@@ -27,6 +29,8 @@ import io.spotwatch.ledger.Resettler;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.TimeZones;
+import io.spotwatch.ledger.shared.Lease;
+import io.spotwatch.ledger.shared.Leased;
 import io.spotwatch.match.engine.Matcher;
 import io.spotwatch.match.library.LibraryEditor;
 import io.spotwatch.match.library.LiveLibrary;
@@ -42,11 +46,11 @@ import io.spotwatch.web.alert.TroubleWatcher;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.time.Duration;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -64,6 +68,7 @@ public final class Daemon extends Service {
   private @Nullable ConsoleStations stations;
   private volatile List<ChannelConfig> channels;
   private @Nullable TimeZones zones;
+  private volatile boolean areZonesStored;
 
   /** Other hosts' detections are settled by the ads, so they wait for those. */
   private volatile boolean isLibraryLoaded;
@@ -98,48 +103,59 @@ public final class Daemon extends Service {
 
   @Override
   void startParts() throws IOException, InterruptedException {
-    Store store = openStore();
+    Storing storing = Storing.open(this, alarm);
+    Store store = storing.store();
     LiveLibrary library =
         new LiveLibrary(
             config.libraryInUse().forChannels(SiteChannels.saved(config, store.shelves())));
     zones = store.timeZones();
-    report = report.withChannelZones(ChannelConfig.zones(channels, zones.ofChannels()));
+    Storing.ifReachable(this::readZones);
+    Storing.Intake intake = storing.intake(library);
     Monitoring monitoring =
         new Monitoring(
             config.monitor(),
             library,
             Matcher::new,
             Monitoring.Clips.in(store.folder(), config.evidence(), ffmpeg),
-            new DetectionWriter(store, alarm, meters, clock),
+            new DetectionWriter(intake.sink(), alarm, meters, clock),
             supervisor,
             meters,
             clock);
     Monitor monitor = monitoring.monitor();
-    Archive archive = config.archive() == null ? null : new Archive(config.dataDir(), ffmpeg);
+    Archive archive =
+        config.archive() == null
+            ? null
+            : new Archive(config.dataDir(), store.segments().orElse(null), ffmpeg);
     notReady("the templates are loading");
     CandidateBook candidates =
         config.discovery() == null
             ? null
-            : new CandidateBook(store.candidates(), store.folder().discovery(), library, clock);
+            : new CandidateBook(store.candidates(), store.objects(), library, clock);
     ChannelBoard board =
         new ChannelBoard(
             monitor,
             store.coverage(),
+            store.hosts(),
             () ->
                 config.fleet().collect() || channels.stream().anyMatch(ChannelConfig::isFromKafka),
             id -> Objects.requireNonNull(stations).isPaused(id),
             clock);
     OrderBook orders =
         new OrderBook(store.orderSheets(), store.corrections(), config.conventions());
-    orders.migrate(store.airings(), store.coverage(), report);
+    Storing.ifReachable(() -> orders.migrate(store.airings(), store.coverage(), report));
     Holdings holdings = new Holdings(store, library, board, orders, () -> report, clock);
-    AlertBook alerts = new AlertBook(config.alerts(), store.shelves(), meters);
+    AlertBook alerts =
+        new AlertBook(
+            config.alerts(),
+            store.shelves(),
+            config.alerts().isEmpty() ? Lease.UNCONTESTED : store.hosts().lease("alerts"),
+            meters);
     stations =
         new ConsoleStations(
             config,
             store,
             ffmpeg,
-            id -> board.local().stream().anyMatch(channel -> channel.id().equals(id)),
+            id -> board.ofSite().stream().anyMatch(channel -> channel.id().equals(id)),
             wanted -> {
               library.useChannels(
                   SiteChannels.of(config, Objects.requireNonNull(stations).channels()));
@@ -149,39 +165,42 @@ public final class Daemon extends Service {
     Api api =
         new Serving(this, store, library, ffmpeg, alarm)
             .start(holdings, archive, candidates, stations, alerts);
-    startPublishing(store);
-    onStop(monitoring::stop);
-
     library.load();
+    storing.join(
+        () -> board.report(Objects.requireNonNull(stations)::has, alarm.fault().orElse(null)));
+    startPublishing(store);
+    onStop(intake.flush());
+    onStop(monitoring::stop);
     channels.forEach(channel -> Matcher.prepare(library.get().catalog(), channel.profile()));
     registerGauges(library);
-    startWorker("resettler", new Resettler(store));
-    startWorker("references", new References(library, store.airings(), store.folder(), ffmpeg));
+    storing.startLeased("resettler", new Resettler(store));
+    storing.startLeased("references", new References(library, store, ffmpeg));
     isLibraryLoaded = true;
     Archiving archiving =
         archive == null
             ? null
-            : new Archiving(archive, Objects.requireNonNull(config.archive()), supervisor, clock);
+            : new Archiving(
+                archive, Objects.requireNonNull(config.archive()), store, supervisor, clock);
     if (archiving != null) {
-      archiving.startRecording(monitor, store.folder(), ffmpeg, meters);
+      archiving.startRecording(monitor, ffmpeg, meters);
       archiving.startBackfill(
-          library,
-          store,
-          new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool()),
-          monitor);
+          library, new ClipEncoder(config.evidence(), ffmpeg, store.folder().spool()), board);
       if (candidates != null) {
-        candidates.finishDecisions(new LibraryEditor(library));
+        Storing.ifReachable(() -> candidates.finishDecisions(new LibraryEditor(library)));
         archiving.startDiscovery(
-            Objects.requireNonNull(config.discovery()),
-            candidates,
-            library,
-            store.folder(),
-            monitor,
-            meters);
+            Objects.requireNonNull(config.discovery()), candidates, library, monitor, meters);
       }
       onStop(began -> archiving.stop());
     }
-    startSources(store, library, monitor);
+    startSources(store, intake.backlogs(), library, monitor);
+    if (store.hosts().areSeveral()) {
+      startWorker(
+          "stations",
+          new PeriodicWorker(
+              Duration.ofSeconds(1),
+              Worker.Policy.DEFAULT.withPatience(LiveLibrary.LONGEST_LOAD),
+              () -> followSite(store)));
+    }
     api.open();
     // The first things done at a stop free the CPU for the detections that are still to be stored.
     onStop(began -> monitoring.hurry());
@@ -192,19 +211,54 @@ public final class Daemon extends Service {
     Alerting.start(
         this,
         alerts,
-        () -> new TroubleWatcher.Reading(watched(board), alarm.fault(), awaitingLibrary),
+        () -> new TroubleWatcher.Reading(watched(board), storageFault(board), awaitingLibrary),
         store,
         holdings::reconcile);
     followLibrary(library);
   }
 
-  /** A collector answers for the whole fleet's channels, and any other daemon for its own. */
+  private Optional<String> storageFault(ChannelBoard board) {
+    return alarm
+        .fault()
+        .or(
+            () ->
+                board.hostStates().stream()
+                    .filter(host -> host.storageAlarm() != null && board.hosts().isInTouch())
+                    .map(host -> "on " + host.name() + ", " + host.storageAlarm())
+                    .findFirst());
+  }
+
+  /** Takes up the stations and the time zones that other daemons have stored. */
+  private void followSite(Store store) {
+// Reading the tokens keeps the copy that serves in an outage up to date.
+List<Tokens.Entry> unused = new Tokens(store.shelves()).list();
+    try {
+      Objects.requireNonNull(stations).follow();
+    } catch (InterruptedException unexpected) {
+      throw new IllegalStateException("the stations could not be started", unexpected);
+    }
+    if (!areZonesStored) {
+      useZones();
+    }
+    readZones();
+  }
+
+  private void readZones() {
+    report =
+        report.withChannelZones(
+            ChannelConfig.zones(channels, Objects.requireNonNull(zones).ofChannels()));
+  }
+
+  /**
+   * A collector answers for the whole fleet's channels, and any other daemon for those of its
+   * database.
+   */
   private List<ChannelBoard.Entry> watched(ChannelBoard board) {
     return config.fleet().collect()
         ? board.all().stream()
             .filter(channel -> channel.local() || channel.state() != null)
             .toList()
-        : board.local();
+        : board.ofSite();
   }
 
   @Override
@@ -223,6 +277,7 @@ public final class Daemon extends Service {
   }
 
   private void useZones() {
+    areZonesStored = false;
     report = report.withChannelZones(ChannelConfig.zones(channels, report.channelZones()));
     try {
       Objects.requireNonNull(zones)
@@ -230,28 +285,15 @@ public final class Daemon extends Service {
               config.conventions().zone(),
               channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
               report.channelZones());
+      areZonesStored = true;
+    } catch (UnreachableException triedAgain) {
+      // The storage alarm tells of it.
     } catch (IOException failure) {
       LoggerFactory.getLogger(Daemon.class)
           .warn(
               "The time zones could not be stored, so reports need --config: {}",
               failure.getMessage());
     }
-  }
-
-  private Store openStore() {
-    Set<Outbox.Kind> published =
-        config.kafka() == null
-            ? EnumSet.of(Outbox.Kind.DETECTION, Outbox.Kind.SIGNAL, Outbox.Kind.CORRECTION)
-            : EnumSet.allOf(Outbox.Kind.class);
-    Store store = Store.open(config.dataDir(), published, alarm, clock);
-    onStop(began -> store.close());
-    startWorker(
-        "evidence-retention",
-        new PeriodicWorker(
-            Duration.ofSeconds(10),
-            Worker.Policy.DEFAULT.withPatience(Duration.ofHours(1)),
-            () -> store.expireEvidence(config.retention(), clock.now())));
-    return store;
   }
 
   private void startPublishing(Store store) {
@@ -265,10 +307,13 @@ public final class Daemon extends Service {
             kafka == null ? new StdoutPublisher(out) : new KafkaPublisher(kafka),
             meters,
             clock);
-    WorkerRunner runner = supervisor.start("outbox-relay", relay);
+    Lease lease = store.hosts().lease("outbox-relay");
+    WorkerRunner runner = supervisor.start("outbox-relay", new Leased(lease::term, relay));
     onStop(
         began -> {
-          relay.flush(began.plus(PUBLISH_UNTIL));
+          if (lease.term().isPresent()) {
+            relay.flush(began.plus(PUBLISH_UNTIL));
+          }
           runner.stop(clock.deadlineIn(Duration.ofMillis(300)));
         });
   }
@@ -276,19 +321,25 @@ public final class Daemon extends Service {
   private void startWritingAirings(KafkaSettings kafka, Store store) {
     boolean isCollector = config.fleet().collect();
     AiringsWriter writer = new AiringsWriter(kafka, isCollector, store, meters, clock);
-    BooleanSupplier isWanted = () -> (isCollector || writer.isWriter()) && isLibraryLoaded;
+    Lease collecting = isCollector ? store.hosts().lease("collector") : Lease.UNCONTESTED;
+    BooleanSupplier isWanted =
+        () ->
+            (isCollector || writer.isWriter()) && collecting.term().isPresent() && isLibraryLoaded;
     startWorker("correction-collector", new CorrectionCollector(kafka, isWanted, store, clock));
     startWorker(
         "collector", new Collector(kafka, isCollector, isWanted, store, alarm, meters, clock));
     WorkerRunner runner = supervisor.start("airings-writer", writer);
     onStop(
         began -> {
-          writer.flush(began.plus(PUBLISH_UNTIL));
+          if (store.hosts().isInTouch()) {
+            writer.flush(began.plus(PUBLISH_UNTIL));
+          }
           runner.stop(clock.deadlineIn(Duration.ofMillis(700)));
         });
   }
 
-  private void startSources(Store store, LiveLibrary library, Monitor monitor)
+  private void startSources(
+      Store store, Supplier<Outbox.Backlog> backlogs, LiveLibrary library, Monitor monitor)
       throws InterruptedException {
     Sources started =
         new Sources(
@@ -300,7 +351,7 @@ public final class Daemon extends Service {
                     topic,
                     TopicSource.Connector.to(config.requireKafka(), topic),
                     new TopicKeys(layouts, inputs, meters),
-                    store.outbox(),
+                    backlogs,
                     clock),
             (folder, input) ->
                 new FolderSource(folder, input, store.searchedFiles(), library, ffmpeg, clock),
@@ -327,7 +378,13 @@ public final class Daemon extends Service {
           new PeriodicWorker(
               Duration.ofSeconds(1),
               Worker.Policy.DEFAULT.withPatience(LiveLibrary.LONGEST_LOAD),
-              library::poll));
+              () -> {
+                try {
+                  library.sync();
+                } finally {
+                  library.poll();
+                }
+              }));
       ready();
     }
   }

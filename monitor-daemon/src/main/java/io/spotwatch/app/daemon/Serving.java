@@ -65,7 +65,7 @@ record Serving(
             new DecodedMasters(spool, ffmpeg),
             spool);
     EventStream events = new EventStream(clock);
-    store.subscribe(events::publish);
+    store.events().subscribe(events::publish);
     Api api =
         new Api(
             spool,

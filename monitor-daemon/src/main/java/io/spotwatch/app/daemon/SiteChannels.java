@@ -19,7 +19,10 @@ public final class SiteChannels {
    * console's.
    */
   public static KnownChannels saved(Config config) {
-    try (Shelves shelves = new Shelves(config.dataDir())) {
+    if (config.store().server() != null) {
+      return of(config, config.channels());
+    }
+    try (Shelves shelves = new Shelves(config.store())) {
       return saved(config, shelves);
     } catch (InputException unreadable) {
       KnownChannels configured = of(config, config.channels());
@@ -34,7 +37,8 @@ public final class SiteChannels {
 
   static KnownChannels of(Config config, List<ChannelConfig> channels) {
     boolean isInFleet =
-        config.fleet().collect()
+        config.store().server() != null
+            || config.fleet().collect()
             || config.fleet().followTemplates()
             || channels.stream().anyMatch(ChannelConfig::isFromKafka);
     return new KnownChannels(

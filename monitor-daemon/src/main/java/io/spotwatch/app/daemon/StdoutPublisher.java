@@ -23,7 +23,7 @@ record StdoutPublisher(PrintStream out) implements Publisher {
       json =
           Json.write(
               detection.withEvidence(
-                  Objects.requireNonNull(detection.evidence()).inFile(entry.evidence())));
+                  Objects.requireNonNull(detection.evidence()).at(entry.evidence().toString())));
     }
     out.println(json);
     if (out.checkError()) {

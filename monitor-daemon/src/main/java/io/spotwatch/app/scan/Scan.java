@@ -21,6 +21,7 @@ import io.spotwatch.ingest.logger.SearchPlan;
 import io.spotwatch.ledger.EventSink;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.MatcherSettings;
@@ -121,7 +122,7 @@ public final class Scan implements AutoCloseable {
     found.warnings().forEach(warnings);
     found.problems().forEach(warnings);
     hasLeftOutFiles = !found.problems().isEmpty();
-    store = dataDir == null ? null : Store.open(dataDir, Set.of(), alarm, clock);
+    store = dataDir == null ? null : Store.open(StoreSettings.in(dataDir), Set.of(), alarm, clock);
     try {
       jobs = jobsFor(found.broadcasts(), library.get());
     } catch (IOException | RuntimeException refused) {

@@ -4,6 +4,7 @@ import io.spotwatch.archive.Archive;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.event.Candidate;
 import io.spotwatch.base.io.InputException;
+import io.spotwatch.ledger.objects.FolderStore;
 import io.spotwatch.match.Template;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -43,7 +44,7 @@ public final class BatchDiscovery {
     this.settings = settings;
     this.known = known;
     past = new PastAudio(folder);
-    clips = new ClipFolder(folder.resolve("clips"));
+    clips = new ClipFolder(new FolderStore(folder), "clips");
   }
 
   /** For showing progress. Any thread may ask. */

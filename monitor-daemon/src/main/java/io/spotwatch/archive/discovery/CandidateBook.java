@@ -9,10 +9,12 @@ import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.CandidateLog;
 import io.spotwatch.ledger.ad.Ad;
+import io.spotwatch.ledger.objects.ObjectStore;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.match.library.LibraryEditor;
 import io.spotwatch.match.library.LiveLibrary;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -42,6 +44,11 @@ public final class CandidateBook {
   /** A candidate, with its airings and those of any that were merged into it. */
   public record Item(CandidateLog.Entry entry, Candidate candidate) {}
 
+  public static final String CLIPS = "discovery/clips";
+
+  /** A round's airings by candidate, for the daemons that did not hold it. */
+  private record SharedRound(String host, Map<String, List<Candidate.Airing>> airings) {}
+
   private static final Logger LOG = LoggerFactory.getLogger(CandidateBook.class);
 
   private final CandidateLog log;
@@ -51,13 +58,15 @@ public final class CandidateBook {
   private final Wakeup decisions = new Wakeup();
   private final Map<String, CandidateLog.Entry> entries = new LinkedHashMap<>();
   private Map<String, List<Candidate.Airing>> airings = Map.of();
+  private boolean isLoaded;
+  private String sharedJson = "";
+  private String lastRoundsHost = "";
 
-  public CandidateBook(CandidateLog log, Path folder, LiveLibrary library, Clock clock) {
+  public CandidateBook(CandidateLog log, ObjectStore objects, LiveLibrary library, Clock clock) {
     this.log = log;
     this.library = library;
     this.clock = clock;
-    clips = new ClipFolder(folder.resolve("clips"));
-    log.all().forEach(entry -> entries.put(entry.id(), entry));
+    clips = new ClipFolder(objects, CLIPS);
   }
 
   public ClipFolder clips() {
@@ -66,15 +75,18 @@ public final class CandidateBook {
 
   /** Those that have been offered, in no order. */
   public synchronized List<Item> items() {
+    load();
     return items(entry -> entry.foundAt() != null);
   }
 
   public synchronized Optional<Item> find(String id) {
+    load();
     return items(entry -> entry.foundAt() != null && entry.id().equals(id)).stream().findFirst();
   }
 
   /** How many wait for a person. */
   public synchronized long waiting() {
+    load();
     return entries.values().stream()
         .filter(entry -> entry.foundAt() != null && entry.state() == CandidateLog.State.NEW)
         .count();
@@ -136,6 +148,7 @@ public final class CandidateBook {
    * the candidates that were merged into one that has become a template.
    */
   public synchronized void finishDecisions(LibraryEditor editor) throws IOException {
+    load();
     for (CandidateLog.Entry entry : List.copyOf(entries.values())) {
       if (entry.templateId() != null
           && (entry.state() == CandidateLog.State.NEW || entry.mergedInto() != null)) {
@@ -174,11 +187,13 @@ public final class CandidateBook {
   }
 
   synchronized List<CandidateLog.Entry> entries() {
+    load();
     return List.copyOf(entries.values());
   }
 
   /** Lets the worker withdraw a candidate, unless a person wants it recognised as it is. */
   synchronized boolean release(String id) throws IOException {
+    load();
     CandidateLog.Entry entry = entries.get(id);
     if (entry == null || entry.templateId() != null) {
       return true;
@@ -204,7 +219,11 @@ public final class CandidateBook {
   synchronized void update(
       Collection<Spot> spots, Map<String, List<Candidate.Airing>> aired, int minAirings)
       throws IOException {
+    load();
     airings = aired;
+    if (log.isShared()) {
+      log.shareRound(Json.write(new SharedRound(log.host(), aired)));
+    }
     for (Spot spot : spots) {
       if (!entries.containsKey(spot.id())) {
         save(
@@ -237,6 +256,32 @@ public final class CandidateBook {
           found.airings().size(),
           found.id());
     }
+  }
+
+  /** Whether another daemon has held a round since this one did. */
+  synchronized boolean hasMovedOn() {
+    load();
+    return !lastRoundsHost.isEmpty() && !lastRoundsHost.equals(log.host());
+  }
+
+  /** Reads them once, or each time if other daemons may have changed them. */
+  private void load() {
+    if (isLoaded && !log.isShared()) {
+      return;
+    }
+    List<CandidateLog.Entry> all = log.all();
+    entries.clear();
+    all.forEach(entry -> entries.put(entry.id(), entry));
+    isLoaded = true;
+    log.sharedRound()
+        .filter(json -> !json.equals(sharedJson))
+        .ifPresent(
+            json -> {
+              SharedRound round = Json.read(json, SharedRound.class);
+              sharedJson = json;
+              lastRoundsHost = round.host;
+              airings = round.airings;
+            });
   }
 
   private List<Item> items(Predicate<CandidateLog.Entry> wanted) {
@@ -324,9 +369,16 @@ public final class CandidateBook {
     row.putIfAbsent("trimEnd", Double.toString(Json.round(entry.toSeconds())));
     CandidateLog.Entry intended = entry.as(entry.state(), templateId, entry.mergedInto());
     save(intended);
+    Path clip = Files.createTempFile("spotwatch", ".wav");
     try {
-      editor.add(clips.file(entry.id()), "the clip.wav", templateId, row, false);
+      editor.add(
+          Files.write(clip, clips.file(entry.id()).bytes()),
+          "the clip.wav",
+          templateId,
+          row,
+          false);
     } finally {
+      Files.delete(clip);
       conclude(intended);
     }
     decisions.signal();
@@ -360,6 +412,7 @@ public final class CandidateBook {
   }
 
   private CandidateLog.Entry entryOf(String id) {
+    load();
     return Optional.ofNullable(entries.get(id))
         .orElseThrow(
             () ->

@@ -131,6 +131,11 @@ public final class DiscoveryWorker implements Worker {
     return book.decisions();
   }
 
+  @Override
+  public void close() {
+    session = null;
+  }
+
   private static void gauge(
       MeterRegistry meters, String name, String description, Supplier<Number> value) {
     Gauge.builder("spotwatch.discovery." + name, value).description(description).register(meters);
@@ -147,7 +152,7 @@ public final class DiscoveryWorker implements Worker {
     private @Nullable Catalog knownAtLastRound;
 
     Session() throws IOException {
-      SavedRound saved = SavedRound.read(folder);
+      SavedRound saved = book.hasMovedOn() ? SavedRound.none() : SavedRound.read(folder);
       searchedThrough = Math.min(saved.searchedThrough(), past.lastNumber());
       horizon = new Horizon(settings, past, saved.forgottenUntil());
       AiringMap airings =

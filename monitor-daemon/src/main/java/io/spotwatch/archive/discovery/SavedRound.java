@@ -48,7 +48,7 @@ record SavedRound(
     Folders.writeAtomically(folder.resolve(FILE_NAME), Json.write(this).getBytes(UTF_8));
   }
 
-  private static SavedRound none() {
+  static SavedRound none() {
     return new SavedRound(VERSION, -1, Instant.EPOCH, List.of());
   }
 }

@@ -134,7 +134,7 @@ final class BilledUnits {
                         claims.get(at).verdict.isDisputed() == isDisputed
                             && !lines.containsKey(claims.get(at))
                             && (isAtAnyRate
-                                || Objects.equals(rate, Audit.money(claims.get(at).spot.rate())))
+                                || isSame(rate, Audit.money(claims.get(at).spot.rate())))
                             && hasLength(slot.line(), claims.get(at).spot)
                             && fitting.get(
                                 List.of(purchase, claims.get(at).purchase),
@@ -176,4 +176,6 @@ final class BilledUnits {
   private static Instant start(Claim claim) {
     return claim.airing == null ? Instant.ofEpochMilli(claim.expectedMillis) : claim.airing.start();
   }
+
+private static boolean isSame(@Nullable BigDecimal rate, @Nullable BigDecimal other) { return rate == null ? other == null : other != null && rate.compareTo(other) == 0; }
 }

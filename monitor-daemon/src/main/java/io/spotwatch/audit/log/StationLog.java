@@ -49,7 +49,7 @@ public record StationLog(
       List<StationLog> logs, KnownNames names, OutputStream out, DocumentFormat format)
       throws IOException {
     List<Spot> spots = logs.stream().flatMap(log -> log.spots.stream()).toList();
-    Map<Spot, String> files = new IdentityHashMap<>();
+    IdentityHashMap<Spot, String> files = new IdentityHashMap<>();
     logs.forEach(log -> log.spots.forEach(spot -> files.put(spot, log.name)));
     String total =
         spots.stream()

@@ -18,7 +18,10 @@ public record StoredClips(AiringLog log, ReportSettings settings) implements Cli
     if (found.evidence() == null) {
       return new Missing("it was stored without one");
     } else if (stored.evidence() == null) {
-      return new Missing("it has passed its retention, or was not collected");
+      return new Missing(
+          stored.isExpired()
+              ? "it has passed its retention"
+              : "it was not collected from its host");
     }
     return new Clip(
         stored.evidence(),

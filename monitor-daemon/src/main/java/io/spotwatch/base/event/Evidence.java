@@ -2,7 +2,6 @@ package io.spotwatch.base.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.UUID;
@@ -56,19 +55,10 @@ public record Evidence(
         null);
   }
 
-  public Evidence inFile(Path file) {
+  /** {@code location} is a path, or an s3:// address. */
+  public Evidence at(String location) {
     return new Evidence(
-        mediaType,
-        bytes,
-        sha256,
-        start,
-        seconds,
-        topic,
-        partition,
-        offset,
-        chunks,
-        null,
-        file.toAbsolutePath().toString());
+        mediaType, bytes, sha256, start, seconds, topic, partition, offset, chunks, null, location);
   }
 
   /** A safe name for a detection's clip. An id that came from a topic could be anything. */

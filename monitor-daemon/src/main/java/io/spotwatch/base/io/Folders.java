@@ -6,7 +6,6 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.text.Normalizer;
@@ -51,8 +50,13 @@ public final class Folders {
   /** Syncs once. With the option SYNC, {@link Files#write} would do so for every 8 kB. */
   public static void writeAndSync(Path file, byte[] content) throws IOException {
     Files.write(file, content);
-    try (FileChannel written = FileChannel.open(file, StandardOpenOption.WRITE)) {
-      written.force(true);
+    sync(file);
+  }
+
+  /** Makes a file's content durable, or a folder's list of files. */
+  public static void sync(Path path) throws IOException {
+    try (FileChannel open = FileChannel.open(path)) {
+      open.force(true);
     }
   }
 

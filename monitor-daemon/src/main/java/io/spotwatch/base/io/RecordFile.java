@@ -7,6 +7,8 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -56,14 +58,47 @@ public final class RecordFile {
   public static FileChannel open(Path file, String magic, int version) throws IOException {
     FileChannel channel = FileChannel.open(file);
     byte[] header = readFully(channel, 0, HEADER_BYTES);
-    if (header != null
-        && new String(header, 0, 4, US_ASCII).equals(magic)
-        && intAt(header, 4) > version) {
+    try {
+      Optional.ofNullable(header)
+          .ifPresent(bytes -> requireKnown(bytes, file.toString(), magic, version));
+    } catch (InputException newer) {
       channel.close();
-      throw new InputException(
-          file + ": this is from a newer Spotwatch, and was left untouched; upgrade Spotwatch");
+      throw newer;
     }
     return channel;
+  }
+
+  /**
+   * For a file that is read by ranges: where its first record ends, by its header and that record's
+   * frame. -1 if they are damaged.
+   */
+  public static long endOfFirst(byte[] head, String name, String magic, int version) {
+    if (head.length < HEADER_BYTES + FRAME_BYTES) {
+      return -1;
+    }
+    requireKnown(head, name, magic, version);
+    int length = intAt(head, HEADER_BYTES);
+    return length <= 0 || length > MAX_RECORD_BYTES
+        ? -1
+        : (long) HEADER_BYTES + FRAME_BYTES + length;
+  }
+
+  /** The payload of bytes that are one record; null if it is not whole. */
+  public static byte @Nullable [] payloadOf(byte[] record) {
+    byte[] payload =
+        record.length > FRAME_BYTES ? Arrays.copyOfRange(record, FRAME_BYTES, record.length) : null;
+    return payload != null
+            && payload.length == intAt(record, 0)
+            && checksum(payload) == intAt(record, 4)
+        ? payload
+        : null;
+  }
+
+  private static void requireKnown(byte[] header, String name, String magic, int version) {
+    if (new String(header, 0, 4, US_ASCII).equals(magic) && intAt(header, 4) > version) {
+      throw new InputException(
+          name + ": this is from a newer Spotwatch, and was left untouched; upgrade Spotwatch");
+    }
   }
 
   /** The payload of the record at a position; null at the end, or if the record is not whole. */

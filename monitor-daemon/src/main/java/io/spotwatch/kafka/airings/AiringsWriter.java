@@ -12,6 +12,7 @@ import io.spotwatch.kafka.client.TopicTail;
 import io.spotwatch.ledger.AiringsTopic;
 import io.spotwatch.ledger.Store;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -84,7 +85,11 @@ public final class AiringsWriter implements Worker {
    * start.
    */
   public void flush(Deadline deadline) throws InterruptedException {
-    deadline.await(() -> !isWriter || isFailing || store.airingsTopic().unpublished(1).isEmpty());
+    try {
+      deadline.await(() -> !isWriter || isFailing || store.airingsTopic().unpublished(1).isEmpty());
+    } catch (UncheckedIOException away) {
+      // Nothing can be sent without the database.
+    }
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.TopicPartition;
@@ -28,7 +29,7 @@ final class OffsetCommitter {
     }
   }
 
-  private final Outbox outbox;
+  private final Supplier<Outbox.Backlog> backlogs;
 
   /**
    * Each partition's oldest checkpoint that still awaits publication, kept so that a busy host
@@ -40,8 +41,8 @@ final class OffsetCommitter {
 
   private boolean warnedOfCrowding;
 
-  OffsetCommitter(Outbox outbox) {
-    this.outbox = outbox;
+  OffsetCommitter(Supplier<Outbox.Backlog> backlogs) {
+    this.backlogs = backlogs;
   }
 
   /** Commits whatever is safe and new, and returns whether there was any. */
@@ -55,7 +56,7 @@ final class OffsetCommitter {
       return false;
     }
     // Read after the checkpoints, the backlog holds every unpublished detection that they are past.
-    Outbox.Backlog backlog = outbox.backlog();
+    Outbox.Backlog backlog = backlogs.get();
     Map<TopicPartition, Checkpoint> safe = new HashMap<>();
     latest.forEach(
         (partition, checkpoint) -> {

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
@@ -85,7 +86,7 @@ public final class TopicSource implements Source {
       String topic,
       Connector connector,
       TopicKeys keys,
-      Outbox outbox,
+      Supplier<Outbox.Backlog> backlogs,
       Clock clock) {
     this.settings = settings;
     this.topic = topic;
@@ -95,7 +96,7 @@ public final class TopicSource implements Source {
     owned =
         new OwnedPartitions(
             keys, Feed.Origin.receiverNamed(settings.groupId() + " " + topic), clock);
-    committer = new OffsetCommitter(outbox);
+    committer = new OffsetCommitter(backlogs);
     ticks = new Throttle(clock, Duration.ofSeconds(1));
     probeDue = clock.deadlineIn(PROBE_AFTER);
     firstRecordsDue = clock.deadlineIn(FIRST_RECORD_WITHIN);

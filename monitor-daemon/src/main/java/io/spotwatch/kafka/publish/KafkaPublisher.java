@@ -5,16 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
-import io.spotwatch.base.io.InputException;
 import io.spotwatch.kafka.client.Clients;
 import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.Publisher;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -60,6 +56,7 @@ public final class KafkaPublisher implements Publisher {
   private final Set<String> existingTopics = new HashSet<>();
 
   private volatile @Nullable KafkaProducer<String, byte[]> producer;
+  private final ClipReader clips = new ClipReader();
   private int chunkBytes = CHUNK_BYTES;
 
   /**
@@ -90,6 +87,11 @@ public final class KafkaPublisher implements Publisher {
   }
 
   @Override
+  public void expect(List<Outbox.Entry> entries) {
+    clips.expect(entries);
+  }
+
+  @Override
   public void close() {
     KafkaProducer<String, byte[]> open = producer;
     producer = null;
@@ -102,7 +104,7 @@ public final class KafkaPublisher implements Publisher {
       throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     Detection detection = Json.read(entry.json(), Detection.class);
     Evidence evidence = detection.evidence();
-    byte[] clip = evidence == null ? null : read(entry.evidence());
+    byte[] clip = evidence == null ? null : clips.read(entry);
     requireTopic(topic);
     while (true) {
       try {
@@ -151,18 +153,6 @@ public final class KafkaPublisher implements Publisher {
     }
     return evidence.onTopic(
         topic, Objects.requireNonNull(first).partition(), first.offset(), chunks);
-  }
-
-  private static byte @Nullable [] read(@Nullable Path file) throws RecordRefusedException {
-    try {
-      return file == null ? null : Files.readAllBytes(file);
-    } catch (NoSuchFileException gone) {
-      LOG.error(
-          "{} was removed before it was published, so its detection goes without evidence", file);
-      return null;
-    } catch (IOException failure) {
-      throw new RecordRefusedException(file + ": " + InputException.explain(failure), failure);
-    }
   }
 
   private RecordMetadata send(ProducerRecord<String, byte[]> record)

@@ -16,7 +16,10 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Several changes to a templates folder that happen together or not at all. They are made ready in
@@ -84,8 +87,21 @@ final class FolderEdit implements AutoCloseable {
             folder.relativize(to.toAbsolutePath()).toString()));
   }
 
-  /** Writes a file, in place of any that is there. */
-  void write(Path target, InputStream content) throws IOException {
+  /** Removes a file of the folder. */
+  void delete(Path file) {
+    move(file, folder.resolve(COMMITTED).resolve("gone-" + moves.size()));
+  }
+
+  /** The paths that it adds, changes or removes, relative to the folder. */
+  Set<String> touched() {
+    return moves.stream()
+        .flatMap(move -> Stream.of(move.from, move.to))
+        .filter(path -> !path.startsWith(COMMITTED + "/"))
+        .collect(Collectors.toSet());
+  }
+
+  /** Writes a file, in place of any that is there, and returns where it waits. */
+  Path write(Path target, InputStream content) throws IOException {
     String name = Integer.toString(moves.size());
     Path staged = directory(folder.resolve(DRAFT)).resolve(name);
     Files.copy(content, staged);
@@ -94,6 +110,7 @@ final class FolderEdit implements AutoCloseable {
     }
     Folders.shareWithGroup(staged);
     move(folder.resolve(COMMITTED).resolve(name), target);
+    return staged;
   }
 
   void write(Path target, byte[] content) throws IOException {

@@ -52,6 +52,7 @@ public final class LibraryEditor {
           Ad.VERSION_OF);
 
   private static final int MAX_NAME_BYTES = 150;
+  private static final int MAX_ATTEMPTS = 8;
 
   /** There is no template with the id that was given. */
   public static final class UnknownIdException extends InputException {
@@ -338,26 +339,45 @@ public final class LibraryEditor {
     return id;
   }
 
+  /** Where another daemon's edit comes between, this one is made again on top of it. */
   private String change(IOFunction<Work, String> change) throws IOException {
     List<String> id = new ArrayList<>();
     Allowance.unbroken(
         () -> {
           synchronized (live) {
-            try (FolderEdit files = new FolderEdit(folder.path())) {
-              live.refresh();
-              Work work = new Work(files);
-              byte[] before = work.draft.toBytes();
-              id.add(change.apply(work));
-              byte[] manifest = checked(work.sheet, work.draft);
-              if (!Arrays.equals(before, manifest)) {
-                files.write(folder.manifestFile(), manifest);
+            for (int attempt = 1; ; attempt++) {
+              live.sync();
+              Set<String> edited = commit(change, id);
+              try {
+                live.share(edited);
+                return;
+              } catch (ConflictException overtaken) {
+                if (attempt == MAX_ATTEMPTS) {
+                  throw overtaken;
+                }
+              } finally {
+                live.refresh();
               }
-              files.commit();
-              live.refresh();
             }
           }
         });
     return id.get(0);
+  }
+
+  /** Returns the paths that it has changed. */
+  private Set<String> commit(IOFunction<Work, String> change, List<String> id) throws IOException {
+    try (FolderEdit files = new FolderEdit(folder.path())) {
+      live.refresh();
+      Work work = new Work(files);
+      byte[] before = work.draft.toBytes();
+      id.add(0, change.apply(work));
+      byte[] manifest = checked(work.sheet, work.draft);
+      if (!Arrays.equals(before, manifest)) {
+        files.write(folder.manifestFile(), manifest);
+      }
+      files.commit();
+      return files.touched();
+    }
   }
 
   /** The draft's content, unless it has a fault that the manifest did not have. */

@@ -4,6 +4,7 @@ import io.spotwatch.base.io.InputException;
 import io.spotwatch.match.Fingerprint;
 import io.spotwatch.match.Flight;
 import io.spotwatch.match.Template;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -33,6 +34,7 @@ public final class LiveLibrary implements Supplier<Library> {
   private final TemplateFolder folder;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
   private volatile @Nullable Library current;
+  private @Nullable FolderMirror mirror;
 
   /** It has no library until {@link #load}. */
   public LiveLibrary(TemplateFolder folder) {
@@ -66,6 +68,28 @@ public final class LiveLibrary implements Supplier<Library> {
     listeners.add(listener);
     if (current != null) {
       listener.loading(current);
+    }
+  }
+
+  /** Has the folder follow a shared library from now on. */
+  public synchronized void shareThrough(FolderMirror shared) {
+    mirror = shared;
+  }
+
+  /**
+   * Exchanges changes with the shared library, if there is one. What has come is taken up before
+   * the next version can.
+   */
+  public synchronized void sync() throws IOException {
+    if (mirror != null && mirror.sync() && current != null) {
+      refresh();
+    }
+  }
+
+  /** Like {@link FolderMirror#share}. */
+  synchronized void share(Set<String> edited) throws IOException {
+    if (mirror != null) {
+      mirror.share(edited);
     }
   }
 

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * The hidden folder .retired, which keeps what was retired or replaced, on a shelf for each time.
  */
 record RetiredFiles(Path folder) {
-  private static final String RETIRED = ".retired";
+  static final String RETIRED = ".retired";
   private static final String ROWS = ".rows.json";
 
   /**

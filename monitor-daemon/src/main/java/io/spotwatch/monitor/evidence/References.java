@@ -7,7 +7,10 @@ import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.DataFolder;
+import io.spotwatch.ledger.Store;
 import io.spotwatch.ledger.ad.Ads;
+import io.spotwatch.ledger.objects.ObjectStore;
+import io.spotwatch.ledger.objects.StoredObject;
 import io.spotwatch.match.library.Library;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,26 +26,30 @@ import java.util.function.Supplier;
  * what it was matched against after its master is replaced or gone.
  */
 public final class References implements Worker {
+  public static final String FOLDER = "references";
+
   private final Supplier<Library> library;
   private final AiringLog airings;
   private final ClipEncoder encoder;
   private final Ffmpeg ffmpeg;
   private final DataFolder data;
+  private final ObjectStore objects;
 
   /** Content ids that are kept, or could not be read. */
   private final Set<String> done = new HashSet<>();
 
-  public References(Supplier<Library> library, AiringLog airings, DataFolder data, Ffmpeg ffmpeg) {
+  public References(Supplier<Library> library, Store store, Ffmpeg ffmpeg) {
     this.library = library;
-    this.airings = airings;
-    this.data = data;
+    airings = store.airings();
+    data = store.folder();
+    objects = store.objects();
     this.ffmpeg = ffmpeg;
     encoder = new ClipEncoder(EvidenceSettings.DEFAULT, ffmpeg, data.spool());
   }
 
   /** An Ogg file, which exists if that version was kept. */
-  public static Path fileOf(DataFolder data, String contentId) {
-    return data.path().resolve("references").resolve(contentId + ".ogg");
+  public static StoredObject of(ObjectStore objects, String contentId) {
+    return objects.get(FOLDER + "/" + contentId + ".ogg");
   }
 
   @Override
@@ -52,12 +59,15 @@ public final class References implements Worker {
     for (Library.Entry entry : library.get().entries()) {
       boolean hasAired =
           ads.ofTemplate(entry.template().id()).filter(ad -> aired.contains(ad.id())).isPresent();
-      if (hasAired
-          && data.archiveShortfallBytes() == 0
-          && done.add(entry.contentId())
-          && !Files.exists(fileOf(data, entry.contentId()))) {
-        keep(entry);
-        return Duration.ofMillis(500);
+      if (hasAired && data.archiveShortfallBytes() == 0 && !done.contains(entry.contentId())) {
+        boolean isKept = of(objects, entry.contentId()).size().isPresent();
+        if (!isKept) {
+          keep(entry);
+        }
+        done.add(entry.contentId());
+        if (!isKept) {
+          return Duration.ofMillis(500);
+        }
       }
     }
     return Duration.ofSeconds(3);
@@ -78,13 +88,15 @@ public final class References implements Worker {
     } catch (InputException | NoSuchFileException replacedMeanwhile) {
       return;
     }
-    Path file = fileOf(data, entry.contentId());
-    Files.createDirectories(file.getParent());
-    Files.move(
+    Path file =
         encoder
             .encode(
                 out -> out.write(Samples.toBytes(samples, 0, samples.length)), samples.length, null)
-            .file(),
-        file);
+            .file();
+    try {
+      objects.put(of(objects, entry.contentId()).key(), file);
+    } finally {
+      Files.delete(file);
+    }
   }
 }

@@ -6,6 +6,7 @@ import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.io.Nearest;
+import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.Shelves;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -16,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
@@ -43,14 +45,21 @@ public final class Tokens {
     return entries.stream().anyMatch(entry -> entry.caller.role() == Role.ADMIN);
   }
 
-  public Optional<Caller> holderOf(String token) {
-    String digest = Digests.of(token.getBytes(UTF_8));
-    return FORM.matcher(token).matches()
-        ? list().stream()
-            .filter(entry -> digest.equals(entry.sha256))
-            .map(Entry::caller)
-            .findFirst()
-        : Optional.empty();
+  /** Of the token whose digest passes a test. */
+  public Optional<Caller> holderOf(Predicate<String> isItsSha256) {
+    return list().stream()
+        .filter(entry -> isItsSha256.test(entry.sha256))
+        .map(Entry::caller)
+        .findFirst();
+  }
+
+  /** Whether a text could be a named token, which takes no look at the store. */
+  public static boolean hasForm(String token) {
+    return FORM.matcher(token).matches();
+  }
+
+  public Sessions sessions(Clock clock) {
+    return new Sessions(shelves, clock);
   }
 
   /** Returns the new token, which cannot be found out again. */

@@ -140,7 +140,7 @@ public record Alert(
           .formatted(
               missed.line, item.channel, missed.day, missed.units, missed.creative, missed.verdict);
     }
-    return Objects.requireNonNullElse(item.channel, "The data folder")
+    return Objects.requireNonNullElse(item.channel, "Storage")
         + (resolved ? ", which failed at " : ", since ")
         + Json.toSecond(LocalDateTime.ofInstant(item.since, zone), ' ')
         + " "

@@ -4,14 +4,17 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.base.concurrent.Wakeup;
+import io.spotwatch.base.io.ConflictException;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.shared.Lease;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,7 +82,15 @@ public final class AlertBook {
 
   private final List<AlertRule> rules;
   private final Shelves shelves;
-  private final Saved state;
+  private final Lease lease;
+  private Saved state = nothing();
+
+  /** The one that {@link #state} was read in. */
+  private @Nullable String term;
+
+  /** The ids of the alerts that a successor would not know of. */
+  private final Set<String> unsaved = new HashSet<>();
+
   private final Map<String, Wakeup> wakeups = new ConcurrentHashMap<>();
   private final Map<String, String> errors = new HashMap<>();
   private final Counter dropped;
@@ -89,12 +100,46 @@ public final class AlertBook {
 
   private boolean isUnsaved;
 
-  public AlertBook(List<AlertRule> rules, Shelves shelves, MeterRegistry meters) {
+  public AlertBook(List<AlertRule> rules, Shelves shelves, Lease lease, MeterRegistry meters) {
     this.rules = rules;
     this.shelves = shelves;
+    this.lease = lease;
+    dropped =
+        Counter.builder("spotwatch.alerts.dropped")
+            .description("Alerts that were given up")
+            .register(meters);
+    Gauge.builder(
+            "spotwatch.alerts.waiting", () -> lease.lastTerm().isPresent() ? waitingCount() : 0)
+        .description("Alerts not yet accepted by their destinations")
+        .register(meters);
+    Optional<String> unused = term();
+  }
+
+  /**
+   * The term in which this daemon sends the alerts. While the database is away, whoever had them
+   * last goes on, to tell of that.
+   */
+  public synchronized Optional<String> term() {
+    Optional<String> now = lease.lastTerm();
+    if (now.isPresent() && !now.get().equals(term)) {
+      load();
+      term = now.get();
+    }
+    return now;
+  }
+
+  /** False while another daemon may have taken over. */
+  boolean isCertain() {
+    return lease.term().isPresent();
+  }
+
+  private void load() {
     Map<String, Saved> stored =
         rules.isEmpty() ? Map.of() : shelves.read(Shelves.Table.ALERTS, Saved.class);
     state = stored.getOrDefault(ENTRY, nothing());
+    savedSheets = new HashMap<>();
+    unsaved.clear();
+    isUnsaved = false;
     stored.forEach(
         (name, part) -> {
           if (!name.equals(ENTRY)) {
@@ -103,16 +148,9 @@ public final class AlertBook {
           }
         });
     state.accounts.values().forEach(Account::migrate);
-    dropped =
-        Counter.builder("spotwatch.alerts.dropped")
-            .description("Alerts that were given up")
-            .register(meters);
-    Gauge.builder("spotwatch.alerts.waiting", this::waitingCount)
-        .description("Alerts not yet accepted by their destinations")
-        .register(meters);
     int before = waitingCount();
     state.accounts.keySet().retainAll(destinations().stream().map(Destination::key).toList());
-    if (before > waitingCount()) {
+    if (before > waitingCount() && lease.lastTerm().isPresent()) {
       LOG.warn(
           "{} unsent alerts were for a destination that is no longer configured, and are given up",
           before - waitingCount());
@@ -142,6 +180,9 @@ public final class AlertBook {
 
   /** Those that wait, and the last that were sent, newest first. */
   public synchronized List<Delivery> deliveries() {
+    if (term().isEmpty()) {
+      load();
+    }
     Stream<Delivery> waiting =
         destinations().stream()
             .flatMap(
@@ -178,6 +219,7 @@ public final class AlertBook {
       account.told.putAll(incidents);
     }
     account.waiting.add(alert);
+    unsaved.add(alert.id());
     if (account.waiting.size() > MAX_WAITING) {
       giveUp(destination, account.waiting.get(0));
     }
@@ -201,8 +243,18 @@ public final class AlertBook {
     }
   }
 
+  /**
+   * A successor would raise an unsaved one again under another id, so that waits, unless it is
+   * about the storage itself.
+   */
   synchronized Optional<Alert> oldest(Destination destination) {
-    return account(destination).waiting.stream().findFirst();
+    return account(destination).waiting.stream()
+        .filter(
+            alert ->
+                !shelves.isShared()
+                    || alert.event() == Alert.Event.STORAGE
+                    || !unsaved.contains(alert.id()))
+        .findFirst();
   }
 
   synchronized void sent(Destination destination, Alert alert, Instant now) {
@@ -270,13 +322,17 @@ public final class AlertBook {
           changed,
           savedSheets.keySet().stream()
               .filter(name -> !sheets.containsKey(name))
-              .collect(Collectors.toSet()));
+              .collect(Collectors.toSet()),
+          Objects.requireNonNull(term));
       savedSheets = sheets;
+      unsaved.clear();
       isUnsaved = false;
+    } catch (ConflictException takenOver) {
+      state = nothing();
     } catch (IOException failure) {
       if (!isUnsaved) {
         LOG.error(
-            "Alerts are sent, but a restart could repeat or lose some: {}",
+            "The alerts cannot be saved, so a restart could repeat or lose some: {}",
             InputException.describe(failure));
       }
       isUnsaved = true;

@@ -174,9 +174,23 @@ public final class TroubleWatcher implements Worker {
             .collect(Collectors.toSet());
     waitingSince.keySet().retainAll(waiting);
     waiting.forEach(id -> waitingSince.putIfAbsent(id, now));
-    watches.forEach(watch -> watch.look(reading, now));
+    watches.stream()
+        .filter(watch -> watch.event == Alert.Event.STORAGE || book.isCertain())
+        .forEach(watch -> watch.look(reading, now));
     book.catchUp();
     return Duration.ofSeconds(1);
+  }
+
+  @Override
+  public void close() {
+    waitingSince.clear();
+    watches.replaceAll(watch -> new Watch(watch.destination, watch.event, watch.after));
+  }
+
+  /** It may wait for a database that has frozen. */
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withPatience(Duration.ofMinutes(2));
   }
 
   private Map<String, Alert.Item> troubles(Alert.Event event, Reading reading, Instant now) {

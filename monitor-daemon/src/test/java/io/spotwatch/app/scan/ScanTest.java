@@ -9,6 +9,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ledger.StoreReader;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.match.Profile;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Stores;
@@ -109,7 +110,7 @@ class ScanTest {
         .hasMessageContaining("would count twice");
 
     scan("radio.wav", "2026-01-05T06:00:00Z", false, true);
-    try (StoreReader stored = new StoreReader(folder.resolve("data"))) {
+    try (StoreReader stored = new StoreReader(StoreSettings.in(folder.resolve("data")))) {
       Studio.assertIsTheBroadcast(Stores.counted(stored.airings(), "radio"));
     }
   }

@@ -64,7 +64,7 @@ class CandidateBookTest {
   }
 
   private CandidateBook book() {
-    return new CandidateBook(store.candidates(), folder, library, Clock.SYSTEM);
+    return new CandidateBook(store.candidates(), store.objects(), library, Clock.SYSTEM);
   }
 
   @Test
@@ -85,7 +85,7 @@ class CandidateBookTest {
     store.candidates().save(List.of(FOUND.as(CandidateLog.State.NEW, "tyres-2", null)));
     if (wasAdded) {
       editor.add(
-          book().clips().file(FOUND.id()),
+          Path.of(book().clips().file(FOUND.id()).toString()),
           "clip.wav",
           "tyres-2",
           Map.of("versionOf", "tyres"),

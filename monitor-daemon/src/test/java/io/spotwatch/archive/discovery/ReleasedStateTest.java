@@ -8,6 +8,8 @@ import io.spotwatch.base.event.Correction;
 import io.spotwatch.ledger.CandidateLog;
 import io.spotwatch.ledger.Shelves;
 import io.spotwatch.ledger.Store;
+import io.spotwatch.ledger.StoreSettings;
+import io.spotwatch.ledger.shared.Lease;
 import io.spotwatch.support.Released;
 import io.spotwatch.support.Stores;
 import io.spotwatch.web.access.Caller;
@@ -64,13 +66,14 @@ class ReleasedStateTest {
           store.corrections().newestFirst(null, Long.MAX_VALUE, 10).get(0).correction();
       assertThat(store.airings().find(rejection.detectionId()).orElseThrow().rejected()).isTrue();
     }
-    assertThat(new Tokens(new Shelves(folder)).list())
+    assertThat(new Tokens(new Shelves(StoreSettings.in(folder))).list())
         .extracting(Tokens.Entry::caller)
         .containsExactly(new Caller("bean", Role.VIEWER, List.of("Bean There")));
     assertThat(
             new AlertBook(
                     List.of(new AlertRule(Set.of(Alert.Event.CHANNEL_DOWN), Duration.ZERO, hook)),
-                    new Shelves(folder),
+                    new Shelves(StoreSettings.in(folder)),
+                    Lease.UNCONTESTED,
                     new SimpleMeterRegistry())
                 .deliveries())
         .singleElement()

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.ledger.objects.FolderStore;
 import io.spotwatch.match.feature.Spectrum;
 import io.spotwatch.support.Bus;
 import java.io.IOException;
@@ -60,7 +61,7 @@ class RoundsTest {
             past,
             DiscoverySettings.DEFAULT,
             source,
-            new ClipFolder(folder.resolve("clips")),
+            new ClipFolder(new FolderStore(folder), "clips"),
             List.of(),
             new AiringMap(List.of()),
             id -> true);

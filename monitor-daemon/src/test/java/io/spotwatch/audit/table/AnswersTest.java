@@ -9,6 +9,7 @@ import io.spotwatch.audit.order.sheet.OrderSheet;
 import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.table.propose.TableFile;
 import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.support.Orders;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,7 +50,7 @@ class AnswersTest {
   }
 
   private String read(String name, String sheet, String... answers) throws IOException {
-    try (Shelves shelves = new Shelves(folder)) {
+    try (Shelves shelves = new Shelves(StoreSettings.in(folder))) {
       TableFile file = open(name, sheet.getBytes(UTF_8), answers).recalling(new Senders(shelves));
       file.rememberIn(new Senders(shelves));
       return describe(OrderSheet.read(file));

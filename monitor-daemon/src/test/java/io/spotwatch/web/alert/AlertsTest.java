@@ -10,6 +10,8 @@ import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Correction;
 import io.spotwatch.base.net.Http;
 import io.spotwatch.ledger.Shelves;
+import io.spotwatch.ledger.StoreSettings;
+import io.spotwatch.ledger.shared.Lease;
 import io.spotwatch.monitor.ChannelBoard;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.Inbox;
@@ -70,13 +72,14 @@ class AlertsTest {
 
   private void restart() {
     Optional.ofNullable(shelves).ifPresent(Shelves::close);
-    shelves = new Shelves(folder.resolve("data"));
+    shelves = new Shelves(StoreSettings.in(folder.resolve("data")));
     book =
         new AlertBook(
             List.of(
                 new AlertRule(EnumSet.allOf(Alert.Event.class), Duration.ofMinutes(2), hook),
                 new AlertRule(Set.of(Alert.Event.CHANNEL_DOWN), Duration.ofMinutes(5), hook)),
             shelves,
+            Lease.UNCONTESTED,
             new SimpleMeterRegistry());
     watcher =
         new TroubleWatcher(

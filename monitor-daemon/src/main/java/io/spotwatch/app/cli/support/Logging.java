@@ -28,26 +28,19 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
   /** Libraries that narrate their start, or repeat every second what we report once. */
   private static final Map<String, String> QUIET =
-      Map.of(
-          "org.apache.kafka",
-          "OFF",
-          "kafka",
-          "ERROR",
+      Map.ofEntries(
+          Map.entry("org.apache.kafka", "OFF"),
+          Map.entry("kafka", "ERROR"),
           // It logs an error when another process has tidied up first. A failure to load is thrown.
-          "org.sqlite.SQLiteJDBCLoader",
-          "OFF",
-          "state.change.logger",
-          "OFF",
-          "org.flywaydb",
-          "OFF",
-          "org.apache.poi",
-          "OFF",
-          "io.javalin",
-          "OFF",
-          "io.micrometer",
-          "ERROR",
-          "org.eclipse.jetty",
-          "ERROR");
+          Map.entry("org.sqlite.SQLiteJDBCLoader", "OFF"),
+          Map.entry("state.change.logger", "OFF"),
+          Map.entry("org.flywaydb", "OFF"),
+          Map.entry("com.zaxxer.hikari", "OFF"),
+          Map.entry("software.amazon.awssdk", "OFF"),
+          Map.entry("org.apache.poi", "OFF"),
+          Map.entry("io.javalin", "OFF"),
+          Map.entry("io.micrometer", "ERROR"),
+          Map.entry("org.eclipse.jetty", "ERROR"));
 
   @Override
   public ExecutionStatus configure(LoggerContext context) {

@@ -8,6 +8,7 @@ import io.spotwatch.audit.report.ReportSettings;
 import io.spotwatch.audit.report.format.Letterhead;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.sheet.Conventions;
+import io.spotwatch.ledger.StoreSettings;
 import io.spotwatch.ledger.TimeZones;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,7 +35,7 @@ public final class ReportOptions {
   @Option(
       names = {"-c", "--config"},
       paramLabel = "FILE",
-      description = "Takes the data folder and the defaults of these options from a configuration.")
+      description = "Takes the store and the defaults of these options from a configuration.")
   private @Nullable Path configFile;
 
   @Mixin private OutputOptions output;
@@ -66,11 +67,15 @@ public final class ReportOptions {
   private @Nullable ZoneId daemonsZone;
 
   public Path dataDir() {
+    return store().dataDir();
+  }
+
+  public StoreSettings store() {
     if (dataDir != null) {
-      return dataDir;
+      return StoreSettings.in(dataDir);
     }
     return config()
-        .map(Config::dataDir)
+        .map(Config::store)
         .orElseThrow(
             () ->
                 new InputException(

@@ -59,7 +59,7 @@ public final class LogFile {
   private final Memo<String, String> ads = new Memo<>();
   private final List<Spot> spots = new ArrayList<>();
   private final List<LocalDate> period = new ArrayList<>();
-  private final Map<MappedTable, Set<List<Object>>> claimed = new IdentityHashMap<>();
+  private final IdentityHashMap<MappedTable, Set<List<Object>>> claimed = new IdentityHashMap<>();
 
   private LogFile(Mapping mapping) {
     this.mapping = mapping;

@@ -1,6 +1,6 @@
 package io.spotwatch.audit.report.format;
 
-import java.nio.file.Path;
+import io.spotwatch.ledger.objects.StoredObject;
 import java.time.LocalDateTime;
 
 /** Finds the evidence of a detection. */
@@ -12,7 +12,8 @@ public interface Clips {
   sealed interface Result {}
 
   /** {@code sha256} is the digest that its detection was published with. */
-  record Clip(Path file, String sha256, String channel, LocalDateTime start, String templateId)
+  record Clip(
+      StoredObject file, String sha256, String channel, LocalDateTime start, String templateId)
       implements Result {}
 
   /** {@code reason} follows "no clip:". */

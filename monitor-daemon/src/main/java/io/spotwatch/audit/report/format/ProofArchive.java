@@ -3,7 +3,7 @@ package io.spotwatch.audit.report.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.spotwatch.base.io.Digests;
-import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.io.UnreachableException;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -136,9 +136,11 @@ final class ProofArchive implements Document {
     }
     byte[] audio;
     try {
-      audio = Files.readAllBytes(clip.file());
+      audio = clip.file().bytes();
+    } catch (UnreachableException away) {
+      throw away;
     } catch (IOException unreadable) {
-      return missing("its file is gone or cannot be read");
+      return missing("its file is missing from the store, or cannot be read");
     }
     if (!Digests.of(audio).equals(clip.sha256())) {
       return missing("its file no longer matches its checksum");
@@ -154,7 +156,7 @@ final class ProofArchive implements Document {
     for (int number = 2; !names.add(name.toLowerCase(Locale.ROOT)); number++) {
       name = stem + "_" + number;
     }
-    name += "." + Folders.extension(clip.file());
+    name += "." + clip.file().extension();
     add(name, new ByteArrayInputStream(audio));
     return List.of(new PrintablePage.Audio(name), clip.sha256());
   }

@@ -58,8 +58,10 @@ final class RowKinds {
         column ->
             column.field() != null
                 && fits(context.vocabulary().shape(column.field()), row.cell(column.position()));
-    boolean hasQuantity = filled.stream().filter(column -> !row.cell(column.position()).startsWith("="))
-.anyMatch(column -> column.isInGrid() || Field.COUNTING.contains(column.field()));
+    boolean hasQuantity =
+        filled.stream()
+            .filter(column -> !row.cell(column.position()).startsWith("="))
+            .anyMatch(column -> column.isInGrid() || Field.COUNTING.contains(column.field()));
     boolean hasAd =
         filled.stream().anyMatch(column -> column.field() == Field.CREATIVE && fits.test(column));
     boolean saysWhen =

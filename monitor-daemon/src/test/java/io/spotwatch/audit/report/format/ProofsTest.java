@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spotwatch.base.io.Digests;
+import io.spotwatch.ledger.objects.FolderStore;
 import io.spotwatch.support.Proofs;
 import io.spotwatch.support.Tools;
 import java.io.ByteArrayOutputStream;
@@ -94,7 +95,7 @@ class ProofsTest {
     Path audio = Files.writeString(folder.resolve("clip.ogg"), "audio");
     Clips.Clip clip =
         new Clips.Clip(
-            audio,
+            new FolderStore(folder).get("clip.ogg"),
             Digests.of(audio),
             "Rádio 東京",
             LocalDateTime.parse("2026-01-05T06:00:15"),
@@ -113,14 +114,14 @@ class ProofsTest {
   @Test
   void aZipHasEachClipUnderAHarmlessNameWithItsChecksumOrSaysWhyNot() throws IOException {
     Path audio = Files.writeString(folder.resolve("clip.ogg"), "audio");
-    Path altered = Files.writeString(folder.resolve("altered.ogg"), "other");
+    Files.writeString(folder.resolve("altered.ogg"), "other");
     String digest = Digests.of(audio);
     Clips clips =
         id ->
             id.equals("gone")
                 ? new Clips.Missing("it has passed its retention")
                 : new Clips.Clip(
-                    id.equals("altered") ? altered : audio,
+                    new FolderStore(folder).get(id.equals("altered") ? "altered.ogg" : "clip.ogg"),
                     digest,
                     id,
                     LocalDateTime.parse("2026-01-05T06:00:15"),
