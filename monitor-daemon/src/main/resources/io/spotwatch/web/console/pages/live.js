@@ -96,6 +96,11 @@ export async function livePage({ status: rights, signal }) {
       "div",
       null,
       status.storageAlarm && notice("bad", `Storage alarm: ${status.storageAlarm}`),
+      status.otherHosts.map(({ name, live, storageAlarm }) =>
+        live
+          ? storageAlarm && notice("bad", `Storage alarm on ${name}: ${storageAlarm}`)
+          : notice("bad", `The daemon on ${name} has stopped.`),
+      ),
       status.workerTroubles.map(({ worker, state, reason }) => notice("bad", `${worker} is ${state}: ${reason}`)),
       status.outboxOldestSeconds > SLOW_PUBLISHING_SECONDS &&
         notice(
