@@ -9,8 +9,8 @@ templates: ads
 # dataDir: data
 
 # For several daemons, or more than one disk holds; see docs/scaling.md. Add lines like these:
-#   "database: {url: jdbc:postgresql://HOST/spotwatch, user: spotwatch, password: SECRET}"
-#   "objects: {bucket: spotwatch, endpoint: https://HOST}"
+# "database: {url: jdbc:postgresql://HOST/spotwatch, user: spotwatch, password: SECRET}"
+# "objects: {bucket: spotwatch, endpoint: https://HOST}"
 
 # Of the dates in templates.csv, order sheets and loggers' names, and for the console and reports.
 # It has no default. Add a line like "timeZone: Europe/Berlin".

@@ -26,7 +26,9 @@ def main() -> None:
     parser.add_argument("--channels", default="1000", help="for `live`")
     parser.add_argument("--stations", help="for `streams`, by default 300; for `hls` and `hls-day`, 100")
     parser.add_argument("--against", type=Path, help="another build's launcher, for `streams` and `hls` to run beside")
-    parser.add_argument("--minutes", default="10", help="for `live`, `streams`, `hls`, `console` and `collector`")
+    parser.add_argument(
+        "--minutes", default="10", help="for `live`, `streams`, `hls`, `console`, `collector` and the like"
+    )
     parser.add_argument("--schedules", default="10000", help="for `faults`")
     parser.add_argument("--histories", default="10000", help="for `ledger`")
     parser.add_argument("--hours", help="for `soak`, by default 72; for `hls-day`, 24")

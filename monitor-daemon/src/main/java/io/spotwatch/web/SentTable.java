@@ -1,5 +1,4 @@
 package io.spotwatch.web;
-import io.spotwatch.audit.order.Order;
 
 import io.javalin.http.Context;
 import io.spotwatch.audit.table.Answers;

@@ -1,5 +1,4 @@
 package io.spotwatch.app.daemon;
-import io.spotwatch.web.access.Tokens;
 
 import io.spotwatch.app.config.ChannelConfig;
 import io.spotwatch.app.config.Config;
@@ -41,6 +40,7 @@ import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.References;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.Holdings;
+import io.spotwatch.web.access.Tokens;
 import io.spotwatch.web.alert.AlertBook;
 import io.spotwatch.web.alert.TroubleWatcher;
 import java.io.IOException;
@@ -230,8 +230,8 @@ public final class Daemon extends Service {
 
   /** Takes up the stations and the time zones that other daemons have stored. */
   private void followSite(Store store) {
-// Reading the tokens keeps the copy that serves in an outage up to date.
-List<Tokens.Entry> unused = new Tokens(store.shelves()).list();
+    // Reading the tokens keeps the copy that serves in an outage up to date.
+    List<Tokens.Entry> unused = new Tokens(store.shelves()).list();
     try {
       Objects.requireNonNull(stations).follow();
     } catch (InterruptedException unexpected) {

@@ -1,5 +1,4 @@
 package io.spotwatch.audit.cell;
-import io.spotwatch.audit.order.Order;
 
 import io.spotwatch.base.io.Messages;
 import io.spotwatch.base.time.Dates;

@@ -177,5 +177,7 @@ final class BilledUnits {
     return claim.airing == null ? Instant.ofEpochMilli(claim.expectedMillis) : claim.airing.start();
   }
 
-private static boolean isSame(@Nullable BigDecimal rate, @Nullable BigDecimal other) { return rate == null ? other == null : other != null && rate.compareTo(other) == 0; }
+  private static boolean isSame(@Nullable BigDecimal rate, @Nullable BigDecimal other) {
+    return rate == null ? other == null : other != null && rate.compareTo(other) == 0;
+  }
 }

@@ -1,5 +1,4 @@
 package io.spotwatch.audit.table;
-import io.spotwatch.audit.order.Order;
 
 import io.spotwatch.audit.cell.FlightDates;
 import io.spotwatch.audit.cell.KnownNames;

@@ -66,7 +66,7 @@ public final class Postgres implements Engine {
 
   /** A read that begins another must not wait for a second connection. */
   @SuppressWarnings("ThreadLocalUsage") // Each read removes its own.
-private final ThreadLocal<@Nullable Handle> reading = new ThreadLocal<>();
+  private final ThreadLocal<@Nullable Handle> reading = new ThreadLocal<>();
 
   private final ReentrantLock probing = new ReentrantLock();
 
@@ -358,7 +358,8 @@ private final ThreadLocal<@Nullable Handle> reading = new ThreadLocal<>();
    * primary's place.
    */
   private static boolean isOutage(Throwable failure) {
-    return (stateOf(failure).matches("|(08|53|57P|58|25P03|25006).*") && causes(failure).anyMatch(SQLException.class::isInstance))
+    return (stateOf(failure).matches("|(08|53|57P|58|25P03|25006).*")
+            && causes(failure).anyMatch(SQLException.class::isInstance))
         || causes(failure).anyMatch(SQLTransientConnectionException.class::isInstance);
   }
 

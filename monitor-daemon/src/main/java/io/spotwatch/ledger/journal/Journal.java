@@ -177,7 +177,7 @@ public final class Journal implements EventSink {
 
   private void add(Event event) throws IOException {
     long seq = newest + 1;
-Path partial = folder.resolve("next.part");
+    Path partial = folder.resolve("next.part");
     Folders.writeAndSync(partial, Json.write(event).getBytes(UTF_8));
     Files.move(partial, file(seq, "json"), StandardCopyOption.ATOMIC_MOVE);
     Folders.sync(folder);

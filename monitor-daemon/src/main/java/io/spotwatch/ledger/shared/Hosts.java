@@ -180,7 +180,10 @@ public final class Hosts implements Worker {
     return BEAT;
   }
 
-  @Override public Policy policy() { return Policy.DEFAULT.withLongestBackOff(BEAT); }
+  @Override
+  public Policy policy() {
+    return Policy.DEFAULT.withLongestBackOff(BEAT);
+  }
 
   /** Hands everything over at once. */
   @Override

@@ -107,6 +107,10 @@ public record Alert(
     return text.lines().findFirst().orElse("");
   }
 
+  Alert withId(String other) {
+    return new Alert(schemaVersion, type, other, event, resolved, time, text, items);
+  }
+
   Alert withText(String other) {
     return new Alert(schemaVersion, type, id, event, resolved, time, other, items);
   }

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -73,10 +74,16 @@ public final class AlertBook {
     }
   }
 
-  private record Saved(Map<String, Account> accounts, List<Delivery> sent) {
+  /**
+   * @param nextStorageIds by destination. A storage alarm is sent while nothing can be saved, so
+   *     its id is saved ahead, and any daemon that raises it gives it the same
+   */
+  private record Saved(
+      Map<String, Account> accounts, List<Delivery> sent, Map<String, String> nextStorageIds) {
     Saved {
       accounts = new HashMap<>(accounts);
       sent = new ArrayList<>(sent);
+      nextStorageIds = new HashMap<>(Objects.requireNonNullElse(nextStorageIds, Map.of()));
     }
   }
 
@@ -148,6 +155,9 @@ public final class AlertBook {
           }
         });
     state.accounts.values().forEach(Account::migrate);
+    destinations().stream()
+        .filter(to -> !state.nextStorageIds.containsKey(to.key()))
+        .forEach(this::renewStorageId);
     int before = waitingCount();
     state.accounts.keySet().retainAll(destinations().stream().map(Destination::key).toList());
     if (before > waitingCount() && lease.lastTerm().isPresent()) {
@@ -211,7 +221,13 @@ public final class AlertBook {
   }
 
   /** Queues an alert and notes its incidents, in one write. */
-  synchronized void queue(Destination destination, Alert alert, Map<String, Alert.Item> incidents) {
+  synchronized void queue(
+      Destination destination, Alert written, Map<String, Alert.Item> incidents) {
+    Alert alert = written;
+    if (alert.event() == Alert.Event.STORAGE && !alert.resolved()) {
+      alert = alert.withId(state.nextStorageIds.getOrDefault(destination.key(), alert.id()));
+      renewStorageId(destination);
+    }
     Account account = account(destination);
     if (alert.resolved()) {
       account.told.keySet().removeAll(incidents.keySet());
@@ -225,6 +241,17 @@ public final class AlertBook {
     }
     save();
     wakeup(destination).signal();
+  }
+
+  /**
+   * Makes sure that the next storage alarm is not taken for one that an earlier holder of the lease
+   * sent.
+   */
+  synchronized void renewStorageId(Destination destination) {
+    if (shelves.isShared()) {
+      state.nextStorageIds.put(destination.key(), UUID.randomUUID().toString());
+      isUnsaved = true;
+    }
   }
 
   synchronized ToldUnits toldUnits(Destination destination, String sheetId) {
@@ -300,7 +327,7 @@ public final class AlertBook {
   }
 
   private void save() {
-    Saved book = new Saved(Map.of(), state.sent);
+    Saved book = new Saved(Map.of(), state.sent, state.nextStorageIds);
     Map<String, Saved> sheets = new HashMap<>();
     state.accounts.forEach(
         (to, account) -> {
@@ -311,7 +338,8 @@ public final class AlertBook {
                       to + " " + id,
                       new Saved(
                           Map.of(to, new Account(Map.of(), Map.of(id, units), List.of())),
-                          List.of())));
+                          List.of(),
+                          Map.of())));
         });
     Map<String, Saved> changed = new HashMap<>(sheets);
     changed.entrySet().removeAll(savedSheets.entrySet());
@@ -340,6 +368,6 @@ public final class AlertBook {
   }
 
   private static Saved nothing() {
-    return new Saved(Map.of(), List.of());
+    return new Saved(Map.of(), List.of(), Map.of());
   }
 }

@@ -21,6 +21,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Raises an alert when channels or the storage have been in trouble for long enough, and when that
@@ -149,6 +150,11 @@ public final class TroubleWatcher implements Worker {
   private final List<Watch> watches = new ArrayList<>();
   private final Map<String, Instant> waitingSince = new HashMap<>();
 
+  /**
+   * When the storage has worked for so long in this term that an earlier holder's incident is over.
+   */
+  private @Nullable Instant calmAt;
+
   public TroubleWatcher(AlertBook book, Supplier<Reading> readings, ZoneId zone, Clock clock) {
     this.book = book;
     this.readings = readings;
@@ -177,6 +183,12 @@ public final class TroubleWatcher implements Worker {
     watches.stream()
         .filter(watch -> watch.event == Alert.Event.STORAGE || book.isCertain())
         .forEach(watch -> watch.look(reading, now));
+    if (calmAt == null || reading.storageFault.isPresent()) {
+      calmAt = now.plus(TOGETHER);
+    } else if (calmAt.isBefore(now)) {
+      book.destinations().forEach(book::renewStorageId);
+      calmAt = Instant.MAX;
+    }
     book.catchUp();
     return Duration.ofSeconds(1);
   }
@@ -184,6 +196,7 @@ public final class TroubleWatcher implements Worker {
   @Override
   public void close() {
     waitingSince.clear();
+    calmAt = null;
     watches.replaceAll(watch -> new Watch(watch.destination, watch.event, watch.after));
   }
 

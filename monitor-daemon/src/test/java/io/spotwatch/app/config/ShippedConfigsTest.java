@@ -16,7 +16,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The configurations that users start from. */
 class ShippedConfigsTest {
-  private static final Map<String, String> ENVIRONMENT = Map.of("SPOTWATCH_TOKEN", "0123456789");
+  private static final Map<String, String> ENVIRONMENT =
+      Map.of("SPOTWATCH_TOKEN", "0123456789", "DB_PASSWORD", "secret");
 
   @Test
   void theDebianOneLoadsWithNoChannelsYet() {
@@ -31,23 +32,24 @@ class ShippedConfigsTest {
   }
 
   @Test
-  void theKubernetesOnesMakeMatchersAndACollector(@TempDir Path folder) throws IOException {
+  void thoseOfSeveralDaemonsShareADatabaseAndABucket(@TempDir Path folder) throws IOException {
     String manifest = Files.readString(EventSchema.ROOT.resolve("deploy/kubernetes.yaml"));
     List<JsonNode> objects = new ArrayList<>();
     new org.yaml.snakeyaml.Yaml()
         .loadAll(manifest)
         .forEach(object -> objects.add(new ObjectMapper().valueToTree(object)));
-    List<Config.Fleet> roles = new ArrayList<>();
-    for (JsonNode object : objects) {
-      if (object.get("kind").asText().equals("StatefulSet")) {
-        Path name =
-            Path.of(object.at("/spec/template/spec/containers/0/args/2").asText()).getFileName();
-        String yaml = objects.get(0).get("data").get(name.toString()).asText();
-        roles.add(load(Files.writeString(folder.resolve(name), yaml)).fleet());
-      }
-    }
+    Path name =
+        Path.of(objects.get(1).at("/spec/template/spec/containers/0/args/2").asText())
+            .getFileName();
+    Path ofPods =
+        Files.writeString(
+            folder.resolve(name), objects.get(0).get("data").get(name.toString()).asText());
 
-    assertThat(roles).containsExactly(new Config.Fleet(true, false), new Config.Fleet(true, true));
+    for (Path file :
+        List.of(ofPods, EventSchema.ROOT.resolve("deploy/compose/spotwatch-shared.yaml"))) {
+      assertThat(load(file).store().server().password()).isEqualTo("secret");
+      assertThat(load(file).store().bucket().bucket()).isEqualTo("spotwatch");
+    }
   }
 
   private static Config load(Path file) {

@@ -1,5 +1,4 @@
 package io.spotwatch.audit.order.sheet;
-import io.spotwatch.audit.order.Order;
 
 import io.spotwatch.audit.cell.Cell;
 import io.spotwatch.audit.cell.FlightDates;
