@@ -9,6 +9,8 @@ import discovery
 import fit
 import matching
 import real
+import television
+import versions
 from product import java
 
 PACKAGE = "io.spotwatch"
@@ -25,7 +27,7 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, help="an SVG file for `speed` to draw")
     parser.add_argument("--channels", default="1000", help="for `live`")
     parser.add_argument("--stations", help="for `streams`, by default 300; for `hls` and `hls-day`, 100")
-    parser.add_argument("--against", type=Path, help="another build's launcher, for `streams` and `hls` to run beside")
+    parser.add_argument("--against", type=Path, help="another build's launcher, for the live ones to run beside")
     parser.add_argument(
         "--minutes", default="10", help="for `live`, `streams`, `hls`, `console`, `collector` and the like"
     )
@@ -76,6 +78,11 @@ def main() -> None:
         "ledger": lambda: java(f"{PACKAGE}.ledger.LedgerHistoryTest", args.histories),
         "audit": lambda: java(f"{PACKAGE}.bench.AuditBench"),
         "orders": lambda: java(f"{PACKAGE}.bench.OrdersBench"),
+        "versions": lambda: versions.versions(folder("ads"), args.seed),
+        "stills-sd": lambda: television.stills(folder("ads"), "SD", float(args.minutes), args.against),
+        "stills-hd": lambda: television.stills(folder("ads"), "HD", float(args.minutes), args.against),
+        "multiplex": lambda: television.multiplex(folder("ads"), float(args.minutes)),
+        "loudness": lambda: java(f"{PACKAGE}.monitor.inspect.LoudnessTest"),
         "discovery": lambda: discovery.simulated(args.seed),
         "discovery-real": lambda: discovery.commercials(folder("ads"), folder("programme"), args.seed),
         "discovery-week": lambda: java(f"{PACKAGE}.archive.discovery.WeekBench", corpora.rotation(args.seed), "10"),

@@ -18,6 +18,7 @@ th, td { text-align: left; padding: 3px 12px 3px 0; border-bottom: 1px solid #dd
 th { font-size: 11px; color: #55606e } tr { break-inside: avoid } .n { text-align: right }
 header { display: flow-root } header img { float: right; max-height: 56px; max-width: 240px }
 .firm { font-size: 16px; text-align: left } audio { height: 28px; width: 220px; display: block }
+.stills { display: grid; grid-template-columns: 108px 108px; gap: 4px; margin-top: 4px; font-size: 9px } .stills img { width: 100%; display: block } .stills a { color: inherit; text-decoration: none }
 footer { margin-top: 28px; font-size: 11px }
 @media print { body { margin: 0; max-width: none; font-size: 10px } }
 </style>

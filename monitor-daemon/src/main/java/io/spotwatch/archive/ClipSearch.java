@@ -138,6 +138,7 @@ public final class ClipSearch {
               start,
               start,
               end,
+              end,
               new Airing.Part(fromSeconds, toSeconds),
               List.copyOf(gaps),
               hit.absent().isEmpty(),

@@ -6,6 +6,7 @@ import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
+import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.time.Periods;
 import java.nio.file.Path;
@@ -102,6 +103,7 @@ public final class Feed implements SampleSink {
   private final Timeline timeline = new Timeline();
   private final Timeline offsets = new Timeline();
   private final PreRolls preRolls = new PreRolls(timeline);
+  private final Reel reel;
   private final Reader reader;
   private volatile Periods.Period wanted = new Periods.Period(Instant.MIN, Instant.MAX);
   private volatile Flow flow = Flow.FLOWING;
@@ -109,6 +111,11 @@ public final class Feed implements SampleSink {
   private boolean isInBatch;
 
   public Feed(Origin origin, SampleRing ring, Reader reader) {
+    this(origin, ring, Reel.Settings.NOTHING, reader);
+  }
+
+  public Feed(Origin origin, SampleRing ring, Reel.Settings kept, Reader reader) {
+    reel = new Reel(kept, origin.kind == Kind.LIVE);
     this.origin = origin;
     this.ring = ring;
     this.reader = reader;
@@ -121,6 +128,10 @@ public final class Feed implements SampleSink {
 
   public SampleRing ring() {
     return ring;
+  }
+
+  public Reel reel() {
+    return reel;
   }
 
   public Timeline timeline() {
@@ -181,6 +192,11 @@ public final class Feed implements SampleSink {
   /** Appends up to a second of audio. */
   @Override
   public void accept(short[] samples, int count) {
+    reel.written(ring.position(), count);
+    write(samples, count);
+  }
+
+  private void write(short[] samples, int count) {
     if (ring.room() < count) {
       makeRoom(count);
     }
@@ -243,6 +259,9 @@ public final class Feed implements SampleSink {
   /** Tells the reader what to expect. Any thread may abandon a feed, and that is final. */
   public synchronized void setFlow(Flow next) {
     if (flow != next && flow != Flow.ABANDONED) {
+      if (next != Flow.FLOWING) {
+        reel.settle();
+      }
       flow = next;
       reader.wake();
     }
@@ -252,7 +271,7 @@ public final class Feed implements SampleSink {
     timeline.markFiller(ring.position());
     offsets.markFiller(ring.position());
     for (long left = samples; left > 0; left -= SILENCE.length) {
-      accept(SILENCE, (int) Math.min(left, SILENCE.length));
+      write(SILENCE, (int) Math.min(left, SILENCE.length));
     }
   }
 

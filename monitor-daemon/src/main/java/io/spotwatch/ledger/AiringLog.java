@@ -20,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 import org.jdbi.v3.core.mapper.RowMapper;
 import org.jspecify.annotations.Nullable;
 
@@ -92,9 +94,23 @@ public final class AiringLog {
   private final Database database;
   private final Scope scope;
 
+  /** Every spelling that is stored. */
+  private final Supplier<List<String>> advertisers;
+
   AiringLog(Database database, Scope scope) {
+    this(database, scope, () -> database.distinct("airings", "advertiser"));
+  }
+
+  private AiringLog(Database database, Scope scope, Supplier<List<String>> advertisers) {
     this.database = database;
     this.scope = scope;
+    this.advertisers = advertisers;
+  }
+
+  /** For one report, whose many queries need not each find the advertisers again. */
+  public AiringLog withPresentAdvertisers() {
+    List<String> present = advertisers.get();
+    return new AiringLog(database, scope, () -> present);
   }
 
   /** All ads, whatever the scope. */
@@ -145,6 +161,20 @@ public final class AiringLog {
             "reassigned".equals(shown.reviewed())
                 ? ads.matchedBy(shown, Instant.MAX)
                 : ads.matchedBy(original, Instant.ofEpochMilli(row.getLong(8)))));
+  }
+
+  /** Those of some detections whose stills are kept. */
+  public Set<String> withStills(List<String> ids) {
+    return database.read(
+        handle ->
+            handle
+                .select(
+                    "SELECT id FROM detections WHERE id IN "
+                        + Database.JSON_LIST
+                        + " AND evidence_file IS NOT NULL AND json LIKE '%\"stills\":%'",
+                    Json.write(ids))
+                .mapTo(String.class)
+                .set());
   }
 
   /** The row of the airing that a detection is of, as {@link VerdictFacts} gives it. */
@@ -272,7 +302,7 @@ public final class AiringLog {
   }
 
   public List<String> advertisers() {
-    return database.distinct("airings", "advertiser").stream().filter(scope::includes).toList();
+    return advertisers.get().stream().filter(scope::includes).toList();
   }
 
   private <T> void inBatches(
@@ -287,7 +317,7 @@ public final class AiringLog {
   }
 
   private AiringQuery query(AiringFilter filter, boolean ascending) {
-    return new AiringQuery(database, scope, filter, ascending);
+    return new AiringQuery(database, scope, advertisers, filter, ascending);
   }
 
   private Page page(AiringQuery query, @Nullable String cursor, int limit) {

@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -38,7 +39,12 @@ final class AiringQuery {
   private String rank = "start_ms";
   private Periods reach;
 
-  AiringQuery(Database database, Scope scope, AiringFilter filter, boolean ascending) {
+  AiringQuery(
+      Database database,
+      Scope scope,
+      Supplier<List<String>> advertisers,
+      AiringFilter filter,
+      boolean ascending) {
     this.database = database;
     this.ascending = ascending;
     Optional.ofNullable(filter.channel()).ifPresent(channel -> among("channel", List.of(channel)));
@@ -52,7 +58,7 @@ final class AiringQuery {
       // SQL would ignore the case of ASCII letters alone.
       among(
           "advertiser",
-          database.distinct("airings", "advertiser").stream()
+          advertisers.get().stream()
               .filter(
                   name ->
                       scope.includes(name)

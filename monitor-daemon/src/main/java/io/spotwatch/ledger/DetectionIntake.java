@@ -58,12 +58,12 @@ record DetectionIntake(
                           .flatMap(plan -> store(handle, plan, clip != null, file, isOwn)));
     } catch (IOException | RuntimeException failure) {
       if (file != null) {
-        evidence.takeBack(file, Objects.requireNonNull(clip));
+        evidence.takeBack(offered, file, Objects.requireNonNull(clip));
       }
       throw failure;
     }
     if (file != null && counting.isEmpty()) {
-      evidence.dropUnused(offered.id(), file);
+      evidence.dropUnused(offered, file);
     }
     return counting;
   }
@@ -149,7 +149,9 @@ record DetectionIntake(
                 offered.storedAt().toEpochMilli(),
                 offered.isRepeat(),
                 file,
-                file == null || detection.evidence() == null ? 0 : detection.evidence().bytes(),
+                file == null || detection.evidence() == null
+                    ? 0
+                    : detection.evidence().totalBytes(),
                 json)
             .mapTo(long.class)
             .one();

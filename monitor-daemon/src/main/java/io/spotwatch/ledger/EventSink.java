@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** Takes what the monitor finds. A method that returns has made its argument durable. */
 public interface EventSink {
   /**
-   * Takes a detection and, if it has evidence, the clip's file, which the sink moves away. After a
-   * failure it may be called again with the same arguments.
+   * Takes a detection and, if it has evidence, the file of the clip and its pictures, which the
+   * sink moves away. After a failure it may be called again with the same arguments.
    *
    * @return false if the airing was already known
    */

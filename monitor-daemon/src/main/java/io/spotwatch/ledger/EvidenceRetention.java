@@ -22,7 +22,7 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
 
   private static final int BATCH = 500;
 
-  private record Kept(long seq, String file, long bytes, long storedMillis) {}
+  private record Kept(long seq, String file, long bytes, long storedMillis, String json) {}
 
   /** Applies the limits as of {@code now}, and returns how many clips went. */
   int apply(Database database, Instant now) throws IOException {
@@ -45,7 +45,9 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
       }
       // The files go first: that works on a full disk, and leaves none without its row.
       database.objects.delete(
-          gone.stream().map(clip -> EvidenceFolder.NAME + "/" + clip.file).toList());
+          gone.stream()
+              .flatMap(clip -> EvidenceFolder.keysOf(clip.file, clip.json).stream())
+              .toList());
       removed +=
           database.write(
               Lock.AIRINGS,
@@ -73,14 +75,19 @@ public record EvidenceRetention(Duration maxAge, long maxBytes) {
             handle
                 .select(
                     """
-                    SELECT seq, evidence_file, evidence_bytes, stored_ms FROM detections
+                    SELECT seq, evidence_file, evidence_bytes, stored_ms, json FROM detections
                     WHERE evidence_file IS NOT NULL AND NOT EXISTS (SELECT 1 FROM outbox WHERE detection_seq = detections.seq)
                     ORDER BY stored_ms LIMIT ?
                     """,
                     BATCH)
                 .map(
                     (row, context) ->
-                        new Kept(row.getLong(1), row.getString(2), row.getLong(3), row.getLong(4)))
+                        new Kept(
+                            row.getLong(1),
+                            row.getString(2),
+                            row.getLong(3),
+                            row.getLong(4),
+                            row.getString(5)))
                 .list());
   }
 

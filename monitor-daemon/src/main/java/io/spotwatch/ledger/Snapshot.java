@@ -20,7 +20,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -110,20 +109,25 @@ public final class Snapshot implements AutoCloseable {
     Map<Long, StoredObject> absent = new LinkedHashMap<>();
     for (long after = 0; after >= 0; ) {
       long from = after;
-      List<Map.Entry<Long, String>> rows =
+      List<Map.Entry<Long, List<String>>> rows =
           copy.read(
               handle ->
                   handle
                       .select(
-                          "SELECT seq, evidence_file FROM detections WHERE seq > ? AND evidence_file IS NOT NULL ORDER BY seq LIMIT ?",
+                          "SELECT seq, evidence_file, json FROM detections WHERE seq > ? AND evidence_file IS NOT NULL ORDER BY seq LIMIT ?",
                           from,
                           BATCH)
-                      .map((row, context) -> Map.entry(row.getLong(1), row.getString(2)))
+                      .map(
+                          (row, context) ->
+                              Map.entry(
+                                  row.getLong(1),
+                                  EvidenceFolder.keysOf(row.getString(2), row.getString(3))))
                       .list());
-      for (Map.Entry<Long, String> row : rows) {
-        StoredObject clip = Objects.requireNonNull(store.database.clip(row.getValue()));
-        if (!taker.take(clip)) {
-          absent.put(row.getKey(), clip);
+      for (Map.Entry<Long, List<String>> row : rows) {
+        for (String key : row.getValue()) {
+          if (!taker.take(store.objects().get(key))) {
+            absent.putIfAbsent(row.getKey(), store.objects().get(key));
+          }
         }
       }
       after = rows.isEmpty() ? -1 : rows.get(rows.size() - 1).getKey();

@@ -1,5 +1,6 @@
 package io.spotwatch.match;
 
+import io.spotwatch.match.feature.Spectrum;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -51,13 +52,20 @@ public final class Catalog {
     return type.cast(indexes.computeIfAbsent(type, unused -> builder.get()));
   }
 
+  /** How much later a template's sound lies in one of its twins. */
+  public static double leadSeconds(Template template, Template twin) {
+    return template.isSameAd(twin)
+        ? 0
+        : Twins.shift(template, twin).orElse(0) / Spectrum.FRAMES_PER_SECOND;
+  }
+
   /** The others that no audio can tell from a template. Each answer is worked out once. */
   public List<Template> twinsOf(Template template) {
     return twins.computeIfAbsent(
         template.id(),
         id ->
             templates.stream()
-                .filter(other -> !other.id().equals(id) && Twins.are(template, other))
+                .filter(other -> !other.id().equals(id) && Twins.shift(template, other).isPresent())
                 .toList());
   }
 }

@@ -3,7 +3,10 @@ package io.spotwatch.match;
 import io.spotwatch.match.feature.BinaryAreas;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.IntSummaryStatistics;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /**
  * Whether two templates are copies of one recording. Frames fall on each copy differently, so on
@@ -31,19 +34,25 @@ final class Twins {
 
   private Twins() {}
 
-  static boolean are(Template one, Template other) {
+  /** If they are, how many frames later the sound lies in the other. */
+  static OptionalInt shift(Template one, Template other) {
     AreaFingerprint first = one.fingerprint().areas();
     AreaFingerprint second = other.fingerprint().areas();
     int byHeads = second.firstSound() - first.firstSound();
     int byTails = second.endOfSound() - first.endOfSound();
     int least = (Math.max(byHeads, byTails) - EDGE_STEPS) * Steps.FRAMES_PER_STEP;
     int most = (Math.min(byHeads, byTails) + EDGE_STEPS) * Steps.FRAMES_PER_STEP;
-    for (int shift = least; shift <= most && one.kind() == other.kind(); shift++) {
-      if (isIn(first, second, shift) && isIn(second, first, -shift - 1)) {
-        return true;
-      }
-    }
-    return false;
+    IntSummaryStatistics fitting =
+        IntStream.rangeClosed(least, most)
+            .filter(
+                shift ->
+                    one.kind() == other.kind()
+                        && isIn(first, second, shift)
+                        && isIn(second, first, -shift - 1))
+            .summaryStatistics();
+    return fitting.getCount() == 0
+        ? OptionalInt.empty()
+        : OptionalInt.of((int) Math.round(fitting.getAverage() + 0.25));
   }
 
   /** Whether all of one's sound is in the other, between so many frames later and one more. */

@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.event.TimedBy;
 import io.spotwatch.base.time.Clock;
@@ -37,6 +38,7 @@ final class Channel implements AudioInput {
 
   private final String id;
   private final Profile profile;
+  private final @Nullable LoudnessStandard loudness;
   private final BiFunction<Channel, Feed.Origin, Pipeline> opener;
   private final Clock clock;
   private final Throttle overloadComplaints;
@@ -58,11 +60,13 @@ final class Channel implements AudioInput {
   Channel(
       String id,
       Profile profile,
+      @Nullable LoudnessStandard loudness,
       BiFunction<Channel, Feed.Origin, Pipeline> opener,
       MeterRegistry registry,
       Clock clock) {
     this.id = id;
     this.profile = profile;
+    this.loudness = loudness;
     this.opener = opener;
     this.clock = clock;
     overloadComplaints = new Throttle(clock, Duration.ofMinutes(1));
@@ -118,6 +122,10 @@ final class Channel implements AudioInput {
 
   Profile profile() {
     return profile;
+  }
+
+  @Nullable LoudnessStandard loudness() {
+    return loudness;
   }
 
   ChannelMeters meters() {

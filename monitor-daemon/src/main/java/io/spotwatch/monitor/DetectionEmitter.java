@@ -1,6 +1,7 @@
 package io.spotwatch.monitor;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Signal;
@@ -13,12 +14,16 @@ import io.spotwatch.match.Trigger;
 import io.spotwatch.monitor.evidence.EvidenceRecorder;
 import io.spotwatch.monitor.evidence.EvidenceTask;
 import io.spotwatch.monitor.evidence.TriggerRecording;
+import io.spotwatch.monitor.inspect.Inspection;
+import io.spotwatch.monitor.inspect.Inspector;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -28,17 +33,23 @@ final class DetectionEmitter implements MatchListener {
   private static final Duration EVIDENCE_PATIENCE = Duration.ofMinutes(5);
 
   private record OpenTrigger(
-      Signal started, boolean announced, @Nullable TriggerRecording recording) {}
+      Signal started,
+      boolean announced,
+      @Nullable TriggerRecording recording,
+      long fromSample,
+      Reel.Hold hold) {}
 
   private final Channel channel;
   private final Feed feed;
   private final @Nullable EvidenceRecorder recorder;
+  private final @Nullable Inspector inspector;
   private final DetectionWriter writer;
   private final Clock clock;
   private final EventQueue queue;
   private final EventFactory events;
   private final IdentityHashMap<Trigger, OpenTrigger> open = new IdentityHashMap<>();
   private final Set<Trigger> ruledOut = Collections.newSetFromMap(new IdentityHashMap<>(2));
+  private final List<Inspection> inspections = new ArrayList<>();
   private long emittedUntil;
 
   /** With no {@code recorder}, detections come without evidence. */
@@ -46,8 +57,10 @@ final class DetectionEmitter implements MatchListener {
       Channel channel,
       Feed feed,
       @Nullable EvidenceRecorder recorder,
+      @Nullable Inspector inspector,
       DetectionWriter writer,
       Clock clock) {
+    this.inspector = inspector;
     this.channel = channel;
     this.feed = feed;
     this.recorder = recorder;
@@ -85,7 +98,9 @@ final class DetectionEmitter implements MatchListener {
             announced,
             recorder == null
                 ? null
-                : recorder.begin(channel.channel(), feed, fromSample).orElse(null)));
+                : recorder.begin(channel.channel(), feed, fromSample).orElse(null),
+            fromSample,
+            feed.reel().hold(fromSample)));
   }
 
   @Override
@@ -114,18 +129,34 @@ final class DetectionEmitter implements MatchListener {
     if (detection.airedOutOfFlight()) {
       ruledOut.add(airing.trigger());
     }
-    if (recorder == null) {
-      queue.add(new EventQueue.Pending(detection, null, null));
-    } else {
-      queue.add(
-          new EventQueue.Pending(
-              detection,
-              trigger.recording == null
-                  ? EvidenceTask.shedAtOnce("too many recordings are open")
-                  : trigger.recording.requestClip(
-                      airing.startSample(), airing.endSample(), writer.wakeup()::signal),
-              isLive() ? clock.deadlineIn(recorder.padding().plus(EVIDENCE_PATIENCE)) : null));
-    }
+    EvidenceTask clip =
+        recorder == null
+            ? null
+            : trigger.recording == null
+                ? EvidenceTask.shedAtOnce("too many recordings are open")
+                : trigger.recording.requestClip(
+                    airing.startSample(), airing.endSample(), writer.wakeup()::signal);
+    Inspection inspection =
+        inspector == null
+            ? null
+            : inspector.begin(
+                new Inspection.Subject(
+                    feed,
+                    airing,
+                    version -> events.detection(version, trigger.started),
+                    trigger.fromSample,
+                    channel.loudness(),
+                    clip),
+                writer.wakeup()::signal);
+    Optional.ofNullable(inspection).ifPresent(inspections::add);
+    queue.add(
+        new EventQueue.Pending(
+            detection,
+            clip,
+            inspection,
+            recorder != null && isLive()
+                ? clock.deadlineIn(recorder.padding().plus(EVIDENCE_PATIENCE))
+                : null));
     emittedUntil = Math.max(emittedUntil, airing.endSample());
     writer.wakeup().signal();
   }
@@ -133,6 +164,7 @@ final class DetectionEmitter implements MatchListener {
   @Override
   public void ended(Trigger trigger, boolean cancelled) {
     OpenTrigger ended = Objects.requireNonNull(open.remove(trigger));
+    ended.hold.close();
     if (ended.recording != null) {
       ended.recording.end();
     }
@@ -146,9 +178,11 @@ final class DetectionEmitter implements MatchListener {
 
   /** Whether the later stages can take more. If not, the pipeline leaves its audio in the ring. */
   boolean hasRoom() {
-    return !queue.isFull()
-        && !writer.isFull()
-        && (recorder == null || isLive() || !recorder.isCrowded());
+    inspections.removeIf(inspection -> inspection.result() != null);
+    boolean isAhead =
+        (recorder != null && recorder.isCrowded())
+            || (!inspections.isEmpty() && inspections.get(0).isDue());
+    return !queue.isFull() && !writer.isFull() && (isLive() || !isAhead);
   }
 
   /** The end of the latest airing that was emitted, here or by an earlier run. */

@@ -16,12 +16,13 @@ import io.spotwatch.ingest.Feed;
 import io.spotwatch.ledger.EventSink;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.match.library.Library;
+import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.EvidenceTask;
+import io.spotwatch.monitor.inspect.Inspection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -204,23 +205,31 @@ public final class DetectionWriter implements Worker {
     } else if (task != null && next.evidenceDue() != null && next.evidenceDue().hasPassed()) {
       task.shed("the clip was not ready in time");
     }
+    Inspection inspection = next.inspection();
+    if (inspection != null && !waitsForEvidence) {
+      inspection.giveUp("the daemon had to stop first");
+    } else if (inspection != null && next.evidenceDue() != null && next.evidenceDue().hasPassed()) {
+      inspection.giveUp("there was no time to look");
+    }
     EvidenceTask.Outcome outcome = task == null ? null : task.outcome();
-    if (task != null && outcome == null) {
+    Inspection.Result found =
+        inspection == null
+            ? new Inspection.Result(next.detection(), null, null, false)
+            : inspection.result();
+    if ((task != null && outcome == null) || found == null) {
       return false;
     }
     if (outcome instanceof EvidenceTask.Abandoned
-        || (outcome instanceof EvidenceTask.Shed && queue.feed().flow() == Feed.Flow.ABANDONED)) {
-      queue.discardRest().stream()
-          .map(EventQueue.Pending::evidence)
-          .filter(Objects::nonNull)
-          .forEach(EvidenceTask::discard);
+        || ((outcome instanceof EvidenceTask.Shed || found.isCutShort())
+            && queue.feed().flow() == Feed.Flow.ABANDONED)) {
+      queue.discardRest().forEach(EventQueue.Pending::discard);
       return false;
     }
     // Its `started` signal may have been queued since this step began.
     if (failure == null) {
       attempt(this::storeSignals);
     }
-    store(next.detection(), outcome, queue.meters());
+    store(found, outcome, queue.meters());
     queue.removeDetection();
     // The sooner its source knows, the less likely a successor is to publish it again.
     marksDue = clock.deadlineIn(Duration.ZERO);
@@ -228,13 +237,19 @@ public final class DetectionWriter implements Worker {
   }
 
   private void store(
-      Detection detection, EvidenceTask.@Nullable Outcome outcome, ChannelMeters meters)
+      Inspection.Result found, EvidenceTask.@Nullable Outcome outcome, ChannelMeters meters)
       throws IOException {
+    Detection detection = found.detection();
+    ClipEncoder.Clip alone =
+        outcome instanceof EvidenceTask.Encoded encoded ? encoded.clip() : null;
+    ClipEncoder.Clip clip = found.withPictures() == null ? alone : found.withPictures();
     boolean isNew =
-        outcome instanceof EvidenceTask.Encoded encoded
-            ? sink.detection(
-                detection.withEvidence(encoded.clip().evidence()), encoded.clip().file())
-            : sink.detection(detection, null);
+        clip == null
+            ? sink.detection(detection, null)
+            : sink.detection(detection.withEvidence(clip.evidence()), clip.file());
+    if (alone != null && found.withPictures() != null) {
+      boolean unused = alone.file().toFile().delete();
+    }
     if (!isNew) {
       return;
     }
@@ -245,9 +260,14 @@ public final class DetectionWriter implements Worker {
           detection.templateId(),
           detection.airtimeSeconds(),
           (detection.complete() ? "" : ", incomplete")
-              + (detection.airedOutOfFlight() ? ", out of flight" : ""));
+              + (detection.airedOutOfFlight() ? ", out of flight" : "")
+              + (detection.pictures() == null || detection.pictures().seen()
+                  ? ""
+                  : ", with no pictures: " + detection.pictures().reason()));
       if (outcome instanceof EvidenceTask.Shed shed) {
         alarm.evidenceShed(shed.cause());
+      } else if (found.shedCause() != null) {
+        alarm.evidenceShed(found.shedCause());
       }
     }
   }

@@ -85,7 +85,9 @@ public record EventFactory(
         null,
         null,
         null,
-        template.flight().includes(channel, start) ? null : true);
+        template.flight().includes(channel, start) ? null : true,
+        null,
+        null);
   }
 
   /**

@@ -5,9 +5,11 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.time.Deadline;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.monitor.evidence.EvidenceTask;
+import io.spotwatch.monitor.inspect.Inspection;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,11 +35,20 @@ final class EventQueue {
    * A detection on its way to the store.
    *
    * @param evidence null if none is kept
-   * @param evidenceDue when to stop waiting for the clip; null to wait for as long as it takes
+   * @param inspection null if there is nothing to look at
+   * @param evidenceDue when to stop waiting for either; null to wait for as long as it takes
    */
   record Pending(
-      Detection detection, @Nullable EvidenceTask evidence, @Nullable Deadline evidenceDue)
-      implements Item {}
+      Detection detection,
+      @Nullable EvidenceTask evidence,
+      @Nullable Inspection inspection,
+      @Nullable Deadline evidenceDue)
+      implements Item {
+    void discard() {
+      Optional.ofNullable(evidence).ifPresent(EvidenceTask::discard);
+      Optional.ofNullable(inspection).ifPresent(Inspection::discard);
+    }
+  }
 
   /** The times searched since the mark before, and how far the feed has come with them. */
   record Mark(List<CoverageInterval> heard, Feed.Progress progress) implements Item {

@@ -3,6 +3,7 @@ package io.spotwatch.monitor;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.spotwatch.base.concurrent.Worker;
 import io.spotwatch.base.event.ChannelState;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.AudioInput;
 import io.spotwatch.ingest.Feed;
@@ -38,12 +39,12 @@ public final class Monitor implements Worker {
   }
 
   /** Adds a channel, for a source to feed. It goes when the source releases it. */
-  public AudioInput add(String id, Profile profile) {
+  public AudioInput add(String id, Profile profile, @Nullable LoudnessStandard loudness) {
     Library latest = library;
     if (profiles.add(profile) && latest != null) {
       Matcher.prepare(latest.catalog(), profile);
     }
-    return register(id, profile);
+    return register(id, profile, loudness);
   }
 
   /** Builds a library's indexes and has it recorded, before the pipelines begin to use it. */
@@ -53,13 +54,14 @@ public final class Monitor implements Worker {
     writer.add(next);
   }
 
-  private synchronized AudioInput register(String id, Profile profile) {
+  private synchronized AudioInput register(
+      String id, Profile profile, @Nullable LoudnessStandard loudness) {
     // Metrics are registered by channel id, so a released channel's must go before the new one's
     // come.
     channels.stream()
         .filter(old -> old.isReleased() && old.channel().equals(id))
         .forEach(old -> old.meters().remove());
-    Channel channel = new Channel(id, profile, this::openPipeline, meters, clock);
+    Channel channel = new Channel(id, profile, loudness, this::openPipeline, meters, clock);
     channels.add(channel);
     return channel;
   }

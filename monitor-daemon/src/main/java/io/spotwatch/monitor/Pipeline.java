@@ -2,6 +2,7 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.concurrent.Threads;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ingest.Feed;
@@ -36,6 +37,7 @@ final class Pipeline implements Scheduler.Task {
   private final DetectionEmitter emitter;
   private final long silenceSamples;
   private final SampleRing.Pin pin;
+  private final Reel.Hold hold;
   private final CoverageTracker coverage;
   private Library library;
 
@@ -64,6 +66,7 @@ final class Pipeline implements Scheduler.Task {
     this.emitter = emitter;
     silenceSamples = Samples.of(silenceAfter);
     pin = feed.ring().pin(feed.origin().firstPosition());
+    hold = feed.reel().hold(feed.origin().firstPosition());
     position = onGrid(feed.origin().firstPosition());
     undecidedFrom = position;
     markedAt = position;
@@ -151,6 +154,7 @@ final class Pipeline implements Scheduler.Task {
       skipOverwritten();
     }
     pin.moveTo(position - feed.historySamples());
+    hold.moveTo(position - feed.historySamples());
     actedOn = Feed.Flow.FLOWING;
     if (position - markedAt >= MARK_EVERY_SAMPLES || emitter.emittedUntil() > emittedBefore) {
       mark(false);
@@ -278,6 +282,7 @@ final class Pipeline implements Scheduler.Task {
 
   private void finish() {
     pin.close();
+    hold.close();
     emitter.close();
     finished = true;
   }

@@ -2,10 +2,12 @@ package io.spotwatch.monitor;
 
 import io.spotwatch.audio.SampleRing;
 import io.spotwatch.audio.Samples;
+import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.evidence.EvidenceRecorder;
+import io.spotwatch.monitor.inspect.Inspector;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,7 @@ public final class PipelineFactory {
   private final Supplier<Library> libraries;
   private final MatcherFactory matchers;
   private final Scheduler scheduler;
+  private final @Nullable Inspector inspector;
   private final EmitterFactory emitters;
 
   @FunctionalInterface
@@ -24,20 +27,26 @@ public final class PipelineFactory {
     DetectionEmitter create(Channel channel, Feed feed);
   }
 
-  /** With no {@code recorder}, detections come without evidence. */
+  /**
+   * With no {@code recorder}, detections come without evidence; with no {@code inspector}, from the
+   * matcher alone.
+   */
   public PipelineFactory(
       MonitorSettings settings,
       Supplier<Library> libraries,
       MatcherFactory matchers,
       Scheduler scheduler,
       @Nullable EvidenceRecorder recorder,
+      @Nullable Inspector inspector,
       DetectionWriter writer,
       Clock clock) {
+    this.inspector = inspector;
     this.settings = settings;
     this.libraries = libraries;
     this.matchers = matchers;
     this.scheduler = scheduler;
-    emitters = (channel, feed) -> new DetectionEmitter(channel, feed, recorder, writer, clock);
+    emitters =
+        (channel, feed) -> new DetectionEmitter(channel, feed, recorder, inspector, writer, clock);
   }
 
   Pipeline open(Channel channel, Feed.Origin origin) {
@@ -46,6 +55,7 @@ public final class PipelineFactory {
         new Feed(
             origin,
             new SampleRing((int) Samples.of(settings.buffer()), origin.firstPosition()),
+            inspector == null ? Reel.Settings.NOTHING : inspector.needs(channel.loudness()),
             new Feed.Reader() {
               @Override
               public void wake() {

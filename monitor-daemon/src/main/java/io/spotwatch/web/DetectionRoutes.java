@@ -9,12 +9,14 @@ import io.spotwatch.audit.report.asrun.AsRunReport;
 import io.spotwatch.base.event.Evidence;
 import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.AiringLog;
+import io.spotwatch.ledger.objects.StoredObject;
 import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.evidence.References;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /** Detections, their evidence, and reports of them. */
@@ -31,6 +33,8 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
       Parameter.truth(
           "original",
           "As it was stored, without corrections or the ad's present details. Not for clients.");
+  private static final Parameter<String> SHA256 =
+      Parameter.text("sha256", "The picture's, as the detection's evidence gives it.");
   private static final Parameter<String> BY =
       Parameter.text(
           "by",
@@ -57,6 +61,13 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
         Route.get("/detections/{id}/evidence", "getEvidence", "A detection's audio clip.")
             .openTo(Audience.CLIENTS)
             .sends(Route.Form.AUDIO, this::evidence),
+        Route.get(
+                "/detections/{id}/picture",
+                "getPicture",
+                "One of a detection's stills, or its video.")
+            .openTo(Audience.CLIENTS)
+            .takes(SHA256)
+            .sends(Route.Form.PICTURE, this::picture),
         Route.get(
                 "/detections/{id}/reference",
                 "getReference",
@@ -132,8 +143,28 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
     }
   }
 
-  private void evidence(Context request) throws IOException {
+  private void picture(Context request) throws IOException {
     AiringLog.Stored stored = find(request);
+    StoredObject clip = clipOf(stored);
+    Evidence picture =
+        Objects.requireNonNull(stored.detection().evidence()).pictures().stream()
+            .filter(one -> String.valueOf(one.sha256()).equals(SHA256.in(request)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new HttpResponseException(
+                        404, "This detection has no picture with that sha256"));
+    request.header(
+        "Content-Disposition",
+        "inline; filename=\"" + picture.beside(Evidence.fileName(stored.detection())) + "\"");
+    AudioResponse.send(
+        request,
+        Evidence.MP4.equals(picture.mediaType()) ? Evidence.MP4 : Evidence.JPEG,
+        clip.picture(picture),
+        "The picture is missing from the store; restore it from a backup");
+  }
+
+  private static StoredObject clipOf(AiringLog.Stored stored) {
     Evidence evidence = stored.detection().evidence();
     if (evidence == null || stored.evidence() == null) {
       throw new HttpResponseException(
@@ -146,6 +177,13 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
                       ? "The evidence has passed its retention and was removed"
                       : "The evidence was not collected from its host");
     }
+    return stored.evidence();
+  }
+
+  private void evidence(Context request) throws IOException {
+    AiringLog.Stored stored = find(request);
+    StoredObject clip = clipOf(stored);
+    Evidence evidence = Objects.requireNonNull(stored.detection().evidence());
     request.header(
         "Content-Disposition",
         "inline; filename=\"" + Evidence.fileName(stored.detection()) + "\"");
@@ -155,7 +193,7 @@ public record DetectionRoutes(Holdings holdings, DecodedMasters masters) impleme
         AUDIO_TYPES.contains(String.valueOf(evidence.mediaType()))
             ? evidence.mediaType()
             : "application/octet-stream",
-        stored.evidence(),
+        clip,
         "The clip is missing from the store; restore it from a backup");
   }
 

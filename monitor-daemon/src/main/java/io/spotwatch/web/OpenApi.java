@@ -16,6 +16,7 @@ import com.github.victools.jsonschema.generator.SchemaVersion;
 import com.github.victools.jsonschema.module.jackson.JacksonModule;
 import io.javalin.http.HandlerType;
 import io.spotwatch.audit.report.format.DocumentFormat;
+import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
 import java.lang.reflect.RecordComponent;
 import java.util.List;
@@ -151,6 +152,16 @@ final class OpenApi {
               answer,
               "application/json",
               schemas.createSchemaReference(Page.class, route.answerType));
+      case PICTURE ->
+          Stream.of(Evidence.JPEG, Evidence.MP4)
+              .forEach(
+                  type ->
+                      content(
+                          answer.put(
+                              "description",
+                              "The file, or with 206, the range that was asked for."),
+                          type,
+                          bytes()));
       case AUDIO ->
           content(
               answer.put("description", "The audio, or with 206, the range that was asked for."),

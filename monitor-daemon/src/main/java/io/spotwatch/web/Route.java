@@ -22,6 +22,7 @@ public final class Route {
     JSON,
     PAGE,
     AUDIO,
+    PICTURE,
     DOCUMENT,
     EVENTS
   }

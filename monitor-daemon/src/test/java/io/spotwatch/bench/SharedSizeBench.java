@@ -35,7 +35,7 @@ public final class SharedSizeBench {
 
   private static final List<String> LISTS =
       List.of(
-          "detections?",
+          "detections?zone=UTC",
           "detections?channel=station-7",
           "detections?advertiser=Brand%200",
           "detections?advertiser=Brand%20499",
@@ -48,10 +48,9 @@ public final class SharedSizeBench {
           "detections?channel=station-7&advertiser=Nobody",
           "detections?advertiser=Brand%200&templateId=ad-13",
           "detections?advertiser=Brand%20499&complete=false",
-          "review?",
+          "review?zone=UTC",
           "review?channel=station-7",
-          "review?advertiser=Brand%2020",
-          "channels?");
+          "review?advertiser=Brand%2020");
 
   private SharedSizeBench() {}
 

@@ -117,7 +117,7 @@ final class SimulatedHost {
     supervisor.onFailure(SimulatedHost::requireInjected);
     ClipEncoder encoder =
         new ClipEncoder(
-            new EvidenceSettings(Duration.ofSeconds(1), EvidenceSettings.Format.WAV),
+            new EvidenceSettings(Duration.ofSeconds(1), EvidenceSettings.Format.WAV, true, false),
             Tools.FFMPEG,
             store.folder().spool());
     monitoring =
@@ -127,6 +127,7 @@ final class SimulatedHost {
             (catalog, profile, first, listener) ->
                 new Matcher(catalog, profile, first, faulty(listener)),
             new Monitoring.Clips(encoder, this::hasRoomForEvidence),
+            null,
             new DetectionWriter(faultySink(), alarm, meters, clock),
             supervisor,
             meters,
@@ -138,7 +139,7 @@ final class SimulatedHost {
     TopicKeys keys =
         new TopicKeys(
             Map.of(TopicInput.EVERY_KEY, new TopicInput(Samples.FORMAT, InputSelector.MIX)),
-            id -> monitor.add(id, Profile.LINE),
+            id -> monitor.add(id, Profile.LINE, null),
             meters);
     topicSource =
         supervisor.start(
@@ -150,7 +151,7 @@ final class SimulatedHost {
                 keys,
                 store.outbox()::backlog,
                 clock));
-    liveInput = monitor.add(Programme.LIVE_CHANNEL, Profile.LINE);
+    liveInput = monitor.add(Programme.LIVE_CHANNEL, Profile.LINE, null);
   }
 
   /** Like a sound card, it overwrites what has not been read. */

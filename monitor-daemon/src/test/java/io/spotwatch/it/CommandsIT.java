@@ -39,13 +39,13 @@ class CommandsIT {
   void theDemoFindsWhatItAirs() {
     String out = Demonstration.run().out();
 
-    assertThat(out).contains("7 right, 0 missed, 0 wrong", "INCOMPLETE", "14.5");
+    assertThat(out).contains("9 right, 0 missed, 0 wrong", "INCOMPLETE", "14.5").doesNotContain("AMBIGUOUS");
     assertThat(
             Pattern.compile("evidence: (.*)")
                 .matcher(out)
                 .results()
                 .map(line -> Path.of(line.group(1))))
-        .hasSize(7)
+        .hasSize(9)
         .allMatch(Files::exists);
   }
 

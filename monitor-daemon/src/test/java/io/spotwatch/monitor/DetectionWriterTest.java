@@ -69,7 +69,7 @@ class DetectionWriterTest {
         writer.openQueue(
             new FakeInput().open(Feed.Origin.live()),
             new ChannelMeters(meters, channel, () -> null));
-    queue.add(new EventQueue.Pending(airing(channel), null, null));
+    queue.add(new EventQueue.Pending(airing(channel), null, null, null));
     queue.add(
         new EventQueue.Mark(List.of(minute(channel)), new Feed.Progress(960_000, 480_000, false)));
     return queue;
@@ -115,7 +115,7 @@ class DetectionWriterTest {
   void aFullQueueStopsItsPipelineUntilThereIsRoom() throws IOException {
     EventQueue queue = queueWithOneAiring("radio");
     IntStream.range(1, EventQueue.MAX_DETECTIONS)
-        .forEach(i -> queue.add(new EventQueue.Pending(airing("radio"), null, null)));
+        .forEach(i -> queue.add(new EventQueue.Pending(airing("radio"), null, null, null)));
 
     assertThat(queue.isFull()).isTrue();
     writer.step();

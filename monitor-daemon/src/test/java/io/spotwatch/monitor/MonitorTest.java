@@ -91,7 +91,9 @@ class MonitorTest {
     store.events().subscribe(events::add);
     ClipEncoder encoder =
         new ClipEncoder(
-            new EvidenceSettings(Duration.ofSeconds(3), format), ffmpeg, store.folder().spool());
+            new EvidenceSettings(Duration.ofSeconds(3), format, true, false),
+            ffmpeg,
+            store.folder().spool());
     monitoring =
         new Monitoring(
             new MonitorSettings(1, buffer, Duration.ofSeconds(5)),
@@ -99,6 +101,7 @@ class MonitorTest {
             (catalog, profile, first, listener) ->
                 new Matcher(catalog, profile, first, spoil.apply(listener)),
             new Monitoring.Clips(encoder, () -> true),
+            null,
             new DetectionWriter(
                 store, new StorageAlarm(meters, Clock.SYSTEM), meters, Clock.SYSTEM),
             supervisor,
@@ -124,7 +127,7 @@ class MonitorTest {
   private Feed open(Feed.Kind kind, long firstPosition) {
     Feed feed =
         monitor
-            .add("radio", Profile.LINE)
+            .add("radio", Profile.LINE, null)
             .open(new Feed.Origin(kind, firstPosition, Long.MIN_VALUE, "", "test"));
     feed.timeline().mark(firstPosition, Timeline.micros(Bus.START));
     return feed;
@@ -248,10 +251,13 @@ class MonitorTest {
     scanner.scan(
         List.of(
             new RecordingScanner.Job(
-                "radio", Playlist.of(Recording.of(cutOff, Bus.START)), PlaybackSettings.DEFAULT)),
+                "radio",
+                Playlist.of(Recording.of(cutOff, Bus.START)),
+                PlaybackSettings.DEFAULT,
+                false)),
         job -> new ScanNotes(null, () -> false, message -> {}).listenerFor(job, ""),
         (job, channels) -> {},
-        Profile.LINE,
+        id -> monitoring.monitor().add(id, Profile.LINE, null),
         1);
 
     assertThat(scanner.failures())
@@ -269,7 +275,7 @@ class MonitorTest {
     start();
     Feed feed =
         monitor
-            .add("radio", Profile.LINE)
+            .add("radio", Profile.LINE, null)
             .open(new Feed.Origin(Feed.Kind.TOPIC, 0, Samples.ofSeconds(12), "", "test"));
     feed.timeline().mark(0, Timeline.micros(Bus.START));
 

@@ -45,7 +45,7 @@ public record Findings(List<Heard> airings, double missingSeconds, List<String> 
         new Playback(
             Playlist.of(Recording.of(file, null)),
             new PlaybackSettings(options, InputSelector.MIX, 0, null),
-            station -> input,
+            (station, programme) -> input,
             backend.ffmpeg(),
             new PlaybackListener() {
               @Override

@@ -95,6 +95,7 @@ public final class Listener implements AutoCloseable {
             new LiveLibrary(ADS).load(),
             Matcher::new,
             null,
+            null,
             new DetectionWriter(store, new StorageAlarm(meters, clock), meters, clock),
             supervisor,
             meters,
@@ -116,7 +117,7 @@ public final class Listener implements AutoCloseable {
 
   /** Listens until a time, and stops as a daemon does. Another call is a restart. */
   public Listener listen(String url, double untilSeconds) {
-    AudioInput input = monitoring.monitor().add(CHANNEL, Profile.LINE);
+    AudioInput input = monitoring.monitor().add(CHANNEL, Profile.LINE, null);
     StreamSource source = new StreamSource(settings(url), backend.ffmpeg(), http(), input, clock);
     while (seconds() < untilSeconds) {
       clock.sleep(source.step());

@@ -144,6 +144,8 @@ public final class Studio {
         null,
         null,
         null,
+        null,
+        null,
         null);
   }
 }

@@ -214,6 +214,9 @@ final class DiscoverCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     Recordings recordings = recordingOptions.recordings();
     recordings.check(false);
+    if (recordings.track().isOfEveryProgram()) {
+      throw new InputException("discover takes one programme at a time; give --program its number");
+    }
     Recordings.Found found =
         recordings.find(
             sheetOptions.conventions(),
@@ -231,10 +234,14 @@ final class DiscoverCommand implements Callable<Integer> {
       }
       Playlist playlist = new Playlist(List.of(), files, List.of(), null, Duration.ZERO);
       RecordingScanner.Job job =
-          new RecordingScanner.Job(broadcast.channel(), playlist, recordings.playback(broadcast));
+          new RecordingScanner.Job(
+              broadcast.channel(), playlist, recordings.playback(broadcast), true);
       broadcasts.add(
           new RecordingReader.Broadcast(
-              job::channelOf, playlist, job.settings(), notes.listenerFor(job, "")));
+              station -> job.channelOf(station, null),
+              playlist,
+              job.settings(),
+              notes.listenerFor(job, "")));
     }
     return broadcasts;
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.spotwatch.app.cli.support.Terminal;
 import io.spotwatch.app.config.Values;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Secrets;
 import io.spotwatch.base.time.Dates;
@@ -83,6 +84,8 @@ public final class Main {
         .setOut(new PrintWriter(System.out, true, UTF_8))
         .setErr(new PrintWriter(System.err, true, UTF_8))
         .registerConverter(Duration.class, converter(Values::duration))
+        .registerConverter(Values.Program.class, converter(Values::program))
+        .registerConverter(LoudnessStandard.class, converter(Values::loudness))
         .registerConverter(ZoneId.class, converter(Values::zone))
         .registerConverter(Dates.Stamp.class, converter(Values::stamp))
         .registerConverter(PcmFormat.class, converter(Values::rawFormat))

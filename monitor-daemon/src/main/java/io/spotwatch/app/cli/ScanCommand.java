@@ -9,6 +9,7 @@ import io.spotwatch.app.cli.support.RowFormat;
 import io.spotwatch.app.cli.support.SheetOptions;
 import io.spotwatch.app.cli.support.Terminal;
 import io.spotwatch.app.scan.Scan;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.match.Profile;
@@ -73,6 +74,12 @@ final class ScanCommand implements Callable<Integer> {
           "Also stores the detections and their evidence here. Needs --start or --logger.")
   private @Nullable Path dataDir;
 
+  @Option(
+      names = "--loudness",
+      paramLabel = "ebu-r128|atsc-a85",
+      description = "Measures each airing's loudness, and holds it to this standard.")
+  private @Nullable LoudnessStandard loudness;
+
   @Mixin private SheetOptions sheetOptions;
 
   @Override
@@ -90,7 +97,8 @@ final class ScanCommand implements Callable<Integer> {
             profile,
             spotter,
             threads,
-            dataDir);
+            dataDir,
+            loudness);
     try (Scan scan = new Scan(request, Terminal::complain, Clock.SYSTEM);
         DetectionRows rows = new DetectionRows(format);
         Progress unused = new Progress("Scanning", scan::totalBytes, scan::bytesRead)) {

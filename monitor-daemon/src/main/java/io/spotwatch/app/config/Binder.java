@@ -72,6 +72,7 @@ final class Binder {
         });
     add(module, String.class, text -> text);
     add(module, Integer.class, Values.integer(0, Integer.MAX_VALUE));
+    add(module, Values.Program.class, Values::program);
     add(module, Boolean.class, Values::bool);
     add(module, Duration.class, Values::duration);
     add(module, Values.Size.class, Values::size);

@@ -1,6 +1,8 @@
 package io.spotwatch.app.config;
 
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.ingest.file.FileSettings;
 import io.spotwatch.ingest.live.StreamSettings;
 import io.spotwatch.ingest.logger.FolderSettings;
@@ -10,14 +12,24 @@ import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One entry under {@code channels}.
  *
  * @param zone null if it is the daemon's
+ * @param loudness null if it is not measured
  */
-public record ChannelConfig(String id, Profile profile, Origin origin, @Nullable ZoneId zone) {
+public record ChannelConfig(
+    String id,
+    Profile profile,
+    Origin origin,
+    @Nullable ZoneId zone,
+    @Nullable LoudnessStandard loudness) {
+  /** The id of a multiplex that was given none. Its programmes go by their own names alone. */
+  static final String UNNAMED_MULTIPLEX = "multiplex";
+
   /**
    * The channels that have a zone of their own: these, and those in {@code earlier} that are no
    * longer configured.
@@ -27,6 +39,29 @@ public record ChannelConfig(String id, Profile profile, Origin origin, @Nullable
     Map<String, ZoneId> zones = new HashMap<>(earlier);
     channels.forEach(channel -> zones.compute(channel.id, (id, before) -> channel.zone));
     return zones;
+  }
+
+  /** Whether it stands for every programme of a multiplex. */
+  public boolean isMultiplex() {
+    return origin instanceof Url url && url.stream.track().isOfEveryProgram();
+  }
+
+  /** The channel of one of a multiplex's programmes. Its id is none that {@code isTaken}. */
+  public ChannelConfig ofProgramme(int number, String name, Predicate<String> isTaken) {
+    StreamSettings all = ((Url) origin).stream;
+    String own = id.equals(UNNAMED_MULTIPLEX) ? name : id + "-" + name;
+    return new ChannelConfig(
+        isTaken.test(own) ? id + "-" + name + "-" + number : own,
+        profile,
+        new Url(
+            new StreamSettings(
+                all.url(),
+                new TrackChoice(number, null, null),
+                all.input(),
+                all.stallTimeout(),
+                all.userAgent())),
+        zone,
+        loudness);
   }
 
   public boolean isFromKafka() {

@@ -11,11 +11,13 @@ import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.decode.FileOptions;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.net.Http;
 import io.spotwatch.base.sheet.Conventions;
 import io.spotwatch.base.time.Dates;
 import io.spotwatch.ingest.file.FileSettings;
 import io.spotwatch.ingest.file.PlaybackSettings;
+import io.spotwatch.ingest.live.SharedStream;
 import io.spotwatch.ingest.live.SoundCardSource;
 import io.spotwatch.ingest.live.StreamSettings;
 import io.spotwatch.ingest.logger.FolderSettings;
@@ -46,7 +48,8 @@ record ChannelSection(
     @Nullable ZoneId timeZone,
     @Between({"1", "1000"}) @Nullable Integer track,
     @Nullable Profile profile,
-    @Between({"1", "65535"}) @Nullable Integer program,
+    Values.@Nullable Program program,
+    @Nullable LoudnessStandard loudness,
     @Form(
             pattern = "[A-Za-z]{2,3}(-[A-Za-z]{2,4})?",
             inWords = "a language code as the stream has it, like eng or deu")
@@ -61,12 +64,20 @@ record ChannelSection(
   /** The keys that suit only some sources, and those sources. */
   private static final Map<String, List<String>> BESIDE =
       Map.of(
-          "program", List.of("url", "file", "folder"),
-          "language", List.of("url", "file", "folder"),
-          "track", List.of("url", "file", "folder"),
-          "input", List.of("url", "file", "folder"),
-          "stallTimeout", List.of("url"),
-          "userAgent", List.of("url"));
+          "program",
+          List.of("url", "file", "folder"),
+          "language",
+          List.of("url", "file", "folder"),
+          "track",
+          List.of("url", "file", "folder"),
+          "input",
+          List.of("url", "file", "folder"),
+          "loudness",
+          List.of("soundCard", "url", "file", "folder"),
+          "stallTimeout",
+          List.of("url"),
+          "userAgent",
+          List.of("url"));
 
   @Section(isOptional = true, hasShortForm = true)
   record CardSection(
@@ -145,7 +156,18 @@ record ChannelSection(
   record FolderSection(@Nullable Path path, @Nullable NamePattern namePattern) {}
 
   ChannelConfig channel(Place place, @Nullable KafkaSettings broker, Conventions conventions) {
-    String name = place.at("id").require(id, "give each channel a name");
+    boolean isMultiplex = program != null && program.number() == TrackChoice.EVERY_PROGRAM;
+    String name =
+        isMultiplex
+            ? or(id, ChannelConfig.UNNAMED_MULTIPLEX)
+            : place.at("id").require(id, "give each channel a name");
+    if (isMultiplex
+        && (url == null || !SharedStream.canCarry(url) || language != null || track != null)) {
+      throw place
+          .at("program")
+          .error(
+              "program: all takes the main sound of each programme at a udp, rtp, srt, tcp or http url; for anything else, list each programme as a channel, by its number");
+    }
     requireOneSource(place, name);
     if (name.equals(TopicInput.EVERY_KEY) && kafka == null) {
       throw place
@@ -158,7 +180,7 @@ record ChannelSection(
               "the id \"*\" stands for many stations, so it has no timeZone; list each key that needs one as a channel of its own");
     }
     return new ChannelConfig(
-        name, or(profile, Profile.LINE), origin(place, broker, conventions), timeZone);
+        name, or(profile, Profile.LINE), origin(place, broker, conventions), timeZone, loudness);
   }
 
   private void requireOneSource(Place place, String name) {
@@ -188,7 +210,8 @@ record ChannelSection(
   private ChannelConfig.Origin origin(
       Place place, @Nullable KafkaSettings broker, Conventions conventions) {
     ZoneId zone = timeZone == null ? conventions.zone() : timeZone;
-    TrackChoice choice = new TrackChoice(program, language, track);
+    TrackChoice choice =
+        new TrackChoice(program == null ? null : program.number(), language, track);
     InputSelector side = or(input, InputSelector.MIX);
     if (soundCard != null) {
       return soundCard.origin(place.at("soundCard"));

@@ -1,4 +1,5 @@
 package io.spotwatch.app.config;
+import io.spotwatch.audit.order.Order;
 
 import static io.spotwatch.app.config.Keys.or;
 
@@ -110,10 +111,16 @@ record ConfigFile(
       EvidenceSettings.@Nullable Format format,
       @Between({"1s", "36500d"}) @Nullable Duration retention,
       @Nullable Size maxSize,
-      @Nullable Boolean inline) {
+      @Nullable Boolean inline,
+      @Nullable Boolean stills,
+      @Nullable Boolean video) {
     EvidenceSettings clips() {
       EvidenceSettings usual = EvidenceSettings.DEFAULT;
-      return new EvidenceSettings(or(padding, usual.padding()), or(format, usual.format()));
+      return new EvidenceSettings(
+          or(padding, usual.padding()),
+          or(format, usual.format()),
+          or(stills, usual.stills()),
+          or(video, usual.video()));
     }
 
     EvidenceRetention limits() {

@@ -2,6 +2,8 @@ package io.spotwatch.app.config;
 
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.time.Dates;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -51,7 +53,25 @@ public final class Values {
     }
   }
 
+  /** A programme's number, or {@link TrackChoice#EVERY_PROGRAM}. */
+  public record Program(int number) {}
+
   private Values() {}
+
+  public static Program program(String text) {
+    try {
+      return new Program(
+          text.equalsIgnoreCase("all")
+              ? TrackChoice.EVERY_PROGRAM
+              : integer(0, 65_535).apply(text));
+    } catch (IllegalArgumentException wrong) {
+      throw new IllegalArgumentException("a whole number up to 65535, or all", wrong);
+    }
+  }
+
+  public static LoudnessStandard loudness(String text) {
+    return oneOf(List.of(LoudnessStandard.values())).apply(text);
+  }
 
   public static Duration duration(String text) {
     return Duration.ofMillis(

@@ -23,6 +23,7 @@ public final class CaptureService extends Service {
   private static final Duration SEND_UNTIL = Duration.ofSeconds(5);
 
   private @Nullable Sources sources;
+  private List<ChannelConfig> channels = List.of();
 
   private CaptureService(Config config, Clock clock) {
     super(config, clock);
@@ -57,7 +58,7 @@ public final class CaptureService extends Service {
     onStop(began -> spooling.stop(clock.deadlineIn(Duration.ofSeconds(2))));
     Sources started =
         new Sources(
-            (id, profile) -> spooler.add(id),
+            (id, channel) -> spooler.add(id),
             new Ffmpeg(config.ffmpeg()),
             (topic, layouts, inputs) -> {
               throw new IllegalStateException("refused by useChannels");
@@ -65,6 +66,7 @@ public final class CaptureService extends Service {
             (logged, input) -> {
               throw new IllegalStateException("refused by useChannels");
             },
+            () -> useChannels(channels),
             supervisor,
             clock);
     sources = started;
@@ -74,7 +76,12 @@ public final class CaptureService extends Service {
   }
 
   @Override
-  void useChannels(List<ChannelConfig> channels) throws InterruptedException {
+  synchronized void useChannels(List<ChannelConfig> channels) throws InterruptedException {
+    if (channels.stream().anyMatch(channel -> channel.loudness() != null)) {
+      throw new InputException(
+          config.file()
+              + ": capture sends only the band that is matched, so loudness cannot be measured; remove loudness, or give that channel to `run`");
+    }
     if (channels.stream().anyMatch(ChannelConfig::isFromKafka)) {
       throw new InputException(
           config.file()
@@ -85,6 +92,7 @@ public final class CaptureService extends Service {
           config.file()
               + ": capture cannot remember which files were searched; give folder channels to `run`");
     }
+    this.channels = channels;
     Objects.requireNonNull(sources).apply(channels);
   }
 }

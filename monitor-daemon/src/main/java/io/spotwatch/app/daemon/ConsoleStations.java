@@ -296,7 +296,7 @@ final class ConsoleStations implements Stations {
         own().filter(saved -> saved.id().equals(entry.id())).findFirst().orElse(entry));
   }
 
-  private void apply() throws InterruptedException {
+  synchronized void apply() throws InterruptedException {
     applied = entries;
     running = share();
     runner.run(running);

@@ -22,6 +22,7 @@ import io.spotwatch.kafka.fleet.Collector;
 import io.spotwatch.kafka.fleet.CorrectionCollector;
 import io.spotwatch.kafka.fleet.TemplateFollower;
 import io.spotwatch.kafka.publish.KafkaPublisher;
+import io.spotwatch.ledger.DataFolder;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.OutboxRelay;
 import io.spotwatch.ledger.Resettler;
@@ -38,6 +39,7 @@ import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.Monitor;
 import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.References;
+import io.spotwatch.monitor.inspect.Inspector;
 import io.spotwatch.web.Api;
 import io.spotwatch.web.Holdings;
 import io.spotwatch.web.access.Tokens;
@@ -52,6 +54,7 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -64,7 +67,7 @@ public final class Daemon extends Service {
   private final PrintStream out;
   private final Ffmpeg ffmpeg;
   private final StorageAlarm alarm = new StorageAlarm(meters, clock);
-  private @Nullable Sources sources;
+  private volatile @Nullable Sources sources;
   private @Nullable ConsoleStations stations;
   private volatile List<ChannelConfig> channels;
   private @Nullable TimeZones zones;
@@ -111,12 +114,20 @@ public final class Daemon extends Service {
     zones = store.timeZones();
     Storing.ifReachable(this::readZones);
     Storing.Intake intake = storing.intake(library);
+    Inspector inspector =
+        new Inspector(
+            config.evidence(),
+            library,
+            ffmpeg,
+            DataFolder.cacheIn(config.dataDir()),
+            store.folder());
     Monitoring monitoring =
         new Monitoring(
             config.monitor(),
             library,
             Matcher::new,
             Monitoring.Clips.in(store.folder(), config.evidence(), ffmpeg),
+            inspector,
             new DetectionWriter(intake.sink(), alarm, meters, clock),
             supervisor,
             meters,
@@ -158,7 +169,8 @@ public final class Daemon extends Service {
             id -> board.ofSite().stream().anyMatch(channel -> channel.id().equals(id)),
             wanted -> {
               library.useChannels(
-                  SiteChannels.of(config, Objects.requireNonNull(stations).channels()));
+                  SiteChannels.of(
+                      config, withProgrammes(Objects.requireNonNull(stations).channels())));
               runChannels(wanted);
             },
             clock);
@@ -175,6 +187,7 @@ public final class Daemon extends Service {
     registerGauges(library);
     storing.startLeased("resettler", new Resettler(store));
     storing.startLeased("references", new References(library, store, ffmpeg));
+    startWorker("versions", inspector.newPreparer());
     isLibraryLoaded = true;
     Archiving archiving =
         archive == null
@@ -246,7 +259,8 @@ public final class Daemon extends Service {
   private void readZones() {
     report =
         report.withChannelZones(
-            ChannelConfig.zones(channels, Objects.requireNonNull(zones).ofChannels()));
+            ChannelConfig.zones(
+                withProgrammes(channels), Objects.requireNonNull(zones).ofChannels()));
   }
 
   /**
@@ -276,14 +290,22 @@ public final class Daemon extends Service {
         .apply(wanted.stream().filter(channel -> !(awaitingLibrary && channel.canWait())).toList());
   }
 
+  private List<ChannelConfig> withProgrammes(List<ChannelConfig> listed) {
+    return sources == null
+        ? listed
+        : Stream.concat(listed.stream(), sources.expand(listed).stream()).distinct().toList();
+  }
+
   private void useZones() {
     areZonesStored = false;
-    report = report.withChannelZones(ChannelConfig.zones(channels, report.channelZones()));
+    report =
+        report.withChannelZones(
+            ChannelConfig.zones(withProgrammes(channels), report.channelZones()));
     try {
       Objects.requireNonNull(zones)
           .use(
               config.conventions().zone(),
-              channels.stream().map(ChannelConfig::id).collect(Collectors.toSet()),
+              withProgrammes(channels).stream().map(ChannelConfig::id).collect(Collectors.toSet()),
               report.channelZones());
       areZonesStored = true;
     } catch (UnreachableException triedAgain) {
@@ -343,7 +365,7 @@ public final class Daemon extends Service {
       throws InterruptedException {
     Sources started =
         new Sources(
-            monitor::add,
+            (id, channel) -> monitor.add(id, channel.profile(), channel.loudness()),
             ffmpeg,
             (topic, layouts, inputs) ->
                 new TopicSource(
@@ -355,6 +377,7 @@ public final class Daemon extends Service {
                     clock),
             (folder, input) ->
                 new FolderSource(folder, input, store.searchedFiles(), library, ffmpeg, clock),
+            () -> Objects.requireNonNull(stations).apply(),
             supervisor,
             clock);
     sources = started;

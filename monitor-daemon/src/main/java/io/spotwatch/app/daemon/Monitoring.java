@@ -20,6 +20,7 @@ import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.EncodingQueue;
 import io.spotwatch.monitor.evidence.EvidenceRecorder;
 import io.spotwatch.monitor.evidence.EvidenceSettings;
+import io.spotwatch.monitor.inspect.Inspector;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The workers between the rings and the store, which {@code run} and {@code scan} share: matchers,
- * the evidence recorder and its encoders, and the detection writer.
+ * the evidence recorder and its encoders, inspectors, and the detection writer.
  */
 public final class Monitoring {
   private static final Logger LOG = LoggerFactory.getLogger(Monitoring.class);
@@ -55,6 +56,7 @@ public final class Monitoring {
   private final Supervisor supervisor;
   private final DetectionWriter writer;
   private final @Nullable Clips clips;
+  private final @Nullable Inspector inspector;
   private final Monitor monitor;
   private final List<WorkerRunner> runners = new ArrayList<>();
 
@@ -64,6 +66,7 @@ public final class Monitoring {
       LiveLibrary library,
       MatcherFactory matchers,
       @Nullable Clips clips,
+      @Nullable Inspector inspector,
       DetectionWriter writer,
       Supervisor supervisor,
       MeterRegistry meters,
@@ -71,13 +74,15 @@ public final class Monitoring {
     this.supervisor = supervisor;
     this.writer = writer;
     this.clips = clips;
+    this.inspector = inspector;
     Scheduler scheduler = new Scheduler(clock);
     EncodingQueue encoding = new EncodingQueue();
     EvidenceRecorder recorder =
         clips == null ? null : new EvidenceRecorder(clips.encoder, encoding, clips.hasRoom);
     monitor =
         new Monitor(
-            new PipelineFactory(settings, library, matchers, scheduler, recorder, writer, clock),
+            new PipelineFactory(
+                settings, library, matchers, scheduler, recorder, inspector, writer, clock),
             writer,
             meters,
             clock);
@@ -86,6 +91,9 @@ public final class Monitoring {
       runners.add(supervisor.start("matcher-" + i, scheduler.newWorker()));
       if (recorder != null) {
         runners.add(supervisor.start("evidence-encoder-" + i, encoding.newEncoder()));
+      }
+      if (inspector != null) {
+        runners.add(supervisor.start("inspector-" + i, inspector.newWorker()));
       }
     }
     if (recorder != null) {
@@ -117,6 +125,9 @@ public final class Monitoring {
   public void hurry() {
     if (clips != null) {
       clips.encoder.hurry();
+    }
+    if (inspector != null) {
+      inspector.hurry();
     }
   }
 

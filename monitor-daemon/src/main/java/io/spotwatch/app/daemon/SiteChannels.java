@@ -38,6 +38,7 @@ public final class SiteChannels {
   static KnownChannels of(Config config, List<ChannelConfig> channels) {
     boolean isInFleet =
         config.store().server() != null
+            || channels.stream().anyMatch(ChannelConfig::isMultiplex)
             || config.fleet().collect()
             || config.fleet().followTemplates()
             || channels.stream().anyMatch(ChannelConfig::isFromKafka);

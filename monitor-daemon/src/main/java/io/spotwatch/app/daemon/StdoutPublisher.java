@@ -4,6 +4,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.Publisher;
+import io.spotwatch.ledger.objects.StoredObject;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.Objects;
@@ -18,12 +19,15 @@ record StdoutPublisher(PrintStream out) implements Publisher {
         .contains(entry.kind())) {
       return;
     }
-    if (entry.evidence() != null) {
+    StoredObject clip = entry.evidence();
+    if (clip != null) {
       Detection detection = Json.read(json, Detection.class);
       json =
           Json.write(
               detection.withEvidence(
-                  Objects.requireNonNull(detection.evidence()).at(entry.evidence().toString())));
+                  Objects.requireNonNull(detection.evidence())
+                      .at(clip.toString())
+                      .replacePictures(picture -> picture.at(clip.picture(picture).toString()))));
     }
     out.println(json);
     if (out.checkError()) {

@@ -21,15 +21,20 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /**
- * What a monitoring firm has around its daemon: a chat channel for alerts, a stream to add, and a
+ * What a monitoring firm has around its daemon: a chat channel for alerts, streams, and a
  * client's order.
  */
 final class Neighbourhood implements AutoCloseable {
   private static final Duration BLOCK = Duration.ofMillis(500);
 
+  @FunctionalInterface
+  private interface Broadcast {
+    void sendTo(OutputStream listener) throws IOException, InterruptedException;
+  }
+
   private final Javalin server;
 
-  Neighbourhood(PrintStream out, List<Station.Ad> ads) {
+  Neighbourhood(PrintStream out, List<Station.Ad> ads, Television television) {
     server =
         Javalin.create(
                 config -> {
@@ -45,11 +50,9 @@ final class Neighbourhood implements AutoCloseable {
                                   .get("text")
                                   .asText()
                                   .indent(4)));
-                  config.routes.get(
-                      "/radio-3.wav",
-                      request ->
-                          broadcast(request.contentType("audio/wav").res().getOutputStream(), ads));
-                })
+                  stream(config, "/radio-3.wav", "audio/wav", listener -> broadcast(listener, ads));
+                  stream(config, "/tv-1.avi", "video/x-msvideo", television::broadcast);
+})
             .start("127.0.0.1", 0);
   }
 
@@ -94,10 +97,21 @@ final class Neighbourhood implements AutoCloseable {
     server.stop();
   }
 
+private static void stream(io.javalin.config.JavalinConfig config, String path, String mediaType, Broadcast broadcast) {
+    config.routes.get(path, request -> {
+      try {
+        broadcast.sendTo(request.contentType(mediaType).res().getOutputStream());
+      } catch (IOException hungUp) {
+        // That is how every stream ends.
+      } catch (InterruptedException stopping) {
+        Thread.currentThread().interrupt();
+      }
+    });
+  }
+
   /** Sends in real time until the listener hangs up. */
-  private static void broadcast(OutputStream listener, List<Station.Ad> ads) {
+  private static void broadcast(OutputStream listener, List<Station.Ad> ads) throws IOException, InterruptedException {
     int blockBytes = 2 * (int) Samples.of(BLOCK);
-    try {
       listener.write(Wav.header(Samples.FORMAT, Integer.MAX_VALUE - 1));
       Deadline next = Clock.SYSTEM.deadlineIn(Duration.ZERO);
       for (long seed = System.currentTimeMillis(); ; seed++) {
@@ -110,10 +124,5 @@ final class Neighbourhood implements AutoCloseable {
           Clock.SYSTEM.sleep(next.remaining());
         }
       }
-    } catch (IOException hungUp) {
-      // That is how every stream ends.
-    } catch (InterruptedException stopping) {
-      Thread.currentThread().interrupt();
-    }
-  }
+}
 }

@@ -67,6 +67,12 @@ record Station(String id, Sound audio, List<Aired> airings) {
             .endWith(first + 33));
   }
 
+  static Station television(long lap) {
+    long first = 100 * lap;
+    return new Schedule("tv-1").programme(Sound.speech(first + 41, 14)).air(Television.ADS.get(1))
+        .programme(Sound.speech(first + 42, 28)).air(Television.ADS.get(0)).endWith(first + 43);
+  }
+
   private static final class Schedule {
     private final String id;
     private final List<Aired> airings = new ArrayList<>();

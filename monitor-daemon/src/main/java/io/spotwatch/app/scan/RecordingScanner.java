@@ -11,7 +11,6 @@ import io.spotwatch.ingest.file.FileSource;
 import io.spotwatch.ingest.file.PlaybackListener;
 import io.spotwatch.ingest.file.PlaybackSettings;
 import io.spotwatch.ingest.file.Playlist;
-import io.spotwatch.match.Profile;
 import io.spotwatch.monitor.UnsearchedAudioException;
 import java.io.IOException;
 import java.time.Duration;
@@ -23,13 +22,23 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Plays recordings through the daemon's pipeline at full speed, several at once. */
 public final class RecordingScanner {
-  /** Files of one channel that are played as one broadcast. */
-  public record Job(String channel, Playlist playlist, PlaybackSettings settings) {
-    /** The channel of one of the files' stations, counting from 0. */
-    public String channelOf(int station) {
+  /**
+   * Files of one channel that are played as one broadcast.
+   *
+   * @param namesProgrammes whether the channel's name comes before those of a multiplex's
+   *     programmes
+   */
+  public record Job(
+      String channel, Playlist playlist, PlaybackSettings settings, boolean namesProgrammes) {
+    /** The channel of one of the files' stations, as {@link Playback.Inputs} gives it. */
+    public String channelOf(int station, @Nullable String programme) {
+      if (programme != null) {
+        return namesProgrammes ? channel + "-" + programme : programme;
+      }
       return settings.input() == null ? channel + "-" + (station + 1) : channel;
     }
   }
@@ -74,7 +83,7 @@ public final class RecordingScanner {
       List<Job> jobs,
       Function<Job, PlaybackListener> listeners,
       Completions completions,
-      Profile profile,
+      Function<String, AudioInput> channels,
       int atOnce)
       throws IOException, InterruptedException {
     Iterator<Job> waiting = jobs.iterator();
@@ -94,7 +103,7 @@ public final class RecordingScanner {
       while (waiting.hasNext()
           && playing.stream().filter(one -> !one.source.isPlayed()).count() < atOnce) {
         Job job = waiting.next();
-        playing.add(play(job, listeners.apply(job), profile));
+        playing.add(play(job, listeners.apply(job), channels));
       }
       bytesRead =
           completedBytes + playing.stream().mapToDouble(one -> one.source.bytesRead()).sum();
@@ -117,16 +126,16 @@ public final class RecordingScanner {
     return failures;
   }
 
-  private Playing play(Job job, PlaybackListener listener, Profile profile) {
+  private Playing play(Job job, PlaybackListener listener, Function<String, AudioInput> channels) {
     Map<Integer, AudioInput> inputs = new ConcurrentSkipListMap<>();
     FileSource source =
         new FileSource(
             job.channel,
             job.playlist,
             job.settings,
-            station ->
+            (station, programme) ->
                 inputs.computeIfAbsent(
-                    station, key -> monitoring.monitor().add(job.channelOf(key), profile)),
+                    station, key -> channels.apply(job.channelOf(key, programme))),
             ffmpeg,
             listener,
             clock);

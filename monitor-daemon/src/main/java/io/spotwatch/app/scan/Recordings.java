@@ -70,6 +70,11 @@ public record Recordings(
     if (paths.isEmpty()) {
       throw new InputException("name the recordings, a folder of them, or - for standard input");
     }
+    if (track.isOfEveryProgram()
+        && (splitChannels || raw != null || track.language() != null || track.number() != null)) {
+      throw new InputException(
+          "--program all takes the main sound of each programme; for another, give --program its number");
+    }
     if (isLogger && start != null) {
       throw new InputException("--logger takes each start from the file's name; leave out --start");
     }

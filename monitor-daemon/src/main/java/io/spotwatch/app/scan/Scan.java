@@ -10,6 +10,7 @@ import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.base.concurrent.Supervisor;
 import io.spotwatch.base.event.CoverageInterval;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;
@@ -36,6 +37,7 @@ import io.spotwatch.match.library.TemplateFolder;
 import io.spotwatch.monitor.DetectionWriter;
 import io.spotwatch.monitor.MonitorSettings;
 import io.spotwatch.monitor.evidence.EvidenceSettings;
+import io.spotwatch.monitor.inspect.Inspector;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,6 +46,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -73,7 +76,8 @@ public final class Scan implements AutoCloseable {
       Profile profile,
       @Nullable SpotterKind spotter,
       int threads,
-      @Nullable Path dataDir) {}
+      @Nullable Path dataDir,
+      @Nullable LoudnessStandard loudness) {}
 
   /** How it ended. */
   public enum Outcome {
@@ -146,15 +150,20 @@ public final class Scan implements AutoCloseable {
     ScanNotes notes;
     MonitorSettings usual = MonitorSettings.DEFAULT;
     try (ScanListing listing = new ScanListing(jobs, recordings.isLogger(), results);
+        TemporaryFolder scratch = new TemporaryFolder();
         Supervisor supervisor = new Supervisor(clock, meters)) {
+      EvidenceSettings usualEvidence = EvidenceSettings.DEFAULT;
+      Inspector inspector =
+          store == null
+              ? Inspector.withoutEvidence(library, ffmpeg, request.cache, scratch.path())
+              : new Inspector(usualEvidence, library, ffmpeg, request.cache, store.folder());
       Monitoring monitoring =
           new Monitoring(
               new MonitorSettings(request.threads, usual.buffer(), usual.silenceAfter()),
               library,
               Matcher::new,
-              store == null
-                  ? null
-                  : Monitoring.Clips.in(store.folder(), EvidenceSettings.DEFAULT, ffmpeg),
+              store == null ? null : Monitoring.Clips.in(store.folder(), usualEvidence, ffmpeg),
+              inspector,
               new DetectionWriter(sink(listing, store), alarm, meters, clock),
               supervisor,
               meters,
@@ -170,7 +179,7 @@ public final class Scan implements AutoCloseable {
           jobs,
           job -> notes.listenerFor(job, store == null ? "" : digest(library.get(), job.settings())),
           listing::completed,
-          request.profile,
+          id -> monitoring.monitor().add(id, request.profile, request.loudness),
           request.threads);
     }
     scanner.failures().forEach(warnings);
@@ -240,7 +249,13 @@ public final class Scan implements AutoCloseable {
         playlists = plan.playlists(file -> true, JOB_LENGTH);
       }
       playlists.forEach(
-          list -> jobs.add(new RecordingScanner.Job(broadcast.channel(), list, settings)));
+          list ->
+              jobs.add(
+                  new RecordingScanner.Job(
+                      broadcast.channel(),
+                      list,
+                      settings,
+                      recordings.channel() != null || broadcasts.size() > 1)));
     }
     if (searchedBefore > 0) {
       warnings.accept(
@@ -277,7 +292,11 @@ public final class Scan implements AutoCloseable {
             track.number(),
             settings.input() == null,
             settings.file().raw());
-    return Digests.of((options + ads.sorted().collect(Collectors.joining())).getBytes(UTF_8));
+    return Digests.of(
+        (options
+                + Objects.toString(request.loudness, "")
+                + ads.sorted().collect(Collectors.joining()))
+            .getBytes(UTF_8));
   }
 
   /**

@@ -54,7 +54,7 @@ public final class ScanNotes {
                   + (job.settings().receiver() == null ? ": " : ", and any others like it: ")
                   + what
                   + (remedy == Remedy.CHOOSE_TRACK
-                      ? "; choose with --program, --language or --track"
+                      ? "; choose with --program, --language or --track, or take every programme with --program all"
                       : "; add --split-channels to search each"));
         }
       }

@@ -54,7 +54,7 @@ final class RunReader {
         new Playback(
             playlist,
             settings,
-            station -> {
+            (station, programme) -> {
               inputs.add(new Input(runs.apply(station)));
               return inputs.get(inputs.size() - 1);
             },

@@ -6,13 +6,17 @@ import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.AudioTrack;
+import io.spotwatch.audio.ffmpeg.DecodeRequest;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.PacketSink;
+import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.base.concurrent.Allowance;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -20,8 +24,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -43,6 +49,7 @@ public final class AudioFile implements AutoCloseable {
   private final SourceBytes bytes;
   private final FlawLog flaws;
   private final PieceReader reader;
+  private @Nullable PacketSink ofSamples;
   private long frames;
   private long skippedMicros;
   private boolean ended;
@@ -146,6 +153,35 @@ public final class AudioFile implements AutoCloseable {
     }
   }
 
+  /**
+   * Opens one programme that is being split off a multiplex.
+   *
+   * @param name for messages
+   * @param lateMicros how far into the multiplex its bytes begin
+   */
+  public static AudioFile ofProgramme(
+      String name, InputStream in, long lateMicros, Ffmpeg ffmpeg, Consumer<String> warnings) {
+    SourceBytes bytes = SourceBytes.ofPipe(name, in);
+    FlawLog flaws = new FlawLog(name, warnings);
+    Decoding.Parts parts =
+        Decoding.Parts.of(
+            List.of(new Decoding.Part((DecodeRequest.Bytes) bytes::fromStart, lateMicros)));
+    try {
+      return new AudioFile(
+          bytes,
+          flaws,
+          new DecodedReader(
+              name,
+              new DecodedReader.Input(
+                  parts, Map.of("f", "mpegts"), TrackChoice.MAIN, null, false, 0),
+              new ConcurrentSkipListMap<>(),
+              ffmpeg,
+              flaws));
+    } catch (IOException failure) {
+      throw new InputException(name + ": " + explain(failure), failure);
+    }
+  }
+
   public static InputException tooLong(Path path, Duration limit) {
     return new InputException(
         path
@@ -183,6 +219,19 @@ public final class AudioFile implements AutoCloseable {
         : List.of(track());
   }
 
+  /** Has a sink given what it wants beside the pieces. Call it before the first. */
+  public void keepIn(PacketSink sink) {
+    try {
+      if (reader instanceof DecodedReader decoded) {
+        decoded.keepIn(sink);
+      } else {
+        ofSamples = sink;
+      }
+    } catch (IOException failure) {
+      throw new InputException(bytes.name() + ": " + explain(failure), failure);
+    }
+  }
+
   /** How far into the recording the next piece lies. */
   public long positionMicros() {
     return frames * 1_000_000 / format().sampleRate() + skippedMicros;
@@ -200,6 +249,9 @@ public final class AudioFile implements AutoCloseable {
       Piece piece = ended ? null : reader.next(positionMicros());
       if (piece instanceof Piece.Pcm pcm) {
         frames += pcm.length() / format().frameBytes();
+        if (ofSamples != null) {
+          ofSamples.samples(format(), pcm.bytes(), pcm.length());
+        }
       } else if (piece instanceof Piece.Jump jump) {
         skippedMicros += jump.micros();
       } else if (piece instanceof Piece.Drift drift) {
@@ -216,12 +268,12 @@ public final class AudioFile implements AutoCloseable {
       return piece;
     } catch (IOException failure) {
       if (frames == 0 && isScrambled(bytes)) {
-        throw new InputException(nameOf(bytes.path()) + ": " + SCRAMBLED, failure);
+        throw new InputException(bytes.name() + ": " + SCRAMBLED, failure);
       }
       flaws.ended(positionMicros());
       String place =
           frames == 0 ? "" : "nothing after " + FlawLog.place(positionMicros()) + " was read: ";
-      throw new InputException(nameOf(bytes.path()) + ": " + place + explain(failure), failure);
+      throw new InputException(bytes.name() + ": " + place + explain(failure), failure);
     }
   }
 

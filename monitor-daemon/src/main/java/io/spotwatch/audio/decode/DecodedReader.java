@@ -5,6 +5,8 @@ import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.Contents;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.Footage;
+import io.spotwatch.audio.ffmpeg.PacketSink;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,10 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a recording through ffmpeg, and decides what its timestamps and complaints mean. */
 final class DecodedReader implements PieceReader {
-  /** Containers that hold their own audio. A playlist in disguise could read other files. */
-  private static final String MEDIA_FORMATS =
-      "wav,w64,aiff,caf,au,mp3,aac,loas,flac,ogg,mov,mxf,mpegts,mpeg,matroska,avi,asf,flv,ac3,eac3,dts,amr,wv";
-
   /** These state no length, and ffmpeg's guess spans all their tracks' clocks. */
   private static final Set<String> MULTIPLEXES = Set.of("mpegts", "mpeg");
 
@@ -73,7 +71,7 @@ final class DecodedReader implements PieceReader {
     this.holes = holes;
     this.flaws = flaws;
     Map<String, String> options = new HashMap<>(input.options);
-    options.put("format_whitelist", MEDIA_FORMATS);
+    options.put("format_whitelist", Footage.MEDIA_FORMATS);
     options.put("protocol_whitelist", input.file == null ? "pipe" : "file");
     decoding =
         new Decoding(
@@ -87,6 +85,10 @@ final class DecodedReader implements PieceReader {
       decoding.close();
       throw failure;
     }
+  }
+
+  void keepIn(PacketSink sink) throws IOException {
+    decoding.keepIn(sink);
   }
 
   Decoder.Opened opened() {

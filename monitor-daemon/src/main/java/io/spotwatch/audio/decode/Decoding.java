@@ -4,6 +4,8 @@ import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.ffmpeg.DecodeRequest;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.PacketSink;
+import io.spotwatch.audio.ffmpeg.PacketSinks;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
 import java.io.IOException;
 import java.util.Iterator;
@@ -51,6 +53,7 @@ public final class Decoding implements AutoCloseable {
   private volatile boolean closed;
   private Decoder.@Nullable Opened first;
   private @Nullable SourceClock clock;
+  private PacketSink sink = new PacketSinks(List.of());
   private long gapMicros;
 
   /** It waits for nothing. */
@@ -73,6 +76,12 @@ public final class Decoding implements AutoCloseable {
       throw new IOException("it has more than " + PcmFormat.MAX_CHANNELS + " audio channels");
     }
     return first;
+  }
+
+  /** Has a sink given what it wants of every part. Call it before the first piece is asked for. */
+  public void keepIn(PacketSink packets) throws IOException {
+    sink = packets;
+    Objects.requireNonNull(decoder).keepIn(sink);
   }
 
   /** Waits for the next piece; null at the end. */
@@ -112,6 +121,8 @@ public final class Decoding implements AutoCloseable {
       try {
         if (part != null) {
           Decoder.Opened unused = begin(part);
+          sink.beginPart();
+          keepIn(sink);
         }
         return part != null;
       } catch (Decoder.Failure damaged) {
@@ -136,7 +147,18 @@ public final class Decoding implements AutoCloseable {
       started.close();
     }
     Decoder.Opened opened = started.open();
-    clock = new SourceClock(started, opened, complaints);
+    int frameBytes = opened.format().frameBytes();
+    clock =
+        new SourceClock(
+            () -> {
+              Decoder.Output output = started.read();
+              if (output instanceof Decoder.Block block) {
+                sink.decoded(block.micros(), block.length() / frameBytes);
+              }
+              return output;
+            },
+            opened,
+            complaints);
     return opened;
   }
 

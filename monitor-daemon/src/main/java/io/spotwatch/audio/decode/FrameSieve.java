@@ -2,6 +2,7 @@ package io.spotwatch.audio.decode;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.spotwatch.base.io.BlockStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,6 +1,7 @@
 package io.spotwatch.audio.decode;
 
 import io.spotwatch.audio.ffmpeg.DecodeRequest;
+import io.spotwatch.base.io.BlockStream;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -11,6 +11,7 @@ import io.spotwatch.audio.playlist.Resource;
 import io.spotwatch.audio.playlist.Segment;
 import io.spotwatch.audio.playlist.SegmentLoader;
 import io.spotwatch.audio.playlist.Variants;
+import io.spotwatch.base.io.BlockStream;
 import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.Messages;

@@ -16,32 +16,46 @@ final class SourceBytes implements AutoCloseable {
   /** A pipe's start is kept for this long: enough for ffmpeg to find a multiplex's tracks. */
   private static final int KEPT_BYTES = 32 << 20;
 
+  private final String name;
   private final Path path;
   private final long size;
   private final @Nullable InputStream pipe;
   private volatile @Nullable InputStream file;
   private IcyTitles.@Nullable Layout titles;
 
-  private SourceBytes(Path path, long size, @Nullable InputStream pipe) {
+  private SourceBytes(
+      String name, Path path, long size, @Nullable InputStream pipe, int keptBytes) {
+    this.name = name;
     this.path = path;
     this.size = size;
     this.pipe = pipe == null ? null : new BufferedInputStream(pipe);
     if (this.pipe != null) {
-      this.pipe.mark(KEPT_BYTES);
+      this.pipe.mark(keptBytes);
     }
   }
 
   static SourceBytes of(Path path) throws IOException {
     if (path.equals(AudioFile.STANDARD_INPUT)) {
-      return new SourceBytes(path, 0, System.in);
+      return new SourceBytes(AudioFile.nameOf(path), path, 0, System.in, KEPT_BYTES);
     }
     BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
     if (attributes.isDirectory()) {
       throw new IOException("this is not a file; name an audio or video file");
     }
     return attributes.isRegularFile()
-        ? new SourceBytes(path, attributes.size(), null)
-        : new SourceBytes(path, 0, new java.io.FileInputStream(path.toFile()));
+        ? new SourceBytes("" + path, path, attributes.size(), null, 0)
+        : new SourceBytes(
+            "" + path, path, 0, new java.io.FileInputStream(path.toFile()), KEPT_BYTES);
+  }
+
+  /** Bytes whose kind is known, so that they are read only once. */
+  static SourceBytes ofPipe(String name, InputStream in) {
+    return new SourceBytes(name, Path.of(""), 0, in, 0);
+  }
+
+  /** What messages call it. */
+  String name() {
+    return name;
   }
 
   /** Up to {@code count} bytes, which are left to be read again. */

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,7 @@ final class SourceClock {
 
   private static final int MAX_HELD = 2000;
 
-  private final Decoder decoder;
+  private final IOSupplier<Decoder.@Nullable Output> decoder;
   private final int frameBytes;
   private final boolean isTimed;
   private final Consumer<Decoder.Complaint> complaints;
@@ -52,7 +53,10 @@ final class SourceClock {
   private long framesSinceAnchor;
   private long lastOffsetMicros;
 
-  SourceClock(Decoder decoder, Decoder.Opened opened, Consumer<Decoder.Complaint> complaints) {
+  SourceClock(
+      IOSupplier<Decoder.@Nullable Output> decoder,
+      Decoder.Opened opened,
+      Consumer<Decoder.Complaint> complaints) {
     this.decoder = decoder;
     this.complaints = complaints;
     frameBytes = opened.format().frameBytes();
@@ -124,7 +128,7 @@ final class SourceClock {
 
   private boolean readAhead(List<Decoder.Output> ahead) {
     try {
-      Decoder.Output output = ended ? null : decoder.read();
+      Decoder.Output output = ended ? null : decoder.get();
       ended = output == null;
       if (output != null) {
         held.add(output instanceof Decoder.Block block ? copy(block) : output);
@@ -141,7 +145,7 @@ final class SourceClock {
     if (held.isEmpty() && failure != null) {
       throw failure;
     }
-    return held.isEmpty() && !ended ? decoder.read() : held.poll();
+    return held.isEmpty() && !ended ? decoder.get() : held.poll();
   }
 
   private long offsetOf(Decoder.Block block, long frames) {

@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Objects;
 
 /** The ffmpeg libraries that come in a jar. They need only glibc 2.35, libstdc++ and libudev. */
-public final class BundledLibraries {
+final class BundledLibraries {
   /** In the order in which they must be loaded. */
-  public static final List<String> FILES =
+  static final List<String> FILES =
       List.of(
           "libdrm.so.2",
           "libva.so.2",
@@ -28,6 +28,10 @@ public final class BundledLibraries {
           "libjniavcodec.so",
           "libjniavformat.so");
 
+  /** What a host for pictures loads after those. */
+  static final List<String> FILTER_FILES =
+      List.of("libswscale.so.9", "libavfilter.so.11", "libjniavfilter.so");
+
   private static final String RESOURCES = "/org/bytedeco/ffmpeg/linux-x86_64/";
 
   private BundledLibraries() {}
@@ -39,9 +43,9 @@ public final class BundledLibraries {
   }
 
   /** Puts whichever are missing into a folder of {@code cache}, and returns that folder. */
-  static Path unpackInto(Path cache) throws IOException {
+  static Path unpackInto(Path cache, List<String> names) throws IOException {
     Path folder = Files.createDirectories(cache.resolve(jarName()));
-    for (String name : FILES) {
+    for (String name : names) {
       if (!Files.exists(folder.resolve(name))) {
         Path partial = Files.createTempFile(folder, name, ".part");
         try (InputStream library = resource(name).openStream();

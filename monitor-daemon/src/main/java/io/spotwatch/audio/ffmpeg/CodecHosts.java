@@ -2,14 +2,12 @@ package io.spotwatch.audio.ffmpeg;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.base.io.BlockStream;
 import io.spotwatch.base.io.Digests;
-import io.spotwatch.base.io.Folders;
-import io.spotwatch.base.io.UserCache;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.SocketException;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -39,13 +37,17 @@ final class CodecHosts implements Ffmpeg.Backend {
   private final Map<String, HostProcess> hosts = new HashMap<>();
 
   private final Set<String> splitGroups = new HashSet<>();
+
+  /** How often each source has crashed a host that had no other job. */
+  private final Map<String, Integer> lonelyCrashes = new HashMap<>();
+
   private long lastCrashNanos;
 
   /** The hosts of this process, one of which is known to have started. */
   static synchronized CodecHosts shared() throws IOException {
     if (shared == null) {
       CodecHosts started = new CodecHosts();
-      started.hosts.put("", start());
+      started.hosts.put("", HostProcess.start(false));
       shared = started;
     }
     return shared;
@@ -84,6 +86,54 @@ final class CodecHosts implements Ffmpeg.Backend {
     };
   }
 
+  @Override
+  public InputStream fetch(String url, Map<String, String> options) throws IOException {
+    HostProcess.Job job = newJob(url, HostProtocol.FETCH);
+    job.out.writeUTF(url);
+    HostProtocol.write(job.out, options);
+    job.out.flush();
+    return new BlockStream() {
+      private int left;
+
+      @Override
+      public int read(byte[] into, int at, int length) throws IOException {
+        int kind = left > 0 ? HostProtocol.BLOCK : job.in.read();
+        if (kind == HostProtocol.END) {
+          return -1;
+        } else if (kind != HostProtocol.BLOCK) {
+          throw new IOException(
+              kind == HostProtocol.FAILURE ? job.in.readUTF() : "the decoder crashed");
+        }
+        left = left > 0 ? left : job.in.readInt();
+        int count = job.in.readNBytes(into, at, Math.min(length, left));
+        left -= count;
+        return count == 0 ? -1 : count;
+      }
+
+      @Override
+      public void close() {
+        job.close();
+      }
+    };
+  }
+
+  @Override
+  public LoudnessMeter.Reading measure(Footage footage, LoudnessMeter meter) throws IOException {
+    return PictureHost.OF_THIS_PROCESS.measure(footage, meter);
+  }
+
+  synchronized void blame(String sourceName) {
+    lonelyCrashes.merge(sourceName, 1, Integer::sum);
+  }
+
+  /** Once may have been the system's doing. Twice, it may be the source's pictures. */
+  synchronized boolean distrusts(String sourceName) {
+    if (System.nanoTime() - lastCrashNanos > REJOIN_AFTER.toNanos()) {
+      lonelyCrashes.clear();
+    }
+    return lonelyCrashes.getOrDefault(sourceName, 0) >= 2;
+  }
+
   synchronized HostProcess.Job newJob(String sourceName, int kind) throws IOException {
     if (!splitGroups.isEmpty() && System.nanoTime() - lastCrashNanos > REJOIN_AFTER.toNanos()) {
       splitGroups.clear();
@@ -102,7 +152,7 @@ final class CodecHosts implements Ffmpeg.Backend {
         return newJob(sourceName, kind);
       }
     }
-    host = start();
+    host = HostProcess.start(false);
     hosts.put(group, host);
     return host.newJob(kind);
   }
@@ -131,19 +181,5 @@ final class CodecHosts implements Ffmpeg.Backend {
       group += (bits >> group.length()) & 1;
     }
     return group;
-  }
-
-  private static HostProcess start() throws IOException {
-    try {
-      return new HostProcess(BundledLibraries.unpackInto(UserCache.folder()));
-    } catch (FileSystemException noCache) {
-      // A loaded library needs its file no longer.
-      Path temporary = Files.createTempDirectory("spotwatch");
-      try {
-        return new HostProcess(BundledLibraries.unpackInto(temporary));
-      } finally {
-        Folders.deleteTree(temporary);
-      }
-    }
   }
 }

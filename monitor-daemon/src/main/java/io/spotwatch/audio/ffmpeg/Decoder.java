@@ -40,6 +40,9 @@ public interface Decoder extends AutoCloseable {
   /** Waits for the source's header. Call it once, first. */
   Opened open() throws IOException;
 
+  /** Has a sink given what it wants beside the samples. Call it before the first read. */
+  void keepIn(PacketSink sink) throws IOException;
+
   /** Waits for what comes next; null at the end. */
   @Nullable Output read() throws IOException;
 

@@ -3,9 +3,11 @@ package io.spotwatch.audio.ffmpeg;
 import io.spotwatch.audio.opus.OpusWriter;
 import io.spotwatch.base.io.InputException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,9 @@ public final class Ffmpeg {
   /** Names a program to use where no configuration does. */
   public static final String VARIABLE = "SPOTWATCH_FFMPEG";
 
+  static final String NO_PICTURES =
+      "pictures need the bundled ffmpeg, and an installed one is in use";
+
   private static final Logger LOG = LoggerFactory.getLogger(Ffmpeg.class);
 
   /** One way of running ffmpeg. */
@@ -27,6 +32,10 @@ public final class Ffmpeg {
     Decoder decode(DecodeRequest request) throws IOException;
 
     Encoder encode(Encoder.Codec codec, Path file) throws IOException;
+
+    InputStream fetch(String url, Map<String, String> options) throws IOException;
+
+    LoudnessMeter.Reading measure(Footage footage, LoudnessMeter meter) throws IOException;
   }
 
   private final @Nullable Path configured;
@@ -46,6 +55,23 @@ public final class Ffmpeg {
     return configured == null && codec == Encoder.Codec.OPUS
         ? opusInJava(file)
         : backend().encode(codec, file.toAbsolutePath());
+  }
+
+  /** The bytes at an address, as they come. It waits for nothing, and any thread may close it. */
+  public InputStream fetch(String url, Map<String, String> options) throws IOException {
+    return backend().fetch(url, options);
+  }
+
+  public LoudnessMeter.Reading measure(Footage footage, LoudnessMeter meter) throws IOException {
+    return backend().measure(footage, meter);
+  }
+
+  /** Fails where an installed ffmpeg is in use. */
+  public PictureHost pictures() throws IOException {
+    if (backend() instanceof FfmpegProgram) {
+      throw new IOException(NO_PICTURES);
+    }
+    return PictureHost.OF_THIS_PROCESS;
   }
 
   /** It takes under half the CPU of the bundled libopus. */

@@ -1,20 +1,28 @@
 package io.spotwatch.audio.ffmpeg;
 
 import io.spotwatch.audio.Samples;
+import io.spotwatch.base.io.BlockStream;
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
 /** An installed ffmpeg, started once for each job. */
 public final class FfmpegProgram implements Ffmpeg.Backend {
+  private static final Pattern SUMMARY = Pattern.compile("^\\s*(I|Peak):\\s+(-?inf|-?[\\d.]+) ");
+
   private final Path executable;
 
   private FfmpegProgram(Path executable) {
@@ -74,6 +82,107 @@ public final class FfmpegProgram implements Ffmpeg.Backend {
         process.close();
       }
     };
+  }
+
+  @Override
+  public InputStream fetch(String url, Map<String, String> options) throws IOException {
+    List<String> arguments = new ArrayList<>();
+    options.forEach((name, value) -> arguments.addAll(List.of("-" + name, value)));
+    arguments.addAll(
+        List.of(
+            "-probesize",
+            "32",
+            "-f",
+            "data",
+            "-i",
+            url,
+            "-map",
+            "0",
+            "-c",
+            "copy",
+            "-f",
+            "data",
+            "pipe:1"));
+    FfmpegProcess process = start(arguments);
+    return new BlockStream() {
+      @Override
+      public int read(byte[] into, int at, int length) throws IOException {
+        int count = process.output().read(into, at, length);
+        if (count < 0 && !process.succeeded(Duration.ofSeconds(5))) {
+          throw new IOException(process.firstComplaint());
+        }
+        return count;
+      }
+
+      @Override
+      public void close() {
+        process.close();
+      }
+    };
+  }
+
+  /** Its footage has only samples, which go to the program from the first that is timed at zero. */
+  @Override
+  public LoudnessMeter.Reading measure(Footage footage, LoudnessMeter meter) throws IOException {
+    Map<String, Double> summary = new ConcurrentHashMap<>();
+    try (DataInputStream in =
+        new DataInputStream(new BufferedInputStream(Files.newInputStream(footage.file())))) {
+      int unused = in.readByte();
+      TrackFormat format = TrackFormat.read(in);
+      List<String> arguments =
+          List.of(
+              "-f",
+              format.codec().substring(TrackFormat.PCM.length()),
+              "-ar",
+              "" + format.sampleRate(),
+              "-ac",
+              "" + format.channels(),
+              "-i",
+              "pipe:0",
+              "-af",
+              meter.filters(format.channels()).replace("=quiet", "=verbose"),
+              "-f",
+              "null",
+              "-");
+      try (FfmpegProcess process =
+          start(
+              arguments,
+              line ->
+                  SUMMARY
+                      .matcher(line == null ? "" : line.text())
+                      .results()
+                      .forEach(
+                          found ->
+                              summary.put(
+                                  found.group(1),
+                                  Double.parseDouble(
+                                      found.group(2).replace("inf", "Infinity")))))) {
+        try (OutputStream samples = process.input()) {
+          while (in.read() == HostProtocol.PACKET) {
+            PacketHeader header = PacketHeader.read(in);
+            long from =
+                Math.max(
+                    0, -header.micros() * format.sampleRate() / 1_000_000 * format.blockBytes());
+            long to =
+                Math.min(
+                    header.length(),
+                    (meter.lengthMicros() - header.micros())
+                        * format.sampleRate()
+                        / 1_000_000
+                        * format.blockBytes());
+            byte[] bytes = in.readNBytes(header.length());
+            if (from < to) {
+              samples.write(bytes, (int) from, (int) (to - from));
+            }
+          }
+        }
+        if (!process.succeeded(Duration.ofMinutes(2)) || summary.size() < 2) {
+          throw new IOException(process.firstComplaint());
+        }
+      }
+    }
+    return new LoudnessMeter.Reading(
+        summary.getOrDefault("I", 0.0), summary.getOrDefault("Peak", 0.0));
   }
 
   public FfmpegProcess start(List<String> arguments) throws IOException {

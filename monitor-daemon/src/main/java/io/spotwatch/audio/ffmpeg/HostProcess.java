@@ -3,6 +3,8 @@ package io.spotwatch.audio.ffmpeg;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.base.io.Folders;
+import io.spotwatch.base.io.UserCache;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;
@@ -14,6 +16,8 @@ import java.net.URISyntaxException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -26,6 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** One running codec host. It ends by itself when this process does. Safe for any thread. */
 final class HostProcess {
@@ -100,13 +105,33 @@ final class HostProcess {
     }
   }
 
-  /** Starts a host on the libraries in a folder, and waits until it takes jobs. */
-  HostProcess(Path libraries) throws IOException {
+  /** Starts a host, and waits until it takes jobs. */
+  static HostProcess start(boolean isForPictures) throws IOException {
+    List<String> names =
+        Stream.concat(
+                BundledLibraries.FILES.stream(),
+                BundledLibraries.FILTER_FILES.stream().filter(name -> isForPictures))
+            .toList();
+    try {
+      return new HostProcess(BundledLibraries.unpackInto(UserCache.folder(), names), names);
+    } catch (FileSystemException noCache) {
+      // A loaded library needs its file no longer.
+      Path temporary = Files.createTempDirectory("spotwatch");
+      try {
+        return new HostProcess(BundledLibraries.unpackInto(temporary, names), names);
+      } finally {
+        Folders.deleteTree(temporary);
+      }
+    }
+  }
+
+  private HostProcess(Path libraries, List<String> names) throws IOException {
     socket = SocketFiles.create();
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(JVM_OPTIONS);
     command.addAll(List.of("-cp", classPath(), MAIN_CLASS, "" + libraries, "" + socket));
+    command.addAll(names);
     ProcessBuilder builder = FfmpegProcess.builder(command).redirectErrorStream(true);
     // The daemon's heap size, collector and agents are not meant for it.
     builder.environment().keySet().removeAll(Set.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"));
@@ -134,6 +159,10 @@ final class HostProcess {
     if (jobs.get() == 0) {
       process.destroy();
     }
+  }
+
+  void kill() {
+    process.destroyForcibly();
   }
 
   private synchronized void cancel(long job) throws IOException {

@@ -17,6 +17,10 @@ import java.util.Map;
  * the codec, the file and the samples go in. Both end with {@link #END} or {@link #FAILURE}. A
  * job's number, as a line on the host's standard input, cancels it.
  *
+ * <p>Where they are asked for, {@link #PICTURES}, formats and packets come between the blocks. To
+ * fetch, the URL and the options go in, and its bytes come back in blocks. {@link PictureHost}
+ * shows the jobs on footage.
+ *
  * <p>With an empty URL the source's bytes come from this process. Whenever the host needs more it
  * sends {@link #WANT} and how many it has room for, and gets a count and the bytes; 0 is their end.
  */
@@ -29,6 +33,14 @@ public final class HostProtocol {
   public static final int END = 6;
   public static final int FAILURE = 7;
   public static final int WANT = 8;
+  public static final int FETCH = 9;
+  public static final int FRAMES = 10;
+  public static final int VIDEO = 11;
+  public static final int LOUDNESS = 12;
+  public static final int FORMAT = 13;
+  public static final int PACKET = 14;
+  public static final int PICTURES = 15;
+  public static final int FRAME = 16;
 
   /** The most bytes that answer one {@link #WANT}. */
   public static final int CHUNK_BYTES = ByteSupply.CHUNK_BYTES;

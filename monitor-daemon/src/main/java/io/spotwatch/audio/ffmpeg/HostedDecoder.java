@@ -19,6 +19,14 @@ final class HostedDecoder implements Decoder {
   /** For the samples that come back and, between blocks, for the bytes that go in. */
   private byte[] buffer = new byte[Integer.BYTES + ByteSupply.CHUNK_BYTES];
 
+  private byte[] packet = new byte[0];
+  private @Nullable PacketSink sink;
+
+  /** What the host is told at the first read. */
+  private @Nullable Opened untold;
+
+  private boolean takesPictures;
+  private boolean isRepeating;
   private long outputs;
   private int crashes;
   private int crashesAlone;
@@ -54,12 +62,18 @@ final class HostedDecoder implements Decoder {
   }
 
   @Override
+  public void keepIn(PacketSink packets) {
+    sink = packets;
+  }
+
+  @Override
   public @Nullable Output read() throws IOException {
     for (long repeats = 0; ; ) {
       try {
-        for (; repeats > 0; repeats--) {
+        for (isRepeating = true; repeats > 0; repeats--) {
           Optional<Output> unused = exchange(this::readOutput);
         }
+        isRepeating = false;
         Optional<Output> output = exchange(this::readOutput);
         if (output.isEmpty()) {
           requireSupplied();
@@ -106,17 +120,30 @@ final class HostedDecoder implements Decoder {
               int unused = readKind(started);
               return HostProtocol.readContents(started.in);
             });
-    Opened opened = request.chooseIn(contents);
-    return exchange(
-        started -> {
-          started.out.writeInt(opened.track().index());
-          started.out.writeInt(opened.channels());
-          started.out.flush();
-          return opened;
-        });
+    untold = request.chooseIn(contents);
+    return untold;
+  }
+
+  private void tell(HostProcess.Job started, Opened opened) throws IOException {
+    boolean wantsPictures = sink != null && sink.wantsPictures();
+    takesPictures = wantsPictures && !hosts.distrusts(request.name());
+    if (sink != null && wantsPictures && !takesPictures && opened.contents().hasPictures()) {
+      sink.picturesFound("the decoder keeps crashing on this source");
+    }
+    started.out.writeInt(opened.track().index());
+    started.out.writeInt(opened.channels());
+    started.out.writeInt(Objects.requireNonNullElse(request.choice().program(), -1));
+    started.out.writeBoolean(takesPictures);
+    started.out.writeBoolean(sink != null && sink.wantsSound(opened.contents().hasPictures()));
+    started.out.flush();
+    takesPictures &= opened.contents().hasPictures();
   }
 
   private Optional<Output> readOutput(HostProcess.Job from) throws IOException {
+    if (untold != null) {
+      tell(from, untold);
+      untold = null;
+    }
     int kind = readKind(from);
     if (kind == HostProtocol.COMPLAINT) {
       return Optional.of(new Complaint(from.in.readUTF(), from.in.readBoolean()));
@@ -135,19 +162,37 @@ final class HostedDecoder implements Decoder {
     return Optional.of(new Block(micros, buffer, length));
   }
 
+  /** Deals with all that is not for the reader. */
   private int readKind(HostProcess.Job from) throws IOException {
-    int kind = from.in.readByte();
-    for (; kind == HostProtocol.WANT; kind = from.in.readByte()) {
-      int room = Math.min(from.in.readInt(), ByteSupply.CHUNK_BYTES);
-      int count = Objects.requireNonNull(supply).read(buffer, Integer.BYTES, room);
-      ByteBuffer.wrap(buffer).putInt(count);
-      from.out.write(buffer, 0, Integer.BYTES + count);
-      from.out.flush();
+    while (true) {
+      int kind = from.in.readByte();
+      switch (kind) {
+        case HostProtocol.WANT -> supply(from);
+        case HostProtocol.PICTURES -> Objects.requireNonNull(sink).picturesFound(null);
+        case HostProtocol.FORMAT -> Objects.requireNonNull(sink).format(TrackFormat.read(from.in));
+        case HostProtocol.PACKET -> keep(PacketHeader.read(from.in), from);
+        case HostProtocol.FAILURE -> throw new Failure(from.in.readUTF());
+        default -> {
+          return kind;
+        }
+      }
     }
-    if (kind == HostProtocol.FAILURE) {
-      throw new Failure(from.in.readUTF());
+  }
+
+  private void supply(HostProcess.Job to) throws IOException {
+    int room = Math.min(to.in.readInt(), ByteSupply.CHUNK_BYTES);
+    int count = Objects.requireNonNull(supply).read(buffer, Integer.BYTES, room);
+    ByteBuffer.wrap(buffer).putInt(count);
+    to.out.write(buffer, 0, Integer.BYTES + count);
+    to.out.flush();
+  }
+
+  private void keep(PacketHeader header, HostProcess.Job from) throws IOException {
+    packet = packet.length < header.length() ? new byte[header.length() * 3 / 2] : packet;
+    from.in.readFully(packet, 0, header.length());
+    if (!isRepeating) {
+      Objects.requireNonNull(sink).packet(header, packet);
     }
-    return kind;
   }
 
   private void requireSupplied() throws IOException {
@@ -172,10 +217,14 @@ final class HostedDecoder implements Decoder {
   /** Returns if it is worth another try. */
   private void survive(Crash crash) throws Crash {
     HostProcess.Job lost = Objects.requireNonNull(job);
-    crashesAlone += hosts.crashed(lost.host()) ? 1 : 0;
+    if (hosts.crashed(lost.host())) {
+      hosts.blame(request.name());
+      // The pictures are blamed first, and the sound is then tried without them.
+      crashesAlone += takesPictures ? 0 : 1;
+    }
     lost.close();
     // Once may have been the system's doing; twice on its own, it is this recording's.
-    if (request.isLive() || crashesAlone == 2 || ++crashes > CodecHosts.MAX_SPLITS) {
+    if (request.isLive() || crashesAlone == 2 || ++crashes > CodecHosts.MAX_SPLITS + 2) {
       throw crash;
     }
   }

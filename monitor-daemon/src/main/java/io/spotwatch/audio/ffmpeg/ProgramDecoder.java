@@ -54,6 +54,8 @@ final class ProgramDecoder implements Decoder {
   private int frameBytes;
   private long nextMicros;
   private String lastError = "";
+  private @Nullable Opened opened;
+  private volatile @Nullable FullBandTap tap;
 
   ProgramDecoder(FfmpegProgram program, DecodeRequest request) throws IOException {
     this.program = program;
@@ -67,7 +69,26 @@ final class ProgramDecoder implements Decoder {
 
   @Override
   public Opened open() throws IOException {
-    Plan plan = new Plan(0, 2, false);
+    return open(new Plan(0, 2, false));
+  }
+
+  /** The sound needs a second output, so the program is started again. */
+  @Override
+  public void keepIn(PacketSink sink) throws IOException {
+    Opened found = Objects.requireNonNull(opened);
+    if (found.contents().hasPictures() && sink.wantsPictures()) {
+      sink.picturesFound(Ffmpeg.NO_PICTURES);
+    }
+    if (sink.wantsSound(false)) {
+      FullBandTap second = new FullBandTap(Math.max(1, found.track().channels()));
+      tap = second;
+      Opened unused = open(Plan.of(found));
+      second.drainInto(sink);
+    }
+  }
+
+  private Opened open(Plan first) throws IOException {
+    Plan plan = first;
     for (int starts = 0; starts < MAX_STARTS; starts++) {
       Run started = start(plan);
       InputListing listing = new InputListing();
@@ -77,10 +98,10 @@ final class ProgramDecoder implements Decoder {
       if (!listing.hasBegun()) {
         throw failure(started.process.firstComplaint());
       }
-      Opened opened = request.chooseIn(listing.contents());
+      opened = request.chooseIn(listing.contents());
       if (Plan.of(opened).equals(plan)) {
         frameBytes = 2 * plan.channels;
-        Optional.ofNullable(pump).ifPresent(InputPump::forgetBeginning);
+
         return opened;
       }
       plan = Plan.of(opened);
@@ -91,12 +112,15 @@ final class ProgramDecoder implements Decoder {
   @Override
   public @Nullable Output read() throws IOException {
     Run current = Objects.requireNonNull(run);
+    if (pump != null) {
+      pump.forgetBeginning();
+    }
     for (var line = take(current); !line.equals(END); line = take(current)) {
       java.util.regex.Matcher frame = FRAME.matcher(line.text());
       if (line.source().contains("ashowinfo") && frame.lookingAt()) {
         return block(current, frame.group(1), Integer.parseInt(frame.group(2)));
       }
-      boolean isOfOutput = line.source().equals("s16le");
+      boolean isOfOutput = line.source().equals("s16le") || line.source().equals("f32le");
       if (!isOfOutput && (line.isError() || line.level().equals("warning"))) {
         lastError = line.isError() ? line.text() : lastError;
         return new Complaint(line.text().strip(), line.isError());
@@ -106,6 +130,10 @@ final class ProgramDecoder implements Decoder {
       throw failure(lastError);
     }
     requireSupplied();
+    FullBandTap second = tap;
+    if (second != null) {
+      second.awaitEnd();
+    }
     return null;
   }
 
@@ -119,6 +147,7 @@ final class ProgramDecoder implements Decoder {
       boolean unused = current.log.offer(END);
     }
     Optional.ofNullable(supply).ifPresent(ByteSupply::close);
+    Optional.ofNullable(tap).ifPresent(FullBandTap::close);
   }
 
   private Block block(Run from, String timestamp, int frames) throws IOException {
@@ -165,6 +194,7 @@ final class ProgramDecoder implements Decoder {
     // By default ffmpeg fails if two thirds of the frames were damaged.
     arguments.addAll(List.of("-max_error_rate", "1", "-flush_packets", "1"));
     arguments.addAll(List.of("-f", "s16le", "pipe:1"));
+    Optional.ofNullable(tap).ifPresent(second -> arguments.addAll(second.output(plan.audioIndex)));
     // It is far larger than the frames that fit in the output's pipe, so neither waits on the
     // other.
     BlockingQueue<FfmpegProcess.LogLine> log = new LinkedBlockingQueue<>(100_000);

@@ -20,15 +20,23 @@ public record TrackChoice(
     @Nullable Integer program, @Nullable String language, @Nullable Integer number) {
   public static final TrackChoice MAIN = new TrackChoice(null, null, null);
 
+  /** In place of a programme's number: each is a channel of its own. */
+  public static final int EVERY_PROGRAM = -1;
+
   /** ISO 639-2 has two codes for these languages, and broadcasters use both. */
   private static final String BIBLIOGRAPHIC_CODES =
       "alb=sqi arm=hye baq=eus bur=mya chi=zho cze=ces dut=nld fre=fra geo=kat ger=deu gre=ell "
           + "ice=isl mac=mkd mao=mri may=msa per=fas rum=ron slo=slk tib=bod wel=cym";
 
+  public boolean isOfEveryProgram() {
+    return program != null && program == EVERY_PROGRAM;
+  }
+
   /** The one track that is meant. */
   public AudioTrack among(List<AudioTrack> tracks) throws IOException {
     if (tracks.isEmpty()) {
-      throw new IOException("it has no sound track; export or send it with audio");
+      throw new IOException(
+          "it has no sound track, and ads are found by their sound; export or send it with audio");
     }
     List<AudioTrack> fitting = fitting(tracks);
     if (fitting.isEmpty()) {
@@ -52,7 +60,8 @@ public record TrackChoice(
   /** The tracks that this choice does not rule out. */
   public List<AudioTrack> fitting(List<AudioTrack> tracks) {
     return tracks.stream()
-        .filter(track -> program == null || track.programs().contains(program))
+        .filter(
+            track -> program == null || isOfEveryProgram() || track.programs().contains(program))
         .filter(track -> language == null || standard(language).equals(standard(track.language())))
         .filter(track -> number == null || tracks.indexOf(track) + 1 == number)
         .toList();

@@ -2,6 +2,8 @@ package io.spotwatch.audit.report;
 
 import com.google.errorprone.annotations.FormatMethod;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Loudness;
+import io.spotwatch.base.event.Pictures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -35,6 +37,24 @@ public final class Remarks {
     }
     if (!found.alternatives().isEmpty()) {
       remarks.add("or " + String.join(", ", found.alternatives()));
+    }
+    Pictures pictures = found.pictures();
+    if (pictures != null && !pictures.seen()) {
+      remarks.add("no pictures");
+    } else if (!found.ruledOut().isEmpty()) {
+      remarks.add("told by its pictures");
+    }
+    Loudness loudness = found.loudness();
+    if (loudness != null) {
+      remarks.add(
+          loudness.integratedLufs() == null || loudness.truePeakDbtp() == null
+              ? "loudness not measured"
+              : format(
+                  "%.1f LUFS, %.1f dBTP, %s %s",
+                  loudness.integratedLufs(),
+                  loudness.truePeakDbtp(),
+                  Boolean.TRUE.equals(loudness.pass()) ? "passes" : "fails",
+                  loudness.standard()));
     }
     if (found.reviewed() != null) {
       remarks.add(found.reviewed() + " in review");

@@ -4,7 +4,9 @@ import io.spotwatch.audit.report.format.Clips;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.ledger.AiringLog;
 import java.time.LocalDateTime;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 
 /** The clips of a data folder, dated by their channels' clocks. */
 public record StoredClips(AiringLog log, ReportSettings settings) implements Clips {
@@ -25,10 +27,19 @@ public record StoredClips(AiringLog log, ReportSettings settings) implements Cli
     }
     return new Clip(
         stored.evidence(),
-        found.evidence().sha256(),
+        found
+            .evidence()
+            .withMasters(
+                ("reassigned".equals(found.reviewed()) ? found : stored.original()).templateId()
+                    ::equals),
         found.channel(),
         LocalDateTime.ofInstant(
             Objects.requireNonNull(found.start()), settings.on(found.channel()).zone()),
         found.templateId());
+  }
+
+  @Override
+  public Set<String> withStills(List<String> detectionIds) {
+    return log.withStills(detectionIds);
   }
 }

@@ -38,7 +38,9 @@ public record Detection(
     @Nullable String supersedes,
     @Nullable Evidence evidence,
     @Nullable String reviewed,
-    @Nullable Boolean outOfFlight) {
+    @Nullable Boolean outOfFlight,
+    @Nullable Pictures pictures,
+    @Nullable Loudness loudness) {
   public static final int SCHEMA_VERSION = 1;
   public static final String TYPE = "detection";
 
@@ -107,7 +109,9 @@ public record Detection(
         supersedes,
         evidence,
         reviewed,
-        outOfFlight);
+        outOfFlight,
+        pictures,
+        loudness);
   }
 
   /**
@@ -155,7 +159,9 @@ public record Detection(
         supersedes,
         evidence,
         isSame ? "confirmed" : "reassigned",
-        outOfFlight);
+        outOfFlight,
+        pictures,
+        loudness);
   }
 
   /** The same audio under an ad's present names. */
@@ -174,6 +180,57 @@ public record Detection(
         isOutside ? true : null);
   }
 
+  /**
+   * This detection with what its pictures and its whole sound showed. Its confidence is shared
+   * among fewer alternatives.
+   */
+  public Detection inspected(@Nullable Pictures seen, @Nullable Loudness measured) {
+    List<String> others =
+        alternatives.stream()
+            .filter(other -> seen == null || !seen.ruledOut().contains(other))
+            .toList();
+    double share =
+        others.size() == alternatives.size()
+            ? confidence
+            : Json.round(Math.min(1, confidence * (1 + alternatives.size()) / (1 + others.size())));
+    return new Detection(
+        schemaVersion,
+        type,
+        id,
+        triggerId,
+        channel,
+        templateId,
+        metadata,
+        start,
+        end,
+        triggeredAt,
+        startOffsetSeconds,
+        triggerOffsetSeconds,
+        airtimeSeconds,
+        templateSeconds,
+        templateStartSeconds,
+        templateEndSeconds,
+        complete,
+        coverage,
+        gaps,
+        speed,
+        share,
+        others,
+        receiver,
+        backfilled,
+        supersedes,
+        evidence,
+        reviewed,
+        outOfFlight,
+        seen,
+        measured);
+  }
+
+  /** The ads with the same sound that its pictures showed it not to be. */
+  public List<String> ruledOut() {
+    return pictures == null ? List.of() : pictures.ruledOut();
+  }
+
   public boolean airedOutOfFlight() {
     return Boolean.TRUE.equals(outOfFlight);
   }
@@ -188,13 +245,19 @@ public record Detection(
    */
   public Detection forClient(Map<String, String> details, Predicate<String> isKnownAd) {
     return with(
-        templateId,
-        details,
-        alternatives.stream().filter(isKnownAd).toList(),
-        backfilled,
-        null,
-        evidence == null ? null : evidence.unplaced(),
-        outOfFlight);
+            templateId,
+            details,
+            alternatives.stream().filter(isKnownAd).toList(),
+            backfilled,
+            null,
+            evidence == null ? null : evidence.unplaced().withMasters(isKnownAd),
+            outOfFlight)
+        .inspected(
+            pictures == null
+                ? null
+                : new Pictures(
+                    pictures.seen(), ruledOut().stream().filter(isKnownAd).toList(), null),
+            loudness);
   }
 
   public @Nullable String advertiser() {
@@ -237,6 +300,8 @@ public record Detection(
         replaced,
         clip,
         reviewed,
-        outside);
+        outside,
+        pictures,
+        loudness);
   }
 }

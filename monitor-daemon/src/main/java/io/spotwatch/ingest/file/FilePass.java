@@ -6,16 +6,18 @@ import io.spotwatch.audio.decode.ChannelComparison;
 import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.audio.ffmpeg.AudioTrack;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.audio.ffmpeg.PacketSinks;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.base.io.InputException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One recording as it is being read into its feeds, and what there is to say of it. */
-final class FilePass implements AutoCloseable {
+/** Reads one track of a recording, and tells what there is to say of it. */
+final class FilePass implements Pass {
   /** These code a programme's surround channels, which may well have nothing in common. */
   private static final Set<String> SURROUND_CODECS =
       Set.of("ac3", "eac3", "dts", "aac", "aac_latm");
@@ -25,6 +27,8 @@ final class FilePass implements AutoCloseable {
   private final PlaybackSettings settings;
   private final PlaybackListener listener;
   private final @Nullable ChannelComparison comparison;
+  private final Writers stations;
+  private final List<RecordingFeedWriter> writers = new ArrayList<>();
 
   /** Opens the file. If it is not {@code own}, whoever owns it will tell of its flaws. */
   FilePass(
@@ -32,7 +36,9 @@ final class FilePass implements AutoCloseable {
       boolean own,
       PlaybackSettings settings,
       Ffmpeg ffmpeg,
-      PlaybackListener listener) {
+      PlaybackListener listener,
+      Writers stations) {
+    this.stations = stations;
     this.recording = recording;
     this.settings = settings;
     this.listener = listener;
@@ -50,12 +56,33 @@ final class FilePass implements AutoCloseable {
     }
   }
 
-  AudioFile file() {
-    return file;
+  @Override
+  public boolean play() {
+    if (writers.isEmpty()) {
+      inputs().forEach(input -> writers.add(stations.of(writers.size(), null, input)));
+      writers.forEach(writer -> stations.begin(writer, file.format()));
+      file.keepIn(new PacketSinks(writers.stream().map(RecordingFeedWriter::beginReel).toList()));
+      return true;
+    }
+    Piece piece = next();
+    if (piece != null) {
+      writers.forEach(writer -> writer.write(piece, file.positionMicros()));
+    }
+    return piece != null;
+  }
+
+  @Override
+  public long positionMicros() {
+    return file.positionMicros();
+  }
+
+  @Override
+  public double fractionRead() {
+    return file.fractionRead();
   }
 
   /** What each station hears of it. */
-  List<InputSelector> inputs() {
+  private List<InputSelector> inputs() {
     InputSelector only = settings.input();
     if (only == null) {
       return IntStream.rangeClosed(1, Math.max(1, file.track().channels()))
@@ -71,7 +98,7 @@ final class FilePass implements AutoCloseable {
   }
 
   /** Null at the end. */
-  @Nullable Piece next() {
+  private @Nullable Piece next() {
     Piece piece = file.next();
     if (comparison != null && piece instanceof Piece.Pcm pcm) {
       comparison.add(pcm);

@@ -10,7 +10,6 @@ import io.spotwatch.ingest.Feed;
 import io.spotwatch.ingest.Source;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
@@ -34,12 +33,11 @@ public final class FileSource implements Source {
   private volatile boolean played;
   private volatile boolean finished;
 
-  /** {@code inputs} gives the channel of each station, counting from 0. */
   public FileSource(
       String name,
       Playlist playlist,
       PlaybackSettings settings,
-      IntFunction<AudioInput> inputs,
+      Playback.Inputs inputs,
       Ffmpeg ffmpeg,
       PlaybackListener listener,
       Clock clock) {
@@ -59,7 +57,7 @@ public final class FileSource implements Source {
             input.channel(),
             Playlist.of(Recording.of(file.path(), file.start())),
             file.playback(),
-            station -> input,
+            (station, programme) -> input,
             ffmpeg,
             listener,
             clock);

@@ -1,8 +1,8 @@
 package io.spotwatch.ingest.file;
 
 import io.spotwatch.audio.InputSelector;
+import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.decode.Piece;
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.time.Periods;
@@ -16,50 +16,90 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.IntFunction;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A playlist being played into a feed for each of its stations. Used by the source's thread. */
 public final class Playback {
   private record Entry(Recording recording, boolean isOwn) {}
 
-  /** One of its own files, until all that was found in it is stored. */
-  private static final class Unstored {
-    final Recording recording;
-    final List<RecordingFeedWriter.Placement> placements;
+  /** Gives a recording's stations their channels. */
+  @FunctionalInterface
+  public interface Inputs {
+    /**
+     * Is asked once for each.
+     *
+     * @param station its place among a file's channels, from 0, or its programme's number
+     * @param programme its name, in a multiplex
+     */
+    AudioInput of(int station, @Nullable String programme);
+  }
+
+  /** A file, and where it lies in its stations' feeds. */
+  private final class Played implements Pass.Writers {
+    final Entry entry;
+    final Map<RecordingFeedWriter, RecordingFeedWriter.Placement> placements =
+        new LinkedHashMap<>();
     @Nullable Instant end;
+    boolean isClosed;
     long toldMicros;
 
-    Unstored(Recording recording, List<RecordingFeedWriter.Placement> placements) {
-      this.recording = recording;
-      this.placements = placements;
+    Played(Entry entry) {
+      this.entry = entry;
+    }
+
+    @Override
+    public RecordingFeedWriter of(int station, @Nullable String programme, InputSelector input) {
+      RecordingFeedWriter writer =
+          writers.computeIfAbsent(station, any -> newWriter(inputs.of(station, programme), input));
+      if (abandoned) {
+        abandon();
+      }
+      return writer;
+    }
+
+    @Override
+    public void begin(RecordingFeedWriter writer, PcmFormat format) {
+      boolean tells = entry.isOwn && placements.isEmpty();
+      placements.put(
+          writer,
+          writer.begin(
+              format,
+              entry.recording.start(),
+              (ahead, repeated) -> {
+                if (tells) {
+                  listener.warning(Joins.mismatch(entry.recording, ahead, repeated));
+                }
+              }));
     }
   }
 
   private final Playlist playlist;
   private final PlaybackSettings settings;
-  private final IntFunction<AudioInput> inputs;
+  private final Inputs inputs;
   private final Ffmpeg ffmpeg;
   private final PlaybackListener listener;
   private final Deque<Entry> waiting = new ArrayDeque<>();
-  private final List<RecordingFeedWriter> writers = new CopyOnWriteArrayList<>();
-  private final List<Unstored> unstored = new ArrayList<>();
-  private volatile @Nullable FilePass pass;
+  private final Map<Integer, RecordingFeedWriter> writers = new ConcurrentHashMap<>();
+
+  /** Its own files, until all that was found in them is stored. */
+  private final List<Played> unstored = new ArrayList<>();
+
+  private volatile @Nullable Pass pass;
   private volatile boolean abandoned;
   private volatile double bytesRead;
-  private @Nullable Entry latest;
-  private @Nullable Instant latestEnd;
+  private @Nullable Played latest;
   private @Nullable Instant ownEnd;
   private long finishedBytes;
 
-  /** {@code inputs} gives the channel of each station, counting from 0. */
   public Playback(
       Playlist playlist,
       PlaybackSettings settings,
-      IntFunction<AudioInput> inputs,
+      Inputs inputs,
       Ffmpeg ffmpeg,
       PlaybackListener listener) {
     this.playlist = playlist;
@@ -83,7 +123,7 @@ public final class Playback {
 
   /** Whether it has ended, and all that was found is stored. */
   public boolean isStored() {
-    return writers.stream()
+    return writers.values().stream()
         .map(RecordingFeedWriter::feed)
         .allMatch(
             feed ->
@@ -97,48 +137,52 @@ public final class Playback {
 
   /** How far into the present file it is. */
   Duration position() {
-    FilePass current = pass;
-    return Duration.ofNanos(current == null ? 0 : 1000 * current.file().positionMicros());
+    Pass current = pass;
+    return Duration.ofNanos(current == null ? 0 : 1000 * current.positionMicros());
   }
 
   /** Opens a file or plays a piece of one, unless the feeds are full. */
   public void step() throws InterruptedException {
-    for (RecordingFeedWriter writer : writers) {
+    for (RecordingFeedWriter writer : writers.values()) {
       if (!writer.feed().awaitRoom(Samples.RATE)) {
         return;
       }
     }
-    FilePass current = pass;
+    Pass current = pass;
     try {
       if (current == null) {
         open(waiting.remove());
       } else {
-        play(current, Objects.requireNonNull(latest));
+        play(current, Objects.requireNonNull(latest).entry);
       }
     } catch (InputException unreadable) {
-      Entry failed = Objects.requireNonNull(latest);
+      Entry failed = Objects.requireNonNull(latest).entry;
       if (failed.isOwn && !abandoned) {
         listener.unreadable(failed.recording, String.valueOf(unreadable.getMessage()));
       }
-      closeFile(false, current != null);
+      closeFile(false);
     }
   }
 
   /** Tells the listener how far its files are searched and stored, where that has changed. */
   public void reportProgress() throws IOException {
-    for (Iterator<Unstored> files = unstored.iterator(); files.hasNext(); ) {
-      Unstored file = files.next();
-      boolean isStored = true;
-      long micros = Long.MAX_VALUE;
-      for (int i = 0; i < file.placements.size(); i++) {
-        isStored &= writers.get(i).hasStored(file.placements.get(i));
-        micros = Math.min(micros, writers.get(i).storedMicros(file.placements.get(i)));
-      }
+    for (Iterator<Played> files = unstored.iterator(); files.hasNext(); ) {
+      Played file = files.next();
+      Recording recording = file.entry.recording;
+      boolean isStored =
+          file.isClosed
+              && file.placements.entrySet().stream()
+                  .allMatch(one -> one.getKey().hasStored(one.getValue()));
+      long micros =
+          file.placements.entrySet().stream()
+              .mapToLong(one -> one.getKey().storedMicros(one.getValue()))
+              .min()
+              .orElse(0);
       if (isStored && file.end != null) {
-        listener.searched(file.recording, file.end, true);
+        listener.searched(recording, file.end, true);
       } else if (micros > file.toldMicros) {
-        Instant until = file.recording.requireStart().plus(micros, ChronoUnit.MICROS);
-        listener.searched(file.recording, until, false);
+        listener.searched(
+            recording, recording.requireStart().plus(micros, ChronoUnit.MICROS), false);
         file.toldMicros = micros;
       }
       if (isStored) {
@@ -148,14 +192,14 @@ public final class Playback {
   }
 
   public void setFlow(Feed.Flow flow) {
-    writers.forEach(writer -> writer.feed().setFlow(flow));
+    writers.values().forEach(writer -> writer.feed().setFlow(flow));
   }
 
   /** Leaves what is undecided to be played again. Any thread may call it. */
   public void abandon() {
     abandoned = true;
     setFlow(Feed.Flow.ABANDONED);
-    FilePass current = pass;
+    Pass current = pass;
     if (current != null) {
       current.close();
     }
@@ -168,29 +212,14 @@ public final class Playback {
       return;
     }
     noteHoleBefore(recording);
-    latest = entry;
-    latestEnd = null;
-    FilePass opened = new FilePass(recording, entry.isOwn, settings, ffmpeg, listener);
-    pass = opened;
-    List<InputSelector> stations = opened.inputs();
-    for (int station = writers.size(); station < stations.size(); station++) {
-      writers.add(newWriter(inputs.apply(station), stations.get(station)));
-    }
-    List<RecordingFeedWriter.Placement> placements = new ArrayList<>();
-    for (RecordingFeedWriter writer : writers.subList(0, stations.size())) {
-      boolean tells = entry.isOwn && placements.isEmpty();
-      placements.add(
-          writer.begin(
-              opened.file().format(),
-              recording.start(),
-              (ahead, repeated) -> {
-                if (tells) {
-                  listener.warning(Joins.mismatch(recording, ahead, repeated));
-                }
-              }));
-    }
+    latest = new Played(entry);
+    pass =
+        settings.file().track().isOfEveryProgram()
+            ? new MultiplexPass(
+                recording, ffmpeg, entry.isOwn ? listener::warning : text -> {}, latest)
+            : new FilePass(recording, entry.isOwn, settings, ffmpeg, listener, latest);
     if (entry.isOwn && recording.start() != null) {
-      unstored.add(new Unstored(recording, placements));
+      unstored.add(latest);
     }
     if (abandoned) {
       abandon();
@@ -202,7 +231,7 @@ public final class Playback {
     if (ownEnd != null) {
       return true;
     }
-    Instant end = latestEnd;
+    Instant end = latest == null ? null : latest.end;
     if (end == null) {
       return false;
     }
@@ -213,8 +242,10 @@ public final class Playback {
       return false;
     }
     ownEnd = end;
-    writers.forEach(
-        writer -> writer.feed().reportOnly(new Periods.Period(playlist.searchedFrom(), end)));
+    writers
+        .values()
+        .forEach(
+            writer -> writer.feed().reportOnly(new Periods.Period(playlist.searchedFrom(), end)));
     return true;
   }
 
@@ -226,63 +257,51 @@ public final class Playback {
                 ? Feed.Origin.of(own.path(), own.start())
                 : Feed.Origin.ofLogger(settings.receiver()));
     Instant from = playlist.searchedFrom();
-    feed.reportOnly(new Periods.Period(from, Instant.MAX));
+    feed.reportOnly(new Periods.Period(from, Objects.requireNonNullElse(ownEnd, Instant.MAX)));
     return new RecordingFeedWriter(
         feed, station, from.equals(Instant.MIN) ? from : from.minus(playlist.reach()));
   }
 
-  private void play(FilePass current, Entry entry) {
-    Piece piece = current.next();
-    long micros = current.file().positionMicros();
-    if (piece == null) {
-      closeFile(true, true);
-      return;
-    }
-    writersOf(current).forEach(writer -> writer.write(piece, micros));
-    if (entry.isOwn) {
-      bytesRead = finishedBytes + entry.recording.bytes() * current.file().fractionRead();
+  private void play(Pass current, Entry entry) throws InterruptedException {
+    if (!current.play()) {
+      closeFile(true);
+    } else if (entry.isOwn) {
+      bytesRead = finishedBytes + entry.recording.bytes() * current.fractionRead();
     } else if (playlist.after().contains(entry.recording)
         && Duration.between(Objects.requireNonNull(ownEnd), entry.recording.requireStart())
-                .plus(micros, ChronoUnit.MICROS)
+                .plus(current.positionMicros(), ChronoUnit.MICROS)
                 .compareTo(playlist.reach())
             > 0) {
-      closeFile(false, true);
+      closeFile(false);
       waiting.clear();
     }
   }
 
-  private void closeFile(boolean isAtItsEnd, boolean wasBegun) {
-    FilePass current = pass;
-    Entry entry = Objects.requireNonNull(latest);
+  private void closeFile(boolean isAtItsEnd) {
+    Pass current = pass;
+    Played file = Objects.requireNonNull(latest);
+    Recording recording = file.entry.recording;
     pass = null;
-    finishedBytes += entry.isOwn ? entry.recording.bytes() : 0;
+    file.isClosed = true;
+    finishedBytes += file.entry.isOwn ? recording.bytes() : 0;
     bytesRead = (double) finishedBytes;
     if (current == null) {
       return;
     }
     current.close();
-    if (wasBegun) {
-      writersOf(current).forEach(RecordingFeedWriter::end);
-    }
-    Instant start = entry.recording.start();
-    if (isAtItsEnd && start != null) {
-      latestEnd = start.plus(current.file().positionMicros(), ChronoUnit.MICROS);
-      if (entry.isOwn) {
-        unstored.get(unstored.size() - 1).end = latestEnd;
-        Joins.lateStart(entry.recording, latestEnd).ifPresent(listener::warning);
+    file.placements.keySet().forEach(RecordingFeedWriter::end);
+    if (isAtItsEnd && recording.start() != null) {
+      file.end = recording.start().plus(current.positionMicros(), ChronoUnit.MICROS);
+      if (file.entry.isOwn) {
+        Joins.lateStart(recording, file.end).ifPresent(listener::warning);
       }
     }
   }
 
-  private List<RecordingFeedWriter> writersOf(FilePass current) {
-    int stations = settings.input() == null ? Math.max(1, current.file().track().channels()) : 1;
-    return stations == writers.size() ? writers : writers.subList(0, stations);
-  }
-
   private void noteHoleBefore(Recording next) {
-    if (latest == null || !latest.isOwn || latestEnd == null || next.precision().isZero()) {
-      return;
+    if (latest != null && latest.entry.isOwn && latest.end != null && !next.precision().isZero()) {
+      Joins.hole(latest.entry.recording, latest.end, next.requireStart())
+          .ifPresent(listener::warning);
     }
-    Joins.hole(latest.recording, latestEnd, next.requireStart()).ifPresent(listener::warning);
   }
 }

@@ -7,6 +7,7 @@ import io.spotwatch.audio.SampleSink;
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.Timeline;
 import io.spotwatch.audio.decode.Piece;
+import io.spotwatch.audio.ffmpeg.PacketSink;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.ingest.Seam;
 import java.time.Instant;
@@ -91,6 +92,11 @@ final class RecordingFeedWriter implements SampleSink {
     return feed;
   }
 
+  /** Where the next file's packets go. */
+  PacketSink beginReel() {
+    return feed.reel().begin(input);
+  }
+
   Placement begin(PcmFormat format, @Nullable Instant start, Mismatches mismatches) {
     this.mismatches = mismatches;
     // A capture host gives a clock to a recording that has none.
@@ -99,7 +105,7 @@ final class RecordingFeedWriter implements SampleSink {
     hasClock = given.isPresent();
     startMicros = given.orElse(0);
     placement = new Placement();
-    converter = new PcmConverter(format, input, this);
+    converter = new PcmConverter(format, input, feed.reel().passingTo(this));
     anchor(0);
     long overlap = writtenUntilMicros.orElse(startMicros) - startMicros;
     hasLost = overlap <= -SEAMLESS_MICROS;
@@ -124,12 +130,13 @@ final class RecordingFeedWriter implements SampleSink {
       if (startMicros + offsetMicros > skipUntilMicros) {
         current.write(pcm.bytes(), 0, pcm.length());
       } else {
+        feed.reel().skip(Samples.ofSeconds(current.format().seconds(pcm.length())));
         anchor(offsetMicros);
       }
       return;
     }
     flush(current);
-    converter = new PcmConverter(current.format(), input, this);
+    converter = new PcmConverter(current.format(), input, feed.reel().passingTo(this));
     hasLost |= piece instanceof Piece.Jump;
     anchor(offsetMicros);
   }

@@ -1,7 +1,7 @@
 package io.spotwatch.ingest.http;
 
-import io.spotwatch.audio.decode.BlockStream;
 import io.spotwatch.audio.decode.IcyTitles;
+import io.spotwatch.base.io.BlockStream;
 import io.spotwatch.base.net.HttpSession;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.base.time.Deadline;

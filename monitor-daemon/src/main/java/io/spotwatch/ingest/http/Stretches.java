@@ -1,8 +1,8 @@
 package io.spotwatch.ingest.http;
 
-import io.spotwatch.audio.decode.BlockStream;
 import io.spotwatch.audio.decode.Decoding;
 import io.spotwatch.audio.ffmpeg.DecodeRequest;
+import io.spotwatch.base.io.BlockStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Arrays;

@@ -62,9 +62,16 @@ abstract class LiveSource implements Source {
   private String lastReason = "";
 
   LiveSource(List<LiveFeed> feeds, Clock clock) {
+    this(
+        feeds.stream().map(feed -> feed.input().channel()).collect(Collectors.joining("+")),
+        feeds,
+        clock);
+  }
+
+  LiveSource(String name, List<LiveFeed> feeds, Clock clock) {
+    this.name = name;
     this.feeds = feeds;
     this.clock = clock;
-    name = feeds.stream().map(feed -> feed.input().channel()).collect(Collectors.joining("+"));
     connectAt = clock.deadlineIn(Duration.ZERO);
   }
 
@@ -74,6 +81,9 @@ abstract class LiveSource implements Source {
    * @param failures how many connections in a row have come to nothing
    */
   abstract Connection connect(int failures) throws IOException;
+
+  /** Hears why a connection has ended. */
+  void disconnected(String reason) {}
 
   /** For how long the source keeps the audio that is missed while there is no connection. */
   Duration memory() {
@@ -154,6 +164,7 @@ abstract class LiveSource implements Source {
       LOG.warn("No audio: {}. Trying again until it returns.", reason);
     }
     lastReason = reason;
+    disconnected(reason);
     failures = wasHealthy ? 0 : failures + 1;
     Duration wait = FIRST_WAIT.multipliedBy(1 << Math.min(failures, 5));
     connectAt = clock.deadlineIn(Collections.min(List.of(LONGEST_WAIT, wait)));

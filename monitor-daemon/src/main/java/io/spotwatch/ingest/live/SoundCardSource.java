@@ -3,9 +3,12 @@ package io.spotwatch.ingest.live;
 import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.PcmConverter;
 import io.spotwatch.audio.PcmFormat;
+import io.spotwatch.audio.ffmpeg.PacketSink;
+import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.AudioInput;
 import java.io.IOException;
+import java.sql.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -184,6 +187,7 @@ public final class SoundCardSource extends LiveSource {
     private final TargetDataLine line;
     private final byte[] buffer;
     private final List<PcmConverter> converters = new ArrayList<>();
+    private final List<PacketSink> reels = new ArrayList<>();
 
     OpenLine(PcmFormat format, TargetDataLine line) {
       this.format = format;
@@ -196,7 +200,9 @@ public final class SoundCardSource extends LiveSource {
       for (Side side : sides.subList(converters.size(), sides.size())) {
         side.input.requireIn(format);
         side.writer.connected();
-        converters.add(new PcmConverter(format, side.input, side.writer));
+        Reel reel = side.feed.feed().reel();
+        reels.add(reel.begin(side.input));
+        converters.add(new PcmConverter(format, side.input, reel.passingTo(side.writer)));
       }
       // A failing driver can report success and leave the buffer as it was.
       Arrays.fill(buffer, (byte) 0);
@@ -204,6 +210,7 @@ public final class SoundCardSource extends LiveSource {
       if (count <= 0) {
         throw new IOException("the sound card stopped delivering; check that it is plugged in");
       }
+      reels.forEach(reel -> reel.samples(format, buffer, count));
       converters.forEach(converter -> converter.write(buffer, 0, count));
     }
 

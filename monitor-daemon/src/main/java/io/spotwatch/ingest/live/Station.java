@@ -7,6 +7,7 @@ import io.spotwatch.ingest.AudioInput;
 import io.spotwatch.ingest.http.SegmentCursor;
 import java.time.Duration;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a stream's connections share, so that each goes on where the last left off. */
 record Station(
@@ -17,7 +18,8 @@ record Station(
     LiveFeed feed,
     ArrivalWriter arrivals,
     SegmentWriter segments,
-    SegmentCursor cursor) {
+    SegmentCursor cursor,
+    @Nullable SharedStream shared) {
   /** How long a continuous stream may be late without having lost anything. */
   static final Duration JITTER = Duration.ofSeconds(10);
 
@@ -25,7 +27,12 @@ record Station(
   private static final Set<String> BROADCAST_SCHEMES = Set.of("udp", "rtp", "srt", "tcp");
 
   static Station of(
-      StreamSettings settings, Ffmpeg ffmpeg, Http http, AudioInput input, Clock clock) {
+      StreamSettings settings,
+      Ffmpeg ffmpeg,
+      Http http,
+      @Nullable SharedStream shared,
+      AudioInput input,
+      Clock clock) {
     LiveFeed feed = new LiveFeed(input, clock);
     boolean isServed = !BROADCAST_SCHEMES.contains(settings.scheme());
     return new Station(
@@ -36,6 +43,7 @@ record Station(
         feed,
         new ArrivalWriter(feed, JITTER, isServed, clock),
         new SegmentWriter(feed),
-        new SegmentCursor(clock));
+        new SegmentCursor(clock),
+        shared);
   }
 }

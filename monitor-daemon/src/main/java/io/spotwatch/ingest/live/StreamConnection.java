@@ -8,6 +8,7 @@ import io.spotwatch.audio.ffmpeg.AudioTrack;
 import io.spotwatch.audio.ffmpeg.DecodeRequest;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
+import io.spotwatch.audio.multiplex.ByteQueue;
 import io.spotwatch.base.net.HttpSession;
 import io.spotwatch.base.net.RtmpsTunnel;
 import io.spotwatch.ingest.http.GatheredBody;
@@ -16,6 +17,7 @@ import io.spotwatch.ingest.http.NotLiveException;
 import io.spotwatch.ingest.http.SegmentStream;
 import io.spotwatch.ingest.http.Stretch;
 import io.spotwatch.ingest.http.Stretches;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +53,7 @@ final class StreamConnection implements LiveSource.Connection {
   private volatile @Nullable HttpSession session;
   private volatile @Nullable RtmpsTunnel tunnel;
   private volatile @Nullable Decoding decoding;
+  private volatile @Nullable ByteQueue share;
   private volatile boolean closed;
   private volatile Duration stallTimeout;
   private volatile Duration grace = Duration.ZERO;
@@ -98,6 +102,21 @@ final class StreamConnection implements LiveSource.Connection {
 
   @Override
   public String explainStall() {
+    return Optional.ofNullable(share == null ? null : station.shared())
+        .flatMap(shared -> shared.explainSilence(settings.track()))
+        .orElseGet(this::explainOwnStall);
+  }
+
+  /** ffmpeg's options for reaching an address. */
+  static Map<String, String> receiving(StreamSettings settings) {
+    // The usual buffer holds a twentieth of a second of a multiplex. The system may allow less than
+    // this.
+    return Set.of("udp", "rtp").contains(settings.scheme())
+        ? Map.of("protocol_whitelist", PROTOCOLS, "buffer_size", "" + (4 << 20))
+        : Map.of("protocol_whitelist", PROTOCOLS);
+  }
+
+  private String explainOwnStall() {
     return opened != null && opened.track().channels() == 0
         ? "its sound cannot be decoded, and may be scrambled; choose a free programme"
         : "nothing arrived for " + stallTimeout.toSeconds() + " s";
@@ -106,6 +125,7 @@ final class StreamConnection implements LiveSource.Connection {
   @Override
   public void close() {
     closed = true;
+    Optional.ofNullable(share).ifPresent(ByteQueue::close);
     Optional.ofNullable(session).ifPresent(HttpSession::close);
     Optional.ofNullable(tunnel).ifPresent(RtmpsTunnel::close);
     Optional.ofNullable(decoding).ifPresent(Decoding::close);
@@ -126,18 +146,38 @@ final class StreamConnection implements LiveSource.Connection {
     // A stream is never sought in, yet its table of places to seek to would grow to a megabyte.
     options.put("indexmem", "4096");
     boolean isHttp = settings.scheme().startsWith("http");
-    options.put("protocol_whitelist", isHttp ? "pipe" : PROTOCOLS);
-    Decoding.Parts parts = isHttp ? overHttp() : Decoding.Parts.only(address(options));
+    ByteQueue shared = station.shared() == null ? null : station.shared().join(settings.track());
+    share = shared;
+    options.putAll(
+        isHttp || shared != null ? Map.of("protocol_whitelist", "pipe") : receiving(settings));
+    Decoding.Parts parts =
+        shared != null
+            ? partsOf(shared)
+            : isHttp ? overHttp() : Decoding.Parts.only(address(options));
     TrackChoice choice = segmented == null ? settings.track() : segmented.within();
     decoding =
         new Decoding(
             station.ffmpeg(),
-            new Decoding.Settings(settings.url(), options, choice, true),
+            new Decoding.Settings(settings.url() + " " + choice, options, choice, true),
             parts,
             complaint -> {});
     if (closed) {
       close();
     }
+  }
+
+  /** It waits for the first bytes. */
+  private Decoding.Parts partsOf(ByteQueue shared) throws IOException {
+    grace = GRACE;
+    if (closed) {
+      close();
+    }
+    InputStream in = new BufferedInputStream(shared, 16);
+    in.mark(5);
+    boolean isOgg = OggChain.beginsAt(in.readNBytes(5));
+    in.reset();
+    DecodeRequest.Bytes bytes = () -> in;
+    return isOgg ? new OggChain(bytes) : Decoding.Parts.only(bytes);
   }
 
   private DecodeRequest.Address address(Map<String, String> options) throws IOException {
@@ -199,6 +239,7 @@ final class StreamConnection implements LiveSource.Connection {
   private void open(Decoding current) throws IOException {
     opened = current.open();
     settings.input().requireIn(opened.format());
+    current.keepIn(station.feed().feed().reel().begin(settings.input()));
     if (segmented == null) {
       station.arrivals().connected();
       station.feed().input().dated(false);
@@ -219,7 +260,10 @@ final class StreamConnection implements LiveSource.Connection {
     if (piece instanceof Piece.Pcm pcm) {
       if (converter == null) {
         converter =
-            new PcmConverter(Objects.requireNonNull(opened).format(), settings.input(), writer);
+            new PcmConverter(
+                Objects.requireNonNull(opened).format(),
+                settings.input(),
+                station.feed().feed().reel().passingTo(writer));
       }
       PcmConverter current = converter;
       station.feed().feed().inOneBatch(() -> current.write(pcm.bytes(), 0, pcm.length()));

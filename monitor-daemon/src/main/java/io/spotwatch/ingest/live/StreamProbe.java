@@ -50,7 +50,7 @@ public record StreamProbe(
             settings.input(),
             STALL_TIMEOUT,
             settings.userAgent());
-    Station station = Station.of(briefly, ffmpeg, http, ear, clock);
+    Station station = Station.of(briefly, ffmpeg, http, null, ear, clock);
     StreamConnection connection = new StreamConnection(station, 0, offer -> ear.offer = offer);
     CompletableFuture<Boolean> isLate =
         new CompletableFuture<Boolean>()

@@ -5,8 +5,10 @@ import io.spotwatch.audio.ffmpeg.TrackChoice;
 import io.spotwatch.base.net.Http;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.ingest.AudioInput;
+import java.sql.Connection;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,7 +21,18 @@ public final class StreamSource extends LiveSource {
 
   public StreamSource(
       StreamSettings settings, Ffmpeg ffmpeg, Http http, AudioInput input, Clock clock) {
-    this(Station.of(settings, ffmpeg, http, input, clock));
+    this(settings, ffmpeg, http, null, input, clock);
+  }
+
+  /** With {@code shared}, it takes its bytes from that where it can. */
+  public StreamSource(
+      StreamSettings settings,
+      Ffmpeg ffmpeg,
+      Http http,
+      @Nullable SharedStream shared,
+      AudioInput input,
+      Clock clock) {
+    this(Station.of(settings, ffmpeg, http, shared, input, clock));
   }
 
   private StreamSource(Station station) {

@@ -247,7 +247,7 @@ public final class FolderSource implements Source {
                   settings.input(),
                   0,
                   settings.path().toString()),
-              station -> input,
+              (station, programme) -> input,
               ffmpeg,
               listener);
     }

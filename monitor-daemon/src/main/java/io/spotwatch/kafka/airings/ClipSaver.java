@@ -25,7 +25,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.slf4j.LoggerFactory;
 
-/** Saves the clip of each detection, named by its id. Used by one thread. */
+/** Saves the clip and the pictures of each detection, named by its id. Used by one thread. */
 final class ClipSaver implements AutoCloseable {
   private final Path folder;
   private final TopicTail detections;
@@ -85,6 +85,11 @@ final class ClipSaver implements AutoCloseable {
         Folders.writeAtomically(
             Files.createDirectories(folder).resolve(Evidence.fileName(found)),
             fetcher.fetch(found.id(), found.evidence()));
+        for (Evidence picture : found.evidence().pictures()) {
+          Folders.writeAtomically(
+              folder.resolve(picture.beside(Evidence.fileName(found))),
+              fetcher.fetch(found.id(), picture));
+        }
       }
     } catch (EvidenceFetcher.GoneException gone) {
       LoggerFactory.getLogger(ClipSaver.class)

@@ -21,14 +21,18 @@ import io.spotwatch.ledger.EventSink;
 import io.spotwatch.ledger.StorageAlarm;
 import io.spotwatch.ledger.Store;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -202,30 +206,50 @@ public final class Collector implements Worker {
 
   private void take(Detection detection, @Nullable EvidenceFetcher fetcher) throws IOException {
     Evidence evidence = detection.evidence();
-    Path clip =
+    Path file = store.folder().spool().resolve("collected.clip");
+    Evidence fetched =
         evidence != null && fetcher != null && store.wouldCount(detection, false)
-            ? fetch(detection.id(), evidence, fetcher)
+            ? fetch(detection.id(), evidence, fetcher, file)
             : null;
+    Evidence kept = fetched == null ? evidence : fetched;
     sink.detection(
-        evidence == null || evidence.base64() == null
-            ? detection
-            : detection.withEvidence(evidence.unplaced()),
-        clip);
+        detection.withEvidence(kept == null || kept.base64() == null ? kept : kept.unplaced()),
+        fetched == null ? null : file);
   }
 
-  private @Nullable Path fetch(String id, Evidence evidence, EvidenceFetcher fetcher)
+  /**
+   * Writes the clip and those of its pictures that are to be had, and describes them. Null if there
+   * is no clip.
+   */
+  private @Nullable Evidence fetch(String id, Evidence evidence, EvidenceFetcher fetcher, Path file)
       throws IOException {
     if (store.folder().shortfallBytes() > 0) {
       alarm.evidenceShed("the disk is nearly full");
       return null;
     }
-    try {
-      Path clip = Files.createDirectories(store.folder().spool()).resolve("collected.clip");
-      Folders.writeAndSync(clip, fetcher.fetch(id, evidence));
-      return clip;
-    } catch (EvidenceFetcher.GoneException gone) {
-      alarm.evidenceGone(id, String.valueOf(gone.getMessage()));
-      return null;
+    Map<String, byte[]> contents = new HashMap<>();
+    for (Evidence part :
+        Stream.concat(Stream.of(evidence), evidence.pictures().stream()).toList()) {
+      try {
+        contents.put(part.sha256(), fetcher.fetch(id, part));
+      } catch (EvidenceFetcher.GoneException gone) {
+        alarm.evidenceGone(id, String.valueOf(gone.getMessage()));
+        if (contents.isEmpty()) {
+          return null;
+        }
+      }
     }
+    Evidence fetched =
+        evidence.replacePictures(
+            picture -> contents.containsKey(picture.sha256()) ? picture : null);
+    Files.createDirectories(store.folder().spool());
+    try (OutputStream out = Files.newOutputStream(file)) {
+      for (Evidence part :
+          Stream.concat(Stream.of(fetched), fetched.pictures().stream()).toList()) {
+        out.write(Objects.requireNonNull(contents.get(part.sha256())));
+      }
+    }
+    Folders.sync(file);
+    return fetched;
   }
 }

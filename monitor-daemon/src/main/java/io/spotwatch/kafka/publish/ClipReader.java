@@ -57,4 +57,17 @@ final class ClipReader {
           clip + ": " + InputException.explain(failure), failure);
     }
   }
+
+  /** Null if it cannot be had. */
+  static byte @Nullable [] readPicture(StoredObject picture) throws UnreachableException {
+    try {
+      return picture.bytes();
+    } catch (UnreachableException away) {
+      throw away;
+    } catch (IOException failure) {
+      LOG.error(
+          "{}: {}, so its detection goes without it", picture, InputException.explain(failure));
+      return null;
+    }
+  }
 }

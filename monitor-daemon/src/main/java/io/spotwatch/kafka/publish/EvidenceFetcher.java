@@ -61,7 +61,7 @@ public final class EvidenceFetcher implements AutoCloseable {
         | TopicAuthorizationException unusable) {
       throw new GoneException(String.valueOf(unusable.getMessage()));
     }
-    if (!Digests.of(clip).equals(evidence.sha256())) {
+    if (clip.length != evidence.bytes() || !Digests.of(clip).equals(evidence.sha256())) {
       throw new GoneException("it does not match its digest");
     }
     return clip;

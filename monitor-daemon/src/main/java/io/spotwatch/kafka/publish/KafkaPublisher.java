@@ -10,12 +10,18 @@ import io.spotwatch.kafka.client.KafkaSettings;
 import io.spotwatch.kafka.client.TopicSetup;
 import io.spotwatch.ledger.Outbox;
 import io.spotwatch.ledger.Publisher;
+import io.spotwatch.ledger.objects.StoredObject;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -42,6 +48,7 @@ public final class KafkaPublisher implements Publisher {
   static final String DETECTION_ID = "detectionId";
   public static final String CHUNK = "chunk";
   static final String CHUNKS = "chunks";
+  private static final String MEDIA_TYPE = "mediaType";
 
   private static final Logger LOG = LoggerFactory.getLogger(KafkaPublisher.class);
 
@@ -113,6 +120,11 @@ public final class KafkaPublisher implements Publisher {
               evidence == null || clip == null
                   ? null
                   : place(detection, evidence, clip, clipsTopic);
+          lastPlaced =
+              lastPlaced == null
+                  ? null
+                  : placePictures(
+                      detection, lastPlaced, Objects.requireNonNull(entry.evidence()), clipsTopic);
           lastPlacedSeq = entry.seq();
         }
         send(record(topic, entry.channel(), Json.write(detection.withEvidence(lastPlaced))));
@@ -131,11 +143,58 @@ public final class KafkaPublisher implements Publisher {
     }
   }
 
+  /**
+   * One that the store has lost, or that the broker refuses, is left out: it must not hold up its
+   * detection.
+   */
+  private Evidence placePictures(
+      Detection detection, Evidence evidence, StoredObject clip, String topic)
+      throws IOException, InterruptedException {
+    Map<String, Evidence> placed = new HashMap<>();
+    Deque<Evidence> left = new ArrayDeque<>(evidence.pictures());
+    while (!left.isEmpty()) {
+      Evidence picture = left.remove();
+      byte[] content = ClipReader.readPicture(clip.picture(picture));
+      try {
+        if (content != null) {
+          placed.put(picture.sha256(), sendChunks(detection, picture, content, topic));
+        }
+      } catch (RecordRefusedException | TopicRefusedException refusal) {
+        if (refusal.getCause() instanceof RecordTooLargeException
+            && Math.min(chunkBytes, picture.bytes()) > SMALLEST_CHUNK_BYTES) {
+          chunkBytes = (int) Math.min(chunkBytes, picture.bytes()) / 2;
+          left.push(picture);
+        } else {
+          LOG.error(
+              "The detection {} is published without its pictures: {}",
+              detection.id(),
+              refusal.getMessage());
+          left.clear();
+        }
+      }
+    }
+    return evidence.replacePictures(
+        picture ->
+            Optional.ofNullable(placed.get(picture.sha256()))
+                .map(
+                    same ->
+                        picture.onTopic(
+                            topic,
+                            Objects.requireNonNull(same.partition()),
+                            Objects.requireNonNull(same.offset()),
+                            Objects.requireNonNull(same.chunks())))
+                .orElse(null));
+  }
+
   private Evidence place(Detection detection, Evidence evidence, byte[] clip, String topic)
       throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
-    if (settings.inlineEvidence() && clip.length <= chunkBytes) {
-      return evidence.inline(clip);
-    }
+    return settings.inlineEvidence() && clip.length <= chunkBytes
+        ? evidence.inline(clip)
+        : sendChunks(detection, evidence, clip, topic);
+  }
+
+  private Evidence sendChunks(Detection detection, Evidence evidence, byte[] clip, String topic)
+      throws IOException, RecordRefusedException, TopicRefusedException, InterruptedException {
     int chunks = Math.max(1, (clip.length + chunkBytes - 1) / chunkBytes);
     RecordMetadata first = null;
     for (int chunk = 0; chunk < chunks; chunk++) {
@@ -148,6 +207,7 @@ public final class KafkaPublisher implements Publisher {
       Clients.addHeader(record.headers(), DETECTION_ID, detection.id());
       Clients.addHeader(record.headers(), CHUNK, chunk);
       Clients.addHeader(record.headers(), CHUNKS, chunks);
+      Clients.addHeader(record.headers(), MEDIA_TYPE, evidence.mediaType());
       RecordMetadata written = send(record);
       first = first == null ? written : first;
     }

@@ -1,5 +1,6 @@
 package io.spotwatch.ledger.objects;
 
+import io.spotwatch.base.event.Evidence;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.OptionalLong;
@@ -23,6 +24,11 @@ public record StoredObject(ObjectStore store, String key) {
     try (InputStream in = store.open(key, fromByte, toByte)) {
       return in.readAllBytes();
     }
+  }
+
+  /** One of this clip's pictures. */
+  public StoredObject picture(Evidence picture) {
+    return new StoredObject(store, picture.beside(key));
   }
 
   public String extension() {

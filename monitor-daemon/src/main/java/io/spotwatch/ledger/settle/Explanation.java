@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The observations that say that one ad aired at one time. */
 final class Explanation {
@@ -19,6 +20,7 @@ final class Explanation {
           .thenComparing(one -> !one.detection().complete())
           .thenComparingLong(
               one -> one.detection().complete() ? 0 : -Math.round(one.heardSeconds()))
+          .thenComparing(one -> one.detection().ruledOut().isEmpty())
           .thenComparing(one -> one.detection().airedOutOfFlight())
           .thenComparing(one -> one.detection().evidence() == null)
           .thenComparing(one -> one.detection().wasBackfilled())
@@ -150,8 +152,8 @@ final class Explanation {
 
   private boolean mayBeOfSameAd(Observation one, Observation other) {
     return adIdOf(one).equals(adIdOf(other))
-        || alternativesOf(one).contains(adIdOf(other))
-        || alternativesOf(other).contains(adIdOf(one));
+        || soundsLike(one).contains(adIdOf(other))
+        || soundsLike(other).contains(adIdOf(one));
   }
 
   Optional<Ads.Version> versionOf(Observation found) {
@@ -166,7 +168,18 @@ final class Explanation {
 
   /** The present ids of the other ads that it may be. */
   List<String> alternativesOf(Observation found) {
-    return found.detection().alternatives().stream()
+    return presentIds(found, found.detection().alternatives().stream());
+  }
+
+  private List<String> soundsLike(Observation found) {
+    return presentIds(
+        found,
+        Stream.concat(
+            found.detection().alternatives().stream(), found.detection().ruledOut().stream()));
+  }
+
+  private List<String> presentIds(Observation found, Stream<String> templateIds) {
+    return templateIds
         .map(id -> ads.at(id, found.storedAt()).map(version -> version.ad().id()).orElse(id))
         .filter(id -> !id.equals(adIdOf(found)))
         .distinct()

@@ -5,6 +5,7 @@ import io.spotwatch.base.event.HeardParts;
 import io.spotwatch.base.time.Periods;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -67,7 +68,7 @@ public record Observation(long row, Detection detection, Instant storedAt, boole
    */
   public static Optional<Detection> improvement(Detection known, Detection found) {
     return Optional.of(found.templateId().equals(known.templateId()) ? joined(found, known) : found)
-        .filter(both -> isFuller(both, known));
+        .filter(both -> isFuller(both, known) || (isSurer(found, known) && !isFuller(known, both)));
   }
 
   /** The first of two detections of one ad, stretched over any part that only the other heard. */
@@ -82,6 +83,13 @@ public record Observation(long row, Detection detection, Instant storedAt, boole
         .filter(both -> mayJoin)
         .map(one::covering)
         .orElse(one);
+  }
+
+  /** Whether its pictures rule out an ad that the other, which saw none to go by, may be. */
+  private static boolean isSurer(Detection one, Detection other) {
+    return other.ruledOut().isEmpty()
+        && (one.ruledOut().contains(other.templateId())
+            || !Collections.disjoint(one.ruledOut(), other.alternatives()));
   }
 
   static boolean isFuller(Detection one, Detection other) {

@@ -30,6 +30,7 @@ public final class Decision {
   private final double nominalStartFrame;
   private final double startFrame;
   private final double endFrame;
+  private final double nominalEndFrame;
 
   /**
    * Playout may trim the silence at an ad's ends, which then belongs to its neighbours.
@@ -68,7 +69,7 @@ public final class Decision {
     speed = isNormalSpeed ? 1 : steps * Steps.FRAMES_PER_STEP / frames;
     double correction = isNormalSpeed ? stretch / 2 : 0;
     nominalStartFrame = winner.first().track().timeOf(firstStep) + correction;
-    double nominalEndFrame = winner.last().track().timeOf(lastStep) - correction;
+    nominalEndFrame = winner.last().track().timeOf(lastStep) - correction;
 
     AreaFingerprint print = template.fingerprint().areas();
     // An overlap with a neighbour is trimmed from silence only, unless this edge is a cut: that is
@@ -96,6 +97,7 @@ public final class Decision {
         grid.sampleAt(nominalStartFrame),
         grid.sampleAt(startFrame),
         grid.sampleAt(endFrame + early),
+        grid.sampleAt(nominalEndFrame + early),
         part(fromStep, toStep),
         winner.gaps().stream()
             .map(gap -> part(gap.from() - HALF_STEP, gap.to() - HALF_STEP))

@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Fingerprinter {
   /** Raise this whenever the same file would give another fingerprint. */
-  static final int VERSION = 4;
+  static final int VERSION = 5;
 
   private static final Logger LOG = LoggerFactory.getLogger(Fingerprinter.class);
   private static final int MAGIC = 0x53574650;
@@ -38,7 +38,7 @@ public final class Fingerprinter {
   private static final Duration UNUSED_LIFE = Duration.ofDays(30);
 
   /** What is kept of one file's audio. */
-  record Print(String fileId, Excerpt excerpt, Fingerprint fingerprint) {
+  record Print(String fileId, Excerpt excerpt, boolean hasPictures, Fingerprint fingerprint) {
     /** Identifies the ad's audio: the file's content, and the cut if more than padding went. */
     String contentId() {
       return excerpt.isEdited()
@@ -87,7 +87,7 @@ public final class Fingerprinter {
       if (!fingerprint.isDistinctive(master.samples().length)) {
         throw Master.tooPlain(file);
       }
-      print = new Print(fileId, master.excerpt(), fingerprint);
+      print = new Print(fileId, master.excerpt(), master.hasPictures(), fingerprint);
       if (entry != null) {
         save(entry, print);
       }
@@ -114,9 +114,10 @@ public final class Fingerprinter {
 
   static byte[] encode(Print print) {
     byte[] body = print.fingerprint.toBytes();
-    ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + print.excerpt.byteCount() + body.length);
+    ByteBuffer bytes =
+        ByteBuffer.allocate(HEADER_BYTES + print.excerpt.byteCount() + 1 + body.length);
     print.excerpt.write(bytes.putInt(MAGIC).putInt(VERSION).putInt(0));
-    bytes.put(body);
+    bytes.put((byte) (print.hasPictures ? 1 : 0)).put(body);
     return bytes.putInt(8, checksum(bytes.array())).array();
   }
 
@@ -133,7 +134,9 @@ public final class Fingerprinter {
       Excerpt excerpt = Excerpt.read(bytes);
       int samples = excerpt.samples();
       boolean plausible = samples > 0 && samples <= Samples.of(Master.LONGEST.plusSeconds(1));
-      return plausible ? new Print(fileId, excerpt, Spotters.read(spotter, bytes, samples)) : null;
+      return plausible
+          ? new Print(fileId, excerpt, bytes.get() == 1, Spotters.read(spotter, bytes, samples))
+          : null;
     } catch (BufferUnderflowException truncated) {
       return null;
     }

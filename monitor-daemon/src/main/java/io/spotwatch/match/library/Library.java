@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * One immutable reading of the templates folder.
@@ -34,7 +35,13 @@ public record Library(
    * @param trim as a person gave it
    * @param excerpt the part of the file that is the template
    */
-  public record Entry(Template template, Path file, String contentId, Trim trim, Excerpt excerpt) {
+  public record Entry(
+      Template template,
+      Path file,
+      String contentId,
+      Trim trim,
+      Excerpt excerpt,
+      boolean hasPictures) {
     /** The template's audio, read from its file again. */
     public short[] audio(Ffmpeg ffmpeg) {
       return Master.read(file, ffmpeg, trim).samples();
@@ -72,12 +79,18 @@ public record Library(
             .filter(twin -> !adOf(twin).equals(adOf(template)))
             .map(twin -> Messages.quote(twin.id()))
             .toList();
+    boolean areVideos =
+        Stream.concat(Stream.of(template), catalog.twinsOf(template).stream())
+            .allMatch(one -> find(one.id()).filter(Entry::hasPictures).isPresent());
     return ids.isEmpty()
         ? Optional.empty()
         : Optional.of(
             "It sounds the same as "
                 + String.join(" and ", ids)
-                + ", so each airing will name them together; if they are one ad, merge them");
+                + (areVideos
+                    ? ", so only the pictures can tell them apart"
+                    : ", so each airing will name them together")
+                + "; if they are one ad, merge them");
   }
 
   private static String adOf(Template template) {

@@ -16,7 +16,7 @@ import java.util.Locale;
 
 /** A template's audio, less what its file has before and after the ad. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too large to copy.
-public record Master(short[] samples, Excerpt excerpt) {
+public record Master(short[] samples, Excerpt excerpt, boolean hasPictures) {
   public static final Duration SHORTEST = Duration.ofMillis(800);
   public static final Duration LONGEST = Duration.ofMinutes(15);
 
@@ -59,7 +59,9 @@ public record Master(short[] samples, Excerpt excerpt) {
       throw new InputException(
           file
               + (trim.equals(Trim.DETECTED)
-                  ? ": the audio is silent; export it again with its sound"
+                  ? (hasPictures
+                      ? ": this spot is mute, and ads are found by their sound; if it has any, export it again with that"
+                      : ": the audio is silent; export it again with its sound")
                   : ": the audio within its trim is silent; correct trimStart and trimEnd"));
     }
     Leader tail =
@@ -81,7 +83,8 @@ public record Master(short[] samples, Excerpt excerpt) {
     if (excerpt.samples() > Samples.of(LONGEST.plusSeconds(1))) {
       throw AudioFile.tooLong(file, LONGEST);
     }
-    return new Master(Arrays.copyOfRange(whole, excerpt.fromSample(), excerpt.toSample()), excerpt);
+    return new Master(
+        Arrays.copyOfRange(whole, excerpt.fromSample(), excerpt.toSample()), excerpt, hasPictures);
   }
 
   /** The error for audio that is loud and long enough, but has nothing to recognise. */

@@ -366,7 +366,12 @@ public final class TemplateFolder {
             details,
             ad.template().flight());
     return new Library.Entry(
-        version, entry.file(), entry.contentId(), entry.trim(), entry.excerpt());
+        version,
+        entry.file(),
+        entry.contentId(),
+        entry.trim(),
+        entry.excerpt(),
+        entry.hasPictures());
   }
 
   private Library.Entry entry(
@@ -380,7 +385,8 @@ public final class TemplateFolder {
             print.fingerprint(),
             line == null ? Map.of() : line.metadata(),
             line == null ? Flight.ALWAYS : line.flight().withChannelZones(channels.zones()));
-    return new Library.Entry(template, file, print.contentId(), loaded.trim, print.excerpt());
+    return new Library.Entry(
+        template, file, print.contentId(), loaded.trim, print.excerpt(), print.hasPictures());
   }
 
   private static String id(Path file, Manifest.@Nullable Line line) {

@@ -123,6 +123,7 @@ class ConfigLoaderTest {
                 "104.5",
                 Profile.LINE,
                 new ChannelConfig.SoundCard("default", InputSelector.RIGHT, null, null),
+                null,
                 null),
             new ChannelConfig(
                 "no",
@@ -132,6 +133,7 @@ class ConfigLoaderTest {
                         folder.resolveSibling("monday.flac"),
                         Bus.START,
                         new PlaybackSettings(FileOptions.DEFAULT, InputSelector.MIX, 1, null))),
+                null,
                 null));
   }
 

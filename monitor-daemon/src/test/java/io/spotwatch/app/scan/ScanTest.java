@@ -57,7 +57,8 @@ class ScanTest {
             Profile.LINE,
             null,
             2,
-            isStored ? folder.resolve("data") : null);
+            isStored ? folder.resolve("data") : null,
+            null);
     found.clear();
     try (Scan scan = new Scan(request, warnings::add, Clock.SYSTEM)) {
       return scan.run(found::addAll);

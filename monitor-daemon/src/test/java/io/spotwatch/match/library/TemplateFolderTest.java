@@ -237,7 +237,7 @@ class TemplateFolderTest {
     byte[] entry =
         Fingerprinter.encode(
             new Fingerprinter.Print(
-                "", excerpt, Spotters.fingerprint(spotter, samples, TemplateKind.SPOT)));
+                "", excerpt, false, Spotters.fingerprint(spotter, samples, TemplateKind.SPOT)));
     assertThat(
             Fingerprinter.encode(Objects.requireNonNull(Fingerprinter.decode(entry, "", spotter))))
         .isEqualTo(entry);

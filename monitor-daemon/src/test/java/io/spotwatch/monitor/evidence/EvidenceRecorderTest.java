@@ -21,7 +21,8 @@ class EvidenceRecorderTest {
 
   private EvidenceRecorder recorder(EvidenceSettings.Format format) {
     return new EvidenceRecorder(
-        new ClipEncoder(new EvidenceSettings(Duration.ZERO, format), Tools.FFMPEG, spool),
+        new ClipEncoder(
+            new EvidenceSettings(Duration.ZERO, format, true, false), Tools.FFMPEG, spool),
         encoding,
         () -> true);
   }

@@ -4,6 +4,7 @@ import io.spotwatch.audit.report.Remarks;
 import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.Loudness;
 import java.io.IOException;
 import java.io.Writer;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Prints detections in recordings, for the commands that search them. */
@@ -33,7 +35,10 @@ public final class DetectionRows implements AutoCloseable {
           "alternatives",
           "advertiser",
           "triggerOffsetSeconds",
-          "id");
+          "id",
+          "loudnessLufs",
+          "truePeakDbtp",
+          "loudnessPass");
 
   private static final List<String> TEXT_HEADERS =
       List.of("channel", "start", "template", "airtime", "complete", "confidence", "remarks");
@@ -70,6 +75,7 @@ public final class DetectionRows implements AutoCloseable {
   }
 
   private static List<@Nullable Object> csvRow(Detection found) {
+    Optional<Loudness> loudness = Optional.ofNullable(found.loudness());
     return Arrays.asList(
         found.channel(),
         found.templateId(),
@@ -86,7 +92,10 @@ public final class DetectionRows implements AutoCloseable {
         String.join(" ", found.alternatives()),
         found.advertiser(),
         found.triggerOffsetSeconds(),
-        found.id());
+        found.id(),
+        loudness.map(Loudness::integratedLufs).orElse(null),
+        loudness.map(Loudness::truePeakDbtp).orElse(null),
+        loudness.map(Loudness::pass).orElse(null));
   }
 
   private static List<@Nullable Object> textRow(Detection found) {

@@ -1,5 +1,6 @@
 package io.spotwatch.app.cli.support;
 
+import io.spotwatch.app.config.Values;
 import io.spotwatch.app.scan.Recordings;
 import io.spotwatch.audio.PcmFormat;
 import io.spotwatch.audio.ffmpeg.TrackChoice;
@@ -48,9 +49,10 @@ public final class RecordingOptions {
 
   @Option(
       names = "--program",
-      paramLabel = "N",
-      description = "The programme of a transport stream. Default: the first.")
-  private @Nullable Integer program;
+      paramLabel = "N|all",
+      description =
+          "The programme of a transport stream, or each as a channel of its own. Default: the first.")
+  private Values.@Nullable Program program;
 
   @Option(
       names = "--language",
@@ -92,7 +94,7 @@ public final class RecordingOptions {
         channel,
         logger,
         namePattern,
-        new TrackChoice(program, language, track),
+        new TrackChoice(program == null ? null : program.number(), language, track),
         splitChannels,
         raw);
   }

@@ -2,6 +2,7 @@ package io.spotwatch.audio.ffmpeg.host;
 
 import io.spotwatch.audio.Samples;
 import io.spotwatch.audio.ffmpeg.HostProtocol;
+import io.spotwatch.audio.ffmpeg.PacketHeader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -18,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Brings frames of any format to one, and sends those that follow each other as one block. */
 final class BlockWriter implements AutoCloseable {
-  /** The timestamp of a frame that has none. */
-  static final long UNTIMED = Long.MIN_VALUE;
 
   private static final int HEADER_BYTES = 1 + Long.BYTES + Integer.BYTES;
 
@@ -83,7 +82,7 @@ final class BlockWriter implements AutoCloseable {
         return;
       }
     }
-    if (micros != UNTIMED && Math.abs(micros - nextMicros) > ROUNDING_MICROS) {
+    if (micros != PacketHeader.UNTIMED && Math.abs(micros - nextMicros) > ROUNDING_MICROS) {
       send();
       nextMicros = (double) micros;
       blockMicros = micros - swresample.swr_get_delay(resampler, 1_000_000);

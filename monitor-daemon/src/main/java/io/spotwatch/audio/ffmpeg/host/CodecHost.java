@@ -2,11 +2,14 @@ package io.spotwatch.audio.ffmpeg.host;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.spotwatch.audio.InputSelector;
 import io.spotwatch.audio.Samples;
-import io.spotwatch.audio.ffmpeg.BundledLibraries;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.Encoder;
+import io.spotwatch.audio.ffmpeg.Footage;
 import io.spotwatch.audio.ffmpeg.HostProtocol;
+import io.spotwatch.audio.ffmpeg.LoudnessMeter;
+import io.spotwatch.audio.ffmpeg.PictureHost;
 import io.spotwatch.audio.ffmpeg.SocketFiles;
 import io.spotwatch.base.concurrent.Threads;
 import java.io.BufferedInputStream;
@@ -22,11 +25,15 @@ import java.nio.channels.Channels;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The codec host's entry point. It takes the folder of the libraries, and the socket to serve. */
+/**
+ * The codec host's entry point. It takes the folder of the libraries, the socket to serve, and the
+ * libraries to load.
+ */
 public final class CodecHost {
   /** A live stream comes a second at a time, which fits into a block with some to spare. */
   private static final int GATHERED_FRAMES = Samples.RATE * 5 / 4;
@@ -39,7 +46,7 @@ public final class CodecHost {
   private CodecHost() {}
 
   public static void main(String[] arguments) throws IOException {
-    for (String library : BundledLibraries.FILES) {
+    for (String library : List.of(arguments).subList(2, arguments.length)) {
       System.load(Path.of(arguments[0], library).toAbsolutePath().toString());
     }
     Libav.install();
@@ -97,12 +104,47 @@ public final class CodecHost {
 
   private static void run(SocketChannel channel, DataInputStream in, DataOutputStream out)
       throws IOException {
-    if (in.readByte() == HostProtocol.ENCODE) {
-      try (EncodeJob job = new EncodeJob(Encoder.Codec.valueOf(in.readUTF()))) {
-        job.run(in.readUTF(), in);
+    int kind = in.readByte();
+    switch (kind) {
+      case HostProtocol.DECODE -> decode(channel, in, out);
+      case HostProtocol.FETCH -> FetchJob.run(in.readUTF(), HostProtocol.readOptions(in), channel);
+      case HostProtocol.ENCODE -> {
+        try (EncodeJob job = new EncodeJob(Encoder.Codec.valueOf(in.readUTF()))) {
+          job.run(in.readUTF(), in);
+        }
       }
-      return;
+      default -> work(kind, new Footage(Path.of(in.readUTF()), in.readBoolean()), in, out);
     }
+  }
+
+  private static void work(int kind, Footage footage, DataInputStream in, DataOutputStream out)
+      throws IOException {
+    if (kind == HostProtocol.LOUDNESS) {
+      LoudnessMeter.Reading reading =
+          LoudnessJob.run(
+              footage,
+              new LoudnessMeter(new InputSelector(in.readInt(), in.readInt()), in.readLong()));
+      out.writeByte(HostProtocol.BLOCK);
+      out.writeDouble(reading.integratedLufs());
+      out.writeDouble(reading.truePeakDbtp());
+    } else if (kind == HostProtocol.VIDEO) {
+      try (VideoJob job = new VideoJob(in.readLong(), in.readUTF())) {
+        job.run(footage);
+      }
+    } else {
+      PictureHost.Shape shape = PictureHost.Shape.valueOf(in.readUTF());
+      long[] micros = new long[in.readInt()];
+      for (int i = 0; i < micros.length; i++) {
+        micros[i] = in.readLong();
+      }
+      try (FramesJob job = new FramesJob(micros, shape, out)) {
+        job.run(footage);
+      }
+    }
+  }
+
+  private static void decode(SocketChannel channel, DataInputStream in, DataOutputStream out)
+      throws IOException {
     String url = in.readUTF();
     Map<String, String> options = HostProtocol.readOptions(in);
     boolean isLive = in.readBoolean();
@@ -117,6 +159,7 @@ public final class CodecHost {
       int blockFrames = !isLive ? Samples.RATE : input == null ? EAGER_FRAMES : GATHERED_FRAMES;
       try (BlockWriter blocks = new BlockWriter(channel, in.readInt(), blockFrames, isLive);
           DecodeJob job = new DecodeJob(demuxer, track, blocks, out)) {
+        job.keep(new PacketWriter(channel), in.readInt(), in.readBoolean(), in.readBoolean());
         if (isLive && input != null) {
           input.beforeWaiting(blocks::take);
         }

@@ -28,6 +28,8 @@ final class DecodeJob implements AutoCloseable {
   private final AVFrame frame;
   private AVCodecContext codec = new AVCodecContext(null);
   private int codecId = -1;
+  private @Nullable PacketWriter packets;
+  private boolean keepsSound;
 
   DecodeJob(Demuxer demuxer, int track, BlockWriter blocks, DataOutputStream out) {
     this.demuxer = demuxer;
@@ -36,12 +38,31 @@ final class DecodeJob implements AutoCloseable {
     frame = blocks.frame();
     stream = demuxer.choose(track);
     parameters = stream.codecpar();
-    microsPerTick = 1e6 * stream.time_base().num() / stream.time_base().den();
+    microsPerTick = Libav.microsPerTick(stream.time_base());
+  }
+
+  /** Passes on the packets of the programme's pictures, of the track itself, or of both. */
+  void keep(PacketWriter writer, int program, boolean pictures, boolean sound) {
+    packets = pictures || sound ? writer : null;
+    keepsSound = sound;
+    if (pictures) {
+      demuxer.addPictures(program);
+    }
   }
 
   void run() throws IOException {
     try {
       while (demuxer.read(packet)) {
+        boolean isVideo = packet.stream_index() != stream.index();
+        if (packets != null) {
+          packets.notePictures(demuxer.hasPictures());
+          if (isVideo || keepsSound) {
+            packets.add(packet, demuxer.stream(packet.stream_index()), isVideo);
+          }
+        }
+        if (isVideo) {
+          continue;
+        }
         // A multiplex may change a track's codec.
         if (parameters.codec_id() != codecId) {
           openCodec();
@@ -59,6 +80,9 @@ final class DecodeJob implements AutoCloseable {
       }
       passOnComplaints();
     } finally {
+      if (packets != null) {
+        packets.send();
+      }
       blocks.finish();
     }
   }
@@ -97,9 +121,7 @@ final class DecodeJob implements AutoCloseable {
         return;
       }
       if (result >= 0) {
-        long ticks = frame.pts();
-        blocks.add(
-            ticks == avutil.AV_NOPTS_VALUE ? BlockWriter.UNTIMED : (long) (ticks * microsPerTick));
+        blocks.add(Libav.micros(frame.pts(), microsPerTick));
       }
     }
   }

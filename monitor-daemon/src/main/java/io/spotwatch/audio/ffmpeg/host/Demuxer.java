@@ -2,9 +2,9 @@ package io.spotwatch.audio.ffmpeg.host;
 
 import io.spotwatch.audio.ffmpeg.AudioTrack;
 import io.spotwatch.audio.ffmpeg.Contents;
+import io.spotwatch.audio.ffmpeg.Decoder;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +35,9 @@ final class Demuxer implements AutoCloseable {
   private @Nullable AVIOContext bytes;
   private int knownStreams;
   private int chosen;
+  private boolean wantsPictures;
+  private int program;
+  private int pictures = -1;
   private long failedAtByte = -1;
 
   /** With an {@code input}, it is read in place of the URL. */
@@ -93,17 +96,48 @@ final class Demuxer implements AutoCloseable {
     return context.streams(index);
   }
 
+  /**
+   * Also reads the pictures that go with the chosen track, in one programme if that is not
+   * negative.
+   */
+  void addPictures(int programNumber) {
+    wantsPictures = true;
+    program = programNumber;
+    findPictures();
+  }
+
+  boolean hasPictures() {
+    return pictures >= 0;
+  }
+
+  AVStream stream(int index) {
+    return context.streams(index);
+  }
+
+  /** Leaves all but the first pictures unread. */
+  AVStream choosePictures() throws IOException {
+    return choose(
+        IntStream.range(0, context.nb_streams())
+            .filter(this::isVideo)
+            .findFirst()
+            .orElseThrow(() -> new Decoder.Failure("it has no pictures")));
+  }
+
   /** Reads the chosen track's next packet, past any damage, and returns false at the end. */
   boolean read(AVPacket packet) throws IOException {
     while (!Thread.currentThread().isInterrupted()) {
       avcodec.av_packet_unref(packet);
       int result = avformat.av_read_frame(context, packet);
+      if (hasPictures()) {
+        // They may be of the pictures. Damage to the sound also shows in its packets.
+        Libav.complaints().clear();
+      }
       noteNewTracks();
       if (result == avutil.AVERROR_EOF) {
         Libav.check(bytes == null || bytes.error() == avutil.AVERROR_EOF ? 0 : bytes.error());
         return false;
       }
-      if (result >= 0 && packet.stream_index() == chosen) {
+      if (result >= 0 && (packet.stream_index() == chosen || packet.stream_index() == pictures)) {
         return true;
       }
       if (result < 0 && result != Libav.TRY_AGAIN) {
@@ -121,12 +155,19 @@ final class Demuxer implements AutoCloseable {
   /** Reading goes on for as long as each failure is further into the source. */
   private void skipDamage(int result) throws IOException {
     long at = bytes == null ? -1 : avformat.avio_tell(bytes);
+    if (hasPictures() && result == avutil.AVERROR_INVALIDDATA && at <= failedAtByte) {
+      stream(pictures).discard(avcodec.AVDISCARD_ALL);
+      pictures = -1;
+      wantsPictures = false;
+      return;
+    }
     Libav.check(at <= failedAtByte || result != avutil.AVERROR_INVALIDDATA ? result : 0);
     failedAtByte = at;
     Libav.complain(Libav.explain(result), true);
   }
 
   private void noteNewTracks() {
+    int known = knownStreams;
     for (; knownStreams < context.nb_streams(); knownStreams++) {
       context.streams(knownStreams).discard(avcodec.AVDISCARD_ALL);
       if (isAudio(knownStreams)) {
@@ -134,6 +175,52 @@ final class Demuxer implements AutoCloseable {
         Libav.complain("New audio stream", false);
       }
     }
+    if (knownStreams > known && wantsPictures) {
+      findPictures();
+    }
+  }
+
+  /** Pictures that begin later take the place of the earlier. */
+  private void findPictures() {
+    List<Integer> own =
+        programsOf(chosen).stream()
+            .filter(number -> program < 0 || number == program)
+            .limit(1)
+            .toList();
+    int found =
+        IntStream.range(pictures + 1, context.nb_streams())
+            .filter(
+                index ->
+                    programsOf(index).containsAll(own)
+                        && (isVideo(index) || isUnknownWithClock(index)))
+            .filter(index -> !hasPictures() || index == context.nb_streams() - 1)
+            .findFirst()
+            .orElse(pictures);
+    if (found != pictures) {
+      pictures = found;
+      stream(found).discard(avcodec.AVDISCARD_DEFAULT);
+    }
+  }
+
+  /**
+   * A programme's clock travels with its pictures, which tells them even in a codec that is not
+   * known.
+   */
+  private boolean isUnknownWithClock(int index) {
+    return stream(index).codecpar().codec_type() == avutil.AVMEDIA_TYPE_UNKNOWN
+        && IntStream.range(0, context.nb_programs())
+            .anyMatch(i -> context.programs(i).pcr_pid() == stream(index).id());
+  }
+
+  private List<Integer> programsOf(int index) {
+    return IntStream.range(0, context.nb_programs())
+        .mapToObj(context::programs)
+        .filter(
+            one ->
+                IntStream.range(0, one.nb_stream_indexes())
+                    .anyMatch(member -> one.stream_index().get(member) == index))
+        .map(AVProgram::id)
+        .toList();
   }
 
   private String container() {
@@ -153,18 +240,10 @@ final class Demuxer implements AutoCloseable {
   private AudioTrack describe(int index) {
     AVStream stream = context.streams(index);
     AVCodecParameters codec = stream.codecpar();
-    List<Integer> programs = new ArrayList<>();
-    for (int i = 0; i < context.nb_programs(); i++) {
-      AVProgram program = context.programs(i);
-      if (IntStream.range(0, program.nb_stream_indexes())
-          .anyMatch(member -> program.stream_index().get(member) == index)) {
-        programs.add(program.id());
-      }
-    }
     String title = Libav.lookUp(stream.metadata(), "title");
     return new AudioTrack(
         index,
-        programs,
+        programsOf(index),
         Libav.text(avcodec.avcodec_get_name(codec.codec_id())),
         codec.ch_layout().nb_channels(),
         Libav.lookUp(stream.metadata(), "language"),

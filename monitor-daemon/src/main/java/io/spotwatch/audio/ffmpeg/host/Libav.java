@@ -6,6 +6,7 @@ import static org.bytedeco.ffmpeg.global.avutil.AV_LOG_WARNING;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.spotwatch.audio.ffmpeg.Decoder;
+import io.spotwatch.audio.ffmpeg.PacketHeader;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
@@ -13,6 +14,7 @@ import java.util.regex.Pattern;
 import org.bytedeco.ffmpeg.avformat.AVIOInterruptCB;
 import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.avutil.AVDictionaryEntry;
+import org.bytedeco.ffmpeg.avutil.AVRational;
 import org.bytedeco.ffmpeg.avutil.LogCallback;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
@@ -90,6 +92,15 @@ final class Libav {
       avutil.av_strerror(result, words, words.capacity());
       return new String(words.getStringBytes(), UTF_8).replaceFirst("(?s)\0.*", "");
     }
+  }
+
+  static double microsPerTick(AVRational timeBase) {
+    return 1e6 * timeBase.num() / timeBase.den();
+  }
+
+  /** No timestamp has the same value in both units. */
+  static long micros(long ticks, double microsPerTick) {
+    return ticks == avutil.AV_NOPTS_VALUE ? PacketHeader.UNTIMED : (long) (ticks * microsPerTick);
   }
 
   /** The caller frees it. */

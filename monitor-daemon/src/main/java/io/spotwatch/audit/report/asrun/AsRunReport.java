@@ -12,6 +12,7 @@ import io.spotwatch.audit.report.format.Heading;
 import io.spotwatch.audit.report.format.NoteTable;
 import io.spotwatch.audit.report.format.Table;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Loudness;
 import io.spotwatch.ledger.AiringFilter;
 import io.spotwatch.ledger.AiringLog;
 import io.spotwatch.ledger.CoverageLog;
@@ -44,7 +45,11 @@ public final class AsRunReport {
       Instant start,
       ReportSettings local,
       @Nullable Integer position,
-      @Nullable Integer breakSize) {}
+      @Nullable Integer breakSize) {
+    @Nullable Object loudness(Function<Loudness, @Nullable Object> figure) {
+      return detection.loudness() == null ? null : figure.apply(detection.loudness());
+    }
+  }
 
   private final AiringLog log;
   private final ReportFilter filter;
@@ -63,7 +68,7 @@ public final class AsRunReport {
       ReportFilter filter,
       ReportSettings settings,
       Instant now) {
-    this.log = log;
+    this.log = log.withPresentAdvertisers();
     this.filter = filter;
     this.settings = settings;
     this.coverage = coverage;
@@ -158,7 +163,10 @@ public final class AsRunReport {
                     "remarks",
                     "timeZone",
                     "ambiguous",
-                    "outOfFlight"),
+                    "outOfFlight",
+                    "loudnessLufs",
+                    "truePeakDbtp",
+                    "loudnessPass"),
             this::count);
         if (format != DocumentFormat.CSV) {
           writeAllTotals(document);
@@ -205,6 +213,9 @@ public final class AsRunReport {
         .add("ambiguous", entry -> !entry.detection().alternatives().isEmpty())
         .add("outOfFlight", entry -> entry.detection().airedOutOfFlight())
         .add("confidence", entry -> entry.detection().confidence())
+        .add("loudnessLufs", entry -> entry.loudness(Loudness::integratedLufs))
+        .add("truePeakDbtp", entry -> entry.loudness(Loudness::truePeakDbtp))
+        .add("loudnessPass", entry -> entry.loudness(Loudness::pass))
         .add("remarks", entry -> Remarks.on(entry.detection()));
   }
 

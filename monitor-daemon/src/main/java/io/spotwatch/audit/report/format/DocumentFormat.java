@@ -41,7 +41,7 @@ public enum DocumentFormat {
           case JSON -> new PlainDocuments.JsonObject(text);
           case XLSX -> new Workbook(out);
           case HTML -> new PrintablePage(text, heading);
-          case PDF -> new PdfDocument(new EarlySignature(out, "%PDF-"), heading);
+          case PDF -> new PdfDocument(new EarlySignature(out, "%PDF-"), heading, clips);
           case ZIP -> new ProofArchive(new EarlySignature(out, "PK"), heading, clips);
         };
     document.flush();

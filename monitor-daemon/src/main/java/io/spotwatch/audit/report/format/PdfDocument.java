@@ -7,6 +7,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.pdfbox.pdmodel.PDDocument;
@@ -33,6 +34,7 @@ final class PdfDocument implements Document {
   private static final float GUTTER = 8;
   private static final float LOGO_HEIGHT = 44;
   private static final float LOGO_WIDTH = 180;
+  private static final float STILL_HEIGHT = 64;
 
   private static final float INK = 0.1f;
   private static final float SOFT = 0.4f;
@@ -41,6 +43,7 @@ final class PdfDocument implements Document {
   private final OutputStream out;
   private final PDDocument pdf = new PDDocument();
   private final PdfType type = new PdfType(pdf);
+  private final PdfStills stills;
   private PDPageContentStream page;
 
   /** The top of the next line. */
@@ -48,7 +51,8 @@ final class PdfDocument implements Document {
 
   private long rows;
 
-  PdfDocument(OutputStream out, Heading heading) throws IOException {
+  PdfDocument(OutputStream out, Heading heading, Clips clips) throws IOException {
+    stills = new PdfStills(pdf, clips);
     this.out = out;
     pdf.getDocumentInformation().setTitle(heading.title());
     pdf.getDocumentInformation().setAuthor(heading.letterhead().firm());
@@ -77,7 +81,11 @@ final class PdfDocument implements Document {
 
   @Override
   public Table table(String key, String title, List<String> headers) {
-    return new PagedTable(title, headers.stream().map(Table::title).toList(), key.equals("notes"));
+    return new PagedTable(
+        title,
+        headers.stream().map(Table::title).toList(),
+        Clips.columnIn(headers),
+        key.equals("notes"));
   }
 
   @Override
@@ -97,6 +105,15 @@ final class PdfDocument implements Document {
                     .map("U+%04X"::formatted)
                     .collect(Collectors.joining(" "))
                 + ". Install fonts for their script, such as Debian's fonts-noto-core and fonts-noto-cjk.",
+            TYPE_SIZE,
+            INK,
+            WIDTH);
+      }
+      if (stills.areCut()) {
+        paragraph(
+            "Stills are shown for the first "
+                + PdfStills.MAX_AIRINGS
+                + " airings that have any. The ZIP file has them all.",
             TYPE_SIZE,
             INK,
             WIDTH);
@@ -166,12 +183,14 @@ final class PdfDocument implements Document {
   private final class PagedTable implements Table {
     private final String title;
     private final List<String> headers;
+    private final int idColumn;
     private final boolean isAlwaysWhole;
     private final List<List<String>> waiting = new ArrayList<>();
     private final BitSet numeric = new BitSet();
     private float[] widths = new float[0];
 
-    PagedTable(String title, List<String> headers, boolean isAlwaysWhole) {
+    PagedTable(String title, List<String> headers, int idColumn, boolean isAlwaysWhole) {
+      this.idColumn = idColumn;
       this.title = title;
       this.headers = headers;
       this.isAlwaysWhole = isAlwaysWhole;
@@ -212,10 +231,49 @@ final class PdfDocument implements Document {
           paragraph(rows > MAX_ROWS ? "Not shown." : "None.", TYPE_SIZE, SOFT, WIDTH);
         }
       }
+      Set<String> pictured =
+          idColumn < 0
+              ? Set.of()
+              : stills.among(waiting.stream().map(row -> row.get(idColumn)).toList());
       for (List<String> row : waiting) {
+        List<PdfStills.Still> shown =
+            idColumn >= 0 && pictured.contains(row.get(idColumn))
+                ? stills.of(row.get(idColumn))
+                : List.of();
+        if (!shown.isEmpty() && makeRoom(STILL_HEIGHT + 5 * TYPE_SIZE * LEADING)) {
+          draw(headers, SOFT);
+        }
         draw(row, INK);
+        drawStills(shown);
       }
       waiting.clear();
+    }
+
+    private void drawStills(List<PdfStills.Still> shown) throws IOException {
+      if (shown.isEmpty()) {
+        return;
+      }
+      makeRoom(STILL_HEIGHT + 2 * TYPE_SIZE);
+      float left = MARGIN;
+      for (PdfStills.Still still : shown) {
+        PDImageXObject image = still.image();
+        float scale =
+            Math.min(
+                STILL_HEIGHT / image.getHeight(),
+                (WIDTH / shown.size() - GUTTER / 2) / image.getWidth());
+        page.drawImage(
+            image,
+            left,
+            top - scale * image.getHeight(),
+            scale * image.getWidth(),
+            scale * image.getHeight());
+        page.setNonStrokingColor(SOFT);
+        type.draw(
+            page, still.caption(), left, top - scale * image.getHeight() - TYPE_SIZE, TYPE_SIZE);
+        left += scale * image.getWidth() + GUTTER / 2;
+      }
+      top -= STILL_HEIGHT + 2 * TYPE_SIZE;
+      rule(HAIRLINE);
     }
 
     /** Narrow columns get what they need, and the wide ones share the rest. */

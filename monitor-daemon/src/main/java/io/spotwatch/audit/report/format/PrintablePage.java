@@ -19,17 +19,20 @@ public final class PrintablePage implements Document {
   private static final TemplateEngine TEMPLATES =
       TemplateEngine.createPrecompiled(ContentType.Html);
 
-  /** A cell that plays a file beside the page. */
-  public record Audio(String path) {
-    public String url() {
+  /** A cell that plays and shows files beside the page, by their paths. */
+  public record Proof(String audio, List<Still> stills, @Nullable String video) {
+    public static String url(String path) {
       return URLEncoder.encode(path, UTF_8).replace("%2F", "/");
     }
 
     @Override
     public String toString() {
-      return path;
+      return audio;
     }
   }
+
+  /** A picture in a {@link Proof}. */
+  public record Still(String path, String caption) {}
 
   private final Writer out;
   private final String pageEnd;

@@ -2,6 +2,7 @@ package io.spotwatch.audit.report.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.io.UnreachableException;
 import java.io.BufferedOutputStream;
@@ -22,24 +23,25 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.commons.compress.archivers.zip.UnixStat;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A ZIP file that opens offline: a page, the same tables as a workbook, the clip of each airing,
- * and the checksums of all these. Clips go out as their rows come, and the rest waits in temporary
- * files.
+ * A ZIP file that opens offline: a page, the same tables as a workbook, the clip and the pictures
+ * of each airing, and the checksums of all these. Clips go out as their rows come, and the rest
+ * waits in temporary files.
  */
 final class ProofArchive implements Document {
   /** A ZIP file's directory is held in memory until its end. */
   private static final int MAX_CLIPS = 100_000;
 
+  private static final int MAX_PICTURES = 100_000;
   private static final int MAX_NAME_BYTES = 80;
-  private static final Set<String> ID_HEADERS = Set.of("id", "detectionId");
+
   private static final DateTimeFormatter FILE_TIME =
       DateTimeFormatter.ofPattern("yyyy-MM-dd_HH-mm-ss", Locale.ROOT);
 
@@ -55,7 +57,9 @@ final class ProofArchive implements Document {
   /** In lower case, since Windows and macOS cannot keep names apart by case. */
   private final Set<String> names = new HashSet<>();
 
+  private final Set<String> pictures = new HashSet<>();
   private int rowsWithoutClip;
+  private int picturesLeftOut;
 
   ProofArchive(OutputStream out, Heading heading, Clips clips) throws IOException {
     this.out = out;
@@ -69,11 +73,7 @@ final class ProofArchive implements Document {
 
   @Override
   public Table table(String key, String title, List<String> headers) throws IOException {
-    int idColumn =
-        IntStream.range(0, headers.size())
-            .filter(column -> ID_HEADERS.contains(headers.get(column)))
-            .findFirst()
-            .orElse(-1);
+    int idColumn = Clips.columnIn(headers);
     Table onPage = page.table(key, title, idColumn < 0 ? headers : with(headers, List.of("clip")));
     Table inSheet =
         sheet.table(key, title, idColumn < 0 ? headers : with(headers, List.of("clip", "sha256")));
@@ -104,15 +104,23 @@ final class ProofArchive implements Document {
   public void close() throws IOException {
     try (pageFile;
         sheetFile) {
+      List<String> notes = new ArrayList<>();
       if (rowsWithoutClip > 0) {
+        notes.add("Airings without a clip: " + rowsWithoutClip + ". Their rows say why.");
+      }
+      if (picturesLeftOut > 0) {
+        notes.add(
+            "Pictures that are missing from the store, no longer match their checksums, or are beyond the "
+                + MAX_PICTURES
+                + " that a proof holds: "
+                + picturesLeftOut
+                + ".");
+      }
+      if (!notes.isEmpty()) {
         for (Document document : List.of(page, sheet)) {
           new Columns<String>()
               .add("note", note -> note)
-              .write(
-                  document,
-                  "clips",
-                  "Missing clips",
-                  List.of("Airings without a clip: " + rowsWithoutClip + ". Their rows say why."));
+              .write(document, "clips", "Missing clips", notes);
         }
       }
       page.close();
@@ -142,7 +150,7 @@ final class ProofArchive implements Document {
     } catch (IOException unreadable) {
       return missing("its file is missing from the store, or cannot be read");
     }
-    if (!Digests.of(audio).equals(clip.sha256())) {
+    if (!Digests.of(audio).equals(clip.evidence().sha256())) {
       return missing("its file no longer matches its checksum");
     }
     String stem =
@@ -156,9 +164,40 @@ final class ProofArchive implements Document {
     for (int number = 2; !names.add(name.toLowerCase(Locale.ROOT)); number++) {
       name = stem + "_" + number;
     }
-    name += "." + clip.file().extension();
-    add(name, new ByteArrayInputStream(audio));
-    return List.of(new PrintablePage.Audio(name), clip.sha256());
+    String path = name + "." + clip.file().extension();
+    add(path, new ByteArrayInputStream(audio));
+    List<PrintablePage.Still> stills = new ArrayList<>();
+    for (Evidence.Still still : clip.evidence().allStills()) {
+      String moment = String.format(Locale.ROOT, "%.1f", still.templateSeconds());
+      addPicture(clip, still.onAir(), name + "_" + moment + "s")
+          .ifPresent(file -> stills.add(new PrintablePage.Still(file, "On air, " + moment + " s")));
+      for (Evidence master : still.masters().values()) {
+        addPicture(clip, master, "masters/" + safe(clip.templateId()) + "_" + moment + "s")
+            .ifPresent(file -> stills.add(new PrintablePage.Still(file, "Master")));
+      }
+    }
+    Evidence video = clip.evidence().video();
+    return List.of(
+        new PrintablePage.Proof(
+            path, stills, video == null ? null : addPicture(clip, video, name).orElse(null)),
+        clip.evidence().sha256());
+  }
+
+  /** Returns its path. A master's still is added once. */
+  private Optional<String> addPicture(Clips.Clip clip, Evidence picture, String stem)
+      throws IOException {
+    String path = picture.beside(stem + ".x");
+    if (pictures.contains(path)) {
+      return Optional.of(path);
+    }
+    Optional<byte[]> content =
+        pictures.size() < MAX_PICTURES ? clip.picture(picture) : Optional.empty();
+    if (content.isPresent()) {
+      add(path, new ByteArrayInputStream(content.get()));
+      pictures.add(path);
+    }
+    picturesLeftOut += content.isPresent() ? 0 : 1;
+    return content.map(any -> path);
   }
 
   private List<String> missing(String reason) {

@@ -1,8 +1,9 @@
 import { completeness, remarks } from "../components/airings.js";
 import { reviewCard } from "../components/corrections.js";
+import { picturesCard } from "../components/pictures.js";
 import { player } from "../components/player.js";
 import { path, send, withQuery } from "../lib/api.js";
-import { body, card, empty, facts, h, heading, legend, link, notice, soft } from "../lib/dom.js";
+import { badge, body, card, empty, facts, h, heading, legend, link, notice, soft } from "../lib/dom.js";
 import { part } from "../lib/parts.js";
 import { dateTime, seconds, zone } from "../lib/time.js";
 
@@ -43,7 +44,13 @@ function referenceCard(found, signal) {
   );
 }
 
-function content(found, headers, status, { evidence, reference, review }) {
+function loudness({ standard, integratedLufs, truePeakDbtp, pass, reason }) {
+  if (reason) return `Not measured: ${reason}`;
+  const verdict = badge(pass ? "good" : "bad", `${pass ? "passes" : "fails"} ${standard}`);
+  return [`${integratedLufs.toFixed(1)} LUFS, true peak ${truePeakDbtp.toFixed(1)} dBTP `, verdict];
+}
+
+function content(found, headers, status, { evidence, reference, pictures, review }) {
   const exact = (time) => time && `${dateTime(time)}${time.slice(19, 23)}`;
   const archived = withQuery("#/archive", {
     channel: found.channel,
@@ -59,7 +66,8 @@ function content(found, headers, status, { evidence, reference, review }) {
     ["Airtime", `${found.airtimeSeconds.toFixed(2)} s`],
     ["Heard", `${Math.round(100 * found.coverage)} % of ${seconds(found.templateSeconds)}`],
     ["Remarks", remarks(found)],
-    ["Confidence", found.confidence.toFixed(2)],
+    ["Loudness", found.loudness && loudness(found.loudness)],
+ ["Confidence", found.confidence.toFixed(2)],
     ["Replaces", found.supersedes && link("detections", found.supersedes, "an earlier detection")],
   );
   const ad = facts(
@@ -86,6 +94,7 @@ function content(found, headers, status, { evidence, reference, review }) {
     headers.has("Spotwatch-Rejected") &&
       notice("bad", "This detection was rejected in review, so reports and verdicts leave it out."),
     h("div.columns", null, evidence, reference),
+ pictures,
     review,
     h("div.columns", null, card("The airing", body(airing)), card("The ad", body(ad))),
   ];
@@ -95,18 +104,19 @@ export async function detectionPage(page) {
   const { id, status, signal } = page;
   // A correction leaves the players and the form as they are, unless it names another ad.
   const references = new Map();
-  let evidence, review, revision;
+  let evidence, pictures, review, revision;
   const { element } = await part(async (update) => {
     const response = await send(path`detections/${id}`);
     const found = await response.json();
     revision = found.revision;
     if (!references.has(found.templateId)) references.set(found.templateId, referenceCard(found, signal));
     evidence ??= evidenceCard(found, signal);
+ pictures ??= picturesCard(found);
     review ??=
       status.isStaff &&
       !response.headers.has("Spotwatch-Superseded") &&
       (await reviewCard(id, page, () => revision, update));
-    return content(found, response.headers, status, { evidence, reference: references.get(found.templateId), review });
+    return content(found, response.headers, status, { evidence, reference: references.get(found.templateId), pictures, review });
   });
   return element;
 }

@@ -3,6 +3,7 @@ package io.spotwatch.audit.report.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.ledger.objects.FolderStore;
 import io.spotwatch.support.Proofs;
@@ -96,7 +97,7 @@ class ProofsTest {
     Clips.Clip clip =
         new Clips.Clip(
             new FolderStore(folder).get("clip.ogg"),
-            Digests.of(audio),
+            Evidence.of("audio/ogg", Files.size(audio), Digests.of(audio), null, 1),
             "Rádio 東京",
             LocalDateTime.parse("2026-01-05T06:00:15"),
             "CAFÉ");
@@ -122,7 +123,7 @@ class ProofsTest {
                 ? new Clips.Missing("it has passed its retention")
                 : new Clips.Clip(
                     new FolderStore(folder).get(id.equals("altered") ? "altered.ogg" : "clip.ogg"),
-                    digest,
+                    Evidence.of("audio/ogg", 0, digest, null, 1),
                     id,
                     LocalDateTime.parse("2026-01-05T06:00:15"),
                     "ad #1");

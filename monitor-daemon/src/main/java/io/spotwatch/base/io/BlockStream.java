@@ -1,4 +1,4 @@
-package io.spotwatch.audio.decode;
+package io.spotwatch.base.io;
 
 import java.io.IOException;
 import java.io.InputStream;

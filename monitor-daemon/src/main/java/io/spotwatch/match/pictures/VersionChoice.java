@@ -1,0 +1,171 @@
+package io.spotwatch.match.pictures;
+
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * What an airing's pictures say of which version it is. One is chosen only if it fits wherever the
+ * versions differ, so a version that the library lacks is taken for none.
+ *
+ * @param version its place among the versions; -1 if none is chosen
+ * @param ruledOut the places of those that it is not
+ * @param frame one that shows a difference; -1 if none aired
+ */
+public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut, int frame) {
+  private static final int REFERENCES = 5;
+  private static final int MOMENTS_OF_A_RUN = 3;
+  private static final int MAX_MOMENTS = 16;
+
+  /** A version fits within 1, and is contradicted from here on. */
+  private static final double CLEAR_MISFIT = Float.parseFloat(System.getProperty("clear", "1.5"));
+
+  /** How it came out. */
+  public enum Outcome {
+    CHOSEN,
+    /** They differ in nothing that aired. */
+    ALIKE,
+    /** Where they differ, the air is covered, damaged or too rough. */
+    UNCLEAR,
+    NONE_FITS
+  }
+
+  /** The airing's pictures. */
+  public interface Air {
+    /** Whether the moment of a filmstrip's frame aired. */
+    boolean includes(int frame);
+
+    /** The frames around then, in order; none if they are lost. */
+    List<Plane> around(int frame);
+  }
+
+  /** What the moments so far say for one version. */
+  private static final class Case {
+    final Set<Integer> beaten = new TreeSet<>();
+    boolean isContradicted;
+    int frame = -1;
+  }
+
+  public static VersionChoice of(List<Filmstrip> versions, Differences differences, Air air) {
+    IntPredicate isUsable =
+        frame ->
+            air.includes(frame)
+                && versions.stream().allMatch(version -> version.frame(frame) != null);
+    List<Integer> moments =
+        momentsOf(differences, air::includes).stream().filter(isUsable::test).toList();
+    if (moments.isEmpty()) {
+      return none(Outcome.ALIKE, -1);
+    }
+    List<AirPath.Window> references =
+        referencesOf(differences, air::includes).stream()
+            .filter(isUsable::test)
+            .map(frame -> new AirPath.Window(frame, air.around(frame)))
+            .filter(window -> !window.air().isEmpty())
+            .toList();
+    AirPath path = references.isEmpty() ? null : AirPath.of(versions, references).orElse(null);
+    if (path == null) {
+      return none(references.isEmpty() ? Outcome.UNCLEAR : Outcome.NONE_FITS, moments.get(0));
+    }
+    List<Case> cases = versions.stream().map(version -> new Case()).toList();
+    for (int frame : moments) {
+      AirPath.Window window = new AirPath.Window(frame, air.around(frame));
+      if (!window.air().isEmpty()) {
+        weigh(path, path.fits(versions, window), frame, cases);
+      }
+    }
+    Case best =
+        cases.stream()
+            .filter(one -> !one.isContradicted)
+            .max(Comparator.comparingInt(one -> one.beaten.size()))
+            .orElse(null);
+    return best == null || best.beaten.isEmpty()
+        ? none(best == null ? Outcome.NONE_FITS : Outcome.UNCLEAR, moments.get(0))
+        : new VersionChoice(Outcome.CHOSEN, cases.indexOf(best), best.beaten, best.frame);
+  }
+
+  private static void weigh(AirPath path, List<Fit> fits, int frame, List<Case> cases) {
+    for (int one = 0; one < fits.size(); one++) {
+      Case own = cases.get(one);
+      for (int other = 0;
+          other < fits.size() && (!own.isContradicted || Boolean.getBoolean("dbg"));
+          other++) {
+        BitSet cells = one == other ? new BitSet() : path.toLookAt(fits.get(one), fits.get(other));
+        double misfit = fits.get(one).worstIn(cells);
+        if (Boolean.getBoolean("dbg") && one != other)
+          System.out.printf(
+              "  DBG f%d v%d q=%.2f rough=%.2f cells=%d cov=%d blur=%.2f%n",
+              frame,
+              one,
+              misfit,
+              fits.get(one).roughness(),
+              cells.cardinality(),
+              path.covered().cardinality(),
+              path.blurPixels());
+        own.isContradicted |= misfit > CLEAR_MISFIT;
+        if (misfit <= 1
+            && fits.get(other).worstIn(cells) > Math.max(CLEAR_MISFIT, 2 * misfit)
+            && own.beaten.add(other)
+            && own.frame < 0) {
+          own.frame = frame;
+        }
+      }
+    }
+  }
+
+  /**
+   * The best frames of each run, from its start, middle and end. One frame may serve several runs.
+   */
+  private static List<Integer> momentsOf(Differences differences, IntPredicate hasAired) {
+    Set<Integer> chosen = new LinkedHashSet<>();
+    List<Differences.Run> runs =
+        differences.runs().stream()
+            .sorted(Comparator.comparingDouble(run -> -run.worth()))
+            .toList();
+    for (int wanted = 1; wanted <= MOMENTS_OF_A_RUN; wanted++) {
+      for (Differences.Run run : runs) {
+        List<Differences.Moment> aired =
+            run.moments().stream().filter(moment -> hasAired.test(moment.frame())).toList();
+        List<List<Differences.Moment>> unseen =
+            slices(aired, MOMENTS_OF_A_RUN).stream()
+                .filter(
+                    slice -> slice.stream().noneMatch(moment -> chosen.contains(moment.frame())))
+                .toList();
+        if (Math.min(MOMENTS_OF_A_RUN, aired.size()) - unseen.size() < wanted) {
+          unseen.stream()
+              .flatMap(List::stream)
+              .max(Comparator.comparingDouble(Differences.Moment::worth))
+              .ifPresent(best -> chosen.add(best.frame()));
+        }
+      }
+    }
+    return chosen.stream().limit(MAX_MOMENTS).toList();
+  }
+
+  /** The clearest frame from each part of the airing. */
+  private static List<Integer> referencesOf(Differences differences, IntPredicate hasAired) {
+    return slices(
+            IntStream.range(0, differences.clarity().size()).filter(hasAired).boxed().toList(),
+            REFERENCES)
+        .stream()
+        .map(slice -> Collections.max(slice, Comparator.comparing(differences.clarity()::get)))
+        .toList();
+  }
+
+  /** None is empty. */
+  private static <T> List<List<T>> slices(List<T> all, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> all.subList(i * all.size() / count, (i + 1) * all.size() / count))
+        .filter(slice -> !slice.isEmpty())
+        .toList();
+  }
+
+  private static VersionChoice none(Outcome outcome, int frame) {
+    return new VersionChoice(outcome, -1, Set.of(), frame);
+  }
+}
