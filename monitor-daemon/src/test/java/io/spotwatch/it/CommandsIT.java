@@ -39,7 +39,9 @@ class CommandsIT {
   void theDemoFindsWhatItAirs() {
     String out = Demonstration.run().out();
 
-    assertThat(out).contains("9 right, 0 missed, 0 wrong", "INCOMPLETE", "14.5").doesNotContain("AMBIGUOUS");
+    assertThat(out)
+        .contains("9 right, 0 missed, 0 wrong", "INCOMPLETE", "14.5")
+        .doesNotContain("AMBIGUOUS");
     assertThat(
             Pattern.compile("evidence: (.*)")
                 .matcher(out)

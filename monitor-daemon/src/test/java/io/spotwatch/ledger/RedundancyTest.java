@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.Pictures;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Scratch;
@@ -31,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Several receivers of one channel, as a collector's store counts them. */
 class RedundancyTest {
@@ -181,5 +183,29 @@ class RedundancyTest {
     assertThat(counted(List.of(heard("b", "cut", 15, 2, 0, 15), otherCut)))
         .as("neighbours on two clocks")
         .hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void theReceiverThatSawThePicturesNamesTheVersionWhicheverComesFirst(boolean isOwn)
+      throws IOException {
+    Detection heard = Studio.with(heard("radio", "a", 30, 0, 0, 30), "alternatives", List.of("b"));
+    Detection seen =
+        heard("tv", "b", 30, 0.4, 0, 30).inspected(new Pictures(true, List.of("a"), null), null);
+
+    for (List<Detection> arriving : List.of(List.of(heard, seen), List.of(seen, heard))) {
+      try (Store store = Stores.open(Scratch.folder())) {
+        for (Detection detection : arriving) {
+          (isOwn ? store : store.collected()).detection(detection, null);
+        }
+        assertThat(Stores.counted(store.airings(), "radio"))
+            .singleElement()
+            .satisfies(
+                counted -> {
+                  assertThat(counted.templateId()).isEqualTo("b");
+                  assertThat(counted.alternatives()).isEmpty();
+                });
+      }
+    }
   }
 }

@@ -1,5 +1,4 @@
 package io.spotwatch.app.demo;
-import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -35,6 +34,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** The whole system in one process: a broker, stations, the real daemon and a consumer. */
 public final class Demo {
@@ -57,20 +57,30 @@ public final class Demo {
   /** Returns false if the check found the airings to differ from what aired. */
   public boolean run() throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory("spotwatch-demo-");
-    out.println("Making up ads, two radio stations and a TV station, and starting a Kafka broker...");
+    out.println(
+        "Making up ads, two radio stations and a TV station, and starting a Kafka broker...");
     List<Station.Ad> ads = Station.ads();
     List<Station> stations = Station.both(ads, 0);
     Television television = new Television();
     Station tv = Station.television(0);
     List<Station> all = Stream.concat(stations.stream(), Stream.of(tv)).toList();
     saveAds(ads, television, folder.resolve("ads"));
-    Instant past = Instant.now().truncatedTo(ChronoUnit.MILLIS).minusSeconds((long) Station.PROGRAMME_SECONDS);
+    Instant past =
+        Instant.now().truncatedTo(ChronoUnit.MILLIS).minusSeconds((long) Station.PROGRAMME_SECONDS);
     if (once) {
       television.saveRecording(tv, folder.resolve("tv-1.avi"));
     }
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("broker"), 0, 1, Map.of());
         Neighbourhood around = new Neighbourhood(out, ads, television)) {
-      Config config = ConfigLoader.load(writeConfig(folder, broker, around, once ? "file: {path: tv-1.avi, start: " + past + "}" : "url: \"" + around.address() + "tv-1.avi\""));
+      Config config =
+          ConfigLoader.load(
+              writeConfig(
+                  folder,
+                  broker,
+                  around,
+                  once
+                      ? "file: {path: tv-1.avi, start: " + past + "}"
+                      : "url: \"" + around.address() + "tv-1.avi\""));
       KafkaSettings kafka = Objects.requireNonNull(config.kafka());
       TopicSetup.require(kafka, TopicSetup.pcm(kafka, kafka.topics().pcm()));
       try (Daemon daemon = Daemon.start(config, out, Clock.SYSTEM)) {
@@ -82,7 +92,7 @@ public final class Demo {
             folder.resolve("evidence"));
 
         Instant start = once ? past : Instant.now().truncatedTo(ChronoUnit.MILLIS);
-if (!once) {
+        if (!once) {
           showAround(config, daemon, around, ads.get(1), start);
         }
         out.println(
@@ -91,7 +101,13 @@ if (!once) {
                 + ". A consumer of "
                 + kafka.topics().airings()
                 + " receives:");
-        listen(kafka, ads, stations, all.stream().mapToInt(station -> station.airings().size()).sum(), start, folder.resolve("evidence"));
+        listen(
+            kafka,
+            ads,
+            stations,
+            all.stream().mapToInt(station -> station.airings().size()).sum(),
+            start,
+            folder.resolve("evidence"));
         return !once || check(all, start, folder.resolve("evidence"));
       }
     } finally {
@@ -106,7 +122,7 @@ if (!once) {
     out.printf("Things to try in the console:%n");
     out.printf("  Stations    test and add %sradio-3.wav%n", around.address());
     out.printf("  Detections  hear the ad that is cut off, and confirm or reject it%n");
- out.printf("              see how the pictures tell tv-1's two prices apart%n");
+    out.printf("              see how the pictures tell tv-1's two prices apart%n");
     out.printf(
         "  Orders      radio-2 misses its unit, and an alert follows; export the proof as PDF or ZIP%n");
     out.printf("  New ads     name the ad that the library lacks%n");
@@ -118,7 +134,11 @@ if (!once) {
   private void listen(
       KafkaSettings kafka,
       List<Station.Ad> ads,
-      List<Station> stations, int expected, Instant start, Path evidenceDir) throws IOException, InterruptedException {
+      List<Station> stations,
+      int expected,
+      Instant start,
+      Path evidenceDir)
+      throws IOException, InterruptedException {
     KafkaSettings consumer =
         new KafkaSettings(kafka.bootstrapServers(), "billing", Map.of(), kafka.topics(), false);
     long deadline = System.nanoTime() + PATIENCE.toNanos();
@@ -223,13 +243,15 @@ if (!once) {
   private static boolean matches(AiringRecord found, Station.Aired aired, Instant start) {
     double startSeconds = Duration.between(start, found.start()).toMillis() / 1000.0;
     // Without the bundled ffmpeg there are no pictures to tell the spots apart.
- return (found.templateId().equals(aired.ad().id()) || (found.ambiguous() && Television.ADS.contains(aired.ad())))
+    return (found.templateId().equals(aired.ad().id())
+            || (found.ambiguous() && Television.ADS.contains(aired.ad())))
         && found.complete() == aired.complete()
         && Math.abs(startSeconds - aired.startSeconds()) < TOLERANCE_SECONDS
         && Math.abs(found.airtimeSeconds() - aired.airtimeSeconds()) < TOLERANCE_SECONDS;
   }
 
-  private static void saveAds(List<Station.Ad> ads, Television television, Path folder) throws IOException {
+  private static void saveAds(List<Station.Ad> ads, Television television, Path folder)
+      throws IOException {
     StringBuilder manifest = new StringBuilder("file,advertiser,title\n");
     for (Station.Ad ad : ads) {
       ad.sound().save(folder.resolve(ad.id() + ".wav"));
@@ -242,7 +264,9 @@ if (!once) {
     Files.writeString(folder.resolve("templates.csv"), manifest);
   }
 
-  private static Path writeConfig(Path folder, EmbeddedBroker broker, Neighbourhood around, String tvSource) throws IOException {
+  private static Path writeConfig(
+      Path folder, EmbeddedBroker broker, Neighbourhood around, String tvSource)
+      throws IOException {
     int port;
     try {
       port = EmbeddedBroker.freePort(HttpSettings.DEFAULT.port());
@@ -265,6 +289,11 @@ if (!once) {
           - {id: radio-2, kafka: {topic: spotwatch.pcm}}
           - {id: tv-1, %s, loudness: ebu-r128}
         """
-            .formatted(ZoneId.systemDefault(), around.address(), port, broker.bootstrapServers(), tvSource));
+            .formatted(
+                ZoneId.systemDefault(),
+                around.address(),
+                port,
+                broker.bootstrapServers(),
+                tvSource));
   }
 }

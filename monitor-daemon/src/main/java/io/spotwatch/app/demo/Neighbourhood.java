@@ -21,8 +21,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /**
- * What a monitoring firm has around its daemon: a chat channel for alerts, streams, and a
- * client's order.
+ * What a monitoring firm has around its daemon: a chat channel for alerts, streams, and a client's
+ * order.
  */
 final class Neighbourhood implements AutoCloseable {
   private static final Duration BLOCK = Duration.ofMillis(500);
@@ -52,7 +52,7 @@ final class Neighbourhood implements AutoCloseable {
                                   .indent(4)));
                   stream(config, "/radio-3.wav", "audio/wav", listener -> broadcast(listener, ads));
                   stream(config, "/tv-1.avi", "video/x-msvideo", television::broadcast);
-})
+                })
             .start("127.0.0.1", 0);
   }
 
@@ -97,32 +97,36 @@ final class Neighbourhood implements AutoCloseable {
     server.stop();
   }
 
-private static void stream(io.javalin.config.JavalinConfig config, String path, String mediaType, Broadcast broadcast) {
-    config.routes.get(path, request -> {
-      try {
-        broadcast.sendTo(request.contentType(mediaType).res().getOutputStream());
-      } catch (IOException hungUp) {
-        // That is how every stream ends.
-      } catch (InterruptedException stopping) {
-        Thread.currentThread().interrupt();
-      }
-    });
+  private static void stream(
+      io.javalin.config.JavalinConfig config, String path, String mediaType, Broadcast broadcast) {
+    config.routes.get(
+        path,
+        request -> {
+          try {
+            broadcast.sendTo(request.contentType(mediaType).res().getOutputStream());
+          } catch (IOException hungUp) {
+            // That is how every stream ends.
+          } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
+          }
+        });
   }
 
   /** Sends in real time until the listener hangs up. */
-  private static void broadcast(OutputStream listener, List<Station.Ad> ads) throws IOException, InterruptedException {
+  private static void broadcast(OutputStream listener, List<Station.Ad> ads)
+      throws IOException, InterruptedException {
     int blockBytes = 2 * (int) Samples.of(BLOCK);
-      listener.write(Wav.header(Samples.FORMAT, Integer.MAX_VALUE - 1));
-      Deadline next = Clock.SYSTEM.deadlineIn(Duration.ZERO);
-      for (long seed = System.currentTimeMillis(); ; seed++) {
-        byte[] pcm =
-            Sound.speech(seed, 15).then(ads.get(Math.floorMod(seed, ads.size())).sound()).toBytes();
-        for (int at = 0; at + blockBytes <= pcm.length; at += blockBytes) {
-          listener.write(pcm, at, blockBytes);
-          listener.flush();
-          next = next.plus(BLOCK);
-          Clock.SYSTEM.sleep(next.remaining());
-        }
+    listener.write(Wav.header(Samples.FORMAT, Integer.MAX_VALUE - 1));
+    Deadline next = Clock.SYSTEM.deadlineIn(Duration.ZERO);
+    for (long seed = System.currentTimeMillis(); ; seed++) {
+      byte[] pcm =
+          Sound.speech(seed, 15).then(ads.get(Math.floorMod(seed, ads.size())).sound()).toBytes();
+      for (int at = 0; at + blockBytes <= pcm.length; at += blockBytes) {
+        listener.write(pcm, at, blockBytes);
+        listener.flush();
+        next = next.plus(BLOCK);
+        Clock.SYSTEM.sleep(next.remaining());
       }
-}
+    }
+  }
 }

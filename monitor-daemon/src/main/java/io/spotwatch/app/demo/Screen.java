@@ -1,13 +1,5 @@
 package io.spotwatch.app.demo;
 import io.spotwatch.ledger.ad.Ad;
-import java.io.ByteArrayOutputStream;
-import java.util.HashMap;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 
 import java.awt.Color;
 import java.awt.GradientPaint;
@@ -15,10 +7,19 @@ import java.awt.Graphics2D;
 import java.awt.RenderingHints;
 import java.awt.geom.AffineTransform;
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import javax.imageio.ImageIO;
 import org.apache.fontbox.ttf.TTFParser;
 import org.apache.fontbox.ttf.TrueTypeFont;
 import org.apache.pdfbox.io.RandomAccessReadBuffer;
+import org.jspecify.annotations.Nullable;
+
 /** Draws the made-up TV station's frames. Safe for any thread. */
 final class Screen {
   static final int WIDTH = 640;
@@ -35,13 +36,16 @@ final class Screen {
   private final Map<List<Object>, byte[]> drawn = new HashMap<>();
 
   Screen() throws IOException {
-    try (InputStream file = Objects.requireNonNull(org.apache.pdfbox.pdmodel.PDDocument.class.getResourceAsStream(FONT))) {
+    try (InputStream file =
+        Objects.requireNonNull(
+            org.apache.pdfbox.pdmodel.PDDocument.class.getResourceAsStream(FONT))) {
       font = new TTFParser().parse(new RandomAccessReadBuffer(file));
     }
   }
 
   /** A JPEG file of an ad, or with null of the programme, so far in. */
-  synchronized byte[] frame(Station.@Nullable Ad ad, int second, boolean isOnAir) throws IOException {
+  synchronized byte[] frame(Station.@Nullable Ad ad, int second, boolean isOnAir)
+      throws IOException {
     List<Object> key = List.of(ad == null ? "" : ad.id(), second % 12, isOnAir);
     if (!drawn.containsKey(key)) {
       BufferedImage image = new BufferedImage(WIDTH, HEIGHT, BufferedImage.TYPE_3BYTE_BGR);
@@ -93,7 +97,8 @@ final class Screen {
     canvas.fillRect(0, 0, WIDTH, HEIGHT);
   }
 
-  private void write(Graphics2D canvas, String text, int left, int baseline, int size, Color colour) throws IOException {
+  private void write(Graphics2D canvas, String text, int left, int baseline, int size, Color colour)
+      throws IOException {
     canvas.setColor(colour);
     double scale = size / (double) font.getUnitsPerEm();
     AffineTransform pen = new AffineTransform(scale, 0, 0, -scale, left, baseline);

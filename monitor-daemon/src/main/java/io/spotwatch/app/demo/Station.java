@@ -69,8 +69,12 @@ record Station(String id, Sound audio, List<Aired> airings) {
 
   static Station television(long lap) {
     long first = 100 * lap;
-    return new Schedule("tv-1").programme(Sound.speech(first + 41, 14)).air(Television.ADS.get(1))
-        .programme(Sound.speech(first + 42, 28)).air(Television.ADS.get(0)).endWith(first + 43);
+    return new Schedule("tv-1")
+        .programme(Sound.speech(first + 41, 14))
+        .air(Television.ADS.get(1))
+        .programme(Sound.speech(first + 42, 28))
+        .air(Television.ADS.get(0))
+        .endWith(first + 43);
   }
 
   private static final class Schedule {

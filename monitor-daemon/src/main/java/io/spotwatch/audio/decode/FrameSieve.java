@@ -25,6 +25,9 @@ final class FrameSieve extends BlockStream {
   /** No container that interleaves holds this much of one track with nothing in between. */
   private static final int BYTES_TO_RECOGNISE = 8192;
 
+  /** Among a video's bytes, two headers of long frames meet by chance. */
+  private static final int FRAMES_TO_RECOGNISE = 6;
+
   private static final int FIRST_FRAME_WITHIN_BYTES = 256 * 1024;
   private static final int ID3V1_BYTES = 128;
   private static final int INFO_WITHIN_BYTES = 42;
@@ -76,15 +79,21 @@ final class FrameSieve extends BlockStream {
     for (int skipped = 0; skipped < FIRST_FRAME_WITHIN_BYTES && sieve.has(1); skipped++) {
       FrameHeader first = sieve.headerAt(0);
       int bytes = 0;
+      int frames = 0;
       double micros = 0;
       for (FrameHeader next = first;
-          first != null && next != null && isLike(next, first) && bytes < BYTES_TO_RECOGNISE;
+          first != null
+              && next != null
+              && isLike(next, first)
+              && (bytes < BYTES_TO_RECOGNISE || frames < FRAMES_TO_RECOGNISE);
           next = sieve.headerAt(bytes)) {
+        frames++;
         bytes += next.bytes();
         micros += next.micros();
       }
       boolean isWholeFile = skipped == 0 && !sieve.has(bytes + ID3V1_BYTES + 1);
-      if (first != null && (bytes >= BYTES_TO_RECOGNISE || isWholeFile)) {
+      if (first != null
+          && ((bytes >= BYTES_TO_RECOGNISE && frames >= FRAMES_TO_RECOGNISE) || isWholeFile)) {
         return Optional.of(new Kind(first.container(), micros / bytes));
       }
       sieve.from++;

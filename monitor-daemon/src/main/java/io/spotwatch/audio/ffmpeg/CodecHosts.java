@@ -107,7 +107,7 @@ final class CodecHosts implements Ffmpeg.Backend {
         left = left > 0 ? left : job.in.readInt();
         int count = job.in.readNBytes(into, at, Math.min(length, left));
         left -= count;
-        return count == 0 ? -1 : count;
+        return count == 0 && length > 0 ? -1 : count;
       }
 
       @Override

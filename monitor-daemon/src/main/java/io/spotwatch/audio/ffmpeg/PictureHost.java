@@ -31,7 +31,7 @@ public final class PictureHost {
     STILL,
     /** A byte of brightness for each pixel, stretched to 640 by 360. */
     MASTER,
-    /** The same, at its own size up to 720 by 576. */
+    /** The same, at its own size up to 720 by 720, with its fields kept apart. */
     ON_AIR
   }
 

@@ -46,7 +46,7 @@ public final class ByteQueue extends BlockStream {
   @Override
   public synchronized int read(byte[] into, int at, int length) throws IOException {
     try {
-      while (flushed.size() == 0 && !hasEnded) {
+      while (flushed.size() == 0 && !hasEnded && length > 0) {
         wait();
       }
     } catch (InterruptedException stopped) {
@@ -60,7 +60,7 @@ public final class ByteQueue extends BlockStream {
     while (count < length && flushed.size() > 0) {
       count += flushed.read(into, at + count, length - count);
     }
-    return count == 0 ? -1 : count;
+    return count == 0 && length > 0 ? -1 : count;
   }
 
   @Override

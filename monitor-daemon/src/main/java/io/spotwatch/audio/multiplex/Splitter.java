@@ -48,6 +48,7 @@ public final class Splitter {
   private final Programme[] @Nullable [] routes = new Programme[PIDS][];
   private final ByteBuffer window = ByteBuffer.allocate(128 * 1024);
   private boolean hasTables;
+  private boolean isLookingAhead;
   private int stride;
   private long packets;
   private int clockPid = -1;
@@ -102,6 +103,21 @@ public final class Splitter {
         : isShared ? programme.name + "-" + programme.number() : programme.name;
   }
 
+  /**
+   * Reads only the tables in a recording's first bytes, so that nothing before those is lost when
+   * the same are added.
+   */
+  public void lookAhead(byte[] head) {
+    isLookingAhead = true;
+    // A programme's map may come before the list that names it.
+    for (int round = 0; round < 2; round++) {
+      add(head, head.length);
+      window.clear();
+      stride = 0;
+    }
+    isLookingAhead = false;
+  }
+
   /** Takes any number of bytes, and finds its way back after damage. */
   public void add(byte[] bytes, int length) {
     for (int at = 0; at < length; ) {
@@ -144,18 +160,23 @@ public final class Splitter {
   }
 
   private void take(byte[] bytes, int at) {
-    packets++;
+
     int pid = (bytes[at + 1] & 0x1F) << 8 | (bytes[at + 2] & 0xff);
     boolean isWhole = bytes[at + 1] >= 0;
     boolean beginsUnit = (bytes[at + 1] & 0x40) != 0;
     boolean isClear = bytes[at + 3] >= 0;
     int payload = at + 4 + ((bytes[at + 3] & 0x20) == 0 ? 0 : 1 + (bytes[at + 4] & 0xff));
-    if (isWhole && payload >= at + 12 && (bytes[at + 5] & 0x10) != 0) {
-      tick(pid, Integer.toUnsignedLong(ByteBuffer.wrap(bytes).getInt(at + 6)) * 200 / 9);
-    }
+
     Sections table = tables[pid];
     if (table != null && isWhole && (bytes[at + 3] & 0x10) != 0 && payload < at + PACKET_BYTES) {
       table.add(bytes, payload, at + PACKET_BYTES, beginsUnit);
+    }
+    if (isLookingAhead) {
+      return;
+    }
+    packets++;
+    if (isWhole && payload >= at + 12 && (bytes[at + 5] & 0x10) != 0) {
+      tick(pid, Integer.toUnsignedLong(ByteBuffer.wrap(bytes).getInt(at + 6)) * 200 / 9);
     }
     Programme[] route = routes[pid];
     for (int i = 0; route != null && i < route.length; i++) {

@@ -33,6 +33,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class MultiplexPass implements Pass {
   private static final int BACKLOG_BYTES = 1 << 20;
+
+  /** Most of a second of a whole multiplex, in which its maps are repeated. */
+  private static final int HEAD_BYTES = 4 << 20;
+
   private static final long TABLES_WITHIN_BYTES = 16 << 20;
 
   /** Programmes' sound does not begin quite together. */
@@ -126,9 +130,13 @@ final class MultiplexPass implements Pass {
 
   private void read() {
     try {
-      int count = in.readNBytes(chunk, 0, chunk.length);
+      byte[] bytes = bytesRead == 0 ? in.readNBytes(HEAD_BYTES) : chunk;
+      int count = bytesRead == 0 ? bytes.length : in.readNBytes(chunk, 0, chunk.length);
+      if (bytesRead == 0) {
+        splitter.lookAhead(bytes);
+      }
       bytesRead += count;
-      splitter.add(chunk, count);
+      splitter.add(bytes, count);
       isRead = count == 0 || (bytesRead > TABLES_WITHIN_BYTES && !splitter.hasTables());
     } catch (IOException unreadable) {
       failure = InputException.unreadable(recording.path(), unreadable);
@@ -215,11 +223,13 @@ final class MultiplexPass implements Pass {
     if (failure != null) {
       throw failure;
     } else if (queues.isEmpty()) {
-      throw new InputException(
-          name
-              + (splitter.hasTables()
-                  ? ": none of its programmes has sound that is not scrambled; record it through a CAM or a descrambler"
-                  : ": this is not a transport stream, and has no programmes; leave out --program all"));
+      String cause =
+          !splitter.hasTables()
+              ? "this is no transport stream, or its programmes' maps are missing; leave out --program all"
+              : splitter.programmes().stream().anyMatch(Programme::isScrambled)
+                  ? "all its sound is scrambled; record it through a CAM or a descrambler"
+                  : "none of its programmes has sound; record it with audio";
+      throw new InputException(name + ": " + cause);
     }
   }
 }

@@ -79,18 +79,21 @@ public record Library(
             .filter(twin -> !adOf(twin).equals(adOf(template)))
             .map(twin -> Messages.quote(twin.id()))
             .toList();
-    boolean areVideos =
-        Stream.concat(Stream.of(template), catalog.twinsOf(template).stream())
-            .allMatch(one -> find(one.id()).filter(Entry::hasPictures).isPresent());
     return ids.isEmpty()
         ? Optional.empty()
         : Optional.of(
             "It sounds the same as "
                 + String.join(" and ", ids)
-                + (areVideos
+                + (hasVersionsInPictures(template)
                     ? ", so only the pictures can tell them apart"
                     : ", so each airing will name them together")
                 + "; if they are one ad, merge them");
+  }
+
+  /** Whether a template and all that sound the same have pictures, which may then differ. */
+  boolean hasVersionsInPictures(Template template) {
+    return Stream.concat(Stream.of(template), catalog.twinsOf(template).stream())
+        .allMatch(one -> find(one.id()).filter(Entry::hasPictures).isPresent());
   }
 
   private static String adOf(Template template) {

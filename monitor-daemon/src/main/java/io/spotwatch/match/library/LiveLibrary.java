@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** The library in use, kept up to date with its folder. Safe for any thread. */
 public final class LiveLibrary implements Supplier<Library> {
@@ -153,7 +154,12 @@ public final class LiveLibrary implements Supplier<Library> {
             .collect(Collectors.toSet());
     for (Template added : library.catalog().templates()) {
       if (!known.contains(added.fingerprint())) {
-        library.twinNote(added).ifPresent(note -> LOG.warn("{}: {}", added.id(), note));
+        library
+            .twinNote(added)
+            .ifPresent(
+                note ->
+                    LOG.atLevel(library.hasVersionsInPictures(added) ? Level.INFO : Level.WARN)
+                        .log("{}: {}", added.id(), note));
       }
     }
     LOG.info("{} templates loaded", library.entries().size());

@@ -3,121 +3,110 @@ package io.spotwatch.match.pictures;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What the station and the path do to an ad's pictures, measured on the airing itself.
  *
- * @param blurPixels what makes a master as soft as the air
  * @param covered the cells that a logo or a ticker lies over
  */
-record AirPath(Framing framing, double blurPixels, BitSet covered) {
-  /**
-   * The air is blurred by this, which takes out most of a codec's noise and of the combs between
-   * fields.
-   */
+record AirPath(Framing framing, Softness softness, BitSet covered) {
+  /** In a master's pixels. It takes out most of a codec's noise. */
   private static final double AIR_BLUR_PIXELS = 0.8;
 
-  private static final double[] MASTER_BLURS = {0.8, 0.95, 1.1, 1.3, 1.6, 2};
   private static final int GLANCE_SHRINK = 4;
+
+  /**
+   * Versions mostly share their pictures, so any serves to find the framing. If it is further off
+   * than this, the others are tried.
+   */
+  private static final double WELL_ALIGNED_LEVELS = 8;
 
   /** A station's overlays are in every frame, but do not stand out from each. */
   private static final int COVERED_IN_FRAMES = 2;
 
-  private static final double COVERED_MISFIT = Float.parseFloat(System.getProperty("cov", "0.8"));
+  private static final double COVERED_MISFIT = 0.8;
 
   /**
    * The frames on air around one moment. Sound and pictures are seldom quite in step, so any may be
    * the one.
    */
-  record Window(int frame, List<Plane> air) {}
+  record Window(int frame, List<AirFrame> air) {}
+
+  /** A version's reference frames, each with its frame on air. */
+  private record Aligned(Framing framing, List<Framing.Pair> pairs, double misfitLevels) {}
 
   /** Empty if the air is none of the versions. */
   static Optional<AirPath> of(List<Filmstrip> versions, List<Window> references) {
-    for (Filmstrip version : versions) {
-      List<Framing.Pair> middles =
-          references.stream()
-              .map(
-                  one ->
-                      new Framing.Pair(
-                          Objects.requireNonNull(version.frame(one.frame)),
-                          one.air.get(one.air.size() / 2)))
-              .toList();
-      Framing rough = Framing.find(middles);
-      List<Framing.Pair> pairs =
-          IntStream.range(0, references.size())
-              .mapToObj(
-                  i ->
-                      new Framing.Pair(
-                          middles.get(i).master(),
-                          likest(rough, middles.get(i).master(), references.get(i).air)))
-              .toList();
-      Framing framing = rough.refined(Framing.shrunk(pairs, 4)).refined(Framing.shrunk(pairs, 2));
-      List<Plane> laid = pairs.stream().map(pair -> lay(framing, pair.air())).toList();
-      double blur =
-          DoubleStream.of(MASTER_BLURS)
-              .boxed()
-              .map(
-                  sigma ->
-                      Map.entry(
-                          sigma,
-                          IntStream.range(0, laid.size())
-                              .mapToDouble(
-                                  i ->
-                                      laid.get(i)
-                                          .minus(pairs.get(i).master().blurred(sigma))
-                                          .slopes()
-                                          .meanSize(16))
-                              .sum()))
-              .min(Map.Entry.comparingByValue())
-              .orElseThrow()
-              .getKey();
-      AirPath uncovered = new AirPath(framing, blur, new BitSet());
-      int[] timesOff = new int[Cells.COUNT];
-      int fitting = 0;
-      for (Window reference : references) {
-        fitting += countOverlays(uncovered.fits(versions, reference), timesOff) ? 1 : 0;
-      }
-      if (2 * fitting > references.size()) {
-        return Optional.of(new AirPath(framing, blur, overlays(timesOff)));
-      }
+    Aligned best = align(versions.get(0), references);
+    for (int next = 1; next < versions.size() && best.misfitLevels > WELL_ALIGNED_LEVELS; next++) {
+      best =
+          Collections.min(
+              List.of(best, align(versions.get(next), references)),
+              Comparator.comparingDouble(Aligned::misfitLevels));
     }
-    return Optional.empty();
+    Framing framing = best.framing.refined(Framing.shrunk(best.pairs, 2));
+    Softness softness =
+        Softness.of(
+            best.pairs.stream()
+                .map(pair -> new Framing.Pair(pair.master(), lay(framing, pair.air())))
+                .toList());
+    AirPath uncovered = new AirPath(framing, softness, new BitSet());
+    int[] timesOff = new int[Cells.COUNT];
+    int fitting = 0;
+    for (Window reference : references) {
+      fitting += countOverlays(uncovered.fits(versions, reference), timesOff) ? 1 : 0;
+    }
+    return 2 * fitting > references.size()
+        ? Optional.of(new AirPath(framing, softness, overlays(timesOff)))
+        : Optional.empty();
+  }
+
+  private static Aligned align(Filmstrip version, List<Window> references) {
+    List<Framing.Pair> middles =
+        references.stream()
+            .map(
+                one ->
+                    new Framing.Pair(
+                        Objects.requireNonNull(version.frame(one.frame)),
+                        one.air.get(one.air.size() / 2).toPlane()))
+            .toList();
+    Framing rough = Framing.find(middles);
+    List<Framing.Pair> pairs =
+        IntStream.range(0, references.size())
+            .mapToObj(
+                i ->
+                    new Framing.Pair(
+                        middles.get(i).master(),
+                        likest(rough, middles.get(i).master(), references.get(i).air)))
+            .toList();
+    List<Framing.Pair> small = Framing.shrunk(pairs, 4);
+    Framing framing = rough.refined(small);
+    return new Aligned(framing, pairs, framing.misfit(small));
   }
 
   /** Each version's, with the frame of the window that is most like it. */
   List<Fit> fits(List<Filmstrip> versions, Window window) {
-    IdentityHashMap<Plane, Plane> laid = new IdentityHashMap<>();
     return versions.stream()
         .map(
             version ->
                 Fit.of(
                     version,
                     window.frame,
-                    laid.computeIfAbsent(
+                    lay(
+                        framing,
                         likest(
                             framing,
                             Objects.requireNonNull(version.frame(window.frame)),
-                            window.air),
-                        air -> lay(framing, air)),
-                    blurPixels))
+                            window.air)),
+                    softness))
         .toList();
-  }
-
-  /**
-   * The cells in which two versions differ, and the rest of the words or numbers there, as far as
-   * they can be seen.
-   */
-  BitSet toLookAt(Fit one, Fit other) {
-    BitSet cells = Cells.widened(one.differencesFrom(other), 8, 1);
-    cells.andNot(covered);
-    return cells;
   }
 
   /**
@@ -128,7 +117,10 @@ record AirPath(Framing framing, double blurPixels, BitSet covered) {
   private static boolean countOverlays(List<Fit> fits, int[] timesOff) {
     Fit best = Collections.min(fits, Comparator.comparingDouble(Fit::roughness));
     BitSet differing = new BitSet();
-    fits.forEach(other -> differing.or(Cells.widened(best.differencesFrom(other), 8, 1)));
+    for (Fit other : fits) {
+      float[] distances = best.distancesFrom(other);
+      differing.or(Cells.withTheirLine(Cells.where(cell -> distances[cell] > 1)));
+    }
     if (differing.cardinality() > Cells.COUNT / 2) {
       differing.clear();
     }
@@ -153,26 +145,43 @@ record AirPath(Framing framing, double blurPixels, BitSet covered) {
     return Cells.widened(covered, 2, 1);
   }
 
+  /** It is softened first, since laying it may leave rows out. */
   private static Plane lay(Framing framing, Plane air) {
-    return framing.lay(air, Filmstrip.WIDTH, Filmstrip.HEIGHT).blurred(AIR_BLUR_PIXELS);
+    Softness onAir =
+        new Softness(
+            AIR_BLUR_PIXELS * framing.scaleX() * air.width() / Filmstrip.WIDTH,
+            AIR_BLUR_PIXELS * framing.scaleY() * air.height() / Filmstrip.HEIGHT);
+    return framing.lay(onAir.applyTo(air), Filmstrip.WIDTH, Filmstrip.HEIGHT);
   }
 
-  private static Plane likest(Framing framing, Plane master, List<Plane> air) {
+  private static Plane likest(Framing framing, Plane master, List<AirFrame> air) {
     Plane glance = master.shrunk(GLANCE_SHRINK);
-    return air.stream()
-        .map(
-            frame ->
-                Map.entry(
-                    frame,
-                    framing
-                        .lay(
-                            frame.shrunk(Math.max(1, frame.width() / 180)),
-                            glance.width(),
-                            glance.height())
-                        .minus(glance)
-                        .meanSize(48)))
-        .min(Map.Entry.comparingByValue())
-        .orElseThrow()
-        .getKey();
+    Function<Stream<AirFrame>, AirFrame> best =
+        frames ->
+            frames
+                .map(
+                    frame ->
+                        Map.entry(
+                            frame,
+                            framing
+                                .lay(
+                                    frame.toPlane().shrunk(Math.max(1, frame.width() / 180)),
+                                    glance.width(),
+                                    glance.height())
+                                .minus(glance)
+                                .meanSize(48)))
+                .min(Map.Entry.comparingByValue())
+                .orElseThrow()
+                .getKey();
+    AirFrame whole = best.apply(air.stream());
+    int at = air.indexOf(whole);
+    return best.apply(
+            Stream.concat(
+                Stream.of(whole),
+                IntStream.of(at - 1, at + 1)
+                    .filter(i -> i >= 0 && i < air.size())
+                    .mapToObj(air::get)
+                    .flatMap(whole::wovenWith)))
+        .toPlane();
   }
 }

@@ -51,6 +51,20 @@ final class Cells {
     return cells;
   }
 
+  /** 0 if none of them is known. */
+  static double worst(float[] values, BitSet cells) {
+    return cells.stream()
+        .mapToDouble(cell -> values[cell])
+        .filter(Double::isFinite)
+        .max()
+        .orElse(0);
+  }
+
+  /** With the rest of the words or numbers that they may be part of. */
+  static BitSet withTheirLine(BitSet cells) {
+    return widened(cells, 8, 1);
+  }
+
   /** With those so many to either side, and so many above and below. */
   static BitSet widened(BitSet cells, int across, int down) {
     BitSet wider = new BitSet(COUNT);

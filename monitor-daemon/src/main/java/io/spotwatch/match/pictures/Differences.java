@@ -25,6 +25,9 @@ public record Differences(List<Run> runs, List<Double> clarity) {
   /** Movement by so many levels from frame to frame halves a frame's worth. */
   private static final double MOVING_LEVELS = 3;
 
+  /** Masters in step differ by less than this share of their movement. */
+  private static final double IN_STEP_SHARE = 0.25;
+
   private static final int RUNS_OF_A_PAIR = 4;
 
   /** A frame, and how well it shows a difference. */
@@ -113,19 +116,24 @@ public record Differences(List<Run> runs, List<Double> clarity) {
   }
 
   /**
-   * Only what lasts into the next frame counts, since masters that are a frame apart differ
-   * wherever anything moves.
+   * Masters that are a frame apart differ wherever anything moves, so of those, only what lasts
+   * into the next frame counts.
    */
   private static void compare(
       @Nullable Showing one, @Nullable Showing other, Run fresh, int frame, Pair pair) {
     BitSet pixels = new BitSet();
     double levels = 0;
     double moving = 0;
+    boolean areInStep =
+        one != null
+            && other != null
+            && one.now.minus(other.now).meanSize(100) < IN_STEP_SHARE * one.moving.meanSize(100);
     for (int i = 0; one != null && other != null && i < one.now.pixels().length; i++) {
       float now = one.now.pixels()[i] - other.now.pixels()[i];
+      float next = Math.signum(now) * (one.next.pixels()[i] - other.next.pixels()[i]);
       if (Math.abs(now) > LEAST_LEVELS
-          && Math.signum(now) * (one.next.pixels()[i] - other.next.pixels()[i])
-              > Math.max(LEAST_LEVELS, Math.abs(now) / 2)) {
+          && (next > Math.max(LEAST_LEVELS, Math.abs(now) / 2)
+              || (areInStep && Math.abs(now) > 3 * LEAST_LEVELS))) {
         pixels.set(i);
         levels += Math.abs(now);
         moving += Math.max(one.moving.pixels()[i], other.moving.pixels()[i]);

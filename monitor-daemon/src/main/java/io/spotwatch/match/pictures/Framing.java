@@ -78,7 +78,8 @@ record Framing(
       for (int x = 0; x < width; x++) {
         laid[y * width + x] =
             (float)
-                (gain * air.at(onAir((x + 0.5) / width, scaleX, shiftX, air.width()), airY) + lift);
+                (gain * air.sharplyAt(onAir((x + 0.5) / width, scaleX, shiftX, air.width()), airY)
+                    + lift);
       }
     }
     return new Plane(width, height, laid);
@@ -107,8 +108,8 @@ record Framing(
       double[] step = solve(equations);
       framing =
           new Framing(
-              framing.scaleX - step[0],
-              framing.scaleY - step[1],
+              Math.max(0.3, Math.min(3, framing.scaleX - step[0])),
+              Math.max(0.3, Math.min(3, framing.scaleY - step[1])),
               framing.shiftX - step[2],
               framing.shiftY - step[3],
               Math.max(0.6, Math.min(1.6, framing.gain - step[4])),

@@ -31,21 +31,22 @@ public record Plane(int width, int height, float[] pixels) {
 
   /** By a Gaussian, whose deviation is in pixels. */
   Plane blurred(double sigma) {
-    int reach = (int) Math.ceil(2 * sigma);
+    return blurred(sigma, 1, 0).blurred(sigma, 0, 1);
+  }
+
+  /** The same in one direction, given as a step to the right and down. */
+  Plane blurred(double sigma, int right, int down) {
+    int reach = (int) Math.ceil(2.4 * sigma);
     double[] weights =
         IntStream.rangeClosed(-reach, reach)
             .mapToDouble(at -> Math.exp(-at * at / (2 * sigma * sigma)))
             .toArray();
     double sum = Arrays.stream(weights).sum();
-    float[] across = new float[pixels.length];
-    float[] down = new float[pixels.length];
+    float[] soft = new float[pixels.length];
     for (int tap = -reach; tap <= reach; tap++) {
-      addShifted(pixels, across, tap, 0, (float) (weights[tap + reach] / sum));
+      addShifted(pixels, soft, tap * right, tap * down, (float) (weights[tap + reach] / sum));
     }
-    for (int tap = -reach; tap <= reach; tap++) {
-      addShifted(across, down, 0, tap, (float) (weights[tap + reach] / sum));
-    }
-    return new Plane(width, height, down);
+    return new Plane(width, height, soft);
   }
 
   /** Between the pixels' centres, which lie at whole numbers. NaN outside them. */
@@ -61,6 +62,23 @@ public record Plane(int width, int height, float[] pixels) {
     float above = pixels[at] + right * (pixels[at + 1] - pixels[at]);
     float below = pixels[at + width] + right * (pixels[at + width + 1] - pixels[at + width]);
     return above + down * (below - above);
+  }
+
+  /** Like {@link #at}, by a cubic, which softens the same wherever it falls between pixels. */
+  float sharplyAt(double x, double y) {
+    if (!(x >= 1 && y >= 1 && x < width - 2 && y < height - 2)) {
+      return at(x, y);
+    }
+    int column = (int) x;
+    int row = (int) y;
+    float right = (float) (x - column);
+    int at = row * width + column;
+    return cubic(
+        across(at - width, right),
+        across(at, right),
+        across(at + width, right),
+        across(at + 2 * width, right),
+        (float) (y - row));
   }
 
   Plane minus(Plane other) {
@@ -83,7 +101,7 @@ public record Plane(int width, int height, float[] pixels) {
   Plane slopes() {
     float[] squares = new float[pixels.length];
     for (int i = width; i < pixels.length - width; i++) {
-      float across = i % width == 0 || i % width == width - 1 ? 0 : pixels[i + 1] - pixels[i - 1];
+      float across = pixels[i + 1] - pixels[i - 1];
       float down = pixels[i + width] - pixels[i - width];
       squares[i] = (across * across + down * down) / 4;
     }
@@ -101,6 +119,25 @@ public record Plane(int width, int height, float[] pixels) {
       }
     }
     return sum / count;
+  }
+
+  private float across(int at, float right) {
+    return cubic(pixels[at - 1], pixels[at], pixels[at + 1], pixels[at + 2], right);
+  }
+
+  /** Catmull and Rom's, between the second and the third. */
+  private static float cubic(float first, float second, float third, float fourth, float share) {
+    return second
+        + share
+            / 2
+            * (third
+                - first
+                + share
+                    * (2 * first
+                        - 5 * second
+                        + 4 * third
+                        - fourth
+                        + share * (3 * (second - third) + fourth - first)));
   }
 
   /** The edges go on outwards. */

@@ -1,6 +1,5 @@
 package io.spotwatch.match.pictures;
 
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -23,9 +22,6 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
   private static final int MOMENTS_OF_A_RUN = 3;
   private static final int MAX_MOMENTS = 16;
 
-  /** A version fits within 1, and is contradicted from here on. */
-  private static final double CLEAR_MISFIT = Float.parseFloat(System.getProperty("clear", "1.5"));
-
   /** How it came out. */
   public enum Outcome {
     CHOSEN,
@@ -42,7 +38,7 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
     boolean includes(int frame);
 
     /** The frames around then, in order; none if they are lost. */
-    List<Plane> around(int frame);
+    List<AirFrame> around(int frame);
   }
 
   /** What the moments so far say for one version. */
@@ -92,26 +88,10 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
   private static void weigh(AirPath path, List<Fit> fits, int frame, List<Case> cases) {
     for (int one = 0; one < fits.size(); one++) {
       Case own = cases.get(one);
-      for (int other = 0;
-          other < fits.size() && (!own.isContradicted || Boolean.getBoolean("dbg"));
-          other++) {
-        BitSet cells = one == other ? new BitSet() : path.toLookAt(fits.get(one), fits.get(other));
-        double misfit = fits.get(one).worstIn(cells);
-        if (Boolean.getBoolean("dbg") && one != other)
-          System.out.printf(
-              "  DBG f%d v%d q=%.2f rough=%.2f cells=%d cov=%d blur=%.2f%n",
-              frame,
-              one,
-              misfit,
-              fits.get(one).roughness(),
-              cells.cardinality(),
-              path.covered().cardinality(),
-              path.blurPixels());
-        own.isContradicted |= misfit > CLEAR_MISFIT;
-        if (misfit <= 1
-            && fits.get(other).worstIn(cells) > Math.max(CLEAR_MISFIT, 2 * misfit)
-            && own.beaten.add(other)
-            && own.frame < 0) {
+      for (int other = 0; other < fits.size() && !own.isContradicted; other++) {
+        Contest contest = Contest.of(fits.get(one), fits.get(other), path.covered());
+        own.isContradicted |= contest.isLost();
+        if (contest.isWon() && own.beaten.add(other) && own.frame < 0) {
           own.frame = frame;
         }
       }

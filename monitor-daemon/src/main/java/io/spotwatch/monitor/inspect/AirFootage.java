@@ -7,7 +7,7 @@ import io.spotwatch.audio.ffmpeg.LoudnessMeter;
 import io.spotwatch.audio.ffmpeg.PictureHost;
 import io.spotwatch.audio.reel.Reel;
 import io.spotwatch.base.io.InputException;
-import io.spotwatch.match.pictures.Plane;
+import io.spotwatch.match.pictures.AirFrame;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -43,14 +43,14 @@ final class AirFootage implements AutoCloseable {
   }
 
   /** The frames within so long of a position, at most one for each step. */
-  List<Plane> planes(long position, double reachSeconds, double stepSeconds) {
+  List<AirFrame> around(long position, double reachSeconds, double stepSeconds) {
     List<Long> micros =
         IntStream.rangeClosed(0, (int) (2 * reachSeconds / stepSeconds))
             .mapToObj(step -> Math.round(1e6 * step * stepSeconds))
             .toList();
     return frames(position - Samples.ofSeconds(reachSeconds), micros, PictureHost.Shape.ON_AIR)
         .stream()
-        .map(frame -> Plane.of(frame.width(), frame.height(), frame.bytes()))
+        .map(frame -> new AirFrame(frame.width(), frame.height(), frame.bytes()))
         .toList();
   }
 

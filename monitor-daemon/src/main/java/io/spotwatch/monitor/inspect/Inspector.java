@@ -176,7 +176,9 @@ public final class Inspector {
             .collect(Collectors.joining(" and "));
     try {
       if (!versions.prepare(group)) {
-        LOG.info("{} look alike, as well as sounding the same", ids);
+        LOG.warn(
+            "{} look alike as well, so each airing will name them together; if they are one ad, merge them",
+            ids);
       }
     } catch (IOException failure) {
       LOG.warn("The pictures cannot tell {} apart: {}", ids, InputException.explain(failure));

@@ -71,16 +71,19 @@ final class MasterPictures {
                         frame -> out.write(frame.bytes()))));
   }
 
-  /** Its entries are frames of brightness, named by their numbers. The caller closes it. */
-  ZipFile filmstrip(Library.Entry master) throws IOException {
+  /**
+   * Its entries are frames of brightness, named by their numbers, which count from so far in. The
+   * caller closes it.
+   */
+  ZipFile filmstrip(Library.Entry master, double leadSeconds) throws IOException {
     List<Long> micros =
-        IntStream.range(0, framesIn(master))
-            .mapToObj(frame -> microsInFile(master, Filmstrip.secondsOf(frame)))
+        IntStream.range(0, framesIn(master.template().seconds() - leadSeconds))
+            .mapToObj(frame -> microsInFile(master, leadSeconds + Filmstrip.secondsOf(frame)))
             .toList();
     return new ZipFile(
         cached(
                 master,
-                ".filmstrip",
+                "-" + Math.round(1000 * leadSeconds) + ".filmstrip",
                 out -> {
                   try (ZipOutputStream zip = new ZipOutputStream(out)) {
                     zip.setLevel(Deflater.BEST_SPEED);
@@ -122,8 +125,8 @@ final class MasterPictures {
     }
   }
 
-  static int framesIn(Library.Entry master) {
-    return (int) (master.template().seconds() * Filmstrip.FRAMES_PER_SECOND);
+  static int framesIn(double seconds) {
+    return (int) (seconds * Filmstrip.FRAMES_PER_SECOND);
   }
 
   private static long microsInFile(Library.Entry master, double templateSeconds) {

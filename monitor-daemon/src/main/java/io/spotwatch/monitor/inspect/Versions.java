@@ -4,9 +4,9 @@ import io.spotwatch.match.Airing;
 import io.spotwatch.match.Catalog;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.library.Library;
+import io.spotwatch.match.pictures.AirFrame;
 import io.spotwatch.match.pictures.Differences;
 import io.spotwatch.match.pictures.Filmstrip;
-import io.spotwatch.match.pictures.Plane;
 import io.spotwatch.match.pictures.VersionChoice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -79,13 +79,6 @@ final class Versions {
   /** {@code airing} is of the first version, by whose time the frames are numbered. */
   VersionChoice choose(List<Library.Entry> versions, Airing airing, AirFootage footage)
       throws IOException {
-    double skew =
-        SKEW_SECONDS
-            + versions.stream()
-                .mapToDouble(one -> leadFrames(versions, one))
-                .map(frames -> Math.abs(frames - Math.round(frames)) / Filmstrip.FRAMES_PER_SECOND)
-                .max()
-                .orElse(0);
     VersionChoice.Air air =
         new VersionChoice.Air() {
           @Override
@@ -94,8 +87,9 @@ final class Versions {
           }
 
           @Override
-          public List<Plane> around(int frame) {
-            return footage.planes(airing.sampleAt(Filmstrip.secondsOf(frame)), skew, FRAME_SECONDS);
+          public List<AirFrame> around(int frame) {
+            return footage.around(
+                airing.sampleAt(Filmstrip.secondsOf(frame)), SKEW_SECONDS, FRAME_SECONDS);
           }
         };
     return withFilmstrips(
@@ -111,7 +105,9 @@ final class Versions {
     synchronized (comparing) {
       return known.computeIfAbsent(
           keyOf(versions),
-          key -> Differences.among(filmstrips, MasterPictures.framesIn(versions.get(0))));
+          key ->
+              Differences.among(
+                  filmstrips, MasterPictures.framesIn(versions.get(0).template().seconds())));
     }
   }
 
@@ -120,10 +116,12 @@ final class Versions {
     try {
       List<Filmstrip> filmstrips = new ArrayList<>();
       for (Library.Entry version : versions) {
-        ZipFile file = masters.filmstrip(version);
+        ZipFile file =
+            masters.filmstrip(
+                version, Catalog.leadSeconds(versions.get(0).template(), version.template()));
         open.add(file);
-        int lead = (int) Math.round(leadFrames(versions, version));
-        filmstrips.add(frame -> MasterPictures.frameOf(file, frame + lead));
+
+        filmstrips.add(frame -> MasterPictures.frameOf(file, frame));
       }
       return use.of(filmstrips);
     } catch (UncheckedIOException damaged) {
@@ -131,10 +129,5 @@ final class Versions {
     } finally {
       open.forEach(IOUtils::closeQuietly);
     }
-  }
-
-  private static double leadFrames(List<Library.Entry> versions, Library.Entry version) {
-    return Filmstrip.FRAMES_PER_SECOND
-        * Catalog.leadSeconds(versions.get(0).template(), version.template());
   }
 }

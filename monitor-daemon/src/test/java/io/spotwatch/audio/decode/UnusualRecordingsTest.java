@@ -13,6 +13,7 @@ import io.spotwatch.support.Backend;
 import io.spotwatch.support.Findings;
 import io.spotwatch.support.Studio;
 import io.spotwatch.support.Tools;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -20,6 +21,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -351,5 +353,17 @@ class UnusualRecordingsTest {
         .last()
         .asString()
         .contains("more such flaws", "count as not heard");
+  }
+
+  @Test
+  void twoChanceHeadersAmongAVideosBytesAreNoBareStream() throws IOException {
+    byte[] video = new byte[40_000];
+    // Each is that of an AAC frame of 5,000 bytes.
+    byte[] header = HexFormat.of().parseHex("fff15082711ffc");
+    System.arraycopy(header, 0, video, 300, header.length);
+    System.arraycopy(header, 0, video, 5300, header.length);
+
+    assertThat(FrameHeader.at(video, 300).bytes()).isEqualTo(5000);
+    assertThat(FrameSieve.recognise(new ByteArrayInputStream(video))).isEmpty();
   }
 }

@@ -111,11 +111,13 @@ final class Filters implements AutoCloseable {
   }
 
   private void push(@Nullable AVFrame frame) throws IOException {
-    Libav.check(
+    int taken =
         avfilter.av_buffersrc_add_frame_flags(
             avfilter.avfilter_graph_get_filter(graph, prefix() + "buffer@in"),
             frame,
-            avfilter.AV_BUFFERSRC_FLAG_KEEP_REF));
+            avfilter.AV_BUFFERSRC_FLAG_KEEP_REF);
+    // A filter that trims has had enough.
+    Libav.check(taken == avutil.AVERROR_EOF ? 0 : taken);
     AVFilterContext sink = avfilter.avfilter_graph_get_filter(graph, prefix() + "buffersink@out");
     while (avfilter.av_buffersink_get_frame(sink, result) >= 0) {
       results.accept(result);

@@ -122,10 +122,10 @@ final class FramesJob implements AutoCloseable {
           "scale=%s:%s:flags=area,format=pix_fmts=yuvj420p:color_spaces=bt470bg:color_ranges=pc"
               .formatted(
                   STILL_WIDTH, 2 * Math.round(STILL_WIDTH / Filters.proportionsOf(frame) / 2));
-      case MASTER -> "scale=640:360:flags=area,format=gray";
+      case MASTER -> "scale=640:360:flags=bicubic,format=gray";
       case ON_AIR ->
-          "scale=%s:%s:flags=area,format=gray"
-              .formatted(Math.min(720, frame.width()), frame.height() > 576 ? 540 : frame.height());
+          "scale=%s:%s:flags=bicubic:interl=-1,format=gray"
+              .formatted(Math.min(720, frame.width()), Math.min(720, frame.height()));
     };
   }
 
