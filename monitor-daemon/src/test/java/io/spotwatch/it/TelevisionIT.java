@@ -49,12 +49,12 @@ class TelevisionIT extends BrowserTest {
                 + " -map 0 -map 1 -c copy -muxrate 6016k -program title=One:program_num=1:st=0:st=1 -program title=Two:program_num=2:st=2:st=3",
             folder.resolve("mux.ts"));
     return new Broadcaster(
-        Arrays.copyOf(Files.readAllBytes(both), 25 * 752_000),
+        Arrays.copyOf(Files.readAllBytes(both), 27 * 752_000),
         "video/mp2t",
-        25,
+        27,
         listener -> {
           connections.incrementAndGet();
-          listener.play(0, 25);
+          listener.play(0, 27);
           listener.stall();
         });
   }

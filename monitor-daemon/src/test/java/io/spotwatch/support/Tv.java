@@ -47,13 +47,13 @@ public final class Tv {
     return ads;
   }
 
-  /** A version after so much talk and before five seconds more, through some video filters. */
+  /** A version after so much talk and before seven seconds more, through some video filters. */
   public static Path broadcast(
       String version, int afterSeconds, String filters, String options, Path file)
       throws IOException {
     Path sound =
         Studio.talk(afterSeconds)
-            .then(Studio.COFFEE, Studio.song(5))
+            .then(Studio.COFFEE, Studio.song(7))
             .save(Scratch.folder().resolve("sound.wav"));
     return Tools.ffmpeg(
         master(version),
@@ -61,7 +61,7 @@ public final class Tv {
             + sound
             + " -map 0:v -map 1:a -vf tpad=start_duration="
             + afterSeconds
-            + ":stop_duration=5:color=gray,"
+            + ":stop_duration=7:color=gray,"
             + filters
             + " "
             + options,

@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Plays recordings through the daemon's pipeline at full speed, several at once. */
 public final class RecordingScanner {
+  private static final int MAX_FINISHING = 4;
+
   /**
    * Files of one channel that are played as one broadcast.
    *
@@ -100,8 +102,10 @@ public final class RecordingScanner {
         completions.completed(
             done.job, done.inputs.values().stream().map(AudioInput::channel).toList());
       }
+      // A job that has been played holds its pictures until they have been looked at.
       while (waiting.hasNext()
-          && playing.stream().filter(one -> !one.source.isPlayed()).count() < atOnce) {
+          && playing.stream().filter(one -> !one.source.isPlayed()).count() < atOnce
+          && playing.stream().filter(one -> !one.runner.isStopped()).count() < atOnce + MAX_FINISHING) {
         Job job = waiting.next();
         playing.add(play(job, listeners.apply(job), channels));
       }
