@@ -99,7 +99,9 @@ abstract class BrowserTest {
         .as(name)
         .isLessThanOrEqualTo(390);
     resize(1280, false);
-    assertThat(browser.findElements(By.cssSelector("main img[src=x]"))).as("markup from a name").isEmpty();
+    assertThat(browser.findElements(By.cssSelector("main img[src=x]")))
+        .as("markup from a name")
+        .isEmpty();
   }
 
   void signIn(Product daemon, String token) {

@@ -196,7 +196,7 @@ class TelevisionIT extends BrowserTest {
     }
     Path restored = Files.createDirectories(folder.resolve("restored"));
     Product.configure(restored, "");
-    Product.run(0, folder, "backup", "--config", "spotwatch.yaml", "site.tar");
+    Product.run(0, folder, "backup", "--config", "spotwatch.yaml", "--output", "site.tar");
     Product.run(0, restored, "restore", "--config", "spotwatch.yaml", "../site.tar");
     try (StoreReader store = new StoreReader(StoreSettings.in(restored.resolve("data")))) {
       StoredObject clip = store.airings().find(found.id()).orElseThrow().evidence();

@@ -29,7 +29,7 @@ public final class Tv {
         ? file
         : Tools.ffmpeg(
             Studio.COFFEE.save(FOLDER.resolve("sofa.wav")),
-            "-filter_complex testsrc2=640x360:25:6,drawgrid=w=90:h=70:t=6:c=gray,drawbox=h=40:t=fill:c=black,drawbox="
+            "-filter_complex testsrc2=640x360:25:6,drawbox=h=40:t=fill:c=black,drawbox="
                 + (120 + 40 * (version.charAt(0) - 'a'))
                 + ":200:30:40:white:fill:enable='between(t,2,5)'[back];color=white:20x40:25:6[bar];[back][bar]overlay=x='mod(t,2)*300'"
                 + " -c:v libx264 -preset ultrafast -ar 48000",

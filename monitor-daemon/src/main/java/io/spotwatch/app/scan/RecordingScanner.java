@@ -105,7 +105,8 @@ public final class RecordingScanner {
       // A job that has been played holds its pictures until they have been looked at.
       while (waiting.hasNext()
           && playing.stream().filter(one -> !one.source.isPlayed()).count() < atOnce
-          && playing.stream().filter(one -> !one.runner.isStopped()).count() < atOnce + MAX_FINISHING) {
+          && playing.stream().filter(one -> !one.runner.isStopped()).count()
+              < atOnce + MAX_FINISHING) {
         Job job = waiting.next();
         playing.add(play(job, listeners.apply(job), channels));
       }

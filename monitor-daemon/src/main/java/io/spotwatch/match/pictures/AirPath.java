@@ -26,7 +26,7 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
    * Versions mostly share their pictures, so any serves to find the framing. If it is further off
    * than this, the others are tried.
    */
-  private static final double WELL_ALIGNED_LEVELS = 8;
+  private static final double WELL_ALIGNED_LEVELS = 12;
 
   /** A station's overlays are in every frame, but do not stand out from each. */
   private static final int COVERED_IN_FRAMES = 2;
@@ -51,11 +51,13 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
               List.of(best, align(versions.get(next), references)),
               Comparator.comparingDouble(Aligned::misfitLevels));
     }
-    Framing framing = best.framing.refined(Framing.shrunk(best.pairs, 2));
+    Framing framing = best.framing;
     Softness softness =
         Softness.of(
             best.pairs.stream()
-                .map(pair -> new Framing.Pair(pair.master(), lay(framing, pair.air())))
+                .map(
+                    pair ->
+                        new Framing.Pair(pair.master(), lay(framing.movedOnto(pair), pair.air())))
                 .toList());
     AirPath uncovered = new AirPath(framing, softness, new BitSet());
     int[] timesOff = new int[Cells.COUNT];
@@ -91,21 +93,25 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
     return new Aligned(framing, pairs, framing.misfit(small));
   }
 
-  /** Each version's, with the frame of the window that is most like it. */
+  /**
+   * Each version's, with the frame of the window that is most like it. The framing is made exact
+   * for this moment, since a zoom in the ad may have misled it.
+   */
   List<Fit> fits(List<Filmstrip> versions, Window window) {
-    return versions.stream()
-        .map(
-            version ->
-                Fit.of(
-                    version,
-                    window.frame,
-                    lay(
-                        framing,
-                        likest(
-                            framing,
-                            Objects.requireNonNull(version.frame(window.frame)),
-                            window.air)),
-                    softness))
+    List<Framing.Pair> pairs =
+        versions.stream()
+            .map(version -> Objects.requireNonNull(version.frame(window.frame)))
+            .map(master -> new Framing.Pair(master, likest(framing, master, window.air)))
+            .toList();
+    Framing exact =
+        framing.movedOnto(
+            Collections.min(
+                pairs,
+                Comparator.comparingDouble(
+                    pair -> framing.misfit(List.of(pair.shrunk(GLANCE_SHRINK))))));
+    return IntStream.range(0, versions.size())
+        .mapToObj(
+            i -> Fit.of(versions.get(i), window.frame, lay(exact, pairs.get(i).air()), softness))
         .toList();
   }
 

@@ -1,6 +1,7 @@
 package io.spotwatch.match.pictures;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,11 @@ record Framing(
 
   private static final int BEST_GUESSES = 3;
   private static final int ROUNDS = 8;
+
+  /** A step of less than this share of the picture is the last. */
+  private static final double SETTLED = 1e-4;
+
+  private static final double BLUR_PIXELS = 0.8;
   private static final int UNKNOWNS = 6;
 
   /**
@@ -26,13 +32,22 @@ record Framing(
    */
   private static final float OUTLIER_LEVELS = 16;
 
+  /** A flat pixel counts like one with this slope, in levels to the pixel. */
+  private static final double FLAT_SLOPE = 0.1;
+
   /** A master's frame, and the frame on air at the same moment. */
   record Pair(Plane master, Plane air) {
+    /** Both are about as soft then. */
     Pair shrunk(int by) {
+      Plane small = master.shrunk(by);
+      Plane onAir =
+          air.shrunk(Math.max(1, Math.round(by * air.width() / (float) (Filmstrip.WIDTH + 60))));
       return new Pair(
-          master.shrunk(by).blurred(0.8),
-          air.shrunk(Math.max(1, Math.round(by * air.width() / (float) (Filmstrip.WIDTH + 60))))
-              .blurred(0.8));
+          small.blurred(BLUR_PIXELS),
+          new Softness(
+                  BLUR_PIXELS * onAir.width() / small.width(),
+                  BLUR_PIXELS * onAir.height() / small.height())
+              .applyTo(onAir));
     }
   }
 
@@ -43,14 +58,16 @@ record Framing(
     List<Map.Entry<Framing, Double>> guesses = new ArrayList<>();
     for (double across : SCALES) {
       for (double down : SCALES) {
-        // A picture that is squeezed back lies against a corner.
-        for (int corner = across < 1 && down < 1 ? 0 : 4; corner <= 4; corner++) {
+        // A picture that is squeezed back may lie against any side or corner.
+        for (int place :
+            across < 1 && down < 1 ? new int[] {0, 1, 2, 3, 4, 5, 6, 7, 8} : new int[] {4}) {
+          int row = place / 3;
           Framing guess =
               new Framing(
                   across,
                   down,
-                  corner == 4 ? 0 : (corner % 2 - 0.5) * (1 - across),
-                  corner == 4 ? 0 : ((corner >> 1) - 0.5) * (1 - down),
+                  (place % 3 - 1) * (1 - across) / 2,
+                  (row - 1) * (1 - down) / 2,
                   1,
                   0);
           guesses.add(Map.entry(guess, guess.misfit(thumbnails)));
@@ -85,16 +102,34 @@ record Framing(
     return new Plane(width, height, laid);
   }
 
-  /** In levels of brightness. */
+  /**
+   * In levels of brightness. It is mostly taken at the master's edges, and grows with what is
+   * cropped, so that nothing is gained by keeping clear of a ticker or by leaving out detail.
+   */
   double misfit(List<Pair> pairs) {
-    return pairs.stream()
-        .mapToDouble(
-            pair ->
-                lay(pair.air, pair.master.width(), pair.master.height())
-                    .minus(pair.master)
-                    .meanSize(3 * OUTLIER_LEVELS))
-        .average()
-        .orElseThrow();
+    double sum = 0;
+    double all = 0;
+    double shown = FLAT_SLOPE;
+    for (Pair pair : pairs) {
+      float[] off =
+          lay(pair.air, pair.master.width(), pair.master.height()).minus(pair.master).pixels();
+      float[] slopes = pair.master.slopes().pixels();
+      for (int i = 0; i < off.length; i++) {
+        double weight = FLAT_SLOPE + Math.sqrt(slopes[i]);
+        all += weight;
+        if (!Float.isNaN(off[i])) {
+          sum += weight * Math.min(3 * OUTLIER_LEVELS, Math.abs(off[i]));
+          shown += weight;
+        }
+      }
+    }
+    return (1 + sum / shown) * all / shown;
+  }
+
+  /** The same, moved to fit one frame. Its brightness stays, since versions may differ in that. */
+  Framing movedOnto(Pair pair) {
+    Framing moved = refined(List.of(pair.shrunk(2)));
+    return new Framing(moved.scaleX, moved.scaleY, moved.shiftX, moved.shiftY, gain, lift);
   }
 
   /** By Gauss and Newton's method. */
@@ -114,30 +149,44 @@ record Framing(
               framing.shiftY - step[3],
               Math.max(0.6, Math.min(1.6, framing.gain - step[4])),
               Math.max(-48, Math.min(48, framing.lift - step[5])));
+      if (Arrays.stream(step, 0, 4).allMatch(share -> Math.abs(share) < SETTLED)) {
+        break;
+      }
     }
     return framing;
   }
 
+  /** The slopes are the master's, so an overlay's edges do not pull. */
   private void addEquations(Pair pair, double[][] equations) {
-    Plane master = pair.master;
     Plane air = pair.air;
-    int stride = 1 + master.width() / 200;
+    float[] master = pair.master.pixels();
+    int width = pair.master.width();
+    int height = pair.master.height();
+
     double[] terms = new double[UNKNOWNS + 1];
-    for (int y = 0; y < master.height(); y += stride) {
-      double down = (y + 0.5) / master.height();
+    for (int y = 2; y < height - 2; y++) {
+      double down = (y + 0.5) / height;
       double airY = onAir(down, scaleY, shiftY, air.height());
-      for (int x = 0; x < master.width(); x += stride) {
-        double across = (x + 0.5) / master.width();
-        double airX = onAir(across, scaleX, shiftX, air.width());
-        terms[2] = gain * air.width() * (air.at(airX + 0.5, airY) - air.at(airX - 0.5, airY));
-        terms[3] = gain * air.height() * (air.at(airX, airY + 0.5) - air.at(airX, airY - 0.5));
+      for (int x = 2; x < width - 2; x++) {
+        double across = (x + 0.5) / width;
+        int at = y * width + x;
+        double slopeX = (master[at + 1] - master[at - 1]) / 2;
+        double slopeY = (master[at + width] - master[at - width]) / 2;
+        terms[2] = slopeX * width / scaleX;
+        terms[3] = slopeY * height / scaleY;
         terms[0] = terms[2] * (across - 0.5);
         terms[1] = terms[3] * (down - 0.5);
-        terms[4] = air.at(airX, airY);
+        terms[4] = master[at];
         terms[5] = 1;
-        terms[6] = gain * terms[4] + lift - master.pixels()[y * master.width() + x];
-        double trust = 1 / (1 + Math.pow(terms[6] / OUTLIER_LEVELS, 2));
-        for (int row = 0; row < UNKNOWNS && !Double.isNaN(terms[2] + terms[3]); row++) {
+        terms[6] =
+            gain * air.at(onAir(across, scaleX, shiftX, air.width()), airY) + lift - master[at];
+        double trust =
+            1
+                / (1
+                    + Math.pow(
+                        terms[6] / (OUTLIER_LEVELS + (Math.abs(slopeX) + Math.abs(slopeY)) / 2),
+                        2));
+        for (int row = 0; row < UNKNOWNS && !Double.isNaN(trust); row++) {
           for (int column = 0; column <= UNKNOWNS; column++) {
             equations[row][column] += trust * trust * terms[row] * terms[column];
           }
