@@ -32,7 +32,7 @@ kafka:
 #   trigger: {m: 2, n: 5}    # m of n segments in a row fire the trigger
 #   minAirtime: 2500ms       # the shortest partial airing reported
 
-# evidence: {padding: 3s, format: opus, retention: 90d}    # opus, flac or wav
+# evidence: {padding: 3s, format: opus, retention: 90d, stills: true, video: false}
 
 # To be told of dead stations and missed units, and to be offered the ads that the library lacks:
 ## alerts:
@@ -55,6 +55,11 @@ channels:
   - id: tv-1
     url: http://127.0.0.1:8000/tv-1.ts
     profile: line    # or air, for weak reception and microphones
+
+  # A multiplex: a channel for each programme, named by its service table, with each airing's loudness.
+  # - url: udp://239.0.0.1:5000
+  #   program: all
+  #   loudness: ebu-r128    # or atsc-a85
 
   # An audio logger's files, taken as they are finished. Their names give the times.
   # - id: wxyz
