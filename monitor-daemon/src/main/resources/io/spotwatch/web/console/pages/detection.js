@@ -67,7 +67,7 @@ function content(found, headers, status, { evidence, reference, pictures, review
     ["Heard", `${Math.round(100 * found.coverage)} % of ${seconds(found.templateSeconds)}`],
     ["Remarks", remarks(found)],
     ["Loudness", found.loudness && loudness(found.loudness)],
- ["Confidence", found.confidence.toFixed(2)],
+    ["Confidence", found.confidence.toFixed(2)],
     ["Replaces", found.supersedes && link("detections", found.supersedes, "an earlier detection")],
   );
   const ad = facts(
@@ -94,7 +94,7 @@ function content(found, headers, status, { evidence, reference, pictures, review
     headers.has("Spotwatch-Rejected") &&
       notice("bad", "This detection was rejected in review, so reports and verdicts leave it out."),
     h("div.columns", null, evidence, reference),
- pictures,
+    pictures,
     review,
     h("div.columns", null, card("The airing", body(airing)), card("The ad", body(ad))),
   ];
@@ -111,12 +111,17 @@ export async function detectionPage(page) {
     revision = found.revision;
     if (!references.has(found.templateId)) references.set(found.templateId, referenceCard(found, signal));
     evidence ??= evidenceCard(found, signal);
- pictures ??= picturesCard(found);
+    pictures ??= picturesCard(found);
     review ??=
       status.isStaff &&
       !response.headers.has("Spotwatch-Superseded") &&
       (await reviewCard(id, page, () => revision, update));
-    return content(found, response.headers, status, { evidence, reference: references.get(found.templateId), pictures, review });
+    return content(found, response.headers, status, {
+      evidence,
+      reference: references.get(found.templateId),
+      pictures,
+      review,
+    });
   });
   return element;
 }
