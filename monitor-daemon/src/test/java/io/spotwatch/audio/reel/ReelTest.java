@@ -116,7 +116,7 @@ class ReelTest {
 
     assertThat(frameIn(20)).isEqualTo(20);
     assertThatThrownBy(() -> frameIn(10)).isInstanceOf(IOException.class);
-    assertThat(folder.toFile().list().length * Pages.PAGE_BYTES >> 20).isBetween(30, 36);
+    assertThat((folder.toFile().list().length * Pages.PAGE_BYTES) >> 20).isBetween(30, 36);
 
     trigger.close();
     air(60, 1);
