@@ -1,5 +1,4 @@
 package io.spotwatch.app.config;
-import io.spotwatch.audit.order.Order;
 
 import static io.spotwatch.app.config.Keys.or;
 

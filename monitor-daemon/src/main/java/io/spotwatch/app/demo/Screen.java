@@ -1,5 +1,4 @@
 package io.spotwatch.app.demo;
-import io.spotwatch.ledger.ad.Ad;
 
 import java.awt.Color;
 import java.awt.GradientPaint;
