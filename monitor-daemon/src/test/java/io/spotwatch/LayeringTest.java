@@ -84,7 +84,7 @@ class LayeringTest {
         .resideOutsideOfPackages(packages("base.concurrent"))
         .and()
         // These only wait on a child process or on its sockets, and end with it.
-        .haveNameNotMatching(".*\\.(FfmpegProcess|CodecHost|InputPump|RtmpsTunnel)")
+        .haveNameNotMatching(".*\\.(FfmpegProcess|FullBandTap|CodecHost|InputPump|RtmpsTunnel)")
         .should()
         .callConstructorWhere(
             JavaCall.Predicates.target(

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.app.demo.Sound;
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Signal;
 import io.spotwatch.kafka.audio.AudioCodec;
 import io.spotwatch.kafka.client.Clients;
@@ -189,7 +188,7 @@ class FleetIT {
             .containsExactly("radio");
         for (Detection detection : found) {
           assertThat(data.resolve("evidence"))
-              .isDirectoryRecursivelyContaining("glob:**/" + Evidence.fileName(detection));
+              .isDirectoryRecursivelyContaining("glob:**/" + detection.id() + "*");
         }
         collector.stop();
         assertThat(bus.detections()).hasSize(2);

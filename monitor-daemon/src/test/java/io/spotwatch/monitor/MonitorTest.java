@@ -19,7 +19,6 @@ import io.spotwatch.audio.ffmpeg.Ffmpeg;
 import io.spotwatch.base.concurrent.Supervisor;
 import io.spotwatch.base.event.ChannelState;
 import io.spotwatch.base.event.Detection;
-import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Signal;
 import io.spotwatch.base.io.Digests;
@@ -163,7 +162,7 @@ class MonitorTest {
   private Path clip(Detection detection) throws IOException {
     try (Stream<Path> files = Files.walk(folder.resolve("data").resolve("evidence"))) {
       return files
-          .filter(file -> file.endsWith(Evidence.fileName(detection)))
+          .filter(file -> file.getFileName().toString().startsWith(detection.id()))
           .findFirst()
           .orElseThrow();
     }

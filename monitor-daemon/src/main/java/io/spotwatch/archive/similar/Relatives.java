@@ -1,6 +1,7 @@
 package io.spotwatch.archive.similar;
 
 import io.spotwatch.audio.ffmpeg.Ffmpeg;
+import io.spotwatch.base.io.Folders;
 import io.spotwatch.base.io.InputException;
 import io.spotwatch.base.io.RecordFile;
 import io.spotwatch.match.library.Library;
@@ -116,7 +117,7 @@ public final class Relatives {
   private static Likeness describe(Library.Entry entry, Ffmpeg ffmpeg, Path cached) {
     try (FileChannel file = RecordFile.open(cached, MAGIC, VERSION)) {
       byte[] stored = RecordFile.read(file, RecordFile.HEADER_BYTES);
-      if (stored != null && cached.toFile().setLastModified(System.currentTimeMillis())) {
+      if (stored != null && Folders.markUsed(cached)) {
         return Likeness.fromBytes(stored);
       }
     } catch (IOException absent) {

@@ -84,4 +84,9 @@ public final class Folders {
         ? name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT)
         : "";
   }
+
+  /** Keeps a cache's file from being pruned as unused. False if it is gone or not ours to touch. */
+  public static boolean markUsed(Path file) {
+    return file.toFile().setLastModified(System.currentTimeMillis());
+  }
 }

@@ -73,11 +73,9 @@ public final class RecordFile {
    * frame. -1 if they are damaged.
    */
   public static long endOfFirst(byte[] head, String name, String magic, int version) {
-    if (head.length < HEADER_BYTES + FRAME_BYTES) {
-      return -1;
-    }
-    requireKnown(head, name, magic, version);
-    int length = intAt(head, HEADER_BYTES);
+    byte[] padded = Arrays.copyOf(head, HEADER_BYTES + FRAME_BYTES);
+    requireKnown(padded, name, magic, version);
+    int length = intAt(padded, HEADER_BYTES);
     return length <= 0 || length > MAX_RECORD_BYTES
         ? -1
         : (long) HEADER_BYTES + FRAME_BYTES + length;

@@ -145,7 +145,7 @@ public final class Fingerprinter {
   private static @Nullable Print load(Path entry, String fileId, SpotterKind spotter) {
     try {
       Print print = decode(Files.readAllBytes(entry), fileId, spotter);
-      boolean unused = entry.toFile().setLastModified(System.currentTimeMillis());
+      boolean unused = Folders.markUsed(entry);
       return print;
     } catch (IOException absent) {
       return null;

@@ -139,8 +139,7 @@ final class MasterPictures {
         (Files.isWritable(cache) ? cache : scratch)
             .resolve(
                 master.contentId() + "-" + master.excerpt().fromSample() + kind + ".v" + VERSION);
-    // What has not been used for a month is pruned.
-    if (file.toFile().setLastModified(System.currentTimeMillis()) || Files.exists(file)) {
+    if (Folders.markUsed(file) || Files.exists(file)) {
       return file;
     }
     Path partial = file.resolveSibling("." + UUID.randomUUID() + ".part");
