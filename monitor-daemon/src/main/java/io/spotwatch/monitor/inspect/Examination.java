@@ -149,7 +149,10 @@ final class Examination {
     }
     String reason =
         switch (choice.outcome()) {
-          case CHOSEN -> null;
+          case CHOSEN ->
+              choice.ruledOut().size() == twins.size() - 1
+                  ? null
+                  : "the rest are alike, covered or unclear in what aired";
           case ALIKE -> "the versions look alike in what aired";
           case UNCLEAR -> "they are covered or unclear where the versions differ";
           case NONE_FITS -> "they fit none of the versions";

@@ -115,6 +115,17 @@ public class LoudnessTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"low.mp3,-b:a 32k -ar 22050", "low.ts,-b:a 64k", "low.ogg,-q:a 1"})
+  void soundOfFewBitsIsMeasuredToItsEnd(String name, String options) throws IOException {
+    Path wav = save(Case.ofLoudness(0, 0, 9.0, -26.0, 1.0, -12.0, 30.0, -26.0));
+    Path coded = Tools.ffmpeg(wav, options, wav.resolveSibling(name));
+
+    // Such codecs overshoot at a step.
+    assertThat(read(coded, Backend.BUNDLED, InputSelector.MIX, 2, 11).truePeakDbtp())
+        .isBetween(-13.0, -10.0);
+  }
+
+  @ParameterizedTest
   @EnumSource(Backend.class)
   void aStationOnOneSideIsMeasuredAlone(Backend backend) throws IOException {
     Path wav = save(new Case(0, 0, 1000, 0, List.of(-6.0, -20.0), List.of(3.0, 0.0)));

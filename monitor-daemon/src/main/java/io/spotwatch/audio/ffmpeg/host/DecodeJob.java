@@ -121,6 +121,9 @@ final class DecodeJob implements AutoCloseable {
         return;
       }
       if (result >= 0) {
+        if (packets != null) {
+          packets.soundDecoded(frame.nb_samples() / (double) Math.max(1, frame.sample_rate()));
+        }
         blocks.add(Libav.micros(frame.pts(), microsPerTick));
       }
     }

@@ -16,7 +16,9 @@ import org.bytedeco.ffmpeg.global.avcodec;
 /** Sends packets as they are, many at a time, since waking the parent costs more than copying. */
 final class PacketWriter {
   private static final int GATHERED_BYTES = 96 * 1024;
-  private static final long GATHERED_NANOS = 300_000_000;
+
+  /** Of the sound, not of the clock: a packet is placed by the samples that it comes among. */
+  private static final double GATHERED_SECONDS = 0.3;
 
   /** The track whose format was sent last, for each kind. */
   private record Described(int index, int codecId) {}
@@ -27,7 +29,7 @@ final class PacketWriter {
   private final DataOutputStream headingOut = new DataOutputStream(heading);
   private ByteBuffer gathered = ByteBuffer.allocate(0);
   private boolean hasToldOfPictures;
-  private long sentAtNanos = System.nanoTime();
+  private double gatheredSeconds;
 
   PacketWriter(SocketChannel channel) {
     this.channel = channel;
@@ -64,11 +66,17 @@ final class PacketWriter {
       ByteBuffer.wrap(heading.toByteArray()),
       packet.data().capacity(packet.size()).asByteBuffer()
     };
-    if (heading.size() + packet.size() <= gathered.remaining()
-        && System.nanoTime() - sentAtNanos < GATHERED_NANOS) {
+    if (heading.size() + packet.size() <= gathered.remaining()) {
       gathered.put(parts[1]).put(parts[2]);
     } else {
       send(parts);
+    }
+  }
+
+  void soundDecoded(double seconds) throws IOException {
+    gatheredSeconds += seconds;
+    if (gatheredSeconds >= GATHERED_SECONDS) {
+      send();
     }
   }
 
@@ -82,6 +90,6 @@ final class PacketWriter {
       channel.write(parts);
     }
     gathered.clear();
-    sentAtNanos = System.nanoTime();
+    gatheredSeconds = 0;
   }
 }
