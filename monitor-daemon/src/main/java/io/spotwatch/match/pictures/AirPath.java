@@ -63,7 +63,10 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
     int[] timesOff = new int[Cells.COUNT];
     int fitting = 0;
     for (Window reference : references) {
-      fitting += countOverlays(uncovered.fits(versions, reference), timesOff) ? 1 : 0;
+      fitting +=
+          countOverlays(uncovered.fits(versions, reference).findFirst().orElseThrow(), timesOff)
+              ? 1
+              : 0;
     }
     return 2 * fitting > references.size()
         ? Optional.of(new AirPath(framing, softness, overlays(timesOff)))
@@ -94,10 +97,12 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
   }
 
   /**
-   * Each version's, with the frame of the window that is most like it. The framing is made exact
-   * for this moment, since a zoom in the ad may have misled it.
+   * Each version's, with the frame of the window that is most like it, in two framings. The first
+   * is made exact for this moment, since a zoom in the ad may have misled the path's. The second is
+   * the path's, since the first follows a pan where the air lacks the very frame, and a price stays
+   * put.
    */
-  List<Fit> fits(List<Filmstrip> versions, Window window) {
+  Stream<List<Fit>> fits(List<Filmstrip> versions, Window window) {
     List<Framing.Pair> pairs =
         versions.stream()
             .map(version -> Objects.requireNonNull(version.frame(window.frame)))
@@ -109,10 +114,18 @@ record AirPath(Framing framing, Softness softness, BitSet covered) {
                 pairs,
                 Comparator.comparingDouble(
                     pair -> framing.misfit(List.of(pair.shrunk(GLANCE_SHRINK))))));
-    return IntStream.range(0, versions.size())
-        .mapToObj(
-            i -> Fit.of(versions.get(i), window.frame, lay(exact, pairs.get(i).air()), softness))
-        .toList();
+    return Stream.of(exact, framing)
+        .map(
+            laid ->
+                IntStream.range(0, versions.size())
+                    .mapToObj(
+                        i ->
+                            Fit.of(
+                                versions.get(i),
+                                window.frame,
+                                lay(laid, pairs.get(i).air()),
+                                softness))
+                    .toList());
   }
 
   /**

@@ -1,6 +1,8 @@
 package io.spotwatch.match.pictures;
 
 import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
 
 /**
  * How one version does against another, where they differ in one frame. Misfits are in tolerances.
@@ -32,7 +34,15 @@ record Contest(double misfit, double sureMisfit, double rivalMisfit) {
   private static final BitSet MARGINS =
       Cells.where(cell -> cell < Cells.COUNT / 5 || cell > Cells.COUNT * 4 / 5);
 
-  static Contest of(Fit own, Fit rival, BitSet covered) {
+  /** Each framing has a fit for every version. */
+  static Contest atItsBest(List<List<Fit>> framings, int own, int rival, BitSet covered) {
+    return framings.stream()
+        .map(fits -> of(fits.get(own), fits.get(rival), covered))
+        .min(Comparator.comparingDouble(Contest::sureMisfit))
+        .orElseThrow();
+  }
+
+  private static Contest of(Fit own, Fit rival, BitSet covered) {
     float[] distances = own.distancesFrom(rival);
     BitSet seen = Cells.where(cell -> !covered.get(cell) && Float.isFinite(own.misfits()[cell]));
     double furthest = Cells.worst(distances, seen);

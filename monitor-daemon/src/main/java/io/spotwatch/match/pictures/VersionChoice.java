@@ -72,7 +72,7 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
     for (int frame : moments) {
       AirPath.Window window = new AirPath.Window(frame, air.around(frame));
       if (!window.air().isEmpty()) {
-        weigh(path, path.fits(versions, window), frame, cases);
+        weigh(path, path.fits(versions, window).toList(), frame, cases);
       }
     }
     Case best =
@@ -85,11 +85,11 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
         : new VersionChoice(Outcome.CHOSEN, cases.indexOf(best), best.beaten, best.frame);
   }
 
-  private static void weigh(AirPath path, List<Fit> fits, int frame, List<Case> cases) {
-    for (int one = 0; one < fits.size(); one++) {
+  private static void weigh(AirPath path, List<List<Fit>> framings, int frame, List<Case> cases) {
+    for (int one = 0; one < cases.size(); one++) {
       Case own = cases.get(one);
-      for (int other = 0; other < fits.size() && !own.isContradicted; other++) {
-        Contest contest = Contest.of(fits.get(one), fits.get(other), path.covered());
+      for (int other = 0; other < cases.size() && !own.isContradicted; other++) {
+        Contest contest = Contest.atItsBest(framings, one, other, path.covered());
         own.isContradicted |= contest.isLost();
         if (contest.isWon() && own.beaten.add(other) && own.frame < 0) {
           own.frame = frame;
