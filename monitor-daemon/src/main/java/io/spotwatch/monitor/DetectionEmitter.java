@@ -11,6 +11,7 @@ import io.spotwatch.match.Airing;
 import io.spotwatch.match.MatchListener;
 import io.spotwatch.match.Template;
 import io.spotwatch.match.Trigger;
+import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.evidence.EvidenceRecorder;
 import io.spotwatch.monitor.evidence.EvidenceTask;
 import io.spotwatch.monitor.evidence.TriggerRecording;
@@ -37,7 +38,8 @@ final class DetectionEmitter implements MatchListener {
       boolean announced,
       @Nullable TriggerRecording recording,
       long fromSample,
-      Reel.Hold hold) {}
+      Reel.Hold hold,
+      @Nullable Library library) {}
 
   private final Channel channel;
   private final Feed feed;
@@ -100,7 +102,8 @@ final class DetectionEmitter implements MatchListener {
                 ? null
                 : recorder.begin(channel.channel(), feed, fromSample).orElse(null),
             fromSample,
-            feed.reel().hold(fromSample)));
+            feed.reel().hold(fromSample),
+            inspector == null ? null : inspector.library()));
   }
 
   @Override
@@ -143,6 +146,9 @@ final class DetectionEmitter implements MatchListener {
                 new Inspection.Subject(
                     feed,
                     airing,
+                    trigger.library != null && trigger.library.has(airing.template())
+                        ? trigger.library
+                        : inspector.library(),
                     version -> events.detection(version, trigger.started),
                     trigger.fromSample,
                     channel.loudness(),

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Evidence;
+import io.spotwatch.base.event.Pictures;
 import io.spotwatch.base.io.Digests;
 import io.spotwatch.base.time.Clock;
 import io.spotwatch.kafka.publish.EvidenceFetcher;
@@ -243,6 +244,27 @@ class TelevisionIT extends BrowserTest {
                 assertThat(found.evidence().bytes()).isPositive();
                 assertThat(found.pictures().seen()).isFalse();
               });
+    }
+  }
+
+  @Test
+  void aVersionThatIsRemovedWhileAnotherAirsIsStillRuledOut() throws Exception {
+    Path ads = Tv.saveAds(folder);
+    try (Broadcaster station = multiplex(new AtomicInteger());
+        Product daemon =
+            Product.daemon(
+                folder,
+                "channels: [{id: one, url: 'http://%s/', program: 1, stallTimeout: 1m}]\n"
+                    .formatted(station.address()))) {
+      Product.eventually()
+          .until(() -> daemon.signals().stream().anyMatch(signal -> signal.triggerId() != null));
+      Files.writeString(ads.resolve("templates.csv"), "file,advertiser\nsofa-b.mp4,Sofa So Good\n");
+      Files.delete(ads.resolve("sofa-a.mp4"));
+
+      Detection found = daemon.awaitDetections(1).get(0);
+
+      assertThat(found.templateId()).isEqualTo("sofa-b");
+      assertThat(found.pictures()).isEqualTo(new Pictures(true, List.of("sofa-a"), null));
     }
   }
 

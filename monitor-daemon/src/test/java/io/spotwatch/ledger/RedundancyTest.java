@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
+import io.spotwatch.base.event.Loudness;
 import io.spotwatch.base.event.Pictures;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.SampleStore;
@@ -207,5 +208,50 @@ class RedundancyTest {
                 });
       }
     }
+  }
+
+  private static Detection onlyCounted(Detection... arriving) throws IOException {
+    try (Store store = Stores.open(Scratch.folder())) {
+      for (Detection detection : arriving) {
+        store.detection(detection, null);
+      }
+      List<Detection> counted = Stores.counted(store.airings(), "radio");
+      assertThat(counted).hasSize(1);
+      return counted.get(0);
+    }
+  }
+
+  @Test
+  void aSecondLookAmongMoreVersionsOrWithLoudnessTakesThePlaceOfTheFirst() throws IOException {
+    Detection heard = heard("tv", "a", 30, 0, 0, 30);
+    Detection told = heard.inspected(new Pictures(true, List.of("b"), null), null);
+    Detection doubted =
+        Studio.with(heard, "alternatives", List.of("b", "c"))
+            .inspected(new Pictures(true, List.of(), "they fit none of the versions"), null);
+    Detection measured =
+        told.inspected(told.pictures(), new Loudness("ebu-r128", -23.0, -3.0, true, null));
+
+    assertThat(onlyCounted(told, doubted).alternatives()).containsExactly("b", "c");
+    assertThat(onlyCounted(doubted, told).alternatives()).containsExactly("b", "c");
+    assertThat(onlyCounted(told, measured).loudness()).isEqualTo(measured.loudness());
+    assertThat(onlyCounted(measured, told).loudness()).isEqualTo(measured.loudness());
+  }
+
+  @Test
+  void twoPartsRuleOutVersionsTogetherAndHaveNoLoudnessOfTheWhole() throws IOException {
+    Loudness ofPart = new Loudness("ebu-r128", -23.0, -3.0, true, null);
+    List<String> others = List.of("b", "c");
+
+    Detection both =
+        onlyCounted(
+            Studio.with(heard("one", "a", 30, 0, 0, 15), "alternatives", others)
+                .inspected(new Pictures(true, List.of("b"), null), ofPart),
+            Studio.with(heard("two", "a", 30, 15, 15, 30), "alternatives", others)
+                .inspected(new Pictures(true, List.of("c"), null), ofPart));
+
+    assertThat(both.complete()).isTrue();
+    assertThat(both.wasToldByPictures()).isTrue();
+    assertThat(both.loudness().pass()).isNull();
+    assertThat(both.reviewedAs("b", Map.of(), 30).wasToldByPictures()).isFalse();
   }
 }

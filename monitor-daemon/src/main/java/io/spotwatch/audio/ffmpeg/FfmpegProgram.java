@@ -158,7 +158,11 @@ public final class FfmpegProgram implements Ffmpeg.Backend {
                                   Double.parseDouble(
                                       found.group(2).replace("inf", "Infinity")))))) {
         try (OutputStream samples = process.input()) {
-          while (in.read() == HostProtocol.PACKET) {
+          for (int kind = in.read(); kind >= 0; kind = in.read()) {
+            if (kind == HostProtocol.FORMAT) {
+              requireSameForm(format, TrackFormat.read(in));
+              continue;
+            }
             PacketHeader header = PacketHeader.read(in);
             long from =
                 Math.max(
@@ -183,6 +187,15 @@ public final class FfmpegProgram implements Ffmpeg.Backend {
     }
     return new LoudnessMeter.Reading(
         summary.getOrDefault("I", 0.0), summary.getOrDefault("Peak", 0.0));
+  }
+
+  /** Each file or connection states its own. */
+  private static void requireSameForm(TrackFormat first, TrackFormat next) throws IOException {
+    if (!first.codec().equals(next.codec())
+        || first.sampleRate() != next.sampleRate()
+        || first.channels() != next.channels()) {
+      throw new IOException("its sound changes its form, which only the bundled ffmpeg follows");
+    }
   }
 
   public FfmpegProcess start(List<String> arguments) throws IOException {

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 
 /**
@@ -22,12 +23,19 @@ import org.apache.commons.io.IOUtils;
 final class FullBandTap implements AutoCloseable {
   private static final int RATE = 48_000;
 
+  /**
+   * The codecs in which a station may go over to 5.1 at any time. Fewer channels are as loud among
+   * those six, but six that are mixed down are not.
+   */
+  private static final Pattern GROWS = Pattern.compile("e?ac3|aac.*");
+
   private final PcmFormat format;
   private final Path socket = SocketFiles.create();
   private final ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
   private final CountDownLatch ended = new CountDownLatch(1);
 
-  FullBandTap(int channels) throws IOException {
+  FullBandTap(AudioTrack track) throws IOException {
+    int channels = Math.max(GROWS.matcher(track.codec()).matches() ? 6 : 1, track.channels());
     format = new PcmFormat(RATE, channels, PcmFormat.Encoding.F32);
     server.bind(UnixDomainSocketAddress.of(socket));
   }

@@ -94,7 +94,9 @@ final class HostProcess {
       if (closed.getAndSet(true)) {
         return;
       }
-      try (channel) {
+      try {
+        // First, or a reader would take the host's hanging up for a crash.
+        channel.close();
         cancel(number);
       } catch (IOException hostIsGone) {
         // Then so is the job.

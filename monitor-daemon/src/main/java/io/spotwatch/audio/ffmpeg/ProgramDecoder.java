@@ -80,7 +80,7 @@ final class ProgramDecoder implements Decoder {
       sink.picturesFound(Ffmpeg.NO_PICTURES);
     }
     if (sink.wantsSound(false)) {
-      FullBandTap second = new FullBandTap(Math.max(1, found.track().channels()));
+      FullBandTap second = new FullBandTap(found.track());
       tap = second;
       Opened unused = open(Plan.of(found));
       second.drainInto(sink);

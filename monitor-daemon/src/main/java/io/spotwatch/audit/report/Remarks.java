@@ -41,7 +41,7 @@ public final class Remarks {
     Pictures pictures = found.pictures();
     if (pictures != null && !pictures.seen()) {
       remarks.add("no pictures");
-    } else if (!found.ruledOut().isEmpty() && found.alternatives().isEmpty()) {
+    } else if (found.wasToldByPictures()) {
       remarks.add("told by its pictures");
     }
     Loudness loudness = found.loudness();

@@ -231,6 +231,11 @@ public record Detection(
     return pictures == null ? List.of() : pictures.ruledOut();
   }
 
+  /** False if they left a doubt, or if a person has overruled them. */
+  public boolean wasToldByPictures() {
+    return alternatives.isEmpty() && !ruledOut().isEmpty() && !ruledOut().contains(templateId);
+  }
+
   public boolean airedOutOfFlight() {
     return Boolean.TRUE.equals(outOfFlight);
   }

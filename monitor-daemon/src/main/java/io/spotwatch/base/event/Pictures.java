@@ -17,4 +17,9 @@ public record Pictures(boolean seen, List<String> ruledOut, @Nullable String rea
   public static Pictures none(String reason) {
     return new Pictures(false, List.of(), reason);
   }
+
+  /** With this reason, unless it has one. */
+  public Pictures orBecause(String cause) {
+    return new Pictures(seen, ruledOut, reason == null ? cause : reason);
+  }
 }

@@ -20,7 +20,7 @@ final class Explanation {
           .thenComparing(one -> !one.detection().complete())
           .thenComparingLong(
               one -> one.detection().complete() ? 0 : -Math.round(one.heardSeconds()))
-          .thenComparing(one -> one.detection().ruledOut().isEmpty())
+          .thenComparing(Observation::detection, Observation.INSIGHT.reversed())
           .thenComparing(one -> one.detection().airedOutOfFlight())
           .thenComparing(one -> one.detection().evidence() == null)
           .thenComparing(one -> one.detection().wasBackfilled())

@@ -2,12 +2,16 @@ package io.spotwatch.ledger.settle;
 
 import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.HeardParts;
+import io.spotwatch.base.event.Loudness;
+import io.spotwatch.base.event.Pictures;
 import io.spotwatch.base.time.Periods;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A detection as a store holds it.
@@ -28,6 +32,16 @@ public record Observation(long row, Detection detection, Instant storedAt, boole
 
   /** Two receivers of the same part of an ad measure it to within this. */
   private static final double SAME_PART_SECONDS = 2;
+
+  /** By how much was learnt beyond the sound's match. More versions compared outweigh a verdict. */
+  static final Comparator<Detection> INSIGHT =
+      Comparator.comparingInt(
+              (Detection one) ->
+                  one.pictures() != null && one.pictures().seen()
+                      ? one.alternatives().size() + one.ruledOut().size()
+                      : -1)
+          .thenComparingInt(one -> one.ruledOut().size())
+          .thenComparing(one -> one.loudness() != null && one.loudness().reason() == null);
 
   /** False in a recording with no known start. */
   public boolean hasTime() {
@@ -68,7 +82,10 @@ public record Observation(long row, Detection detection, Instant storedAt, boole
    */
   public static Optional<Detection> improvement(Detection known, Detection found) {
     return Optional.of(found.templateId().equals(known.templateId()) ? joined(found, known) : found)
-        .filter(both -> isFuller(both, known) || (isSurer(found, known) && !isFuller(known, both)));
+        .filter(
+            both ->
+                isFuller(both, known)
+                    || (INSIGHT.compare(found, known) > 0 && !isFuller(known, both)));
   }
 
   /** The first of two detections of one ad, stretched over any part that only the other heard. */
@@ -81,15 +98,21 @@ public record Observation(long row, Detection detection, Instant storedAt, boole
     return HeardParts.of(one)
         .complementedBy(HeardParts.of(other))
         .filter(both -> mayJoin)
-        .map(one::covering)
+        .map(both -> inspectedInParts(one.covering(both), other))
         .orElse(one);
   }
 
-  /** Whether its pictures rule out an ad that the other, which saw none to go by, may be. */
-  private static boolean isSurer(Detection one, Detection other) {
-    return other.ruledOut().isEmpty()
-        && (one.ruledOut().contains(other.templateId())
-            || !Collections.disjoint(one.ruledOut(), other.alternatives()));
+  /** What either part's pictures rule out holds for both, and neither has the loudness of both. */
+  private static Detection inspectedInParts(Detection both, Detection other) {
+    Pictures pictures = both.pictures();
+    List<String> ruledOut =
+        Stream.concat(both.ruledOut().stream(), other.ruledOut().stream()).distinct().toList();
+    Loudness loudness = both.loudness();
+    return both.inspected(
+        ruledOut.equals(both.ruledOut()) ? pictures : new Pictures(true, ruledOut, null),
+        loudness == null
+            ? null
+            : new Loudness(loudness.standard(), null, null, null, "it was heard in parts"));
   }
 
   static boolean isFuller(Detection one, Detection other) {

@@ -63,6 +63,10 @@ public record Library(
     return entries.stream().filter(entry -> entry.template().id().equals(id)).findFirst();
   }
 
+  public boolean has(Template template) {
+    return entries.stream().map(Entry::template).anyMatch(template::isSameAd);
+  }
+
   /** For a command that would have nothing to look for. */
   public void requireTemplates(Path folder) {
     if (entries.isEmpty()) {

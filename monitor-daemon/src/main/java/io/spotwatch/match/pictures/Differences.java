@@ -35,6 +35,10 @@ public record Differences(List<Run> runs, List<Double> clarity) {
 
   /** Frames in a row that differ in the same place. */
   record Run(int one, int other, List<Moment> moments) {
+    boolean includes(int frame) {
+      return moments.stream().anyMatch(moment -> moment.frame == frame);
+    }
+
     double worth() {
       return moments.stream().mapToDouble(Moment::worth).max().orElse(0);
     }

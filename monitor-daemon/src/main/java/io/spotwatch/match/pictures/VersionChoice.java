@@ -15,12 +15,14 @@ import java.util.stream.IntStream;
  *
  * @param version its place among the versions; -1 if none is chosen
  * @param ruledOut the places of those that it is not
- * @param frame one that shows a difference; -1 if none aired
+ * @param frames one for each of the clearest differences that aired
  */
-public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut, int frame) {
+public record VersionChoice(
+    Outcome outcome, int version, Set<Integer> ruledOut, List<Integer> frames) {
   private static final int REFERENCES = 5;
   private static final int MOMENTS_OF_A_RUN = 3;
   private static final int MAX_MOMENTS = 16;
+  private static final int MAX_SHOWN = 3;
 
   /** How it came out. */
   public enum Outcome {
@@ -45,7 +47,6 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
   private static final class Case {
     final Set<Integer> beaten = new TreeSet<>();
     boolean isContradicted;
-    int frame = -1;
   }
 
   public static VersionChoice of(List<Filmstrip> versions, Differences differences, Air air) {
@@ -56,8 +57,21 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
     List<Integer> moments =
         momentsOf(differences, air::includes).stream().filter(isUsable::test).toList();
     if (moments.isEmpty()) {
-      return none(Outcome.ALIKE, -1);
+      return none(Outcome.ALIKE, List.of());
     }
+    List<Integer> shown =
+        moments.stream()
+            .filter(
+                frame ->
+                    differences.runs().stream()
+                        .filter(run -> run.includes(frame))
+                        .anyMatch(
+                            run ->
+                                moments.stream()
+                                    .takeWhile(earlier -> !earlier.equals(frame))
+                                    .noneMatch(run::includes)))
+            .limit(MAX_SHOWN)
+            .toList();
     List<AirPath.Window> references =
         referencesOf(differences, air::includes).stream()
             .filter(isUsable::test)
@@ -66,13 +80,13 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
             .toList();
     AirPath path = references.isEmpty() ? null : AirPath.of(versions, references).orElse(null);
     if (path == null) {
-      return none(references.isEmpty() ? Outcome.UNCLEAR : Outcome.NONE_FITS, moments.get(0));
+      return none(references.isEmpty() ? Outcome.UNCLEAR : Outcome.NONE_FITS, shown);
     }
     List<Case> cases = versions.stream().map(version -> new Case()).toList();
     for (int frame : moments) {
       AirPath.Window window = new AirPath.Window(frame, air.around(frame));
       if (!window.air().isEmpty()) {
-        weigh(path, path.fits(versions, window).toList(), frame, cases);
+        weigh(path, path.fits(versions, window).toList(), cases);
       }
     }
     Case best =
@@ -81,18 +95,18 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
             .max(Comparator.comparingInt(one -> one.beaten.size()))
             .orElse(null);
     return best == null || best.beaten.isEmpty()
-        ? none(best == null ? Outcome.NONE_FITS : Outcome.UNCLEAR, moments.get(0))
-        : new VersionChoice(Outcome.CHOSEN, cases.indexOf(best), best.beaten, best.frame);
+        ? none(best == null ? Outcome.NONE_FITS : Outcome.UNCLEAR, shown)
+        : new VersionChoice(Outcome.CHOSEN, cases.indexOf(best), best.beaten, shown);
   }
 
-  private static void weigh(AirPath path, List<List<Fit>> framings, int frame, List<Case> cases) {
+  private static void weigh(AirPath path, List<List<Fit>> framings, List<Case> cases) {
     for (int one = 0; one < cases.size(); one++) {
       Case own = cases.get(one);
       for (int other = 0; other < cases.size() && !own.isContradicted; other++) {
         Contest contest = Contest.atItsBest(framings, one, other, path.covered());
         own.isContradicted |= contest.isLost();
-        if (contest.isWon() && own.beaten.add(other) && own.frame < 0) {
-          own.frame = frame;
+        if (contest.isWon()) {
+          own.beaten.add(other);
         }
       }
     }
@@ -145,7 +159,7 @@ public record VersionChoice(Outcome outcome, int version, Set<Integer> ruledOut,
         .toList();
   }
 
-  private static VersionChoice none(Outcome outcome, int frame) {
-    return new VersionChoice(outcome, -1, Set.of(), frame);
+  private static VersionChoice none(Outcome outcome, List<Integer> frames) {
+    return new VersionChoice(outcome, -1, Set.of(), frames);
   }
 }

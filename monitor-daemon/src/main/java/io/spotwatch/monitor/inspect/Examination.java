@@ -29,7 +29,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -74,17 +73,13 @@ final class Examination {
   private Detection detection;
 
   Examination(
-      Inspection inspection,
-      Library library,
-      Versions versions,
-      MasterPictures masters,
-      AirFootage footage) {
+      Inspection inspection, Versions versions, MasterPictures masters, AirFootage footage) {
     this.inspection = inspection;
-    this.library = library;
     this.versions = versions;
     this.masters = masters;
     this.footage = footage;
     subject = inspection.subject;
+    library = subject.library();
     airing = subject.airing();
     detection = subject.describe().apply(airing);
   }
@@ -93,7 +88,7 @@ final class Examination {
   Inspection.Result run(EvidenceSettings kept, Path scratch) {
     List<Library.Entry> twins =
         inspection.looksAtPictures ? Versions.of(library, airing.template()) : List.of();
-    OptionalDouble differsAt = twins.isEmpty() ? OptionalDouble.empty() : chooseAmong(twins);
+    List<Double> differsAt = twins.isEmpty() ? List.of() : chooseAmong(twins);
     if (subject.standard() != null) {
       note(detection.pictures(), measure(subject.standard()));
     }
@@ -110,10 +105,10 @@ final class Examination {
     Evidence evidence =
         clip.evidence()
             .withPictures(stills, kept.video() ? video(Samples.of(kept.padding()), scratch) : null);
-    if (detection.pictures() == null || !detection.pictures().seen()) {
-      note(
-          footage.whyUnseen().map(Pictures::none).orElse(new Pictures(true, List.of(), null)),
-          detection.loudness());
+    Pictures before = detection.pictures();
+    if (before == null || !before.seen()) {
+      Pictures seen = new Pictures(true, List.of(), before == null ? null : before.reason());
+      note(footage.whyUnseen().map(Pictures::none).orElse(seen), detection.loudness());
     }
     Path file = scratch.resolve(UUID.randomUUID() + ".clip");
     try {
@@ -128,14 +123,14 @@ final class Examination {
     }
   }
 
-  /** Returns a moment of the template at which the versions differ. */
-  private OptionalDouble chooseAmong(List<Library.Entry> twins) {
+  /** Returns moments of the template at which the versions differ. */
+  private List<Double> chooseAmong(List<Library.Entry> twins) {
     VersionChoice choice;
     try {
       choice = versions.choose(twins, as(twins.get(0).template()), footage);
     } catch (IOException failure) {
       note(new Pictures(false, List.of(), InputException.explain(failure)), null);
-      return OptionalDouble.empty();
+      return List.of();
     }
     if (choice.outcome() == VersionChoice.Outcome.CHOSEN) {
       boolean isKept =
@@ -149,11 +144,8 @@ final class Examination {
     }
     String reason =
         switch (choice.outcome()) {
-          case CHOSEN ->
-              choice.ruledOut().size() == twins.size() - 1
-                  ? null
-                  : "the rest are alike, covered or unclear in what aired";
-          case ALIKE -> "the versions look alike in what aired";
+          case CHOSEN -> null;
+          case ALIKE -> "the masters show no difference in what aired";
           case UNCLEAR -> "they are covered or unclear where the versions differ";
           case NONE_FITS -> "they fit none of the versions";
         };
@@ -168,11 +160,8 @@ final class Examination {
                     choice.ruledOut().stream().map(i -> twins.get(i).template().id()).toList(),
                     reason)),
         null);
-    return choice.frame() < 0
-        ? OptionalDouble.empty()
-        : OptionalDouble.of(
-            Filmstrip.secondsOf(choice.frame())
-                + Catalog.leadSeconds(twins.get(0).template(), airing.template()));
+    double leadSeconds = Catalog.leadSeconds(twins.get(0).template(), airing.template());
+    return choice.frames().stream().map(frame -> Filmstrip.secondsOf(frame) + leadSeconds).toList();
   }
 
   private Airing as(Template version) {
@@ -193,7 +182,7 @@ final class Examination {
     }
   }
 
-  private List<Evidence.Still> stills(List<Library.Entry> twins, OptionalDouble differsAt) {
+  private List<Evidence.Still> stills(List<Library.Entry> twins, List<Double> differsAt) {
     List<Library.Entry> own =
         library
             .find(airing.template().id())
@@ -210,7 +199,7 @@ final class Examination {
                       * (airing.heard().fromSeconds() + share * airing.heard().seconds()))),
           own);
     }
-    differsAt.ifPresent(
+    differsAt.forEach(
         seconds ->
             moments.put(
                 seconds,
@@ -302,7 +291,13 @@ final class Examination {
   }
 
   private void note(@Nullable Pictures pictures, @Nullable Loudness loudness) {
-    detection = detection.inspected(pictures, loudness);
+    detection =
+        detection.inspected(
+            pictures != null && !pictures.ruledOut().containsAll(detection.alternatives())
+                ? pictures.orBecause(
+                    "another ad that it may be is no video, or looks the same in what was seen")
+                : pictures,
+            loudness);
     inspection.found(detection);
   }
 }

@@ -7,6 +7,7 @@ import io.spotwatch.base.event.LoudnessStandard;
 import io.spotwatch.base.event.Pictures;
 import io.spotwatch.ingest.Feed;
 import io.spotwatch.match.Airing;
+import io.spotwatch.match.library.Library;
 import io.spotwatch.monitor.evidence.ClipEncoder;
 import io.spotwatch.monitor.evidence.EvidenceTask;
 import java.util.Optional;
@@ -22,6 +23,7 @@ public final class Inspection {
   /**
    * What is known of an airing before.
    *
+   * @param library as it was when the airing began; its masters' filmstrips outlive their files
    * @param describe gives the detection of the airing, or of the same as one of its twins
    * @param earliestSample from where the reel has been held
    * @param standard null if loudness is not measured
@@ -30,6 +32,7 @@ public final class Inspection {
   public record Subject(
       Feed feed,
       Airing airing,
+      Library library,
       Function<Airing, Detection> describe,
       long earliestSample,
       @Nullable LoudnessStandard standard,
@@ -92,9 +95,9 @@ public final class Inspection {
     end(
         new Result(
             found.inspected(
-                found.pictures() == null && looksAtPictures
-                    ? Pictures.none(reason)
-                    : found.pictures(),
+                found.pictures() != null
+                    ? found.pictures().orBecause(reason)
+                    : looksAtPictures ? Pictures.none(reason) : null,
                 found.loudness() == null && subject.standard != null
                     ? subject.standard.unmeasured(reason)
                     : found.loudness()),

@@ -93,6 +93,10 @@ public final class Inspector {
         !groupsIn(library.get()).isEmpty());
   }
 
+  public Library library() {
+    return library.get();
+  }
+
   /** What a channel's reel must keep. */
   public Reel.Settings needs(@Nullable LoudnessStandard standard) {
     return new Reel.Settings(carriesPictures, kept.video(), standard != null, scratch, hasRoom);
@@ -105,7 +109,7 @@ public final class Inspector {
         subject.feed().reel().hasPictures()
             && (kept.stills()
                 || kept.video()
-                || !Versions.of(library.get(), airing.template()).isEmpty());
+                || !Versions.of(subject.library(), airing.template()).isEmpty());
     if (!looksAtPictures && subject.standard() == null) {
       return null;
     }
@@ -177,7 +181,7 @@ public final class Inspector {
     try {
       if (!versions.prepare(group)) {
         LOG.warn(
-            "{} look alike as well, so each airing will name them together; if they are one ad, merge them",
+            "{} show no difference in their pictures either, so each airing will name them together; merge them if they are one ad, or see whether their files play",
             ids);
       }
     } catch (IOException failure) {
@@ -201,8 +205,7 @@ public final class Inspector {
             kept.video() && !hurried && ready.size() < STOP_FILMING_AT);
     try (AirFootage footage = new AirFootage(next.subject.feed().reel(), ffmpeg, scratch)) {
       if (next.subject.feed().flow() != Feed.Flow.ABANDONED) {
-        next.end(
-            new Examination(next, library.get(), versions, masters, footage).run(now, scratch));
+        next.end(new Examination(next, versions, masters, footage).run(now, scratch));
       }
     } finally {
       next.giveUp("they could not be looked at; see the log");

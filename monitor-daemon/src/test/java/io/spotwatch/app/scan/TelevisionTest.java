@@ -146,6 +146,24 @@ class TelevisionTest {
   }
 
   @Test
+  void stillsShowEachPlaceWhereVersionsDifferAndACopyWithNoPicturesLeavesADoubt() throws Exception {
+    Tools.ffmpeg(
+        Tv.master("b"),
+        "-vf drawbox=400:100:60:60:black:fill:enable='between(t,0.3,1.5)' -c:a copy -preset ultrafast",
+        folder.resolve("ads/sofa-b.mp4"));
+    Tools.ffmpeg(Tv.master("a"), "-vn", folder.resolve("ads/sofa-radio.wav"));
+
+    Detection found = only(Tv.broadcast("a", 4, "null", Tv.MPEG2, folder.resolve("tv.ts")), true);
+
+    assertThat(found.evidence().stills())
+        .filteredOn(still -> still.masters().size() == 2)
+        .extracting(still -> still.templateSeconds() < 2)
+        .containsExactly(true, false);
+    assertThat(found.alternatives()).containsExactly("sofa-radio");
+    assertThat(found.pictures().reason()).contains("is no video");
+  }
+
+  @Test
   void aVersionWithALongerLeaderIsTimedFromItsOwnStart() throws Exception {
     Tools.ffmpeg(
         Tv.master("b"),

@@ -110,8 +110,41 @@ public class LoudnessTest {
                 List.of(2.0, 9.0, 5.0, 0.0, 2.0, 9.0)));
     Path stream = Tools.ffmpeg(wav, "-c:a ac3", wav.resolveSibling("surround.ts"));
 
-    assertThat(read(stream, backend, InputSelector.MIX, 2.05, 6.95).integratedLufs())
+    assertThat(read(backend, InputSelector.MIX, 2.05, 6.95, stream).integratedLufs())
         .isCloseTo(-23, within(0.1));
+  }
+
+  @ParameterizedTest
+  @EnumSource(Backend.class)
+  void aStationThatGoesOverToSurroundIsNotMixedDown(Backend backend) throws IOException {
+    Path stereo = save(Case.ofLoudness(0, 0, 8.0, -40.0));
+    Path surround =
+        save(
+            new Case(
+                6,
+                -23,
+                1000,
+                0,
+                List.of(-28.0, -28.0, -24.0, -99.0, -30.0, -30.0),
+                List.of(8.0, 0.0)));
+    Path stream = Tools.ffmpeg(stereo, "-c:a ac3", stereo.resolveSibling("both.ac3"));
+    Files.write(
+        stream,
+        Files.readAllBytes(Tools.ffmpeg(surround, "-c:a ac3", surround.resolveSibling("5.1.ac3"))),
+        StandardOpenOption.APPEND);
+
+    assertThat(read(backend, InputSelector.MIX, 9, 15, stream).integratedLufs())
+        .isCloseTo(-23, within(0.1));
+  }
+
+  @ParameterizedTest
+  @EnumSource(Backend.class)
+  void anAiringAcrossTwoFilesIsMeasuredInBoth(Backend backend) throws IOException {
+    Path quiet = save(Case.ofLoudness(0, 0, 3.0, -26.0));
+    Path loud = save(Case.ofLoudness(0, 0, 3.0, -20.0));
+
+    assertThat(read(backend, InputSelector.MIX, 1, 5, quiet, loud).integratedLufs())
+        .isCloseTo(-22, within(0.15));
   }
 
   @ParameterizedTest
@@ -121,7 +154,7 @@ public class LoudnessTest {
     Path coded = Tools.ffmpeg(wav, options, wav.resolveSibling(name));
 
     // Such codecs overshoot at a step.
-    assertThat(read(coded, Backend.BUNDLED, InputSelector.MIX, 2, 11).truePeakDbtp())
+    assertThat(read(Backend.BUNDLED, InputSelector.MIX, 2, 11, coded).truePeakDbtp())
         .isBetween(-13.0, -10.0);
   }
 
@@ -130,7 +163,7 @@ public class LoudnessTest {
   void aStationOnOneSideIsMeasuredAlone(Backend backend) throws IOException {
     Path wav = save(new Case(0, 0, 1000, 0, List.of(-6.0, -20.0), List.of(3.0, 0.0)));
 
-    LoudnessMeter.Reading reading = read(wav, backend, InputSelector.RIGHT, 0.5, 2.5);
+    LoudnessMeter.Reading reading = read(backend, InputSelector.RIGHT, 0.5, 2.5, wav);
 
     assertThat(reading.integratedLufs()).isCloseTo(-23, within(0.1));
     assertThat(reading.truePeakDbtp()).isCloseTo(-20, within(0.1));
@@ -157,30 +190,32 @@ public class LoudnessTest {
             .mapToDouble(part -> signal.parts.get(2 * part))
             .sum();
     LoudnessMeter.Reading reading =
-        read(save(signal), backend, InputSelector.MIX, 0.04, seconds - 0.04);
+        read(backend, InputSelector.MIX, 0.04, seconds - 0.04, save(signal));
     return signal.isOfPeak() ? reading.truePeakDbtp() : reading.integratedLufs();
   }
 
   private static LoudnessMeter.Reading read(
-      Path file, Backend backend, InputSelector input, double fromSeconds, double toSeconds)
+      Backend backend, InputSelector input, double fromSeconds, double toSeconds, Path... files)
       throws IOException {
     Path scratch = Scratch.folder();
     Reel reel = new Reel(new Reel.Settings(false, false, true, scratch, () -> true), false);
     long[] position = {0};
     try (Reel.Hold unused = reel.hold(0);
-        AudioFile audio =
-            AudioFile.open(file, FileOptions.DEFAULT, backend.ffmpeg(), warning -> {});
         AirFootage footage = new AirFootage(reel, backend.ffmpeg(), scratch)) {
-      audio.keepIn(reel.begin(input));
-      audio.convert(
-          reel.passingTo(
-              (samples, count) -> {
-                reel.written(position[0], count);
-                position[0] += count;
-              }));
+      for (Path file : files) {
+        try (AudioFile audio =
+            AudioFile.open(file, FileOptions.DEFAULT, backend.ffmpeg(), warning -> {})) {
+          audio.keepIn(reel.begin(input));
+          audio.convert(
+              reel.passingTo(
+                  (samples, count) -> {
+                    reel.written(position[0], count);
+                    position[0] += count;
+                  }));
+        }
+        Files.delete(file);
+      }
       return footage.loudness(Samples.ofSeconds(fromSeconds), Samples.ofSeconds(toSeconds));
-    } finally {
-      Files.delete(file);
     }
   }
 

@@ -22,7 +22,10 @@ export function remarks(found) {
       ? `${found.reviewed} in review`
       : found.confidence < WEAK && found.alternatives.length === 0 && `${Math.round(100 * found.confidence)} % sure`,
     found.pictures?.seen === false && "no pictures",
-    found.pictures?.ruledOut.length > 0 && found.alternatives.length === 0 && "told by its pictures",
+    found.pictures?.ruledOut.length > 0 &&
+      found.alternatives.length === 0 &&
+      !found.pictures.ruledOut.includes(found.templateId) &&
+      "told by its pictures",
     found.loudness?.pass === false && `fails ${found.loudness.standard}`,
     found.outOfFlight && "outside its flight",
     found.backfilled && "found in the archive",
