@@ -16,7 +16,6 @@ final class Sections {
   private final Consumer<ByteBuffer> sections;
   private final ByteBuffer gathered = ByteBuffer.allocate(MAX_BYTES + Splitter.PACKET_BYTES);
   private boolean isInSection;
-  private int lastChecksum;
 
   /** A section is passed on from its first byte to its checksum. */
   Sections(Consumer<ByteBuffer> sections) {
@@ -57,11 +56,7 @@ final class Sections {
         return;
       }
       boolean isCurrent = length >= HEADER_BYTES + CHECKSUM_BYTES && (gathered.get(5) & 1) == 1;
-      int checksum = checksum(gathered.array(), length);
-      // Noise does not do the same damage twice, so then it is the sender that reckons wrongly.
-      boolean isWhole = checksum == 0 || checksum == lastChecksum;
-      lastChecksum = checksum;
-      if (isCurrent && isWhole) {
+      if (isCurrent && checksum(gathered.array(), length) == 0) {
         sections.accept(ByteBuffer.wrap(Arrays.copyOf(gathered.array(), length)));
       }
       gathered.flip().position(length).compact();

@@ -225,7 +225,7 @@ final class MultiplexPass implements Pass {
     } else if (queues.isEmpty()) {
       String cause =
           !splitter.hasTables()
-              ? "this is no transport stream, or its programmes' maps are missing; leave out --program all"
+              ? "this is no transport stream, or its programmes' maps are missing or damaged; leave out --program all"
               : splitter.programmes().stream().anyMatch(Programme::isScrambled)
                   ? "all its sound is scrambled; record it through a CAM or a descrambler"
                   : "none of its programmes has sound; record it with audio";

@@ -75,18 +75,6 @@ class SplitterTest {
     assertThat(programme(wrapped(1, new byte[0], 16), 2)).isEqualTo(plain);
   }
 
-  @Test
-  void aMapWhoseChecksumIsAlwaysWrongIsBelieved() throws IOException {
-    ByteBuffer stream = ByteBuffer.wrap(sample().clone());
-    for (int at = 0; at < stream.limit(); at += 188) {
-      if ((stream.getShort(at + 1) & 0x1FFF) == 0x1001) {
-        stream.putInt(at + 4 + (stream.getShort(at + 6) & 0xFFF), 0);
-      }
-    }
-
-    assertThat(programme(stream.array(), 2).length).isGreaterThan(multiplex.length / 6);
-  }
-
   @Property(tries = 200, seed = "1")
   void damageInventsNoProgramme(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
