@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
     name = "demo",
     header = "Shows the whole system, with no set-up.",
     description =
-        "Makes up a few ads and two radio stations, starts a Kafka broker and the daemon, sends the stations' audio through a topic,"
+        "Makes up a few ads, two radio stations and a TV station, starts a Kafka broker and the daemon, sends the radio through a topic,"
             + " and prints what a consumer of the detections receives. Ctrl-C ends it.")
 final class DemoCommand implements Callable<Integer> {
   @Option(

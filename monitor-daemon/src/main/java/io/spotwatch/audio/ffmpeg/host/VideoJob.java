@@ -51,7 +51,7 @@ final class VideoJob implements AutoCloseable {
       throw new Decoder.Failure("no frame could be decoded");
     }
     String timing =
-        "atrim=start=0,aresample=async=1:min_hard_comp=0.02:first_pts=0,atrim=end=%sus,asetnsamples=%s"
+        "atrim=start=0,aresample=async=1:min_hard_comp=0.02:first_pts=0,apad,atrim=end=%sus,asetnsamples=%s"
             .formatted(lengthMicros, file.frameSamples(SOUND));
     try (Filters timer =
         new Filters(
