@@ -91,7 +91,7 @@ class SoundCardIT {
         Product.daemon(
             folder,
             environment,
-            "channels: [{id: pair, soundCard: {}}, {id: five, soundCard: {input: 5}}, {id: six, soundCard: {input: 6}}]")) {
+            "channels: [{id: pair, soundCard: {}}, {id: five, soundCard: {input: 5}, loudness: atsc-a85}, {id: six, soundCard: {input: 6}}]")) {
       daemon.awaitMetric("spotwatch_audio_seconds_total", 1);
       Process player =
           start(
@@ -111,6 +111,7 @@ class SoundCardIT {
       assertThat(daemon.detections())
           .extracting(Detection::channel, Detection::complete)
           .containsExactly(tuple("five", true));
+      assertThat(daemon.detections().get(0).loudness().integratedLufs()).isBetween(-24.0, -16.0);
     }
   }
 
