@@ -8,6 +8,7 @@ import io.spotwatch.base.event.Detection;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Loudness;
 import io.spotwatch.base.event.Pictures;
+import io.spotwatch.ledger.ad.TemplatePeriod;
 import io.spotwatch.support.Bus;
 import io.spotwatch.support.SampleStore;
 import io.spotwatch.support.Scratch;
@@ -212,6 +213,24 @@ class RedundancyTest {
 
   private static Detection onlyCounted(Detection... arriving) throws IOException {
     try (Store store = Stores.open(Scratch.folder())) {
+      store.library(
+          Stream.of("a", "b", "c")
+              .collect(
+                  Collectors.toMap(
+                      id -> id,
+                      id ->
+                          new TemplatePeriod.Details(
+                              id,
+                              false,
+                              "Acme",
+                              null,
+                              null,
+                              List.of(),
+                              30.0,
+                              Map.of("advertiser", "Acme", "title", id),
+                              null,
+                              null))),
+          Bus.START);
       for (Detection detection : arriving) {
         store.detection(detection, null);
       }
@@ -253,5 +272,28 @@ class RedundancyTest {
     assertThat(both.wasToldByPictures()).isTrue();
     assertThat(both.loudness().pass()).isNull();
     assertThat(both.reviewedAs("b", Map.of(), 30).wasToldByPictures()).isFalse();
+  }
+
+  @Test
+  void partsThatNameOtherVersionsAreOneWholeAiringOfTheVersionThatBothAllow() throws IOException {
+    Detection opening = heard("one", "a", 30, 0, 0, 12);
+    Detection rest =
+        Studio.with(heard("two", "b", 30, 12, 12, 30), "alternatives", List.of("a", "c"));
+    Detection told = opening.inspected(new Pictures(true, List.of("b", "c"), null), null);
+    Detection notB =
+        Studio.with(opening, "alternatives", List.of("c"))
+            .inspected(new Pictures(true, List.of("b"), null), null);
+    Detection notA = rest.inspected(new Pictures(true, List.of("a"), null), null);
+
+    assertThat(
+            List.of(
+                onlyCounted(told, rest),
+                onlyCounted(rest, told),
+                onlyCounted(notB, notA),
+                onlyCounted(notA, notB)))
+        .allMatch(both -> both.complete() && both.alternatives().isEmpty())
+        .allMatch(both -> both.templateId().equals(both.metadata().get("title")))
+        .extracting(Detection::templateId)
+        .containsExactly("a", "a", "c", "c");
   }
 }

@@ -7,6 +7,7 @@ import io.spotwatch.base.time.Periods;
 import io.spotwatch.ledger.ad.Ads;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -56,13 +57,34 @@ final class Explanation {
     return members.get(0);
   }
 
-  /** Its basis, stretched over what only others heard, as when one host takes over from another. */
+  /**
+   * Its basis, stretched over what only others heard, as when one host takes over from another.
+   * Where another part's pictures rule out its ad, it is of one that all parts leave open.
+   */
   Detection heard() {
-    return members.stream()
-        .filter(one -> adIdOf(one).equals(adIdOf(basis())))
-        .map(Observation::detection)
-        .reduce(Observation::joined)
-        .orElseThrow();
+    Detection all =
+        members.stream()
+            .filter(one -> !Collections.disjoint(possibleAdsOf(one), possibleAdsOf(basis())))
+            .map(Observation::detection)
+            .reduce(Observation::joined)
+            .orElseThrow();
+    List<String> others = all.alternatives();
+    return others.stream()
+        .findFirst()
+        .filter(id -> all.ruledOut().contains(all.templateId()))
+        .flatMap(id -> ads.at(id, basis().storedAt()))
+        .map(
+            version ->
+                all.asAd(
+                    others.get(0),
+                    version.period().details().metadata(),
+                    Stream.concat(others.stream().skip(1), Stream.of(all.templateId())).toList()))
+        .map(renamed -> renamed.inspected(all.pictures(), all.loudness()))
+        .orElse(all);
+  }
+
+  private List<String> possibleAdsOf(Observation found) {
+    return Stream.concat(Stream.of(adIdOf(found)), alternativesOf(found).stream()).toList();
   }
 
   boolean hasIdOf(Observation found) {

@@ -102,10 +102,11 @@ public record Settlement(Ads ads, Map<String, ZoneId> zones) {
       Explanation winner, List<Explanation> losers, Collection<Correction> corrections) {
     Observation basis = winner.basis();
     Review review = new Review(winner, corrections);
-    Optional<Ad> ad = winner.versionOf(basis).map(Ads.Version::ad);
     Detection heard = winner.heard();
+    Observation whole = new Observation(basis.row(), heard, basis.storedAt(), basis.isRepeat());
+    Optional<Ad> ad = winner.versionOf(whole).map(Ads.Version::ad);
     Detection counting =
-        heard.asAd(winner.adIdOf(basis), details(heard, ad), winner.alternativesOf(basis));
+        heard.asAd(winner.adIdOf(whole), details(heard, ad), winner.alternativesOf(whole));
     Correction choice = review.choice().orElse(null);
     if (choice != null) {
       Detection chosen = Objects.requireNonNull(choice.detection());
