@@ -4,7 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.spotwatch.audit.report.ReportSettings;
+import io.spotwatch.audit.report.StoredClips;
+import io.spotwatch.audit.report.format.Clips;
 import io.spotwatch.base.event.Detection;
+import io.spotwatch.base.event.Evidence;
 import io.spotwatch.base.event.Json;
 import io.spotwatch.base.event.Loudness;
 import io.spotwatch.base.event.Pictures;
@@ -16,6 +20,7 @@ import io.spotwatch.support.Stores;
 import io.spotwatch.support.Studio;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -211,26 +216,31 @@ class RedundancyTest {
     }
   }
 
+  private static Store storeOfVersions() throws IOException {
+    Store store = Stores.open(Scratch.folder());
+    store.library(
+        Stream.of("a", "b", "c")
+            .collect(
+                Collectors.toMap(
+                    id -> id,
+                    id ->
+                        new TemplatePeriod.Details(
+                            id,
+                            false,
+                            "Acme",
+                            null,
+                            null,
+                            List.of(),
+                            30.0,
+                            Map.of("advertiser", "Acme", "title", id),
+                            null,
+                            null))),
+        Bus.START);
+    return store;
+  }
+
   private static Detection onlyCounted(Detection... arriving) throws IOException {
-    try (Store store = Stores.open(Scratch.folder())) {
-      store.library(
-          Stream.of("a", "b", "c")
-              .collect(
-                  Collectors.toMap(
-                      id -> id,
-                      id ->
-                          new TemplatePeriod.Details(
-                              id,
-                              false,
-                              "Acme",
-                              null,
-                              null,
-                              List.of(),
-                              30.0,
-                              Map.of("advertiser", "Acme", "title", id),
-                              null,
-                              null))),
-          Bus.START);
+    try (Store store = storeOfVersions()) {
       for (Detection detection : arriving) {
         store.detection(detection, null);
       }
@@ -295,5 +305,30 @@ class RedundancyTest {
         .allMatch(both -> both.templateId().equals(both.metadata().get("title")))
         .extracting(Detection::templateId)
         .containsExactly("a", "a", "c", "c");
+  }
+
+  @Test
+  void aProofDoesNotShowTheMasterOfAVersionThatAnotherPartRuledOut() throws IOException {
+    Evidence clip = Evidence.of("audio/wav", 1, "00", Bus.START, 18);
+    Evidence onAir = Evidence.of(Evidence.JPEG, 1, "01", Bus.START, 0);
+    Map<String, Evidence> masters =
+        Map.of(
+            "a", Evidence.of(Evidence.JPEG, 1, "02", null, 0),
+            "b", Evidence.of(Evidence.JPEG, 1, "03", null, 0));
+    Detection opening =
+        heard("one", "a", 30, 0, 0, 12).inspected(new Pictures(true, List.of("b"), null), null);
+    Detection rest =
+        Studio.with(heard("two", "b", 30, 12, 12, 30), "alternatives", List.of("a"))
+            .withEvidence(clip.withPictures(List.of(new Evidence.Still(20, onAir, masters)), null));
+
+    try (Store store = storeOfVersions()) {
+      store.detection(rest, Files.write(Scratch.folder().resolve("clip"), new byte[4]));
+      store.detection(opening, null);
+      Clips.Clip shown =
+          (Clips.Clip) new StoredClips(store.airings(), ReportSettings.DEFAULT).of(rest.id());
+
+      assertThat(shown.templateId()).isEqualTo("a");
+      assertThat(shown.evidence().stills().get(0).masters()).containsOnlyKeys("a");
+    }
   }
 }

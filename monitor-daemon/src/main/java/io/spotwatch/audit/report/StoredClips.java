@@ -25,13 +25,13 @@ public record StoredClips(AiringLog log, ReportSettings settings) implements Cli
               ? "it has passed its retention"
               : "it was not collected from its host");
     }
+    // Masters go by the ids that they had then, so a rename or a merge changes nothing here.
+    String matchedId = stored.original().templateId();
+    boolean isOfAnotherAd =
+        "reassigned".equals(found.reviewed()) || found.ruledOut().contains(matchedId);
     return new Clip(
         stored.evidence(),
-        found
-            .evidence()
-            .withMasters(
-                ("reassigned".equals(found.reviewed()) ? found : stored.original()).templateId()
-                    ::equals),
+        found.evidence().withMasters((isOfAnotherAd ? found.templateId() : matchedId)::equals),
         found.channel(),
         LocalDateTime.ofInstant(
             Objects.requireNonNull(found.start()), settings.on(found.channel()).zone()),
