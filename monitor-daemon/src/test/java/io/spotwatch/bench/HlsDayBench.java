@@ -60,7 +60,7 @@ public final class HlsDayBench {
         StreamSettings settings =
             new StreamSettings(url, TrackChoice.MAIN, InputSelector.MIX, null, Http.USER_AGENT);
         StreamSource source =
-            new StreamSource(settings, Tools.FFMPEG, http, inputs.get(number), clock);
+            new StreamSource(settings, Tools.FFMPEG, http, null, inputs.get(number), clock);
         Threads.daemon("station", () -> listen(source, clock, hours, hourly)).start();
       }
       for (int hour = 1; hour <= hours; hour++) {

@@ -118,7 +118,8 @@ public final class Listener implements AutoCloseable {
   /** Listens until a time, and stops as a daemon does. Another call is a restart. */
   public Listener listen(String url, double untilSeconds) {
     AudioInput input = monitoring.monitor().add(CHANNEL, Profile.LINE, null);
-    StreamSource source = new StreamSource(settings(url), backend.ffmpeg(), http(), input, clock);
+    StreamSource source =
+        new StreamSource(settings(url), backend.ffmpeg(), http(), null, input, clock);
     while (seconds() < untilSeconds) {
       clock.sleep(source.step());
     }

@@ -193,35 +193,15 @@ public record Detection(
         others.size() == alternatives.size()
             ? confidence
             : Json.round(Math.min(1, confidence * (1 + alternatives.size()) / (1 + others.size())));
-    return new Detection(
-        schemaVersion,
-        type,
-        id,
-        triggerId,
-        channel,
+    return with(
         templateId,
         metadata,
-        start,
-        end,
-        triggeredAt,
-        startOffsetSeconds,
-        triggerOffsetSeconds,
-        airtimeSeconds,
-        templateSeconds,
-        templateStartSeconds,
-        templateEndSeconds,
-        complete,
-        coverage,
-        gaps,
-        speed,
-        share,
         others,
-        receiver,
         backfilled,
         supersedes,
         evidence,
-        reviewed,
         outOfFlight,
+        share,
         seen,
         measured);
   }
@@ -277,6 +257,21 @@ public record Detection(
       @Nullable String replaced,
       @Nullable Evidence clip,
       @Nullable Boolean outside) {
+    return with(
+        adId, details, others, late, replaced, clip, outside, confidence, pictures, loudness);
+  }
+
+  private Detection with(
+      String adId,
+      Map<String, String> details,
+      List<String> others,
+      @Nullable Boolean late,
+      @Nullable String replaced,
+      @Nullable Evidence clip,
+      @Nullable Boolean outside,
+      double share,
+      @Nullable Pictures seen,
+      @Nullable Loudness measured) {
     return new Detection(
         schemaVersion,
         type,
@@ -298,7 +293,7 @@ public record Detection(
         coverage,
         gaps,
         speed,
-        confidence,
+        share,
         others,
         receiver,
         late,
@@ -306,7 +301,7 @@ public record Detection(
         clip,
         reviewed,
         outside,
-        pictures,
-        loudness);
+        seen,
+        measured);
   }
 }

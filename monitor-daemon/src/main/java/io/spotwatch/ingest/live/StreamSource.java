@@ -19,11 +19,6 @@ public final class StreamSource extends LiveSource {
   private final Station station;
   private String lastTracks = "";
 
-  public StreamSource(
-      StreamSettings settings, Ffmpeg ffmpeg, Http http, AudioInput input, Clock clock) {
-    this(settings, ffmpeg, http, null, input, clock);
-  }
-
   /** With {@code shared}, it takes its bytes from that where it can. */
   public StreamSource(
       StreamSettings settings,

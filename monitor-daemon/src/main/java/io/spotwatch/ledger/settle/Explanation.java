@@ -62,23 +62,22 @@ final class Explanation {
    * Where another part's pictures rule out its ad, it is of one that all parts leave open.
    */
   Detection heard() {
+    List<String> possible = possibleAdsOf(basis());
     Detection all =
         members.stream()
-            .filter(one -> !Collections.disjoint(possibleAdsOf(one), possibleAdsOf(basis())))
+            .filter(one -> !Collections.disjoint(possibleAdsOf(one), possible))
             .map(Observation::detection)
             .reduce(Observation::joined)
             .orElseThrow();
-    List<String> others = all.alternatives();
-    return others.stream()
-        .findFirst()
-        .filter(id -> all.ruledOut().contains(all.templateId()))
-        .flatMap(id -> ads.at(id, basis().storedAt()))
-        .map(
-            version ->
-                all.asAd(
-                    others.get(0),
-                    version.period().details().metadata(),
-                    Stream.concat(others.stream().skip(1), Stream.of(all.templateId())).toList()))
+    if (all.alternatives().isEmpty() || !all.ruledOut().contains(all.templateId())) {
+      return all;
+    }
+    List<String> others = new ArrayList<>(all.alternatives());
+    String open = others.remove(0);
+    // It gives up its share of the confidence as any alternative does that is ruled out.
+    others.add(all.templateId());
+    return ads.at(open, basis().storedAt())
+        .map(version -> all.asAd(open, version.period().details().metadata(), others))
         .map(renamed -> renamed.inspected(all.pictures(), all.loudness()))
         .orElse(all);
   }

@@ -34,7 +34,7 @@ public record Differences(List<Run> runs, List<Double> clarity) {
   record Moment(int frame, double worth) {}
 
   /** Frames in a row that differ in the same place. */
-  record Run(int one, int other, List<Moment> moments) {
+  record Run(List<Moment> moments) {
     boolean includes(int frame) {
       return moments.stream().anyMatch(moment -> moment.frame == frame);
     }
@@ -68,12 +68,7 @@ public record Differences(List<Run> runs, List<Double> clarity) {
       for (int one = 0; one < versions.size(); one++) {
         for (int other = 0; other < one; other++) {
           Pair pair = pairs.computeIfAbsent(List.of(one, other), any -> new Pair());
-          compare(
-              showing.get(one),
-              showing.get(other),
-              new Run(one, other, new ArrayList<>()),
-              frame,
-              pair);
+          compare(showing.get(one), showing.get(other), frame, pair);
           differing =
               Math.max(
                   differing, pair.last.cardinality() / (Filmstrip.WIDTH * Filmstrip.HEIGHT / 4.0));
@@ -124,7 +119,7 @@ public record Differences(List<Run> runs, List<Double> clarity) {
    * into the next frame counts.
    */
   private static void compare(
-      @Nullable Showing one, @Nullable Showing other, Run fresh, int frame, Pair pair) {
+      @Nullable Showing one, @Nullable Showing other, int frame, Pair pair) {
     BitSet pixels = new BitSet();
     double levels = 0;
     double moving = 0;
@@ -148,7 +143,7 @@ public record Differences(List<Run> runs, List<Double> clarity) {
       pixels.clear();
     } else {
       if (!pixels.intersects(pair.last)) {
-        pair.runs.add(fresh);
+        pair.runs.add(new Run(new ArrayList<>()));
       }
       pair.runs
           .get(pair.runs.size() - 1)

@@ -60,16 +60,10 @@ public record VersionChoice(
       return none(Outcome.ALIKE, List.of());
     }
     List<Integer> shown =
-        moments.stream()
-            .filter(
-                frame ->
-                    differences.runs().stream()
-                        .filter(run -> run.includes(frame))
-                        .anyMatch(
-                            run ->
-                                moments.stream()
-                                    .takeWhile(earlier -> !earlier.equals(frame))
-                                    .noneMatch(run::includes)))
+        differences.runs().stream()
+            .flatMap(run -> moments.stream().filter(run::includes).limit(1))
+            .distinct()
+            .sorted(Comparator.comparingInt(moments::indexOf))
             .limit(MAX_SHOWN)
             .toList();
     List<AirPath.Window> references =
@@ -103,6 +97,9 @@ public record VersionChoice(
     for (int one = 0; one < cases.size(); one++) {
       Case own = cases.get(one);
       for (int other = 0; other < cases.size() && !own.isContradicted; other++) {
+        if (other == one) {
+          continue;
+        }
         Contest contest = Contest.atItsBest(framings, one, other, path.covered());
         own.isContradicted |= contest.isLost();
         if (contest.isWon()) {

@@ -64,7 +64,7 @@ class RtspTest {
       // The server sends all at once, which this clock makes the pace of live audio.
       ManualClock clock = new ManualClock(Bus.START);
       StreamSource source =
-          new StreamSource(settings, backend.ffmpeg(), new Http(Map.of()), input, clock);
+          new StreamSource(settings, backend.ffmpeg(), new Http(Map.of()), null, input, clock);
 
       while (input.feed.ring().position() < 3 * Samples.RATE && input.faults.isEmpty()) {
         source.step();

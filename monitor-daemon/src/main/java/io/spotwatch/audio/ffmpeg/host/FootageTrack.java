@@ -82,18 +82,10 @@ final class FootageTrack implements AutoCloseable {
       if (!master.read(packet)) {
         return null;
       }
-      byte[] bytes = new byte[packet.size()];
-      if (bytes.length > 0) {
-        packet.data().get(bytes);
-      }
-      PacketHeader header =
-          new PacketHeader(
-              true,
-              Libav.micros(packet.pts(), microsPerTick),
-              Libav.micros(packet.dts(), microsPerTick),
-              (packet.flags() & avcodec.AV_PKT_FLAG_KEY) != 0,
-              bytes.length);
-      return new Packet(Objects.requireNonNull(format), header.later(-startMicros), bytes);
+      return new Packet(
+          Objects.requireNonNull(format),
+          Libav.headerOf(packet, true, microsPerTick).later(-startMicros),
+          Libav.bytesOf(packet));
     }
     DataInputStream in = Objects.requireNonNull(saved);
     for (int kind = in.read(); kind >= 0; kind = in.read()) {

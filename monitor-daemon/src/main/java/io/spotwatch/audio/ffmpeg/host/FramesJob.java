@@ -136,11 +136,7 @@ final class FramesJob implements AutoCloseable {
               "mjpeg", TrackEncoder.forPictures(frame), 1, Map.of("flags", "+qscale+bitexact"))) {
         jpeg.encode(
             frame.quality(JPEG_QUANTISER * avutil.FF_QP2LAMBDA).pts(0),
-            packet -> {
-              byte[] bytes = new byte[packet.size()];
-              packet.data().get(bytes);
-              send(frame, bytes);
-            });
+            packet -> send(frame, Libav.bytesOf(packet)));
       }
       return;
     }

@@ -7,15 +7,20 @@ import static org.bytedeco.ffmpeg.global.avutil.AV_LOG_WARNING;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.spotwatch.audio.ffmpeg.Decoder;
 import io.spotwatch.audio.ffmpeg.PacketHeader;
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
 import java.util.regex.Pattern;
+import org.bytedeco.ffmpeg.avcodec.AVCodec;
+import org.bytedeco.ffmpeg.avcodec.AVCodecContext;
+import org.bytedeco.ffmpeg.avcodec.AVPacket;
 import org.bytedeco.ffmpeg.avformat.AVIOInterruptCB;
 import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.avutil.AVDictionaryEntry;
 import org.bytedeco.ffmpeg.avutil.AVRational;
 import org.bytedeco.ffmpeg.avutil.LogCallback;
+import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avformat;
 import org.bytedeco.ffmpeg.global.avutil;
 import org.bytedeco.javacpp.BytePointer;
@@ -101,6 +106,35 @@ final class Libav {
   /** No timestamp has the same value in both units. */
   static long micros(long ticks, double microsPerTick) {
     return ticks == avutil.AV_NOPTS_VALUE ? PacketHeader.UNTIMED : (long) (ticks * microsPerTick);
+  }
+
+  static PacketHeader headerOf(AVPacket packet, boolean isVideo, double microsPerTick) {
+    return new PacketHeader(
+        isVideo,
+        micros(packet.pts(), microsPerTick),
+        micros(packet.dts(), microsPerTick),
+        (packet.flags() & avcodec.AV_PKT_FLAG_KEY) != 0,
+        packet.size());
+  }
+
+  static byte[] bytesOf(AVPacket packet) {
+    byte[] bytes = new byte[packet.size()];
+    if (bytes.length > 0) {
+      packet.data().get(bytes);
+    }
+    return bytes;
+  }
+
+  /** If it cannot be opened, it is freed. */
+  static void open(AVCodecContext codec, AVCodec coder, Map<String, String> settings)
+      throws IOException {
+    AVDictionary options = dictionary(settings);
+    int result = avcodec.avcodec_open2(codec, coder, options);
+    avutil.av_dict_free(options);
+    if (result < 0) {
+      avcodec.avcodec_free_context(codec);
+    }
+    check(result);
   }
 
   /** The caller frees it. */

@@ -1,7 +1,6 @@
 package io.spotwatch.audio.ffmpeg.host;
 
 import io.spotwatch.audio.ffmpeg.HostProtocol;
-import io.spotwatch.audio.ffmpeg.PacketHeader;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -11,7 +10,6 @@ import java.util.HashMap;
 import java.util.Map;
 import org.bytedeco.ffmpeg.avcodec.AVPacket;
 import org.bytedeco.ffmpeg.avformat.AVStream;
-import org.bytedeco.ffmpeg.global.avcodec;
 
 /** Sends packets as they are, many at a time, since waking the parent costs more than copying. */
 final class PacketWriter {
@@ -52,14 +50,7 @@ final class PacketWriter {
       headingOut.writeByte(HostProtocol.FORMAT);
       TrackFormats.of(stream, isVideo).write(headingOut);
     }
-    double microsPerTick = Libav.microsPerTick(stream.time_base());
-    new PacketHeader(
-            isVideo,
-            Libav.micros(packet.pts(), microsPerTick),
-            Libav.micros(packet.dts(), microsPerTick),
-            (packet.flags() & avcodec.AV_PKT_FLAG_KEY) != 0,
-            packet.size())
-        .write(headingOut);
+    Libav.headerOf(packet, isVideo, Libav.microsPerTick(stream.time_base())).write(headingOut);
     gathered = gathered.capacity() == 0 ? ByteBuffer.allocateDirect(GATHERED_BYTES) : gathered;
     ByteBuffer[] parts = {
       gathered,

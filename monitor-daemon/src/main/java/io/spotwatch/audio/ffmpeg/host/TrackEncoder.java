@@ -6,7 +6,6 @@ import java.util.function.Consumer;
 import org.bytedeco.ffmpeg.avcodec.AVCodec;
 import org.bytedeco.ffmpeg.avcodec.AVCodecContext;
 import org.bytedeco.ffmpeg.avcodec.AVPacket;
-import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.avutil.AVFrame;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** An encoder for frames of one form. */
 final class TrackEncoder implements AutoCloseable {
   private final AVCodecContext codec;
-  private final AVPacket packet = avcodec.av_packet_alloc();
+  private final AVPacket packet;
 
   /** Its packets and frames are timed in so many ticks a second. */
   TrackEncoder(
@@ -25,13 +24,8 @@ final class TrackEncoder implements AutoCloseable {
     codec = avcodec.avcodec_alloc_context3(encoder).thread_count(1);
     codec.time_base().num(1).den(ticksPerSecond);
     form.accept(codec);
-    AVDictionary options = Libav.dictionary(settings);
-    int result = avcodec.avcodec_open2(codec, encoder, options);
-    avutil.av_dict_free(options);
-    if (result < 0) {
-      close();
-    }
-    Libav.check(result);
+    Libav.open(codec, encoder, settings);
+    packet = avcodec.av_packet_alloc();
   }
 
   static Consumer<AVCodecContext> forPictures(AVFrame frame) {

@@ -9,7 +9,6 @@ import org.bytedeco.ffmpeg.avcodec.AVCodecContext;
 import org.bytedeco.ffmpeg.avcodec.AVCodecDescriptor;
 import org.bytedeco.ffmpeg.avcodec.AVCodecParameters;
 import org.bytedeco.ffmpeg.avformat.AVStream;
-import org.bytedeco.ffmpeg.avutil.AVDictionary;
 import org.bytedeco.ffmpeg.avutil.AVRational;
 import org.bytedeco.ffmpeg.global.avcodec;
 import org.bytedeco.ffmpeg.global.avutil;
@@ -82,13 +81,7 @@ final class TrackFormats {
       codec.extradata(header.put(format.header())).extradata_size(length);
     }
     // Loudness is measured before Dolby's compression of the dynamic range.
-    AVDictionary options = Libav.dictionary(Map.of("drc_scale", "0"));
-    int result = avcodec.avcodec_open2(codec, decoder, options);
-    avutil.av_dict_free(options);
-    if (result < 0) {
-      avcodec.avcodec_free_context(codec);
-    }
-    Libav.check(result);
+    Libav.open(codec, decoder, Map.of("drc_scale", "0"));
     return codec;
   }
 }
